@@ -1,0 +1,3 @@
+//! The `ftsp` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The ftsp campaign coordinator.

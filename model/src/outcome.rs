@@ -1,0 +1,80 @@
+//! What a solver reports, while it runs and when it ends.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Statistics, Tour};
+
+/// What is known about a run's tour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    /// Proved to cost least.
+    Optimal,
+    /// Valid, but a cheaper one may exist.
+    Feasible,
+}
+
+/// Which side of the optimum a bound is on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum BoundKind {
+    /// No tour costs less.
+    Lower,
+    /// Some tour costs this much.
+    Upper,
+}
+
+/// A bound that has just improved.
+#[derive(Clone, Copy, Debug)]
+pub enum Improvement<'a> {
+    /// A cheaper tour.
+    Tour(&'a Tour),
+    /// A higher lower bound.
+    LowerBound(f64),
+}
+
+/// The result of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The best tour found.
+    pub tour: Tour,
+    /// No tour costs less. It equals the tour's cost once that is proved. Heuristics give none.
+    pub lower_bound: Option<f64>,
+    /// The run's wall-clock time.
+    pub seconds: f64,
+    /// When the tour was found.
+    pub seconds_to_best: f64,
+    /// How the search went.
+    pub statistics: Statistics,
+}
+
+impl Outcome {
+    /// Gathers the result of a run.
+    pub fn new(
+        tour: Tour,
+        lower_bound: Option<f64>,
+        seconds: f64,
+        seconds_to_best: f64,
+        statistics: Statistics,
+    ) -> Self {
+        Self { tour, lower_bound, seconds, seconds_to_best, statistics }
+    }
+
+    /// `Optimal` when the lower bound has reached the tour's cost.
+    pub fn status(&self) -> Status {
+        match self.lower_bound {
+            Some(bound) if bound >= self.tour.cost() => Status::Optimal,
+            _ => Status::Feasible,
+        }
+    }
+}
+
+/// The gap `100·(UB−LB)/LB`. There is none when the lower bound is 0 and the cost is not.
+pub fn gap_percent(cost: f64, lower_bound: f64) -> Option<f64> {
+    if cost == lower_bound {
+        Some(0.0)
+    } else {
+        (lower_bound > 0.0).then(|| 100.0 * (cost - lower_bound) / lower_bound)
+    }
+}

@@ -1,0 +1,1 @@
+//! What the ftsp coordinator and its workers agree on.
