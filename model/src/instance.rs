@@ -24,35 +24,122 @@ impl Family {
         };
         shapes.into_iter().map(block).collect()
     }
+
+    /// The families of a plain TSP: one, wholly visited, unless there is only the depot.
+    pub(crate) fn visit_all(nodes: usize) -> Vec<Self> {
+        Self::consecutive((nodes > 1).then(|| (nodes - 1, nodes - 1)))
+    }
 }
 
 /// Why costs and families do not make an instance.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum InstanceError {
-    /// To be refined.
-    #[error("{0}")]
-    Invalid(String),
+    /// There are more nodes than the [`limits`](crate::limits) allow.
+    #[error("{nodes} nodes are more than the limit of {limit}")]
+    TooManyNodes {
+        /// The nodes asked for.
+        nodes: usize,
+        /// The limit for this kind of costs.
+        limit: usize,
+    },
+    /// The costs are for another number of nodes than the families hold.
+    #[error(
+        "the depot and families make {nodes} nodes, which need {expected} entries, not {found}"
+    )]
+    WrongSize {
+        /// The depot and the families' members.
+        nodes: usize,
+        /// The points or matrix cells that they need.
+        expected: usize,
+        /// Those given.
+        found: usize,
+    },
+    /// The family with this index has no members.
+    #[error("family {} has no members", .0 + 1)]
+    EmptyFamily(usize),
+    /// A family needs more visits than it has members.
+    #[error("family {} needs {visits} visits but has only {size} members", family + 1)]
+    DemandAboveSize {
+        /// The family's index, from 0. Messages count from 1.
+        family: usize,
+        /// Its demand.
+        visits: usize,
+        /// Its number of members.
+        size: usize,
+    },
+    /// This member of a family is the depot, or is past the last node.
+    #[error("node {0} is in a family but is not a customer")]
+    NotACustomer(usize),
+    /// This node is listed twice, in one family or in two.
+    #[error("node {0} is listed twice in the families")]
+    RepeatedMember(usize),
+    /// A cost is negative, infinite or not a number.
+    #[error("the cost from node {from} to node {to} is {cost}: it must be finite and not negative")]
+    BadCost {
+        /// The matrix's row.
+        from: usize,
+        /// Its column.
+        to: usize,
+        /// The cost.
+        cost: f64,
+    },
+    /// A cost is so large that a tour's sum could overflow.
+    #[error("the cost from node {from} to node {to}, {cost:e}, could overflow a tour's sum")]
+    CostOverflow {
+        /// The matrix's row.
+        from: usize,
+        /// Its column.
+        to: usize,
+        /// The cost.
+        cost: f64,
+    },
+    /// A point is not finite, is too far out, or is off the globe that its metric needs.
+    #[error("the coordinates of node {node} are out of range")]
+    BadPoint {
+        /// The point's node.
+        node: usize,
+    },
 }
 
 /// Costs and families. It has no name, so a solver cannot recognise it.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// Deserialising one checks it as [`Instance::new`] does.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Instance {
     costs: Costs,
     families: Vec<Family>,
+    #[serde(skip)]
     family_of: Vec<usize>,
+    #[serde(skip)]
     symmetric: bool,
+}
+
+/// The serialised fields of an [`Instance`], in the same order.
+#[derive(Deserialize)]
+struct Unchecked {
+    costs: Costs,
+    families: Vec<Family>,
+}
+
+impl TryFrom<Unchecked> for Instance {
+    type Error = InstanceError;
+
+    fn try_from(Unchecked { costs, families }: Unchecked) -> Result<Self, InstanceError> {
+        Self::new(costs, families)
+    }
 }
 
 impl Instance {
     /// Checks that the families partition the customers, that their demands can be met, and that
     /// every cost is finite and not negative.
-    pub fn new(costs: Costs, families: Vec<Family>) -> Result<Self, InstanceError> {
+    ///
+    /// A family may need no visits. When none needs any, the only tour is the depot alone.
+    pub fn new(mut costs: Costs, families: Vec<Family>) -> Result<Self, InstanceError> {
         let nodes = 1 + families.iter().map(|f| f.members.len()).sum::<usize>();
-        let mut family_of = vec![usize::MAX; nodes];
-        for (index, family) in families.iter().enumerate() {
-            family.members.iter().for_each(|&m| family_of[m] = index);
-        }
+        costs.validate(nodes)?;
+        let family_of = index_members(&families, nodes)?;
         let symmetric = match &costs {
             Costs::Matrix(m) => {
                 (0..nodes).all(|i| (0..i).all(|j| m[i * nodes + j] == m[j * nodes + i]))
@@ -100,5 +187,32 @@ impl Instance {
     /// Whether every cost is the same in both directions.
     pub fn is_symmetric(&self) -> bool {
         self.symmetric
+    }
+}
+
+/// Each node's family, provided that the families partition the customers.
+fn index_members(families: &[Family], nodes: usize) -> Result<Vec<usize>, InstanceError> {
+    const NO_FAMILY: usize = usize::MAX;
+    let mut family_of = vec![NO_FAMILY; nodes];
+    for (index, family) in families.iter().enumerate() {
+        check_shape(index, family.members.len(), family.visits)?;
+        for &node in &family.members {
+            if !(1..nodes).contains(&node) {
+                return Err(InstanceError::NotACustomer(node));
+            }
+            if std::mem::replace(&mut family_of[node], index) != NO_FAMILY {
+                return Err(InstanceError::RepeatedMember(node));
+            }
+        }
+    }
+    Ok(family_of)
+}
+
+/// Checks that a family of this size can get this many visits.
+pub(crate) fn check_shape(family: usize, size: usize, visits: usize) -> Result<(), InstanceError> {
+    match size {
+        0 => Err(InstanceError::EmptyFamily(family)),
+        _ if visits > size => Err(InstanceError::DemandAboveSize { family, visits, size }),
+        _ => Ok(()),
     }
 }

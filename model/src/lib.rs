@@ -3,18 +3,34 @@
 //! Node 0 is the depot and every other node belongs to one [`Family`]. A [`Tour`] starts and ends at
 //! the depot and visits exactly the demanded number of members of each family.
 
+pub mod catalogue;
 mod costs;
+mod formats;
+pub mod generate;
+mod hash;
 mod instance;
+pub mod limits;
+mod metric;
+mod named;
 mod outcome;
 mod settings;
 mod statistics;
+pub mod text;
 mod tour;
 
-pub use costs::{Costs, Metric, Point};
+pub use costs::{Costs, Point};
+pub use formats::{
+    ReadOptions, TourFileError, WriteError, read_instance, read_instance_with, read_tour,
+    write_matrix, write_tour, write_tsplib,
+};
+pub use hash::{ContentHash, InvalidHash};
 pub use instance::{Family, Instance, InstanceError};
+pub use metric::{Metric, UnknownMetric};
+pub use named::NamedInstance;
 pub use outcome::{BoundKind, Improvement, Outcome, Status, gap_percent};
 pub use settings::{Ablation, Method, Preset, Settings};
 pub use statistics::{
     Front, HeuristicStatistics, ParameterChoice, PhaseSeconds, Statistics, TreeStatistics,
 };
+pub use text::ReadError;
 pub use tour::{Tour, TourError};

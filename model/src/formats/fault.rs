@@ -1,0 +1,46 @@
+//! What a parser reports, before the file's name is added.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use crate::{InstanceError, ReadError};
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+/// A cause, and the line that has it.
+#[derive(Debug)]
+pub(super) struct Fault {
+    line: Option<usize>,
+    cause: String,
+}
+
+impl Fault {
+    pub fn at(line: usize, cause: impl Display) -> Self {
+        Self { line: Some(line), cause: cause.to_string() }
+    }
+
+    pub fn whole(cause: impl Display) -> Self {
+        Self { line: None, cause: cause.to_string() }
+    }
+
+    pub fn in_file(self, path: &Path) -> ReadError {
+        ReadError::new(path, self.line, self.cause)
+    }
+}
+
+impl From<InstanceError> for Fault {
+    fn from(error: InstanceError) -> Self {
+        Self::whole(error)
+    }
+}
+
+/// Passes if `holds`, and otherwise blames a line, with a cause written as for `format!`.
+macro_rules! require {
+    ($holds:expr, $line:expr, $($cause:tt)+) => {
+        match $holds {
+            true => {}
+            false => return Err($crate::formats::fault::Fault::at($line, format!($($cause)+))),
+        }
+    };
+}
+pub(super) use require;

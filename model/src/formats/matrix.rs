@@ -1,0 +1,71 @@
+//! The matrix format of Bernardino and Paias: totals, sizes, visits, then every cost.
+
+use super::fault::{Fault, Parsed, require};
+use super::grid::{self, Layout};
+use super::numbers::Reals;
+use super::scan::{Block, Field, Line, check_nodes, check_totals};
+use crate::instance::check_shape;
+use crate::limits::MAX_MATRIX_NODES;
+use crate::{Costs, Family, Instance, NamedInstance};
+
+/// The first line of several numbers. Whatever stands above it is a title.
+fn header(file: Block<'_>) -> Option<Line<'_>> {
+    file.lines().find(|line| line.is_numeric() && line.fields().nth(1).is_some())
+}
+
+pub(super) fn recognises(file: Block<'_>) -> bool {
+    header(file).is_some()
+}
+
+pub(super) fn parse(file: Block<'_>) -> Parsed<NamedInstance> {
+    let header = header(file).ok_or_else(|| Fault::whole("the file holds no numbers"))?;
+    let totals: [Field; 3] = header.exactly("the numbers of customers, families and visits")?;
+    let [customers, families, visits] =
+        [totals[0].count()?, totals[1].count()?, totals[2].count()?];
+    check_nodes(customers.saturating_add(1), MAX_MATRIX_NODES, header.number)?;
+    require!(
+        families <= customers,
+        header.number,
+        "{customers} customers cannot fill {families} families"
+    );
+
+    let mut rest = file.after(totals[2]);
+    if let Some(end) = rest.lines().last().filter(|line| line.text.eq_ignore_ascii_case("EOF")) {
+        rest = rest.before(end);
+    }
+    let sizes = take_list(&mut rest, families, "sizes")?;
+    let demands = take_list(&mut rest, families, "visits")?;
+    let mut shapes = Vec::new();
+    for (family, (size, demand)) in sizes.into_iter().zip(demands).enumerate() {
+        let shape = (size.count()?, demand.count()?);
+        let line = if shape.0 == 0 { size.line } else { demand.line };
+        check_shape(family, shape.0, shape.1).map_err(|error| Fault::at(line, error))?;
+        shapes.push(shape);
+    }
+    check_totals(&shapes, customers, visits, header.number)?;
+
+    let mut reals = Reals::default();
+    let matrix = grid::read(rest, Layout::Full, customers + 1, &mut reals)?;
+    reals.finish()?;
+    Ok(NamedInstance::new("", Instance::new(Costs::Matrix(matrix), Family::consecutive(shapes))?))
+}
+
+/// Takes a value for each family. The list may be wrapped, but it ends where a line does.
+fn take_list<'a>(rest: &mut Block<'a>, families: usize, what: &str) -> Parsed<Vec<Field<'a>>> {
+    let mut fields = rest.fields();
+    let list: Vec<_> = fields.by_ref().take(families).collect();
+    require!(
+        list.len() == families,
+        rest.last_line(),
+        "the file is cut short in the families' {what}"
+    );
+    if let (Some(first), Some(&last)) = (list.first(), list.last()) {
+        require!(
+            fields.next().is_none_or(|next| next.line > last.line),
+            first.line,
+            "expected {families} {what}, one for each family"
+        );
+        *rest = rest.after(last);
+    }
+    Ok(list)
+}

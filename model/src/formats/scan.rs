@@ -1,0 +1,167 @@
+//! Lines and fields of the formats that are columns of numbers. Nothing here copies the text.
+
+use std::fmt;
+
+use super::fault::{Fault, Parsed, require};
+use crate::InstanceError;
+use crate::text::excerpt;
+
+/// Consecutive lines of a file.
+#[derive(Clone, Copy)]
+pub(super) struct Block<'a> {
+    text: &'a str,
+    /// The number of the line on which the block starts.
+    pub first_line: usize,
+    /// Whether commas stand between numbers, and so not within them.
+    commas_separate: bool,
+}
+
+/// A line that is neither blank nor a `#` comment.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    pub number: usize,
+    pub text: &'a str,
+    commas_separate: bool,
+}
+
+/// One value of a file. It is displayed as a quotation.
+#[derive(Clone, Copy)]
+pub(super) struct Field<'a> {
+    pub line: usize,
+    pub text: &'a str,
+}
+
+/// What separates values in every file. Quotes are there for spreadsheets that quote each cell.
+fn is_gap(character: char) -> bool {
+    character.is_whitespace() || matches!(character, ';' | '"')
+}
+
+/// What may pad a line or a header's value.
+pub(super) fn is_padding(character: char) -> bool {
+    is_gap(character) || character == ','
+}
+
+impl<'a> Block<'a> {
+    /// A whole file.
+    pub fn new(text: &'a str) -> Self {
+        let file = Self { text, first_line: 1, commas_separate: false };
+        let commas_separate = text.contains(',') && file.lines().any(Line::is_comma_separated);
+        Self { commas_separate, ..file }
+    }
+
+    pub fn lines(self) -> impl Iterator<Item = Line<'a>> + Clone {
+        let Self { first_line, commas_separate, .. } = self;
+        (first_line..)
+            .zip(self.text.lines())
+            .map(move |(number, text)| Line {
+                number,
+                text: text.trim_matches(is_padding),
+                commas_separate,
+            })
+            .filter(|line| !line.text.is_empty() && !line.text.starts_with('#'))
+    }
+
+    pub fn fields(self) -> impl Iterator<Item = Field<'a>> {
+        self.lines().flat_map(Line::fields)
+    }
+
+    /// The number of the last line that holds anything.
+    pub fn last_line(self) -> usize {
+        self.lines().last().map_or(self.first_line, |line| line.number)
+    }
+
+    /// What follows a field of this block.
+    pub fn after(self, field: Field<'a>) -> Self {
+        let text = &self.text[self.offset(field.text) + field.text.len()..];
+        Self { text: text.trim_start_matches([' ', '\t', ':']), first_line: field.line, ..self }
+    }
+
+    /// What precedes a line of this block.
+    pub fn before(self, line: Line<'a>) -> Self {
+        Self { text: &self.text[..self.offset(line.text)], ..self }
+    }
+
+    fn offset(self, part: &'a str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+}
+
+impl<'a> Line<'a> {
+    pub fn fields(self) -> impl Iterator<Item = Field<'a>> + Clone {
+        self.text
+            .split(move |c| is_gap(c) || (self.commas_separate && c == ','))
+            .filter(|text| !text.is_empty())
+            .map(move |text| Field { line: self.number, text })
+    }
+
+    /// The line's fields, which must be `N`, as `expected` describes them.
+    pub fn exactly<const N: usize>(self, expected: &str) -> Parsed<[Field<'a>; N]> {
+        let fields: Vec<_> = self.fields().take(N + 1).collect();
+        fields.try_into().map_err(|_| {
+            Fault::at(self.number, format!("expected {expected}, found `{}`", excerpt(self.text)))
+        })
+    }
+
+    /// Whether the line holds digits and nothing that a number cannot hold.
+    pub fn is_numeric(self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit())
+            && self.text.chars().all(|c| c.is_ascii_digit() || is_padding(c) || ".+-eE".contains(c))
+    }
+
+    /// Whether this reads like `1, 2` or `1,2,3`, which no decimal comma explains.
+    fn is_comma_separated(self) -> bool {
+        self.is_numeric()
+            && (self.text.split(is_gap).any(|field| field.ends_with(','))
+                || (!self.text.contains(is_gap) && self.text.matches(',').count() > 1))
+    }
+}
+
+impl Field<'_> {
+    /// A whole number, not negative. Spreadsheets may have added `.0` to it.
+    pub fn count(self) -> Parsed<usize> {
+        let digits = match self.text.split_once(['.', ',']) {
+            Some((digits, "0" | "00")) => digits,
+            _ => self.text,
+        };
+        digits.parse().map_err(|error: std::num::ParseIntError| match error.kind() {
+            std::num::IntErrorKind::PosOverflow => {
+                Fault::at(self.line, format!("{self} is too large"))
+            }
+            _ => Fault::at(self.line, format!("expected a whole number, 0 or more, found {self}")),
+        })
+    }
+}
+
+impl fmt::Display for Field<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}`", excerpt(self.text))
+    }
+}
+
+/// Refuses the number of nodes that a line claims, before anything is allocated for them.
+pub(super) fn check_nodes(nodes: usize, limit: usize, line: usize) -> Parsed<()> {
+    require!(nodes <= limit, line, "{}", InstanceError::TooManyNodes { nodes, limit });
+    Ok(())
+}
+
+/// Refuses families whose sizes and visits do not add up to the totals that a line states.
+pub(super) fn check_totals(
+    shapes: &[(usize, usize)],
+    customers: usize,
+    visits: usize,
+    line: usize,
+) -> Parsed<()> {
+    let members: u128 = shapes.iter().map(|&(size, _)| size as u128).sum();
+    let demanded: u128 = shapes.iter().map(|&(_, visits)| visits as u128).sum();
+    require!(
+        members == customers as u128,
+        line,
+        "the families' sizes add up to {members}, but there are {customers} nodes besides the depot"
+    );
+    require!(
+        demanded == visits as u128,
+        line,
+        "the families' visits add up to {demanded}, but the total is given as {visits}"
+    );
+    Ok(())
+}

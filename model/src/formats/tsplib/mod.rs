@@ -1,0 +1,142 @@
+//! TSPLIB's format (Reinelt, 1991), with the `FAMILY_SECTION` of Morán-Mirabal and others (2014).
+
+mod document;
+mod keywords;
+mod sections;
+
+pub(super) use document::Document;
+pub(super) use keywords::closest_weight_type;
+
+use super::fault::{Fault, Parsed, require};
+use super::numbers::Reals;
+use super::scan::{Block, Field, check_nodes};
+use super::{ReadOptions, grid};
+use crate::limits::{MAX_MATRIX_NODES, MAX_NODES};
+use crate::{Costs, Family, Instance, Metric, NamedInstance, Point, catalogue};
+use keywords::{LAYOUTS, PROBLEM_TYPES, WEIGHT_TYPES, look_up};
+
+pub(super) fn recognises(file: Block<'_>) -> bool {
+    file.lines().any(|line| document::is_distinctive(document::split_keyword(line)[0]))
+}
+
+pub(super) fn parse(file: Block<'_>, options: &ReadOptions) -> Parsed<NamedInstance> {
+    let document = Document::parse(file)?;
+    let nodes = dimension(&document)?;
+    let weight_type = document.required("EDGE_WEIGHT_TYPE")?;
+    let mut reals = Reals::default();
+    let costs = header_costs(&document, file, nodes, &mut reals)?;
+    let picture = picture(&document, &costs, nodes, &mut reals)?;
+    reals.finish()?;
+    let family_section = document.section("FAMILY_SECTION");
+    let families = match family_section {
+        Some(block) => sections::families(block, nodes)?,
+        None => Family::visit_all(nodes),
+    };
+
+    let mut named = NamedInstance::new("", Instance::new(costs, families)?);
+    if let Some(points) = &picture {
+        named.display = Some(points.iter().map(|&[x, y, _]| [x, y]).collect());
+    }
+    if family_section.is_none() {
+        named.notes.push("there is no FAMILY_SECTION, so a tour visits every node".to_owned());
+    }
+    if options.header_metric {
+        return Ok(named);
+    }
+    if let Some(stated) = document.value("METRIC") {
+        named.instance = with_stated_metric(&named.instance, stated)?;
+    } else if family_section.is_some()
+        && let Some(instance) = as_in_the_literature(&named.instance, weight_type, picture)
+    {
+        named.instance = instance;
+        named.notes.push(format!(
+            "costs are unrounded Euclidean distances, as in the literature, though the header says {}",
+            weight_type.text.to_ascii_uppercase()
+        ));
+    }
+    Ok(named)
+}
+
+/// The number of nodes, once the file is known to describe a problem of our kind.
+fn dimension(document: &Document<'_>) -> Parsed<usize> {
+    if let Some(tour) = document.section("TOUR_SECTION") {
+        return Err(Fault::at(tour.first_line, "this is a tour, not an instance"));
+    }
+    if let Some(kind) = document.value("TYPE") {
+        look_up(&PROBLEM_TYPES, kind)?;
+    }
+    let dimension = document.required("DIMENSION")?;
+    let nodes = dimension.count()?;
+    require!(nodes > 0, dimension.line, "DIMENSION is 0, but the depot is a node");
+    let explicit = look_up(&WEIGHT_TYPES, document.required("EDGE_WEIGHT_TYPE")?)?.is_none();
+    check_nodes(nodes, if explicit { MAX_MATRIX_NODES } else { MAX_NODES }, dimension.line)?;
+    Ok(nodes)
+}
+
+/// The costs as TSPLIB defines them.
+fn header_costs<'a>(
+    document: &Document<'a>,
+    file: Block<'a>,
+    nodes: usize,
+    reals: &mut Reals<'a>,
+) -> Parsed<Costs> {
+    let weight_type = document.required("EDGE_WEIGHT_TYPE")?;
+    let section = |name: &str| {
+        let missing = || Fault::at(file.last_line(), format!("the file ends without a {name}"));
+        document.section(name).ok_or_else(missing)
+    };
+    let Some((metric, axes)) = look_up(&WEIGHT_TYPES, weight_type)? else {
+        let layout = look_up(&LAYOUTS, document.required("EDGE_WEIGHT_FORMAT")?)?;
+        return grid::read(section("EDGE_WEIGHT_SECTION")?, layout, nodes, reals)
+            .map(Costs::Matrix);
+    };
+    require!(
+        document.section("EDGE_WEIGHT_SECTION").is_none(),
+        weight_type.line,
+        "EDGE_WEIGHT_TYPE is {weight_type}, but there is an EDGE_WEIGHT_SECTION: use EXPLICIT"
+    );
+    Ok(Costs::Points(metric, sections::points(section("NODE_COORD_SECTION")?, nodes, axes, reals)?))
+}
+
+/// Coordinates that the header's costs do not use.
+fn picture<'a>(
+    document: &Document<'a>,
+    costs: &Costs,
+    nodes: usize,
+    reals: &mut Reals<'a>,
+) -> Parsed<Option<Vec<Point>>> {
+    let unused =
+        document.section("NODE_COORD_SECTION").filter(|_| matches!(costs, Costs::Matrix(_)));
+    let block = document.section("DISPLAY_DATA_SECTION").or(unused);
+    block.map(|block| sections::points(block, nodes, 2, reals)).transpose()
+}
+
+fn with_stated_metric(instance: &Instance, stated: Field<'_>) -> Parsed<Instance> {
+    let metric = stated.text.parse().map_err(|error| Fault::at(stated.line, error))?;
+    let Costs::Points(_, points) = instance.costs() else {
+        return Err(Fault::at(stated.line, "METRIC applies to coordinates, not to EXPLICIT costs"));
+    };
+    Instance::new(Costs::Points(metric, points.clone()), instance.families().to_vec())
+        .map_err(|error| Fault::at(stated.line, error))
+}
+
+/// The published files keep their TSPLIB headers, but their optima are for unrounded Euclidean
+/// distances. bayg29 goes so far as to use its picture in place of its matrix. Nobody else means
+/// that, so a matrix is overruled only where the result is a benchmark instance.
+fn as_in_the_literature(
+    instance: &Instance,
+    weight_type: Field<'_>,
+    picture: Option<Vec<Point>>,
+) -> Option<Instance> {
+    let euclidean = |points| {
+        Instance::new(Costs::Points(Metric::Euclidean, points), instance.families().to_vec()).ok()
+    };
+    match instance.costs() {
+        Costs::Points(_, points) => {
+            let published =
+                ["EUC_2D", "GEO", "ATT"].map(|t| t.eq_ignore_ascii_case(weight_type.text));
+            published.contains(&true).then(|| points.clone()).and_then(euclidean)
+        }
+        Costs::Matrix(_) => euclidean(picture?).filter(|it| catalogue::recognise(it).is_some()),
+    }
+}
