@@ -19,6 +19,13 @@ pub enum Costs {
 }
 
 impl Costs {
+    /// Where to draw each point. On the globe, longitude runs across and latitude up.
+    pub(crate) fn positions(&self) -> Option<Vec<[f64; 2]>> {
+        let Self::Points(metric, points) = self else { return None };
+        let position = |&[a, b, _]: &Point| if metric.is_on_globe() { [b, a] } else { [a, b] };
+        Some(points.iter().map(position).collect())
+    }
+
     /// Checks that these are costs between `nodes` nodes, and clears a matrix's diagonal.
     pub(crate) fn validate(&mut self, nodes: usize) -> Result<(), InstanceError> {
         let (limit, expected, found) = match self {

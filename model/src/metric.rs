@@ -89,16 +89,13 @@ impl Metric {
 
     /// Whether the metric gives finite, meaningful costs at this point.
     pub(crate) fn accepts(self, point: Point) -> bool {
-        let on_globe = point[0].abs() <= 90.0 && point[1].abs() <= 360.0;
-        point.iter().all(|x| x.abs() <= MAX_COORDINATE) && (self != Self::GreatCircle || on_globe)
+        let in_degrees = point[0].abs() <= 90.0 && point[1].abs() <= 360.0;
+        point.iter().all(|x| x.abs() <= MAX_COORDINATE) && (self != Self::GreatCircle || in_degrees)
     }
 
-    /// Where to draw a point: on the globe, longitude runs across and latitude up.
-    pub(crate) fn position(self, [first, second, _]: Point) -> [f64; 2] {
-        match self {
-            Self::Geo | Self::Sphere | Self::GreatCircle => [second, first],
-            _ => [first, second],
-        }
+    /// Whether coordinates are a latitude and a longitude.
+    pub(crate) fn is_on_globe(self) -> bool {
+        matches!(self, Self::Geo | Self::Sphere | Self::GreatCircle)
     }
 }
 

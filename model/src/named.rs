@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Costs, Instance};
+use crate::Instance;
 
 /// An instance with its name, its user's labels and its picture. Solvers never see these.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,13 +25,7 @@ pub struct NamedInstance {
 impl NamedInstance {
     /// Names an instance. If it has coordinates, it is drawn at them.
     pub fn new(name: impl Into<String>, instance: Instance) -> Self {
-        let display = match instance.costs() {
-            Costs::Points(metric, points) => {
-                Some(points.iter().map(|&point| metric.position(point)).collect())
-            }
-            Costs::Matrix(_) => None,
-        };
-        let name = name.into();
+        let (name, display) = (name.into(), instance.costs().positions());
         Self { name, instance, display, labels: None, family_labels: None, notes: Vec::new() }
     }
 

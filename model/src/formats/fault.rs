@@ -1,7 +1,7 @@
 //! What a parser reports, before the file's name is added.
 
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{InstanceError, ReadError};
 
@@ -10,27 +10,35 @@ pub(super) type Parsed<T> = Result<T, Fault>;
 /// A cause, and the line that has it.
 #[derive(Debug)]
 pub(super) struct Fault {
+    /// The file at fault, when it is not the one being parsed.
+    path: Option<PathBuf>,
     line: Option<usize>,
     cause: String,
 }
 
 impl Fault {
     pub fn at(line: usize, cause: impl Display) -> Self {
-        Self { line: Some(line), cause: cause.to_string() }
+        Self { path: None, line: Some(line), cause: cause.to_string() }
     }
 
     pub fn whole(cause: impl Display) -> Self {
-        Self { line: None, cause: cause.to_string() }
+        Self { path: None, line: None, cause: cause.to_string() }
     }
 
     pub fn in_file(self, path: &Path) -> ReadError {
-        ReadError::new(path, self.line, self.cause)
+        ReadError::new(self.path.as_deref().unwrap_or(path), self.line, self.cause)
     }
 }
 
 impl From<InstanceError> for Fault {
     fn from(error: InstanceError) -> Self {
         Self::whole(error)
+    }
+}
+
+impl From<ReadError> for Fault {
+    fn from(ReadError { path, line, cause }: ReadError) -> Self {
+        Self { path: Some(path), line, cause }
     }
 }
 

@@ -29,11 +29,11 @@ impl Layout {
 }
 
 /// Reads a block that holds the costs between `nodes` nodes and nothing else.
-pub(super) fn read<'a>(
-    block: Block<'a>,
+pub(super) fn read(
+    block: Block<'_>,
     layout: Layout,
     nodes: usize,
-    reals: &mut Reals<'a>,
+    reals: &mut Reals,
 ) -> Parsed<Vec<f64>> {
     if layout == Layout::Full {
         check_row_lengths(block, nodes)?;

@@ -3,22 +3,14 @@
 use super::fault::{Fault, Parsed, require};
 use super::grid::{self, Layout};
 use super::numbers::Reals;
-use super::scan::{Block, Field, Line, check_nodes, check_totals};
+use super::scan::{Block, Field, check_nodes, check_totals};
 use crate::instance::check_shape;
 use crate::limits::MAX_MATRIX_NODES;
 use crate::{Costs, Family, Instance, NamedInstance};
 
-/// The first line of several numbers. Whatever stands above it is a title.
-fn header(file: Block<'_>) -> Option<Line<'_>> {
-    file.lines().find(|line| line.is_numeric() && line.fields().nth(1).is_some())
-}
-
-pub(super) fn recognises(file: Block<'_>) -> bool {
-    header(file).is_some()
-}
-
+/// Reads a file from its first line of numbers on.
 pub(super) fn parse(file: Block<'_>) -> Parsed<NamedInstance> {
-    let header = header(file).ok_or_else(|| Fault::whole("the file holds no numbers"))?;
+    let header = file.lines().next().ok_or_else(|| Fault::whole("the file holds no numbers"))?;
     let totals: [Field; 3] = header.exactly("the numbers of customers, families and visits")?;
     let [customers, families, visits] =
         [totals[0].count()?, totals[1].count()?, totals[2].count()?];

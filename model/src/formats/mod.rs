@@ -2,6 +2,7 @@
 
 mod fault;
 mod grid;
+mod locations;
 mod matrix;
 mod numbers;
 mod scan;
@@ -42,24 +43,25 @@ pub fn read_instance_with(
 ) -> Result<NamedInstance, ReadError> {
     let path = path.as_ref();
     let text = text::read(path)?;
-    let mut named = parse(&text.content, options).map_err(|fault| fault.in_file(path))?;
+    let mut named = parse(&text.content, path, options).map_err(|fault| fault.in_file(path))?;
     named.name = instance_name(path);
+    // Only names can come out wrong in another code page.
+    named.notes.extend(text.note.filter(|_| named.labels.is_some()));
     Ok(named)
 }
 
-fn parse(content: &str, options: &ReadOptions) -> Parsed<NamedInstance> {
-    let file = Block::new(content);
-    if tsplib::recognises(file) {
-        tsplib::parse(file, options)
-    } else if matrix::recognises(file) {
-        matrix::parse(file)
-    } else if file.lines().next().is_none() {
-        Err(Fault::whole("the file is empty"))
-    } else {
-        let cause = "this is not an instance: expected TSPLIB's keywords, or a matrix under a line \
-                     of `customers families visits`";
-        Err(Fault::at(1, cause))
+fn parse(content: &str, path: &Path, options: &ReadOptions) -> Parsed<NamedInstance> {
+    if let Some(table) = locations::find(content) {
+        return locations::parse(&table, path.parent().unwrap_or(path));
     }
+    let file = Block::new(content);
+    let first = file.lines().next().ok_or_else(|| Fault::whole("the file is empty"))?;
+    if tsplib::recognises(file) {
+        return tsplib::parse(file, options);
+    }
+    let cause = "this is not an instance: expected a CSV header such as `name,x,y,family,demand`, \
+                 TSPLIB's keywords, or a matrix under the numbers of customers, families and visits";
+    matrix::parse(file.below_title().ok_or_else(|| Fault::at(first.number, cause))?)
 }
 
 /// The file's name without `.gz` and without its extension.

@@ -7,34 +7,43 @@ use crate::limits::MAX_COORDINATE;
 
 /// Reads the real numbers of one file, and remembers what shows how they are written.
 #[derive(Default)]
-pub(super) struct Reals<'a> {
-    /// The first number with a point.
-    point: Option<Field<'a>>,
-    /// The first number with a comma.
-    comma: Option<Field<'a>>,
-    /// Whether some comma cannot be a thousands separator.
-    comma_is_decimal: bool,
+pub(super) struct Reals {
+    points: Mark,
+    commas: Mark,
 }
 
-impl<'a> Reals<'a> {
+/// What has been seen of the point, or of the comma.
+#[derive(Default)]
+struct Mark {
+    /// The first number to have it, quoted, and its line.
+    first: Option<(String, usize)>,
+    /// Whether it stands somewhere that no thousands separator can.
+    surely_decimal: bool,
+}
+
+impl Mark {
+    fn observe(&mut self, field: Field<'_>, mark: char) {
+        if !self.surely_decimal
+            && let Some((whole, fraction)) = field.text.split_once(mark)
+        {
+            self.first.get_or_insert_with(|| (field.to_string(), field.line));
+            // `12.345` may group thousands, where `0.345`, `1234.567` and `12.34` cannot.
+            let whole = whole.trim_start_matches(['-', '+', '−']);
+            self.surely_decimal =
+                !(1..=3).contains(&whole.len()) || whole.starts_with('0') || fraction.len() != 3;
+        }
+    }
+}
+
+impl Reals {
     /// Any number, infinite or NaN too.
-    pub fn any(&mut self, field: Field<'a>) -> Parsed<f64> {
-        if let Ok(value) = field.text.parse() {
-            if self.point.is_none() && field.text.contains('.') {
-                self.point = Some(field);
-            }
-            return Ok(value);
-        }
-        let respelled = field.text.replace(',', ".").replace('−', "-");
-        let value = respelled.parse().map_err(|_| not_a_number(field))?;
-        if field.text.contains(',') {
-            self.comma.get_or_insert(field);
-            self.comma_is_decimal |= !may_group_thousands(&respelled);
-        }
-        Ok(value)
+    pub fn any(&mut self, field: Field<'_>) -> Parsed<f64> {
+        self.points.observe(field, '.');
+        self.commas.observe(field, ',');
+        field.real().ok_or_else(|| not_a_number(field))
     }
 
-    pub fn coordinate(&mut self, field: Field<'a>) -> Parsed<f64> {
+    pub fn coordinate(&mut self, field: Field<'_>) -> Parsed<f64> {
         let value = self.any(field)?;
         require!(
             value.abs() <= MAX_COORDINATE,
@@ -45,7 +54,7 @@ impl<'a> Reals<'a> {
     }
 
     /// A cost between two of `nodes` nodes.
-    pub fn cost(&mut self, field: Field<'a>, nodes: usize) -> Parsed<f64> {
+    pub fn cost(&mut self, field: Field<'_>, nodes: usize) -> Parsed<f64> {
         let cost = self.any(field)?;
         require!(!cost.is_nan(), field.line, "the cost {field} is not a number");
         require!(cost >= 0.0, field.line, "the cost {field} is negative");
@@ -63,23 +72,31 @@ impl<'a> Reals<'a> {
     }
 
     /// Refuses a file whose numbers could have been meant otherwise than they were read.
-    pub fn finish(self) -> Parsed<()> {
-        let Some(comma) = self.comma else { return Ok(()) };
-        if let Some(point) = self.point {
+    pub fn finish(&self) -> Parsed<()> {
+        let Some((comma, line)) = &self.commas.first else { return Ok(()) };
+        if let Some((point, other_line)) = &self.points.first {
             let cause = format!(
-                "{comma} has a comma but {point} on line {} has a point: use one decimal mark, \
-                 and no thousands separators",
-                point.line
+                "{comma} has a comma but {point} on line {other_line} has a point: use one decimal \
+                 mark, and no thousands separators"
             );
-            return Err(Fault::at(comma.line, cause));
+            return Err(Fault::at(*line, cause));
         }
         require!(
-            self.comma_is_decimal,
-            comma.line,
+            self.commas.surely_decimal,
+            *line,
             "the comma in {comma} may mark decimals or thousands: use a decimal point, and no \
              thousands separators"
         );
         Ok(())
+    }
+
+    /// A number with a point, quoted, if every point so far could be a thousands separator.
+    pub fn doubtful_point(&self) -> Option<&str> {
+        self.points
+            .first
+            .as_ref()
+            .filter(|_| !self.points.surely_decimal)
+            .map(|(it, _)| it.as_str())
     }
 }
 
@@ -88,11 +105,4 @@ fn not_a_number(field: Field<'_>) -> Fault {
         && field.text.ends_with(|c: char| c.is_ascii_digit());
     let hint = if grouped { ": write it without thousands separators" } else { "" };
     Fault::at(field.line, format!("expected a number, found {field}{hint}"))
-}
-
-/// Whether a number reads like `12.345`, as opposed to `0.345`, `1234.567` or `12.34`.
-fn may_group_thousands(number: &str) -> bool {
-    number.trim_start_matches(['-', '+']).split_once('.').is_some_and(|(whole, fraction)| {
-        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3
-    })
 }

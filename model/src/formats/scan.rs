@@ -76,6 +76,12 @@ impl<'a> Block<'a> {
         Self { text: text.trim_start_matches([' ', '\t', ':']), first_line: field.line, ..self }
     }
 
+    /// The block from its first line that starts with two numbers. Anything above is a title.
+    pub fn below_title(self) -> Option<Self> {
+        let first = self.lines().find(|line| line.starts_with_numbers())?;
+        Some(Self { text: &self.text[self.offset(first.text)..], first_line: first.number, ..self })
+    }
+
     /// What precedes a line of this block.
     pub fn before(self, line: Line<'a>) -> Self {
         Self { text: &self.text[..self.offset(line.text)], ..self }
@@ -102,8 +108,12 @@ impl<'a> Line<'a> {
         })
     }
 
+    pub fn starts_with_numbers(self) -> bool {
+        self.fields().take(2).filter(|field| field.is_number()).count() == 2
+    }
+
     /// Whether the line holds digits and nothing that a number cannot hold.
-    pub fn is_numeric(self) -> bool {
+    fn is_numeric(self) -> bool {
         self.text.starts_with(|c: char| c.is_ascii_digit())
             && self.text.chars().all(|c| c.is_ascii_digit() || is_padding(c) || ".+-eE".contains(c))
     }
@@ -117,6 +127,16 @@ impl<'a> Line<'a> {
 }
 
 impl Field<'_> {
+    /// A number with either decimal mark. [`Reals`](super::numbers::Reals) also rules out doubt.
+    pub fn real(self) -> Option<f64> {
+        let respelled = || self.text.replace(',', ".").replace('−', "-").parse().ok();
+        self.text.parse().ok().or_else(respelled)
+    }
+
+    pub fn is_number(self) -> bool {
+        self.real().is_some()
+    }
+
     /// A whole number, not negative. Spreadsheets may have added `.0` to it.
     pub fn count(self) -> Parsed<usize> {
         let digits = match self.text.split_once(['.', ',']) {

@@ -6,10 +6,15 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::fault::{Fault, Parsed, require};
-use super::scan::{Block, Field};
+use super::scan::{Block, Field, is_padding};
 use super::tsplib::{self, Document};
 use crate::limits::MAX_NODES;
 use crate::{NamedInstance, ReadError, Tour, TourError, text};
+
+/// The most nodes that a file may list: all of the largest instance, and the first again.
+const MAX_STOPS: usize = MAX_NODES + 1;
+const TOO_LONG: &str = "the tour lists more nodes than any instance may have";
+const NOT_A_TOUR: &str = "this is not a tour: expected a JSON object or a TOUR_SECTION";
 
 /// Why a file gives no tour.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -49,7 +54,7 @@ fn parse(content: &str, named: &NamedInstance) -> Parsed<Listing> {
     }
     match &named.labels {
         Some(labels) => parse_names(content, labels),
-        None => Err(Fault::at(1, "this is not a tour: expected a JSON object or a TOUR_SECTION")),
+        None => Err(Fault::at(1, NOT_A_TOUR)),
     }
 }
 
@@ -60,6 +65,8 @@ fn parse_json(content: &str, first_line: usize) -> Parsed<Listing> {
         #[serde(alias = "Tour", alias = "TOUR")]
         tour: Vec<usize>,
     }
+    // Each node takes a comma. The margin is for the object's other lists.
+    require!(content.matches(',').count() <= 10 * MAX_STOPS, first_line, "{TOO_LONG}");
     let title: usize = content.split_inclusive('\n').take(first_line - 1).map(str::len).sum();
     let Solution { tour } = serde_json::from_str(&content[title..]).map_err(|error| {
         let message = error.to_string();
@@ -67,7 +74,6 @@ fn parse_json(content: &str, first_line: usize) -> Parsed<Listing> {
         let cause = format!("expected JSON whose `tour` lists node numbers: {cause}");
         Fault::at(first_line + error.line().saturating_sub(1), cause)
     })?;
-    require!(tour.len() <= MAX_NODES + 1, first_line, "the tour has more than {MAX_NODES} nodes");
     Ok(Listing { stops: tour.into_iter().map(|node| (node, None)).collect(), depot_number: 0 })
 }
 
@@ -86,7 +92,7 @@ fn parse_tsplib(file: Block<'_>) -> Parsed<Listing> {
         }
         let number = field.count()?;
         require!(number > 0, field.line, "there is no node 0: a TOUR_SECTION counts from 1");
-        require!(stops.len() <= MAX_NODES, field.line, "the tour has more than {MAX_NODES} nodes");
+        require!(stops.len() < MAX_STOPS, field.line, "{TOO_LONG}");
         stops.push((number - 1, Some(field.line)));
     }
     if let Some(extra) = fields.find(|field| field.text != "-1") {
@@ -95,17 +101,24 @@ fn parse_tsplib(file: Block<'_>) -> Parsed<Listing> {
     Ok(Listing::of_cycle(stops, 1))
 }
 
-/// Reads a name on each line.
+/// Reads a name on each line, in any letter case. Lines above the first name are a title.
 fn parse_names(content: &str, labels: &[String]) -> Parsed<Listing> {
-    let nodes: HashMap<&str, usize> = labels.iter().map(String::as_str).zip(0..).collect();
+    let nodes: HashMap<_, usize> = labels.iter().map(|name| name.to_lowercase()).zip(0..).collect();
     let mut stops = Vec::new();
-    for (line, text) in (1..).zip(content.lines().map(str::trim)).filter(|(_, t)| !t.is_empty()) {
-        let node = nodes.get(text).or_else(|| nodes.get(text.trim_matches('"')));
-        let unknown = || Fault::at(line, format!("no location is named {}", Field { line, text }));
-        require!(stops.len() <= MAX_NODES, line, "the tour has more than {MAX_NODES} nodes");
-        stops.push((*node.ok_or_else(unknown)?, Some(line)));
+    for (line, text) in (1..).zip(content.lines()) {
+        let bare = text.trim_matches(is_padding);
+        match [text.trim(), bare].iter().find_map(|name| nodes.get(&name.to_lowercase())) {
+            Some(&node) => stops.push((node, Some(line))),
+            None => require!(
+                stops.is_empty() || bare.is_empty(),
+                line,
+                "no location is named {}",
+                Field { line, text: bare }
+            ),
+        }
+        require!(stops.len() <= MAX_STOPS, line, "{TOO_LONG}");
     }
-    require!(!stops.is_empty(), 1, "the file is empty");
+    require!(!stops.is_empty(), 1, "{NOT_A_TOUR}, or a location's name on each line");
     Ok(Listing::of_cycle(stops, 0))
 }
 

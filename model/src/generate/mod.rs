@@ -42,7 +42,7 @@ pub enum GenerateError {
     #[error("with seed {0} the families run out of customers: try another seed, or fewer families")]
     OutOfCustomers(u32),
     /// A metric was asked of a bare matrix.
-    #[error("the base has no coordinates to apply a metric to")]
+    #[error("there are no coordinates to apply a metric to")]
     NoCoordinates,
     /// The result is not an instance.
     #[error(transparent)]

@@ -2,4 +2,13 @@
 
 mod catalogue;
 mod generate;
+mod install;
+mod instance;
+mod limits;
+mod locations;
+mod malformed;
+mod properties;
 mod support;
+mod tolerance;
+mod tours;
+mod tsplib;

@@ -1,9 +1,19 @@
 //! What the tests share.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use ftsp_model::catalogue::Tsplib;
+use ftsp_model::{NamedInstance, ReadError, Tour, TourFileError, read_instance, read_tour};
+use tempfile::NamedTempFile;
+
+pub const WAREHOUSE: &str = include_str!("../fixtures/warehouse.csv");
+pub const FIVE: &str = include_str!("../fixtures/five.tsp");
+pub const FIVE_TOUR: &str = include_str!("../fixtures/five.tour");
+pub const FOUR: &str = include_str!("../fixtures/four.txt");
 
 /// Where TSPLIB is kept between runs.
 pub fn tsplib_folder() -> PathBuf {
@@ -18,3 +28,45 @@ pub static TSPLIB: LazyLock<Tsplib> = LazyLock::new(|| {
     }
     tsplib
 });
+
+/// A temporary file with no extension.
+pub fn file(content: impl AsRef<[u8]>) -> NamedTempFile {
+    let mut file = NamedTempFile::new().unwrap();
+    file.write_all(content.as_ref()).unwrap();
+    file
+}
+
+pub fn read(content: impl AsRef<[u8]>) -> Result<NamedInstance, ReadError> {
+    read_instance(file(content))
+}
+
+pub fn tour(instance: &str, content: impl AsRef<[u8]>) -> Result<Tour, TourFileError> {
+    read_tour(file(content), &read(instance).unwrap())
+}
+
+pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// `text` with the first `old`, which must be there, replaced.
+#[track_caller]
+pub fn edit(text: &str, old: &str, new: &str) -> String {
+    assert!(text.contains(old), "no {old:?} in {text}");
+    text.replacen(old, new, 1)
+}
+
+#[track_caller]
+pub fn assert_blames(error: &ReadError, line: impl Into<Option<usize>>, cause: &str) {
+    let line = line.into();
+    assert!(error.line == line && error.cause.contains(cause), "not {line:?}, {cause:?}: {error}");
+}
+
+/// Checks that each `(old, new, line, cause)` edit of an instance is refused for that cause.
+#[track_caller]
+pub fn assert_edits_refused(text: &str, edits: &[(&str, &str, usize, &str)]) {
+    for &(old, new, line, cause) in edits {
+        assert_blames(&read(edit(text, old, new)).expect_err(new), line, cause);
+    }
+}

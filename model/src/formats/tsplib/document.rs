@@ -47,7 +47,16 @@ impl<'a> Document<'a> {
     pub fn parse(file: Block<'a>) -> Parsed<Self> {
         let mut document = Self::default();
         let mut open = None;
-        for line in file.lines().filter(|line| line.text.starts_with(char::is_alphabetic)) {
+        for line in file.lines() {
+            if !line.text.starts_with(char::is_alphabetic) {
+                let stray = open.is_none() && !document.sections.is_empty();
+                require!(
+                    !(stray && line.starts_with_numbers()),
+                    line.number,
+                    "these numbers are in no section"
+                );
+                continue;
+            }
             let [word, value] = split_keyword(line);
             let (section, key) = (among(&SECTIONS, word), among(&KEYS, word));
             if section.or(key).or(among(&IGNORED_KEYS, word)).is_none() {

@@ -11,8 +11,9 @@ use super::fault::{Fault, Parsed, require};
 use super::numbers::Reals;
 use super::scan::{Block, Field, check_nodes};
 use super::{ReadOptions, grid};
+use crate::generate::with_metric;
 use crate::limits::{MAX_MATRIX_NODES, MAX_NODES};
-use crate::{Costs, Family, Instance, Metric, NamedInstance, Point, catalogue};
+use crate::{Costs, Family, Instance, Metric, NamedInstance, catalogue};
 use keywords::{LAYOUTS, PROBLEM_TYPES, WEIGHT_TYPES, look_up};
 
 pub(super) fn recognises(file: Block<'_>) -> bool {
@@ -34,9 +35,7 @@ pub(super) fn parse(file: Block<'_>, options: &ReadOptions) -> Parsed<NamedInsta
     };
 
     let mut named = NamedInstance::new("", Instance::new(costs, families)?);
-    if let Some(points) = &picture {
-        named.display = Some(points.iter().map(|&[x, y, _]| [x, y]).collect());
-    }
+    named.display = picture.or(named.display);
     if family_section.is_none() {
         named.notes.push("there is no FAMILY_SECTION, so a tour visits every node".to_owned());
     }
@@ -44,17 +43,10 @@ pub(super) fn parse(file: Block<'_>, options: &ReadOptions) -> Parsed<NamedInsta
         return Ok(named);
     }
     if let Some(stated) = document.value("METRIC") {
-        named.instance = with_stated_metric(&named.instance, stated)?;
-    } else if family_section.is_some()
-        && let Some(instance) = as_in_the_literature(&named.instance, weight_type, picture)
-    {
-        named.instance = instance;
-        named.notes.push(format!(
-            "costs are unrounded Euclidean distances, as in the literature, though the header says {}",
-            weight_type.text.to_ascii_uppercase()
-        ));
+        let metric = stated.text.parse().map_err(|error| Fault::at(stated.line, error))?;
+        return with_metric(&named, metric).map_err(|error| Fault::at(stated.line, error));
     }
-    Ok(named)
+    Ok(family_section.and_then(|_| as_in_the_literature(&named, weight_type)).unwrap_or(named))
 }
 
 /// The number of nodes, once the file is known to describe a problem of our kind.
@@ -74,11 +66,11 @@ fn dimension(document: &Document<'_>) -> Parsed<usize> {
 }
 
 /// The costs as TSPLIB defines them.
-fn header_costs<'a>(
-    document: &Document<'a>,
-    file: Block<'a>,
+fn header_costs(
+    document: &Document<'_>,
+    file: Block<'_>,
     nodes: usize,
-    reals: &mut Reals<'a>,
+    reals: &mut Reals,
 ) -> Parsed<Costs> {
     let weight_type = document.required("EDGE_WEIGHT_TYPE")?;
     let section = |name: &str| {
@@ -99,44 +91,32 @@ fn header_costs<'a>(
 }
 
 /// Coordinates that the header's costs do not use.
-fn picture<'a>(
-    document: &Document<'a>,
+fn picture(
+    document: &Document<'_>,
     costs: &Costs,
     nodes: usize,
-    reals: &mut Reals<'a>,
-) -> Parsed<Option<Vec<Point>>> {
+    reals: &mut Reals,
+) -> Parsed<Option<Vec<[f64; 2]>>> {
     let unused =
         document.section("NODE_COORD_SECTION").filter(|_| matches!(costs, Costs::Matrix(_)));
     let block = document.section("DISPLAY_DATA_SECTION").or(unused);
-    block.map(|block| sections::points(block, nodes, 2, reals)).transpose()
-}
-
-fn with_stated_metric(instance: &Instance, stated: Field<'_>) -> Parsed<Instance> {
-    let metric = stated.text.parse().map_err(|error| Fault::at(stated.line, error))?;
-    let Costs::Points(_, points) = instance.costs() else {
-        return Err(Fault::at(stated.line, "METRIC applies to coordinates, not to EXPLICIT costs"));
-    };
-    Instance::new(Costs::Points(metric, points.clone()), instance.families().to_vec())
-        .map_err(|error| Fault::at(stated.line, error))
+    let points = block.map(|block| sections::points(block, nodes, 2, reals)).transpose()?;
+    Ok(points.map(|points| points.iter().map(|&[x, y, _]| [x, y]).collect()))
 }
 
 /// The published files keep their TSPLIB headers, but their optima are for unrounded Euclidean
 /// distances. bayg29 goes so far as to use its picture in place of its matrix. Nobody else means
 /// that, so a matrix is overruled only where the result is a benchmark instance.
-fn as_in_the_literature(
-    instance: &Instance,
-    weight_type: Field<'_>,
-    picture: Option<Vec<Point>>,
-) -> Option<Instance> {
-    let euclidean = |points| {
-        Instance::new(Costs::Points(Metric::Euclidean, points), instance.families().to_vec()).ok()
+fn as_in_the_literature(named: &NamedInstance, weight_type: Field<'_>) -> Option<NamedInstance> {
+    let mut euclidean = with_metric(named, Metric::Euclidean).ok()?;
+    let header = weight_type.text.to_ascii_uppercase();
+    euclidean.notes.push(format!(
+        "costs are unrounded Euclidean distances, as in the literature, though the header says {header}"
+    ));
+    let published = match header.as_str() {
+        "EUC_2D" | "GEO" | "ATT" => true,
+        "EXPLICIT" => catalogue::recognise(&euclidean.instance).is_some(),
+        _ => false,
     };
-    match instance.costs() {
-        Costs::Points(_, points) => {
-            let published =
-                ["EUC_2D", "GEO", "ATT"].map(|t| t.eq_ignore_ascii_case(weight_type.text));
-            published.contains(&true).then(|| points.clone()).and_then(euclidean)
-        }
-        Costs::Matrix(_) => euclidean(picture?).filter(|it| catalogue::recognise(it).is_some()),
-    }
+    published.then_some(euclidean)
 }

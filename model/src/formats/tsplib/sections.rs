@@ -7,11 +7,11 @@ use crate::instance::check_shape;
 use crate::{Family, Point};
 
 /// Reads a line for each node, in any order: its number, from 1, and `axes` coordinates.
-pub(super) fn points<'a>(
-    block: Block<'a>,
+pub(super) fn points(
+    block: Block<'_>,
     nodes: usize,
     axes: usize,
-    reals: &mut Reals<'a>,
+    reals: &mut Reals,
 ) -> Parsed<Vec<Point>> {
     let mut points = vec![None; nodes];
     for line in block.lines() {

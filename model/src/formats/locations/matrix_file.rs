@@ -1,0 +1,71 @@
+//! The file of costs that a table of locations names. Rows are origins and columns destinations.
+
+use std::path::Path;
+
+use super::roster::Roster;
+use super::table::{Row, Table};
+use crate::formats::fault::{Fault, Parsed, require};
+use crate::formats::grid::{self, Layout};
+use crate::formats::numbers::Reals;
+use crate::formats::scan::Block;
+use crate::text;
+
+/// The costs between the roster's locations, in the order of its rows.
+pub(super) fn read(path: &Path, roster: &Roster) -> Parsed<Vec<f64>> {
+    let content = text::read(path)?.content;
+    Ok(parse(&content, roster).map_err(|fault| fault.in_file(path))?)
+}
+
+fn parse(content: &str, roster: &Roster) -> Parsed<Vec<f64>> {
+    // A header starts with a corner cell, and a row of costs with no more than one name.
+    let is_header = |row: &Row| {
+        let names = row.cells().skip(1).filter(|cell| roster.row_of(cell.text).is_some());
+        let bare = row.cells().count() == roster.len() && row.cells().all(|cell| cell.is_number());
+        !bare && 2 * names.count() > roster.len()
+    };
+    let mut reals = Reals::default();
+    let matrix = match Table::find(content, is_header) {
+        Some(table) => with_names(&table, roster, &mut reals)?,
+        None => {
+            let cause = "expected a header with the locations' names, or rows of numbers alone";
+            let numbers = Block::new(content).below_title().ok_or_else(|| Fault::at(1, cause))?;
+            grid::read(numbers, Layout::Full, roster.len(), &mut reals)?
+        }
+    };
+    reals.finish()?;
+    Ok(matrix)
+}
+
+/// Rows and columns may come in any order, and may include other locations.
+fn with_names(table: &Table<'_>, roster: &Roster, reals: &mut Reals) -> Parsed<Vec<f64>> {
+    let nodes = roster.len();
+    let mut columns = vec![None; nodes];
+    for (column, name) in table.header.cells().enumerate().skip(1) {
+        if let Some(to) = roster.row_of(name.text) {
+            require!(columns[to].replace(column).is_none(), name.line, "{name} has two columns");
+        }
+    }
+    let columns = complete(columns, roster, "column", table.header.line)?;
+
+    let mut rows = vec![None; nodes];
+    let mut last_line = table.header.line;
+    table.for_each_row(|row| {
+        last_line = row.line;
+        let Some(from) = roster.row_of(row.cell(0).text) else { return Ok(()) };
+        let mut costs = vec![0.0; nodes];
+        for (to, &column) in columns.iter().enumerate().filter(|&(to, _)| to != from) {
+            let cell = row.cell(column);
+            require!(!cell.text.is_empty(), row.line, "the cost to {} is missing", roster.name(to));
+            costs[to] = reals.cost(cell, nodes)?;
+        }
+        require!(rows[from].replace(costs).is_none(), row.line, "{} has two rows", row.cell(0));
+        Ok(())
+    })?;
+    Ok(complete(rows, roster, "row", last_line)?.concat())
+}
+
+/// Requires a row, or a column, for each location.
+fn complete<T>(found: Vec<Option<T>>, roster: &Roster, kind: &str, line: usize) -> Parsed<Vec<T>> {
+    let missing = |place| Fault::at(line, format!("there is no {kind} for {}", roster.name(place)));
+    found.into_iter().enumerate().map(|(place, it)| it.ok_or_else(|| missing(place))).collect()
+}

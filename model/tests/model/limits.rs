@@ -1,0 +1,60 @@
+use ftsp_model::limits::{MAX_FILE_BYTES, MAX_MATRIX_NODES, MAX_NODES};
+use ftsp_model::{Costs, WriteError, generate, read_instance, write_matrix, write_tsplib};
+
+use crate::support::{FIVE, FOUR, assert_blames, assert_edits_refused, file, gzip, read, tour};
+
+#[test]
+fn a_header_that_claims_too_much_is_refused_at_that_line() {
+    assert_edits_refused(
+        FOUR,
+        &[
+            ("3 2 2", "5000 2 2", 1, "limit of 5000"),
+            ("3 2 2", "18446744073709551615 2 2", 1, "limit of 5000"),
+            ("3 2 2", "3 4000000000 2", 1, "cannot fill"),
+            ("2 1\n", "4000000000 4000000000\n", 1, "add up to"),
+        ],
+    );
+    assert_edits_refused(
+        FIVE,
+        &[
+            ("DIMENSION: 5", "DIMENSION: 100001", 4, "limit of 100000"),
+            ("DIMENSION: 5", "DIMENSION: 99999999999999999999999", 4, "too large"),
+            ("5\nEDGE_WEIGHT_TYPE: EUC_2D", "5001\nEDGE_WEIGHT_TYPE: EXPLICIT", 4, "limit of 5000"),
+        ],
+    );
+}
+
+#[test]
+fn a_file_above_the_size_limit_is_refused_packed_or_not() {
+    let sparse = file("");
+    sparse.as_file().set_len(MAX_FILE_BYTES + 1).unwrap();
+    assert_blames(&read_instance(sparse).unwrap_err(), None, "limit of 256 MiB");
+    let packed = gzip(vec![b' '; 1 << 20]).repeat(1 + (MAX_FILE_BYTES >> 20) as usize);
+    assert_blames(&read(packed).unwrap_err(), None, "limit of 256 MiB");
+}
+
+#[test]
+fn the_largest_instance_is_written_and_read_as_coordinates() {
+    let largest = generate::uniform_points(MAX_NODES, 1).unwrap();
+    let mut written = Vec::new();
+    write_tsplib(&mut written, &largest).unwrap();
+    let instance = read(written).unwrap().instance;
+    assert!(matches!(instance.costs(), Costs::Points(..)));
+    assert_eq!(instance.content_hash(), largest.instance.content_hash());
+    assert!(matches!(write_matrix(Vec::new(), &instance), Err(WriteError::TooLargeForMatrix(_))));
+}
+
+#[test]
+fn a_table_is_refused_at_the_first_row_too_many() {
+    let rows: String = (0..MAX_MATRIX_NODES + 9).map(|row| format!("{row},f,1\n")).collect();
+    let error = read(format!("matrix: m.csv\nname,family,demand\n{rows}")).unwrap_err();
+    assert_blames(&error, MAX_MATRIX_NODES + 3, "limit of 5000");
+}
+
+#[test]
+fn an_endless_tour_is_refused() {
+    let nodes = "1,".repeat(11 * MAX_NODES);
+    for content in [format!("{{\"tour\": [{nodes}1]}}"), format!("TOUR_SECTION\n{nodes}-1")] {
+        assert!(tour(FIVE, content).unwrap_err().to_string().contains("more nodes than"));
+    }
+}

@@ -1,0 +1,67 @@
+use ftsp_model::{TourFileError, write_tour};
+
+use crate::support::{FIVE, FIVE_TOUR, WAREHOUSE, assert_blames, edit, tour};
+
+#[test]
+fn json_and_tsplib_files_give_the_same_tour_and_its_true_cost() {
+    let from_json = tour(FIVE, r#"{"cost": 1, "tour": [0, 1, 2, 4], "seed": 1}"#).unwrap();
+    assert_eq!(from_json.cost(), 5.0 + 28.25f64.sqrt() + 51.25f64.sqrt() + 5.0);
+    assert_eq!(tour(FIVE, FIVE_TOUR).unwrap(), from_json);
+    let mut written = Vec::new();
+    write_tour(&mut written, "two\nlines", &from_json).unwrap();
+    assert_eq!(tour(FIVE, written).unwrap(), from_json);
+}
+
+#[test]
+fn a_cycle_may_start_anywhere_and_be_closed() {
+    assert_eq!(tour(FIVE, "TOUR_SECTION 3 5 1 2 3 -1 -1").unwrap().nodes(), [0, 1, 2, 4]);
+}
+
+#[test]
+fn a_tour_may_list_the_users_names() {
+    let names = "Monday's round\nDock\nrack a1\n\n\"Bay 7, north\"\nRack A3\nDock\n";
+    assert_eq!(tour(WAREHOUSE, names).unwrap().nodes(), [0, 1, 4, 5]);
+}
+
+#[test]
+fn an_invalid_tour_is_explained_in_the_files_own_terms() {
+    let cases = [
+        (FIVE, edit(FIVE_TOUR, "3\n5", "2\n5"), Some(7), "node 2 is visited twice"),
+        (
+            FIVE,
+            edit(FIVE_TOUR, "3\n5", "6\n5"),
+            Some(7),
+            "node 6 does not exist: the nodes are 1 to 5",
+        ),
+        (FIVE, edit(FIVE_TOUR, "3\n5", "5"), None, "family 1 needs 2 visits but gets 1"),
+        (FIVE, r#"{"tour": [1, 0, 2, 4]}"#.into(), None, "start at the depot, node 0"),
+        (WAREHOUSE, "Dock\nRack A1\nRack A2".into(), None, "family paint needs 1"),
+        (WAREHOUSE, r#"{"tour": [0, 1, 1]}"#.into(), None, "`Rack A1` is visited twice"),
+    ];
+    for (instance, content, line, cause) in cases {
+        match tour(instance, content) {
+            Err(TourFileError::Invalid(error)) => assert_blames(&error, line, cause),
+            other => panic!("{cause}: {other:?}"),
+        }
+    }
+}
+
+#[test]
+fn a_malformed_file_is_unreadable_and_not_invalid() {
+    let cases = [
+        (FIVE, "TOUR_SECTION\n1\n2\n3", Some(4), "cut short"),
+        (FIVE, "TOUR_SECTION\n0 1 2 4 -1", Some(2), "counts from 1"),
+        (FIVE, "TOUR_SECTION\n1 2 3 5 -1\n1 3 2 5 -1", Some(3), "follows the -1"),
+        (FIVE, "Result\n{\n\"tour\": [0, 1.5]}", Some(3), "floating point"),
+        (FIVE, "{\"cost\": 3}", Some(1), "missing field `tour`"),
+        (FIVE, "0 1 2 4", Some(1), "not a tour"),
+        (FIVE, FIVE, None, "no TOUR_SECTION"),
+        (WAREHOUSE, "Dock\nRack Z", Some(2), "no location is named `Rack Z`"),
+    ];
+    for (instance, content, line, cause) in cases {
+        match tour(instance, content) {
+            Err(TourFileError::Unreadable(error)) => assert_blames(&error, line, cause),
+            other => panic!("{cause}: {other:?}"),
+        }
+    }
+}
