@@ -28,7 +28,7 @@ pub use instance::{Family, Instance, InstanceError};
 pub use metric::{Metric, UnknownMetric};
 pub use named::NamedInstance;
 pub use outcome::{BoundKind, Improvement, Outcome, Status, gap_percent};
-pub use settings::{Ablation, Method, Preset, Settings};
+pub use settings::{Ablation, Method, Preset, Settings, SettingsError};
 pub use statistics::{
     Front, HeuristicStatistics, ParameterChoice, PhaseSeconds, Statistics, TreeStatistics,
 };

@@ -1,6 +1,14 @@
 //! What a user tells a solver. These types travel in jobs.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
+
+/// The longest time limit, in seconds: about 30 years, and far below what overflows a clock.
+const MAX_TIME_LIMIT: f64 = 1e9;
+
+/// The most threads of one run: above any machine's cores, and below what a system refuses to start.
+const MAX_THREADS: usize = 4096;
 
 /// A solution method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -75,6 +83,75 @@ impl Default for Settings {
             iterations: None,
             stagnation: None,
             target: None,
+        }
+    }
+}
+
+/// A setting that no run can have.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{key} {problem}")]
+#[non_exhaustive]
+pub struct SettingsError {
+    /// The name of the field.
+    pub key: &'static str,
+    /// What is wrong with it, to follow that name in a sentence.
+    pub problem: String,
+}
+
+impl Settings {
+    /// Refuses a value that is out of range, or that the method would ignore.
+    pub fn validate(&self) -> Result<(), SettingsError> {
+        let refuse = |key, problem| Err(SettingsError { key, problem });
+        if !(self.time_limit > 0.0 && self.time_limit <= MAX_TIME_LIMIT) {
+            return refuse("time_limit", format!("must be above 0 and at most {MAX_TIME_LIMIT}"));
+        }
+        if !(1..=MAX_THREADS).contains(&self.threads) {
+            return refuse("threads", format!("must be from 1 to {MAX_THREADS}"));
+        }
+        if self.ablation.is_some() && self.method != Method::BrkgaQl {
+            return refuse("ablation", format!("applies only to {}", Method::BrkgaQl));
+        }
+        for (key, limit) in [("iterations", self.iterations), ("stagnation", self.stagnation)] {
+            if limit.is_some() && self.method == Method::Pbc {
+                return refuse(key, format!("applies to heuristics, not to {}", self.method));
+            }
+            if limit == Some(0) {
+                return refuse(key, "must be at least 1".into());
+            }
+        }
+        if self.target.is_some_and(|target| !(target >= 0.0 && target.is_finite())) {
+            return refuse("target", "must be a cost: finite, and not negative".into());
+        }
+        Ok(())
+    }
+}
+
+/// Shows the name that campaign files and the command line use.
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_setting_that_is_out_of_range_or_ignored_is_named() {
+        let exact = Settings::default();
+        let heuristic = Settings { method: Method::BrkgaQl, ..exact.clone() };
+        assert_eq!(exact.validate(), Ok(()));
+        for (key, settings) in [
+            ("time_limit", Settings { time_limit: f64::NAN, ..exact.clone() }),
+            ("time_limit", Settings { time_limit: 0.0, ..exact.clone() }),
+            ("threads", Settings { threads: 0, ..exact.clone() }),
+            ("ablation", Settings { ablation: Some(Ablation::NoLocalSearch), ..exact.clone() }),
+            ("iterations", Settings { iterations: Some(5), ..exact.clone() }),
+            ("stagnation", Settings { stagnation: Some(0), ..heuristic }),
+            ("target", Settings { target: Some(-1.0), ..exact }),
+        ] {
+            assert_eq!(settings.validate().unwrap_err().key, key);
         }
     }
 }
