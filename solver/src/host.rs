@@ -2,6 +2,8 @@
 
 use ftsp_model::{Improvement, Tour};
 
+use crate::Checkpoint;
+
 /// The caller's side of a run: a stop signal, a source of tours and a listener for bounds.
 ///
 /// Any of the solver's threads may call these, and often, so they must return quickly. `()` is a host
@@ -21,6 +23,21 @@ pub trait Host: Sync {
     /// A bound improved, `seconds` into the run. Calls never overlap, and come in order.
     fn improved(&self, seconds: f64, improvement: Improvement<'_>) {
         let _ = (seconds, improvement);
+    }
+
+    /// The state from which P-B&C is to go on. It asks once, at the start.
+    fn resume(&self) -> Option<Checkpoint> {
+        None
+    }
+
+    /// Whether P-B&C should [`save`](Self::save) now. It also asks when it stops without a proof.
+    fn checkpoint_due(&self) -> bool {
+        false
+    }
+
+    /// Takes the checkpoint that was due.
+    fn save(&self, checkpoint: Checkpoint) {
+        let _ = checkpoint;
     }
 }
 

@@ -1,9 +1,41 @@
-//! Exact and heuristic solvers for the Family TSP.
+//! Exact and heuristic solvers for the Family TSP. They are synchronous, and touch no files.
+//!
+//! ```
+//! use ftsp_model::{Costs, Family, Instance, Metric, Settings, Status};
+//!
+//! let points = [(0, 0), (3, 0), (9, 9), (3, 4), (8, 0)].map(|(x, y)| [x.into(), y.into(), 0.0]);
+//! let families = Family::consecutive([(2, 1), (2, 1)]); // one of nodes 1 and 2, one of 3 and 4
+//! let instance = Instance::new(Costs::Points(Metric::Euclidean, points.to_vec()), families)?;
+//!
+//! let outcome = ftsp_solver::solve(&instance, &Settings::default(), &())?;
+//! assert_eq!(outcome.status(), Status::Optimal);
+//! assert_eq!(outcome.tour.cost(), 12.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Comments cite sections, figures and algorithms of "the thesis": B. L. Vianna, *Métodos exato e
+//! heurístico para resolução do Problema do Caixeiro Viajante em Famílias*, ITA/UNIFESP, 2022.
 
+mod brkga;
+mod construction;
+mod graph;
 mod host;
+mod lns;
+mod local_search;
+mod pbc;
+mod ranking;
+mod route;
+mod run;
+mod stopping;
+#[cfg(test)]
+mod testing;
 
-use ftsp_model::{Instance, Outcome, Settings, Statistics, Tour};
+use ftsp_model::{Front, Instance, Method, Outcome, Settings, Statistics};
 pub use host::Host;
+pub use pbc::Checkpoint;
+
+use crate::graph::Graph;
+use crate::run::Run;
 
 /// Why a run gave no result.
 #[derive(Debug, thiserror::Error)]
@@ -17,12 +49,37 @@ pub enum SolveError {
         /// The method's limit.
         limit: usize,
     },
+    /// The system would not start the threads.
+    #[error("cannot start the solver's threads: {0}")]
+    Threads(String),
 }
 
-/// Runs the method that `settings` names.
-pub fn solve(instance: &Instance, _: &Settings, host: &dyn Host) -> Result<Outcome, SolveError> {
-    let chosen = instance.families().iter().flat_map(|f| &f.members[..f.visits]);
-    let tour = Tour::new(instance, [0].iter().chain(chosen).copied().collect()).unwrap();
-    host.improved(0.0, ftsp_model::Improvement::Tour(&tour));
-    Ok(Outcome::new(tour, None, 0.0, 0.0, Statistics::default()))
+/// Runs the method that `settings` names, on threads of its own, until it ends or `host` stops it.
+///
+/// There is always a tour, however early the run is stopped.
+pub fn solve(
+    instance: &Instance,
+    settings: &Settings,
+    host: &dyn Host,
+) -> Result<Outcome, SolveError> {
+    let exact = settings.method == Method::Pbc;
+    if exact && instance.nodes() > pbc::MOST_NODES {
+        return Err(SolveError::TooLarge { nodes: instance.nodes(), limit: pbc::MOST_NODES });
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.max(1)).build();
+    let pool = pool.map_err(|error| SolveError::Threads(error.to_string()))?;
+
+    let run = Run::start(instance, settings, host);
+    let mut statistics = Statistics::default();
+    pool.install(|| {
+        run.take_outside_tour();
+        let graph = Graph::new(instance, &|| run.should_stop());
+        run.offer(&construction::nearest_neighbour(&graph), Front::Construction);
+        if exact {
+            statistics.tree = Some(pbc::solve(&run, &graph));
+        } else {
+            statistics.heuristic = Some(brkga::solve(&run, &graph));
+        }
+    });
+    Ok(run.finish(statistics))
 }

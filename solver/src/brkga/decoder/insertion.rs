@@ -1,0 +1,81 @@
+//! Cheapest, k-farthest and k-nearest insertion (Algorithms 10 and 11).
+
+use crate::graph::Graph;
+use crate::ranking::least;
+
+/// How many of the next customers in key order compete to be inserted (k).
+const WINDOW: usize = 3;
+
+/// Which customer is inserted next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pick {
+    /// The next in key order.
+    Next,
+    /// Of the window, the one with the dearest leg to a node of the route.
+    Farthest,
+    /// Of the window, the one with the cheapest leg to a node of the route.
+    Nearest,
+}
+
+/// Buffers for [`Insertion::build`].
+#[derive(Default)]
+pub struct Insertion {
+    /// The route so far, with the depot at both ends.
+    nodes: Vec<usize>,
+    /// The cost of each of its legs.
+    legs: Vec<f64>,
+    /// The competing customers with their scores. The least score wins.
+    window: Vec<(usize, f64)>,
+}
+
+impl Insertion {
+    /// Inserts the customers of `chosen`, which starts with the depot, each at its cheapest place.
+    pub fn build(&mut self, graph: &Graph, chosen: &[usize], pick: Pick) -> &[usize] {
+        self.nodes.clear();
+        self.nodes.extend([0, 0]);
+        self.legs.clear();
+        self.legs.push(0.0);
+        let mut waiting = chosen[1..].iter().copied();
+        let opening = if pick == Pick::Next { chosen.len() } else { 1 };
+        waiting.by_ref().take(opening).for_each(|node| self.insert(graph, node));
+
+        let sign = if pick == Pick::Farthest { -1.0 } else { 1.0 };
+        loop {
+            for node in waiting.by_ref().take(WINDOW - self.window.len()) {
+                let scores = self.nodes.iter().map(|&other| sign * graph.cost(node, other));
+                self.window.push((node, scores.fold(f64::INFINITY, lesser)));
+            }
+            let Some(winner) = least(0..self.window.len(), |index| self.window[index].1) else {
+                return &self.nodes[..chosen.len()];
+            };
+            let (node, _) = self.window.remove(winner);
+            self.insert(graph, node);
+            for (other, score) in &mut self.window {
+                *score = lesser(*score, sign * graph.cost(*other, node));
+            }
+        }
+    }
+
+    fn insert(&mut self, graph: &Graph, node: usize) {
+        let mut best = (f64::INFINITY, 0);
+        let mut arriving = graph.cost(0, node);
+        for (place, (&after, leg)) in self.nodes[1..].iter().zip(&self.legs).enumerate() {
+            let leaving = graph.cost(node, after);
+            let detour = arriving + leaving - leg;
+            if detour < best.0 {
+                best = (detour, place);
+            }
+            arriving = if graph.symmetric { leaving } else { graph.cost(after, node) };
+        }
+        let place = best.1;
+        self.legs[place] = graph.cost(self.nodes[place], node);
+        self.legs.insert(place + 1, graph.cost(node, self.nodes[place + 1]));
+        self.nodes.insert(place + 1, node);
+    }
+}
+
+/// `f64::min` without its care for NaN, which no cost is: one instruction instead of several.
+#[inline]
+fn lesser(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}

@@ -1,0 +1,47 @@
+//! What the presets and ablations of BRKGA-QL mean.
+
+use ftsp_model::{Ablation, Preset, Settings};
+
+use super::decoder::Decoder;
+use super::q_learning::Parameters;
+
+/// The population sizes of Table 3.1.
+const THESIS_POPULATIONS: [usize; 6] = [233, 377, 610, 987, 1597, 2584];
+/// Earlier Fibonacci numbers, which leave most of the time to the deeper local search.
+const TUNED_POPULATIONS: [usize; 6] = [34, 55, 89, 144, 233, 377];
+/// The parameters that the thesis tuned offline (section 4.5).
+const FIXED: Parameters =
+    Parameters { population: 987, elite_share: 0.10, mutant_share: 0.25, elite_bias: 0.80 };
+/// Ruin-and-recreate moves for each node in one tuned local search.
+const TUNED_MOVES_PER_NODE: u64 = 50;
+
+/// The components of one run.
+pub struct Plan {
+    /// The sizes that Q-learning chooses from.
+    pub populations: [usize; 6],
+    /// The parameters to use in place of Q-learning's.
+    pub fixed: Option<Parameters>,
+    pub decoders: &'static [Decoder],
+    pub local_search: bool,
+    /// Ruin-and-recreate moves after RVND, for each node of the instance.
+    pub moves_per_node: u64,
+    /// Whether a searched tour is encoded back into its chromosome.
+    pub writes_back: bool,
+}
+
+impl Plan {
+    pub fn new(settings: &Settings) -> Self {
+        let tuned = settings.preset != Preset::Thesis;
+        let without = |part| settings.ablation == Some(part);
+        let decoders = if without(Ablation::FirstDecoderOnly) { 1 } else { Decoder::ALL.len() };
+        let local_search = !without(Ablation::NoLocalSearch);
+        Self {
+            populations: if tuned { TUNED_POPULATIONS } else { THESIS_POPULATIONS },
+            fixed: without(Ablation::FixedParameters).then_some(FIXED),
+            decoders: &Decoder::ALL[..decoders],
+            local_search,
+            moves_per_node: if tuned { TUNED_MOVES_PER_NODE } else { 0 },
+            writes_back: tuned && local_search,
+        }
+    }
+}

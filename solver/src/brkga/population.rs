@@ -1,0 +1,95 @@
+//! The population and its evolution (Figure 3.6).
+
+use ftsp_model::Front;
+use rand::distr::Bernoulli;
+use rand::rngs::SmallRng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rayon::prelude::*;
+
+use super::chromosome::Chromosome;
+use super::decoder::{Decoder, Workspace};
+use super::q_learning::Parameters;
+use crate::graph::Graph;
+use crate::run::Run;
+
+/// Chromosomes, cheapest first.
+pub struct Population<'a> {
+    pub run: &'a Run<'a>,
+    pub graph: &'a Graph<'a>,
+    pub members: Vec<Chromosome>,
+    /// Dead members, whose memory the next generation uses.
+    spare: Vec<Chromosome>,
+    decoders: &'static [Decoder],
+}
+
+impl<'a> Population<'a> {
+    /// An empty population. Its first generation is all mutants.
+    pub fn new(run: &'a Run<'a>, graph: &'a Graph<'a>, decoders: &'static [Decoder]) -> Self {
+        Self { run, graph, members: Vec::new(), spare: Vec::new(), decoders }
+    }
+
+    pub fn workspace(&self) -> Workspace<'a> {
+        Workspace::new(self.graph, self.decoders)
+    }
+
+    /// Adds a member that decodes to `tour`.
+    pub fn adopt(&mut self, tour: &[usize], rng: &mut impl Rng) {
+        let mut member = Chromosome::blank(self.graph.nodes);
+        member.encode(tour, rng);
+        self.members.push(member);
+        self.evaluate();
+    }
+
+    /// Replaces all but the elite by mutants and children. Says whether there is a new best member.
+    ///
+    /// A shrinking population loses its worst members, and a growing one gains children.
+    pub fn evolve(&mut self, parameters: Parameters, rng: &mut impl Rng) -> bool {
+        let best = self.members.first().map_or(f64::INFINITY, |member| member.cost);
+        let survivors = parameters.elite().min(self.members.len());
+        let parents = &self.members[..parameters.population.min(self.members.len())];
+        let elite = &parents[..survivors];
+        let others = if survivors < parents.len() { &parents[survivors..] } else { elite };
+        let mutants = if parents.len() < 2 { usize::MAX } else { parameters.mutants() };
+
+        let births = parameters.population - survivors;
+        let mut born = self.spare.split_off(self.spare.len().saturating_sub(births));
+        born.resize_with(births, || Chromosome::blank(self.graph.nodes));
+        let (seed, bias) = (rng.random::<u64>(), bias(parameters));
+        born.par_iter_mut().enumerate().for_each(|(index, child)| {
+            let rng = &mut SmallRng::seed_from_u64(seed.wrapping_add(index as u64));
+            match elite.choose(rng).zip(others.choose(rng)).filter(|_| index >= mutants) {
+                Some((elite, other)) => child.cross(elite, other, bias, rng),
+                None => child.randomise(rng),
+            }
+        });
+
+        self.spare.extend(self.members.drain(survivors..));
+        self.members.append(&mut born);
+        self.evaluate();
+        self.members[0].cost < best
+    }
+
+    /// Decodes the new members, restores the order, and offers the best to the run.
+    pub fn evaluate(&mut self) {
+        let (run, graph, decoders) = (self.run, self.graph, self.decoders);
+        let fresh = self.members.par_iter_mut().filter(|member| member.cost == f64::INFINITY);
+        fresh.for_each_init(
+            || Workspace::new(graph, decoders),
+            |workspace, member| {
+                if !run.should_stop() {
+                    member.cost = workspace.decode(&member.keys).cost();
+                }
+            },
+        );
+        self.members.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        if self.members[0].cost < run.cost() {
+            run.offer(self.workspace().decode(&self.members[0].keys), Front::Search);
+        }
+    }
+}
+
+/// The coin that gives a child its elite parent's key.
+pub fn bias(parameters: Parameters) -> Bernoulli {
+    Bernoulli::new(parameters.elite_bias).expect("the listed biases are probabilities")
+}

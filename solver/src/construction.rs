@@ -1,0 +1,27 @@
+//! A quick first tour.
+
+use crate::graph::Graph;
+use crate::ranking::least;
+use crate::route::Route;
+
+/// Goes from the depot to the nearest customer whose family still needs a visit, and so on.
+pub fn nearest_neighbour(graph: &Graph) -> Route {
+    let mut needed: Vec<usize> = graph.families.iter().map(|family| family.visits).collect();
+    let mut visited = vec![false; graph.nodes];
+    visited[0] = true;
+    let mut left = graph.customers.clone();
+    let mut nodes = vec![0];
+    for _ in 0..graph.instance.visits() {
+        let here = nodes[nodes.len() - 1];
+        let wanted = |&node: &usize| !visited[node] && needed[graph.family_index(node)] > 0;
+        let next = graph.successors(here).find(wanted).unwrap_or_else(|| {
+            left.retain(wanted);
+            let nearest = least(left.iter().copied(), |node| graph.cost(here, node));
+            nearest.expect("a family has at least as many members as visits")
+        });
+        visited[next] = true;
+        needed[graph.family_index(next)] -= 1;
+        nodes.push(next);
+    }
+    Route::new(graph, &nodes)
+}

@@ -1,0 +1,94 @@
+//! A route in the middle of a ruin-and-recreate move, when its families may be out of balance.
+
+use crate::graph::Graph;
+use crate::local_search::{Move, ThreeOpt, TwoOpt};
+use crate::route::Route;
+
+/// A route, what has been done to it, and where it is worth another look.
+pub struct Draft<'a> {
+    pub graph: &'a Graph<'a>,
+    pub route: Route,
+    /// For each family, its visits less its demand.
+    pub surplus: Vec<i32>,
+    /// The family of each node added or dropped since the route was last a tour.
+    pub disturbed: Vec<usize>,
+    /// The nodes whose legs changed. All others keep their don't-look bit.
+    awake: Vec<usize>,
+    is_awake: Vec<bool>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(graph: &'a Graph<'a>) -> Self {
+        Self {
+            graph,
+            route: Route::new(graph, &[0]),
+            surplus: vec![0; graph.families.len()],
+            disturbed: Vec::new(),
+            awake: Vec::new(),
+            is_awake: vec![false; graph.nodes],
+        }
+    }
+
+    /// Visits `node` right after `before`.
+    pub fn add(&mut self, node: usize, before: usize) {
+        let detour = self.route.detour(self.graph, node, before);
+        self.route.insert(node, before);
+        self.route.add_cost(self.graph, detour);
+        self.count(node, 1);
+        self.wake(node);
+    }
+
+    /// Stops visiting `node`.
+    pub fn skip(&mut self, node: usize) {
+        let saving = self.route.saving(self.graph, node);
+        self.wake_leg(self.route.previous(node));
+        self.wake_leg(node);
+        self.route.remove(node);
+        self.route.add_cost(self.graph, -saving);
+        self.count(node, -1);
+    }
+
+    pub fn two_opt(&mut self, change: TwoOpt) {
+        [change.0, change.1].into_iter().for_each(|node| self.wake_leg(node));
+        change.apply(self.graph, &mut self.route);
+    }
+
+    pub fn three_opt(&mut self, change: ThreeOpt) {
+        [change.0, change.1, change.2].into_iter().for_each(|node| self.wake_leg(node));
+        change.apply(self.graph, &mut self.route);
+    }
+
+    /// Makes saving 2-opt and 3-opt moves around the changed legs until there are none.
+    pub fn descend(&mut self) {
+        let graph = self.graph;
+        while let Some(node) = self.awake.pop() {
+            self.is_awake[node] = false;
+            if !self.route.visits(node) {
+                continue;
+            }
+            let reversal = graph.symmetric.then(|| TwoOpt::find(graph, &self.route, node));
+            if let Some(found) = reversal.flatten() {
+                self.two_opt(found);
+            } else if let Some(found) = ThreeOpt::find(graph, &self.route, node) {
+                self.three_opt(found);
+            }
+        }
+    }
+
+    pub fn wake(&mut self, node: usize) {
+        if !std::mem::replace(&mut self.is_awake[node], true) {
+            self.awake.push(node);
+        }
+    }
+
+    fn wake_leg(&mut self, from: usize) {
+        self.wake(from);
+        self.wake(self.route.next(from));
+    }
+
+    fn count(&mut self, node: usize, change: i32) {
+        let family = self.graph.family_index(node);
+        self.surplus[family] += change;
+        self.disturbed.push(family);
+    }
+}

@@ -1,0 +1,48 @@
+//! Node exchange (Algorithm 16).
+
+use super::Move;
+use crate::graph::Graph;
+use crate::route::Route;
+
+/// Two different visited nodes trade places.
+#[derive(Clone, Copy, Debug)]
+pub struct NodeExchange(pub usize, pub usize);
+
+impl Move for NodeExchange {
+    fn find(graph: &Graph, route: &Route, node: usize) -> Option<Self> {
+        let mut found = None;
+        route.places_near(graph, node, |before| {
+            for other in [before, route.next(before)] {
+                if found.is_none() && other != node && Self(node, other).saves(graph, route) {
+                    found = Some(Self(node, other));
+                }
+            }
+        });
+        found
+    }
+
+    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+        let Self(a, b) = self;
+        let traded = |node| {
+            if node == a {
+                b
+            } else if node == b {
+                a
+            } else {
+                node
+            }
+        };
+        let change = |from| {
+            let to = route.next(from);
+            graph.cost(traded(from), traded(to)) - graph.cost(from, to)
+        };
+        // When the two are adjacent, the leg that arrives at one is the leg that leaves the other.
+        let arriving = [a, b].map(|node| route.previous(node));
+        let others = arriving.into_iter().filter(|&from| from != a && from != b);
+        change(a) + change(b) + others.map(change).sum::<f64>()
+    }
+
+    fn rearrange(self, route: &mut Route) {
+        route.exchange(self.0, self.1);
+    }
+}

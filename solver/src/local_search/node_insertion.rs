@@ -1,0 +1,23 @@
+//! Node insertion (Algorithm 15).
+
+use super::{Move, OrOpt};
+use crate::graph::Graph;
+use crate::route::Route;
+
+/// Moves one node elsewhere: Or-opt on a stretch of one.
+#[derive(Clone, Copy, Debug)]
+pub struct NodeInsertion(pub OrOpt);
+
+impl Move for NodeInsertion {
+    fn find(graph: &Graph, route: &Route, node: usize) -> Option<Self> {
+        OrOpt::find_for(graph, route, node, node).map(Self)
+    }
+
+    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+        self.0.delta(graph, route)
+    }
+
+    fn rearrange(self, route: &mut Route) {
+        self.0.rearrange(route);
+    }
+}

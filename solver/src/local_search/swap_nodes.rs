@@ -1,0 +1,53 @@
+//! Swap with an unvisited member of the family (Algorithm 17).
+
+use super::Move;
+use crate::graph::Graph;
+use crate::route::Route;
+
+/// Drops `leaving`, then visits `entering` right after `before`, which is not `leaving`.
+#[derive(Clone, Copy, Debug)]
+pub struct SwapNodes {
+    pub leaving: usize,
+    pub entering: usize,
+    pub before: usize,
+}
+
+impl Move for SwapNodes {
+    fn find(graph: &Graph, route: &Route, leaving: usize) -> Option<Self> {
+        if leaving == 0 {
+            return None;
+        }
+        let mut best = (0.0, None);
+        for &entering in graph.family(leaving).members.iter().filter(|&&node| !route.visits(node)) {
+            let mut consider = |before| {
+                if before != leaving {
+                    let swap = Self { leaving, entering, before };
+                    let delta = swap.delta(graph, route);
+                    if delta < best.0 {
+                        best = (delta, Some(swap));
+                    }
+                }
+            };
+            consider(route.previous(leaving));
+            route.places_near(graph, entering, consider);
+        }
+        best.1.filter(|_| route.is_saving(best.0))
+    }
+
+    #[inline]
+    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+        let Self { leaving, entering, before } = self;
+        let (previous, next) = (route.previous(leaving), route.next(leaving));
+        if before == previous {
+            (graph.cost(previous, entering) + graph.cost(entering, next))
+                - (graph.cost(previous, leaving) + graph.cost(leaving, next))
+        } else {
+            route.detour(graph, entering, before) - route.saving(graph, leaving)
+        }
+    }
+
+    fn rearrange(self, route: &mut Route) {
+        route.remove(self.leaving);
+        route.insert(self.entering, self.before);
+    }
+}

@@ -1,0 +1,237 @@
+//! The branch-and-cut front: what one thread does with a subproblem (Algorithm 1).
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use ftsp_model::{Front, TreeStatistics};
+use rand::rngs::SmallRng;
+
+use super::branching;
+use super::edge::Edge;
+use super::point::Point;
+use super::pricing::{Claim, Prices};
+use super::relaxation::{Ending, Relaxation};
+use super::separation::{Support, separate};
+use super::subproblem::Subproblem;
+use super::tailing_off::TailingOff;
+use super::tree::Tree;
+use crate::ranking::keep_least;
+
+/// The most edges that one pricing adds, for each node of the instance.
+const NEW_EDGES_PER_NODE: f64 = 0.5;
+/// An absent edge is added if it could lower the bound by this share of the best tour's cost.
+const WORTH_ADDING: f64 = 1e-13;
+/// Pricing follows every solve while there are at most this many candidates for each edge in the
+/// LP. With more, it costs more than a solve, and waits for `ROUNDS_BETWEEN_PRICINGS`.
+const CHEAP_PRICING: usize = 30;
+const ROUNDS_BETWEEN_PRICINGS: usize = 4;
+/// A shorter candidate list replaces one that other subproblems share if it is at most this share.
+const WORTH_A_COPY: f64 = 0.8;
+/// The LP is loaded anew when pricing has grown it to this many edges for each node.
+const MOST_EDGES_PER_NODE: usize = 9;
+/// And when the best tour has become this many times cheaper than its costs were scaled for.
+const WORST_SCALE: f64 = 4.0;
+
+/// Who is told of the points that the LP finds.
+pub trait Observer {
+    /// Called for each point; `last` says that the subproblem is about to be split.
+    fn observe(&mut self, point: &Point, last: bool);
+}
+
+impl Observer for () {
+    fn observe(&mut self, _: &Point, _: bool) {}
+}
+
+/// Why work on a subproblem ended without a split.
+enum End {
+    /// It holds no better tour.
+    Closed,
+    Interrupted,
+    Failed,
+}
+
+/// One thread's part in the tree search.
+pub struct Explorer<'a> {
+    tree: &'a Tree<'a>,
+    thread: usize,
+    relaxation: Relaxation<'a>,
+    rng: SmallRng,
+    pub statistics: TreeStatistics,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(tree: &'a Tree<'a>, thread: usize, rng: SmallRng) -> Self {
+        let relaxation = Relaxation::new(tree.graph);
+        Self { tree, thread, relaxation, rng, statistics: TreeStatistics::default() }
+    }
+
+    /// Works on the next subproblem. Says whether there was one.
+    pub fn step(&mut self, observer: &mut impl Observer) -> bool {
+        let Some(mut subproblem) = self.tree.take(self.thread) else {
+            self.tree.report();
+            return false;
+        };
+        let result = self.tighten(&mut subproblem, observer);
+        if subproblem.depth == 0 && matches!(result, Ok(_) | Err(End::Closed)) {
+            self.statistics.root_bound = Some(subproblem.bound.min(self.tree.cost()));
+        }
+        let result = result.and_then(|point| {
+            observer.observe(&point, true);
+            let Self { tree, relaxation, statistics, .. } = self;
+            timed(&mut statistics.seconds.branching, || {
+                branching::split(tree, relaxation, &subproblem, &point)
+            })
+            .ok_or(End::Failed)
+        });
+        let mut queue = self.tree.queue.lock();
+        match result {
+            Ok(children) => queue.finish(self.thread, children),
+            Err(End::Closed) => queue.finish(self.thread, []),
+            Err(End::Interrupted) => queue.finish(self.thread, [subproblem]),
+            Err(End::Failed) => queue.abandon(self.thread),
+        }
+        drop(queue);
+        self.tree.report();
+        true
+    }
+
+    /// Adds cuts and edges until they no longer pay, and returns the point to branch on.
+    fn tighten(
+        &mut self,
+        subproblem: &mut Subproblem,
+        observer: &mut impl Observer,
+    ) -> Result<Point, End> {
+        let (tree, graph) = (self.tree, self.tree.graph);
+        let mut tailing_off = TailingOff::new(subproblem.depth);
+        let mut unpriced_rounds = 0;
+        self.load(subproblem)?;
+        loop {
+            self.solve(subproblem)?;
+            let (point, objective) = (self.relaxation.point(), self.relaxation.objective());
+            if let Some(tour) = point.as_tour(graph) {
+                tree.run.offer_nodes(tour, Front::Tree);
+            }
+            observer.observe(&point, false);
+
+            let stalled = tailing_off.is_stalled(objective, tree.cost());
+            let mut cuts = Vec::new();
+            if point.is_whole() || (!stalled && objective <= tree.cutoff()) {
+                cuts = timed(&mut self.statistics.seconds.separation, || {
+                    let support = Support::new(graph, &point, &subproblem.restrictions.entered);
+                    separate(&support, tree.separators, &mut self.rng)
+                });
+            }
+            self.relaxation.drop_known(&mut cuts);
+
+            unpriced_rounds += 1;
+            let cheap = subproblem.candidates.len() <= CHEAP_PRICING * self.relaxation.edge_count();
+            if cuts.is_empty() || cheap || unpriced_rounds >= ROUNDS_BETWEEN_PRICINGS {
+                unpriced_rounds = 0;
+                let changed = self.price(subproblem, cuts.is_empty())?;
+                if !changed && cuts.is_empty() {
+                    return Ok(point);
+                }
+            }
+            for cut in &cuts {
+                *self.statistics.cuts.entry(cut.kind.name().into()).or_default() += 1;
+            }
+            self.relaxation.drop_idle_cuts();
+            self.relaxation.add_cuts(cuts.into_iter().map(Arc::new));
+        }
+    }
+
+    fn load(&mut self, subproblem: &Subproblem) -> Result<(), End> {
+        let cost = self.tree.cost();
+        if subproblem.bound > self.tree.precision.cutoff(cost) {
+            return Err(End::Closed);
+        }
+        timed(&mut self.statistics.seconds.lp, || self.relaxation.load(subproblem, cost));
+        Ok(())
+    }
+
+    /// Solves the LP to an optimum. An infeasible one gains the edges that could mend it, until
+    /// there are none. A failure is tried once more from scratch.
+    fn solve(&mut self, subproblem: &Subproblem) -> Result<(), End> {
+        let (graph, stop) = (self.tree.graph, || self.tree.run.should_stop());
+        let mut afresh = false;
+        while !stop() {
+            match timed(&mut self.statistics.seconds.lp, || self.relaxation.solve(afresh, &stop)) {
+                Ending::Optimal => return Ok(()),
+                Ending::Interrupted => break,
+                Ending::Infeasible => {
+                    let ray = self.relaxation.ray();
+                    let prices =
+                        ray.and_then(|ray| Prices::new(graph, subproblem, &ray, Claim::Infeasible));
+                    if prices.as_ref().is_some_and(|prices| prices.bound() > 0.0) {
+                        return Err(End::Closed);
+                    }
+                    let helpful = prices.into_iter().flat_map(|prices| prices.attractive);
+                    let by_cost = helpful.map(|(edge, _)| (edge, edge.cost(graph))).collect();
+                    if self.add_edges(subproblem, by_cost) {
+                        continue;
+                    }
+                }
+                Ending::OutOfIterations | Ending::Failed => {}
+            }
+            if std::mem::replace(&mut afresh, true) {
+                return Err(End::Failed);
+            }
+        }
+        Err(End::Interrupted)
+    }
+
+    /// Derives the subproblem's bound from the LP's duals, rules out what they allow, and adds the
+    /// absent edges that they favour. Says whether the LP changed.
+    fn price(&mut self, subproblem: &mut Subproblem, last: bool) -> Result<bool, End> {
+        let (tree, started) = (self.tree, Instant::now());
+        let (cost, cutoff) = (tree.cost(), tree.cutoff());
+        let prices =
+            Prices::new(tree.graph, subproblem, &self.relaxation.duals(), Claim::Bound(cost));
+        let mut prices = prices.ok_or(End::Failed)?;
+        subproblem.bound = subproblem.bound.max(tree.precision.tighten(prices.bound()));
+        if subproblem.bound > cutoff {
+            return Err(End::Closed);
+        }
+        let mut attractive = std::mem::take(&mut prices.attractive);
+        attractive
+            .retain(|&(edge, gain)| gain < -WORTH_ADDING * cost && !self.relaxation.has_edge(edge));
+        if last || subproblem.depth == 0 {
+            let usable = prices.usable_edges(subproblem, cutoff);
+            if usable.len() as f64 <= WORTH_A_COPY * subproblem.candidates.len() as f64 {
+                subproblem.candidates = Arc::new(usable);
+            }
+        }
+        let settled = prices.settle_visits(&mut subproblem.restrictions, cutoff);
+        subproblem.start = Arc::new(self.relaxation.warm_start(subproblem));
+        tree.queue.lock().update(self.thread, subproblem.clone());
+        tree.report();
+        self.statistics.seconds.pricing += started.elapsed().as_secs_f64();
+
+        let misscaled = self.relaxation.size() > WORST_SCALE * cost;
+        let crowded = self.relaxation.edge_count() > MOST_EDGES_PER_NODE * tree.graph.nodes;
+        if misscaled || (crowded && !last) {
+            self.load(subproblem)?;
+        } else {
+            self.relaxation.settle_visits(&subproblem.restrictions, &settled);
+        }
+        Ok(self.add_edges(subproblem, attractive) || misscaled)
+    }
+
+    /// Adds the absent edges with the least keys. Says whether there were any.
+    fn add_edges(&mut self, subproblem: &Subproblem, mut edges: Vec<(Edge, f64)>) -> bool {
+        edges.retain(|&(edge, _)| !self.relaxation.has_edge(edge));
+        let most = (NEW_EDGES_PER_NODE * self.tree.graph.nodes as f64) as usize;
+        keep_least(&mut edges, most, |&(_, key)| key);
+        let edges: Vec<Edge> = edges.into_iter().map(|(edge, _)| edge).collect();
+        self.relaxation.add_edges(&subproblem.restrictions, &edges);
+        !edges.is_empty()
+    }
+}
+
+/// Adds the time that `work` takes to `seconds`.
+pub fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *seconds += started.elapsed().as_secs_f64();
+    result
+}

@@ -1,0 +1,112 @@
+//! P-B&C: a branch-and-cut front and a search front that feed each other (section 3.1).
+
+mod branching;
+mod checkpoint;
+mod cut;
+mod cutoff;
+mod edge;
+mod explorer;
+mod front;
+mod plan;
+mod point;
+mod pricing;
+mod queue;
+mod relaxation;
+mod separation;
+mod subproblem;
+mod tailing_off;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::sync::atomic::Ordering::Relaxed;
+
+pub use checkpoint::Checkpoint;
+use ftsp_model::{Front, TreeStatistics};
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+use self::explorer::{Explorer, timed};
+use self::front::{Leads, Searcher};
+use self::plan::Plan;
+use self::tree::Tree;
+use crate::graph::Graph;
+use crate::ranking::least;
+use crate::run::Run;
+
+/// The largest instance. The list of candidate edges and the matrix M grow with its square.
+pub const MOST_NODES: usize = 5_000;
+
+/// Searches on every thread of the current rayon pool until the best tour is proved or the run stops.
+pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
+    if graph.instance.visits() < 2 {
+        solve_without_a_cycle(run, graph);
+        return TreeStatistics::default();
+    }
+    let plan = Plan::new(run.settings);
+    let mut opening_seconds = 0.0;
+    timed(&mut opening_seconds, || front::open(run, graph, &plan));
+    let threads = rayon::current_num_threads();
+    let mut tree = Tree::new(run, graph, plan.separators, threads);
+    if let Some(checkpoint) = run.host.resume() {
+        checkpoint.restore(&mut tree, threads);
+    }
+    let leads = Leads::new(graph);
+    tree.report();
+
+    let shares = rayon::broadcast(|thread| work(&tree, &leads, &plan, thread.index()));
+
+    tree.report();
+    if !tree.is_proved() {
+        tree.save_if_due();
+    }
+    let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
+    statistics.seconds.search += opening_seconds;
+    statistics.nodes = tree.nodes.load(Relaxed);
+    statistics.lp_failures = tree.queue.lock().failures() as u64;
+    statistics.found_by = run.found_by();
+    statistics.similarity = leads.similarity(&run.tour());
+    statistics
+}
+
+/// One thread's work: subproblems while there are any, and the search front in between.
+fn work(tree: &Tree, leads: &Leads, plan: &Plan, thread: usize) -> TreeStatistics {
+    // The others must not wait for ever on a thread that has panicked.
+    let run = scopeguard::guard(tree.run, |run| run.halt());
+    let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
+    let mut explorer = Explorer::new(tree, thread, SmallRng::from_rng(&mut seeds));
+    let mut searcher = Searcher::new(tree, leads, plan, seeds);
+    while !run.should_stop() {
+        if plan.search_thread == Some(thread) || !explorer.step(&mut searcher) {
+            searcher.step();
+        }
+    }
+    let mut statistics = explorer.statistics;
+    statistics.seconds.search = searcher.seconds;
+    statistics.sets_routed = searcher.sets_routed;
+    statistics
+}
+
+/// With no visit there is one tour. With one, the tour uses its only edge twice, which the model
+/// does not allow, and there are few enough to try.
+fn solve_without_a_cycle(run: &Run, graph: &Graph) {
+    let round_trip = |customer| graph.cost(0, customer) + graph.cost(customer, 0);
+    if let Some(customer) = least(graph.customers.iter().copied(), round_trip) {
+        run.offer_nodes(vec![0, customer], Front::Tree);
+    }
+    run.raise_lower_bound(run.cost());
+}
+
+fn add(mut total: TreeStatistics, share: TreeStatistics) -> TreeStatistics {
+    for (kind, count) in share.cuts {
+        *total.cuts.entry(kind).or_default() += count;
+    }
+    total.root_bound = total.root_bound.or(share.root_bound);
+    total.sets_routed += share.sets_routed;
+    total.seconds.lp += share.seconds.lp;
+    total.seconds.separation += share.seconds.separation;
+    total.seconds.pricing += share.seconds.pricing;
+    total.seconds.branching += share.seconds.branching;
+    total.seconds.search += share.seconds.search;
+    total
+}

@@ -1,0 +1,51 @@
+//! A solution of the linear relaxation.
+
+use super::edge::Edge;
+use crate::graph::Graph;
+
+/// A value this near to 0 or 1 counts as whole. It is ten times HiGHS's feasibility tolerance.
+pub const WHOLE: f64 = 1e-6;
+
+pub fn is_fractional(value: f64) -> bool {
+    value > WHOLE && value < 1.0 - WHOLE
+}
+
+/// The values (x*, y*).
+#[derive(Clone, Debug, Default)]
+pub struct Point {
+    /// y for each node. The depot's is 1.
+    pub visits: Vec<f64>,
+    /// The edges whose x is positive.
+    pub edges: Vec<(Edge, f64)>,
+}
+
+impl Point {
+    pub fn has_whole_visits(&self) -> bool {
+        !self.visits.iter().copied().any(is_fractional)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.has_whole_visits() && !self.edges.iter().any(|&(_, value)| is_fractional(value))
+    }
+
+    /// The tour that this point is, if it is whole and has no subtour.
+    pub fn as_tour(&self, graph: &Graph) -> Option<Vec<usize>> {
+        if !self.is_whole() {
+            return None;
+        }
+        let mut onward = vec![Vec::new(); graph.nodes];
+        for (edge, _) in &self.edges {
+            let (from, to) = edge.ends();
+            onward[from].push(to);
+            if graph.symmetric {
+                onward[to].push(from);
+            }
+        }
+        let mut unseen = vec![true; graph.nodes];
+        let walk = std::iter::successors(Some(0), |&here| {
+            unseen[here] = false;
+            onward[here].iter().copied().find(|&next| unseen[next])
+        });
+        Some(walk.collect::<Vec<_>>()).filter(|nodes| nodes.len() == self.edges.len())
+    }
+}

@@ -1,0 +1,45 @@
+//! The cheapest separators: connected components, and single links.
+
+use petgraph::unionfind::UnionFind;
+
+use super::harvest::{Harvest, LEAST_VIOLATION};
+use super::support::Support;
+use crate::pbc::cut::{Cut, node_set};
+
+/// Proposes each component that lacks the depot, and all of them together.
+pub fn separate(support: &Support, harvest: &mut Harvest) {
+    let mut joined = UnionFind::new(support.graph.nodes);
+    for (a, b, _) in support.edges() {
+        joined.union(a, b);
+    }
+    let detached: Vec<usize> = support.customers().filter(|&node| !joined.equiv(node, 0)).collect();
+    for component in groups(&joined, detached.iter().copied()) {
+        harvest.consider(&component);
+    }
+    harvest.consider(&detached);
+}
+
+/// Finds the CC cuts on two nodes, `x_ij ≤ y_i`, which are many and very sparse.
+pub fn separate_pairs(support: &Support, harvest: &mut Harvest) {
+    for (a, b, value) in support.edges() {
+        let (quiet, busy) = if support.visits[a] < support.visits[b] { (a, b) } else { (b, a) };
+        let violation = 2.0 * (value - support.visits[quiet]);
+        if violation > LEAST_VIOLATION && a != 0 {
+            harvest.keep(Cut::connectivity(node_set(support.graph.nodes, [a, b]), busy), violation);
+        }
+    }
+}
+
+/// Sorts `nodes` into the classes of `joined`.
+pub fn groups(joined: &UnionFind<usize>, nodes: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    let mut group_of_class = vec![None; joined.len()];
+    for node in nodes {
+        let group = *group_of_class[joined.find(node)].get_or_insert(groups.len());
+        if group == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[group].push(node);
+    }
+    groups
+}

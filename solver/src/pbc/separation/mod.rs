@@ -1,0 +1,66 @@
+//! Finding cuts that a point violates (section 3.1.1.1).
+//!
+//! As in the thesis, a separator only proposes a set of nodes. [`harvest`] then makes the strongest
+//! cut that the set allows. Directed points are treated as undirected, since a tour leaves a set as
+//! often as it enters it.
+
+mod blossom;
+mod clusters;
+mod components;
+mod entry;
+mod family;
+mod flow;
+mod harvest;
+mod max_flow;
+mod support;
+mod tabu;
+#[cfg(test)]
+mod tests;
+
+use rand::Rng;
+pub use support::Support;
+
+use self::clusters::Clusters;
+use self::harvest::Harvest;
+use super::cut::Cut;
+
+/// The thesis's separators stop at this many cuts.
+const THESIS_CUTS: usize = 25;
+/// The most cuts of one tuned round.
+const TUNED_CUTS: usize = 200;
+/// Blossoms are sought when the other separators find fewer cuts than this.
+const FEW_CUTS: usize = 20;
+
+/// Which separators run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Separators {
+    /// CC and RFV cuts: from components, then tabu search, and if both fail, maximum flows.
+    Thesis,
+    /// Every kind of cut, from maximum flows of nodes and of families, and then blossoms.
+    Tuned,
+}
+
+/// Violated cuts, the most violated first. A whole point with a subtour always gives one.
+pub fn separate(support: &Support, separators: Separators, rng: &mut impl Rng) -> Vec<Cut> {
+    let mut harvest = Harvest::new(support, separators == Separators::Tuned);
+    components::separate(support, &mut harvest);
+    match separators {
+        Separators::Thesis => {
+            tabu::separate(support, &mut harvest, THESIS_CUTS, rng);
+            if harvest.len() == 0 {
+                max_flow::separate(&Clusters::shrink(support, |_| ()), &mut harvest);
+            }
+            harvest.best(usize::MAX)
+        }
+        Separators::Tuned => {
+            components::separate_pairs(support, &mut harvest);
+            let clusters = Clusters::shrink(support, |cluster| harvest.consider(cluster));
+            max_flow::separate(&clusters, &mut harvest);
+            family::separate(support, &clusters, &mut harvest);
+            if harvest.len() < FEW_CUTS {
+                blossom::separate(support, &mut harvest);
+            }
+            harvest.best(TUNED_CUTS)
+        }
+    }
+}

@@ -1,0 +1,171 @@
+use std::collections::HashSet;
+
+use ftsp_model::Instance;
+use rand::rngs::SmallRng;
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use super::*;
+use crate::graph::Graph;
+use crate::pbc::cut::{CutKind, NodeSet, node_set};
+use crate::pbc::edge::Edge;
+use crate::pbc::point::Point;
+use crate::testing::{Flavour, all_tours, graph, on_a_line, random_instance, rng};
+
+/// The mean of some cycle covers.
+fn mixture(graph: &Graph, covers: &[Vec<Vec<usize>>]) -> Point {
+    let share = 1.0 / covers.len() as f64;
+    let mut point = Point { visits: vec![0.0; graph.nodes], edges: Vec::new() };
+    for cycle in covers.iter().flatten() {
+        for (&from, &to) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+            point.visits[from] += share;
+            point.edges.push((Edge::new(graph, from, to), share));
+        }
+    }
+    point
+}
+
+/// The left side of `cut` at `point`, less its right side.
+fn slack(cut: &Cut, point: &Point) -> f64 {
+    let crossings = |set: &NodeSet| -> f64 {
+        let crossing =
+            point.edges.iter().filter(|(edge, _)| set[edge.ends().0] != set[edge.ends().1]);
+        crossing.map(|(_, value)| value).sum()
+    };
+    let visits = cut.visits.iter().map(|&(node, factor)| f64::from(factor) * point.visits[node]);
+    f64::from(cut.weight) * cut.sets.iter().map(crossings).sum::<f64>() + visits.sum::<f64>()
+        - f64::from(cut.floor)
+}
+
+/// A tour, cut at random into cycles of two nodes or more.
+fn broken(tour: &[usize], rng: &mut SmallRng) -> Vec<Vec<usize>> {
+    let mut nodes = tour.to_vec();
+    nodes.shuffle(rng);
+    let mut cycles = Vec::new();
+    while nodes.len() >= 4 && rng.random_bool(0.7) {
+        cycles.push(nodes.split_off(rng.random_range(2..=nodes.len() - 2)));
+    }
+    cycles.push(nodes);
+    cycles
+}
+
+fn assert_no_tour_is_cut_off(instance: &Instance, entered: &[NodeSet], cuts: &[Cut]) {
+    let graph = graph(instance);
+    for tour in all_tours(instance) {
+        let in_branch = entered.iter().all(|set| tour.iter().any(|&node| set[node]));
+        let tour = mixture(&graph, &[vec![tour]]);
+        for cut in cuts.iter().filter(|cut| in_branch || cut.kind != CutKind::Branch) {
+            assert!(slack(cut, &tour) >= 0.0, "{cut:?} cuts off {tour:?}");
+        }
+    }
+}
+
+#[test]
+fn every_cut_is_violated_by_its_point_and_by_no_tour() {
+    let mut kinds = HashSet::new();
+    for seed in 0..400 {
+        let rng = &mut rng(seed);
+        let instance = random_instance(9, Flavour::Plane, seed % 2 == 0, seed);
+        if !(2..=5).contains(&instance.visits()) {
+            continue;
+        }
+        let (graph, tours) = (graph(&instance), all_tours(&instance));
+        let entered = [node_set(10, (0..3).map(|_| rng.random_range(1..10)))];
+        let (mut covers, mut cuts) = (Vec::new(), Vec::new());
+        for _ in 0..4 {
+            covers.push(broken(tours.choose(rng).unwrap(), rng));
+            let point = mixture(&graph, &covers);
+            for separators in [Separators::Thesis, Separators::Tuned] {
+                let found = separate(&Support::new(&graph, &point, &entered), separators, rng);
+                assert!(
+                    found.iter().all(|cut| slack(cut, &point) < -1e-4),
+                    "a cut is not violated"
+                );
+                assert!(
+                    covers.len() > 1 || covers[0].len() == 1 || !found.is_empty(),
+                    "a subtour was missed"
+                );
+                cuts.extend(found);
+            }
+        }
+        kinds.extend(cuts.iter().map(|cut| cut.kind));
+        assert_no_tour_is_cut_off(&instance, &entered, &cuts);
+    }
+    use CutKind::*;
+    assert!(
+        kinds.is_superset(&[Connectivity, RoundedFamilyVisits, Blossom, Branch].into()),
+        "{kinds:?}"
+    );
+}
+
+#[test]
+fn the_strongest_cut_on_any_set_holds_for_every_tour() {
+    let mut shares = 0;
+    for (seed, shapes) in [[(8, 2), (1, 0)], [(8, 3), (1, 0)], [(5, 2), (4, 2)]].iter().enumerate()
+    {
+        let (instance, rng) = (on_a_line(shapes), &mut rng(seed as u64));
+        let (graph, tours) = (graph(&instance), all_tours(&instance));
+        let mut cuts = Vec::new();
+        for _ in 0..100 {
+            let covers: Vec<_> =
+                tours.choose_multiple(rng, 20).map(|tour| vec![tour.clone()]).collect();
+            // Without edges, every set that has a reason to be entered gives a cut.
+            let point = Point { edges: Vec::new(), ..mixture(&graph, &covers) };
+            let support = Support::new(&graph, &point, &[]);
+            let mut harvest = Harvest::new(&support, true);
+            harvest.consider(&(1..10).filter(|_| rng.random_bool(0.5)).collect::<Vec<_>>());
+            cuts.extend(harvest.best(1));
+        }
+        shares += cuts.iter().filter(|cut| cut.kind == CutKind::FamilyShare).count();
+        assert_no_tour_is_cut_off(&instance, &[], &cuts);
+    }
+    assert!(shares > 10, "only {shares} family-share cuts were tested");
+}
+
+#[test]
+fn two_half_triangles_joined_by_three_paths_give_a_blossom() {
+    let instance = on_a_line(&[(5, 5), (2, 1)]);
+    let graph = graph(&instance);
+    let halves = [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5)].map(|ends| (ends, 0.5));
+    let wholes = [(0, 3), (1, 4), (2, 6), (5, 6)].map(|ends| (ends, 1.0));
+    let edges =
+        halves.into_iter().chain(wholes).map(|((a, b), value)| (Edge::new(&graph, a, b), value));
+    let point = Point { visits: [vec![1.0; 7], vec![0.0]].concat(), edges: edges.collect() };
+    let cuts = separate(&Support::new(&graph, &point, &[]), Separators::Tuned, &mut rng(1));
+    assert!(!cuts.is_empty());
+    assert!(cuts.iter().all(|cut| cut.kind == CutKind::Blossom && slack(cut, &point) == -1.0));
+    assert_no_tour_is_cut_off(&instance, &[], &cuts);
+}
+
+#[test]
+fn a_cut_from_a_family_is_found_where_every_cc_cut_holds() {
+    // The first family's visit is split over one half-tour, which the other half avoids.
+    let instance = on_a_line(&[(2, 1), (2, 1)]);
+    let graph = graph(&instance);
+    let point = mixture(&graph, &[vec![vec![0, 1, 2]], vec![vec![0, 3, 4]]]);
+    let support = Support::new(&graph, &point, &[]);
+    let clusters = Clusters::shrink(&support, |_| ());
+    let mut harvest = Harvest::new(&support, false);
+    max_flow::separate(&clusters, &mut harvest);
+    assert_eq!(harvest.len(), 0);
+    family::separate(&support, &clusters, &mut harvest);
+    assert!(harvest.best(1).iter().any(|cut| cut.kind == CutKind::RoundedFamilyVisits));
+}
+
+#[test]
+fn tabu_search_and_maximum_flow_each_find_a_thin_neck_that_components_miss() {
+    let instance = on_a_line(&[(5, 5)]);
+    let graph = graph(&instance);
+    let point =
+        mixture(&graph, &[vec![vec![0, 1, 2, 3, 4, 5]], vec![vec![0, 1, 2], vec![3, 4, 5]]]);
+    let support = Support::new(&graph, &point, &[]);
+    let found_by = |separator: &dyn Fn(&mut Harvest)| {
+        let mut harvest = Harvest::new(&support, false);
+        separator(&mut harvest);
+        harvest.best(1)
+    };
+    let neck = [Cut::entered(CutKind::RoundedFamilyVisits, node_set(6, [3, 4, 5]))];
+    assert_eq!(found_by(&|harvest| components::separate(&support, harvest)), []);
+    assert_eq!(found_by(&|harvest| tabu::separate(&support, harvest, 25, &mut rng(1))), neck);
+    let clusters = Clusters::shrink(&support, |_| ());
+    assert_eq!(found_by(&|harvest| max_flow::separate(&clusters, harvest)), neck);
+}

@@ -1,0 +1,93 @@
+//! What the threads of one branch-and-cut search share.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+
+use super::checkpoint::Checkpoint;
+use super::cutoff::Precision;
+use super::queue::Queue;
+use super::separation::Separators;
+use super::subproblem::Subproblem;
+use crate::graph::Graph;
+use crate::run::Run;
+
+/// A search for a tour that beats the run's best. The instance needs at least two visits.
+pub struct Tree<'a> {
+    pub run: &'a Run<'a>,
+    pub graph: &'a Graph<'a>,
+    pub separators: Separators,
+    pub precision: Precision,
+    /// Tours that cost this much or more are of no interest, even if the run has none better.
+    pub ceiling: f64,
+    pub queue: Mutex<Queue>,
+    /// The number of subproblems taken up.
+    pub nodes: AtomicU64,
+    saving: Mutex<()>,
+}
+
+impl<'a> Tree<'a> {
+    /// A tree whose root holds all tours. It is never without one: an empty queue is a proof.
+    pub fn new(
+        run: &'a Run<'a>,
+        graph: &'a Graph<'a>,
+        separators: Separators,
+        threads: usize,
+    ) -> Self {
+        let root = Subproblem::root(graph, &run.tour());
+        Self {
+            run,
+            graph,
+            separators,
+            precision: Precision::of(graph),
+            ceiling: f64::INFINITY,
+            queue: Mutex::new(Queue::new(graph.nodes, threads, [root])),
+            nodes: AtomicU64::new(0),
+            saving: Mutex::new(()),
+        }
+    }
+
+    /// The cost to beat.
+    pub fn cost(&self) -> f64 {
+        self.run.cost().min(self.ceiling)
+    }
+
+    /// A subproblem whose bound is above this holds no better tour.
+    pub fn cutoff(&self) -> f64 {
+        self.precision.cutoff(self.cost())
+    }
+
+    pub fn take(&self, thread: usize) -> Option<Subproblem> {
+        let subproblem = self.queue.lock().take(thread, self.cutoff());
+        self.nodes.fetch_add(subproblem.is_some().into(), Relaxed);
+        subproblem
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.queue.lock().bound() > self.cutoff()
+    }
+
+    /// Hands the host a checkpoint if it wants one, unless another thread is doing so.
+    pub fn save_if_due(&self) {
+        if let Some(_turn) = self.saving.try_lock()
+            && self.run.host.checkpoint_due()
+        {
+            self.run.host.save(Checkpoint::of(self));
+        }
+    }
+
+    /// Tells the run the bound of all open subproblems, and halts it once none can hold a better
+    /// tour or none can be worked on.
+    pub fn report(&self) {
+        let (bound, exhausted) = {
+            let queue = self.queue.lock();
+            (queue.bound(), queue.is_exhausted())
+        };
+        let cost = self.cost();
+        let proved = bound > self.precision.cutoff(cost);
+        self.run.raise_lower_bound(if proved { cost } else { bound });
+        if proved || exhausted {
+            self.run.halt();
+        }
+    }
+}

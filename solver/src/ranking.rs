@@ -1,0 +1,17 @@
+//! Choosing by a real-valued key.
+
+/// The first item with the least key.
+#[inline]
+pub fn least<T: Copy>(
+    items: impl IntoIterator<Item = T>,
+    mut key: impl FnMut(T) -> f64,
+) -> Option<T> {
+    let keyed = items.into_iter().map(|item| (key(item), item));
+    keyed.reduce(|best, other| if other.0 < best.0 { other } else { best }).map(|(_, item)| item)
+}
+
+/// Keeps the `count` items with the least keys, in rising order. Ties keep their order.
+pub fn keep_least<T>(items: &mut Vec<T>, count: usize, key: impl Fn(&T) -> f64) {
+    items.sort_by(|a, b| key(a).total_cmp(&key(b)));
+    items.truncate(count);
+}

@@ -1,0 +1,140 @@
+//! What all threads of one run share: the clock, the best tour and the best lower bound.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use ftsp_model::{Front, Improvement, Instance, Outcome, Settings, Statistics, Tour};
+use parking_lot::Mutex;
+
+use crate::Host;
+use crate::route::Route;
+
+struct Records {
+    tour: Tour,
+    found_at: f64,
+    found_by: Front,
+    lower_bound: Option<f64>,
+}
+
+/// One call of a solver. It always holds a tour, so it can end at any moment.
+pub struct Run<'a> {
+    pub instance: &'a Instance,
+    pub settings: &'a Settings,
+    pub host: &'a dyn Host,
+    started: Instant,
+    halted: AtomicBool,
+    /// The bits of the best tour's cost, for readers in a hurry.
+    cost: AtomicU64,
+    records: Mutex<Records>,
+}
+
+impl<'a> Run<'a> {
+    /// Starts the clock, with the tour that visits each family's first members.
+    pub fn start(instance: &'a Instance, settings: &'a Settings, host: &'a dyn Host) -> Self {
+        let started = Instant::now();
+        let firsts = instance.families().iter().flat_map(|family| &family.members[..family.visits]);
+        let tour = checked(instance, [0].iter().chain(firsts).copied().collect());
+        host.improved(0.0, Improvement::Tour(&tour));
+        Self {
+            instance,
+            settings,
+            host,
+            started,
+            halted: AtomicBool::new(false),
+            cost: AtomicU64::new(tour.cost().to_bits()),
+            records: Mutex::new(Records {
+                tour,
+                found_at: 0.0,
+                found_by: Front::Construction,
+                lower_bound: None,
+            }),
+        }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    pub fn seconds_left(&self) -> f64 {
+        self.settings.time_limit - self.seconds()
+    }
+
+    /// Ends the run for all of its threads.
+    pub fn halt(&self) {
+        self.halted.store(true, Relaxed);
+    }
+
+    pub fn should_stop(&self) -> bool {
+        if !self.halted.load(Relaxed)
+            && (self.seconds_left() <= 0.0
+                || self.settings.target.is_some_and(|target| self.cost() <= target)
+                || self.host.should_stop())
+        {
+            self.halt();
+        }
+        self.halted.load(Relaxed)
+    }
+
+    /// The cost of the best tour.
+    pub fn cost(&self) -> f64 {
+        f64::from_bits(self.cost.load(Relaxed))
+    }
+
+    pub fn tour(&self) -> Tour {
+        self.records.lock().tour.clone()
+    }
+
+    pub fn found_by(&self) -> Front {
+        self.records.lock().found_by
+    }
+
+    /// Keeps `route` if it is the best so far, and says whether it is.
+    pub fn offer(&self, route: &Route, found_by: Front) -> bool {
+        route.beats(self.cost()) && self.offer_nodes(route.nodes_from_depot(), found_by)
+    }
+
+    /// Like [`Self::offer`], for a solver's own sequence of nodes with the depot first.
+    pub fn offer_nodes(&self, nodes: Vec<usize>, found_by: Front) -> bool {
+        self.keep(checked(self.instance, nodes), found_by)
+    }
+
+    /// Takes the host's tour if there is one, it fits this instance, and it is the best so far.
+    pub fn take_outside_tour(&self) -> bool {
+        let outside = self.host.outside_tour();
+        let tour = outside.and_then(|tour| Tour::new(self.instance, tour.nodes().to_vec()).ok());
+        tour.is_some_and(|tour| self.keep(tour, Front::Outside))
+    }
+
+    fn keep(&self, tour: Tour, found_by: Front) -> bool {
+        let mut records = self.records.lock();
+        let better = tour.cost() < records.tour.cost();
+        if better {
+            let found_at = self.seconds();
+            self.cost.store(tour.cost().to_bits(), Relaxed);
+            self.host.improved(found_at, Improvement::Tour(&tour));
+            *records = Records { tour, found_at, found_by, ..*records };
+        }
+        better
+    }
+
+    /// Records that no tour is cheaper than both `bound` and the best tour.
+    pub fn raise_lower_bound(&self, bound: f64) {
+        let mut records = self.records.lock();
+        let bound = bound.min(records.tour.cost());
+        if records.lower_bound.is_none_or(|known| bound > known) {
+            records.lower_bound = Some(bound);
+            self.host.improved(self.seconds(), Improvement::LowerBound(bound));
+        }
+    }
+
+    pub fn finish(self, statistics: Statistics) -> Outcome {
+        let seconds = self.seconds();
+        let Records { tour, found_at, lower_bound, .. } = self.records.into_inner();
+        let lower_bound = lower_bound.map(|bound| bound.min(tour.cost()));
+        Outcome::new(tour, lower_bound, seconds, found_at, statistics)
+    }
+}
+
+fn checked(instance: &Instance, nodes: Vec<usize>) -> Tour {
+    Tour::new(instance, nodes).expect("a solver builds only valid tours")
+}
