@@ -59,7 +59,7 @@ pub enum InstanceError {
     #[error("family {} has no members", .0 + 1)]
     EmptyFamily(usize),
     /// A family needs more visits than it has members.
-    #[error("family {} needs {visits} visits but has only {size} members", family + 1)]
+    #[error("family {} needs {visits} visits but its size is {size}", family + 1)]
     DemandAboveSize {
         /// The family's index, from 0. Messages count from 1.
         family: usize,

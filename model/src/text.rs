@@ -5,7 +5,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::EncodingDetector;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
 
 use crate::limits::MAX_FILE_BYTES;
@@ -16,6 +17,8 @@ pub(crate) const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 pub(crate) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 /// The bytes searched for the zeros that betray UTF-16: a few lines' worth.
 const SNIFFED_BYTES: usize = 1024;
+/// The bytes from which a code page is guessed: more would only take longer.
+const GUESSED_BYTES: usize = 1 << 16;
 /// The characters of a file that a message quotes: enough to find the place.
 const EXCERPT_CHARS: usize = 40;
 
@@ -45,11 +48,11 @@ impl ReadError {
 pub struct Text {
     /// The text, with no byte-order mark, and `\n` between lines.
     pub content: String,
-    /// A warning for the user, when the encoding had to be assumed.
+    /// A warning for the user, when the encoding had to be guessed.
     pub note: Option<String>,
 }
 
-/// Reads a file in UTF-8, UTF-16 or Windows-1252, with any line ends, gzipped or not.
+/// Reads a file in UTF-8, UTF-16 or a legacy code page, with any line ends, gzipped or not.
 ///
 /// A file above [`MAX_FILE_BYTES`] is refused without being held in memory.
 pub fn read(path: &Path) -> Result<Text, ReadError> {
@@ -65,16 +68,18 @@ pub fn read(path: &Path) -> Result<Text, ReadError> {
     let content = tidy(&decoded);
     let line_of = |offset: usize| Some(1 + content[..offset].matches('\n').count());
     if content.contains('\0') {
-        let cause = "this is not text in UTF-8, UTF-16 or Windows-1252: it holds zero bytes";
+        let cause = "this is not text in UTF-8, UTF-16 or a code page: it holds zero bytes";
         return Err(ReadError::new(path, None, cause));
     }
     if malformed {
         let line = content.find(char::REPLACEMENT_CHARACTER).and_then(line_of);
         return Err(ReadError::new(path, line, format!("this is not valid {}", encoding.name())));
     }
-    let note = (encoding == WINDOWS_1252).then(|| {
-        "the file is not Unicode and was read as Windows-1252: if names look wrong, save it as UTF-8"
-            .to_owned()
+    let note = (![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding)).then(|| {
+        let guess = encoding.name();
+        format!(
+            "the file is not Unicode and was read as {guess}: if names look wrong, save it as UTF-8"
+        )
     });
     Ok(Text { content, note })
 }
@@ -116,12 +121,33 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let pairs = bytes[..bytes.len().min(SNIFFED_BYTES)].chunks_exact(2);
     let mostly_zero =
         |side: usize| 2 * pairs.clone().filter(|p| p[side] == 0).count() > pairs.len();
-    match () {
-        () if mostly_zero(1) => UTF_16LE,
-        () if mostly_zero(0) => UTF_16BE,
-        () if str::from_utf8(bytes).is_ok() => UTF_8,
-        () => WINDOWS_1252,
+    if mostly_zero(1) {
+        UTF_16LE
+    } else if mostly_zero(0) {
+        UTF_16BE
+    } else if is_mostly_utf8(bytes) {
+        UTF_8
+    } else {
+        guess_code_page(bytes)
     }
+}
+
+/// Text in a code page rarely forms valid UTF-8 by chance. If most does, the rest is damage.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut broken) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().len() - chunk.valid().chars().count();
+        broken += chunk.invalid().len();
+    }
+    broken == 0 || sound > 2 * broken
+}
+
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+    let first_line = bytes[..Encoding::ascii_valid_up_to(bytes)].iter().rposition(|&b| b == b'\n');
+    let sample = &bytes[first_line.unwrap_or(0)..];
+    let mut detector = EncodingDetector::new();
+    detector.feed(&sample[..sample.len().min(GUESSED_BYTES)], sample.len() <= GUESSED_BYTES);
+    detector.guess(None, false)
 }
 
 /// Unifies line ends and spaces, and drops invisible marks, DOS's end of file among them.

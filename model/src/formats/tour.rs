@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::fault::{Fault, Parsed, require};
+use super::locations::name_key;
 use super::scan::{Block, Field, is_padding};
 use super::tsplib::{self, Document};
 use crate::limits::MAX_NODES;
@@ -45,6 +46,7 @@ pub fn read_tour(path: impl AsRef<Path>, named: &NamedInstance) -> Result<Tour, 
 }
 
 fn parse(content: &str, named: &NamedInstance) -> Parsed<Listing> {
+    require!(!content.trim().is_empty(), 1, "the file is empty");
     let file = Block::new(content);
     if tsplib::recognises(file) {
         return parse_tsplib(file);
@@ -58,13 +60,28 @@ fn parse(content: &str, named: &NamedInstance) -> Parsed<Listing> {
     }
 }
 
+#[derive(Deserialize)]
+struct Solution {
+    #[serde(alias = "Tour", alias = "TOUR")]
+    tour: Vec<JsonNode>,
+}
+
+/// A node's number, which numerical tools write as `3.0`.
+#[derive(Deserialize)]
+#[serde(try_from = "f64")]
+struct JsonNode(usize);
+
+impl TryFrom<f64> for JsonNode {
+    type Error = String;
+
+    fn try_from(number: f64) -> Result<Self, String> {
+        let node = number as usize;
+        if node as f64 == number { Ok(Self(node)) } else { Err(format!("{number:?} is not one")) }
+    }
+}
+
 /// Reads the object that starts on `first_line`.
 fn parse_json(content: &str, first_line: usize) -> Parsed<Listing> {
-    #[derive(Deserialize)]
-    struct Solution {
-        #[serde(alias = "Tour", alias = "TOUR")]
-        tour: Vec<usize>,
-    }
     // Each node takes a comma. The margin is for the object's other lists.
     require!(content.matches(',').count() <= 10 * MAX_STOPS, first_line, "{TOO_LONG}");
     let title: usize = content.split_inclusive('\n').take(first_line - 1).map(str::len).sum();
@@ -74,7 +91,10 @@ fn parse_json(content: &str, first_line: usize) -> Parsed<Listing> {
         let cause = format!("expected JSON whose `tour` lists node numbers: {cause}");
         Fault::at(first_line + error.line().saturating_sub(1), cause)
     })?;
-    Ok(Listing { stops: tour.into_iter().map(|node| (node, None)).collect(), depot_number: 0 })
+    Ok(Listing {
+        stops: tour.into_iter().map(|JsonNode(node)| (node, None)).collect(),
+        depot_number: 0,
+    })
 }
 
 fn parse_tsplib(file: Block<'_>) -> Parsed<Listing> {
@@ -103,11 +123,11 @@ fn parse_tsplib(file: Block<'_>) -> Parsed<Listing> {
 
 /// Reads a name on each line, in any letter case. Lines above the first name are a title.
 fn parse_names(content: &str, labels: &[String]) -> Parsed<Listing> {
-    let nodes: HashMap<_, usize> = labels.iter().map(|name| name.to_lowercase()).zip(0..).collect();
+    let nodes: HashMap<_, usize> = labels.iter().map(|name| name_key(name)).zip(0..).collect();
     let mut stops = Vec::new();
     for (line, text) in (1..).zip(content.lines()) {
         let bare = text.trim_matches(is_padding);
-        match [text.trim(), bare].iter().find_map(|name| nodes.get(&name.to_lowercase())) {
+        match [text.trim(), bare].iter().find_map(|name| nodes.get(&name_key(name))) {
             Some(&node) => stops.push((node, Some(line))),
             None => require!(
                 stops.is_empty() || bare.is_empty(),

@@ -52,6 +52,12 @@ fn a_table_is_refused_at_the_first_row_too_many() {
 }
 
 #[test]
+fn an_endless_row_is_refused_even_when_it_spans_lines() {
+    let error = read(format!("name,x,y,family,demand\n{}", "\"\n\",".repeat(1 << 19))).unwrap_err();
+    assert_blames(&error, 2, "limit of 1 MiB");
+}
+
+#[test]
 fn an_endless_tour_is_refused() {
     let nodes = "1,".repeat(11 * MAX_NODES);
     for content in [format!("{{\"tour\": [{nodes}1]}}"), format!("TOUR_SECTION\n{nodes}-1")] {

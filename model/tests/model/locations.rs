@@ -86,6 +86,8 @@ fn whatever_is_passed_over_or_assumed_is_noted() {
     assert!(note(&edit(WAREHOUSE, "5,bolts", "5,Bolts")).contains("`bolts` and `Bolts`"));
     assert!(note(&format!("Manhattan, please\n{WAREHOUSE}")).contains("distances are euclidean"));
     assert!(note("name;x;y;family;demand\ndepot;1.250;0").contains("point in `1.250`"));
+    let grouped = with_matrix(&NAMED_COSTS.replace(',', ";").replace("6.5", "6.500")).unwrap();
+    assert!(grouped.notes[0].contains("point in `6.500`"));
 }
 
 #[test]
@@ -105,7 +107,7 @@ fn mistakes_in_a_table_get_their_line_and_cause() {
             ("depot,", "depot,2", 4, "give it no demand"),
             ("5,bolts", "5,depot", 7, "second depot, after line 4"),
             ("Rack A3", "\n\nRACK A1", 9, "already a name on line 2"),
-            ("bolts,2", "bolts,4", 2, "`bolts` needs 4 visits but has only 3"),
+            ("bolts,2", "bolts,4", 2, "`bolts` needs 4 visits but its size is 3"),
             ("bolts,2", "bolts,", 2, "no demand"),
             ("bolts,2", "bolts,1.5", 2, "whole number"),
             ("12,paint,1", "12,paint,2", 6, "2 here but 1 on line 3"),

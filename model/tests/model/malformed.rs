@@ -23,7 +23,7 @@ fn mistakes_in_a_matrix_file_get_their_line_and_cause() {
             ("3 2 2", "4 2 2", 1, "sizes add up to 3"),
             ("2 1\n1 1", "2 1 1\n1 1", 2, "expected 2 sizes"),
             ("2 1\n1 1", "3 0\n1 1", 2, "family 2 has no members"),
-            ("1 1\n", "1 2\n", 3, "family 2 needs 2 visits but has only 1"),
+            ("1 1\n", "1 2\n", 3, "family 2 needs 2 visits but its size is 1"),
             ("1.5", "NaN", 4, "not a number"),
             ("1.5", "inf", 4, "infinite"),
             ("1.5", "1e308", 4, "overflow"),
@@ -55,7 +55,7 @@ fn mistakes_in_a_tsplib_file_get_their_line_and_cause() {
             ("EOF", "FIXED_EDGES_SECTION", 16, "not supported"),
             ("EOF", "FAMILY_SECTION", 16, "a second"),
             ("3 2\n", "4 2\n", 13, "sizes add up to 5"),
-            ("3 2\n", "3 4\n", 14, "needs 4 visits but has only 3"),
+            ("3 2\n", "3 4\n", 14, "needs 4 visits but its size is 3"),
             ("1 1\nEOF", "", 14, "cut short"),
             ("EOF", "1 1", 16, "only 2 families"),
         ],
@@ -72,13 +72,14 @@ fn a_comma_that_may_group_thousands_is_not_guessed_at() {
 
 #[test]
 fn other_kinds_of_file_are_named_for_what_they_are() {
-    let cases: [(&[u8], _, _); 7] = [
+    let cases: [(&[u8], _, _); 8] = [
         (b" \n\n", None, "empty"),
         (b"Dear reader", Some(1), "not an instance"),
         (FIVE_TOUR.as_bytes(), Some(4), "a tour, not an instance"),
         (b"PK\x03\x04", None, "workbook"),
         (b"\x7fELF\x02\x01\x01\0", None, "not text"),
         (b"\xef\xbb\xbfone\ntw\xff", Some(2), "not valid UTF-8"),
+        (b"\xc3\xa9\xc3\xa9\xc3\xa9\n\xe9", Some(2), "not valid UTF-8"),
         (&gzip(FIVE)[..40], None, "damaged or cut short"),
     ];
     for (content, line, cause) in cases {

@@ -22,6 +22,7 @@ pub fn resavings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("blank rows", text.replace('\n', "\n\n \t\n").into()),
         ("no last line end", text.trim_end().into()),
         ("title", format!("2024 plan, second draft\n\n{text}").into()),
+        ("combining accents", text.replace('é', "e\u{301}").into()),
         ("gzip", gzip(text)),
     ]
 }
@@ -82,7 +83,22 @@ fn a_table_keeps_its_names_however_it_was_saved() {
     for (name, content) in resavings(WAREHOUSE).into_iter().chain(retyped) {
         let named = read(content).expect(name);
         assert_eq!((&named.instance, &named.labels), (&clean.instance, &clean.labels), "{name}");
-        assert_eq!(named.notes.concat().contains("Windows-1252"), name == "Windows-1252");
+        assert_eq!(named.notes.concat().contains("windows-1252"), name == "Windows-1252");
+    }
+}
+
+#[test]
+fn names_in_other_code_pages_are_recovered_and_the_guess_is_noted() {
+    let names = [
+        (encoding_rs::WINDOWS_1251, "Северный склад"),
+        (encoding_rs::SHIFT_JIS, "ひがしの倉庫"),
+        (encoding_rs::WINDOWS_1252, "Größe Straße"),
+    ];
+    for (encoding, name) in names {
+        let text = format!("name,x,y,family,demand\n{name},0,0,depot\n");
+        let named = read(encoding.encode(&text).0).unwrap();
+        assert_eq!(named.label(0), name);
+        assert!(named.notes[0].contains(encoding.name()));
     }
 }
 

@@ -4,7 +4,7 @@ use crate::support::{FIVE, FIVE_TOUR, WAREHOUSE, assert_blames, edit, tour};
 
 #[test]
 fn json_and_tsplib_files_give_the_same_tour_and_its_true_cost() {
-    let from_json = tour(FIVE, r#"{"cost": 1, "tour": [0, 1, 2, 4], "seed": 1}"#).unwrap();
+    let from_json = tour(FIVE, r#"{"cost": 1, "tour": [0, 1.0, 2, 4], "seed": 1}"#).unwrap();
     assert_eq!(from_json.cost(), 5.0 + 28.25f64.sqrt() + 51.25f64.sqrt() + 5.0);
     assert_eq!(tour(FIVE, FIVE_TOUR).unwrap(), from_json);
     let mut written = Vec::new();
@@ -52,7 +52,7 @@ fn a_malformed_file_is_unreadable_and_not_invalid() {
         (FIVE, "TOUR_SECTION\n1\n2\n3", Some(4), "cut short"),
         (FIVE, "TOUR_SECTION\n0 1 2 4 -1", Some(2), "counts from 1"),
         (FIVE, "TOUR_SECTION\n1 2 3 5 -1\n1 3 2 5 -1", Some(3), "follows the -1"),
-        (FIVE, "Result\n{\n\"tour\": [0, 1.5]}", Some(3), "floating point"),
+        (FIVE, "Result\n{\n\"tour\": [0, 1.5]}", Some(3), "1.5 is not one"),
         (FIVE, "{\"cost\": 3}", Some(1), "missing field `tour`"),
         (FIVE, "0 1 2 4", Some(1), "not a tour"),
         (FIVE, FIVE, None, "no TOUR_SECTION"),

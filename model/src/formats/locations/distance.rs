@@ -11,9 +11,10 @@ const GLOBE: [Column; 2] = [Column::Latitude, Column::Longitude];
 
 pub(super) struct Distance<'a> {
     /// The file that holds the costs. Coordinates are then only for the picture.
-    pub matrix: Option<Field<'a>>,
-    /// The metric, and the columns of its coordinates.
-    pub geometry: Option<(Metric, [Column; 2])>,
+    pub matrix: Option<&'a str>,
+    pub metric: Metric,
+    /// The columns of the coordinates. With a matrix there need be none.
+    pub axes: Option<[Column; 2]>,
     /// Whether the file says how it is measured.
     pub stated: bool,
 }
@@ -29,19 +30,19 @@ impl<'a> Distance<'a> {
             "there are both `x`, `y` and `latitude`, `longitude`: choose with a line such as \
              `distance: great-circle` above the header"
         );
-        if matrix.is_some() && !plane && !globe {
-            return Ok(Self { matrix, geometry: None, stated });
-        }
         let metric =
             metric.unwrap_or(if globe && !plane { Metric::GreatCircle } else { Metric::Euclidean });
+        if matrix.is_some() && !plane && !globe {
+            return Ok(Self { matrix, metric, axes: None, stated });
+        }
         let axes = if metric.is_on_globe() { GLOBE } else { PLANE };
         columns.require(&axes, &format!("{metric} distances need"))?;
-        Ok(Self { matrix, geometry: Some((metric, axes)), stated })
+        Ok(Self { matrix, metric, axes: Some(axes), stated })
     }
 }
 
 /// Reads `distance: METRIC` or `matrix: FILE`, which a spreadsheet saves as two cells.
-fn settings(title: &str) -> Parsed<(Option<Metric>, Option<Field<'_>>)> {
+fn settings(title: &str) -> Parsed<(Option<Metric>, Option<&str>)> {
     let is_break = |c| DELIMITERS.contains(&c) || c == ':' || c == '=';
     let mut found = (None, None);
     for (line, text) in (1..).zip(title.lines()) {
@@ -54,7 +55,7 @@ fn settings(title: &str) -> Parsed<(Option<Metric>, Option<Field<'_>>)> {
             "distance" | "distances" | "metric" => {
                 (Some(value.text.parse().map_err(|error| Fault::at(line, error))?), None)
             }
-            "matrix" => (None, Some(value)),
+            "matrix" => (None, Some(value.text)),
             other => {
                 let mistyped = !other.starts_with('#') && value.text.parse::<Metric>().is_ok();
                 require!(!mistyped, line, "{key} is not a setting: write `distance`");

@@ -10,14 +10,14 @@ use crate::formats::numbers::Reals;
 use crate::formats::scan::Block;
 use crate::text;
 
-/// The costs between the roster's locations, in the order of its rows.
-pub(super) fn read(path: &Path, roster: &Roster) -> Parsed<Vec<f64>> {
+/// The costs between the roster's locations, in the order of its rows. It may add a note.
+pub(super) fn read(path: &Path, roster: &Roster, notes: &mut Vec<String>) -> Parsed<Vec<f64>> {
     let content = text::read(path)?.content;
-    Ok(parse(&content, roster).map_err(|fault| fault.in_file(path))?)
+    Ok(parse(&content, roster, notes).map_err(|fault| fault.in_file(path))?)
 }
 
-fn parse(content: &str, roster: &Roster) -> Parsed<Vec<f64>> {
-    // A header starts with a corner cell, and a row of costs with no more than one name.
+fn parse(content: &str, roster: &Roster, notes: &mut Vec<String>) -> Parsed<Vec<f64>> {
+    // Names may be numbers. A header of them is told from a row of costs by its corner cell.
     let is_header = |row: &Row| {
         let names = row.cells().skip(1).filter(|cell| roster.row_of(cell.text).is_some());
         let bare = row.cells().count() == roster.len() && row.cells().all(|cell| cell.is_number());
@@ -25,7 +25,11 @@ fn parse(content: &str, roster: &Roster) -> Parsed<Vec<f64>> {
     };
     let mut reals = Reals::default();
     let matrix = match Table::find(content, is_header) {
-        Some(table) => with_names(&table, roster, &mut reals)?,
+        Some(table) => {
+            let matrix = with_names(&table, roster, &mut reals)?;
+            notes.extend(table.warn_of_points(&reals));
+            matrix
+        }
         None => {
             let cause = "expected a header with the locations' names, or rows of numbers alone";
             let numbers = Block::new(content).below_title().ok_or_else(|| Fault::at(1, cause))?;

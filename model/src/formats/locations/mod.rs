@@ -16,6 +16,7 @@ use crate::{Costs, Instance, Metric, NamedInstance, Point};
 use columns::{Column, Columns};
 use distance::Distance;
 use roster::Roster;
+pub(super) use roster::name_key;
 use table::{Row, Table};
 
 /// The table of locations, if this is one.
@@ -31,8 +32,8 @@ pub(super) fn parse(table: &Table<'_>, folder: &Path) -> Parsed<NamedInstance> {
     let (mut roster, mut reals, mut points) = (Roster::default(), Reals::default(), Vec::new());
     table.for_each_row(|row| {
         check_nodes(roster.len() + 1, limit, row.line)?;
-        if let Some((metric, axes)) = distance.geometry {
-            points.push(point(row, &columns, metric, axes, &mut reals)?);
+        if let Some(axes) = distance.axes {
+            points.push(point(row, &columns, distance.metric, axes, &mut reals)?);
         }
         roster.add(row, &columns)
     })?;
@@ -40,23 +41,24 @@ pub(super) fn parse(table: &Table<'_>, folder: &Path) -> Parsed<NamedInstance> {
     let order = roster.order(table.header.line)?;
     let (families, family_labels) = roster.families()?;
 
-    let geometry = distance
-        .geometry
-        .map(|(metric, _)| Costs::Points(metric, order.iter().map(|&row| points[row]).collect()));
-    let display = geometry.as_ref().and_then(Costs::positions);
-    let costs = match geometry.filter(|_| distance.matrix.is_none()) {
-        Some(costs) => costs,
-        None => {
-            let file = distance.matrix.map(|name| name.text.replace('\\', "/"));
-            let matrix = matrix_file::read(&folder.join(file.unwrap_or_default()), &roster)?;
-            Costs::Matrix(reorder(&matrix, &order))
+    let mut notes = notes(table, &columns, &distance);
+    notes.extend(table.warn_of_points(&reals).into_iter().chain(roster.respelling.take()));
+
+    let points: Vec<_> = order.iter().filter_map(|&row| points.get(row).copied()).collect();
+    let measured = Costs::Points(distance.metric, points);
+    let display = distance.axes.and(measured.positions());
+    let costs = match distance.matrix {
+        Some(file) => {
+            let path = folder.join(file.replace('\\', "/"));
+            Costs::Matrix(reorder(&matrix_file::read(&path, &roster, &mut notes)?, &order))
         }
+        None => measured,
     };
     Ok(NamedInstance {
         display,
         labels: Some(order.iter().map(|&row| roster.name(row).text.to_owned()).collect()),
         family_labels: Some(family_labels),
-        notes: notes(table, &columns, &distance, &reals).chain(roster.respelling).collect(),
+        notes,
         ..NamedInstance::new("", Instance::new(costs, families)?)
     })
 }
@@ -85,20 +87,14 @@ fn reorder(matrix: &[f64], order: &[usize]) -> Vec<f64> {
 }
 
 /// What was passed over or assumed, in case the user meant something by it.
-fn notes(
-    table: &Table<'_>,
-    columns: &Columns,
-    distance: &Distance<'_>,
-    reals: &Reals,
-) -> impl Iterator<Item = String> + use<> {
-    let unused = (!columns.unused.is_empty())
-        .then(|| format!("these columns are not used: {}", columns.unused.join(", ")));
-    let assumed = distance.geometry.filter(|_| !distance.stated && !table.title.trim().is_empty());
-    let assumed = assumed.map(|(metric, _)| {
-        format!("distances are {metric}: no line above the header sets `distance` or `matrix`")
-    });
-    // Where semicolons part the cells, a point often parts the thousands.
-    let point = reals.doubtful_point().filter(|_| table.delimiter == ';');
-    let point = point.map(|number| format!("the point in {number} is read as a decimal point"));
-    [unused, assumed, point].into_iter().flatten()
+fn notes(table: &Table<'_>, columns: &Columns, distance: &Distance<'_>) -> Vec<String> {
+    let mut notes = Vec::new();
+    if !columns.unused.is_empty() {
+        notes.push(format!("these columns are not used: {}", columns.unused.join(", ")));
+    }
+    if !distance.stated && !table.title.trim().is_empty() {
+        let metric = distance.metric;
+        notes.push(format!("distances are {metric}: no line sets `distance` or `matrix`"));
+    }
+    notes
 }

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::columns::{Column, Columns};
 use super::table::Row;
 use crate::Family;
@@ -12,6 +14,11 @@ const DEPOT: &str = "depot";
 const YES: [&str; 6] = ["yes", "y", "true", "1", "x", DEPOT];
 const NO: [&str; 5] = ["", "no", "n", "false", "0"];
 
+/// Names are the same if they differ only in letter case, or in how their accents are encoded.
+pub(in crate::formats) fn name_key(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
+}
+
 /// A name as first spelt, and where.
 struct Label {
     text: String,
@@ -20,7 +27,7 @@ struct Label {
 
 impl Label {
     fn new(cell: Field<'_>) -> Self {
-        Self { text: cell.text.to_owned(), line: cell.line }
+        Self { text: cell.text.nfc().collect(), line: cell.line }
     }
 
     fn field(&self) -> Field<'_> {
@@ -36,7 +43,6 @@ struct Group {
     demand: Option<(usize, usize)>,
 }
 
-/// Names that differ only in letter case are the same name.
 #[derive(Default)]
 pub(super) struct Roster {
     names: Vec<Label>,
@@ -55,7 +61,7 @@ impl Roster {
 
     /// The place among the rows of the location with this name.
     pub fn row_of(&self, name: &str) -> Option<usize> {
-        self.row_of.get(&name.to_lowercase()).copied()
+        self.row_of.get(&name_key(name)).copied()
     }
 
     pub fn name(&self, row: usize) -> Field<'_> {
@@ -64,7 +70,7 @@ impl Roster {
 
     pub fn add(&mut self, row: &Row, columns: &Columns) -> Parsed<()> {
         let (name, place) = (columns.filled(row, Column::Name)?, self.len());
-        if let Some(earlier) = self.row_of.insert(name.text.to_lowercase(), place) {
+        if let Some(earlier) = self.row_of.insert(name_key(name.text), place) {
             let line = self.names[earlier].line;
             return Err(Fault::at(row.line, format!("{name} is already a name on line {line}")));
         }
@@ -86,13 +92,13 @@ impl Roster {
     }
 
     fn join(&mut self, family: Field<'_>, place: usize, demand: Option<usize>) -> Parsed<()> {
-        let index = *self.group_of.entry(family.text.to_lowercase()).or_insert_with(|| {
+        let index = *self.group_of.entry(name_key(family.text)).or_insert_with(|| {
             self.groups.push(Group { label: Label::new(family), rows: Vec::new(), demand: None });
             self.groups.len() - 1
         });
         let group = &mut self.groups[index];
         group.rows.push(place);
-        if group.label.text != family.text {
+        if !family.text.nfc().eq(group.label.text.chars()) {
             let first = group.label.field();
             self.respelling.get_or_insert_with(|| format!("{first} and {family} are one family"));
         }
@@ -125,7 +131,7 @@ impl Roster {
             require!(
                 visits <= size,
                 line,
-                "family {name} needs {visits} visits but has only {size} members"
+                "family {name} needs {visits} visits but its size is {size}"
             );
             Ok((
                 Family { members: group.rows.iter().map(node).collect(), visits },
