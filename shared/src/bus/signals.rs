@@ -1,0 +1,43 @@
+//! Messages that NATS does not keep: heartbeats, orders, and word of new jobs.
+
+use async_nats::{Subject, Subscriber};
+
+use super::{Bus, BusError, failed};
+use crate::{Heartbeat, Order, codec};
+
+const HEARTBEAT_SUBJECT: &str = "ftsp.heartbeats";
+const ANNOUNCEMENT_SUBJECT: &str = "ftsp.announcements";
+
+impl Bus {
+    /// A new subject on which to get [`Order`]s, and the subscription to it.
+    pub async fn inbox(&self) -> Result<(Subject, Subscriber), BusError> {
+        let inbox = Subject::from(self.client.new_inbox());
+        Ok((inbox.clone(), self.client.subscribe(inbox).await.map_err(failed)?))
+    }
+
+    /// Sends a heartbeat, to be answered at `inbox`, and waits until it has left.
+    pub async fn beat(&self, heartbeat: &Heartbeat, inbox: Subject) -> Result<(), BusError> {
+        let payload = codec::encode(heartbeat)?.into();
+        self.client.publish_with_reply(HEARTBEAT_SUBJECT, inbox, payload).await.map_err(failed)?;
+        self.client.flush().await.map_err(failed)
+    }
+
+    /// Listens to [`Heartbeat`]s.
+    pub async fn heartbeats(&self) -> Result<Subscriber, BusError> {
+        self.client.subscribe(HEARTBEAT_SUBJECT).await.map_err(failed)
+    }
+
+    /// Sends an order to a worker's inbox.
+    pub async fn order(&self, inbox: Subject, order: &Order) -> Result<(), BusError> {
+        self.client.publish(inbox, codec::encode(order)?.into()).await.map_err(failed)
+    }
+
+    /// Listens for word of new jobs, which spares idle workers from polling often.
+    pub async fn announcements(&self) -> Result<Subscriber, BusError> {
+        self.client.subscribe(ANNOUNCEMENT_SUBJECT).await.map_err(failed)
+    }
+
+    pub(super) async fn announce_jobs(&self) -> Result<(), BusError> {
+        self.client.publish(ANNOUNCEMENT_SUBJECT, Vec::new().into()).await.map_err(failed)
+    }
+}

@@ -1,0 +1,73 @@
+//! How a worker shows that it is alive, and what the coordinator answers. None of it is durable:
+//! the next heartbeat makes up for a lost one, and draws the same orders again.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Ticket;
+
+/// How often a worker beats, and so how soon an order reaches a running job.
+pub const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(1);
+
+/// A worker process, as it describes itself.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Worker {
+    /// A name that no other worker has had.
+    pub name: String,
+    /// Its machine's name.
+    pub host: String,
+    /// Its machine's processor.
+    pub cpu_model: String,
+    /// How many solver threads it runs at most.
+    pub cores: u16,
+    /// The version of ftsp.
+    pub version: String,
+    /// The commit that ftsp was built from, if it was built in a git checkout.
+    pub commit: Option<String>,
+}
+
+/// An attempt that a worker is making.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Held {
+    /// The attempt.
+    pub ticket: Ticket,
+    /// The cost of the last tour shared with it, so that the same one is not sent again.
+    pub shared_cost: Option<f64>,
+}
+
+/// A sign of life. It renews the lease on each attempt that it lists.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Heartbeat {
+    /// The sender.
+    pub worker: Worker,
+    /// Its attempts.
+    pub held: Vec<Held>,
+    /// Whether this is its last heartbeat.
+    pub leaving: bool,
+}
+
+/// The coordinator's answer about one attempt.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Order {
+    /// The attempt.
+    pub ticket: Ticket,
+    /// What to do with it.
+    pub action: Action,
+}
+
+/// What a worker is to do with an attempt.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Action {
+    /// Kill it: the ticket is no longer this worker's.
+    Abandon,
+    /// Stop it, with a checkpoint if its method makes them, and give the job back.
+    HandBack,
+    /// Pass on the best that is known of its instance.
+    Share {
+        /// The best tour and its cost, if there is one.
+        tour: Option<(Vec<usize>, f64)>,
+        /// Whether that tour is proved optimal, so that the run may end.
+        proven: bool,
+    },
+}

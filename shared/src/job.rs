@@ -1,0 +1,36 @@
+//! What the coordinator offers to workers.
+
+use std::fmt;
+
+use ftsp_model::Settings;
+use serde::{Deserialize, Serialize};
+
+/// The right to make one attempt at one job.
+///
+/// A job draws a new random ticket whenever an attempt is given up. That is the fence: nothing said
+/// under an older ticket can end the job or change its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Ticket(pub i64);
+
+impl fmt::Display for Ticket {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// One run of one solver on one instance. It holds no name and no published value.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    /// The attempt on offer.
+    pub ticket: Ticket,
+    /// The instance's key in the store.
+    pub instance: String,
+    /// What to run. The time limit is that of the whole job, resumed or not.
+    pub settings: Settings,
+    /// The most memory that the run may hold, in MiB.
+    pub memory_limit: Option<u64>,
+    /// Whether the run takes tours found elsewhere.
+    pub share_bounds: bool,
+    /// The key, in the store, of the checkpoint to continue from.
+    pub checkpoint: Option<String>,
+}

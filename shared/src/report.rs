@@ -1,0 +1,79 @@
+//! What workers tell the coordinator, on a durable stream.
+
+use ftsp_model::Statistics;
+use serde::{Deserialize, Serialize};
+
+use crate::{Progress, Ticket, Worker};
+
+/// A message on the stream of reports.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Report {
+    /// News of an attempt.
+    Event(Box<Event>),
+    /// A worker took a message off a queue and could not use it.
+    Unusable {
+        /// Where the message was.
+        subject: String,
+        /// What was wrong with it.
+        reason: String,
+    },
+}
+
+/// News of an attempt. The first to arrive, of whatever stage, claims the ticket for its worker.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Event {
+    /// The attempt.
+    pub ticket: Ticket,
+    /// Who is making it.
+    pub worker: Worker,
+    /// The bounds since the last event.
+    pub progress: Progress,
+    /// How far it has come.
+    pub stage: Stage,
+}
+
+/// How far an attempt has come.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Stage {
+    /// It goes on.
+    Running,
+    /// It has put a checkpoint in the store.
+    Checkpointed {
+        /// The checkpoint's key.
+        key: String,
+        /// The job's running time that the checkpoint covers.
+        seconds: f64,
+    },
+    /// It is over.
+    Ended(Ending),
+}
+
+/// How an attempt ended.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Ending {
+    /// With a result, whose tour is in the event's progress.
+    Finished(Box<Measurements>),
+    /// Early, through no fault of the job.
+    HandedBack,
+    /// In a failure, for this reason.
+    Failed(String),
+}
+
+/// A result, apart from its tour. Times include those of the attempts that it continues.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Measurements {
+    /// The run's last lower bound.
+    pub lower_bound: Option<f64>,
+    /// Wall-clock time.
+    pub seconds: f64,
+    /// When the tour was found.
+    pub seconds_to_best: f64,
+    /// Processor time, over all threads.
+    pub cpu_seconds: f64,
+    /// The most memory that the run held, in bytes.
+    pub peak_memory: u64,
+    /// Whether the run continued from a checkpoint.
+    pub resumed: bool,
+    /// How the search went.
+    pub statistics: Statistics,
+}
