@@ -1,0 +1,213 @@
+//! The solver's view of its job.
+
+use std::io::{self, Write};
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use ftsp_model::{Improvement, Instance, Outcome, Status, Tour};
+use ftsp_shared::{Action, Ending, Job, Measurements, Progress, blob};
+use ftsp_solver::{Checkpoint, Host};
+use parking_lot::Mutex;
+
+use super::saved::{Best, Saved, Spent};
+use super::usage;
+use crate::wire::{self, Start, Update};
+
+/// The time limit of a job that was checkpointed at its very end.
+const LEAST_SECONDS: f64 = 0.01;
+
+/// A larger checkpoint is skipped, because the coordinator holds each in memory on its way.
+const MAX_CHECKPOINT_BYTES: usize = 256 << 20;
+
+const MEBIBYTE: u64 = 1 << 20;
+
+pub struct JobHost {
+    job: Job,
+    instance: Instance,
+    /// What earlier attempts used, if this one continues them.
+    spent: Option<Spent>,
+    started: Instant,
+    checkpoint_interval: Duration,
+    hand_back: Arc<AtomicBool>,
+    /// Whether the solver has been told to stop because of `hand_back`.
+    cut_short: AtomicBool,
+    proven_elsewhere: AtomicBool,
+    state: Mutex<State>,
+    to_worker: Mutex<UnixStream>,
+}
+
+struct State {
+    unsent: Progress,
+    best: Option<Best>,
+    /// The tour that the solver returned, which a result carries even if it was sent before.
+    result: Option<Vec<usize>>,
+    outside_tour: Option<Tour>,
+    resume_from: Option<Checkpoint>,
+    last_saved: Instant,
+}
+
+impl JobHost {
+    pub fn new(start: Start, instance: Instance, checkpoint: Vec<u8>, socket: UnixStream) -> Self {
+        let saved = Saved::decode(&checkpoint);
+        let started = Instant::now();
+        let host = Self {
+            job: start.job,
+            instance,
+            spent: saved.as_ref().map(|saved| saved.spent),
+            started,
+            checkpoint_interval: start.checkpoint_interval,
+            hand_back: Arc::default(),
+            cut_short: AtomicBool::new(false),
+            proven_elsewhere: AtomicBool::new(false),
+            state: Mutex::new(State {
+                unsent: Progress::default(),
+                best: saved.as_ref().and_then(|saved| saved.best),
+                result: None,
+                outside_tour: None,
+                resume_from: saved.map(|saved| saved.checkpoint),
+                last_saved: started,
+            }),
+            to_worker: Mutex::new(socket),
+        };
+        if let Some(order) = start.first_order {
+            host.obey(order);
+        }
+        host
+    }
+
+    pub fn hand_back_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.hand_back)
+    }
+
+    pub fn obey(&self, action: Action) {
+        match action {
+            Action::Abandon | Action::HandBack => self.hand_back.store(true, Relaxed),
+            Action::Share { tour, proven } if self.job.share_bounds => {
+                if let Some(Ok(tour)) = tour.map(|(nodes, _)| Tour::new(&self.instance, nodes)) {
+                    self.state.lock().outside_tour = Some(tour);
+                }
+                self.proven_elsewhere.store(proven, Relaxed);
+            }
+            Action::Share { .. } => {}
+        }
+    }
+
+    /// Runs the solver for the time that the job has left.
+    pub fn solve(&self) -> Ending {
+        let mut settings = self.job.settings.clone();
+        if let Some(spent) = self.spent {
+            settings.time_limit = (settings.time_limit - spent.seconds).max(LEAST_SECONDS);
+        }
+        match ftsp_solver::solve(&self.instance, &settings, self) {
+            Ok(outcome) if outcome.status() == Status::Optimal || !self.cut_short.load(Relaxed) => {
+                Ending::Finished(Box::new(self.measure(outcome)))
+            }
+            Ok(_) => Ending::HandedBack,
+            Err(error) => Ending::Failed(error.to_string()),
+        }
+    }
+
+    /// Why the job must fail, if it has passed its memory limit.
+    pub fn memory_fault(&self) -> Option<String> {
+        let limit = self.job.memory_limit?;
+        let held = usage::peak_memory().div_ceil(MEBIBYTE);
+        (held > limit).then(|| format!("the solver held {held} MiB, over its limit of {limit} MiB"))
+    }
+
+    pub fn send_progress(&self) -> io::Result<()> {
+        let mut to_worker = self.to_worker.lock();
+        let progress = std::mem::take(&mut self.state.lock().unsent);
+        if progress.is_empty() {
+            return Ok(());
+        }
+        to_worker.write_all(&wire::frame_message(&Update::Progress(progress))?)
+    }
+
+    pub fn end(&self, ending: Ending) -> io::Result<()> {
+        let mut to_worker = self.to_worker.lock();
+        let mut state = self.state.lock();
+        let mut progress = std::mem::take(&mut state.unsent);
+        progress.tour = state.result.take().or(progress.tour);
+        to_worker.write_all(&wire::frame_message(&Update::Ended(progress, ending))?)
+    }
+
+    fn measure(&self, outcome: Outcome) -> Measurements {
+        let spent = self.spent.unwrap_or_default();
+        let mut state = self.state.lock();
+        state.result = Some(outcome.tour.nodes().to_vec());
+        // A tour that came with the checkpoint keeps the time at which it was first found.
+        let earlier = state
+            .best
+            .filter(|best| best.seconds < spent.seconds && best.cost <= outcome.tour.cost());
+        Measurements {
+            lower_bound: outcome.lower_bound,
+            seconds: spent.seconds + outcome.seconds,
+            seconds_to_best: earlier.map_or(spent.seconds + outcome.seconds_to_best, |b| b.seconds),
+            cpu_seconds: spent.cpu_seconds + usage::cpu_seconds(),
+            peak_memory: spent.peak_memory.max(usage::peak_memory()),
+            resumed: self.spent.is_some(),
+            statistics: outcome.statistics,
+        }
+    }
+
+    fn send_checkpoint(&self, checkpoint: Checkpoint) -> io::Result<()> {
+        let before = self.spent.unwrap_or_default();
+        let spent = Spent {
+            seconds: before.seconds + self.started.elapsed().as_secs_f64(),
+            cpu_seconds: before.cpu_seconds + usage::cpu_seconds(),
+            peak_memory: before.peak_memory.max(usage::peak_memory()),
+        };
+        let best = self.state.lock().best;
+        let bytes = blob::encode(&Saved::new(spent, best, checkpoint)).map_err(io::Error::other)?;
+        if bytes.len() > MAX_CHECKPOINT_BYTES {
+            return Ok(());
+        }
+        self.send_progress()?;
+        let mut to_worker = self.to_worker.lock();
+        to_worker.write_all(&wire::frame_message(&Update::Checkpoint(spent.seconds))?)?;
+        to_worker.write_all(&wire::frame(&bytes))
+    }
+}
+
+impl Host for JobHost {
+    fn should_stop(&self) -> bool {
+        if self.hand_back.load(Relaxed) {
+            self.cut_short.store(true, Relaxed);
+            return true;
+        }
+        self.proven_elsewhere.load(Relaxed)
+    }
+
+    fn outside_tour(&self) -> Option<Tour> {
+        self.job.share_bounds.then(|| self.state.lock().outside_tour.take()).flatten()
+    }
+
+    fn improved(&self, seconds: f64, improvement: Improvement<'_>) {
+        let seconds = seconds + self.spent.unwrap_or_default().seconds;
+        let mut state = self.state.lock();
+        if let Improvement::Tour(tour) = improvement {
+            if state.best.is_some_and(|best| best.cost <= tour.cost()) {
+                return;
+            }
+            state.best = Some(Best { cost: tour.cost(), seconds });
+        }
+        state.unsent.record(seconds, improvement);
+    }
+
+    fn resume(&self) -> Option<Checkpoint> {
+        self.state.lock().resume_from.take()
+    }
+
+    fn checkpoint_due(&self) -> bool {
+        self.hand_back.load(Relaxed)
+            || self.state.lock().last_saved.elapsed() >= self.checkpoint_interval
+    }
+
+    fn save(&self, checkpoint: Checkpoint) {
+        // The only failure is that of a worker that is gone, which ends this process anyway.
+        self.send_checkpoint(checkpoint).ok();
+        self.state.lock().last_saved = Instant::now();
+    }
+}

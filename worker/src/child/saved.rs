@@ -1,0 +1,46 @@
+//! A job's checkpoint: the solver's own, and the account of the run so far.
+
+use ftsp_shared::blob;
+use ftsp_solver::Checkpoint;
+use serde::{Deserialize, Serialize};
+
+use crate::identity::{COMMIT, VERSION};
+
+/// What a job has used, over all the attempts that lead to a checkpoint.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Spent {
+    pub seconds: f64,
+    pub cpu_seconds: f64,
+    pub peak_memory: u64,
+}
+
+/// The cost of the best tour, and when it was found.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Best {
+    pub cost: f64,
+    pub seconds: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Saved {
+    build: String,
+    pub spent: Spent,
+    pub best: Option<Best>,
+    pub checkpoint: Checkpoint,
+}
+
+impl Saved {
+    pub fn new(spent: Spent, best: Option<Best>, checkpoint: Checkpoint) -> Self {
+        Self { build: build(), spent, best, checkpoint }
+    }
+
+    /// Reads a checkpoint of this very build. Another's open nodes might mean something else here,
+    /// and a proof must not rest on them: the job then starts afresh, with all its time.
+    pub fn decode(bytes: &[u8]) -> Option<Self> {
+        blob::decode::<Self>(bytes).ok().filter(|saved| saved.build == build())
+    }
+}
+
+fn build() -> String {
+    format!("{VERSION} {}", COMMIT.unwrap_or_default())
+}

@@ -1,0 +1,32 @@
+//! What a worker knows of itself and its machine.
+
+use ftsp_shared::Worker;
+
+/// The cores that this process may use, given its affinity and its container's quota.
+pub fn available_cores() -> u16 {
+    std::thread::available_parallelism().map_or(1, |n| n.get().try_into().unwrap_or(u16::MAX))
+}
+
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub(crate) const COMMIT: Option<&str> = option_env!("FTSP_COMMIT");
+
+pub(crate) fn describe(cores: u16) -> Worker {
+    let host = nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned();
+    Worker {
+        // Containers repeat both host names and process ids.
+        name: format!("{host}-{}-{:04x}", std::process::id(), rand::random::<u16>()),
+        host,
+        cpu_model: proc_field("/proc/cpuinfo", "model name")
+            .unwrap_or_else(|| std::env::consts::ARCH.into()),
+        cores,
+        version: VERSION.into(),
+        commit: COMMIT.map(Into::into),
+    }
+}
+
+/// The value on the first `name: value` line of one of Linux's status files.
+pub(crate) fn proc_field(path: &str, name: &str) -> Option<String> {
+    let text = std::fs::read_to_string(path).ok()?;
+    let mut fields = text.lines().filter_map(|line| line.split_once(':'));
+    fields.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim().to_owned())
+}
