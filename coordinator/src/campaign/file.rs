@@ -1,0 +1,47 @@
+//! The keys of a campaign file, each with its place.
+
+use ftsp_model::{Ablation, Method, Preset};
+use serde::{Deserialize, Serialize};
+use toml::Spanned;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct File {
+    pub name: Spanned<String>,
+    pub instances: Spanned<Vec<Spanned<String>>>,
+    pub share_bounds: Option<Spanned<bool>>,
+    #[serde(default)]
+    pub priority: i32,
+    #[serde(default)]
+    pub solver: Vec<Spanned<SolverTable>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SolverTable {
+    pub label: Option<Spanned<String>>,
+    pub method: Spanned<Method>,
+    pub preset: Option<Spanned<Preset>>,
+    pub ablation: Option<Spanned<Ablation>>,
+    pub time_limit: Option<Spanned<TimeLimit>>,
+    pub threads: Option<Spanned<usize>>,
+    pub seeds: Option<Spanned<Vec<i64>>>,
+    pub iterations: Option<Spanned<u64>>,
+    pub stagnation: Option<Spanned<u64>>,
+    pub target: Option<Spanned<f64>>,
+    pub memory_limit: Option<Spanned<u32>>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(untagged, expecting = "time_limit must be a number of seconds, or \"nodes\"")]
+pub enum TimeLimit {
+    Seconds(f64),
+    Rule(Rule),
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Rule {
+    /// One second for each node of the instance.
+    Nodes,
+}

@@ -1,0 +1,134 @@
+//! From a campaign's list of names, sets, globs and paths to instances that are ready to store.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use ftsp_model::catalogue::{self, Entry, Set, Tsplib};
+use ftsp_model::{ContentHash, NamedInstance, ReadError, read_instance};
+use ftsp_shared::blob;
+use glob::{MatchOptions, Pattern};
+use serde_json::{Value, json};
+use toml::Spanned;
+
+use super::Source;
+
+/// Where an instance comes from.
+pub enum Origin {
+    Catalogue(&'static Entry),
+    File(PathBuf),
+}
+
+impl Origin {
+    /// What tells it from other origins.
+    fn key(&self) -> (bool, PathBuf) {
+        match self {
+            Self::Catalogue(entry) => (true, PathBuf::from(&entry.name)),
+            Self::File(path) => (false, path.clone()),
+        }
+    }
+}
+
+/// An instance as the database keeps it.
+pub(crate) struct Prepared {
+    pub name: String,
+    pub hash: ContentHash,
+    pub nodes: usize,
+    pub data: Vec<u8>,
+    pub presentation: Value,
+    pub entry: Option<&'static Entry>,
+}
+
+/// Each origin that the list names, once, with the place of the item that named it.
+pub fn resolve(
+    source: &Source,
+    list: &Spanned<Vec<Spanned<String>>>,
+) -> Result<Vec<(Origin, Range<usize>)>, ReadError> {
+    if list.get_ref().is_empty() {
+        return Err(source.fault(list.span(), "instances is empty"));
+    }
+    let folder = source.path.parent().unwrap_or(Path::new(""));
+    let (mut seen, mut origins) = (HashSet::new(), Vec::new());
+    for item in list.get_ref() {
+        let found = resolve_item(item.get_ref(), folder);
+        if found.is_empty() {
+            let cause = format!(
+                "{:?} matches no set, no instance of the catalogue (see `ftsp suite list`) and no \
+                 file beside this one",
+                item.get_ref()
+            );
+            return Err(source.fault(item.span(), cause));
+        }
+        let new = found.into_iter().filter(|origin| seen.insert(origin.key()));
+        origins.extend(new.map(|origin| (origin, item.span())));
+    }
+    Ok(origins)
+}
+
+/// A file of that very name goes first, then the catalogue, then a folder's or a glob's files.
+fn resolve_item(item: &str, folder: &Path) -> Vec<Origin> {
+    let path = folder.join(item);
+    if path.is_file() {
+        return vec![Origin::File(path)];
+    }
+    let entries: Vec<_> = in_catalogue(item).map(Origin::Catalogue).collect();
+    if !entries.is_empty() || item.is_empty() {
+        return entries;
+    }
+    let literal = |path: &Path| PathBuf::from(Pattern::escape(&path.to_string_lossy()));
+    let pattern = if path.is_dir() { literal(&path).join("*") } else { literal(folder).join(item) };
+    let visible = MatchOptions { require_literal_leading_dot: true, ..MatchOptions::new() };
+    let paths = glob::glob_with(&pattern.to_string_lossy(), visible).into_iter().flatten();
+    // A folder that cannot be listed stays in, so that reading it tells the user why.
+    let paths = paths.filter(|path| !path.as_ref().is_ok_and(|path| path.is_dir()));
+    paths.map(|path| Origin::File(path.unwrap_or_else(|error| error.path().into()))).collect()
+}
+
+fn in_catalogue(item: &str) -> impl Iterator<Item = &'static Entry> {
+    let (all, set) = (item.eq_ignore_ascii_case("all"), Set::find(item));
+    let pattern = Pattern::new(item).unwrap_or_default();
+    let any_case = MatchOptions { case_sensitive: false, ..MatchOptions::new() };
+    (catalogue::entries().iter())
+        .filter(move |e| all || set == Some(e.set) || pattern.matches_with(&e.name, any_case))
+}
+
+pub fn prepare_all(
+    source: &Source,
+    origins: Vec<(Origin, Range<usize>)>,
+    tsplib: &Tsplib,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Prepared>, ReadError> {
+    let prepare = |(origin, span): (Origin, Range<usize>)| {
+        let (mut named, entry) = match origin {
+            Origin::Catalogue(entry) => (
+                tsplib.build(entry).map_err(|error| source.fault(span.clone(), error))?,
+                Some(entry),
+            ),
+            Origin::File(path) => {
+                let mut named = read_instance(&path)?;
+                let entry = catalogue::identify(&mut named);
+                (named, entry)
+            }
+        };
+        notes.extend(named.notes.drain(..).map(|note| format!("{}: {note}", named.name)));
+        Prepared::new(named, entry).map_err(|error| source.fault(span, error))
+    };
+    origins.into_iter().map(prepare).collect()
+}
+
+impl Prepared {
+    fn new(
+        named: NamedInstance,
+        entry: Option<&'static Entry>,
+    ) -> Result<Self, ftsp_shared::codec::CodecError> {
+        let NamedInstance { name, instance, display, labels, family_labels, .. } = named;
+        Ok(Self {
+            name,
+            hash: entry.map_or_else(|| instance.content_hash(), |entry| entry.hash.clone()),
+            nodes: instance.nodes(),
+            data: blob::encode(&instance)?,
+            presentation: json!({ "display": display, "labels": labels, "family_labels": family_labels }),
+            entry,
+        })
+    }
+}

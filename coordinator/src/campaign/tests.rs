@@ -1,0 +1,81 @@
+use std::fs;
+
+use tempfile::TempDir;
+
+use super::*;
+
+const SOLVER: &str = "[[solver]]\nmethod = 'pbc'\n";
+const TRIANGLE: &str = "2 1 1\n2\n1\n0 1 2\n1 0 3\n2 3 0\n";
+
+/// Reads a campaign in a folder whose name is a glob, with two instances in `mine` and no TSPLIB.
+fn read(text: &str) -> Result<Campaign, ReadError> {
+    let folder = TempDir::with_prefix("[a]*").unwrap();
+    fs::create_dir(folder.path().join("mine")).unwrap();
+    for name in ["mine/a.txt", "mine/b.txt", "mine/.hidden"] {
+        fs::write(folder.path().join(name), TRIANGLE).unwrap();
+    }
+    let path = folder.path().join("campaign.toml");
+    fs::write(&path, text).unwrap();
+    Campaign::read(&path, &Tsplib::at(folder.path().join("tsplib")))
+}
+
+fn names(list: &str) -> Vec<String> {
+    let campaign = read(&format!("name = 'c'\ninstances = [{list}]\n{SOLVER}")).unwrap();
+    campaign.instances.into_iter().map(|instance| instance.name).collect()
+}
+
+#[test]
+fn instances_are_names_globs_paths_or_folders_and_count_once() {
+    assert_eq!(names("'RAND50_2', 'rand50_[1-3]'"), ["rand50_2", "rand50_1", "rand50_3"]);
+    assert_eq!(names("'mine/b.txt', 'mine/*.txt'"), ["b", "a"]);
+    assert_eq!(names("'mine'"), ["a", "b"]);
+}
+
+#[test]
+fn a_solver_has_defaults_that_are_the_same_on_every_machine() {
+    let campaign = read(&format!("name = 'c'\ninstances = ['mine']\n{SOLVER}")).unwrap();
+    let Solver { label, settings, seeds, .. } = &campaign.solvers[0];
+    assert_eq!((label.as_str(), seeds.as_slice()), ("pbc", [1].as_slice()));
+    assert_eq!((settings.threads, settings.time_limit), (1, 60.0));
+}
+
+#[test]
+fn a_fault_in_a_solver_is_given_its_line_and_cause() {
+    for (line, cause) in [
+        ("time_limt = 5", "unknown key `time_limt`"),
+        ("time_limit = 'node'", "a number of seconds, or \"nodes\""),
+        ("time_limit = nan", "time_limit must be above 0"),
+        ("threads = 0", "threads must be from 1"),
+        ("preset = 'fast'", "`tuned` or `thesis`"),
+        ("seeds = []", "at least one seed"),
+        ("seeds = [2, 1, 2]", "holds 2 twice"),
+        ("iterations = 5", "applies to heuristics"),
+        ("memory_limit = 0", "at least 1 MiB"),
+        ("label = \"a\\u0000\"", "printable"),
+        ("[[solver]]\nmethod = 'pbc'", "two solvers are labelled pbc"),
+        ("[[solver]]", "missing key `method`"),
+    ] {
+        let text = format!("name = 'c'\ninstances = ['mine']\n{SOLVER}{line}");
+        let error = read(&text).err().unwrap();
+        assert!(error.cause.contains(cause), "{error}");
+        assert_eq!(error.line, Some(5), "{error}");
+    }
+}
+
+#[test]
+fn an_instance_that_cannot_be_had_is_given_its_line_and_cause() {
+    for (item, cause) in [("att49_*", "matches no set"), ("", "matches no"), ("classic", "install")]
+    {
+        let text = format!("name = 'c'\ninstances = [\n'mine',\n'{item}',\n]\n{SOLVER}");
+        let error = read(&text).err().unwrap();
+        assert!(error.cause.contains(cause), "{error}");
+        assert_eq!(error.line, Some(4), "{error}");
+    }
+}
+
+#[test]
+fn too_many_jobs_are_refused_before_any_instance_is_built() {
+    let seeds = Vec::from_iter(0..6000);
+    let error = read(&format!("name = 'c'\ninstances = ['all']\n{SOLVER}seeds = {seeds:?}"));
+    assert!(error.err().unwrap().cause.contains("has 1110000 jobs"));
+}

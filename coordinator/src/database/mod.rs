@@ -1,0 +1,106 @@
+//! Postgres, the only truth: what users ask of it. The coordinator's own statements are in `session`.
+
+mod control;
+mod status;
+mod submit;
+mod table;
+
+use std::time::Duration;
+
+pub use control::Control;
+use sqlx::migrate::Migrator;
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::{Connection, PgConnection, PgPool, PgTransaction};
+pub use status::{Details, Progress};
+pub use submit::Submitted;
+pub use table::{Column, ColumnKind, Table};
+
+use crate::Error;
+use crate::error::has_class;
+
+static MIGRATOR: Migrator = sqlx::migrate!("../migrations");
+
+/// The advisory lock of the coordinator in charge: "ftsp" in ASCII.
+pub(crate) const LEADER_LOCK: i64 = 0x6674_7370;
+
+/// The advisory lock that every change to jobs takes, so that none can deadlock with another.
+const WRITER_LOCK: i64 = LEADER_LOCK + 1;
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
+
+/// A campaign's number in the database.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
+#[sqlx(transparent)]
+pub struct CampaignId(pub i32);
+
+/// A database with this version's schema. Its clones share their connections.
+#[derive(Clone)]
+pub struct Database {
+    pool: PgPool,
+}
+
+impl Database {
+    /// Connects, trying once, and applies the migrations that the database lacks.
+    pub async fn connect(url: &str) -> Result<Self, Error> {
+        let pool = PgPoolOptions::new().acquire_timeout(CONNECT_TIMEOUT);
+        let database = Self { pool: pool.connect_lazy_with(parse_url(url)?) };
+        // A connection of its own, because a failed migration holds its lock until that closes.
+        let mut connection = database.dedicated_connection().await?;
+        if !is_current(&mut connection).await {
+            MIGRATOR.run(&mut connection).await.map_err(Error::Migration)?;
+        }
+        connection.close().await?;
+        Ok(database)
+    }
+
+    /// The campaign with this name.
+    pub async fn campaign(&self, name: &str) -> Result<CampaignId, Error> {
+        let id = sqlx::query_scalar("SELECT id FROM campaigns WHERE name = $1").bind(name);
+        id.fetch_optional(&self.pool).await?.ok_or_else(|| {
+            Error::Request(format!("no campaign is named {name:?}: see `ftsp campaign list`"))
+        })
+    }
+
+    /// A connection outside the pool, which would hide the cause of a failure behind a time-out.
+    pub(crate) async fn dedicated_connection(&self) -> Result<PgConnection, Error> {
+        let options = self.pool.connect_options();
+        let connection =
+            tokio::time::timeout(CONNECT_TIMEOUT, PgConnection::connect_with(&options));
+        let timed_out = |_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into());
+        connection.await.unwrap_or_else(timed_out).map_err(|error| {
+            let place = format!("{}:{}", options.get_host(), options.get_port());
+            // A bad certificate is invalid data. The classes are those of a full or starting server.
+            let passing = matches!(&error, sqlx::Error::Io(e) if e.kind() != std::io::ErrorKind::InvalidData)
+                || has_class(&error, &["53", "57"]);
+            if passing { Error::Unreachable(place, error) } else { Error::Refused(place, error) }
+        })
+    }
+}
+
+/// Begins a transaction that may change jobs.
+pub(crate) async fn begin_change(
+    connection: &mut PgConnection,
+) -> Result<PgTransaction<'_>, Error> {
+    let mut transaction = connection.begin().await?;
+    sqlx::query("SELECT pg_advisory_xact_lock($1)")
+        .bind(WRITER_LOCK)
+        .execute(&mut *transaction)
+        .await?;
+    Ok(transaction)
+}
+
+/// The error does not quote the URL, which may hold a password.
+fn parse_url(url: &str) -> Result<PgConnectOptions, Error> {
+    let for_postgres = url.starts_with("postgres://") || url.starts_with("postgresql://");
+    url.parse().ok().filter(|_| for_postgres).ok_or_else(|| {
+        let form = "postgres://USER:PASSWORD@HOST:5432/DATABASE";
+        Error::Request(format!("the database URL is not valid: it should look like {form}"))
+    })
+}
+
+/// Whether there is nothing to migrate. Finding out needs no right to write.
+async fn is_current(connection: &mut PgConnection) -> bool {
+    let applied = "SELECT checksum FROM _sqlx_migrations WHERE success ORDER BY version";
+    let applied = sqlx::query_scalar::<_, Vec<u8>>(applied).fetch_all(connection).await;
+    applied.is_ok_and(|applied| MIGRATOR.iter().map(|m| m.checksum.to_vec()).eq(applied))
+}

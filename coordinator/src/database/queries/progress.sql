@@ -1,0 +1,27 @@
+WITH live AS (
+    SELECT sum(cores) AS cores, max(cores) AS widest FROM workers WHERE heard_at > now() - $2
+), work AS (
+    SELECT state, threads,
+        CASE WHEN state IN ('pending', 'running') THEN greatest(0, time_limit - CASE state
+            WHEN 'running' THEN (
+                SELECT resumed_at + date_part('epoch', now() - started_at)
+                FROM attempts WHERE ticket = jobs.ticket)
+            ELSE coalesce((SELECT seconds FROM checkpoints WHERE job = jobs.id), 0)
+        END) END AS seconds_left
+    FROM named_jobs AS jobs WHERE campaign_id = $1
+)
+SELECT count(*) FILTER (WHERE state = 'pending') AS pending,
+    count(*) FILTER (WHERE state = 'running') AS running,
+    count(*) FILTER (WHERE state = 'done') AS done,
+    count(*) FILTER (WHERE state = 'failed') AS failed,
+    count(*) FILTER (WHERE state = 'cancelled') AS cancelled,
+    count(*) FILTER (WHERE state = 'pending' AND threads > widest) AS unfit,
+    (SELECT paused FROM campaigns WHERE id = $1),
+    EXISTS (
+        SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = pg_locks.database
+        WHERE locktype = 'advisory' AND objid::bigint = $3 AND granted AND datname = current_database()
+    ) AS coordinated,
+    CASE WHEN max(cores) > 0
+        THEN greatest(max(seconds_left), sum(seconds_left * threads) / max(cores))
+    END AS seconds_left
+FROM work, live

@@ -1,0 +1,187 @@
+//! Stores a campaign, or what a file adds to one, in a single transaction.
+
+use ftsp_shared::blob;
+use sqlx::PgConnection;
+
+use super::{CampaignId, Database, begin_change};
+use crate::campaign::{Prepared, Solver};
+use crate::{Campaign, Error};
+
+/// Digits of the hash that set an instance apart from its namesake, as the catalogue does.
+const SUFFIX_DIGITS: usize = 8;
+
+/// What a submission did.
+#[derive(Clone, Debug)]
+pub struct Submitted {
+    /// The campaign.
+    pub id: CampaignId,
+    /// How many jobs it added.
+    pub new_jobs: u64,
+    /// What the user should be told, a sentence each.
+    pub notes: Vec<String>,
+}
+
+impl Database {
+    /// Adds the jobs that the campaign lacks. It refuses a change that would make a label stand for
+    /// results of two kinds.
+    pub async fn submit(&self, campaign: &Campaign) -> Result<Submitted, Error> {
+        let mut connection = self.pool.acquire().await?;
+        let mut change = begin_change(&mut connection).await?;
+        let mut notes = campaign.notes.clone();
+        let (id, mut outdated) = store_campaign(&mut change, campaign).await?;
+        let mut instances = Vec::new();
+        for instance in &campaign.instances {
+            instances.push(store_instance(&mut change, instance, &mut notes).await?);
+        }
+        let mut new_jobs = 0;
+        for solver in &campaign.solvers {
+            let (solver_id, changed) = store_solver(&mut change, id, campaign, solver).await?;
+            new_jobs += add_jobs(&mut change, solver_id, &instances, &solver.seeds).await?;
+            outdated |= changed;
+        }
+        if outdated || new_jobs > 0 {
+            super::control::revise(&mut change, id).await?;
+        }
+        change.commit().await?;
+        Ok(Submitted { id, new_jobs, notes })
+    }
+}
+
+/// Returns the campaign's number, and whether its offers are outdated.
+async fn store_campaign(
+    db: &mut PgConnection,
+    new: &Campaign,
+) -> Result<(CampaignId, bool), Error> {
+    let share_bounds = *new.share_bounds.get_ref();
+    let stored = sqlx::query_as("SELECT share_bounds, offered FROM campaigns WHERE name = $1");
+    let stored: Option<(bool, bool)> = stored.bind(&new.name).fetch_optional(&mut *db).await?;
+    if stored == Some((!share_bounds, true)) {
+        let cause = format!(
+            "campaign {} has started with share_bounds = {}, and the two kinds of run must not mix: give it a \
+             new name",
+            new.name, !share_bounds
+        );
+        return Err(new.source.fault(new.share_bounds.span(), cause).into());
+    }
+    let id = sqlx::query_scalar(
+        "INSERT INTO campaigns (name, priority, share_bounds) VALUES ($1, $2, $3)
+         ON CONFLICT (name) DO UPDATE SET priority = $2, share_bounds = $3 RETURNING id",
+    );
+    let id = id.bind(&new.name).bind(new.priority).bind(share_bounds).fetch_one(db).await?;
+    Ok((id, stored.is_some_and(|(shared, _)| shared != share_bounds)))
+}
+
+async fn store_instance(
+    db: &mut PgConnection,
+    instance: &Prepared,
+    notes: &mut Vec<String>,
+) -> Result<i32, Error> {
+    let mut name = instance.name.clone();
+    loop {
+        let stored =
+            sqlx::query_as::<_, (i32, String)>("SELECT id, hash FROM instances WHERE name = $1");
+        match stored.bind(&name).fetch_optional(&mut *db).await? {
+            None => break,
+            Some((id, hash)) if hash == instance.hash.as_str() => return Ok(id),
+            Some(_) => {
+                name = format!("{name}@{:.SUFFIX_DIGITS$}", instance.hash);
+                notes.push(format!(
+                    "another instance is stored as {}, so this one is kept apart as {name}",
+                    instance.name
+                ));
+            }
+        }
+    }
+    let id = sqlx::query_scalar(
+        "INSERT INTO instances (name, hash, nodes, data, data_key, presentation,
+             benchmark_set, provenance, published_cost, published_lower_bound)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING id",
+    )
+    .bind(name)
+    .bind(instance.hash.as_str())
+    .bind(instance.nodes as i32)
+    .bind(&instance.data)
+    .bind(blob::key(&instance.data))
+    .bind(&instance.presentation)
+    .bind(instance.entry.map(|entry| entry.set.to_string()))
+    .bind(instance.entry.map(|entry| entry.provenance.to_string()))
+    .bind(instance.entry.and_then(|entry| entry.published.best_cost))
+    .bind(instance.entry.and_then(|entry| entry.published.lower_bound));
+    Ok(id.fetch_one(db).await?)
+}
+
+/// Returns the solver's number, and whether its offers are outdated.
+async fn store_solver(
+    db: &mut PgConnection,
+    campaign_id: CampaignId,
+    campaign: &Campaign,
+    solver: &Solver,
+) -> Result<(i32, bool), Error> {
+    let settings = solver.stored_settings();
+    let difference: Option<(i32, String, String, String)> = sqlx::query_as(
+        "SELECT id, key, coalesce(settings ->> key, 'unset'), coalesce($3 ->> key, 'unset')
+         FROM solvers, jsonb_object_keys(settings || $3) AS key
+         WHERE campaign = $1 AND label = $2
+             AND coalesce(settings -> key, 'null') <> coalesce($3 -> key, 'null')",
+    )
+    .bind(campaign_id)
+    .bind(&solver.label)
+    .bind(&settings)
+    .fetch_optional(&mut *db)
+    .await?;
+    if let Some((id, key, old, new)) = &difference
+        && !start_over(db, *id).await?
+    {
+        let cause = format!(
+            "solver {} has finished or running jobs with {key} {old}, so it cannot become {new}: \
+             give the solver a new label, or the campaign a new name",
+            solver.label
+        );
+        return Err(campaign.source.fault(solver.span_of(key), cause).into());
+    }
+    let (id, new_memory_limit): (i32, bool) = sqlx::query_as(
+        "INSERT INTO solvers (campaign, label, settings, memory_limit) VALUES ($1, $2, $3, $4)
+         ON CONFLICT (campaign, label) DO UPDATE SET settings = $3, memory_limit = $4
+         RETURNING id, NOT EXISTS (
+             SELECT FROM solvers AS before
+             WHERE before.id = solvers.id AND before.memory_limit IS NOT DISTINCT FROM $4)",
+    )
+    .bind(campaign_id)
+    .bind(&solver.label)
+    .bind(&settings)
+    .bind(solver.memory_limit.map(i64::from))
+    .fetch_one(db)
+    .await?;
+    Ok((id, difference.is_some() || new_memory_limit))
+}
+
+/// Drops all that a solver's jobs have under its old settings, unless one is running or done.
+async fn start_over(db: &mut PgConnection, solver: i32) -> Result<bool, Error> {
+    let started =
+        "SELECT EXISTS (SELECT FROM jobs WHERE solver = $1 AND state IN ('running', 'done'))";
+    if sqlx::query_scalar(started).bind(solver).fetch_one(&mut *db).await? {
+        return Ok(false);
+    }
+    let reset = sqlx::query(
+        "WITH reset AS (UPDATE jobs SET ticket = DEFAULT WHERE solver = $1 RETURNING id),
+             history AS (DELETE FROM improvements WHERE job IN (TABLE reset))
+         DELETE FROM checkpoints WHERE job IN (TABLE reset)",
+    );
+    reset.bind(solver).execute(db).await?;
+    Ok(true)
+}
+
+async fn add_jobs(
+    db: &mut PgConnection,
+    solver: i32,
+    instances: &[i32],
+    seeds: &[i64],
+) -> Result<u64, Error> {
+    let added = sqlx::query(
+        "INSERT INTO jobs (solver, instance, seed)
+         SELECT $1, instance, seed FROM unnest($2) AS instance, unnest($3) AS seed
+         ORDER BY instance, seed
+         ON CONFLICT (solver, instance, seed) DO NOTHING",
+    );
+    Ok(added.bind(solver).bind(instances).bind(seeds).execute(db).await?.rows_affected())
+}

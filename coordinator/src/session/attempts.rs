@@ -1,0 +1,231 @@
+//! The life of an attempt in the database. The ticket fences every step.
+
+use ftsp_model::{BoundKind, Tour};
+use ftsp_shared::{Measurements, Step, Ticket, Worker};
+use sqlx::PgConnection;
+use sqlx::types::Json;
+
+use super::LEASE;
+use super::set_aside::printable;
+use crate::Error;
+use crate::database::begin_change;
+
+/// A job fails for good when its solver has failed this often: once may be the machine's fault.
+const MAX_FAILURES: i32 = 3;
+
+/// Or when this many of its workers have fallen silent. Pre-emption is common and is not the job's
+/// fault, but a job that brings its machines down must not do so for ever.
+const MAX_LOSSES: i32 = 20;
+
+/// An attempt, as seen by one worker's message.
+#[derive(sqlx::FromRow)]
+pub struct Attempt {
+    ticket: i64,
+    job: i64,
+    pub instance: i32,
+    /// Whether it is still open, and that worker's. If not, only its tours are of use.
+    pub is_live: bool,
+}
+
+/// Why an attempt ends without a result.
+pub enum Setback {
+    HandedBack,
+    Failed(String),
+    Lost,
+}
+
+/// The attempt with this ticket. If the ticket is on offer, the worker thereby claims it.
+pub async fn find_or_claim(
+    db: &mut PgConnection,
+    ticket: Ticket,
+    worker: &Worker,
+) -> Result<Option<Attempt>, Error> {
+    let attempt = sqlx::query_as(
+        "WITH claimed AS (
+             UPDATE jobs SET state = 'running' WHERE ticket = $1 AND state = 'pending'
+             RETURNING id, instance,
+                 coalesce((SELECT seconds FROM checkpoints WHERE job = jobs.id), 0) AS resumed_at),
+         opened AS (
+             INSERT INTO attempts (ticket, job, resumed_at, worker, host, cpu_model, version, git_commit)
+             SELECT $1, id, resumed_at, $2, $3, $4, $5, $6 FROM claimed),
+         not_continued AS (
+             DELETE FROM improvements USING claimed
+             WHERE job = claimed.id AND seconds >= resumed_at)
+         SELECT $1 AS ticket, id AS job, instance, true AS is_live FROM claimed
+         UNION ALL
+         SELECT $1, job, instance, ending IS NULL AND worker = $2
+         FROM attempts JOIN jobs ON jobs.id = attempts.job WHERE attempts.ticket = $1",
+    )
+    .bind(ticket.0)
+    .bind(printable(&worker.name))
+    .bind(printable(&worker.host))
+    .bind(printable(&worker.cpu_model))
+    .bind(printable(&worker.version))
+    .bind(worker.commit.as_deref().map(printable));
+    Ok(attempt.fetch_optional(db).await?)
+}
+
+impl Attempt {
+    /// Keeps a tour if it is the instance's best. Rounding alone does not take the credit for it.
+    pub async fn keep_tour(&self, db: &mut PgConnection, tour: &Tour) -> Result<(), Error> {
+        let keep = sqlx::query(
+            "INSERT INTO records (hash, cost, tour, found_by)
+             SELECT hash, $2, $3, format('%s/%s/%s', campaign, solver, seed)
+             FROM named_jobs
+             WHERE id = $1 AND NOT EXISTS (SELECT FROM records WHERE hash = named_jobs.hash AND cost <= $2)
+             ON CONFLICT (hash) DO UPDATE SET cost = $2, tour = $3,
+                 found_by = CASE WHEN exceeds(records.cost, $2) THEN excluded.found_by ELSE records.found_by END,
+                 found_at = CASE WHEN exceeds(records.cost, $2) THEN excluded.found_at ELSE records.found_at END",
+        );
+        keep.bind(self.job).bind(tour.cost()).bind(nodes(tour)).execute(db).await?;
+        Ok(())
+    }
+
+    /// Adds to the job's history the steps that improve on it, and to the instance's lower bounds.
+    pub async fn keep_steps(&self, db: &mut PgConnection, steps: &[Step]) -> Result<(), Error> {
+        if steps.is_empty() {
+            return Ok(());
+        }
+        sqlx::query(
+            "WITH steps AS (SELECT * FROM unnest($3, $4, $5) AS steps (is_lower, value, seconds)),
+             history AS (
+                 INSERT INTO improvements (job, ticket, kind, value, seconds)
+                 SELECT $1, $2, CASE WHEN is_lower THEN 'lower' ELSE 'upper' END, value, seconds
+                 FROM steps
+                 WHERE CASE WHEN is_lower
+                     THEN value > (SELECT max(value) FROM improvements WHERE job = $1 AND kind = 'lower')
+                     ELSE value < (SELECT min(value) FROM improvements WHERE job = $1 AND kind = 'upper')
+                 END IS NOT FALSE
+                 ON CONFLICT DO NOTHING)
+             INSERT INTO claimed_bounds (ticket, hash, value)
+             SELECT $2, (SELECT hash FROM instances WHERE id = $6), max(value)
+             FROM steps WHERE is_lower HAVING count(*) > 0
+             ON CONFLICT (ticket) DO UPDATE SET value = greatest(claimed_bounds.value, excluded.value)",
+        )
+        .bind(self.job)
+        .bind(self.ticket)
+        .bind(Vec::from_iter(steps.iter().map(|step| step.kind == BoundKind::Lower)))
+        .bind(Vec::from_iter(steps.iter().map(|step| step.value)))
+        .bind(Vec::from_iter(steps.iter().map(|step| step.seconds)))
+        .bind(self.instance)
+        .execute(db)
+        .await?;
+        Ok(())
+    }
+
+    pub async fn keep_checkpoint(
+        &self,
+        db: &mut PgConnection,
+        seconds: f64,
+        key: &str,
+        data: &[u8],
+    ) -> Result<(), Error> {
+        let keep = sqlx::query(
+            "INSERT INTO checkpoints (job, seconds, data_key, data) VALUES ($1, $2, $3, $4)
+             ON CONFLICT (job) DO UPDATE SET seconds = $2, data_key = $3, data = $4",
+        );
+        keep.bind(self.job).bind(seconds).bind(key).bind(data).execute(db).await?;
+        Ok(())
+    }
+
+    /// Drops the history of earlier attempts, whose checkpoint this one could not use.
+    pub async fn forget_earlier_steps(&self, db: &mut PgConnection) -> Result<(), Error> {
+        let forget = sqlx::query("DELETE FROM improvements WHERE job = $1 AND ticket <> $2");
+        forget.bind(self.job).bind(self.ticket).execute(db).await?;
+        Ok(())
+    }
+
+    /// Stores the job's one result.
+    pub async fn finish(
+        &self,
+        db: &mut PgConnection,
+        tour: &Tour,
+        measured: &Measurements,
+    ) -> Result<(), Error> {
+        sqlx::query(
+            "WITH ended AS (
+                 UPDATE attempts SET ending = 'finished', ended_at = clock_timestamp() WHERE ticket = $2),
+             done AS (UPDATE jobs SET state = 'done' WHERE ticket = $2),
+             spent AS (DELETE FROM checkpoints WHERE job = $1)
+             INSERT INTO results (job, ticket, cost, tour, lower_bound, seconds, seconds_to_best,
+                 cpu_seconds, peak_memory_bytes, resumed, statistics)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+        )
+        .bind(self.job)
+        .bind(self.ticket)
+        .bind(tour.cost())
+        .bind(nodes(tour))
+        .bind(measured.lower_bound.map(|bound| bound.max(0.0)))
+        .bind(measured.seconds)
+        .bind(measured.seconds_to_best)
+        .bind(measured.cpu_seconds)
+        .bind(i64::try_from(measured.peak_memory).unwrap_or(i64::MAX))
+        .bind(measured.resumed)
+        .bind(Json(&measured.statistics))
+        .execute(db)
+        .await?;
+        Ok(())
+    }
+
+    /// Withdraws the lower bound and the checkpoint of an attempt that has said something false.
+    pub async fn discredit(&self, db: &mut PgConnection) -> Result<(), Error> {
+        let discredit = sqlx::query(
+            "WITH bound AS (DELETE FROM claimed_bounds WHERE ticket = $2)
+             DELETE FROM checkpoints WHERE job = $1",
+        );
+        discredit.bind(self.job).bind(self.ticket).execute(db).await?;
+        Ok(())
+    }
+
+    pub async fn give_up(&self, db: &mut PgConnection, setback: Setback) -> Result<(), Error> {
+        give_up(db, &[self.ticket], setback).await
+    }
+}
+
+/// Gives up the attempts whose lease has run out, and forgets silent workers.
+pub async fn reap(db: &mut PgConnection) -> Result<(), Error> {
+    let silent = sqlx::query_scalar(
+        "WITH forgotten AS (DELETE FROM workers WHERE heard_at < now() - $1)
+         SELECT ticket FROM attempts WHERE ending IS NULL AND heard_at < now() - $1",
+    );
+    let tickets: Vec<i64> = silent.bind(LEASE).fetch_all(&mut *db).await?;
+    if !tickets.is_empty() {
+        tracing::warn!("{} running jobs have lost their worker, and will run again", tickets.len());
+        let mut change = begin_change(db).await?;
+        give_up(&mut change, &tickets, Setback::Lost).await?;
+        change.commit().await?;
+    }
+    Ok(())
+}
+
+/// Ends open attempts, and gives their jobs new tickets.
+async fn give_up(db: &mut PgConnection, tickets: &[i64], setback: Setback) -> Result<(), Error> {
+    let (ending, reason) = match setback {
+        Setback::HandedBack => ("handed back", None),
+        Setback::Failed(reason) => ("failed", Some(printable(&reason))),
+        Setback::Lost => ("lost", Some(format!("its worker was silent for {} s", LEASE.as_secs()))),
+    };
+    sqlx::query(
+        "WITH ended AS (
+             UPDATE attempts SET ending = $2, reason = $3, ended_at = clock_timestamp()
+             WHERE ticket = ANY($1) AND ending IS NULL
+             RETURNING job, (ending = 'failed')::integer AS failure, (ending = 'lost')::integer AS loss)
+         UPDATE jobs SET ticket = DEFAULT, interrupted = true,
+             failures = failures + failure, losses = losses + loss,
+             state = CASE WHEN failures + failure < $4 AND losses + loss < $5
+                 THEN 'pending' ELSE 'failed' END
+         FROM ended WHERE id = ended.job",
+    )
+    .bind(tickets)
+    .bind(ending)
+    .bind(reason)
+    .bind(MAX_FAILURES)
+    .bind(MAX_LOSSES)
+    .execute(db)
+    .await?;
+    Ok(())
+}
+
+fn nodes(tour: &Tour) -> Vec<i32> {
+    tour.nodes().iter().map(|&node| node as i32).collect()
+}

@@ -1,0 +1,59 @@
+//! The coordinator trusts no worker: what an event claims is checked before any of it is stored.
+
+use ftsp_model::{BoundKind, Instance, Tour};
+use ftsp_shared::{Ending, Event, Stage, Step};
+
+/// How far a claimed cost may be below the recomputed one: only what the order of a sum explains.
+const COST_TOLERANCE: f64 = 1e-9;
+
+/// An event's tour and bounds, once they have passed.
+pub struct Checked {
+    pub tour: Option<Tour>,
+    /// Those of a result end with its own bounds.
+    pub steps: Vec<Step>,
+}
+
+/// Checks an event, or says what is false in it. `instance` is there whenever it has a tour.
+pub fn check(event: &Event, instance: Option<&Instance>) -> Result<Checked, String> {
+    let tour = (instance.zip(event.progress.tour.clone()))
+        .map(|(instance, nodes)| Tour::new(instance, nodes))
+        .transpose()
+        .map_err(|error| format!("a false tour: {error}"))?;
+    let mut steps = event.progress.steps.clone();
+    let mut times = Vec::new();
+    match &event.stage {
+        Stage::Ended(Ending::Finished(result)) => {
+            let value = tour.as_ref().ok_or("a result without a tour")?.cost();
+            steps.push(Step { seconds: result.seconds_to_best, kind: BoundKind::Upper, value });
+            let last = |value| Step { seconds: result.seconds, kind: BoundKind::Lower, value };
+            steps.extend(result.lower_bound.map(last));
+            times.extend([result.seconds, result.cpu_seconds]);
+        }
+        Stage::Checkpointed { seconds, .. } => times.push(*seconds),
+        Stage::Running | Stage::Ended(_) => {}
+    }
+    times.extend(steps.iter().map(|step| step.seconds));
+    if let Some(time) = times.iter().find(|time| !(time.is_finite() && **time >= 0.0)) {
+        return Err(format!("a time of {time} s"));
+    }
+    for step in &mut steps {
+        step.value = check_bound(step, tour.as_ref())?;
+    }
+    Ok(Checked { tour, steps })
+}
+
+/// An upper bound is true if the checked tour is as cheap. A lower bound cannot be checked here: the
+/// views set it against every tour of the instance, including those yet to come.
+fn check_bound(step: &Step, tour: Option<&Tour>) -> Result<f64, String> {
+    match (step.kind, step.value, tour.map(Tour::cost)) {
+        (_, value, _) if value.is_nan() || value == f64::INFINITY => {
+            Err(format!("a bound of {value}"))
+        }
+        (BoundKind::Lower, value, _) => Ok(value.max(0.0)),
+        (BoundKind::Upper, _, None) => Err("a cost without a tour".into()),
+        (BoundKind::Upper, value, Some(cost)) if value < cost * (1.0 - COST_TOLERANCE) => {
+            Err(format!("a false cost: {value} for a tour that costs {cost}"))
+        }
+        (BoundKind::Upper, value, Some(cost)) => Ok(value.max(cost)),
+    }
+}

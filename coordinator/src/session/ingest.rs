@@ -1,0 +1,161 @@
+//! Moves reports from NATS to Postgres. Each is acknowledged only after its commit, and storing one
+//! twice changes nothing.
+
+use std::time::Duration;
+
+use async_nats::jetstream::Message;
+use async_nats::jetstream::consumer::PullConsumer;
+use ftsp_shared::{Bus, BusError, Ending, Event, Report, Stage, Store, codec};
+use futures::StreamExt;
+use sqlx::PgConnection;
+
+use super::attempts::{self, Attempt, Setback};
+use super::check::{Checked, check};
+use super::instances::InstanceCache;
+use super::set_aside::set_aside;
+use crate::Error;
+use crate::database::begin_change;
+
+/// Reports in one transaction: enough to make its commit cheap, and under 128 MiB at the very worst.
+const BATCH_REPORTS: usize = 128;
+
+/// How long a round waits for a batch to fill, and so how often an idle coordinator looks around.
+const BATCH_WAIT: Duration = Duration::from_millis(200);
+
+pub struct Ingester {
+    reports: PullConsumer,
+    store: Store,
+    instances: InstanceCache,
+    /// Checkpoints to remove from the store once Postgres has them.
+    fetched: Vec<String>,
+}
+
+impl Ingester {
+    pub async fn start(bus: &Bus) -> Result<Self, Error> {
+        let (reports, store) = (bus.reports().await?, bus.store().await?);
+        Ok(Self { reports, store, instances: InstanceCache::default(), fetched: Vec::new() })
+    }
+
+    /// Stores a batch. Returns whether it reached the end of the stream.
+    pub async fn ingest(&mut self, db: &mut PgConnection) -> Result<bool, Error> {
+        let batch = self.fetch().await.map_err(nats)?;
+        let Some((last, others)) = batch.split_last() else { return Ok(true) };
+        match self.store_all(db, &batch).await {
+            Err(error) if error.is_bad_data() => self.store_each(db, &batch).await?,
+            outcome => outcome?,
+        }
+        for message in others {
+            message.ack().await.map_err(nats)?;
+        }
+        last.double_ack().await.map_err(nats)?;
+        for key in std::mem::take(&mut self.fetched) {
+            self.store.remove(&key).await?;
+        }
+        Ok(last.info().map_err(nats)?.pending == 0)
+    }
+
+    async fn fetch(&self) -> Result<Vec<Message>, async_nats::Error> {
+        let batch = self.reports.batch().max_messages(BATCH_REPORTS).expires(BATCH_WAIT);
+        batch.messages().await?.collect::<Vec<_>>().await.into_iter().collect()
+    }
+
+    async fn store_all(&mut self, db: &mut PgConnection, batch: &[Message]) -> Result<(), Error> {
+        self.fetched.clear();
+        let mut change = begin_change(db).await?;
+        for message in batch {
+            match codec::decode(&message.payload) {
+                Ok(Report::Event(event)) => self.store_event(&mut change, &event).await?,
+                Ok(Report::Unusable { subject, reason }) => {
+                    set_aside(&mut change, &subject, &reason).await?
+                }
+                Err(error) => set_aside(&mut change, &message.subject, &error.to_string()).await?,
+            }
+        }
+        Ok(change.commit().await?)
+    }
+
+    /// Finds the report that Postgres will never take, and stores the others.
+    async fn store_each(&mut self, db: &mut PgConnection, batch: &[Message]) -> Result<(), Error> {
+        for message in batch {
+            match self.store_all(db, std::slice::from_ref(message)).await {
+                Err(error) if error.is_bad_data() => {
+                    set_aside(db, &message.subject, &error.to_string()).await?
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+
+    async fn store_event(&mut self, db: &mut PgConnection, event: &Event) -> Result<(), Error> {
+        // A ticket can be withdrawn just as a worker takes it. Its heartbeat will be answered.
+        let Some(attempt) = attempts::find_or_claim(db, event.ticket, &event.worker).await? else {
+            return Ok(());
+        };
+        let instance = match event.progress.tour {
+            Some(_) => Some(self.instances.get(db, attempt.instance).await?),
+            None => None,
+        };
+        let checked = match check(event, instance) {
+            Ok(checked) => checked,
+            Err(falsehood) => return refuse(db, &attempt, event, &falsehood).await,
+        };
+        if let Some(tour) = &checked.tour {
+            attempt.keep_tour(db, tour).await?;
+        }
+        if let Stage::Checkpointed { key, .. } = &event.stage {
+            self.fetched.push(key.clone());
+        }
+        if attempt.is_live {
+            self.advance(db, &attempt, &event.stage, checked).await
+        } else {
+            Ok(())
+        }
+    }
+
+    async fn advance(
+        &self,
+        db: &mut PgConnection,
+        attempt: &Attempt,
+        stage: &Stage,
+        Checked { tour, steps }: Checked,
+    ) -> Result<(), Error> {
+        if matches!(stage, Stage::Ended(Ending::Finished(result)) if !result.resumed) {
+            attempt.forget_earlier_steps(db).await?;
+        }
+        attempt.keep_steps(db, &steps).await?;
+        match (stage, tour) {
+            (Stage::Checkpointed { key, seconds }, _) => match self.store.get(key).await? {
+                Some(data) => attempt.keep_checkpoint(db, *seconds, key, &data).await,
+                None => Ok(()),
+            },
+            (Stage::Ended(Ending::Finished(result)), Some(tour)) => {
+                attempt.finish(db, &tour, result).await
+            }
+            (Stage::Ended(Ending::HandedBack), _) => attempt.give_up(db, Setback::HandedBack).await,
+            (Stage::Ended(Ending::Failed(reason)), _) => {
+                attempt.give_up(db, Setback::Failed(reason.clone())).await
+            }
+            (Stage::Running | Stage::Ended(Ending::Finished(_)), _) => Ok(()),
+        }
+    }
+}
+
+/// Sets a false event aside. If it comes from the job's own worker, the attempt has failed.
+async fn refuse(
+    db: &mut PgConnection,
+    attempt: &Attempt,
+    event: &Event,
+    falsehood: &str,
+) -> Result<(), Error> {
+    set_aside(db, &event.worker.name, falsehood).await?;
+    if attempt.is_live {
+        attempt.discredit(db).await?;
+        attempt.give_up(db, Setback::Failed(format!("its worker sent {falsehood}"))).await?;
+    }
+    Ok(())
+}
+
+fn nats(error: async_nats::Error) -> BusError {
+    BusError::Failed(error.to_string())
+}

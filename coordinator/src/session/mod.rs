@@ -1,0 +1,152 @@
+//! The coordinator at work.
+//!
+//! A session lasts as long as its connections to Postgres and NATS both hold. It starts by rebuilding
+//! NATS from Postgres, so the answer to any failure is the same: start a new session.
+
+mod attempts;
+mod check;
+mod dispatch;
+mod heartbeats;
+mod ingest;
+mod instances;
+mod set_aside;
+
+use std::time::{Duration, Instant};
+
+use ftsp_shared::{Bus, BusError};
+use sqlx::{Connection, PgConnection};
+use tokio::time::{sleep, timeout};
+use tokio_util::sync::CancellationToken;
+
+use crate::database::LEADER_LOCK;
+use crate::{Database, Error};
+
+/// An attempt that no heartbeat has listed for this long is lost. It is many heartbeats, for a busy
+/// machine, and leaves time to start the job elsewhere within 30 s.
+pub(crate) const LEASE: Duration = Duration::from_secs(15);
+
+/// Postgres drops a coordinator that stalls, and its locks with it, so that another can take over.
+const STALL_LIMITS: &str =
+    "SET idle_session_timeout = '15s'; SET idle_in_transaction_session_timeout = '30s'";
+
+/// A round that takes this long may have missed heartbeats.
+const SLOW_ROUND: Duration = Duration::from_secs(5);
+
+/// A round that takes this long waits for a server that will never answer.
+const ROUND_TIMEOUT: Duration = Duration::from_secs(300);
+
+/// The pause between tries to start a session, or to take over from another coordinator.
+const RETRY_INTERVAL: Duration = Duration::from_secs(1);
+
+/// How long a stopping coordinator may take to store the last reports. NATS keeps any others.
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// Coordinates until `stop` is cancelled. It outlasts any failure of Postgres or NATS, and stands
+/// by while another coordinator is in charge.
+pub async fn coordinate(database: &Database, bus: &Bus, stop: &CancellationToken) {
+    let sessions = async {
+        let mut last_failure = String::new();
+        while let Err(error) = lead(database, bus, stop, &mut last_failure).await
+            && !stop.is_cancelled()
+        {
+            if last_failure != error.to_string() {
+                tracing::warn!("{error}; trying again");
+                last_failure = error.to_string();
+            }
+            sleep(RETRY_INTERVAL).await;
+        }
+    };
+    tokio::select! {
+        () = sessions => {}
+        () = async { stop.cancelled().await; sleep(SHUTDOWN_TIMEOUT).await } => {}
+    }
+}
+
+async fn lead(
+    database: &Database,
+    bus: &Bus,
+    stop: &CancellationToken,
+    last_failure: &mut String,
+) -> Result<(), Error> {
+    let mut db = database.dedicated_connection().await?;
+    sqlx::raw_sql(STALL_LIMITS).execute(&mut db).await?;
+    match stop.run_until_cancelled(take_charge(&mut db)).await {
+        Some(outcome) => outcome?,
+        None => return Ok(()),
+    }
+    let mut session = Session::start(db, bus).await?;
+    tracing::info!("the coordinator is in charge");
+    loop {
+        let stopping = stop.is_cancelled();
+        let stuck = |_| Error::from(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()));
+        let caught_up = timeout(ROUND_TIMEOUT, session.round()).await.map_err(stuck)??;
+        last_failure.clear();
+        if stopping && caught_up {
+            return Ok(session.db.close().await?);
+        }
+    }
+}
+
+/// Waits for the leader's lock. All the session's statements use the connection that holds it, so
+/// a coordinator that has lost the lock can write nothing.
+async fn take_charge(db: &mut PgConnection) -> Result<(), Error> {
+    let lock =
+        || sqlx::query_scalar::<_, bool>("SELECT pg_try_advisory_lock($1)").bind(LEADER_LOCK);
+    if !lock().fetch_one(&mut *db).await? {
+        tracing::info!("another coordinator is in charge; standing by");
+        while !lock().fetch_one(&mut *db).await? {
+            sleep(RETRY_INTERVAL).await;
+        }
+    }
+    Ok(())
+}
+
+struct Session<'a> {
+    db: PgConnection,
+    bus: &'a Bus,
+    /// The count of connections to NATS when the session began.
+    connections: u64,
+    ingester: ingest::Ingester,
+    listener: heartbeats::Listener,
+    dispatcher: dispatch::Dispatcher,
+    /// Since when no heartbeat can have been missed.
+    attentive_since: Instant,
+}
+
+impl<'a> Session<'a> {
+    async fn start(mut db: PgConnection, bus: &'a Bus) -> Result<Self, Error> {
+        let connections = bus.connections();
+        bus.prepare().await?;
+        let ingester = ingest::Ingester::start(bus).await?;
+        let listener = heartbeats::Listener::start(bus).await?;
+        let dispatcher = dispatch::Dispatcher::start(&mut db, bus).await?;
+        let attentive_since = Instant::now();
+        Ok(Self { db, bus, connections, ingester, listener, dispatcher, attentive_since })
+    }
+
+    /// Does each duty once. Returns whether every report has been stored.
+    ///
+    /// The order matters. A worker's claim is in the stream of reports before its offer leaves the
+    /// queue. So if a queue was empty and the reports were then stored, a job of that queue that
+    /// is still pending is with no worker, and can be offered.
+    async fn round(&mut self) -> Result<bool, Error> {
+        let began = Instant::now();
+        let waiting = self.bus.waiting_subjects().await?;
+        let caught_up = self.ingester.ingest(&mut self.db).await?;
+        self.listener.answer(&mut self.db, self.bus).await?;
+        if self.bus.connections() != self.connections {
+            return Err(BusError::Failed("the connection was interrupted".into()).into());
+        }
+        let is_slow = || began.elapsed() > SLOW_ROUND;
+        if caught_up && !is_slow() {
+            if self.attentive_since.elapsed() > LEASE {
+                attempts::reap(&mut self.db).await?;
+            }
+            self.dispatcher.dispatch(&mut self.db, self.bus, &waiting, began).await?;
+        }
+        if is_slow() {
+            self.attentive_since = Instant::now();
+        }
+        Ok(caught_up)
+    }
+}
