@@ -1,0 +1,118 @@
+//! `ftsp generate`.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use ftsp_model::{Metric, NamedInstance, generate, read_instance, write_tsplib};
+
+use crate::choice::choice;
+use crate::environment::Environment;
+use crate::failure::BadInput;
+use crate::output;
+
+/// Nodes in a cluster of random points, on average: a few families' worth.
+const NODES_PER_CLUSTER: usize = 25;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  \
+    ftsp generate att48 --rule classic --families 5 --out instances\n  \
+    ftsp generate --random clustered --nodes 500 --seed 7 --out instances")]
+pub struct Generate {
+    /// Where the costs come from: an instance file, or the name of an installed TSPLIB file
+    #[arg(required_unless_present = "random", conflicts_with_all = ["random", "nodes"])]
+    base: Option<PathBuf>,
+    /// Draw the costs at random instead
+    #[arg(long, requires = "nodes", value_name = "KIND")]
+    random: Option<Random>,
+    /// How many random nodes, the depot included
+    #[arg(long, value_name = "N")]
+    nodes: Option<usize>,
+    /// How to measure between the base's coordinates [default: as the base does]
+    #[arg(long, value_parser = choice::<Metric>())]
+    metric: Option<Metric>,
+    /// How families and visits are drawn
+    #[arg(long, default_value = "bernardino-paias")]
+    rule: Rule,
+    /// How many families. The classic rule needs it, and the other draws it
+    #[arg(long, value_name = "L", required_if_eq("rule", "classic"))]
+    families: Option<usize>,
+    /// The seed of all draws [default: the one that the rule's authors used]
+    #[arg(long, value_name = "K")]
+    seed: Option<u32>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Random {
+    /// Points spread evenly over a square
+    Uniform,
+    /// Points around random centres
+    Clustered,
+    /// An asymmetric matrix of costs from 15 to 30
+    Matrix,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Rule {
+    /// Three instances, by the rule of Morán-Mirabal, González-Velarde and Resende
+    Classic,
+    /// Four instances, with reference, low, high and mixed visits
+    BernardinoPaias,
+}
+
+impl Generate {
+    pub fn run(self, environment: &Environment) -> Result<()> {
+        let seed = self.seed.unwrap_or(match self.rule {
+            Rule::Classic => generate::CLASSIC_SEED,
+            Rule::BernardinoPaias => generate::BERNARDINO_PAIAS_SEED,
+        });
+        let mut base = self.base(environment, seed)?;
+        if let Some(metric) = self.metric {
+            base = generate::with_metric(&base, metric)?;
+        }
+        let instances = match self.rule {
+            Rule::Classic => generate::classic(&base, self.families.unwrap_or_default(), seed)?,
+            Rule::BernardinoPaias => generate::bernardino_paias(&base, self.families, seed)?,
+        };
+        let files = instances.iter().map(|named| self.file(named)).collect::<Result<Vec<_>>>()?;
+        for (path, content) in files {
+            (fs::create_dir_all(&self.out).and_then(|()| fs::write(&path, content)))
+                .with_context(|| format!("cannot write {}", path.display()))?;
+            output::print(output::escape(&path.to_string_lossy()))?;
+        }
+        Ok(())
+    }
+
+    fn base(&self, environment: &Environment, seed: u32) -> Result<NamedInstance> {
+        let nodes = self.nodes.unwrap_or_default();
+        Ok(match self.random {
+            Some(Random::Uniform) => generate::uniform_points(nodes, seed)?,
+            Some(Random::Clustered) => {
+                generate::clustered_points(nodes, nodes.div_ceil(NODES_PER_CLUSTER), seed)?
+            }
+            Some(Random::Matrix) => generate::random_matrix(nodes, seed)?,
+            None => {
+                let path = self.base.clone().unwrap_or_default();
+                let installed = environment.tsplib()?.file(&path.to_string_lossy());
+                read_instance(installed.filter(|_| !path.is_file()).unwrap_or(path))?
+            }
+        })
+    }
+
+    /// An instance's path and content. Another instance that is there already is never replaced.
+    fn file(&self, named: &NamedInstance) -> Result<(PathBuf, Vec<u8>)> {
+        let path = self.out.join(format!("{}.tsp", named.name));
+        let mut content = Vec::new();
+        write_tsplib(&mut content, named)?;
+        if fs::read(&path).is_ok_and(|existing| existing != content) {
+            let path = path.display();
+            Err(BadInput(format!(
+                "{path} exists, with other content: remove it, or change --out"
+            )))?;
+        }
+        Ok((path, content))
+    }
+}

@@ -1,0 +1,88 @@
+//! The commands, a file each.
+
+mod best;
+mod campaign;
+mod check;
+mod cluster;
+mod generate;
+mod run;
+mod solve;
+mod sql;
+mod suite;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use tracing_subscriber::EnvFilter;
+
+use crate::environment::Environment;
+use crate::private::{self, Server};
+
+/// What is logged unless `RUST_LOG` says otherwise. The libraries' failures reach the user as ours.
+const QUIET_LOG: &str = "ftsp=warn";
+const SERVICE_LOG: &str = "ftsp=info";
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Find a cheap tour of one instance, with a proof of optimality if time allows
+    Solve(solve::Solve),
+    /// Check a tour and recompute its cost
+    Check(check::Check),
+    /// Make new instances by one of the two published rules
+    Generate(generate::Generate),
+    /// Install, list or export the 185-instance benchmark
+    #[command(subcommand)]
+    Suite(suite::Suite),
+    /// Run a campaign on this machine. Run it again to resume
+    Run(run::Run),
+    /// Hand out the jobs of every campaign, and store their results
+    Coordinator(cluster::Coordinator),
+    /// Run jobs for a coordinator
+    Worker(cluster::Worker),
+    /// Submit, follow and steer campaigns
+    #[command(subcommand)]
+    Campaign(campaign::Campaign),
+    /// Show the best known tours beside the published values
+    Best(best::Best),
+    /// Query the results
+    Sql(sql::Sql),
+    /// Run one job for the worker that started this process
+    #[command(hide = true)]
+    Job,
+    /// Keep a private server up while it has users
+    #[command(hide = true)]
+    Keep { server: Server, folder: PathBuf },
+}
+
+impl Command {
+    pub fn run(self, environment: &Environment) -> Result<()> {
+        match self {
+            Self::Solve(command) => command.run(environment),
+            Self::Check(command) => command.run(environment),
+            Self::Generate(command) => command.run(environment),
+            Self::Suite(command) => command.run(environment),
+            Self::Run(command) => block_on(QUIET_LOG, command.run(environment)),
+            Self::Coordinator(command) => block_on(SERVICE_LOG, command.run(environment)),
+            Self::Worker(command) => block_on(SERVICE_LOG, command.run(environment)),
+            Self::Campaign(command) => block_on(QUIET_LOG, command.run(environment)),
+            Self::Best(command) => block_on(QUIET_LOG, command.run(environment)),
+            Self::Sql(command) => block_on(QUIET_LOG, command.run(environment)),
+            Self::Job => Ok(ftsp_worker::run_job()?),
+            Self::Keep { server, folder } => private::keep(server, &folder),
+        }
+    }
+}
+
+fn block_on(log: &str, command: impl Future<Output = Result<()>>) -> Result<()> {
+    tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::try_from_default_env().unwrap_or_else(|_| log.into()))
+        .with_writer(std::io::stderr)
+        .with_ansi(std::io::stderr().is_terminal())
+        .with_target(false)
+        .init();
+    // The cores are the solvers'. Two threads keep heartbeats going while one decodes an instance.
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
+    runtime.block_on(command)
+}

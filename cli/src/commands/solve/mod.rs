@@ -1,0 +1,116 @@
+//! `ftsp solve`.
+
+mod answer;
+mod terminal;
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use answer::Answer;
+use anyhow::{Context, Result};
+use ftsp_model::{Ablation, Method, Preset, Settings, read_tour, write_tour};
+use terminal::Terminal;
+
+use crate::choice::choice;
+use crate::environment::{Environment, InstanceArgument};
+use crate::failure::BadInput;
+use crate::output;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+#[command(after_help = "Example:\n  ftsp solve att48_1 --time-limit 10 --out att48_1.tour")]
+pub struct Solve {
+    #[command(flatten)]
+    instance: InstanceArgument,
+    /// pbc proves optimality. The others are heuristics, for instances that are too large for it
+    #[arg(long, value_parser = choice::<Method>(), default_value_t = Method::default())]
+    method: Method,
+    /// The method's components and parameters [default: tuned]
+    #[arg(long, value_parser = choice::<Preset>())]
+    preset: Option<Preset>,
+    /// A part of brkga-ql to leave out
+    #[arg(long, value_parser = choice::<Ablation>())]
+    ablation: Option<Ablation>,
+    /// Stop after this long, with the best tour so far. So does Ctrl-C
+    #[arg(long, value_name = "SECONDS", default_value_t = Settings::default().time_limit)]
+    time_limit: f64,
+    /// Stop a heuristic after this many iterations
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+    /// Stop a heuristic after this many iterations without a better tour
+    #[arg(long, value_name = "N")]
+    stagnation: Option<u64>,
+    /// Stop at the first tour that costs this much or less
+    #[arg(long, value_name = "COST")]
+    target: Option<f64>,
+    /// How many threads to use [default: every core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "K", default_value_t = Settings::default().seed)]
+    seed: u64,
+    /// A tour to start from
+    #[arg(long, value_name = "TOUR_FILE")]
+    start: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Also save the result: in TSPLIB's format if the name ends in .tour, and else as JSON
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+impl Solve {
+    pub fn run(self, environment: &Environment) -> Result<()> {
+        let settings = self.settings()?;
+        let (named, entry) = self.instance.load(environment)?;
+        let start = self.start.as_ref().map(|path| read_tour(path, &named)).transpose();
+        let start = start.map_err(|error| BadInput(error.to_string()))?;
+        self.out.as_deref().map(check_writable).transpose()?;
+
+        let outcome = ftsp_solver::solve(&named.instance, &settings, &Terminal::new(start)?)?;
+
+        let answer = Answer::new(&named, entry, &settings, &outcome);
+        let json = serde_json::to_string(&answer)?;
+        // Each is tried whatever becomes of the other, so that a long run is not lost.
+        let printed = output::print(if self.json { json.clone() } else { answer.to_string() });
+        if let Some(path) = &self.out {
+            let saved =
+                if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("tour")) {
+                    File::create(path).and_then(|file| write_tour(file, &named.name, &outcome.tour))
+                } else {
+                    fs::write(path, json + "\n")
+                };
+            saved.with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        Ok(printed?)
+    }
+
+    fn settings(&self) -> Result<Settings, BadInput> {
+        let mut settings = Settings::default();
+        settings.method = self.method;
+        settings.preset = self.preset.unwrap_or_default();
+        settings.ablation = self.ablation;
+        settings.time_limit = self.time_limit;
+        settings.threads = self.threads.unwrap_or(settings.threads);
+        settings.seed = self.seed;
+        settings.iterations = self.iterations;
+        settings.stagnation = self.stagnation;
+        settings.target = self.target;
+        match settings.validate() {
+            Ok(()) => Ok(settings),
+            Err(error) => {
+                Err(BadInput(format!("--{} {}", error.key.replace('_', "-"), error.problem)))
+            }
+        }
+    }
+}
+
+/// Finds out before the search, and without touching what the file holds.
+fn check_writable(path: &Path) -> Result<(), BadInput> {
+    let is_new = path.symlink_metadata().is_err();
+    let opened = File::options().append(true).create(true).open(path);
+    opened
+        .and_then(|_| if is_new { fs::remove_file(path) } else { Ok(()) })
+        .map_err(|error| BadInput(format!("cannot write {}: {error}", path.display())))
+}

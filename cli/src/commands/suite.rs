@@ -1,0 +1,96 @@
+//! `ftsp suite`.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use ftsp_coordinator::{Column, ColumnKind, Table};
+use ftsp_model::catalogue::{self, Entry, SuiteError, Tsplib};
+use ftsp_model::write_matrix;
+use indicatif::ProgressIterator;
+
+use crate::environment::Environment;
+use crate::output;
+
+#[derive(clap::Subcommand)]
+pub enum Suite {
+    /// Get TSPLIB, from which most instances are built
+    #[command(after_help = "Examples:\n  ftsp suite install\n  ftsp suite install ALL_tsp.tar.gz")]
+    Install {
+        /// A copy of TSPLIB [default: download one with pip, and check its hash]
+        #[arg(value_name = "DIR|ARCHIVE")]
+        source: Option<PathBuf>,
+    },
+    /// List the instances, with the published results and their provenance
+    #[command(after_help = "Example:\n  ftsp suite list")]
+    List,
+    /// Write every instance as NAME.txt, in the matrix format
+    #[command(after_help = "Example:\n  ftsp suite export instances")]
+    Export {
+        /// The folder to write to
+        dir: PathBuf,
+    },
+}
+
+impl Suite {
+    pub fn run(self, environment: &Environment) -> Result<()> {
+        match self {
+            Self::Install { source } => install(&environment.tsplib()?, source.as_deref()),
+            Self::List => output::print_table(&list()),
+            Self::Export { dir } => export(&environment.tsplib()?, &dir),
+        }
+    }
+}
+
+fn install(tsplib: &Tsplib, source: Option<&Path>) -> Result<()> {
+    let files = match source {
+        Some(source) => tsplib.install_from(source)?,
+        None if tsplib.is_installed() => return Ok(output::print("TSPLIB is installed")?),
+        None => {
+            output::note("downloading TSPLIB with pip");
+            tsplib.download()?
+        }
+    };
+    if !tsplib.is_installed() {
+        output::note(format!("note: the benchmark still lacks {}", tsplib.missing().join(", ")));
+    }
+    Ok(output::print(format!("installed {files} files of TSPLIB"))?)
+}
+
+fn list() -> Table {
+    use ColumnKind::{Number, Text};
+    type Value = fn(&Entry) -> Option<String>;
+    let columns: [(&str, ColumnKind, Value); 8] = [
+        ("instance", Text, |entry| Some(entry.name.clone())),
+        ("set", Text, |entry| Some(entry.set.to_string())),
+        ("nodes", Number, |entry| Some(entry.nodes.to_string())),
+        ("families", Number, |entry| Some(entry.families.len().to_string())),
+        ("visits", Number, |e| {
+            Some(e.families.iter().map(|f| f.visits).sum::<usize>().to_string())
+        }),
+        ("published", Number, |entry| entry.published.best_cost.map(output::brief)),
+        ("lower_bound", Number, |entry| entry.published.lower_bound.map(output::brief)),
+        ("provenance", Text, |entry| Some(entry.provenance.to_string())),
+    ];
+    let row = |entry| columns.iter().map(|(_, _, value)| value(entry)).collect();
+    Table {
+        columns: columns.map(|(name, kind, _)| Column { name: name.into(), kind }).into(),
+        rows: catalogue::entries().iter().map(row).collect(),
+    }
+}
+
+fn export(tsplib: &Tsplib, folder: &Path) -> Result<()> {
+    if let Some(&base) = tsplib.missing().first() {
+        Err(SuiteError::NotInstalled(base.into()))?;
+    }
+    for entry in catalogue::entries().iter().progress() {
+        let (named, path) = (tsplib.build(entry)?, folder.join(format!("{}.txt", entry.name)));
+        let write = || -> Result<()> {
+            fs::create_dir_all(folder)?;
+            Ok(write_matrix(File::create(&path)?, &named.instance)?)
+        };
+        write().with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    let folder = output::escape(&folder.to_string_lossy());
+    Ok(output::print(format!("wrote {} instances to {folder}", catalogue::entries().len()))?)
+}

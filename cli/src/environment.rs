@@ -1,0 +1,111 @@
+//! The options of every command: where the data and the servers are.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use ftsp_coordinator::Database;
+use ftsp_model::catalogue::{self, Entry, Tsplib};
+use ftsp_model::{NamedInstance, ReadOptions, read_instance_with};
+use ftsp_shared::NatsAddress;
+use parking_lot::Mutex;
+
+use crate::failure::BadInput;
+use crate::output;
+use crate::private::{Lease, Server};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Data and servers")]
+pub struct Environment {
+    /// The folder of TSPLIB and of the private servers [default: ~/.local/share/ftsp]
+    #[arg(long, global = true, env = "FTSP_DATA_DIR", value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+    /// A Postgres database to use instead of the private one
+    #[arg(long, global = true, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
+    database_url: Option<String>,
+    /// A NATS server with JetStream to use instead of the private one
+    #[arg(long, global = true, env = "NATS_URL", hide_env_values = true, value_name = "URL")]
+    nats_url: Option<String>,
+    /// The certificate of the authority that signed the NATS server's. TLS is then required
+    #[arg(long, global = true, env = "NATS_CA", value_name = "FILE")]
+    nats_ca: Option<PathBuf>,
+    /// The private servers in use, which stay up until this is dropped.
+    #[arg(skip)]
+    leases: Mutex<Vec<Lease>>,
+}
+
+impl Environment {
+    pub fn tsplib(&self) -> Result<Tsplib> {
+        Ok(Tsplib::at(self.data_dir()?.join("tsplib")))
+    }
+
+    pub async fn database(&self) -> Result<Database> {
+        Ok(Database::connect(&self.database_url()?).await?)
+    }
+
+    /// The user's database, or else the private one, which this starts or joins.
+    pub fn database_url(&self) -> Result<String> {
+        self.url(self.database_url.as_deref(), Server::Postgres)
+    }
+
+    /// The user's NATS, or else the private one, which this starts or joins.
+    pub fn nats_address(&self) -> Result<NatsAddress> {
+        let authority = self.nats_url.as_ref().and(self.nats_ca.clone());
+        if let Some(path) = &authority {
+            std::fs::File::open(path).map_err(|e| BadInput(format!("{}: {e}", path.display())))?;
+        }
+        Ok(NatsAddress { url: self.url(self.nats_url.as_deref(), Server::Nats)?, authority })
+    }
+
+    fn url(&self, given: Option<&str>, server: Server) -> Result<String> {
+        if let Some(url) = given.filter(|url| !url.is_empty()) {
+            return Ok(url.into());
+        }
+        let lease = Lease::take(server, &self.data_dir()?)?;
+        let url = lease.url()?;
+        self.leases.lock().push(lease);
+        Ok(url)
+    }
+
+    fn data_dir(&self) -> Result<PathBuf> {
+        let standard = || {
+            let base =
+                std::env::var_os("XDG_DATA_HOME").map(PathBuf::from).filter(|p| p.is_absolute());
+            Some(base.or_else(|| Some(std::env::home_dir()?.join(".local/share")))?.join("ftsp"))
+        };
+        let folder = self.data_dir.clone().or_else(standard);
+        Ok(std::path::absolute(folder.context("there is no home folder: give --data-dir")?)?)
+    }
+}
+
+/// The instance that a command works on.
+#[derive(clap::Args)]
+pub struct InstanceArgument {
+    /// An instance file, or a name from `ftsp suite list`
+    instance: PathBuf,
+    /// In a TSPLIB file with families, use the header's distances, not the literature's Euclidean ones
+    #[arg(long)]
+    header_metric: bool,
+}
+
+impl InstanceArgument {
+    /// Reads or builds the instance, and tells the user what there is to know about it.
+    pub fn load(
+        &self,
+        environment: &Environment,
+    ) -> Result<(NamedInstance, Option<&'static Entry>)> {
+        let path = self.instance.as_path();
+        if let Some(entry) = path.to_str().and_then(catalogue::find).filter(|_| !path.is_file()) {
+            return Ok((environment.tsplib()?.build(entry)?, Some(entry)));
+        }
+        if !path.exists() && path.parent() == Some(Path::new("")) {
+            let name = path.display();
+            Err(BadInput(format!("{name} is neither a file nor a name from `ftsp suite list`")))?;
+        }
+        let mut options = ReadOptions::default();
+        options.header_metric = self.header_metric;
+        let mut named = read_instance_with(path, &options)?;
+        let entry = catalogue::identify(&mut named);
+        named.notes.iter().for_each(|note| output::note(format!("note: {note}")));
+        Ok((named, entry))
+    }
+}

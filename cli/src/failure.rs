@@ -1,0 +1,42 @@
+//! Exit codes: 2 for bad usage or input, and 1 for any other failure.
+
+use std::io;
+use std::process::ExitCode;
+
+use ftsp_model::catalogue::SuiteError;
+use ftsp_model::generate::GenerateError;
+use ftsp_model::{ReadError, TourFileError};
+use ftsp_shared::BusError;
+use ftsp_solver::SolveError;
+
+use crate::output;
+
+/// A fault in what the user asked for.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct BadInput(pub String);
+
+/// Tells the user what went wrong, and chooses the exit code.
+pub fn report(error: &anyhow::Error) -> ExitCode {
+    // A reader that has seen enough, such as `head`, is no failure.
+    if error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    output::note(format!("error: {error:#}"));
+    ExitCode::from(if is_bad_input(error) { 2 } else { 1 })
+}
+
+fn is_bad_input(error: &anyhow::Error) -> bool {
+    use SuiteError::{NotInstalled, NothingToInstall, Unreadable, WrongCosts};
+    error.is::<BadInput>()
+        || error.is::<ReadError>()
+        || error.is::<GenerateError>()
+        || matches!(error.downcast_ref(), Some(SolveError::TooLarge { .. }))
+        || matches!(error.downcast_ref(), Some(TourFileError::Unreadable(_)))
+        || matches!(error.downcast_ref(), Some(BusError::InvalidUrl))
+        || matches!(
+            error.downcast_ref(),
+            Some(NotInstalled(_) | NothingToInstall(_) | Unreadable(_) | WrongCosts(_))
+        )
+        || error.downcast_ref().is_some_and(ftsp_coordinator::Error::is_bad_input)
+}

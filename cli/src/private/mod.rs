@@ -1,0 +1,61 @@
+//! The private Postgres and NATS: real servers on loopback, started on demand.
+//!
+//! Each has a folder that only its owner can enter, and a *keeper* process. Every command that uses
+//! the server holds a shared lock in that folder, and the keeper stops the server when it can have
+//! that lock to itself. The kernel drops a lock however its holder dies, so no server is left behind.
+
+mod keeper;
+mod lease;
+mod nats;
+mod postgres;
+
+use std::fs::{File, OpenOptions};
+use std::io::{self, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+
+pub use keeper::keep;
+pub use lease::Lease;
+
+/// Held shared by each user of the server, and exclusively by the keeper while it stops it.
+const USERS_LOCK: &str = "users.lock";
+/// Held by the keeper for as long as the server may be up.
+const KEEPER_LOCK: &str = "keeper.lock";
+/// Held while a command looks for the keeper, and while a new one starts the server.
+const START_LOCK: &str = "start.lock";
+/// The running server's URL, password included.
+const URL_FILE: &str = "url";
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Server {
+    Postgres,
+    Nats,
+}
+
+impl Server {
+    /// The name of its folder, and its value as an argument.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Postgres => "postgres",
+            Self::Nats => "nats",
+        }
+    }
+}
+
+fn owner_only() -> OpenOptions {
+    let mut options = File::options();
+    options.create(true).write(true).mode(0o600);
+    options
+}
+
+fn write_secret(path: &Path, content: &str) -> io::Result<()> {
+    let mut file = owner_only().truncate(true).open(path)?;
+    file.write_all(content.as_bytes())?;
+    file.sync_all()
+}
+
+/// The folders of `PATH`.
+fn search_path() -> Vec<PathBuf> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).filter_map(|folder| std::path::absolute(folder).ok()).collect()
+}

@@ -1,0 +1,117 @@
+//! Follows a campaign to its end, showing progress, and then shows its results.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use ftsp_coordinator::{CampaignId, Database, Details, Progress};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use crate::output::{self, Format};
+
+/// How often the database is asked, at most.
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
+
+/// The pause after a question is this many times its length, so that watching a large campaign takes
+/// little from running it.
+const IDLE_FACTOR: u32 = 20;
+
+/// How often progress is written where there is no terminal to redraw.
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+/// The most running jobs that are shown.
+const RUNNING_SHOWN: usize = 12;
+
+/// Returns when nothing is left to run. It waits out a database that is down.
+pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()> {
+    let style = ProgressStyle::with_template("{bar:30} {msg}")?;
+    let bar =
+        ProgressBar::no_length().with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+    // The first line waits a moment, for a coordinator and workers that are only starting.
+    let mut next_log = Instant::now() + LOG_INTERVAL / 5;
+    loop {
+        let asked = Instant::now();
+        let (text, pause) = match database.progress(campaign).await {
+            Ok(progress) if progress.is_over() => return Ok(()),
+            Ok(progress) => {
+                bar.set_length(progress.total() as u64);
+                bar.set_position((progress.total() - progress.pending - progress.running) as u64);
+                let running = running_jobs(database, campaign).await.unwrap_or_default();
+                (summary(&progress) + &running, asked.elapsed() * IDLE_FACTOR)
+            }
+            Err(error) => (format!("waiting for {error}"), POLL_INTERVAL),
+        };
+        if !bar.is_hidden() {
+            bar.set_message(text);
+        } else if asked >= next_log {
+            output::note(text);
+            next_log = asked + LOG_INTERVAL;
+        }
+        tokio::time::sleep(pause.clamp(POLL_INTERVAL, LOG_INTERVAL / 5)).await;
+    }
+}
+
+async fn running_jobs(database: &Database, campaign: CampaignId) -> Result<String> {
+    let mut running = database.details(campaign, Details::Running).await?;
+    running.rows.truncate(RUNNING_SHOWN);
+    if running.rows.is_empty() {
+        return Ok(String::new());
+    }
+    Ok(format!("\n{}", output::render(&running, Format::Table)?))
+}
+
+/// One line on how far a campaign is, and on what holds it up.
+pub fn summary(progress: &Progress) -> String {
+    let mut parts = vec![format!("{} of {} jobs done", progress.done, progress.total())];
+    for (count, state) in [
+        (progress.running, "running"),
+        (progress.failed, "failed"),
+        (progress.cancelled, "cancelled"),
+        (progress.unfit, "too wide for any live worker"),
+    ] {
+        parts.extend((count > 0).then(|| format!("{count} {state}")));
+    }
+    if !progress.is_over() {
+        parts.push(match progress.seconds_left.map(Duration::try_from_secs_f64) {
+            _ if progress.paused => "paused".into(),
+            _ if !progress.coordinated => "no coordinator is running".into(),
+            Some(Ok(left)) => format!("{} left if each runs to its limit", HumanDuration(left)),
+            _ => "no worker is running".into(),
+        });
+    }
+    parts.join(", ")
+}
+
+/// Prints the results. A campaign with a failed or cancelled job is a failure.
+pub async fn conclude(database: &Database, campaign: CampaignId) -> Result<()> {
+    output::print_table(&database.details(campaign, Details::Results).await?)?;
+    for details in [Details::Conflicts, Details::Failures] {
+        if let Some(section) = section(database, campaign, details).await? {
+            output::note(section);
+        }
+    }
+    let progress = database.progress(campaign).await?;
+    if progress.done < progress.total() {
+        bail!("{}: `ftsp campaign retry` queues the others again", summary(&progress));
+    }
+    Ok(())
+}
+
+/// One of a campaign's lists under its heading, unless it is empty.
+pub async fn section(
+    database: &Database,
+    campaign: CampaignId,
+    details: Details,
+) -> Result<Option<String>> {
+    let heading = match details {
+        Details::Results => "Results",
+        Details::Running => "Running",
+        Details::Failures => "Failures",
+        Details::Unfit => "Jobs that no live worker can fit",
+        Details::Conflicts => "Conflicts: lower bounds above a checked tour, which prove nothing",
+        Details::Workers => "Workers",
+        Details::SetAside => "Messages set aside",
+    };
+    let table = database.details(campaign, details).await?;
+    let text = output::render(&table, Format::Table)?;
+    Ok((!table.rows.is_empty()).then(|| format!("\n{heading}\n{text}")))
+}

@@ -1,0 +1,82 @@
+//! The commands and environments of docker-compose.yml, run as plain processes. No container is
+//! started: its paths, names and ports become this test's.
+
+use std::fs;
+use std::io::{Read, Write};
+use std::net::TcpStream;
+use std::process::Command;
+
+use yaml_rust2::{Yaml, YamlLoader};
+
+use crate::support::*;
+
+/// Led by digits, which NATS would take for a number.
+const PASSWORD: &str = "12e4a7";
+
+fn words(list: &Yaml) -> Vec<&str> {
+    list.as_vec().unwrap().iter().map(|word| word.as_str().unwrap()).collect()
+}
+
+fn with_environment(mut command: Command, service: &Yaml) -> Command {
+    command.env_remove("DATABASE_URL").env_remove("NATS_URL");
+    for (name, value) in service["environment"].as_hash().unwrap() {
+        command.env(name.as_str().unwrap(), value.as_str().unwrap());
+    }
+    command
+}
+
+#[test]
+fn the_compose_file_s_commands_run_a_campaign() {
+    let cluster = Cluster::new();
+    let (port, monitor) = (free_port(), free_port());
+    let postgres = cluster.postgres.url.split(['@', '/']).nth(3).unwrap();
+    let here = |file| {
+        [
+            ("${POSTGRES_PASSWORD:?set it in .env}", PASSWORD),
+            ("${NATS_PASSWORD:?set it in .env}", PASSWORD),
+            ("${WORKER_THREADS:-1}", "1"),
+            ("postgres:5432", postgres),
+            ("nats:4222", &format!("127.0.0.1:{port}")),
+            ("0.0.0.0:4222", &format!("127.0.0.1:{port}")),
+            (":8222", &format!(":{monitor}")),
+            ("/etc/ftsp/nats.conf", "nats.conf"),
+            (", /data", ", store"),
+        ]
+        .iter()
+        .fold(fs::read_to_string(repository(file)).unwrap(), |text, (old, new)| {
+            text.replace(old, new)
+        })
+    };
+    cluster.write("nats.conf", here("deploy/nats.conf"));
+    let compose = here("docker-compose.yml");
+    assert!(!compose.contains("${"), "a variable is optional, or unknown to this test");
+    let services = &YamlLoader::load_from_str(&compose).unwrap()[0]["services"];
+
+    // What the image of Postgres does with its environment.
+    let setting = |name: &str| services["postgres"]["environment"][name].as_str().unwrap();
+    let (user, password) = (setting("POSTGRES_USER"), setting("POSTGRES_PASSWORD"));
+    let mut psql = cluster.command("psql");
+    psql.args(["--no-psqlrc", "--set=ON_ERROR_STOP=1", &cluster.postgres.url]);
+    psql.args(["-c", &format!("CREATE DATABASE {}", setting("POSTGRES_DB"))]);
+    psql.args(["-c", &format!("ALTER ROLE {user} PASSWORD '{password}'")]).ok();
+
+    let run = |service: &str, words: &[&str]| {
+        let mut command = if words[0] == "ftsp" { cluster.ftsp(&[]) } else { Nats::command() };
+        command.args(&words[1..]).current_dir(cluster.path(""));
+        with_environment(command, &services[service])
+    };
+    let _containers = ["nats", "coordinator", "worker", "worker"].map(|service| {
+        Process::start(&mut run(service, &words(&services[service]["command"])), &cluster.path(""))
+    });
+    cluster.write("c.toml", campaign("c", "burma14_1", &seeded(INSTANT, 4)));
+    run("coordinator", &["ftsp", "campaign", "submit", "c.toml"]).ok();
+    assert_has(&run("coordinator", &["ftsp", "campaign", "wait", "c"]).ok(), "4/4");
+
+    run("coordinator", &words(&services["coordinator"]["healthcheck"]["test"])[1..]).ok();
+    let url = *words(&services["nats"]["healthcheck"]["test"]).last().unwrap();
+    let (address, path) = url.trim_start_matches("http://").split_once('/').unwrap();
+    let (mut server, mut answer) = (TcpStream::connect(address).unwrap(), String::new());
+    write!(server, "GET /{path} HTTP/1.0\r\n\r\n").unwrap();
+    server.read_to_string(&mut answer).unwrap();
+    assert_has(&answer, "200 OK");
+}

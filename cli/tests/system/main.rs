@@ -1,0 +1,19 @@
+//! Tests of the `ftsp` binary, with real processes and real servers on loopback.
+
+mod benchmark;
+mod cluster;
+mod deployment;
+mod distrust;
+mod outages;
+mod private;
+mod run;
+mod schema;
+mod security;
+mod soak;
+mod solve;
+mod solver_faults;
+mod sql;
+mod submit;
+mod suite;
+mod support;
+mod worker_faults;

@@ -1,0 +1,118 @@
+//! The coordinator, Postgres and NATS going down.
+
+use crate::support::*;
+
+const RUNS: &str = "SELECT state, attempts, count(*) FROM runs GROUP BY 1, 2";
+
+/// Submits jobs and has them offered, with no worker yet.
+fn offered(cluster: &Cluster, jobs: usize) -> Process {
+    cluster.submit(&campaign("c", "rand50_1", &seeded(INSTANT, jobs)));
+    let coordinator = cluster.coordinator();
+    wait_until("every offer", || messages(cluster, "FTSP_JOBS") == Some(jobs as u64));
+    coordinator
+}
+
+fn messages(cluster: &Cluster, stream: &str) -> Option<u64> {
+    block_on(async {
+        let client = cluster.nats.client().await.ok()?;
+        let stream = async_nats::jetstream::new(client).get_stream(stream).await.ok()?;
+        Some(stream.cached_info().state.messages)
+    })
+}
+
+#[test]
+fn workers_carry_on_while_the_coordinator_is_down() {
+    let cluster = Cluster::new();
+    offered(&cluster, 20).end(SIGKILL);
+    let _worker = cluster.worker(1);
+    wait_until("the queue to be emptied", || messages(&cluster, "FTSP_JOBS") == Some(0));
+    assert_has(&cluster.campaign("status", "c"), "0 of 20 jobs done, no coordinator is running");
+    let _coordinator = cluster.coordinator();
+    cluster.wait_for(RUNS, "done|1|20");
+    wait_until("every report to be acknowledged", || messages(&cluster, "FTSP_REPORTS") == Some(0));
+}
+
+#[test]
+fn workers_carry_on_while_postgres_is_down() {
+    let cluster = Cluster::new();
+    let coordinator = offered(&cluster, 20);
+    cluster.postgres.end(SIGKILL);
+    coordinator.wait_for_log("trying again");
+    let _worker = cluster.worker(1);
+    wait_until("the queue to be emptied", || messages(&cluster, "FTSP_JOBS") == Some(0));
+    cluster.postgres.restart();
+    cluster.wait_for(RUNS, "done|1|20");
+}
+
+#[test]
+fn a_wiped_nats_is_rebuilt_and_a_worker_that_started_first_waits_for_it() {
+    let mut cluster = Cluster::new();
+    let _coordinator = offered(&cluster, 20);
+    cluster.nats.kill();
+    cluster.nats.wipe();
+    let worker = cluster.worker(1);
+    worker.wait_for_log("waiting for it");
+    cluster.nats.restart();
+    cluster.wait_for(RUNS, "done|1|20");
+}
+
+#[test]
+fn a_result_waits_in_its_worker_until_nats_is_back() {
+    let mut cluster = Cluster::new();
+    cluster.submit(&campaign("c", "rand50_1", "method = 'brkga-ql'\ntime_limit = 4"));
+    let (_coordinator, worker) = (cluster.coordinator(), cluster.worker(1));
+    let job = worker.job();
+    cluster.nats.kill();
+    wait_until("the solver to finish", || !is_alive(job));
+    cluster.nats.restart();
+    cluster.wait_for(RUNS, "done|1|1");
+}
+
+#[test]
+fn a_live_job_is_never_started_twice_whatever_else_fails() {
+    let mut cluster = Cluster::new();
+    cluster.submit(&campaign("c", "rand50_1", ENDLESS));
+    let mut coordinator = cluster.coordinator();
+    wait_until("the offer", || messages(&cluster, "FTSP_JOBS") == Some(1));
+    // The claim is lost along with NATS, before any coordinator has seen it.
+    coordinator.end(SIGKILL);
+    let busy = cluster.worker(1);
+    let job = busy.job();
+    let idle = cluster.worker(1);
+    cluster.nats.kill();
+    cluster.nats.wipe();
+    cluster.nats.restart();
+    let _coordinator = cluster.coordinator();
+    cluster.wait_for(RUNS, "running|1|1");
+
+    // Longer than a lease passes with no heartbeat stored, and then as long again with them.
+    cluster.nats.process.signal(SIGSTOP);
+    cluster.wait_for("SELECT heard_at < now() - interval '16 s' FROM attempts", "t");
+    cluster.nats.process.signal(SIGCONT);
+    let back = cluster.sql("SELECT now()");
+    cluster.wait_for(
+        &format!("SELECT max(heard_at) > '{back}'::timestamptz + '17 s' FROM attempts"),
+        "t",
+    );
+    assert_eq!(cluster.sql(RUNS), "running|1|1");
+    assert!(is_alive(job) && !idle.log().contains("stopped a run"));
+    assert_eq!(children(idle.id()), [0; 0]);
+}
+
+#[test]
+fn a_second_coordinator_stands_by_and_takes_over_from_one_that_stalls() {
+    let cluster = Cluster::new();
+    let (first, second, _worker) =
+        (cluster.coordinator(), cluster.coordinator(), cluster.worker(1));
+    assert_has(&second.log(), "standing by");
+    let run_up_to = |jobs| {
+        cluster.submit(&campaign("c", "rand50_1", &seeded(INSTANT, jobs)));
+        cluster.wait_for(RUNS, &format!("done|1|{jobs}"));
+    };
+    run_up_to(10);
+    first.signal(SIGSTOP);
+    run_up_to(20);
+    first.signal(SIGCONT);
+    first.wait_for_log("standing by");
+    run_up_to(30);
+}

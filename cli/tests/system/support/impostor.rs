@@ -1,0 +1,68 @@
+//! A worker played by the test, which can say anything.
+
+use ftsp_model::{BoundKind, Family};
+use ftsp_shared::{Bus, Ending, Event, Job, Measurements, NatsAddress, Progress, Queue};
+use ftsp_shared::{Report, Stage, Step, Worker, codec};
+
+use super::{Cluster, block_on, wait_for};
+
+/// A valid and poor tour of an instance of the catalogue.
+pub fn some_tour(instance: &str) -> Vec<usize> {
+    let families = &ftsp_model::catalogue::find(instance).unwrap().families;
+    let visited = |family: &Family| family.members[..family.visits].to_vec();
+    [0].into_iter().chain(families.iter().flat_map(visited)).collect()
+}
+
+pub struct Impostor {
+    pub bus: Bus,
+    pub worker: Worker,
+}
+
+impl Impostor {
+    pub fn new(cluster: &Cluster, name: &str) -> Self {
+        let address =
+            NatsAddress { url: format!("127.0.0.1:{}", cluster.nats.port), authority: None };
+        let worker = Worker {
+            name: name.into(),
+            host: "test".into(),
+            cpu_model: "none".into(),
+            cores: 1,
+            version: "0".into(),
+            commit: None,
+        };
+        Self { bus: block_on(Bus::connect(&address)).unwrap(), worker }
+    }
+
+    /// The first queue that has jobs.
+    pub fn queue(&self) -> Queue {
+        let first = || Queue::from_subject(block_on(self.bus.waiting_subjects()).ok()?.first()?);
+        wait_for("a queue", first)
+    }
+
+    /// Takes the next job, and claims it.
+    pub fn take(&self) -> Job {
+        let offer = wait_for("an offer", || block_on(self.bus.take(&self.queue())).ok()?);
+        let job: Job = codec::decode(&offer.payload).unwrap();
+        block_on(self.bus.claim(job.ticket, &self.worker)).unwrap();
+        block_on(offer.double_ack()).unwrap();
+        job
+    }
+
+    pub fn event(&self, job: &Job, progress: Progress, stage: Stage) -> Report {
+        let worker = self.worker.clone();
+        Report::Event(Box::new(Event { ticket: job.ticket, worker, progress, stage }))
+    }
+
+    /// Reports a tour and the cost that it claims for it.
+    pub fn improve(&self, job: &Job, tour: Vec<usize>, value: f64) {
+        let steps = vec![Step { seconds: 1.0, kind: BoundKind::Upper, value }];
+        let event = self.event(job, Progress { steps, tour: Some(tour) }, Stage::Running);
+        block_on(self.bus.report(&event)).unwrap();
+    }
+
+    pub fn finish(&self, job: &Job, tour: Vec<usize>, result: Measurements) {
+        let progress = Progress { steps: Vec::new(), tour: Some(tour) };
+        let event = self.event(job, progress, Stage::Ended(Ending::Finished(Box::new(result))));
+        block_on(self.bus.report(&event)).unwrap();
+    }
+}
