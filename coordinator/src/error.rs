@@ -28,6 +28,12 @@ pub enum Error {
     /// An instance cannot be stored, or read back.
     #[error("a stored instance: {0}")]
     Instance(CodecError),
+    /// A stored tour is not one of its instance.
+    #[error("the stored tour of {0} is not valid: {1}")]
+    StoredTour(String, ftsp_model::TourError),
+    /// A report cannot be drawn.
+    #[error(transparent)]
+    View(#[from] crate::ViewError),
     /// NATS failed.
     #[error(transparent)]
     Bus(#[from] BusError),

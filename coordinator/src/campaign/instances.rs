@@ -117,7 +117,7 @@ pub fn prepare_all(
 }
 
 impl Prepared {
-    fn new(
+    pub fn new(
         named: NamedInstance,
         entry: Option<&'static Entry>,
     ) -> Result<Self, ftsp_shared::codec::CodecError> {

@@ -1,6 +1,9 @@
 //! Postgres, the only truth: what users ask of it. The coordinator's own statements are in `session`.
 
 mod control;
+mod overview;
+mod records;
+mod runs;
 mod status;
 mod submit;
 mod table;
@@ -8,6 +11,9 @@ mod table;
 use std::time::Duration;
 
 pub use control::Control;
+pub(crate) use overview::Totals;
+pub use records::{Imported, Record};
+pub(crate) use runs::Run;
 use sqlx::migrate::Migrator;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{Connection, PgConnection, PgPool, PgTransaction};

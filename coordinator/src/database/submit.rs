@@ -71,7 +71,7 @@ async fn store_campaign(
     Ok((id, stored.is_some_and(|(shared, _)| shared != share_bounds)))
 }
 
-async fn store_instance(
+pub(super) async fn store_instance(
     db: &mut PgConnection,
     instance: &Prepared,
     notes: &mut Vec<String>,

@@ -1,0 +1,36 @@
+//! What the dashboard asks about the cluster as a whole.
+
+use super::{CampaignId, Database, Details, Table};
+use crate::Error;
+use crate::session::LEASE;
+
+#[derive(sqlx::FromRow)]
+pub(crate) struct Totals {
+    pub workers: i64,
+    pub cores: i64,
+    pub busy_cores: i64,
+    pub conflicts: i64,
+}
+
+impl Database {
+    /// The newest first.
+    pub(crate) async fn campaign_names(&self) -> Result<Vec<(CampaignId, String)>, Error> {
+        let names = sqlx::query_as("SELECT id, name FROM campaigns ORDER BY id DESC");
+        Ok(names.fetch_all(&self.pool).await?)
+    }
+
+    /// The live workers, which are the same for any campaign.
+    pub(crate) async fn workers(&self) -> Result<Table, Error> {
+        self.details(CampaignId(0), Details::Workers).await
+    }
+
+    pub(crate) async fn totals(&self) -> Result<Totals, Error> {
+        let totals = sqlx::query_as(
+            "SELECT count(*) AS workers, coalesce(sum(cores), 0) AS cores,
+                 (SELECT coalesce(sum(threads), 0) FROM named_jobs WHERE state = 'running') AS busy_cores,
+                 (SELECT count(*) FROM conflicts) AS conflicts
+             FROM workers WHERE heard_at > now() - $1",
+        );
+        Ok(totals.bind(LEASE).fetch_one(&self.pool).await?)
+    }
+}

@@ -1,0 +1,25 @@
+-- The Q-learning choices are most of a run's bytes, so only each first seed brings its own.
+SELECT campaign, runs.instance, solver, seed, state, attempts, last_failure,
+    status IS NOT DISTINCT FROM 'optimal' AS optimal,
+    cost, lower_bound, seconds, seconds_to_best,
+    settings - 'seed' AS settings,
+    shared,
+    coalesce(resumed, false) AS resumed,
+    cpu_model,
+    runs.version || coalesce(' (' || git_commit || ')', '') AS build,
+    coalesce(statistics #> '{tree,similarity}', '[]') AS similarity,
+    coalesce(
+        CASE WHEN seed = min(seed) FILTER (WHERE state = 'done')
+            OVER (PARTITION BY campaign, solver, runs.instance)
+        THEN statistics #> '{heuristic,choices}' END,
+        '[]'
+    ) AS choices,
+    instances.hash
+FROM runs JOIN instances ON instances.name = runs.instance
+WHERE campaign = ANY($1)
+ORDER BY array_position($1, campaign),
+    (
+        SELECT solvers.id FROM solvers JOIN campaigns ON campaigns.id = solvers.campaign
+        WHERE campaigns.name = runs.campaign AND label = runs.solver
+    ),
+    instances.id, seed

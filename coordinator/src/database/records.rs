@@ -1,0 +1,143 @@
+//! The best known tours: taking them out, and bringing in those found elsewhere.
+
+use ftsp_model::catalogue::Entry;
+use ftsp_model::{Instance, NamedInstance, Tour, write_tour};
+use ftsp_shared::blob;
+use serde::{Deserialize, Serialize};
+use sqlx::types::Json;
+
+use super::submit::store_instance;
+use super::{Database, begin_change};
+use crate::Error;
+use crate::campaign::Prepared;
+
+/// Room for a citation or an address.
+const LONGEST_SOURCE: usize = 200;
+
+/// An instance's row of `best_known`. Its fields are the keys of `ftsp best --json`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    /// The instance's name.
+    pub instance: String,
+    /// The cost of the tour.
+    pub cost: f64,
+    /// The highest bound that no tour refutes.
+    pub lower_bound: Option<f64>,
+    /// The gap between the two.
+    pub gap_percent: Option<f64>,
+    /// Whether there is none.
+    pub proven_optimal: bool,
+    /// The nodes from 0, the depot first and not repeated.
+    pub tour: Vec<usize>,
+    /// The thesis's best cost.
+    pub published_cost: Option<f64>,
+    /// The evidence that this is the published instance.
+    pub provenance: Option<String>,
+    /// The run that found the tour, or its source.
+    pub found_by: String,
+    /// When it was stored.
+    pub found_at: String,
+}
+
+impl Record {
+    /// The record as a line of JSON, which `ftsp check` reads.
+    pub fn json(&self) -> String {
+        format!("{}\n", serde_json::json!(self))
+    }
+
+    /// The tour in TSPLIB's format.
+    pub fn tsplib(&self, instance: &Instance) -> Result<String, Error> {
+        let mut file = Vec::new();
+        write_tour(&mut file, &self.instance, &self.checked_tour(instance)?)
+            .expect("writing to memory cannot fail");
+        Ok(String::from_utf8_lossy(&file).into())
+    }
+
+    pub(crate) fn checked_tour(&self, instance: &Instance) -> Result<Tour, Error> {
+        let refuted = |cause| Error::StoredTour(self.instance.clone(), cause);
+        Tour::new(instance, self.tour.clone()).map_err(refuted)
+    }
+}
+
+#[derive(Deserialize)]
+struct Presentation {
+    display: Option<Vec<[f64; 2]>>,
+    labels: Option<Vec<String>>,
+    family_labels: Option<Vec<String>>,
+}
+
+/// What an import did.
+#[derive(Clone, Debug)]
+pub struct Imported {
+    /// Whether the tour is now the best known.
+    pub kept: bool,
+    /// The best known tour after the import.
+    pub record: Record,
+    /// What the user should be told, a sentence each.
+    pub notes: Vec<String>,
+}
+
+impl Database {
+    /// The instance with this name: in any letter case, if none has it exactly.
+    pub async fn instance(&self, name: &str) -> Result<Option<NamedInstance>, Error> {
+        let found = sqlx::query_as(
+            "SELECT name, data, presentation FROM instances
+             WHERE lower(name) = lower($1) ORDER BY name <> $1 LIMIT 1",
+        );
+        let found: Option<(String, Vec<u8>, Json<Presentation>)> =
+            found.bind(name).fetch_optional(&self.pool).await?;
+        let Some((name, data, Json(presentation))) = found else { return Ok(None) };
+        let mut named = NamedInstance::new(name, blob::decode(&data).map_err(Error::Instance)?);
+        named.display = presentation.display;
+        named.labels = presentation.labels;
+        named.family_labels = presentation.family_labels;
+        Ok(Some(named))
+    }
+
+    /// The best known tour of each instance that has one, or of the one with exactly this name.
+    pub async fn records(&self, instance: Option<&str>) -> Result<Vec<Record>, Error> {
+        let records = sqlx::query_scalar(
+            "SELECT to_json(best_known) FROM best_known
+             WHERE tour IS NOT NULL AND (instance = $1) IS NOT FALSE ORDER BY instance",
+        );
+        let records: Vec<Json<Record>> = records.bind(instance).fetch_all(&self.pool).await?;
+        Ok(records.into_iter().map(|Json(record)| record).collect())
+    }
+
+    /// Keeps a tour, credited to `source`, if it is cheaper than the best known. The instance is
+    /// stored too, unless a campaign has done so.
+    pub async fn import(
+        &self,
+        named: NamedInstance,
+        entry: Option<&'static Entry>,
+        tour: &Tour,
+        source: &str,
+    ) -> Result<Imported, Error> {
+        let source = source.trim();
+        let length = source.chars().count();
+        if !(1..=LONGEST_SOURCE).contains(&length) || source.contains(char::is_control) {
+            let cause = format!("the source must be 1 to {LONGEST_SOURCE} printable characters");
+            return Err(Error::Request(cause));
+        }
+        let prepared = Prepared::new(named, entry).map_err(Error::Instance)?;
+        let mut connection = self.pool.acquire().await?;
+        let (mut change, mut notes) = (begin_change(&mut connection).await?, Vec::new());
+        let id = store_instance(&mut change, &prepared, &mut notes).await?;
+        let keep = sqlx::query(
+            "INSERT INTO records (hash, cost, tour, found_by) VALUES ($1, $2, $3, 'imported: ' || $4)
+             ON CONFLICT (hash) DO UPDATE
+                 SET cost = $2, tour = $3, found_by = excluded.found_by, found_at = now()
+                 WHERE exceeds(records.cost, $2)",
+        );
+        let nodes = Vec::from_iter(tour.nodes().iter().map(|&node| node as i32));
+        let keep = keep.bind(prepared.hash.as_str()).bind(tour.cost()).bind(nodes).bind(source);
+        let kept = keep.execute(&mut *change).await?.rows_affected() > 0;
+        let record = sqlx::query_scalar(
+            "SELECT to_json(best_known) FROM best_known
+             WHERE instance = (SELECT name FROM instances WHERE id = $1)",
+        );
+        let Json(record) = record.bind(id).fetch_one(&mut *change).await?;
+        change.commit().await?;
+        Ok(Imported { kept, record, notes })
+    }
+}

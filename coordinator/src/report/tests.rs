@@ -1,0 +1,177 @@
+//! The report's arithmetic, on runs whose results are chosen.
+
+use ftsp_model::catalogue;
+use serde_json::json;
+
+use super::profiles::Field;
+use super::*;
+use crate::database::Run;
+
+/// A finished run of BRKGA-QL that found its tour after 1 s of 2.
+fn run(solver: &str, instance: &str, cost: f64) -> Run {
+    Run {
+        campaign: "c".into(),
+        solver: solver.into(),
+        instance: instance.into(),
+        hash: catalogue::find(instance).map_or(String::new(), |entry| entry.hash.as_str().into()),
+        state: "done".into(),
+        cost: Some(cost),
+        seconds: Some(2.0),
+        seconds_to_best: Some(1.0),
+        upper: vec![(1.0, cost)],
+        settings: json!({ "method": "brkga-ql", "ablation": null, "time_limit": 2 }),
+        ..Run::default()
+    }
+}
+
+fn proof(solver: &str, instance: &str, cost: f64) -> Run {
+    Run { optimal: true, lower_bound: Some(cost), ..run(solver, instance, cost) }
+}
+
+fn failure(solver: &str, instance: &str) -> Run {
+    let last_failure = Some("out of memory".into());
+    Run { state: "failed".into(), cost: None, last_failure, ..run(solver, instance, 0.0) }
+}
+
+fn report(runs: impl IntoIterator<Item = Run>) -> Report {
+    Report::of("c", &Study::new(runs.into_iter().collect()), 0).unwrap()
+}
+
+/// Some columns of a table, with `|` between the values of a row.
+fn rows(report: &Report, table: &str, columns: &str) -> Vec<String> {
+    let path = format!("tables/{table}.csv");
+    let (_, table) = report.tables.iter().find(|(name, _)| *name == path).expect(&path);
+    let index = |name| table.columns.iter().position(|column| column.name == name).expect(name);
+    let line = |row: &Vec<Option<String>>| {
+        let values = columns.split(' ').map(|name| row[index(name)].clone().unwrap_or_default());
+        Vec::from_iter(values).join("|")
+    };
+    table.rows.iter().map(line).collect()
+}
+
+/// The thesis left gr666_1 between 1400.60 and 1484.91, and proved 13.93 for burma14_1.
+#[test]
+fn results_stand_beside_the_thesis_with_improvements_and_new_proofs_marked() {
+    let report = report([
+        run("h", "gr666_1", 1470.0),
+        run("h", "gr666_1", 1520.0),
+        run("h", "burma14_1", 13.912),
+        proof("x", "gr666_2", 1222.33),
+        proof("x", "burma14_1", 13.912),
+    ]);
+    let columns = "instance ub gap_percent rpd_percent arpd_percent bks provenance remarks";
+    let expected = [
+        "burma14_1|13.91|0.00|0.00|0.00|13.93|file|",
+        "gr666_1|1470.00|4.96|-1.00|0.68|1484.91|rule|better than the thesis",
+    ];
+    assert_eq!(rows(&report, "results-classic-h", columns), expected);
+    assert_eq!(rows(&report, "results-classic-x", "remarks"), ["optimal", "optimal, new proof"]);
+}
+
+#[test]
+fn a_tour_below_the_thesiss_lower_bound_is_a_warning_and_no_improvement() {
+    let report = report([run("h", "burma14_1", 10.0)]);
+    assert_eq!(
+        rows(&report, "results-classic-h", "gap_percent remarks"),
+        ["|contradicts the thesis"]
+    );
+    assert!(report.warnings[0].contains("burma14_1"));
+}
+
+#[test]
+fn stand_ins_are_not_compared_with_the_thesis() {
+    let report = report([run("h", "br17_1", 20.0), run("h", "ftv33_1", 868.0 * 1.5)]);
+    let columns = "provenance bks thesis_ub rpd_percent gap_percent remarks";
+    assert_eq!(rows(&report, "results-asymmetric-h", columns)[0], "stand-in|||||");
+    let means = rows(&report, "summary-asymmetric", "instances_averaged rpd_percent");
+    assert_eq!(means, ["1 of 2|50.00"]);
+}
+
+#[test]
+fn a_failed_run_is_shown_and_withholds_the_means_that_it_belongs_to() {
+    let report = report([
+        run("a", "i", 100.0),
+        failure("a", "i"),
+        run("a", "j", 110.0),
+        run("b", "i", 150.0),
+        run("b", "j", 100.0),
+    ]);
+    let results = rows(&report, "results-own-a", "ub arpd_percent seconds runs_done remarks");
+    assert_eq!(results, ["100|||1 of 2|1 failed", "110|10.00|2.00|1 of 1|"]);
+    let means = rows(&report, "summary-own", "runs_done instances_averaged arpd_percent");
+    assert_eq!(means, ["2 of 3|1 of 2|10.00", "2 of 2|1 of 2|0.00"]);
+    assert_eq!(rows(&report, "wilcoxon", "a_better b_better unfinished"), ["0|1|1"]);
+    assert_eq!(rows(&report, "unfinished", "instance solver reason"), ["i|a|out of memory"]);
+    assert!(report.warnings[0].contains("1 of 5 runs"));
+}
+
+#[test]
+fn a_profile_divides_by_the_best_solver_and_counts_a_failure_as_infinite() {
+    let slow =
+        Run { upper: vec![(0.5, 200.0), (4.0, 100.5), (9.0, 100.0)], ..run("b", "i", 100.0) };
+    let study = Study::new(vec![
+        run("a", "i", 100.0),
+        run("a", "j", 103.0),
+        failure("a", "k"),
+        run("a", "given to one alone", 1.0),
+        slow,
+        proof("b", "j", 100.0),
+        run("b", "k", 7.0),
+    ]);
+    let (field, never) = (Field::new(&study), f64::INFINITY);
+    assert_eq!(field.time_ratios(), [[1.0, 4.0], [never, 1.0], [never, 1.0]]);
+    assert_eq!(field.gap_ratios(), [[1.0, 1.0], [4.0, 1.0], [never, 1.0]]);
+    let proved = field.figures().pop().unwrap().chart.lines;
+    assert_eq!((proved.len(), &proved[0].points[1..3]), (1, &[(2.0, 0.0), (2.0, 100.0 / 3.0)][..]));
+}
+
+#[test]
+fn an_ablated_solver_is_tested_against_the_whole_one() {
+    let on_six = |solver, cost: fn(f64) -> f64| {
+        (1..=6).map(move |n| run(solver, &n.to_string(), cost(f64::from(n))))
+    };
+    let ablated = on_six("bare", |n| 100.0 + n).map(|mut run| {
+        run.settings["ablation"] = json!("no-local-search");
+        run
+    });
+    let report = report(on_six("whole", |_| 100.0).chain(ablated));
+    let expected = ["whole|nothing|0.00|", "bare|local search|3.50|0.0312"];
+    assert_eq!(rows(&report, "ablation", "solver left_out arpd_percent p_value"), expected);
+    assert_eq!(rows(&report, "wilcoxon", "solver_a statistic finding"), ["whole|0|A is better"]);
+}
+
+#[test]
+fn runs_that_shared_bounds_stay_out_of_means_and_tests() {
+    let shared = Run { shared: true, campaign: "d".into(), ..run("a", "i", 90.0) };
+    let report = report([run("a", "i", 99.0), shared]);
+    let means = rows(&report, "summary-own", "solver arpd_percent");
+    assert_eq!(means, ["c/a|10.00", "d/a (shared)|"]);
+    assert!(report.tables.iter().all(|(path, _)| !path.contains("wilcoxon")));
+}
+
+#[test]
+fn runs_that_differ_in_hardware_or_version_bring_a_warning() {
+    let on = |cpu: &str, build: &str| Run {
+        cpu_model: Some(cpu.into()),
+        build: Some(build.into()),
+        ..run("a", "i", 1.0)
+    };
+    assert_eq!(report([on("x", "1"), on("x", "1")]).warnings, [""; 0]);
+    let hardware = report([on("x", "1"), on("y", "1")]).warnings.concat();
+    assert!(hardware.contains("hardware") && hardware.contains("1 run with x; 1 run with y"));
+    assert!(report([on("x", "1"), on("x", "2")]).warnings.concat().contains("version"));
+}
+
+#[test]
+fn statistics_are_combined_over_runs() {
+    let with = |instance, similarity: [f64; 2], population: usize| Run {
+        similarity: json!(similarity),
+        choices: json!([{ "seconds": 0, "population": 10 }, { "seconds": 1, "population": population }]),
+        ..run("a", instance, 1.0)
+    };
+    let study = Study::new(vec![with("i", [10.0, 100.0], 20), with("j", [30.0, 100.0], 40)]);
+    let cases = similarity::figures(&study).remove(0).chart.lines;
+    assert_eq!(Vec::from_iter(cases.iter().map(|line| line.points[0].1)), [30.0, 20.0, 10.0]);
+    let mean = q_learning::figures(&study).remove(0).chart.lines.remove(1).points;
+    assert_eq!((mean[24], mean[25]), ((48.0, 10.0), (50.0, 30.0)));
+}

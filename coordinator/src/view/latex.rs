@@ -1,0 +1,90 @@
+//! A sheet as a `longtable`, which pdfLaTeX sets with its default fonts and no other package.
+
+use super::sheet::Shown;
+use super::{Sheet, Tone, printable};
+
+/// The letters beyond ASCII that LaTeX can set in its default font encoding.
+const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
+                        ĀāĂăĆćČčĎďĒēĖėĚěĞğĪīİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŪūŮůŰűŹźŻżŽž";
+
+/// The share of the line that a column of wrapped text takes: room for three beside the others.
+const PROSE_WIDTH: f64 = 0.17;
+
+/// A longer word may be broken, since it might not fit in such a column.
+const LONGEST_WORD: usize = 20;
+
+impl Sheet {
+    pub fn latex(&self) -> String {
+        let columns = self.shown();
+        let line = |cell: &dyn Fn(&Shown) -> String| {
+            Vec::from_iter(columns.iter().map(cell)).join(" & ") + " \\tabularnewline\n"
+        };
+        let head = format!("\\hline\n{}\\hline\n", line(&|column| escape(&column.heading)));
+        let mut text = format!(
+            "\\begin{{longtable}}{{{}}}\n\\caption{{{}}} \\tabularnewline\n\
+             {head}\\endfirsthead\n{head}\\endhead\n\\hline\n\\endfoot\n",
+            String::from_iter(columns.iter().map(alignment)),
+            escape(&self.title),
+        );
+        for row in 0..self.table.rows.len() {
+            text += &line(&|column| cell(&self.cell(row, column), column, self.tone(row)));
+        }
+        text + "\\end{longtable}\n"
+    }
+}
+
+fn alignment(column: &Shown) -> String {
+    match (column.is_number, column.is_prose) {
+        (true, _) => "r".into(),
+        (_, true) => format!("p{{{PROSE_WIDTH}\\linewidth}}"),
+        _ => "l".into(),
+    }
+}
+
+fn cell(text: &str, column: &Shown, tone: Tone) -> String {
+    let text = match (column.is_number, column.is_prose) {
+        (true, _) => text.replace('-', "$-$"),
+        (_, true) => Vec::from_iter(text.split(' ').map(breakable)).join(" "),
+        _ => escape(text),
+    };
+    let text = if tone == Tone::Good { format!("\\textbf{{{text}}}") } else { text };
+    if column.is_prose { format!("\\raggedright {text}") } else { text }
+}
+
+fn breakable(word: &str) -> String {
+    let letters = Vec::from_iter(word.chars());
+    let pieces = letters.chunks(LONGEST_WORD).map(|piece| escape(&String::from_iter(piece)));
+    Vec::from_iter(pieces).join("\\allowbreak{}")
+}
+
+fn escape(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '#' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        // `\$` needs a font that the smallest installations lack.
+        '$' => "{\\char36}".into(),
+        '\\' => "\\textbackslash{}".into(),
+        '^' => "\\textasciicircum{}".into(),
+        '~' => "\\textasciitilde{}".into(),
+        '<' => "\\textless{}".into(),
+        '>' => "\\textgreater{}".into(),
+        '|' => "\\textbar{}".into(),
+        '"' => "\\texttt{\"}".into(),
+        // These would be read as an argument of the line's end, or join into a ligature.
+        '[' | '*' | '`' => format!("{{{c}}}"),
+        '-' | '\'' => format!("{c}{{}}"),
+        _ if c.is_ascii() || ACCENTED.contains(c) => c.into(),
+        _ => format!("{{[}}U+{:04X}]", u32::from(c)),
+    };
+    printable(text).chars().map(escaped).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_never_a_command() {
+        assert_eq!(escape(r"\input{a_b}%"), r"\textbackslash{}input\{a\_b\}\%");
+        assert_eq!(escape("São 中"), "São {[}U+4E2D]");
+    }
+}

@@ -1,0 +1,29 @@
+//! What reports and the dashboard are made of: tables, charts and pictures of tours.
+
+mod axis;
+mod chart;
+mod colour;
+mod headings;
+mod latex;
+mod markdown;
+mod picture;
+mod sheet;
+mod text;
+
+pub(crate) use axis::Axis;
+pub(crate) use chart::{Chart, Line};
+pub use picture::draw_tour;
+pub(crate) use sheet::{Sheet, Tone};
+pub use text::{brief, file_stems};
+pub(crate) use text::{counted, printable};
+
+/// A page or a plot could not be drawn.
+#[derive(Debug, thiserror::Error)]
+pub enum ViewError {
+    /// A template failed.
+    #[error("a page cannot be written: {0}")]
+    Template(#[from] askama::Error),
+    /// The plotting library failed.
+    #[error("a plot cannot be drawn: {0}")]
+    Plot(#[from] plotters::drawing::DrawingAreaErrorKind<std::io::Error>),
+}

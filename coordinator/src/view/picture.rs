@@ -1,0 +1,187 @@
+//! A tour among its instance's nodes, as SVG. A template, because each node has a tooltip.
+
+use askama::Template;
+use ftsp_model::{NamedInstance, Tour};
+
+use super::colour::hex;
+use super::text::shortened;
+use super::{ViewError, brief, printable};
+
+const WIDTH: f64 = 640.0;
+/// Room for the two lines of the heading.
+const TOP: f64 = 84.0;
+const MARGIN: f64 = 32.0;
+
+/// A node's radius is this over the root of their number, which keeps the share that they cover.
+const RADIUS_SCALE: f64 = 60.0;
+const RADIUS_RANGE: (f64, f64) = (1.2, 6.5);
+
+/// Beyond this many stops their names would hide the tour, and are left to the tooltips.
+const MOST_NAMED_STOPS: usize = 30;
+/// The room that a letter of a name takes, across and up.
+const LETTER: [f64; 2] = [8.5, 15.0];
+const NAME_LENGTH: usize = 24;
+const TITLE_LENGTH: usize = 48;
+
+const LEGEND_COLUMNS: usize = 3;
+const LEGEND_ROW: f64 = 22.0;
+const LEGEND_NAME_LENGTH: usize = 14;
+/// Beyond this many families nobody could match a colour to its name.
+const MOST_LEGEND_ENTRIES: usize = 24;
+
+#[derive(Template)]
+#[template(path = "tour.svg", escape = "html")]
+struct Picture {
+    title: String,
+    subtitle: String,
+    height: f64,
+    radius: f64,
+    depot: Node,
+    /// The unvisited ones first, to lie beneath the others.
+    customers: Vec<Node>,
+    route: Vec<[f64; 2]>,
+    /// The middle of the longest leg, and its heading in degrees.
+    arrow: Option<([f64; 2], f64)>,
+    key_y: f64,
+    legend: Vec<Node>,
+}
+
+impl Picture {
+    /// The nodes whose names are written: not one that would run into an earlier one.
+    fn named_nodes(&self) -> Vec<&Node> {
+        let mut named: Vec<&Node> = Vec::new();
+        for node in [&self.depot].into_iter().chain(&self.customers) {
+            if node.name.is_some() && !named.iter().any(|other| node.name_overlaps(other)) {
+                named.push(node);
+            }
+        }
+        named
+    }
+}
+
+struct Node {
+    at: [f64; 2],
+    colour: String,
+    visited: bool,
+    text: String,
+    name: Option<String>,
+}
+
+impl Node {
+    /// A name runs towards the middle, so that it stays in the picture.
+    fn is_on_the_left(&self) -> bool {
+        self.at[0] < WIDTH / 2.0
+    }
+
+    fn name_overlaps(&self, other: &Self) -> bool {
+        let span = |node: &Self| {
+            let width = LETTER[0] * node.name.as_ref()?.chars().count() as f64;
+            let start = if node.is_on_the_left() {
+                node.at[0]
+            } else {
+                node.at[0] - width - 2.0 * LETTER[0]
+            };
+            Some((start, start + width))
+        };
+        let across = span(self).zip(span(other)).is_some_and(|(a, b)| a.0 < b.1 && b.0 < a.1);
+        across && (self.at[1] - other.at[1]).abs() < LETTER[1]
+    }
+}
+
+/// Draws a tour of this instance. There is no picture of an instance without coordinates.
+pub fn draw_tour(named: &NamedInstance, tour: &Tour) -> Result<Option<String>, ViewError> {
+    let (instance, stops) = (&named.instance, tour.nodes());
+    let Some(display) = named.display.as_ref().filter(|all| all.len() == instance.nodes()) else {
+        return Ok(None);
+    };
+    let (places, bottom) = fit(display);
+    let mut visited = vec![false; places.len()];
+    stops.iter().for_each(|&node| visited[node] = true);
+    let is_named = named.labels.is_some() && stops.len() <= MOST_NAMED_STOPS;
+    let node = |node: usize| {
+        let (family, label) = (instance.family_of(node), named.label(node));
+        let role = family.map_or("depot".into(), |f| format!("family {}", named.family_label(f)));
+        Node {
+            at: places[node],
+            colour: family.map(hex).unwrap_or_default(),
+            visited: visited[node],
+            text: printable(&format!("{label} ({role})")),
+            name: (is_named && visited[node]).then(|| shortened(&label, NAME_LENGTH)),
+        }
+    };
+    let mut customers = Vec::from_iter((1..places.len()).map(node));
+    customers.sort_by_key(|customer| customer.visited);
+    let route = Vec::from_iter(stops.iter().map(|&node| places[node]));
+    let key_y = bottom + MARGIN + LEGEND_ROW / 2.0;
+    let legend = legend(named, key_y + LEGEND_ROW);
+    let picture = Picture {
+        title: shortened(&named.name, TITLE_LENGTH),
+        subtitle: format!(
+            "cost {} · visits {} of {} customers in {}",
+            brief(tour.cost()),
+            stops.len() - 1,
+            customers.len(),
+            match instance.families().len() {
+                1 => "1 family".into(),
+                count => format!("{count} families"),
+            }
+        ),
+        height: legend.last().map_or(key_y, |entry| entry.at[1]) + LEGEND_ROW,
+        radius: tenths(
+            (RADIUS_SCALE / (places.len() as f64).sqrt()).clamp(RADIUS_RANGE.0, RADIUS_RANGE.1),
+        ),
+        depot: node(0),
+        arrow: arrow(&route),
+        customers,
+        route,
+        key_y,
+        legend,
+    };
+    Ok(Some(picture.render()?))
+}
+
+/// The points on the page, at one scale across and up, and the lowest one's distance from the top.
+fn fit(points: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
+    let end = |axis: usize, pick: fn(f64, f64) -> f64| {
+        points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0)
+    };
+    let (left, top) = (end(0, f64::min), end(1, f64::max));
+    let (across, up) = (end(0, f64::max) - left, top - end(1, f64::min));
+    let scale = Some((WIDTH - 2.0 * MARGIN) / across.max(up)).filter(|scale| scale.is_finite());
+    let scale = scale.unwrap_or(0.0);
+    let indent = (WIDTH - across * scale) / 2.0;
+    let place =
+        |&[x, y]: &[f64; 2]| [indent + (x - left) * scale, TOP + (top - y) * scale].map(tenths);
+    (points.iter().map(place).collect(), (TOP + up * scale).round())
+}
+
+fn tenths(length: f64) -> f64 {
+    (10.0 * length).round() / 10.0
+}
+
+fn arrow(route: &[[f64; 2]]) -> Option<([f64; 2], f64)> {
+    let ends = route.iter().zip(route.iter().cycle().skip(1));
+    let legs = ends.map(|(from, to)| (from, to[0] - from[0], to[1] - from[1]));
+    let (from, dx, dy) = legs.max_by(|a, b| a.1.hypot(a.2).total_cmp(&b.1.hypot(b.2)))?;
+    let middle = [from[0] + dx / 2.0, from[1] + dy / 2.0].map(tenths);
+    Some((middle, dy.atan2(dx).to_degrees().round()))
+}
+
+fn legend(named: &NamedInstance, top: f64) -> Vec<Node> {
+    let families = named.instance.families();
+    let column_width = ((WIDTH - 2.0 * MARGIN) / LEGEND_COLUMNS as f64).floor();
+    let entry = |(index, family): (usize, &ftsp_model::Family)| {
+        let (row, column) = ((index / LEGEND_COLUMNS) as f64, (index % LEGEND_COLUMNS) as f64);
+        let kind = if named.family_labels.is_some() { "" } else { "family " };
+        let name = shortened(&named.family_label(index), LEGEND_NAME_LENGTH);
+        Node {
+            at: [MARGIN + column * column_width, top + row * LEGEND_ROW],
+            colour: hex(index),
+            visited: true,
+            text: format!("{kind}{name}: {} of {}", family.visits, family.members.len()),
+            name: None,
+        }
+    };
+    let shown = if families.len() <= MOST_LEGEND_ENTRIES { families } else { &[] };
+    shown.iter().enumerate().map(entry).collect()
+}

@@ -1,0 +1,57 @@
+//! Numbers and the user's names, as people and file systems take them.
+
+use std::collections::HashSet;
+
+/// The longest stem of a file's name: enough to tell it by, and well within any file system.
+const LONGEST_STEM: usize = 60;
+
+/// A cost as people read it: to two decimals, as published ones are, unless it is small.
+pub fn brief(cost: f64) -> String {
+    let text = if cost >= 1.0 { format!("{cost:.2}") } else { format!("{cost:.6}") };
+    text.trim_end_matches('0').trim_end_matches('.').into()
+}
+
+/// "1 run" or "2 runs".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// One line of text, without the characters that XML forbids.
+pub fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// Printable text of at most `length` characters.
+pub fn shortened(text: &str, length: usize) -> String {
+    if text.chars().count() <= length {
+        return printable(text);
+    }
+    printable(&String::from_iter(text.chars().take(length - 1).chain(['…'])))
+}
+
+/// A stem for each name's files. None leads out of its folder, and no two differ only in case.
+pub fn file_stems<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let stem = |name: &str| {
+        let plain = |c: char| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' };
+        let base = String::from_iter(name.chars().take(LONGEST_STEM).map(plain));
+        let (mut stem, mut copy) = (base.clone(), 1);
+        while !taken.insert(stem.to_ascii_lowercase()) {
+            copy += 1;
+            stem = format!("{base}-{copy}");
+        }
+        stem
+    };
+    names.into_iter().map(stem).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn file_stems_are_distinct_and_stay_in_their_folder() {
+        let stems = file_stems(["att48_1", "../a", "ATT48_1", "..\\a", "___a-2"]);
+        assert_eq!(stems, ["att48_1", "___a", "ATT48_1-2", "___a-2", "___a-2-2"]);
+    }
+}
