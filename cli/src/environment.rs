@@ -88,6 +88,11 @@ pub struct InstanceArgument {
 }
 
 impl InstanceArgument {
+    /// A file or a name, read in the default way.
+    pub fn named(instance: &str) -> Self {
+        Self { instance: instance.into(), header_metric: false }
+    }
+
     /// Reads or builds the instance, and tells the user what there is to know about it.
     pub fn load(
         &self,

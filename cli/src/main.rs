@@ -4,6 +4,7 @@ mod choice;
 mod commands;
 mod environment;
 mod failure;
+mod http;
 mod output;
 mod private;
 mod secrets;

@@ -1,25 +1,123 @@
-//! `ftsp best`.
+//! `ftsp best`: the best known tours, shown, exported and imported.
 
-use crate::environment::Environment;
-use crate::output;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use ftsp_coordinator::{Database, Imported, Record, file_stems};
+use ftsp_model::{NamedInstance, read_tour};
+
+use crate::environment::{Environment, InstanceArgument};
+use crate::failure::BadInput;
+use crate::output::{self, brief, escape};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ftsp best att48_1")]
+#[command(after_help = "Examples:\n  \
+    ftsp best att48_1 --out att48_1.tour\n  \
+    ftsp best --export tours\n  \
+    ftsp best att48_1 --import found.tour --source 'another solver'")]
 pub struct Best {
     /// One instance, to show with its tour [default: every instance of any campaign]
     instance: Option<String>,
+    /// Print the instance's tour as one JSON object
+    #[arg(long, group = "action", requires = "instance")]
+    json: bool,
+    /// Save the instance's tour: in TSPLIB's format if the name ends in .tour, and else as JSON
+    #[arg(long, group = "action", requires = "instance", value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Save each tour in this folder, as NAME.json and NAME.tour
+    #[arg(long, group = "action", value_name = "DIR")]
+    export: Option<PathBuf>,
+    /// Check a tour found elsewhere, and keep it if it is the cheapest known
+    #[arg(long, group = "action", requires_all = ["instance", "source"], value_name = "TOUR_FILE")]
+    import: Option<PathBuf>,
+    /// Whom to credit for the imported tour
+    #[arg(long, requires = "import", value_name = "TEXT")]
+    source: Option<String>,
 }
 
 impl Best {
-    pub async fn run(self, environment: &Environment) -> anyhow::Result<()> {
-        let mut table = environment.database().await?.best(self.instance.as_deref()).await?;
-        // The last column is the tour, which is too long for a table.
-        table.columns.pop();
-        let tours = Vec::from_iter(table.rows.iter_mut().filter_map(|row| row.pop().flatten()));
-        output::print_table(&table)?;
-        if let (Some(_), [tour]) = (self.instance, tours.as_slice()) {
-            output::print(format!("\ntour  {tour}"))?;
+    pub async fn run(self, environment: &Environment) -> Result<()> {
+        let database = environment.database().await?;
+        match (self.instance.as_deref(), &self) {
+            (Some(name), Self { import: Some(path), source: Some(source), .. }) => {
+                import(environment, &database, name, path, source).await
+            }
+            (name, Self { export: Some(folder), .. }) => export(&database, name, folder).await,
+            (Some(name), Self { out: Some(path), .. }) => {
+                let (named, record) = find(&database, name).await?;
+                let is_tsplib = output::names_a_tsplib_tour(path);
+                let text = if is_tsplib { record.tsplib(&named.instance)? } else { record.json() };
+                Ok(output::save(path, text)?)
+            }
+            (Some(name), Self { json: true, .. }) => {
+                Ok(output::print(find(&database, name).await?.1.json().trim_end())?)
+            }
+            (name, _) => show(&database, name).await,
         }
-        Ok(())
     }
+}
+
+async fn show(database: &Database, name: Option<&str>) -> Result<()> {
+    let mut table = database.best(name).await?;
+    // The last column is the tour, which is too long for a table.
+    table.columns.pop();
+    table.rows.iter_mut().for_each(|row| _ = row.pop());
+    output::print_table(&table)?;
+    if let Some(name) = name {
+        let named = stored(database, name).await?;
+        for record in database.records(Some(&named.name)).await? {
+            output::print(format!("\ntour  {}", output::stops(&named, &record.tour)))?;
+        }
+    }
+    Ok(())
+}
+
+async fn stored(database: &Database, name: &str) -> Result<NamedInstance> {
+    let unknown = || BadInput(format!("no campaign has an instance named {name:?}"));
+    Ok(database.instance(name).await?.ok_or_else(unknown)?)
+}
+
+async fn find(database: &Database, name: &str) -> Result<(NamedInstance, Record)> {
+    let named = stored(database, name).await?;
+    let record = database.records(Some(&named.name)).await?.pop();
+    let record = record.ok_or_else(|| anyhow::anyhow!("{} has no tour yet", named.name))?;
+    Ok((named, record))
+}
+
+async fn export(database: &Database, name: Option<&str>, folder: &Path) -> Result<()> {
+    let records = match name {
+        Some(name) => vec![find(database, name).await?.1],
+        None => database.records(None).await?,
+    };
+    let stems = file_stems(records.iter().map(|record| record.instance.as_str()));
+    for (record, stem) in records.iter().zip(stems) {
+        let named = stored(database, &record.instance).await?;
+        output::save_in(folder, &format!("{stem}.json"), record.json())?;
+        output::save_in(folder, &format!("{stem}.tour"), record.tsplib(&named.instance)?)?;
+    }
+    Ok(output::print(format!("tours saved in {}: {}", folder.display(), records.len()))?)
+}
+
+/// The instance is a stored one, or else a file or a name from the catalogue.
+async fn import(
+    environment: &Environment,
+    database: &Database,
+    name: &str,
+    path: &Path,
+    source: &str,
+) -> Result<()> {
+    let (named, entry) = match database.instance(name).await? {
+        Some(named) => (named, None),
+        None => InstanceArgument::named(name).load(environment)?,
+    };
+    let tour = read_tour(path, &named)?;
+    let Imported { kept, record, notes } = database.import(named, entry, &tour, source).await?;
+    notes.iter().for_each(|note| output::note(format!("note: {note}")));
+    let verdict = if kept {
+        "kept as the best known".into()
+    } else {
+        format!("not kept: the best known costs {}, by {}", brief(record.cost), record.found_by)
+    };
+    let line = format!("valid tour of {}: cost {}, {verdict}", record.instance, brief(tour.cost()));
+    Ok(output::print(escape(&line))?)
 }

@@ -12,6 +12,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::environment::Environment;
 use crate::failure::BadInput;
+use crate::http::Http;
 
 /// The pause between tries to reach a server that is not up yet.
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
@@ -19,10 +20,14 @@ const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  \
     DATABASE_URL=postgres://ftsp:PASSWORD@db/ftsp NATS_URL=nats://ftsp:PASSWORD@bus ftsp coordinator")]
-pub struct Coordinator {}
+pub struct Coordinator {
+    #[command(flatten)]
+    http: Http,
+}
 
 impl Coordinator {
     pub async fn run(self, environment: &Environment) -> Result<()> {
+        let port = self.http.bind().await?;
         let (url, address) = (environment.database_url()?, environment.nats_address()?);
         let stop = stop_on_signal()?;
         let connect = async {
@@ -34,6 +39,7 @@ impl Coordinator {
             ))
         };
         if let Some((database, bus)) = stop.run_until_cancelled(connect).await.transpose()? {
+            port.serve(&database, &bus);
             ftsp_coordinator::coordinate(&database, &bus, &stop).await;
         }
         Ok(())

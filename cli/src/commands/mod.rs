@@ -5,6 +5,7 @@ mod campaign;
 mod check;
 mod cluster;
 mod generate;
+mod report;
 mod run;
 mod solve;
 mod sql;
@@ -43,10 +44,12 @@ pub enum Command {
     /// Submit, follow and steer campaigns
     #[command(subcommand)]
     Campaign(campaign::Campaign),
-    /// Show the best known tours beside the published values
+    /// Show, export or import the best known tours
     Best(best::Best),
     /// Query the results
     Sql(sql::Sql),
+    /// Compare the solvers of some campaigns, in tables and plots
+    Report(report::MakeReport),
     /// Run one job for the worker that started this process
     #[command(hide = true)]
     Job,
@@ -68,6 +71,7 @@ impl Command {
             Self::Campaign(command) => block_on(QUIET_LOG, command.run(environment)),
             Self::Best(command) => block_on(QUIET_LOG, command.run(environment)),
             Self::Sql(command) => block_on(QUIET_LOG, command.run(environment)),
+            Self::Report(command) => block_on(QUIET_LOG, command.run(environment)),
             Self::Job => Ok(ftsp_worker::run_job()?),
             Self::Keep { server, folder } => private::keep(server, &folder),
         }

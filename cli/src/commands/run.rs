@@ -9,6 +9,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::{campaign, cluster};
 use crate::environment::Environment;
+use crate::http::Http;
 use crate::{output, watch};
 
 #[derive(clap::Args)]
@@ -19,6 +20,8 @@ pub struct Run {
     file: PathBuf,
     #[command(flatten)]
     worker: cluster::Worker,
+    #[command(flatten)]
+    http: Http,
 }
 
 impl Run {
@@ -26,8 +29,10 @@ impl Run {
         let options = self.worker.options()?;
         let campaign = Campaign::read(&self.file, &environment.tsplib()?)?;
         campaign.check_fits(options.threads.into())?;
+        let port = self.http.bind().await?;
         let database = environment.database().await?;
         let bus = Bus::connect(&environment.nats_address()?).await?;
+        port.serve(&database, &bus);
         let stop = cluster::stop_on_signal()?;
         let (id, outcome) = campaign::submit(&database, campaign).await?;
         output::note(outcome);

@@ -1,9 +1,13 @@
 //! Results go to standard output, and everything else to standard error.
 
+mod files;
 mod table;
 
 use std::io::{self, Write};
 
+pub use files::{names_a_tsplib_tour, save, save_in};
+pub use ftsp_coordinator::brief;
+use ftsp_model::NamedInstance;
 pub use table::{Format, render};
 
 /// Writes a result, followed by a line end.
@@ -29,8 +33,8 @@ pub fn escape(text: &str) -> String {
     text.chars().map(shown).collect()
 }
 
-/// A cost as people read it: to two decimals, as published ones are, unless it is small.
-pub fn brief(cost: f64) -> String {
-    let text = if cost >= 1.0 { format!("{cost:.2}") } else { format!("{cost:.6}") };
-    text.trim_end_matches('0').trim_end_matches('.').into()
+/// A tour in the user's names for its nodes, or else in their numbers.
+pub fn stops(named: &NamedInstance, tour: &[usize]) -> String {
+    let stops = Vec::from_iter(tour.iter().map(|&node| escape(&named.label(node))));
+    stops.join(if named.labels.is_some() { " > " } else { " " })
 }

@@ -8,7 +8,7 @@ use ftsp_model::{
 };
 use serde::Serialize;
 
-use crate::output::{brief, escape};
+use crate::output::{brief, escape, stops};
 
 /// The fields are the keys of `solve --json`.
 #[derive(Serialize)]
@@ -84,8 +84,6 @@ impl fmt::Display for Answer<'_> {
             "seconds      {:.2} (tour found at {:.2})",
             self.seconds, self.seconds_to_best
         )?;
-        let stops = Vec::from_iter(self.tour.iter().map(|&node| escape(&self.named.label(node))));
-        let separator = if self.named.labels.is_some() { " > " } else { " " };
-        write!(f, "tour         {}", stops.join(separator))
+        write!(f, "tour         {}", stops(self.named, self.tour))
     }
 }

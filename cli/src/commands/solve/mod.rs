@@ -1,6 +1,7 @@
 //! `ftsp solve`.
 
 mod answer;
+mod plot;
 mod terminal;
 
 use std::fs::{self, File};
@@ -58,6 +59,9 @@ pub struct Solve {
     /// Also save the result: in TSPLIB's format if the name ends in .tour, and else as JSON
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Also draw the tour. The instance needs coordinates
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
 }
 
 impl Solve {
@@ -67,6 +71,7 @@ impl Solve {
         let start = self.start.as_ref().map(|path| read_tour(path, &named)).transpose();
         let start = start.map_err(|error| BadInput(error.to_string()))?;
         self.out.as_deref().map(check_writable).transpose()?;
+        self.plot.as_deref().map(|path| plot::check(path, &named)).transpose()?;
 
         let outcome = ftsp_solver::solve(&named.instance, &settings, &Terminal::new(start)?)?;
 
@@ -74,15 +79,16 @@ impl Solve {
         let json = serde_json::to_string(&answer)?;
         // Each is tried whatever becomes of the other, so that a long run is not lost.
         let printed = output::print(if self.json { json.clone() } else { answer.to_string() });
+        let drawn = self.plot.as_deref().map(|path| plot::save(path, &named, &outcome.tour));
         if let Some(path) = &self.out {
-            let saved =
-                if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("tour")) {
-                    File::create(path).and_then(|file| write_tour(file, &named.name, &outcome.tour))
-                } else {
-                    fs::write(path, json + "\n")
-                };
+            let saved = if output::names_a_tsplib_tour(path) {
+                File::create(path).and_then(|file| write_tour(file, &named.name, &outcome.tour))
+            } else {
+                fs::write(path, json + "\n")
+            };
             saved.with_context(|| format!("cannot write {}", path.display()))?;
         }
+        drawn.transpose()?;
         Ok(printed?)
     }
 
