@@ -35,3 +35,4 @@ setup:
 
 setup-tests:
 	@sh scripts/setup rustfmt clippy
+	@sh scripts/setup-reports

@@ -1,11 +1,17 @@
 //! Tests of the `ftsp` binary, with real processes and real servers on loopback.
 
 mod benchmark;
+mod best;
 mod cluster;
+mod dashboard;
 mod deployment;
 mod distrust;
 mod outages;
+mod plot;
 mod private;
+mod queries;
+mod report;
+mod report_benchmark;
 mod run;
 mod schema;
 mod security;

@@ -1,15 +1,19 @@
 //! What the tests share.
 
+mod browser;
 mod cluster;
 mod impostor;
+mod names;
 mod process;
 mod sandbox;
 mod servers;
 
 use std::time::{Duration, Instant};
 
+pub use browser::Browser;
 pub use cluster::Cluster;
 pub use impostor::{Impostor, some_tour};
+pub use names::{ODD_INSTANCE, ODD_NAME, odd_campaign, write_odd_instance};
 pub use nix::sys::signal::Signal::*;
 pub use process::{Process, children, is_alive, proc_field, processes_naming, signal};
 pub use sandbox::{Run, Sandbox, repository};
@@ -23,6 +27,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(100);
 pub const INSTANT: &str = "method = 'brkga-ql'\ntarget = 1e12";
 /// A solver whose jobs outlast any test.
 pub const ENDLESS: &str = "method = 'brkga-ql'\ntime_limit = 3600";
+/// A whole `[[solver]]` table, whose jobs fail for want of memory.
+pub const STARVED: &str = "[[solver]]\nlabel = 'starved'\nmethod = 'pbc'\nmemory_limit = 1";
 
 /// A campaign file with one solver.
 pub fn campaign(name: &str, instance: &str, solver: &str) -> String {
