@@ -8,7 +8,7 @@ use crate::{Statistics, Tour};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Status {
-    /// Proved to cost least.
+    /// Proved to cost least: exactly if all costs are whole, and else to within 10⁻⁹ of its cost.
     Optimal,
     /// Valid, but a cheaper one may exist.
     Feasible,
@@ -39,7 +39,8 @@ pub enum Improvement<'a> {
 pub struct Outcome {
     /// The best tour found.
     pub tour: Tour,
-    /// No tour costs less. It equals the tour's cost once that is proved. Heuristics give none.
+    /// No tour costs less. It equals the tour's cost once that is proved, in the sense of
+    /// [`Status::Optimal`]. Heuristics give none.
     pub lower_bound: Option<f64>,
     /// The run's wall-clock time.
     pub seconds: f64,

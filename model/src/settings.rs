@@ -20,6 +20,8 @@ pub enum Method {
     Pbc,
     /// A biased random-key genetic algorithm whose parameters are set by Q-learning.
     BrkgaQl,
+    /// Large neighbourhood search: ruin and recreate, with exact recombination of its tours.
+    Lns,
 }
 
 /// A choice of components and parameters for a method.

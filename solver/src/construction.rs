@@ -5,7 +5,8 @@ use crate::ranking::least;
 use crate::route::Route;
 
 /// Goes from the depot to the nearest customer whose family still needs a visit, and so on.
-pub fn nearest_neighbour(graph: &Graph) -> Route {
+/// After `stop` it takes any such customer that is not a near neighbour.
+pub fn nearest_neighbour(graph: &Graph, stop: impl Fn() -> bool) -> Route {
     let mut needed: Vec<usize> = graph.families.iter().map(|family| family.visits).collect();
     let mut visited = vec![false; graph.nodes];
     visited[0] = true;
@@ -15,8 +16,12 @@ pub fn nearest_neighbour(graph: &Graph) -> Route {
         let here = nodes[nodes.len() - 1];
         let wanted = |&node: &usize| !visited[node] && needed[graph.family_index(node)] > 0;
         let next = graph.successors(here).find(wanted).unwrap_or_else(|| {
-            left.retain(wanted);
-            let nearest = least(left.iter().copied(), |node| graph.cost(here, node));
+            let nearest = if stop() {
+                std::iter::from_fn(|| left.pop()).find(wanted)
+            } else {
+                left.retain(wanted);
+                least(left.iter().copied(), |node| graph.cost(here, node))
+            };
             nearest.expect("a family has at least as many members as visits")
         });
         visited[next] = true;

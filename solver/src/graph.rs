@@ -11,6 +11,9 @@ const NEIGHBOURS: usize = 160;
 /// Neighbours kept for each node of a larger instance, where memory counts.
 const NEIGHBOURS_WHEN_LARGE: usize = 48;
 
+/// Lists are built in batches of at least this many, so a small graph stays on one thread.
+const LISTS_PER_TASK: usize = 512;
+
 /// Costs, families and neighbour lists.
 pub struct Graph<'a> {
     pub instance: &'a Instance,
@@ -74,7 +77,11 @@ impl<'a> Graph<'a> {
             ranked.sort_unstable();
             ranked.iter().map(|&(_, offset)| offset.wrapping_add(node) as u32).collect()
         };
-        (0..self.nodes).into_par_iter().map_init(Vec::new, list).collect()
+        (0..self.nodes)
+            .into_par_iter()
+            .with_min_len(LISTS_PER_TASK)
+            .map_init(Vec::new, list)
+            .collect()
     }
 
     #[inline]

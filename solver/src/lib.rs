@@ -16,6 +16,7 @@
 //! Comments cite sections, figures and algorithms of "the thesis": B. L. Vianna, *Métodos exato e
 //! heurístico para resolução do Problema do Caixeiro Viajante em Famílias*, ITA/UNIFESP, 2022.
 
+mod annealing;
 mod brkga;
 mod construction;
 mod graph;
@@ -24,6 +25,7 @@ mod lns;
 mod local_search;
 mod pbc;
 mod ranking;
+mod recombination;
 mod route;
 mod run;
 mod stopping;
@@ -42,7 +44,7 @@ use crate::run::Run;
 #[non_exhaustive]
 pub enum SolveError {
     /// The instance is beyond the method's size limit.
-    #[error("pbc takes at most {limit} nodes and this instance has {nodes}: use a heuristic")]
+    #[error("pbc takes at most {limit} nodes and this instance has {nodes}: use lns")]
     TooLarge {
         /// The instance's size.
         nodes: usize,
@@ -62,8 +64,7 @@ pub fn solve(
     settings: &Settings,
     host: &dyn Host,
 ) -> Result<Outcome, SolveError> {
-    let exact = settings.method == Method::Pbc;
-    if exact && instance.nodes() > pbc::MOST_NODES {
+    if settings.method == Method::Pbc && instance.nodes() > pbc::MOST_NODES {
         return Err(SolveError::TooLarge { nodes: instance.nodes(), limit: pbc::MOST_NODES });
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.max(1)).build();
@@ -74,11 +75,14 @@ pub fn solve(
     pool.install(|| {
         run.take_outside_tour();
         let graph = Graph::new(instance, &|| run.should_stop());
-        run.offer(&construction::nearest_neighbour(&graph), Front::Construction);
-        if exact {
-            statistics.tree = Some(pbc::solve(&run, &graph));
-        } else {
-            statistics.heuristic = Some(brkga::solve(&run, &graph));
+        run.offer(
+            &construction::nearest_neighbour(&graph, || run.should_stop()),
+            Front::Construction,
+        );
+        match settings.method {
+            Method::Pbc => statistics.tree = Some(pbc::solve(&run, &graph)),
+            Method::BrkgaQl => statistics.heuristic = Some(brkga::solve(&run, &graph)),
+            _ => statistics.heuristic = Some(lns::solve(&run, &graph)),
         }
     });
     Ok(run.finish(statistics))

@@ -10,8 +10,12 @@ pub fn least<T: Copy>(
     keyed.reduce(|best, other| if other.0 < best.0 { other } else { best }).map(|(_, item)| item)
 }
 
-/// Keeps the `count` items with the least keys, in rising order. Ties keep their order.
+/// Keeps the `count` items with the least keys, in rising order.
 pub fn keep_least<T>(items: &mut Vec<T>, count: usize, key: impl Fn(&T) -> f64) {
-    items.sort_by(|a, b| key(a).total_cmp(&key(b)));
-    items.truncate(count);
+    let order = |a: &T, b: &T| key(a).total_cmp(&key(b));
+    if count < items.len() {
+        items.select_nth_unstable_by(count, order);
+        items.truncate(count);
+    }
+    items.sort_by(order);
 }

@@ -8,7 +8,7 @@ const NOISE: f64 = 1e-12;
 /// When the running cost falls by this factor at once it has lost digits, and is recomputed.
 const CANCELLATION: f64 = 1e-2;
 /// How many visited neighbours of a node offer places to insert it. Farther ones rarely win.
-const INSERTION_NEIGHBOURS: usize = 4;
+pub const INSERTION_NEIGHBOURS: usize = 4;
 
 /// A cycle through the depot and some customers. The depot may stand anywhere in the array.
 ///
@@ -116,38 +116,40 @@ impl Route {
         graph.detour(before, node, self.next(before))
     }
 
-    /// Calls `consider` with the nodes after which `node` may be worth visiting: those on either
-    /// side of its nearest visited neighbours, or all if no neighbour is visited.
+    /// The nodes after which `node` may be worth visiting: those on either side of its nearest
+    /// visited neighbours.
     #[inline]
-    pub fn places_near(&self, graph: &Graph, node: usize, mut consider: impl FnMut(usize)) {
+    pub fn places_near(&self, graph: &Graph, node: usize) -> impl Iterator<Item = usize> {
         let visited = |&other: &usize| self.visits(other);
-        let mut found = false;
-        for near in graph.predecessors(node).filter(visited).take(INSERTION_NEIGHBOURS) {
-            found = true;
-            consider(near);
+        let behind = graph.predecessors(node).filter(visited).take(INSERTION_NEIGHBOURS);
+        let ahead = graph.successors(node).filter(visited).take(INSERTION_NEIGHBOURS);
+        behind.chain(ahead.map(|near| self.previous(near)))
+    }
+
+    /// The least detour to an unvisited `node` next to one of its `breadth` nearest visited
+    /// neighbours, or anywhere if it has none; and the node before it.
+    #[inline]
+    pub fn cheapest_place(&self, graph: &Graph, node: usize, breadth: usize) -> (f64, usize) {
+        let cheaper = |best: (f64, usize), before: usize, after: usize| {
+            let detour = graph.detour(before, node, after);
+            std::hint::select_unpredictable(detour < best.0, (detour, before), best)
+        };
+        let visited = |&other: &usize| self.visits(other);
+        let mut best = (f64::INFINITY, 0);
+        for near in graph.predecessors(node).filter(visited).take(breadth) {
+            best = cheaper(best, near, self.next(near));
             if graph.symmetric {
-                consider(self.previous(near));
+                best = cheaper(best, self.previous(near), near);
             }
         }
         if !graph.symmetric {
-            let nearest = graph.successors(node).filter(visited).take(INSERTION_NEIGHBOURS);
-            nearest.for_each(|near| consider(self.previous(near)));
-        }
-        if !found {
-            self.nodes().for_each(consider);
-        }
-    }
-
-    /// The least detour to an unvisited `node` among [`Self::places_near`], and the node before it.
-    #[inline]
-    pub fn cheapest_place(&self, graph: &Graph, node: usize) -> (f64, usize) {
-        let mut best = (f64::INFINITY, 0);
-        self.places_near(graph, node, |before| {
-            let detour = self.detour(graph, node, before);
-            if detour < best.0 {
-                best = (detour, before);
+            for near in graph.successors(node).filter(visited).take(breadth) {
+                best = cheaper(best, self.previous(near), near);
             }
-        });
+        }
+        if best.0 == f64::INFINITY {
+            best = self.nodes().fold(best, |best, before| cheaper(best, before, self.next(before)));
+        }
         best
     }
 

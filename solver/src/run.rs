@@ -93,6 +93,19 @@ impl<'a> Run<'a> {
         route.beats(self.cost()) && self.offer_nodes(route.nodes_from_depot(), found_by)
     }
 
+    /// Offers a route as soon as a thread has it, unless the run must be repeatable: which of two
+    /// equal routes is kept would then depend on timing. The caller offers it again, in order.
+    pub fn offer_early(&self, route: &Route) {
+        if !self.is_repeatable() {
+            self.offer(route, Front::Search);
+        }
+    }
+
+    /// Whether the same seed and thread count must give the same tour.
+    pub fn is_repeatable(&self) -> bool {
+        self.settings.iterations.is_some()
+    }
+
     /// Like [`Self::offer`], for a solver's own sequence of nodes with the depot first.
     pub fn offer_nodes(&self, nodes: Vec<usize>, found_by: Front) -> bool {
         self.keep(checked(self.instance, nodes), found_by)

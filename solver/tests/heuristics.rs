@@ -7,8 +7,11 @@ use ftsp_model::{
 };
 use ftsp_solver::{Host, solve};
 
-const HEURISTICS: [(Method, Preset); 2] =
-    [(Method::BrkgaQl, Preset::Thesis), (Method::BrkgaQl, Preset::Tuned)];
+const HEURISTICS: [(Method, Preset); 3] = [
+    (Method::BrkgaQl, Preset::Thesis),
+    (Method::BrkgaQl, Preset::Tuned),
+    (Method::Lns, Preset::Tuned),
+];
 
 /// A symmetric instance and an asymmetric one.
 fn instances(nodes: usize) -> [Instance; 2] {
@@ -73,9 +76,11 @@ fn each_reaches_the_proved_optimum_and_stops_there_without_claiming_a_proof() {
 fn with_an_iteration_limit_a_seed_always_gives_the_same_tour() {
     for instance in instances(90) {
         for heuristic in HEURISTICS {
-            let [first, second] = [(); 2].map(|()| run(&instance, &settings(heuristic, 3)));
+            let iterations = if heuristic.0 == Method::Lns { 15_000 } else { 3 };
+            let [first, second] =
+                [(); 2].map(|()| run(&instance, &settings(heuristic, iterations)));
             assert_eq!(first.tour, second.tour, "{heuristic:?}");
-            assert_eq!(first.statistics.heuristic.unwrap().iterations, 3);
+            assert_eq!(first.statistics.heuristic.unwrap().iterations, iterations);
         }
     }
 }
@@ -134,6 +139,18 @@ fn each_ablation_leaves_out_its_part() {
         assert_eq!(parameters, (987, 0.10, 0.25, 0.80));
     }
     assert_ne!(statistics(Some(Ablation::FirstDecoderOnly)).local_searches, whole.local_searches);
+}
+
+#[test]
+fn an_instance_too_large_for_a_matrix_gets_a_tour_from_lns_and_a_refusal_from_pbc() {
+    let base = generate::uniform_points(5_001, 1).unwrap();
+    let instance = generate::classic(&base, 200, 1).unwrap().remove(0).instance;
+    assert_eq!(
+        run(&instance, &settings((Method::Lns, Preset::Tuned), 100)).tour.nodes().len(),
+        instance.visits() + 1
+    );
+    let refusal = solve(&instance, &Settings::default(), &()).unwrap_err().to_string();
+    assert_eq!(refusal, "pbc takes at most 5000 nodes and this instance has 5001: use lns");
 }
 
 #[test]

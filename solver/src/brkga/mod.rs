@@ -12,11 +12,12 @@ use ftsp_model::{HeuristicStatistics, ParameterChoice};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use self::intensification::intensify;
+use self::intensification::Intensifier;
 use self::plan::Plan;
 use self::population::Population;
 use self::q_learning::{Parameters, QLearning};
 use crate::graph::Graph;
+use crate::route::Route;
 use crate::run::Run;
 use crate::stopping::Stopping;
 
@@ -34,10 +35,11 @@ pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
     let mut stopping = Stopping::new(run);
     let mut learner = QLearning::new(plan.populations);
     let mut population = Population::new(run, graph, plan.decoders);
+    let mut intensifier = Intensifier::new(&plan, Route::new(graph, run.tour().nodes()));
     let interval = (graph.nodes / NODES_PER_QUIET_GENERATION).max(1) as u64;
 
     while !stopping.is_done() {
-        if run.take_outside_tour() || (plan.writes_back && stopping.iterations() == 0) {
+        if run.take_outside_tour() || (plan.deep_search && stopping.iterations() == 0) {
             population.adopt(run.tour().nodes(), &mut rng);
         }
         let progress = stopping.progress();
@@ -49,11 +51,12 @@ pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
             learner.reward(progress);
         }
         if plan.local_search && (improved || stopping.iterations().is_multiple_of(interval)) {
-            statistics.local_searches += intensify(&mut population, &plan, parameters, &mut rng);
+            intensifier.intensify(&mut population, parameters, &mut rng);
         }
         stopping.count(1);
     }
     statistics.iterations = stopping.iterations();
+    statistics.local_searches = intensifier.searches;
     statistics.choices = history.choices;
     statistics
 }

@@ -12,8 +12,6 @@ const TUNED_POPULATIONS: [usize; 6] = [34, 55, 89, 144, 233, 377];
 /// The parameters that the thesis tuned offline (section 4.5).
 const FIXED: Parameters =
     Parameters { population: 987, elite_share: 0.10, mutant_share: 0.25, elite_bias: 0.80 };
-/// Ruin-and-recreate moves for each node in one tuned local search.
-const TUNED_MOVES_PER_NODE: u64 = 50;
 
 /// The components of one run.
 pub struct Plan {
@@ -23,10 +21,8 @@ pub struct Plan {
     pub fixed: Option<Parameters>,
     pub decoders: &'static [Decoder],
     pub local_search: bool,
-    /// Ruin-and-recreate moves after RVND, for each node of the instance.
-    pub moves_per_node: u64,
-    /// Whether a searched tour is encoded back into its chromosome.
-    pub writes_back: bool,
+    /// Whether RVND is followed by annealing and recombination, whose tours enter the population.
+    pub deep_search: bool,
 }
 
 impl Plan {
@@ -40,8 +36,7 @@ impl Plan {
             fixed: without(Ablation::FixedParameters).then_some(FIXED),
             decoders: &Decoder::ALL[..decoders],
             local_search,
-            moves_per_node: if tuned { TUNED_MOVES_PER_NODE } else { 0 },
-            writes_back: tuned && local_search,
+            deep_search: tuned && local_search,
         }
     }
 }

@@ -10,15 +10,11 @@ pub struct NodeExchange(pub usize, pub usize);
 
 impl Move for NodeExchange {
     fn find(graph: &Graph, route: &Route, node: usize) -> Option<Self> {
-        let mut found = None;
-        route.places_near(graph, node, |before| {
-            for other in [before, route.next(before)] {
-                if found.is_none() && other != node && Self(node, other).saves(graph, route) {
-                    found = Some(Self(node, other));
-                }
-            }
-        });
-        found
+        let others = route.places_near(graph, node).flat_map(|before| [before, route.next(before)]);
+        others
+            .filter(|&other| other != node)
+            .map(|other| Self(node, other))
+            .find(|found| found.saves(graph, route))
     }
 
     fn delta(self, graph: &Graph, route: &Route) -> f64 {

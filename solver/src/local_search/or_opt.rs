@@ -16,21 +16,12 @@ pub struct OrOpt {
 impl OrOpt {
     /// A saving move of the stretch from `first` to `last`.
     pub fn find_for(graph: &Graph, route: &Route, first: usize, last: usize) -> Option<Self> {
-        let previous = route.previous(first);
-        let span = route.steps(first, last);
-        let mut found = None;
-        let mut consider = |before| {
-            let candidate = Self { first, last, before };
-            let elsewhere = before != previous && route.steps(first, before) > span;
-            if found.is_none() && elsewhere && candidate.saves(graph, route) {
-                found = Some(candidate);
-            }
-        };
-        route.places_near(graph, first, &mut consider);
-        if last != first {
-            route.places_near(graph, last, &mut consider);
-        }
-        found
+        let (previous, span) = (route.previous(first), route.steps(first, last));
+        let ends = [first, last].into_iter().take(span + 1);
+        ends.flat_map(|end| route.places_near(graph, end))
+            .filter(|&before| before != previous && route.steps(first, before) > span)
+            .map(|before| Self { first, last, before })
+            .find(|found| found.saves(graph, route))
     }
 
     fn as_three_opt(self, route: &Route) -> ThreeOpt {

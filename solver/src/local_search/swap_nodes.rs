@@ -2,6 +2,7 @@
 
 use super::Move;
 use crate::graph::Graph;
+use crate::ranking::least;
 use crate::route::Route;
 
 /// Drops `leaving`, then visits `entering` right after `before`, which is not `leaving`.
@@ -17,21 +18,16 @@ impl Move for SwapNodes {
         if leaving == 0 {
             return None;
         }
-        let mut best = (0.0, None);
-        for &entering in graph.family(leaving).members.iter().filter(|&&node| !route.visits(node)) {
-            let mut consider = |before| {
-                if before != leaving {
-                    let swap = Self { leaving, entering, before };
-                    let delta = swap.delta(graph, route);
-                    if delta < best.0 {
-                        best = (delta, Some(swap));
-                    }
-                }
-            };
-            consider(route.previous(leaving));
-            route.places_near(graph, entering, consider);
-        }
-        best.1.filter(|_| route.is_saving(best.0))
+        let unvisited = graph.family(leaving).members.iter().filter(|&&node| !route.visits(node));
+        let swaps = unvisited.flat_map(|&entering| {
+            let places = route.places_near(graph, entering).chain([route.previous(leaving)]);
+            places.filter(move |&before| before != leaving).map(move |before| Self {
+                leaving,
+                entering,
+                before,
+            })
+        });
+        least(swaps, |swap| swap.delta(graph, route)).filter(|best| best.saves(graph, route))
     }
 
     #[inline]

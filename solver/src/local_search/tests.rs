@@ -17,7 +17,7 @@ fn after(instance: &Instance, graph: &Graph, route: &Route, change: impl Move) -
 }
 
 fn shuffled_route(graph: &Graph, seed: u64) -> Route {
-    let mut nodes = nearest_neighbour(graph).nodes_from_depot();
+    let mut nodes = nearest_neighbour(graph, || false).nodes_from_depot();
     nodes.shuffle(&mut rng(seed));
     Route::new(graph, &nodes)
 }

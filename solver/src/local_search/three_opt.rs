@@ -9,26 +9,22 @@ use crate::route::Route;
 #[derive(Clone, Copy, Debug)]
 pub struct ThreeOpt(pub usize, pub usize, pub usize);
 
-impl Move for ThreeOpt {
+impl ThreeOpt {
+    /// A saving move that starts at `a`, trying at most `breadth` visited nodes for each new leg.
     #[inline]
-    fn find(graph: &Graph, route: &Route, a: usize) -> Option<Self> {
+    pub fn find_among(graph: &Graph, route: &Route, a: usize, breadth: usize) -> Option<Self> {
         // A saving move can be started so that its gain is positive after each new leg.
         let leaving = graph.cost(a, route.next(a));
-        for after_b in graph.successors(a) {
-            let gain = leaving - graph.cost(a, after_b);
-            if gain <= 0.0 {
-                break;
-            }
-            if !route.visits(after_b) {
-                continue;
-            }
+        let nearer = graph.successors(a).take_while(|&after_b| graph.cost(a, after_b) < leaving);
+        for after_b in nearer.filter(|&after_b| route.visits(after_b)).take(breadth) {
             let b = route.previous(after_b);
-            let gain = gain + graph.cost(b, after_b);
+            let gain = leaving - graph.cost(a, after_b) + graph.cost(b, after_b);
             let room = route.steps(b, a);
             let found = graph
                 .successors(b)
                 .take_while(|&after_c| graph.cost(b, after_c) < gain)
                 .filter(|&after_c| route.visits(after_c))
+                .take(breadth)
                 .filter(|&after_c| (2..=room).contains(&route.steps(b, after_c)))
                 .map(|after_c| Self(a, b, route.previous(after_c)))
                 .find(|found| found.saves(graph, route));
@@ -37,6 +33,12 @@ impl Move for ThreeOpt {
             }
         }
         None
+    }
+}
+
+impl Move for ThreeOpt {
+    fn find(graph: &Graph, route: &Route, a: usize) -> Option<Self> {
+        Self::find_among(graph, route, a, usize::MAX)
     }
 
     #[inline]

@@ -1,21 +1,27 @@
-//! Choosing the question that splits a subproblem, by strong branching.
+//! Choosing the question that splits a subproblem, by pseudo-costs and strong branching.
 
-use super::cut::NodeSet;
 use super::point::{Point, is_fractional};
+use super::pseudo_costs::PseudoCosts;
 use super::relaxation::{Prober, Relaxation};
 use super::separation::Support;
-use super::subproblem::{Question, Subproblem};
+use super::subproblem::{Question, Restrictions, Subproblem};
 use super::tree::Tree;
-use crate::ranking::{keep_least, least};
+use crate::graph::Graph;
 
-/// How many questions of each kind are tried on the LP.
-const SETS: usize = 4;
-const VISITS: usize = 2;
-const EDGES: usize = 2;
-/// Simplex iterations for each answer.
-const ITERATIONS: usize = 60;
+/// The most questions tried for one split.
+const MOST_TRIALS: usize = 30;
+/// Simplex iterations for each answer. The ranking hardly changes after these.
+const ITERATIONS: usize = 50;
 /// A gain counts as at least this share of the gap, so that the other answer's gain still matters.
 const LEAST_GAIN: f64 = 1e-3;
+
+/// A question to which the LP gives a fractional answer.
+struct Candidate {
+    question: Question,
+    value: f64,
+    /// A guess at the cost of a whole answer, for ranking questions of one kind.
+    stake: f64,
+}
 
 /// The subproblems that together hold all of `subproblem`'s tours, other than `point` itself.
 /// `None` if the point makes no sense.
@@ -25,24 +31,15 @@ pub fn split(
     subproblem: &Subproblem,
     point: &Point,
 ) -> Option<Vec<Subproblem>> {
-    let objective = relaxation.objective();
-    let questions = shortlist(tree, relaxation, subproblem, point);
-    let gap = (tree.cost() - objective).max(f64::MIN_POSITIVE);
-    let mut prober = Prober::new(relaxation, &subproblem.restrictions);
-    let score = |question: &Question| -> f64 {
-        let gain = |answer| {
-            let estimate =
-                prober.estimate(question, answer, ITERATIONS, &|| tree.run.should_stop());
-            ((estimate - objective) / gap).clamp(LEAST_GAIN, 1.0)
-        };
-        -[false, true].map(gain).into_iter().product::<f64>()
-    };
+    let restrictions = &subproblem.restrictions;
+    let candidates = candidates(tree.graph, relaxation, restrictions, point);
     // With nothing fractional, the point is a tour whose cost the bound fell just short of.
     let mut edges = point.edges.iter().map(|&(edge, _)| edge);
-    let unforced = edges.find(|&edge| subproblem.restrictions.use_of(edge) != Some(true));
-    let Some(question) = least(&questions, score).cloned().or(unforced.map(Question::Use)) else {
+    let unforced = edges.find(|&edge| restrictions.use_of(edge).is_none()).map(Question::Use);
+    let Some(question) = choose(tree, relaxation, restrictions, candidates).or(unforced) else {
         // A tour of forced edges is the subproblem's only one, and the run has been offered it.
-        return point.as_tour(tree.graph).map(|_| Vec::new());
+        let forced = point.edges.iter().all(|&(edge, _)| restrictions.use_of(edge) == Some(true));
+        return (forced && point.as_tour(tree.graph).is_some()).then(Vec::new);
     };
     Some(
         [false, true]
@@ -52,55 +49,106 @@ pub fn split(
     )
 }
 
-/// The most promising questions to which `point` gives a fractional answer.
-fn shortlist(
+/// Tries questions on the LP and takes the best. The weaker the best so far, the larger the subtree
+/// will be, and the more trials are worth making.
+fn choose(
     tree: &Tree,
-    relaxation: &Relaxation,
-    subproblem: &Subproblem,
-    point: &Point,
-) -> Vec<Question> {
-    let graph = tree.graph;
-    let doubt = |value: f64| value * (1.0 - value);
-    let restrictions = &subproblem.restrictions;
+    relaxation: &mut Relaxation,
+    restrictions: &Restrictions,
+    candidates: Vec<Candidate>,
+) -> Option<Question> {
+    let objective = relaxation.objective();
+    let gap = tree.gap(objective);
+    let candidates = by_promise(candidates, &tree.pseudo_costs.lock(), gap);
+    let mut prober = Prober::new(relaxation, restrictions);
+    let (mut best, mut best_score) = (None, 0.0);
+    for (trials, Candidate { question, value, .. }) in
+        candidates.into_iter().take(MOST_TRIALS).enumerate()
+    {
+        // One trial for each level of the subtree that the best question would grow.
+        if trials as f64 * best_score >= 1.0 || (trials > 0 && tree.run.should_stop()) {
+            break;
+        }
+        let gains = [false, true].map(|answer| {
+            let estimate =
+                prober.estimate(&question, answer, ITERATIONS, &|| tree.run.should_stop());
+            (estimate - objective).clamp(0.0, gap)
+        });
+        tree.pseudo_costs.lock().learn(&question, value, gains);
+        if score(gains, gap) > best_score {
+            (best, best_score) = (Some(question), score(gains, gap));
+        }
+    }
+    best
+}
 
-    // The duals of the cuts around a set say what entering it costs.
+/// The geometric mean of the shares of the gap that the two answers close.
+fn score(gains: [f64; 2], gap: f64) -> f64 {
+    gains.map(|gain| (gain / gap).clamp(LEAST_GAIN, 1.0)).iter().product::<f64>().sqrt()
+}
+
+/// Deals in turn from the questions with a record and from the new ones of each kind, best first.
+fn by_promise(candidates: Vec<Candidate>, pseudo_costs: &PseudoCosts, gap: f64) -> Vec<Candidate> {
+    let mut piles: [Vec<(f64, Candidate)>; 4] = Default::default();
+    for candidate in candidates {
+        let Candidate { ref question, value, stake } = candidate;
+        let guess = stake * value * (1.0 - value);
+        let (pile, promise) = match (pseudo_costs.predict(question, value), question) {
+            (Some(gains), _) => (0, score(gains, gap)),
+            (None, Question::Enter(_)) => (1, guess),
+            (None, Question::Visit(_)) => (2, guess),
+            (None, Question::Use(_)) => (3, guess),
+        };
+        piles[pile].push((promise, candidate));
+    }
+    piles.iter_mut().for_each(|pile| pile.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    let mut dealt = Vec::new();
+    while piles.iter().any(|pile| !pile.is_empty()) {
+        dealt.extend(
+            [0, 1, 0, 2, 3]
+                .into_iter()
+                .filter_map(|pile| piles[pile].pop())
+                .map(|(_, candidate)| candidate),
+        );
+    }
+    dealt
+}
+
+/// The sets of the binding cuts, the visits and the edges whose values are fractional.
+fn candidates(
+    graph: &Graph,
+    relaxation: &Relaxation,
+    restrictions: &Restrictions,
+    point: &Point,
+) -> Vec<Candidate> {
     let support = Support::new(graph, point, &[]);
-    let mut sets: Vec<(NodeSet, f64)> = Vec::new();
-    let mut tolls = vec![0.0; graph.nodes];
+    let mut candidates = Vec::new();
+    // What a visit costs: its two legs, and the duals of the cuts around it.
+    let mut stakes = vec![0.0; graph.nodes];
     for (cut, dual) in relaxation.duals().cuts.into_iter().filter(|(cut, _)| cut.sets.len() == 1) {
         let mut set = cut.sets[0].clone();
         if set[0] {
             set.toggle_range(..);
         }
-        let entry = support.boundary(&set) / 2.0;
-        if is_fractional(entry) && !restrictions.entered.contains(&set) {
-            let toll = dual * f64::from(cut.weight);
-            set.ones().for_each(|node| tolls[node] += toll);
-            sets.push((set, doubt(entry) * toll));
+        let (value, stake) = (support.boundary(&set) / 2.0, dual * f64::from(cut.weight));
+        if is_fractional(value) && !restrictions.entered.contains(&set) {
+            set.ones().for_each(|node| stakes[node] += stake);
+            candidates.push(Candidate { question: Question::Enter(set), value, stake });
         }
     }
-    let mut lengths = vec![0.0; graph.nodes];
     for &(edge, value) in &point.edges {
-        lengths[edge.ends().0] += value * edge.cost(graph);
-        lengths[edge.ends().1] += value * edge.cost(graph);
+        let ((from, to), stake) = (edge.ends(), edge.cost(graph));
+        [from, to]
+            .into_iter()
+            .for_each(|node| stakes[node] += stake * value / point.visits[node].max(value) / 2.0);
+        if is_fractional(value) && restrictions.use_of(edge).is_none() {
+            candidates.push(Candidate { question: Question::Use(edge), value, stake });
+        }
     }
-
-    let sets = sets.into_iter().map(|(set, promise)| (Question::Enter(set), promise));
-    let visits = point.visits.iter().enumerate();
-    let visits = visits
-        .filter(|&(node, &value)| is_fractional(value) && restrictions.visits[node].is_none());
-    let visits = visits.map(|(node, &value)| {
-        (Question::Visit(node), doubt(value) * (tolls[node] + lengths[node] / value / 2.0))
-    });
-    let edges = point.edges.iter();
-    let edges =
-        edges.filter(|&&(edge, value)| is_fractional(value) && restrictions.use_of(edge).is_none());
-    let edges = edges.map(|&(edge, value)| (Question::Use(edge), doubt(value) * edge.cost(graph)));
-    [best(sets, SETS), best(visits, VISITS), best(edges, EDGES)].concat()
-}
-
-fn best(questions: impl Iterator<Item = (Question, f64)>, count: usize) -> Vec<Question> {
-    let mut questions: Vec<_> = questions.collect();
-    keep_least(&mut questions, count, |&(_, promise)| -promise);
-    questions.into_iter().map(|(question, _)| question).collect()
+    for (node, (&value, stake)) in point.visits.iter().zip(stakes).enumerate() {
+        if is_fractional(value) && restrictions.visits[node].is_none() {
+            candidates.push(Candidate { question: Question::Visit(node), value, stake });
+        }
+    }
+    candidates
 }

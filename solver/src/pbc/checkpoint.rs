@@ -46,7 +46,7 @@ struct OpenNode {
 }
 
 impl Checkpoint {
-    pub(super) fn of(tree: &Tree) -> Self {
+    pub(super) fn of(tree: &Tree, instance: ContentHash) -> Self {
         let subproblems: Vec<Subproblem> = tree.queue.lock().all().cloned().collect();
         // Read after the nodes, so that it is no worse than any tour that pruned one.
         let tour = tree.run.tour().nodes().to_vec();
@@ -82,7 +82,7 @@ impl Checkpoint {
             cuts: open.start.cuts.iter().map(&mut index_of).collect(),
         };
         let open = subproblems.iter().map(save).collect();
-        Self { instance: tree.graph.instance.content_hash(), tour, candidates, cuts, open }
+        Self { instance, tour, candidates, cuts, open }
     }
 
     /// Puts this state in the place of a new tree's root, if it fits.
@@ -90,7 +90,7 @@ impl Checkpoint {
         if !self.fits(tree) {
             return;
         }
-        let start = WarmStart::cold(tree.graph, &self.tour);
+        let start = WarmStart::cold(tree.graph, &self.tour, &self.candidates);
         tree.run.offer_nodes(self.tour, Front::Outside);
         let candidates = Arc::new(self.candidates);
         let set =

@@ -12,6 +12,13 @@ pub fn node_set(nodes: usize, members: impl IntoIterator<Item = usize>) -> NodeS
     set
 }
 
+/// A set that straddles a comb's handle. It holds the depot only if it is a pair.
+pub struct Tooth {
+    pub set: NodeSet,
+    /// A member inside the handle and one outside it.
+    pub leaders: [usize; 2],
+}
+
 /// The families of cuts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum CutKind {
@@ -22,7 +29,7 @@ pub enum CutKind {
     /// A set is entered to the extent that a family's visits outside it fall short.
     FamilyShare,
     /// A tour crosses a set's boundary an even number of times.
-    Blossom,
+    Comb,
     /// A set is entered because a branch said so. It holds only below that branch.
     Branch,
 }
@@ -33,7 +40,7 @@ impl CutKind {
             Self::Connectivity => "connectivity",
             Self::RoundedFamilyVisits => "rounded-family-visits",
             Self::FamilyShare => "family-share",
-            Self::Blossom => "blossom",
+            Self::Comb => "comb",
             Self::Branch => "branch",
         }
     }
@@ -78,14 +85,16 @@ impl Cut {
         Self::new(CutKind::FamilyShare, count as i32, vec![set], visits, 2 * count as i32)
     }
 
-    /// `x(δ(H)) − 2·x(T) ≥ 1 − |T|`, for an odd number of node pairs T that straddle the handle H.
-    pub fn blossom(handle: NodeSet, teeth: &[(usize, usize)]) -> Self {
-        // For a pair of nodes, −2·x_ij = x(δ({i, j})) − 2·y_i − 2·y_j.
-        let nodes = handle.len();
-        let pairs = teeth.iter().map(|&(i, j)| node_set(nodes, [i, j]));
-        let visits = teeth.iter().flat_map(|&(i, j)| [(i, -2), (j, -2)]).collect();
-        let sets = [handle].into_iter().chain(pairs).collect();
-        Self::new(CutKind::Blossom, 1, sets, visits, 1 - teeth.len() as i32)
+    /// `x(δ(H)) + Σ (x(δ(T)) − 2·y_a − 2·y_b) ≥ 1 − t`, for an odd number t of teeth T with leaders
+    /// a and b. No edge that crosses the handle H may lie within two teeth.
+    ///
+    /// Add to a tooth's term the tour's e crossings of H within it. The sum is at least −1, and
+    /// that low only if e = 1. Were all so low, the tour would need one more crossing, to be even.
+    pub fn comb(handle: NodeSet, teeth: Vec<Tooth>) -> Self {
+        let floor = 1 - teeth.len() as i32;
+        let visits = teeth.iter().flat_map(|tooth| tooth.leaders).map(|node| (node, -2)).collect();
+        let sets = [handle].into_iter().chain(teeth.into_iter().map(|tooth| tooth.set)).collect();
+        Self::new(CutKind::Comb, 1, sets, visits, floor)
     }
 
     fn new(

@@ -1,5 +1,6 @@
 //! When a lower bound rules out a better tour.
 
+use super::edge::Edge;
 use crate::graph::Graph;
 
 /// With real costs, a tour counts as better only if it saves more than this share.
@@ -14,15 +15,15 @@ pub struct Precision {
 }
 
 impl Precision {
-    pub fn of(graph: &Graph) -> Self {
-        let row_is_whole = |from| (0..graph.nodes).all(|to| graph.cost(from, to).fract() == 0.0);
-        Self { whole_costs: (0..graph.nodes).all(row_is_whole) }
+    /// For tours made of `edges`.
+    pub fn of(graph: &Graph, edges: &[Edge]) -> Self {
+        Self { whole_costs: edges.iter().all(|edge| edge.cost(graph).fract() == 0.0) }
     }
 
     /// The most that a tour can cost and still count as better than `cost`.
     pub fn cutoff(self, cost: f64) -> f64 {
         if self.whole_costs && cost < EXACT_SUMS {
-            cost - 1.0
+            cost.ceil() - 1.0
         } else {
             (cost * (1.0 - RELATIVE_TOLERANCE)).next_down()
         }

@@ -27,6 +27,8 @@ const CHEAP_PRICING: usize = 30;
 const ROUNDS_BETWEEN_PRICINGS: usize = 4;
 /// A shorter candidate list replaces one that other subproblems share if it is at most this share.
 const WORTH_A_COPY: f64 = 0.8;
+/// Below the root it must also be this short, for each node of the instance, to bound the queue.
+const LONGEST_COPY_PER_NODE: usize = 30;
 /// The LP is loaded anew when pricing has grown it to this many edges for each node.
 const MOST_EDGES_PER_NODE: usize = 9;
 /// And when the best tour has become this many times cheaper than its costs were scaled for.
@@ -38,6 +40,7 @@ pub trait Observer {
     fn observe(&mut self, point: &Point, last: bool);
 }
 
+#[cfg(test)]
 impl Observer for () {
     fn observe(&mut self, _: &Point, _: bool) {}
 }
@@ -113,16 +116,19 @@ impl<'a> Explorer<'a> {
             }
             observer.observe(&point, false);
 
-            let stalled = tailing_off.is_stalled(objective, tree.cost());
+            let stalled = tailing_off.is_stalled(objective, tree.gap(objective));
             let mut cuts = Vec::new();
             if point.is_whole() || (!stalled && objective <= tree.cutoff()) {
                 cuts = timed(&mut self.statistics.seconds.separation, || {
                     let support = Support::new(graph, &point, &subproblem.restrictions.entered);
-                    separate(&support, tree.separators, &mut self.rng)
+                    separate(&support, tree.separators, &mut self.rng, &|| tree.run.should_stop())
                 });
             }
             self.relaxation.drop_known(&mut cuts);
 
+            if tree.run.should_stop() {
+                return Err(End::Interrupted);
+            }
             unpriced_rounds += 1;
             let cheap = subproblem.candidates.len() <= CHEAP_PRICING * self.relaxation.edge_count();
             if cuts.is_empty() || cheap || unpriced_rounds >= ROUNDS_BETWEEN_PRICINGS {
@@ -135,7 +141,10 @@ impl<'a> Explorer<'a> {
             for cut in &cuts {
                 *self.statistics.cuts.entry(cut.kind.name().into()).or_default() += 1;
             }
-            self.relaxation.drop_idle_cuts();
+            // Dropping cuts only after progress rules out a cycle of equally good points.
+            if tailing_off.has_risen() {
+                self.relaxation.drop_idle_cuts();
+            }
             self.relaxation.add_cuts(cuts.into_iter().map(Arc::new));
         }
     }
@@ -188,7 +197,9 @@ impl<'a> Explorer<'a> {
         let prices =
             Prices::new(tree.graph, subproblem, &self.relaxation.duals(), Claim::Bound(cost));
         let mut prices = prices.ok_or(End::Failed)?;
-        subproblem.bound = subproblem.bound.max(tree.precision.tighten(prices.bound()));
+        let bound = tree.precision.tighten(prices.bound());
+        let risen = bound > subproblem.bound;
+        subproblem.bound = subproblem.bound.max(bound);
         if subproblem.bound > cutoff {
             return Err(End::Closed);
         }
@@ -197,7 +208,11 @@ impl<'a> Explorer<'a> {
             .retain(|&(edge, gain)| gain < -WORTH_ADDING * cost && !self.relaxation.has_edge(edge));
         if last || subproblem.depth == 0 {
             let usable = prices.usable_edges(subproblem, cutoff);
-            if usable.len() as f64 <= WORTH_A_COPY * subproblem.candidates.len() as f64 {
+            let affordable =
+                subproblem.depth == 0 || usable.len() <= LONGEST_COPY_PER_NODE * tree.graph.nodes;
+            if affordable
+                && usable.len() as f64 <= WORTH_A_COPY * subproblem.candidates.len() as f64
+            {
                 subproblem.candidates = Arc::new(usable);
             }
         }
@@ -209,7 +224,7 @@ impl<'a> Explorer<'a> {
 
         let misscaled = self.relaxation.size() > WORST_SCALE * cost;
         let crowded = self.relaxation.edge_count() > MOST_EDGES_PER_NODE * tree.graph.nodes;
-        if misscaled || (crowded && !last) {
+        if misscaled || (crowded && risen && !last) {
             self.load(subproblem)?;
         } else {
             self.relaxation.settle_visits(&subproblem.restrictions, &settled);

@@ -7,11 +7,14 @@ mod cutoff;
 mod edge;
 mod explorer;
 mod front;
+mod part;
 mod plan;
 mod point;
 mod pricing;
+mod pseudo_costs;
 mod queue;
 mod relaxation;
+mod rounding;
 mod separation;
 mod subproblem;
 mod tailing_off;
@@ -23,6 +26,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 pub use checkpoint::Checkpoint;
 use ftsp_model::{Front, TreeStatistics};
+pub use part::Part;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 

@@ -7,7 +7,7 @@ use super::separation::Separators;
 /// The thesis gives the search front one thread in eight.
 const THESIS_SEARCH_SHARE: f64 = 1.0 / 8.0;
 /// The tuned front also fills all the time that a thread would spend waiting for a subproblem.
-const TUNED_SEARCH_SHARE: f64 = 0.1;
+const TUNED_SEARCH_SHARE: f64 = 0.06;
 
 /// How the search front routes a set of customers.
 #[derive(Clone, Copy, PartialEq, Eq)]

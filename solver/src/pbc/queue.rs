@@ -6,8 +6,8 @@ use std::collections::BinaryHeap;
 use super::subproblem::Subproblem;
 
 /// Past this many waiting nodes the search goes depth first, which adds hardly any. A node holds
-/// about 100 bytes for each node of the instance, so the count is divided by that size.
-const MOST_WAITING_TIMES_NODES: usize = 6_000_000;
+/// up to about 200 bytes for each node of the instance, so the count is divided by that size.
+const MOST_WAITING_TIMES_NODES: usize = 4_000_000;
 
 /// Every subproblem that may still hold a better tour.
 pub struct Queue {

@@ -72,12 +72,13 @@ impl Subproblem {
     pub fn root(graph: &Graph, tour: &Tour) -> Self {
         let mut candidates = Edge::all(graph);
         candidates.retain(|edge| edge.cost(graph) <= tour.cost());
+        let start = WarmStart::cold(graph, tour.nodes(), &candidates);
         Self {
             restrictions: Restrictions::of_root(graph),
             candidates: Arc::new(candidates),
             bound: 0.0,
             depth: 0,
-            start: Arc::new(WarmStart::cold(graph, tour.nodes())),
+            start: Arc::new(start),
         }
     }
 

@@ -9,6 +9,7 @@ use super::cut::{Cut, CutKind, node_set};
 use super::edge::Edge;
 use super::pricing::{Claim, Multipliers, Prices};
 use super::relaxation::WarmStart;
+use super::relaxation::sabotage::FAULTS;
 use super::separation::Separators;
 use super::subproblem::{Question, Subproblem};
 use super::*;
@@ -97,6 +98,17 @@ proptest! {
     }
 
     #[test]
+    fn an_lp_that_fails_or_lies_never_gives_a_false_bound(instance in instance_of(9..=13), seed: u64) {
+        if instance.visits() >= 2 {
+            let optimum = held_karp(&instance);
+            FAULTS.set(Some((0.15, rng(seed))));
+            let outcome = tree_alone(&instance, Separators::Tuned);
+            FAULTS.set(None);
+            prop_assert!(outcome.lower_bound.unwrap() <= optimum * (1.0 + 1e-9));
+        }
+    }
+
+    #[test]
     fn any_multipliers_give_a_true_bound_and_rule_out_no_good_tour(
         instance in instance_of(4..=6),
         seed: u64,
@@ -177,6 +189,27 @@ proptest! {
 }
 
 #[test]
+fn an_lp_that_always_fails_is_reported_and_proves_nothing() {
+    let instance = on_a_line(&[(5, 2), (5, 3)]);
+    let settings = settings(Preset::Thesis, 1);
+    let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
+    let sabotaged = |_| FAULTS.set(Some((1.0, rng(1))));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).start_handler(sabotaged).build();
+    assert_eq!(pool.unwrap().install(|| solve(&run, &graph)).lp_failures, 1);
+    let outcome = run.finish(Default::default());
+    assert_eq!((outcome.status(), outcome.lower_bound), (Status::Feasible, Some(0.0)));
+}
+
+#[test]
+fn a_tree_that_has_done_nothing_proves_nothing() {
+    let instance = on_a_line(&[(5, 2), (5, 3)]);
+    let settings = settings(Preset::Tuned, 1);
+    let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
+    Tree::new(&run, &graph, Separators::Tuned, 1).report();
+    assert_eq!(run.finish(Default::default()).lower_bound, Some(0.0));
+}
+
+#[test]
 fn a_checkpoint_of_another_instance_is_ignored() {
     let [first, second] = [1, 2].map(|seed| random_instance(12, Flavour::Whole, true, seed));
     let host = Impatient::default();
@@ -199,7 +232,7 @@ fn pricing_finds_edges_that_no_neighbour_list_or_first_tour_has() {
     let outcome = tree_alone(&instance, Separators::Tuned);
     assert_proves(&outcome, &instance, held_karp(&instance));
     let graph = graph(&instance);
-    let starting = WarmStart::cold(&graph, &Vec::from_iter(0..14));
+    let starting = WarmStart::cold(&graph, &Vec::from_iter(0..14), &Edge::all(&graph));
     let mut legs = outcome.tour.nodes().windows(2).map(|leg| Edge::new(&graph, leg[0], leg[1]));
     assert!(legs.any(|edge| !starting.edges.contains(&edge)));
 }

@@ -2,15 +2,20 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use ftsp_model::ContentHash;
 use parking_lot::Mutex;
 
 use super::checkpoint::Checkpoint;
 use super::cutoff::Precision;
+use super::pseudo_costs::PseudoCosts;
 use super::queue::Queue;
 use super::separation::Separators;
 use super::subproblem::Subproblem;
 use crate::graph::Graph;
 use crate::run::Run;
+
+/// A wider gap than this share of the bound means a poor tour, more often than a poor bound.
+const WIDEST_LIKELY_GAP: f64 = 0.03;
 
 /// A search for a tour that beats the run's best. The instance needs at least two visits.
 pub struct Tree<'a> {
@@ -23,7 +28,9 @@ pub struct Tree<'a> {
     pub queue: Mutex<Queue>,
     /// The number of subproblems taken up.
     pub nodes: AtomicU64,
-    saving: Mutex<()>,
+    pub pseudo_costs: Mutex<PseudoCosts>,
+    /// Held while saving a checkpoint. It keeps the instance's hash, which is slow to compute.
+    saving: Mutex<Option<ContentHash>>,
 }
 
 impl<'a> Tree<'a> {
@@ -39,11 +46,12 @@ impl<'a> Tree<'a> {
             run,
             graph,
             separators,
-            precision: Precision::of(graph),
+            precision: Precision::of(graph, &root.candidates),
             ceiling: f64::INFINITY,
             queue: Mutex::new(Queue::new(graph.nodes, threads, [root])),
             nodes: AtomicU64::new(0),
-            saving: Mutex::new(()),
+            pseudo_costs: Mutex::default(),
+            saving: Mutex::default(),
         }
     }
 
@@ -55,6 +63,11 @@ impl<'a> Tree<'a> {
     /// A subproblem whose bound is above this holds no better tour.
     pub fn cutoff(&self) -> f64 {
         self.precision.cutoff(self.cost())
+    }
+
+    /// How far an LP's `objective` probably is from closing its subproblem.
+    pub fn gap(&self, objective: f64) -> f64 {
+        (self.cost() - objective).min(WIDEST_LIKELY_GAP * objective).max(f64::MIN_POSITIVE)
     }
 
     pub fn take(&self, thread: usize) -> Option<Subproblem> {
@@ -69,10 +82,11 @@ impl<'a> Tree<'a> {
 
     /// Hands the host a checkpoint if it wants one, unless another thread is doing so.
     pub fn save_if_due(&self) {
-        if let Some(_turn) = self.saving.try_lock()
+        if let Some(mut hash) = self.saving.try_lock()
             && self.run.host.checkpoint_due()
         {
-            self.run.host.save(Checkpoint::of(self));
+            let hash = hash.get_or_insert_with(|| self.graph.instance.content_hash());
+            self.run.host.save(Checkpoint::of(self, hash.clone()));
         }
     }
 

@@ -73,7 +73,7 @@ mod tests {
     use ftsp_model::Tour;
 
     use super::*;
-    use crate::pbc::front::rounding::busiest;
+    use crate::pbc::rounding::busiest;
     use crate::testing::{graph, on_a_line, rng};
 
     fn figure_3_1() -> CoVisits {

@@ -8,10 +8,10 @@ use parking_lot::Mutex;
 use rand::Rng;
 
 use super::co_visits::CoVisits;
-use super::rounding::busiest;
 use crate::graph::Graph;
 use crate::pbc::cut::NodeSet;
 use crate::pbc::point::Point;
+use crate::pbc::rounding::busiest;
 
 /// The most sets that wait to be routed, as in the thesis.
 const MOST_WAITING: usize = 10_000;

@@ -3,7 +3,6 @@
 mod co_visits;
 pub mod exact_tsp;
 mod leads;
-mod rounding;
 
 use std::time::{Duration, Instant};
 
@@ -17,9 +16,10 @@ use super::cut::{NodeSet, node_set};
 use super::explorer::Observer;
 use super::plan::{Plan, Router};
 use super::point::Point;
+use super::rounding;
 use super::tree::Tree;
+use crate::annealing::{Annealer, Schedule};
 use crate::graph::Graph;
-use crate::lns::{Annealer, Schedule};
 use crate::route::Route;
 use crate::run::Run;
 
@@ -52,7 +52,6 @@ pub struct Searcher<'a> {
     annealer: Annealer<'a>,
     /// Sets taken from the list since the last perturbation (*contagem*).
     listed: u32,
-    moves: u64,
     pub seconds: f64,
     pub sets_routed: u64,
 }
@@ -60,7 +59,7 @@ pub struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     pub fn new(tree: &'a Tree<'a>, leads: &'a Leads<'a>, plan: &'a Plan, rng: SmallRng) -> Self {
         let annealer = Annealer::new(tree.graph, rng);
-        Self { tree, leads, plan, annealer, listed: 0, moves: 0, seconds: 0.0, sets_routed: 0 }
+        Self { tree, leads, plan, annealer, listed: 0, seconds: 0.0, sets_routed: 0 }
     }
 
     /// Follows one lead.
@@ -108,12 +107,14 @@ impl<'a> Searcher<'a> {
 
     fn anneal_a_lead(&mut self) {
         let graph = self.tree.graph;
-        let moves =
-            (MOVES_PER_NODE * graph.nodes as u64).max((STEP_GROWTH * self.moves as f64) as u64);
+        let moves = (MOVES_PER_NODE * graph.nodes as u64)
+            .max((STEP_GROWTH * self.annealer.moves as f64) as u64);
         let point = self.leads.latest_point();
         match self.annealer.rng.random_range(0..8) {
-            0 => self.anneal(&self.best_route(), Schedule::melt(moves)),
-            1 | 2 => self.anneal(&self.best_route(), Schedule::reheat(moves)),
+            0..3 => {
+                let schedule = Schedule::at_any_heat(moves, &mut self.annealer.rng);
+                self.anneal(&self.best_route(), schedule);
+            }
             3 if let Some(set) = self.next_set() => {
                 self.anneal(&rounding::route(graph, &set, &point), Schedule::polish(moves / 4));
             }
@@ -127,7 +128,7 @@ impl<'a> Searcher<'a> {
 
     fn anneal(&mut self, start: &Route, schedule: Schedule) {
         let run = self.tree.run;
-        self.moves += schedule.moves;
+
         if run.offer(&self.annealer.anneal(run, start, schedule), Front::Search) {
             self.tree.report();
         }

@@ -6,6 +6,8 @@ mod columns;
 mod highs;
 mod probe;
 mod row;
+#[cfg(test)]
+pub mod sabotage;
 mod warm_start;
 
 use std::sync::Arc;
@@ -15,7 +17,7 @@ pub use probe::Prober;
 pub use warm_start::WarmStart;
 
 use self::columns::Columns;
-use self::highs::{Batch, Lp, Solution};
+use self::highs::{Batch, Lp, Solution, Standing};
 use self::row::{Row, SparseSum};
 use super::cut::{Cut, CutKind};
 use super::edge::Edge;
@@ -29,8 +31,9 @@ use crate::graph::Graph;
 const SCALED_TOUR_COST: f64 = 1e5;
 /// No edge costs the LP more than this many best tours, which tames "no arc" entries.
 const DEAREST_EDGE: f64 = 16.0;
-/// A cut leaves the LP after being slack for this many solves.
-const MOST_IDLE_SOLVES: u32 = 3;
+/// A cut leaves the LP after being basic for this many solves. Finding it again costs less than
+/// carrying it.
+const MOST_IDLE_SOLVES: u32 = 2;
 
 /// One thread's LP.
 pub struct Relaxation<'a> {
@@ -41,6 +44,7 @@ pub struct Relaxation<'a> {
     columns: Columns,
     rows: Vec<Row>,
     solution: Solution,
+    objective: f64,
     sum: SparseSum,
 }
 
@@ -51,6 +55,7 @@ impl<'a> Relaxation<'a> {
             graph,
             lp: Lp::new(),
             size: 1.0,
+            objective: 0.0,
             columns: Columns::new(graph.nodes),
             rows,
             solution,
@@ -155,7 +160,7 @@ impl<'a> Relaxation<'a> {
         self.lp.add_rows(&batch);
     }
 
-    /// Removes the cuts that have long been slack. The basis stays optimal.
+    /// Removes the cuts that have stopped binding. The basis stays optimal.
     pub fn drop_idle_cuts(&mut self) {
         let (equations, idle) = (self.equations(), |row: &Row| row.idle >= MOST_IDLE_SOLVES);
         if self.rows.iter().any(idle) {
@@ -175,18 +180,29 @@ impl<'a> Relaxation<'a> {
             self.lp.forget_basis();
         }
         let ending = self.lp.solve(usize::MAX, stop);
+        #[cfg(test)]
+        let ending = sabotage::ending(ending);
         if ending == Ending::Optimal {
             self.lp.read_solution(&mut self.solution);
-            let activities = &self.solution.rows[self.equations()..];
-            for (row, activity) in self.rows.iter_mut().zip(activities) {
-                row.idle = if activity - row.floor() > WHOLE { row.idle + 1 } else { 0 };
+            #[cfg(test)]
+            sabotage::duals(&mut self.solution.duals);
+            self.objective = self.current_objective();
+            // A basic row does no work, even if it is tight, as many are at unvisited nodes.
+            let standings = self.lp.basis().rows.split_off(self.equations());
+            for (row, standing) in self.rows.iter_mut().zip(standings) {
+                row.idle = if standing == Standing::Basic { row.idle + 1 } else { 0 };
             }
         }
         ending
     }
 
-    /// The LP's value in units of cost. It is no bound: edges are missing.
+    /// The value of the optimum last found, in units of cost. It is no bound: edges are missing.
     pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// HiGHS forgets this at any change to the model.
+    fn current_objective(&self) -> f64 {
         self.lp.objective() / SCALED_TOUR_COST * self.size
     }
 

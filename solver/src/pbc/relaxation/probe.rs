@@ -59,7 +59,7 @@ impl<'r, 'a> Prober<'r, 'a> {
     fn solve(&mut self, iterations: usize, stop: &dyn Fn() -> bool) -> f64 {
         self.relaxation.lp.set_basis(&self.basis);
         match self.relaxation.lp.solve(iterations, stop) {
-            Ending::Optimal | Ending::OutOfIterations => self.relaxation.objective(),
+            Ending::Optimal | Ending::OutOfIterations => self.relaxation.current_objective(),
             Ending::Infeasible => f64::INFINITY,
             Ending::Interrupted | Ending::Failed => 0.0,
         }

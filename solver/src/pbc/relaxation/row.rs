@@ -13,7 +13,7 @@ pub struct Row {
     pub cut: Arc<Cut>,
     /// For each of the cut's sets, whether it is written on its inner edges.
     inner: Vec<bool>,
-    /// For how many solves in a row it has been slack.
+    /// For how many solves in a row it has been basic.
     pub idle: u32,
 }
 

@@ -24,8 +24,8 @@ pub struct WarmStart {
 }
 
 impl WarmStart {
-    /// The edges of `tour` and those to near neighbours, with no basis.
-    pub fn cold(graph: &Graph, tour: &[usize]) -> Self {
+    /// The candidates that are legs of `tour` or lead to near neighbours, with no basis.
+    pub fn cold(graph: &Graph, tour: &[usize], candidates: &[Edge]) -> Self {
         let legs = tour.iter().zip(tour.iter().cycle().skip(1));
         let mut edges: Vec<_> = legs.map(|(&from, &to)| Edge::new(graph, from, to)).collect();
         for &node in graph.customers.iter().chain(&[0]) {
@@ -36,6 +36,7 @@ impl WarmStart {
         }
         edges.sort_unstable();
         edges.dedup();
+        edges.retain(|edge| candidates.binary_search(edge).is_ok());
         Self { edges, cuts: Vec::new(), basis: None }
     }
 }
@@ -56,7 +57,7 @@ impl Relaxation<'_> {
 
         let (equations, cuts) = basis.rows.split_at(self.equations());
         let cuts = self.rows.iter().zip(cuts);
-        let cuts = cuts.filter(|&(row, &standing)| standing != Standing::Basic || row.idle == 0);
+        let cuts = cuts.filter(|&(_, &standing)| standing != Standing::Basic);
         let (cuts, standings): (Vec<_>, Vec<_>) =
             cuts.map(|(row, &at)| (row.cut.clone(), at)).unzip();
         let columns = (0..self.graph.nodes).chain(kept.iter().map(|&(_, column)| column));

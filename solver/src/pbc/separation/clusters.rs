@@ -1,7 +1,8 @@
-//! The support graph, shrunk without hiding its most violated cuts.
+//! The support graph, shrunk along its tight links.
 //!
-//! When a link carries half the boundary of each of its ends, a set that holds one end can take in
-//! the other without gaining boundary, and a larger set has no less reason to be entered.
+//! A link is tight when it carries half the boundary of each of its ends. A set that holds one end
+//! can then take in the other without gaining boundary, and a larger set has no less reason to be
+//! entered. So shrinking hides no most violated cut on a single set.
 
 use petgraph::unionfind::UnionFind;
 
@@ -9,56 +10,73 @@ use super::components::groups;
 use super::flow::Network;
 use super::support::Support;
 use crate::pbc::point::WHOLE;
+use crate::ranking::least;
 
-/// Groups of nodes that need not be parted. The depot is cluster 0, alone.
+/// Groups of nodes with y above 0. The depot is cluster 0, alone.
 pub struct Clusters {
     pub members: Vec<Vec<usize>>,
-    /// The greatest y in each cluster.
+    /// The node with the greatest y in each cluster, and that y.
+    pub leaders: Vec<usize>,
     pub visits: Vec<f64>,
-    /// The cluster of each node with y above 0.
+    pub boundaries: Vec<f64>,
     pub of_node: Vec<usize>,
-    links: Vec<(usize, usize, f64)>,
+    /// The x between clusters, the lower one first.
+    pub links: Vec<(usize, usize, f64)>,
+    joined: UnionFind<usize>,
 }
 
 impl Clusters {
+    /// Each node on its own.
+    pub fn unshrunk(support: &Support) -> Self {
+        Self::of(support, UnionFind::new(support.graph.nodes))
+    }
+
     /// Shrinks as far as it can, showing `formed` each cluster that grew on the way.
     pub fn shrink(support: &Support, mut formed: impl FnMut(&[usize])) -> Self {
-        let mut joined = UnionFind::new(support.graph.nodes);
-        let mut clusters = Self::of(support, &joined);
+        let mut clusters = Self::unshrunk(support);
         loop {
-            let mut boundaries = vec![0.0_f64; clusters.members.len()];
-            for &(a, b, value) in &clusters.links {
-                boundaries[a] += value;
-                boundaries[b] += value;
-            }
-            let mut grown = Vec::new();
-            for &(a, b, value) in &clusters.links {
-                if a != 0 && 2.0 * value >= boundaries[a].max(boundaries[b]) - WHOLE {
-                    joined.union(clusters.members[a][0], clusters.members[b][0]);
-                    grown.push(clusters.members[a][0]);
-                }
-            }
-            if grown.is_empty() {
+            let tight = clusters.tight_links();
+            if tight.is_empty() {
                 return clusters;
             }
-            clusters = Self::of(support, &joined);
-            grown.iter_mut().for_each(|node| *node = clusters.of_node[*node]);
-            grown.sort_unstable();
-            grown.dedup();
-            grown.into_iter().for_each(|cluster| formed(&clusters.members[cluster]));
+            let merged = clusters.merge(support, &tight);
+            let grown = merged
+                .members
+                .iter()
+                .filter(|nodes| nodes.len() > clusters.members[clusters.of_node[nodes[0]]].len());
+            grown.for_each(|nodes| formed(nodes));
+            clusters = merged;
         }
     }
 
-    fn of(support: &Support, joined: &UnionFind<usize>) -> Self {
-        let members = groups(joined, [0].into_iter().chain(support.customers()));
-        let mut of_node = vec![0; support.graph.nodes];
-        let mut visits = vec![0.0_f64; members.len()];
-        for (cluster, nodes) in members.iter().enumerate() {
-            for &node in nodes {
-                of_node[node] = cluster;
-                visits[cluster] = visits[cluster].max(support.visits[node]);
-            }
+    /// The tight links between customers.
+    pub fn tight_links(&self) -> Vec<(usize, usize)> {
+        let tight = |&&(a, b, value): &&(usize, usize, f64)| {
+            a != 0 && 2.0 * value >= self.boundaries[a].max(self.boundaries[b]) - WHOLE
+        };
+        self.links.iter().filter(tight).map(|&(a, b, _)| (a, b)).collect()
+    }
+
+    /// These clusters with each of `pairs` made one.
+    pub fn merge(&self, support: &Support, pairs: &[(usize, usize)]) -> Self {
+        let mut joined = self.joined.clone();
+        for &(a, b) in pairs {
+            joined.union(self.leaders[a], self.leaders[b]);
         }
+        Self::of(support, joined)
+    }
+
+    fn of(support: &Support, joined: UnionFind<usize>) -> Self {
+        let members = groups(&joined, [0].into_iter().chain(support.customers()));
+        let mut of_node = vec![0; support.graph.nodes];
+        for (cluster, nodes) in members.iter().enumerate() {
+            nodes.iter().for_each(|&node| of_node[node] = cluster);
+        }
+        let busiest =
+            |nodes: &Vec<usize>| least(nodes.iter().copied(), |node| -support.visits[node]);
+        let leaders: Vec<usize> = members.iter().filter_map(busiest).collect();
+        let visits = leaders.iter().map(|&node| support.visits[node]).collect();
+
         let between = support.edges().map(|(a, b, value)| (of_node[a], of_node[b], value));
         let between = between.filter(|(a, b, _)| a != b);
         let mut links: Vec<_> = between.map(|(a, b, value)| (a.min(b), a.max(b), value)).collect();
@@ -70,7 +88,12 @@ impl Clusters {
             }
             parallel
         });
-        Self { members, visits, of_node, links }
+        let mut boundaries = vec![0.0; members.len()];
+        for &(a, b, value) in &links {
+            boundaries[a] += value;
+            boundaries[b] += value;
+        }
+        Self { members, leaders, visits, boundaries, of_node, links, joined }
     }
 
     /// The flow network, with the depot as its sink.

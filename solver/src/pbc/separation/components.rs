@@ -4,9 +4,9 @@ use petgraph::unionfind::UnionFind;
 
 use super::harvest::{Harvest, LEAST_VIOLATION};
 use super::support::Support;
-use crate::pbc::cut::{Cut, node_set};
+use crate::pbc::cut::{Cut, CutKind, node_set};
 
-/// Proposes each component that lacks the depot, and all of them together.
+/// Proposes each component that lacks the depot, all of them together, and the entered sets.
 pub fn separate(support: &Support, harvest: &mut Harvest) {
     let mut joined = UnionFind::new(support.graph.nodes);
     for (a, b, _) in support.edges() {
@@ -17,6 +17,9 @@ pub fn separate(support: &Support, harvest: &mut Harvest) {
         harvest.consider(&component);
     }
     harvest.consider(&detached);
+    // The row of a branch may have left the LP, and with it every trace of the set.
+    let entered = support.demands.iter().filter(|demand| demand.kind == CutKind::Branch);
+    entered.for_each(|demand| harvest.consider(&demand.members));
 }
 
 /// Finds the CC cuts on two nodes, `x_ij ≤ y_i`, which are many and very sparse.

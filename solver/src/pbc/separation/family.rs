@@ -13,6 +13,9 @@ use crate::pbc::point::{WHOLE, is_fractional};
 /// The most members of one family to grow a set from.
 const MOST_SEEDS: usize = 8;
 
+/// The most values of k to try for one family and seed.
+const MOST_COUNTS: usize = 8;
+
 pub fn separate(support: &Support, clusters: &Clusters, harvest: &mut Harvest) {
     // A set with a wholly visited node is the business of CC cuts.
     let mut network = clusters.network();
@@ -27,10 +30,11 @@ pub fn separate(support: &Support, clusters: &Clusters, harvest: &mut Harvest) {
         let open = demand.visits.saturating_sub(whole);
         let fractional = demand.members.iter().filter(|node| is_fractional(visit(node)));
         let mut members: Vec<usize> = fractional.copied().collect();
-        if open == 0 || members.len() < open {
+        if open == 0 || members.len() < open || (search.harvest.stop)() {
             continue;
         }
-        (1..=open).for_each(|count| search.try_sharing(&members, open, count));
+        let counts = (1..open).step_by(open.div_ceil(MOST_COUNTS));
+        counts.clone().chain([open]).for_each(|count| search.try_sharing(&members, open, count));
         if open == 1 {
             continue;
         }
@@ -40,7 +44,7 @@ pub fn separate(support: &Support, clusters: &Clusters, harvest: &mut Harvest) {
         for seed in seeds.into_iter().take(MOST_SEEDS) {
             let distance = |&node: &usize| support.graph.distance(seed, node);
             members.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-            (1..open).for_each(|count| search.try_sharing(&members, open, count));
+            counts.clone().for_each(|count| search.try_sharing(&members, open, count));
         }
     }
 }

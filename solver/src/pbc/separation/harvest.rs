@@ -15,6 +15,8 @@ pub struct Harvest<'a> {
     support: &'a Support<'a>,
     /// The largest k of a family-share cut. With 1 there are only CC and RFV cuts.
     most_shared: usize,
+    /// Whether the run has ended. The dearer separators ask it.
+    pub stop: &'a dyn Fn() -> bool,
     seen: HashSet<NodeSet>,
     found: Vec<(Cut, f64)>,
 }
@@ -22,7 +24,7 @@ pub struct Harvest<'a> {
 impl<'a> Harvest<'a> {
     pub fn new(support: &'a Support<'a>, family_shares: bool) -> Self {
         let most_shared = if family_shares { usize::MAX } else { 1 };
-        Self { support, most_shared, seen: HashSet::new(), found: Vec::new() }
+        Self { support, most_shared, stop: &|| false, seen: HashSet::new(), found: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -34,7 +36,8 @@ impl<'a> Harvest<'a> {
         let support = self.support;
         let mut set = node_set(support.graph.nodes, customers.iter().copied());
         let boundary = support.boundary(&set);
-        if customers.is_empty()
+        if (!self.found.is_empty() && (self.stop)())
+            || customers.is_empty()
             || boundary > 2.0 - LEAST_VIOLATION
             || !self.seen.insert(set.clone())
         {

@@ -4,8 +4,8 @@
 //! cut that the set allows. Directed points are treated as undirected, since a tour leaves a set as
 //! often as it enters it.
 
-mod blossom;
 mod clusters;
+mod comb;
 mod components;
 mod entry;
 mod family;
@@ -28,7 +28,7 @@ use super::cut::Cut;
 const THESIS_CUTS: usize = 25;
 /// The most cuts of one tuned round.
 const TUNED_CUTS: usize = 200;
-/// Blossoms are sought when the other separators find fewer cuts than this.
+/// Combs are sought when the other separators find fewer cuts than this.
 const FEW_CUTS: usize = 20;
 
 /// Which separators run.
@@ -36,13 +36,19 @@ const FEW_CUTS: usize = 20;
 pub enum Separators {
     /// CC and RFV cuts: from components, then tabu search, and if both fail, maximum flows.
     Thesis,
-    /// Every kind of cut, from maximum flows of nodes and of families, and then blossoms.
+    /// Every kind of cut, from maximum flows of nodes and of families, and then combs.
     Tuned,
 }
 
 /// Violated cuts, the most violated first. A whole point with a subtour always gives one.
-pub fn separate(support: &Support, separators: Separators, rng: &mut impl Rng) -> Vec<Cut> {
+pub fn separate(
+    support: &Support,
+    separators: Separators,
+    rng: &mut impl Rng,
+    stop: &dyn Fn() -> bool,
+) -> Vec<Cut> {
     let mut harvest = Harvest::new(support, separators == Separators::Tuned);
+    harvest.stop = stop;
     components::separate(support, &mut harvest);
     match separators {
         Separators::Thesis => {
@@ -58,7 +64,7 @@ pub fn separate(support: &Support, separators: Separators, rng: &mut impl Rng) -
             max_flow::separate(&clusters, &mut harvest);
             family::separate(support, &clusters, &mut harvest);
             if harvest.len() < FEW_CUTS {
-                blossom::separate(support, &mut harvest);
+                comb::separate(support, &mut harvest, rng);
             }
             harvest.best(TUNED_CUTS)
         }

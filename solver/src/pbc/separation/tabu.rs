@@ -18,7 +18,7 @@ const TENURE: usize = 5;
 pub fn separate(support: &Support, harvest: &mut Harvest, enough: usize, rng: &mut impl Rng) {
     let customers: Vec<usize> = support.customers().collect();
     for seed in customers.iter().copied().choose_multiple(rng, SEEDS) {
-        if harvest.len() >= enough {
+        if harvest.len() >= enough || (harvest.stop)() {
             return;
         }
         let mut search = Search::new(support, &customers, seed);

@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::*;
 use crate::graph::Graph;
-use crate::pbc::cut::{CutKind, NodeSet, node_set};
+use crate::pbc::cut::{CutKind, NodeSet, Tooth, node_set};
 use crate::pbc::edge::Edge;
 use crate::pbc::point::Point;
 use crate::testing::{Flavour, all_tours, graph, on_a_line, random_instance, rng};
@@ -75,7 +75,8 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
             covers.push(broken(tours.choose(rng).unwrap(), rng));
             let point = mixture(&graph, &covers);
             for separators in [Separators::Thesis, Separators::Tuned] {
-                let found = separate(&Support::new(&graph, &point, &entered), separators, rng);
+                let found =
+                    separate(&Support::new(&graph, &point, &entered), separators, rng, &|| false);
                 assert!(
                     found.iter().all(|cut| slack(cut, &point) < -1e-4),
                     "a cut is not violated"
@@ -92,7 +93,7 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
     }
     use CutKind::*;
     assert!(
-        kinds.is_superset(&[Connectivity, RoundedFamilyVisits, Blossom, Branch].into()),
+        kinds.is_superset(&[Connectivity, RoundedFamilyVisits, Comb, Branch].into()),
         "{kinds:?}"
     );
 }
@@ -130,10 +131,26 @@ fn two_half_triangles_joined_by_three_paths_give_a_blossom() {
     let edges =
         halves.into_iter().chain(wholes).map(|((a, b), value)| (Edge::new(&graph, a, b), value));
     let point = Point { visits: [vec![1.0; 7], vec![0.0]].concat(), edges: edges.collect() };
-    let cuts = separate(&Support::new(&graph, &point, &[]), Separators::Tuned, &mut rng(1));
+    let cuts =
+        separate(&Support::new(&graph, &point, &[]), Separators::Tuned, &mut rng(1), &|| false);
     assert!(!cuts.is_empty());
-    assert!(cuts.iter().all(|cut| cut.kind == CutKind::Blossom && slack(cut, &point) == -1.0));
+    assert!(cuts.iter().all(|cut| cut.kind == CutKind::Comb && slack(cut, &point) == -1.0));
     assert_no_tour_is_cut_off(&instance, &[], &cuts);
+}
+
+#[test]
+fn a_comb_with_teeth_of_several_nodes_holds_for_every_tour() {
+    let instance = on_a_line(&[(4, 3), (4, 4)]);
+    let tooth = |members: &[usize]| Tooth {
+        set: node_set(9, members.iter().copied()),
+        leaders: [members[0], members[1]],
+    };
+    let handle = || node_set(9, [1, 2, 3, 5]);
+    let combs = [
+        Cut::comb(handle(), vec![tooth(&[1, 4, 2]), tooth(&[3, 6, 7]), tooth(&[5, 8])]),
+        Cut::comb(handle(), vec![tooth(&[1, 4, 2]), tooth(&[1, 6, 2, 7]), tooth(&[5, 0])]),
+    ];
+    assert_no_tour_is_cut_off(&instance, &[], &combs);
 }
 
 #[test]

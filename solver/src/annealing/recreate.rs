@@ -8,6 +8,9 @@ use crate::ranking::least;
 
 /// The chance of overlooking a better member, so that the same ruin can end in different tours.
 const BLINK: f64 = 0.05;
+/// Members are compared by their places next to this many neighbours. It is the hottest loop of all,
+/// and only the winner needs a careful look.
+const RANKING_NEIGHBOURS: usize = 2;
 /// The most members weighed for one visit. A larger family is sampled.
 const MOST_CANDIDATES: usize = 48;
 
@@ -31,15 +34,14 @@ fn add_cheapest(draft: &mut Draft, family: usize, rng: &mut impl Rng) {
     let members = &draft.graph.families[family].members;
     let (late, early) = members.split_at(rng.random_range(0..members.len()));
     let unvisited = early.iter().chain(late).filter(|&&node| !draft.route.visits(node));
-    let mut best: Option<(f64, usize, usize)> = None;
+    let mut best: Option<(f64, usize)> = None;
     for &node in unvisited.take(MOST_CANDIDATES) {
-        let (detour, before) = draft.route.cheapest_place(draft.graph, node);
-        if best.is_none_or(|(least, ..)| detour < least && !rng.random_bool(BLINK)) {
-            best = Some((detour, node, before));
+        let (detour, _) = draft.route.cheapest_place(draft.graph, node, RANKING_NEIGHBOURS);
+        if best.is_none_or(|(least, _)| detour < least && !rng.random_bool(BLINK)) {
+            best = Some((detour, node));
         }
     }
-    let (_, node, before) = best.expect("a family short of visits has an unvisited member");
-    draft.add(node, before);
+    draft.add(best.expect("a family short of visits has an unvisited member").1);
 }
 
 fn skip_dearest(draft: &mut Draft, family: usize) {

@@ -58,7 +58,7 @@ fn force_in(draft: &mut Draft, seed: usize, count: usize) {
     let mut near = [seed].into_iter().chain(graph.successors(seed));
     for _ in 0..count {
         let Some(node) = near.find(|&node| !draft.route.visits(node)) else { return };
-        draft.add(node, draft.route.cheapest_place(graph, node).1);
+        draft.add(node);
     }
 }
 

@@ -2,7 +2,11 @@
 
 use crate::graph::Graph;
 use crate::local_search::{Move, ThreeOpt, TwoOpt};
-use crate::route::Route;
+use crate::route::{INSERTION_NEIGHBOURS, Route};
+
+/// The neighbours that 3-opt tries for each new leg. After a long leg, or among many ties, a full
+/// search would cost more than the rest of a move.
+const THREE_OPT_BREADTH: usize = 6;
 
 /// A route, what has been done to it, and where it is worth another look.
 pub struct Draft<'a> {
@@ -29,9 +33,9 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Visits `node` right after `before`.
-    pub fn add(&mut self, node: usize, before: usize) {
-        let detour = self.route.detour(self.graph, node, before);
+    /// Visits `node` at its cheapest place.
+    pub fn add(&mut self, node: usize) {
+        let (detour, before) = self.route.cheapest_place(self.graph, node, INSERTION_NEIGHBOURS);
         self.route.insert(node, before);
         self.route.add_cost(self.graph, detour);
         self.count(node, 1);
@@ -69,7 +73,9 @@ impl<'a> Draft<'a> {
             let reversal = graph.symmetric.then(|| TwoOpt::find(graph, &self.route, node));
             if let Some(found) = reversal.flatten() {
                 self.two_opt(found);
-            } else if let Some(found) = ThreeOpt::find(graph, &self.route, node) {
+            } else if let Some(found) =
+                ThreeOpt::find_among(graph, &self.route, node, THREE_OPT_BREADTH)
+            {
                 self.three_opt(found);
             }
         }

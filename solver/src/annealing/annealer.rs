@@ -12,23 +12,35 @@ use crate::run::Run;
 
 /// Moves between looks at the clock and changes of temperature.
 const BATCH: u64 = 32;
-/// Temperatures, in mean legs of the best route. `HOT` lets a tour change its overall shape, `WARM`
-/// only its parts, and at `COLD` it has settled.
-const HOT: f64 = 2.0;
-const WARM: f64 = 0.5;
+/// Temperatures, in mean legs of the tour. Up to `HOT` it changes its overall shape, at `WARM` only
+/// its parts, and at `COLD` it has settled.
+const HOT: f64 = 20.0;
+const WARM: f64 = 0.3;
 const COLD: f64 = 0.03;
+
+/// Moves for each node in the first episode, and in the longest. Many short episodes that are
+/// recombined do better than a few long ones.
+const FIRST_MOVES_PER_NODE: u64 = 5;
+const MOST_MOVES_PER_NODE: u64 = 40;
+
+/// The moves of an annealing that follows `earlier` others. The first are short, to give a good
+/// tour soon.
+pub fn episode_moves(graph: &Graph, earlier: u64) -> u64 {
+    graph.nodes as u64 * (FIRST_MOVES_PER_NODE + earlier).min(MOST_MOVES_PER_NODE)
+}
 
 /// How long an annealing lasts and how hot it starts.
 #[derive(Clone, Copy)]
 pub struct Schedule {
-    pub moves: u64,
+    moves: u64,
     start: f64,
 }
 
 impl Schedule {
-    /// For forgetting the starting tour.
-    pub fn melt(moves: u64) -> Self {
-        Self { moves, start: HOT }
+    /// For leaving the starting tour behind. The heat that this takes varies between instances by
+    /// orders of magnitude, so it is drawn at random.
+    pub fn at_any_heat(moves: u64, rng: &mut impl Rng) -> Self {
+        Self { moves, start: WARM * (HOT / WARM).powf(rng.random()) }
     }
 
     /// For improving the starting tour.
@@ -46,30 +58,42 @@ impl Schedule {
 pub struct Annealer<'a> {
     draft: Draft<'a>,
     pub rng: SmallRng,
+    /// The moves made so far.
+    pub moves: u64,
 }
 
 impl<'a> Annealer<'a> {
     pub fn new(graph: &'a Graph<'a>, rng: SmallRng) -> Self {
-        Self { draft: Draft::new(graph), rng }
+        Self { draft: Draft::new(graph), rng, moves: 0 }
     }
 
-    /// The best route met on the way from `start`.
+    /// The best route met on the way from `start`. If that is no better than `start`, it is the best
+    /// of the second half, which at least is different.
+    ///
+    /// Unless the run must be repeatable, it cools faster when the time limit is near.
     pub fn anneal(&mut self, run: &Run, start: &Route, schedule: Schedule) -> Route {
-        let Self { draft, rng } = self;
+        let Self { draft, rng, moves } = self;
         draft.route.copy_from(start);
         start.nodes().for_each(|node| draft.wake(node));
         draft.descend();
         let (mut current, mut best) = (draft.route.clone(), draft.route.clone());
+        let leg = current.cost() / current.len() as f64;
+        let seconds = if run.is_repeatable() { f64::INFINITY } else { run.seconds_left() };
+        let started = run.seconds();
 
         for done in (0..schedule.moves).step_by(BATCH as usize) {
             if run.should_stop() {
                 break;
             }
-            let progress = done as f64 / schedule.moves as f64;
-            let leg = best.cost() / best.len() as f64;
+            let progress =
+                (done as f64 / schedule.moves as f64).max((run.seconds() - started) / seconds);
             let temperature = leg * schedule.start * (COLD / schedule.start).powf(progress);
             draft.route.refresh_cost(draft.graph);
+            if progress < 0.5 && !best.beats(start.cost()) {
+                best.copy_from(&current);
+            }
             for _ in 0..BATCH.min(schedule.moves - done) {
+                *moves += 1;
                 let allowed = current.cost() - temperature * rng.random::<f64>().ln();
                 ruin(draft, rng);
                 recreate(draft, rng);

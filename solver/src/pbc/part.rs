@@ -1,0 +1,101 @@
+//! Branch-and-cut as a subroutine, on a part of an instance and on the caller's thread.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use ftsp_model::{Costs, Family, Front, Instance, Settings};
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+use super::explorer::{Explorer, Observer};
+use super::point::Point;
+use super::rounding;
+use super::separation::Separators;
+use super::tree::Tree;
+use crate::Host;
+use crate::graph::Graph;
+use crate::route::Route;
+use crate::run::Run;
+
+/// Some nodes of an instance, and some of the legs between them.
+pub struct Part<'a> {
+    /// The depot first, and enough customers for a tour of at least two.
+    pub nodes: Vec<usize>,
+    /// Whether a tour may go from one node to another. Symmetric if the costs are.
+    pub allows: &'a dyn Fn(usize, usize) -> bool,
+    /// A tour within the part.
+    pub start: &'a Route,
+    /// The search gives up on tours that cost this much or more.
+    pub ceiling: f64,
+    /// It also ends after about this many simplex iterations, which unlike seconds are repeatable.
+    pub iterations: u64,
+}
+
+impl Part<'_> {
+    /// The best tour found; and if the search was cut short, a rounding of its last point as well.
+    pub fn search(&self, outer: &Run, whole: &Graph) -> (Route, Option<Route>) {
+        let mut places = vec![None; whole.nodes];
+        self.nodes.iter().enumerate().for_each(|(place, &node)| places[node] = Some(place));
+        let instance = (!outer.should_stop()).then(|| self.instance(whole, &places));
+        let Some(instance) = instance.flatten() else { return (self.start.clone(), None) };
+        let mut settings = Settings::default();
+        settings.time_limit = f64::INFINITY;
+        let host = Budget { outer, spent: AtomicU64::new(0), most: self.iterations };
+        let run = Run::start(&instance, &settings, &host);
+        let start = self.start.nodes_from_depot().into_iter().filter_map(|node| places[node]);
+        run.offer_nodes(start.collect(), Front::Construction);
+
+        let graph = Graph::new(&instance, &|| outer.should_stop());
+        let mut tree = Tree::new(&run, &graph, Separators::Tuned, 1);
+        tree.ceiling = self.ceiling;
+        let mut explorer = Explorer::new(&tree, 0, SmallRng::seed_from_u64(outer.settings.seed));
+        let mut last = LastPoint(None);
+        while !run.should_stop() && explorer.step(&mut last) {}
+
+        let lift = |nodes: &[usize]| {
+            Route::new(whole, &nodes.iter().map(|&node| self.nodes[node]).collect::<Vec<_>>())
+        };
+        let rounded = last.0.filter(|_| !tree.is_proved()).map(|point| {
+            lift(
+                &rounding::route(&graph, &rounding::busiest(&graph, &point.visits), &point)
+                    .nodes_from_depot(),
+            )
+        });
+        (lift(run.tour().nodes()), rounded)
+    }
+
+    /// The part as an instance of its own, in which a leg that is not allowed costs more than the
+    /// starting tour. `None` if that makes the costs too large to add up.
+    fn instance(&self, whole: &Graph, places: &[Option<usize>]) -> Option<Instance> {
+        let barred = (2.0 * self.start.cost()).ceil();
+        let cost = |from, to| if (self.allows)(from, to) { whole.cost(from, to) } else { barred };
+        let costs =
+            self.nodes.iter().flat_map(|&from| self.nodes.iter().map(move |&to| cost(from, to)));
+        let families = whole.families.iter().map(|family| Family {
+            members: family.members.iter().filter_map(|&node| places[node]).collect(),
+            visits: family.visits,
+        });
+        let families = families.filter(|family| !family.members.is_empty()).collect();
+        Instance::new(Costs::Matrix(costs.collect()), families).ok()
+    }
+}
+
+/// Stops the inner run with the outer one, or when it has asked often enough: once an iteration.
+struct Budget<'a> {
+    outer: &'a Run<'a>,
+    spent: AtomicU64,
+    most: u64,
+}
+
+impl Host for Budget<'_> {
+    fn should_stop(&self) -> bool {
+        self.spent.fetch_add(1, Relaxed) >= self.most || self.outer.should_stop()
+    }
+}
+
+struct LastPoint(Option<Point>);
+
+impl Observer for LastPoint {
+    fn observe(&mut self, point: &Point, _: bool) {
+        self.0 = Some(point.clone());
+    }
+}
