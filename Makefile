@@ -6,8 +6,10 @@ export CCACHE_BASEDIR = $(CURDIR)
 
 FTSP = "$(or $(CARGO_TARGET_DIR),target)/release/ftsp"
 SYSTEM_TESTS = cargo test --locked --workspace --test system
+PYTHON_PACKAGES = target/python
+PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build test soak bench setup setup-tests
+.PHONY: run build test soak bench bench-exact bench-heuristics bench-cp-sat setup setup-tests
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
 run: build
@@ -17,9 +19,12 @@ run: build
 build: setup
 	cargo build --locked --release
 
-test: setup-tests
+test: setup-tests $(PYTHON_PACKAGES)
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	$(PYTHON) -m ruff format --check --no-cache benchmarks
+	$(PYTHON) -m ruff check --no-cache benchmarks
+	$(PYTHON) -m mypy --strict --cache-dir target/mypy benchmarks
 	cargo test --locked --workspace
 
 # Over 1,000 jobs through 60 faults. FTSP_SOAK_SEED=N chooses other faults.
@@ -29,6 +34,24 @@ soak: setup
 # The system's throughput, memory and use of the cores. It needs an otherwise idle machine.
 bench: setup
 	$(SYSTEM_TESTS) --release -- --ignored --show-output --test-threads 1 benchmark
+
+# The solvers' benchmarks, which docs/benchmarks.md describes. They need an idle machine too.
+bench-exact: build
+	$(FTSP) suite install
+	$(FTSP) run benchmarks/exact.toml
+
+bench-heuristics: build
+	$(FTSP) suite install
+	$(PYTHON) benchmarks/heuristics.py $(PARTS)
+
+bench-cp-sat: build $(PYTHON_PACKAGES)
+	$(FTSP) suite install
+	set -f; $(PYTHON) benchmarks/cp_sat.py $(INSTANCES)
+
+$(PYTHON_PACKAGES): benchmarks/requirements.txt | setup
+	rm -rf $@
+	python3 -m pip install --quiet --target $@.new --upgrade --requirement $<
+	mv $@.new $@
 
 setup:
 	@sh scripts/setup
