@@ -62,6 +62,7 @@ impl Environment {
         }
         let lease = Lease::take(server, &self.data_dir()?)?;
         let url = lease.url()?;
+        tracing::info!("no URL was given, so the private server in {:?} is used", lease.folder());
         self.leases.lock().push(lease);
         Ok(url)
     }

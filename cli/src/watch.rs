@@ -18,6 +18,9 @@ const IDLE_FACTOR: u32 = 20;
 /// How often progress is written where there is no terminal to redraw.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
+/// The first line waits for a coordinator and workers that are only starting.
+const FIRST_LOG_DELAY: Duration = Duration::from_secs(2);
+
 /// The most running jobs that are shown.
 const RUNNING_SHOWN: usize = 12;
 
@@ -26,8 +29,7 @@ pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()>
     let style = ProgressStyle::with_template("{bar:30} {msg}")?;
     let bar =
         ProgressBar::no_length().with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
-    // The first line waits a moment, for a coordinator and workers that are only starting.
-    let mut next_log = Instant::now() + LOG_INTERVAL / 5;
+    let mut next_log = Instant::now() + FIRST_LOG_DELAY;
     loop {
         let asked = Instant::now();
         let (text, pause) = match database.progress(campaign).await {
@@ -46,7 +48,7 @@ pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()>
             output::note(text);
             next_log = asked + LOG_INTERVAL;
         }
-        tokio::time::sleep(pause.clamp(POLL_INTERVAL, LOG_INTERVAL / 5)).await;
+        tokio::time::sleep(pause.clamp(POLL_INTERVAL, LOG_INTERVAL)).await;
     }
 }
 

@@ -92,8 +92,11 @@ impl Name {
     async fn status(&self, environment: &Environment) -> Result<()> {
         use Details::{Conflicts, Failures, Running, SetAside, Unfit, Workers};
         let (database, id) = self.find(environment).await?;
-        output::print(format!("{}: {}", self.name, watch::summary(&database.progress(id).await?)))?;
-        for details in [Running, Failures, Unfit, Conflicts, SetAside, Workers] {
+        let progress = database.progress(id).await?;
+        output::print(format!("{}: {}", self.name, watch::summary(&progress)))?;
+        // Only a coordinator hears the workers.
+        let on_workers = if progress.coordinated { &[Unfit, Workers][..] } else { &[] };
+        for &details in [Running, Failures, Conflicts, SetAside].iter().chain(on_workers) {
             watch::section(&database, id, details).await?.map(output::print).transpose()?;
         }
         Ok(())

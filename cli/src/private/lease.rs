@@ -42,6 +42,10 @@ impl Lease {
         take().with_context(|| format!("cannot start the private server in {}", folder.display()))
     }
 
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
     pub fn url(&self) -> Result<String> {
         Ok(fs::read_to_string(self.folder.join(URL_FILE))?)
     }

@@ -57,6 +57,11 @@ impl Postgres {
 
     /// The database gets its name only when it is whole.
     fn create_database(&self) -> Result<()> {
+        for leftover in fs::read_dir(&self.home)?.flatten() {
+            if leftover.file_name().as_encoded_bytes().starts_with(b"partial-") {
+                fs::remove_dir_all(leftover.path()).ok();
+            }
+        }
         // Not one fixed name: the initdb of a keeper that was killed may still be writing.
         let partial = self.home.join(format!("partial-{:08x}", rand::random::<u32>()));
         let password_file = self.home.join("password");

@@ -36,7 +36,8 @@ impl Campaign {
         let text = text::read(path)?;
         let source = Source { path: path.into(), content: text.content };
         let file: file::File = toml::from_str(&source.content).map_err(|error| {
-            source.fault(error.span().unwrap_or_default(), error.message().replace("field", "key"))
+            let cause = error.message().replacen(" field `", " key `", 1);
+            source.fault(error.span().unwrap_or_default(), cause)
         })?;
         let name = source.name("name", &file.name)?;
         let solvers = solver::check_all(&source, file.solver)?;
