@@ -13,22 +13,30 @@ use crate::{Context, attempt};
 /// How often an idle worker looks for jobs that were not announced, such as a repeated offer.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
+/// Failures in a row that are worth a warning. A few are normal while queues are replaced.
+const FAILURES_TO_WARN: u32 = 10;
+
 /// Starts jobs until the worker is stopped, then waits for them to be handed back.
 pub(crate) async fn work(context: &Arc<Context>) -> Result<(), BusError> {
     let mut announcements = context.bus.announcements().await?;
     let mut attempts = JoinSet::new();
+    let mut failures = 0u32;
     while !context.stop.is_cancelled() {
         while attempts.try_join_next().is_some() {}
         while let Some(Some(_)) = announcements.next().now_or_never() {}
-        match take_one(context, &mut attempts).await {
+        let taken = take_one(context, &mut attempts).await;
+        failures = if taken.is_ok() { 0 } else { failures.saturating_add(1) };
+        match taken {
             Ok(true) => continue,
-            Ok(false) => {}
-            Err(error) => tracing::debug!("no job can be taken for now: {error}"),
+            Err(error) if failures == FAILURES_TO_WARN => {
+                tracing::warn!("cannot look for jobs until NATS and a coordinator are up: {error}");
+            }
+            Ok(false) | Err(_) => {}
         }
         tokio::select! {
             () = context.cores_freed.notified() => {}
             Some(_) = announcements.next() => {}
-            () = tokio::time::sleep(POLL_INTERVAL) => {}
+            () = tokio::time::sleep(POLL_INTERVAL) => context.spare_processes.lock().clear(),
             () = context.stop.cancelled() => {}
         }
     }

@@ -14,9 +14,10 @@ mod wire;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use child::run_job;
+pub use child::run_jobs;
 use ftsp_shared::{Bus, BusError, Worker};
 pub use identity::available_cores;
+use parking_lot::Mutex;
 use tokio::sync::{Notify, Semaphore};
 use tokio_util::sync::CancellationToken;
 
@@ -32,7 +33,7 @@ pub struct Options {
     pub checkpoint_interval: Duration,
     /// The one campaign to work for, if not all.
     pub campaign: Option<i32>,
-    /// The arguments that make this program call [`run_job`].
+    /// The arguments that make this program call [`run_jobs`].
     pub job_arguments: &'static [&'static str],
 }
 
@@ -46,6 +47,8 @@ struct Context {
     cores_freed: Notify,
     roster: heartbeat::Roster,
     instances: cache::InstanceCache,
+    /// Children that wait for another job.
+    spare_processes: Mutex<Vec<process::Process>>,
 }
 
 /// Works until `stop` is cancelled, then hands its jobs back. It outlasts any failure of NATS.
@@ -56,6 +59,7 @@ pub async fn run(bus: Bus, options: Options, stop: CancellationToken) -> Result<
         cores_freed: Notify::new(),
         roster: Default::default(),
         instances: Default::default(),
+        spare_processes: Default::default(),
         bus,
         options,
         stop,

@@ -1,7 +1,6 @@
 //! What a worker and its child say to each other, in frames on a socket.
 //!
-//! The worker sends a [`Start`], the instance's bytes, the checkpoint's bytes, and then any number
-//! of [`Action`]s. The child sends [`Update`]s.
+//! The worker sends [`Instruction`]s, and the child sends [`Update`]s.
 
 use std::io::{self, Read};
 use std::time::Duration;
@@ -9,6 +8,13 @@ use std::time::Duration;
 use ftsp_shared::{Action, Ending, Job, Progress, codec};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use tokio::io::{AsyncRead, AsyncReadExt};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Instruction {
+    /// The next two frames hold the job's instance and its checkpoint.
+    Start(Start),
+    Order(Action),
+}
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Start {

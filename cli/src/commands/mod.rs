@@ -50,7 +50,7 @@ pub enum Command {
     Sql(sql::Sql),
     /// Compare the solvers of some campaigns, in tables and plots
     Report(report::MakeReport),
-    /// Run one job for the worker that started this process
+    /// Run jobs for the worker that started this process
     #[command(hide = true)]
     Job,
     /// Keep a private server up while it has users
@@ -72,7 +72,7 @@ impl Command {
             Self::Best(command) => block_on(QUIET_LOG, command.run(environment)),
             Self::Sql(command) => block_on(QUIET_LOG, command.run(environment)),
             Self::Report(command) => block_on(QUIET_LOG, command.run(environment)),
-            Self::Job => Ok(ftsp_worker::run_job()?),
+            Self::Job => Ok(ftsp_worker::run_jobs()?),
             Self::Keep { server, folder } => private::keep(server, &folder),
         }
     }

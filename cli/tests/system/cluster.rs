@@ -1,6 +1,9 @@
 //! A coordinator and separate workers, with nothing going wrong.
 
+use std::time::Instant;
+
 use ftsp_model::catalogue::Published;
+use futures::StreamExt;
 
 use crate::support::*;
 
@@ -49,6 +52,27 @@ fn a_result_records_where_and_how_it_was_made() {
     let is_checkout = repository(".git").exists();
     assert_eq!(cluster.sql("SELECT git_commit FROM runs").len(), if is_checkout { 12 } else { 0 });
     assert_eq!(cluster.sql("SELECT found_by FROM best_known"), "c/brkga-ql/9");
+}
+
+#[test]
+fn bounds_are_sent_once_a_second_at_most_and_the_last_is_never_dropped() {
+    let cluster = Cluster::new();
+    cluster.submit(&campaign("c", "ftv70_1", "method = 'pbc'\ntime_limit = 3600"));
+    let (client, _coordinator) = (block_on(cluster.nats.client()).unwrap(), cluster.coordinator());
+    let mut reports = block_on(client.subscribe("ftsp.reports")).unwrap();
+    block_on(client.request("nobody", "".into()))
+        .expect_err("a round trip, after the subscription");
+    let (began, _worker) = (Instant::now(), cluster.start(&["worker"]));
+    cluster.campaign("wait", "c");
+    block_on(reports.drain()).unwrap();
+    let (claim_and_result, sent) = (2, block_on(reports.count()) as u64);
+    assert!(
+        (claim_and_result..=claim_and_result + began.elapsed().as_secs()).contains(&sent),
+        "{sent}"
+    );
+    let last =
+        "SELECT DISTINCT ON (kind) kind, value FROM bound_history ORDER BY kind, seconds DESC";
+    assert_eq!(cluster.sql(last), "lower|849\nupper|849");
 }
 
 #[test]

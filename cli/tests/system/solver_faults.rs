@@ -1,6 +1,39 @@
-//! Solvers that abort, hang or take too much memory.
+//! Solvers that panic, abort, hang or take too much memory.
+
+use std::time::Duration;
+
+use tokio_util::sync::CancellationToken;
 
 use crate::support::*;
+
+/// No input is known to make a solver panic. So the worker runs in this process, and its child is
+/// this same test, which panics on a thread beside the solver's.
+#[test]
+fn a_panic_on_any_thread_fails_the_job_with_its_message() {
+    if std::env::args().next().is_some_and(|program| program == "ftsp") {
+        std::thread::spawn(ftsp_worker::run_jobs);
+        let volunteered =
+            || std::fs::read_to_string("/proc/self/oom_score_adj").unwrap() == "1000\n";
+        wait_until("the job to begin", volunteered);
+        panic!("something broke");
+    }
+    let cluster = Cluster::new();
+    cluster.submit(&campaign("c", "rand50_1", ENDLESS));
+    let (_coordinator, stop) = (cluster.coordinator(), CancellationToken::new());
+    let options = ftsp_worker::Options {
+        threads: 1,
+        checkpoint_interval: Duration::MAX,
+        campaign: None,
+        job_arguments: &["--nocapture", "a_panic_on_any_thread"],
+    };
+    let worker = ftsp_worker::run(Impostor::new(&cluster, "unused").bus, options, stop.clone());
+    std::thread::scope(|scope| {
+        let _stop = stop.drop_guard();
+        scope.spawn(|| block_on(worker).unwrap());
+        cluster.wait_for("SELECT state, attempts FROM runs", "failed|3");
+    });
+    assert_has(&cluster.campaign("status", "c"), "something broke");
+}
 
 #[test]
 fn a_solver_that_aborts_fails_only_its_own_job_three_times_and_can_be_retried() {

@@ -23,7 +23,9 @@ impl Bus {
     /// The subjects that have messages waiting. They should be those of [`Queue`]s.
     pub async fn waiting_subjects(&self) -> Result<Vec<String>, BusError> {
         let subjects = self.jobs().await?.info_with_subjects(">").await.map_err(failed)?;
-        subjects.map_ok(|(subject, _)| subject).try_collect().await.map_err(failed)
+        // Stopping at the count spares a request for an empty next page.
+        let count = subjects.info.state.subjects_count as usize;
+        subjects.take(count).map_ok(|(subject, _)| subject).try_collect().await.map_err(failed)
     }
 
     /// Lets workers take jobs from a queue.

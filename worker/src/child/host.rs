@@ -1,6 +1,6 @@
 //! The solver's view of its job.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -12,7 +12,7 @@ use ftsp_solver::{Checkpoint, Host};
 use parking_lot::Mutex;
 
 use super::saved::{Best, Saved, Spent};
-use super::usage;
+use super::usage::{self, Meter};
 use crate::wire::{self, Start, Update};
 
 /// The time limit of a job that was checkpointed at its very end.
@@ -29,13 +29,14 @@ pub struct JobHost {
     /// What earlier attempts used, if this one continues them.
     spent: Option<Spent>,
     started: Instant,
+    meter: Meter,
     checkpoint_interval: Duration,
     hand_back: Arc<AtomicBool>,
     /// Whether the solver has been told to stop because of `hand_back`.
     cut_short: AtomicBool,
     proven_elsewhere: AtomicBool,
     state: Mutex<State>,
-    to_worker: Mutex<UnixStream>,
+    to_worker: Arc<Mutex<UnixStream>>,
 }
 
 struct State {
@@ -49,16 +50,26 @@ struct State {
 }
 
 impl JobHost {
-    pub fn new(start: Start, instance: Instance, checkpoint: Vec<u8>, socket: UnixStream) -> Self {
-        let saved = Saved::decode(&checkpoint);
+    /// Reads the frames that follow `start`.
+    pub fn receive(
+        start: Start,
+        mut from_worker: impl Read,
+        to_worker: Arc<Mutex<UnixStream>>,
+        hand_back: Arc<AtomicBool>,
+    ) -> io::Result<Self> {
+        let meter = Meter::start();
+        let instance =
+            blob::decode(&wire::read_frame(&mut from_worker)?).map_err(io::Error::other)?;
+        let saved = Saved::decode(&wire::read_frame(&mut from_worker)?);
         let started = Instant::now();
         let host = Self {
             job: start.job,
             instance,
             spent: saved.as_ref().map(|saved| saved.spent),
             started,
+            meter,
             checkpoint_interval: start.checkpoint_interval,
-            hand_back: Arc::default(),
+            hand_back,
             cut_short: AtomicBool::new(false),
             proven_elsewhere: AtomicBool::new(false),
             state: Mutex::new(State {
@@ -69,16 +80,12 @@ impl JobHost {
                 resume_from: saved.map(|saved| saved.checkpoint),
                 last_saved: started,
             }),
-            to_worker: Mutex::new(socket),
+            to_worker,
         };
         if let Some(order) = start.first_order {
             host.obey(order);
         }
-        host
-    }
-
-    pub fn hand_back_flag(&self) -> Arc<AtomicBool> {
-        Arc::clone(&self.hand_back)
+        Ok(host)
     }
 
     pub fn obey(&self, action: Action) {
@@ -133,32 +140,36 @@ impl JobHost {
         to_worker.write_all(&wire::frame_message(&Update::Ended(progress, ending))?)
     }
 
-    fn measure(&self, outcome: Outcome) -> Measurements {
+    fn measure(&self, mut outcome: Outcome) -> Measurements {
         let spent = self.spent.unwrap_or_default();
         let mut state = self.state.lock();
+        // A proof ends the run at once, perhaps before the solver has asked for the proved tour.
+        if let Some(shared) = state.outside_tour.take().filter(|t| t.cost() < outcome.tour.cost()) {
+            (outcome.tour, outcome.seconds_to_best) = (shared, outcome.seconds);
+        }
         state.result = Some(outcome.tour.nodes().to_vec());
         // A tour that came with the checkpoint keeps the time at which it was first found.
         let earlier = state
             .best
             .filter(|best| best.seconds < spent.seconds && best.cost <= outcome.tour.cost());
+        let Spent { seconds, cpu_seconds, peak_memory } =
+            spent.and_this_run(outcome.seconds, &self.meter);
         Measurements {
             lower_bound: outcome.lower_bound,
-            seconds: spent.seconds + outcome.seconds,
+            seconds,
             seconds_to_best: earlier.map_or(spent.seconds + outcome.seconds_to_best, |b| b.seconds),
-            cpu_seconds: spent.cpu_seconds + usage::cpu_seconds(),
-            peak_memory: spent.peak_memory.max(usage::peak_memory()),
+            cpu_seconds,
+            peak_memory,
             resumed: self.spent.is_some(),
             statistics: outcome.statistics,
         }
     }
 
     fn send_checkpoint(&self, checkpoint: Checkpoint) -> io::Result<()> {
-        let before = self.spent.unwrap_or_default();
-        let spent = Spent {
-            seconds: before.seconds + self.started.elapsed().as_secs_f64(),
-            cpu_seconds: before.cpu_seconds + usage::cpu_seconds(),
-            peak_memory: before.peak_memory.max(usage::peak_memory()),
-        };
+        let spent = self
+            .spent
+            .unwrap_or_default()
+            .and_this_run(self.started.elapsed().as_secs_f64(), &self.meter);
         let best = self.state.lock().best;
         let bytes = blob::encode(&Saved::new(spent, best, checkpoint)).map_err(io::Error::other)?;
         if bytes.len() > MAX_CHECKPOINT_BYTES {

@@ -1,23 +1,25 @@
-//! The child process that runs one job. It has no network and no async runtime, and it ends the
+//! The child process that runs a job. It has no network and no async runtime, and it ends the
 //! moment that its worker is gone.
 
 mod host;
 mod saved;
 mod usage;
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader};
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::mpsc::{self, Sender};
 use std::thread;
 use std::time::Duration;
 
-use ftsp_model::Instance;
-use ftsp_shared::{Ending, blob};
+use ftsp_shared::Ending;
 use host::JobHost;
+use parking_lot::Mutex;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::wire::{self, Start};
+use crate::wire::{self, Instruction};
 
 /// How often the child checks its memory and passes its bounds to the worker.
 const WATCH_INTERVAL: Duration = Duration::from_millis(100);
@@ -25,8 +27,11 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(100);
 /// The exit code after a panic, which is Rust's own.
 const PANICKED: i32 = 101;
 
-/// Runs the job that a worker sends on standard input.
-pub fn run_job() -> io::Result<()> {
+/// The job that is running. Once it is taken out, only the main thread speaks of it.
+static CURRENT: Mutex<Option<Arc<JobHost>>> = Mutex::new(None);
+
+/// Runs the jobs that a worker sends on standard input, one at a time.
+pub fn run_jobs() -> io::Result<()> {
     // A panic in any of the solver's threads ends the job, where it might have left others waiting.
     std::panic::set_hook(Box::new(|panic| {
         eprintln!("{panic}");
@@ -34,39 +39,58 @@ pub fn run_job() -> io::Result<()> {
     }));
     usage::volunteer_for_the_oom_killer();
 
-    let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
-    let mut from_worker = BufReader::new(socket.try_clone()?);
-    let start: Start = wire::message(&wire::read_frame(&mut from_worker)?)?;
-    let instance: Instance =
-        blob::decode(&wire::read_frame(&mut from_worker)?).map_err(io::Error::other)?;
-    let checkpoint = wire::read_frame(&mut from_worker)?;
-    let host = Arc::new(JobHost::new(start, instance, checkpoint, socket));
-
     // A terminal, systemd and Slurm signal the children along with their worker.
+    let hand_back = Arc::default();
     for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, host.hand_back_flag())?;
+        signal_hook::flag::register(signal, Arc::clone(&hand_back))?;
     }
-    let (obeying, watching) = (Arc::clone(&host), Arc::clone(&host));
-    thread::spawn(move || exit_after(obey(&obeying, from_worker)));
-    thread::spawn(move || exit_after(watch(&watching)));
+    let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let (arrived, jobs) = mpsc::channel();
+    thread::spawn(move || exit_after(obey(socket, &hand_back, &arrived)));
+    thread::spawn(|| exit_after(watch()));
 
-    let ending = host.solve();
-    host.end(host.memory_fault().map_or(ending, Ending::Failed))
+    for host in jobs {
+        let ending = host.solve();
+        *CURRENT.lock() = None;
+        host.end(host.memory_fault().map_or(ending, Ending::Failed))?;
+    }
+    Ok(())
 }
 
-fn obey(host: &JobHost, mut from_worker: impl Read) -> io::Result<()> {
+fn obey(
+    socket: UnixStream,
+    hand_back: &Arc<AtomicBool>,
+    jobs: &Sender<Arc<JobHost>>,
+) -> io::Result<()> {
+    let mut from_worker = BufReader::new(socket.try_clone()?);
+    let to_worker = Arc::new(Mutex::new(socket));
     loop {
-        host.obey(wire::message(&wire::read_frame(&mut from_worker)?)?);
+        match wire::message(&wire::read_frame(&mut from_worker)?)? {
+            Instruction::Start(start) => {
+                let (to_worker, hand_back) = (Arc::clone(&to_worker), Arc::clone(hand_back));
+                let host =
+                    Arc::new(JobHost::receive(start, &mut from_worker, to_worker, hand_back)?);
+                *CURRENT.lock() = Some(Arc::clone(&host));
+                jobs.send(host).ok();
+            }
+            Instruction::Order(action) => {
+                if let Some(host) = &*CURRENT.lock() {
+                    host.obey(action);
+                }
+            }
+        }
     }
 }
 
-fn watch(host: &JobHost) -> io::Result<()> {
+fn watch() -> io::Result<()> {
     loop {
         thread::sleep(WATCH_INTERVAL);
-        if let Some(reason) = host.memory_fault() {
-            return host.end(Ending::Failed(reason));
+        if let Some(host) = &*CURRENT.lock() {
+            if let Some(reason) = host.memory_fault() {
+                return host.end(Ending::Failed(reason));
+            }
+            host.send_progress()?;
         }
-        host.send_progress()?;
     }
 }
 

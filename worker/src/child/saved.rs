@@ -4,6 +4,7 @@ use ftsp_shared::blob;
 use ftsp_solver::Checkpoint;
 use serde::{Deserialize, Serialize};
 
+use super::usage::{self, Meter};
 use crate::identity::{COMMIT, VERSION};
 
 /// What a job has used, over all the attempts that lead to a checkpoint.
@@ -12,6 +13,17 @@ pub struct Spent {
     pub seconds: f64,
     pub cpu_seconds: f64,
     pub peak_memory: u64,
+}
+
+impl Spent {
+    /// With what a run of `seconds` has used.
+    pub fn and_this_run(self, seconds: f64, meter: &Meter) -> Self {
+        Self {
+            seconds: self.seconds + seconds,
+            cpu_seconds: self.cpu_seconds + meter.cpu_seconds(),
+            peak_memory: self.peak_memory.max(usage::peak_memory()),
+        }
+    }
 }
 
 /// The cost of the best tour, and when it was found.

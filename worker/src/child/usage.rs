@@ -5,8 +5,25 @@ use nix::sys::time::TimeValLike;
 
 use crate::identity::proc_field;
 
-/// Processor time, over all threads.
-pub fn cpu_seconds() -> f64 {
+/// Measures from the start of one job.
+pub struct Meter {
+    cpu_seconds_before: f64,
+}
+
+impl Meter {
+    pub fn start() -> Self {
+        // This has Linux forget the peak of an earlier job.
+        std::fs::write("/proc/self/clear_refs", "5").ok();
+        Self { cpu_seconds_before: cpu_seconds() }
+    }
+
+    /// Processor time, over all threads.
+    pub fn cpu_seconds(&self) -> f64 {
+        cpu_seconds() - self.cpu_seconds_before
+    }
+}
+
+fn cpu_seconds() -> f64 {
     let usage = getrusage(UsageWho::RUSAGE_SELF);
     usage.map_or(0.0, |u| (u.user_time() + u.system_time()).num_microseconds() as f64 / 1e6)
 }

@@ -1,23 +1,24 @@
 //! Runs a job in a child process, so that a solver that panics, aborts or hangs harms nothing else.
 
+mod handle;
+
 use std::io;
-use std::os::fd::OwnedFd;
-use std::os::unix::process::ExitStatusExt;
-use std::path::PathBuf;
-use std::process::{ExitStatus, Stdio};
 use std::sync::Arc;
 use std::time::Duration;
 
-use ftsp_shared::{Action, Ending, Progress};
-use nix::sys::signal::Signal;
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, BufReader};
-use tokio::net::UnixStream;
-use tokio::process::{Child, Command};
+use ftsp_shared::{Action, Ending, Job, Progress};
+pub(crate) use handle::Process;
+use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt, BufReader};
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 
 use crate::Context;
 use crate::outbox::Outbox;
-use crate::wire::{self, Start, Update};
+use crate::wire::{self, Instruction, Start, Update};
+
+/// A process whose job took less time and memory than this gets another. Starting one costs several
+/// times the work of such a job, and so little is left behind that the next one's figures stay true.
+const REUSE_SECONDS: f64 = 0.05;
+const REUSE_BYTES: u64 = 48 << 20;
 
 /// A solver is hung when it outlasts its time limit by this share of it, and these seconds more.
 /// Solvers look at the clock far more often; the margin is for loading and for a busy machine.
@@ -30,9 +31,6 @@ const HAND_BACK_SECONDS: f64 = 15.0;
 /// Patience is counted in ticks, not by the clock, so that a machine's suspension costs only one.
 const TICK: Duration = Duration::from_secs(1);
 
-/// How much of a dying solver's standard error is kept as the reason.
-const LAST_WORDS_BYTES: usize = 1000;
-
 /// All that the child needs in order to begin.
 pub(crate) struct Input {
     pub start: Start,
@@ -40,7 +38,7 @@ pub(crate) struct Input {
     pub checkpoint: Vec<u8>,
 }
 
-/// Runs the job, and returns its last progress and its ending. The child is gone when this returns.
+/// Runs the job, and returns its last progress and its ending. Its cores are free after that.
 pub(crate) async fn supervise(
     context: &Context,
     input: Input,
@@ -48,18 +46,22 @@ pub(crate) async fn supervise(
     outbox: &Outbox,
 ) -> (Progress, Ending) {
     let abruptly = |ending| (Progress::default(), ending);
-    let (mut child, mut socket) = match spawn(context.options.job_arguments) {
-        Ok(spawned) => spawned,
+    // A memory limit must count nothing of another job's, and a shared tour may be half written.
+    let Job { memory_limit, share_bounds, ref settings, .. } = input.start.job;
+    let (may_reuse, time_limit) = (memory_limit.is_none() && !share_bounds, settings.time_limit);
+    let spare = may_reuse.then(|| context.spare_processes.lock().pop()).flatten();
+    let spare = spare.and_then(Process::if_alive);
+    let mut process = match spare.map_or_else(|| Process::spawn(context.options.job_arguments), Ok)
+    {
+        Ok(process) => process,
         Err(error) => {
             return abruptly(Ending::Failed(format!("no process could be started: {error}")));
         }
     };
-    let last_words = tokio::spawn(last_words(child.stderr.take()));
-    let time_limit = input.start.job.settings.time_limit;
-    let (from_child, to_child) = socket.split();
+    let (from_child, to_child) = process.socket.split();
     let (instruct, instructions) = mpsc::unbounded_channel();
-    let ending = tokio::select! {
-        ending = listen(from_child, outbox) => ending.ok(),
+    let last = tokio::select! {
+        last = listen(from_child, outbox) => last.ok(),
         ending = watch(context, time_limit, orders, instruct) => Some(abruptly(ending)),
         // A child that stops reading is dead or dying, and `listen` learns how.
         () = async {
@@ -67,38 +69,21 @@ pub(crate) async fn supervise(
             std::future::pending().await
         } => None,
     };
-    child.start_kill().ok();
-    let status = child.wait().await;
-    match ending {
-        Some(ending) => ending,
-        None if context.stop.is_cancelled() => abruptly(Ending::HandedBack),
-        None => {
-            abruptly(Ending::Failed(cause_of_death(status, &last_words.await.unwrap_or_default())))
+    match last {
+        Some(last) if may_reuse && was_slight(&last.1) => {
+            context.spare_processes.lock().push(process);
+            last
         }
+        _ => match (process.end().await, last) {
+            (_, Some(last)) => last,
+            _ if context.stop.is_cancelled() => abruptly(Ending::HandedBack),
+            (cause_of_death, None) => abruptly(Ending::Failed(cause_of_death)),
+        },
     }
 }
 
-fn spawn(arguments: &[&str]) -> io::Result<(Child, UnixStream)> {
-    // This link still leads to the running program after its file has been replaced.
-    let program = if cfg!(target_os = "linux") {
-        PathBuf::from("/proc/self/exe")
-    } else {
-        std::env::current_exe()?
-    };
-    let (ours, theirs) = std::os::unix::net::UnixStream::pair()?;
-    let child = Command::new(program)
-        .arg0("ftsp")
-        .args(arguments)
-        .env_remove("DATABASE_URL")
-        .env_remove("NATS_URL")
-        // The socket is not standard output, where a C++ library might print.
-        .stdin(OwnedFd::from(theirs))
-        .stdout(Stdio::null())
-        .stderr(Stdio::piped())
-        .kill_on_drop(true)
-        .spawn()?;
-    ours.set_nonblocking(true)?;
-    Ok((child, UnixStream::from_std(ours)?))
+fn was_slight(ending: &Ending) -> bool {
+    matches!(ending, Ending::Finished(run) if run.seconds < REUSE_SECONDS && run.peak_memory < REUSE_BYTES)
 }
 
 async fn speak(
@@ -106,12 +91,13 @@ async fn speak(
     input: Input,
     mut instructions: UnboundedReceiver<Action>,
 ) -> io::Result<()> {
-    socket.write_all(&wire::frame_message(&input.start)?).await?;
-    socket.write_all(&wire::frame(&input.instance)).await?;
-    socket.write_all(&wire::frame(&input.checkpoint)).await?;
-    drop(input);
+    let Input { start, instance, checkpoint } = input;
+    socket.write_all(&wire::frame_message(&Instruction::Start(start))?).await?;
+    socket.write_all(&wire::frame(&instance)).await?;
+    socket.write_all(&wire::frame(&checkpoint)).await?;
+    drop((instance, checkpoint));
     while let Some(action) = instructions.recv().await {
-        socket.write_all(&wire::frame_message(&action)?).await?;
+        socket.write_all(&wire::frame_message(&Instruction::Order(action))?).await?;
     }
     Ok(())
 }
@@ -164,26 +150,4 @@ async fn watch(
         return Ending::HandedBack;
     }
     Ending::Failed(format!("the solver hung: it was killed long after its limit of {time_limit} s"))
-}
-
-async fn last_words(stderr: Option<impl AsyncRead + Unpin>) -> String {
-    let mut tail = Vec::new();
-    if let Some(mut stderr) = stderr {
-        while let Ok(1..) = stderr.read_buf(&mut tail).await {
-            tail.drain(..tail.len().saturating_sub(LAST_WORDS_BYTES));
-        }
-    }
-    String::from_utf8_lossy(&tail).split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-fn cause_of_death(status: io::Result<ExitStatus>, last_words: &str) -> String {
-    let cause = match status.as_ref().map(|status| (status, status.signal().map(Signal::try_from)))
-    {
-        Ok((_, Some(Ok(Signal::SIGKILL)))) => "was killed, perhaps for lack of memory".into(),
-        Ok((_, Some(Ok(signal)))) => format!("died of {signal}"),
-        Ok((status, _)) => format!("ended with {status}"),
-        Err(error) => format!("was lost: {error}"),
-    };
-    let separator = if last_words.is_empty() { "" } else { ": " };
-    format!("the solver {cause}{separator}{last_words}")
 }

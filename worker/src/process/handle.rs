@@ -1,0 +1,82 @@
+//! Starts a child process, ends it, and says how it died.
+
+use std::io;
+use std::os::fd::OwnedFd;
+use std::os::unix::process::ExitStatusExt;
+use std::path::PathBuf;
+use std::process::{ExitStatus, Stdio};
+
+use nix::sys::signal::Signal;
+use tokio::io::{AsyncRead, AsyncReadExt};
+use tokio::net::UnixStream;
+use tokio::process::{Child, Command};
+use tokio::task::JoinHandle;
+
+/// How much of a dying solver's standard error is kept as the reason.
+const LAST_WORDS_BYTES: usize = 1000;
+
+/// A child that runs jobs, one at a time. Dropping this kills it.
+pub(crate) struct Process {
+    pub socket: UnixStream,
+    child: Child,
+    last_words: JoinHandle<String>,
+}
+
+impl Process {
+    pub fn spawn(arguments: &[&str]) -> io::Result<Self> {
+        // This link still leads to the running program after its file has been replaced.
+        let program = if cfg!(target_os = "linux") {
+            PathBuf::from("/proc/self/exe")
+        } else {
+            std::env::current_exe()?
+        };
+        let (ours, theirs) = std::os::unix::net::UnixStream::pair()?;
+        let mut child = Command::new(program)
+            .arg0("ftsp")
+            .args(arguments)
+            .env_remove("DATABASE_URL")
+            .env_remove("NATS_URL")
+            // The socket is not standard output, where a C++ library might print.
+            .stdin(OwnedFd::from(theirs))
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .kill_on_drop(true)
+            .spawn()?;
+        ours.set_nonblocking(true)?;
+        let last_words = tokio::spawn(last_words(child.stderr.take()));
+        Ok(Self { socket: UnixStream::from_std(ours)?, child, last_words })
+    }
+
+    pub fn if_alive(mut self) -> Option<Self> {
+        matches!(self.child.try_wait(), Ok(None)).then_some(self)
+    }
+
+    /// Kills the process unless it has died already, and returns the cause of its death.
+    pub async fn end(mut self) -> String {
+        self.child.start_kill().ok();
+        let status = self.child.wait().await;
+        cause_of_death(status, &self.last_words.await.unwrap_or_default())
+    }
+}
+
+async fn last_words(stderr: Option<impl AsyncRead + Unpin>) -> String {
+    let mut tail = Vec::new();
+    if let Some(mut stderr) = stderr {
+        while let Ok(1..) = stderr.read_buf(&mut tail).await {
+            tail.drain(..tail.len().saturating_sub(LAST_WORDS_BYTES));
+        }
+    }
+    String::from_utf8_lossy(&tail).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn cause_of_death(status: io::Result<ExitStatus>, last_words: &str) -> String {
+    let cause = match status.as_ref().map(|status| (status, status.signal().map(Signal::try_from)))
+    {
+        Ok((_, Some(Ok(Signal::SIGKILL)))) => "was killed, perhaps for lack of memory".into(),
+        Ok((_, Some(Ok(signal)))) => format!("died of {signal}"),
+        Ok((status, _)) => format!("ended with {status}"),
+        Err(error) => format!("was lost: {error}"),
+    };
+    let separator = if last_words.is_empty() { "" } else { ": " };
+    format!("the solver {cause}{separator}{last_words}")
+}
