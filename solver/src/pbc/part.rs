@@ -12,9 +12,13 @@ use super::rounding;
 use super::separation::Separators;
 use super::tree::Tree;
 use crate::Host;
+use crate::annealing::{Annealer, Schedule};
 use crate::graph::Graph;
 use crate::route::Route;
 use crate::run::Run;
+
+/// Annealing moves for each node after a rounding: a small part of the time of one subproblem.
+const POLISH_MOVES_PER_NODE: u64 = 2;
 
 /// Some nodes of an instance, and some of the legs between them.
 pub struct Part<'a> {
@@ -28,6 +32,7 @@ pub struct Part<'a> {
     pub ceiling: f64,
     /// It also ends after about this many simplex iterations, which unlike seconds are repeatable.
     pub iterations: u64,
+    pub seed: u64,
 }
 
 impl Part<'_> {
@@ -47,19 +52,18 @@ impl Part<'_> {
         let graph = Graph::new(&instance, &|| outer.should_stop());
         let mut tree = Tree::new(&run, &graph, Separators::Tuned, 1);
         tree.ceiling = self.ceiling;
-        let mut explorer = Explorer::new(&tree, 0, SmallRng::seed_from_u64(outer.settings.seed));
-        let mut last = LastPoint(None);
-        while !run.should_stop() && explorer.step(&mut last) {}
+        let rng = SmallRng::seed_from_u64(self.seed);
+        let mut explorer = Explorer::new(&tree, 0, rng.clone());
+        let annealer = Annealer::new(&graph, rng);
+        let mut rounder = Rounder { run: &run, graph: &graph, annealer, latest: None };
+        while !run.should_stop() && explorer.step(&mut rounder) {}
 
         let lift = |nodes: &[usize]| {
             Route::new(whole, &nodes.iter().map(|&node| self.nodes[node]).collect::<Vec<_>>())
         };
-        let rounded = last.0.filter(|_| !tree.is_proved()).map(|point| {
-            lift(
-                &rounding::route(&graph, &rounding::busiest(&graph, &point.visits), &point)
-                    .nodes_from_depot(),
-            )
-        });
+        let unfinished = rounder.latest.filter(|_| !tree.is_proved());
+        let rounded =
+            unfinished.map(|point| lift(&rounding::round(&graph, &point).nodes_from_depot()));
         (lift(run.tour().nodes()), rounded)
     }
 
@@ -92,10 +96,22 @@ impl Host for Budget<'_> {
     }
 }
 
-struct LastPoint(Option<Point>);
+/// A small search front: it turns each subproblem's last point into a tour.
+struct Rounder<'a> {
+    run: &'a Run<'a>,
+    graph: &'a Graph<'a>,
+    annealer: Annealer<'a>,
+    latest: Option<Point>,
+}
 
-impl Observer for LastPoint {
-    fn observe(&mut self, point: &Point, _: bool) {
-        self.0 = Some(point.clone());
+impl Observer for Rounder<'_> {
+    fn observe(&mut self, point: &Point, last: bool) {
+        self.latest = Some(point.clone());
+        if last {
+            let schedule = Schedule::polish(POLISH_MOVES_PER_NODE * self.graph.nodes as u64);
+            let route =
+                self.annealer.anneal(self.run, &rounding::round(self.graph, point), schedule);
+            self.run.offer(&route, Front::Search);
+        }
     }
 }

@@ -18,6 +18,11 @@ pub fn busiest(graph: &Graph, values: &[f64]) -> NodeSet {
     node_set(graph.nodes, chosen.chain([0]))
 }
 
+/// The route through the point's busiest nodes.
+pub fn round(graph: &Graph, point: &Point) -> Route {
+    route(graph, &busiest(graph, &point.visits), point)
+}
+
 /// A route through `set`: paths made of the point's heaviest edges, each joined to the nearest next.
 pub fn route(graph: &Graph, set: &NodeSet, point: &Point) -> Route {
     let mut edges = point.edges.clone();

@@ -4,6 +4,7 @@ mod pool;
 
 use fixedbitset::FixedBitSet;
 pub use pool::Pool;
+use rand::Rng;
 
 use crate::annealing::{Annealer, Schedule};
 use crate::graph::Graph;
@@ -17,7 +18,7 @@ const MOST_NODES: usize = 2_000;
 /// The neighbours of each node that a wider search may use.
 const NEARBY: usize = 4;
 /// A search of all legs starts from nothing each time, so it needs a budget that gets it somewhere.
-const UNRESTRICTED_ITERATIONS_PER_MOVE: u64 = 12;
+const UNRESTRICTED_ITERATIONS_PER_MOVE: u64 = 25;
 
 /// Which legs a recombined tour may use.
 #[derive(Clone, Copy)]
@@ -56,8 +57,14 @@ pub fn recombine(
     let nodes = (0..graph.nodes)
         .filter(|node| legs.contains_any_in_range(node * graph.nodes..(node + 1) * graph.nodes));
     let start = pool.best();
-    let part =
-        Part { nodes: nodes.collect(), allows: &allows, start, ceiling: start.cost(), iterations };
+    let part = Part {
+        nodes: nodes.collect(),
+        allows: &allows,
+        start,
+        ceiling: start.cost(),
+        iterations,
+        seed: annealer.rng.random(),
+    };
     let (best, rounded) = part.search(run, graph);
     let next = rounded.filter(|_| !best.beats(start.cost())).unwrap_or(best);
     annealer.anneal(run, &next, Schedule::polish(moves.div_ceil(4)))

@@ -23,6 +23,7 @@ pub fn route(tree: &Tree, set: &NodeSet) {
         start: &start,
         ceiling: tree.cost(),
         iterations: ITERATIONS_PER_NODE * start.len() as u64,
+        seed: tree.run.settings.seed,
     };
     if tree.run.offer(&part.search(tree.run, tree.graph).0, Front::Search) {
         tree.report();

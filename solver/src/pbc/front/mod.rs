@@ -119,10 +119,7 @@ impl<'a> Searcher<'a> {
                 self.anneal(&rounding::route(graph, &set, &point), Schedule::polish(moves / 4));
             }
             _ if point.edges.is_empty() => self.anneal(&self.best_route(), Schedule::reheat(moves)),
-            _ => {
-                let set = rounding::busiest(graph, &point.visits);
-                self.anneal(&rounding::route(graph, &set, &point), Schedule::polish(moves / 4));
-            }
+            _ => self.anneal(&rounding::round(graph, &point), Schedule::polish(moves / 4)),
         }
     }
 
