@@ -5,7 +5,7 @@ use crate::graph::Graph;
 const ABSENT: u32 = u32::MAX;
 /// A saving below this share of the cost may be rounding error, and does not count.
 const NOISE: f64 = 1e-12;
-/// When the running cost falls by this factor at once it has lost digits, and is recomputed.
+/// When the running cost falls to this share of its peak it has lost digits, and is recomputed.
 const CANCELLATION: f64 = 1e-2;
 /// How many visited neighbours of a node offer places to insert it. Farther ones rarely win.
 pub const INSERTION_NEIGHBOURS: usize = 4;
@@ -18,13 +18,15 @@ pub struct Route {
     order: Vec<u32>,
     place: Vec<u32>,
     cost: f64,
+    /// The highest running cost since it was last recomputed.
+    peak: f64,
 }
 
 impl Route {
     /// The cycle through `nodes`, which include the depot.
     pub fn new(graph: &Graph, nodes: &[usize]) -> Self {
         let order = Vec::with_capacity(graph.nodes);
-        let mut route = Self { order, place: vec![ABSENT; graph.nodes], cost: 0.0 };
+        let mut route = Self { order, place: vec![ABSENT; graph.nodes], cost: 0.0, peak: 0.0 };
         route.assign(graph, nodes);
         route
     }
@@ -35,14 +37,14 @@ impl Route {
         self.order.clear();
         self.order.extend(nodes.iter().map(|&node| node as u32));
         self.renumber(0..nodes.len());
-        self.cost = self.recomputed_cost(graph);
+        self.refresh_cost(graph);
     }
 
     /// Becomes a copy of `other`, without allocating.
     pub fn copy_from(&mut self, other: &Self) {
         self.order.clone_from(&other.order);
         self.place.copy_from_slice(&other.place);
-        self.cost = other.cost;
+        (self.cost, self.peak) = (other.cost, other.peak);
     }
 
     pub fn cost(&self) -> f64 {
@@ -194,26 +196,26 @@ impl Route {
     /// Accounts for a rearrangement that changed the cost by `delta`.
     #[inline]
     pub fn add_cost(&mut self, graph: &Graph, delta: f64) {
-        let before = self.cost;
         self.cost += delta;
-        debug_assert!(self.cost_is_right(graph, before), "a move's delta is wrong");
-        if self.cost < before * CANCELLATION {
-            self.cost = self.recomputed_cost(graph);
+        self.peak = self.peak.max(self.cost);
+        debug_assert!(self.cost_is_right(graph), "a move's delta is wrong");
+        if self.cost < self.peak * CANCELLATION {
+            self.refresh_cost(graph);
         }
     }
 
     /// Sheds the rounding error that a long series of changes has gathered.
     pub fn refresh_cost(&mut self, graph: &Graph) {
         self.cost = self.recomputed_cost(graph);
+        self.peak = self.cost;
     }
 
-    pub fn recomputed_cost(&self, graph: &Graph) -> f64 {
+    fn recomputed_cost(&self, graph: &Graph) -> f64 {
         self.nodes().map(|node| graph.cost(node, self.next(node))).sum()
     }
 
-    fn cost_is_right(&self, graph: &Graph, before: f64) -> bool {
-        let fresh = self.recomputed_cost(graph);
-        (fresh - self.cost).abs() <= 1e-4 * fresh.max(before)
+    fn cost_is_right(&self, graph: &Graph) -> bool {
+        (self.recomputed_cost(graph) - self.cost).abs() <= 1e-4 * self.peak
     }
 
     fn renumber(&mut self, places: std::ops::Range<usize>) {

@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 
 use super::*;
 use crate::construction::nearest_neighbour;
-use crate::testing::{cases, graph, instance_of, on_a_line, rng};
+use crate::testing::{Flavour, cases, graph, instance_of, on_a_line, random_instance, rng};
 
 /// The route after `change`, whose delta must match the checker's costs.
 fn after(instance: &Instance, graph: &Graph, route: &Route, change: impl Move) -> Vec<usize> {
@@ -39,6 +39,18 @@ fn the_six_moves_give_the_routes_of_figure_3_17() {
     assert_eq!(after(&instance, &graph, &route, insertion), [0, 1, 2, 3, 4, 6, 7, 8, 5, 9]);
     let swap = SwapNodes { leaving: 5, entering: 10, before: 6 };
     assert_eq!(after(&instance, &graph, &route, swap), [0, 1, 2, 3, 4, 6, 10, 7, 8, 9]);
+}
+
+#[test]
+fn the_running_cost_keeps_its_digits_down_a_long_descent() {
+    for seed in 0..200 {
+        let instance = random_instance(30, Flavour::EveryMagnitude, seed % 2 == 0, seed);
+        let graph = graph(&instance);
+        let mut route = shuffled_route(&graph, seed);
+        rvnd(&graph, &mut route, &mut rng(seed), || false);
+        let cost = Tour::new(&instance, route.nodes_from_depot()).unwrap().cost();
+        assert!((cost - route.cost()).abs() <= 1e-10 * cost, "{} for {cost}", route.cost());
+    }
 }
 
 proptest! {
