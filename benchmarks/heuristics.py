@@ -13,12 +13,24 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness import PUBLISHED_TOLERANCE, THREADS, Entry, catalogue, ftsp, percent_above, say, solve
+from harness import (
+    FTSP,
+    PUBLISHED_TOLERANCE,
+    THREADS,
+    Entry,
+    catalogue,
+    ftsp,
+    percent_above,
+    say,
+    solve,
+)
 
 METHODS = ["lns", "brkga-ql"]
 SECONDS_PER_NODE = 0.1
 PROOF_SECONDS = 600
 OPEN = ["gr666_1", "gr666_2", "gr666_3", "pr1002_1", "pr1002_2", "pr1002_3"]
+# Where the tours of those six are left.
+TOURS = FTSP.parent.parent
 # From the thesis's Table 4.2: the first instance of the ten smallest bases whose row is readable,
 # with the earlier best cost (BKS) and the ARPD of its BRKGA-QL from that.
 THESIS_ARPD = {
@@ -84,7 +96,8 @@ def fresh() -> None:
 def open_instances() -> None:
     """The costs of `lns` on the instances that the thesis left open."""
     for name in OPEN:
-        run = solve(name, method="lns", time_limit=SECONDS_PER_NODE * catalogue()[name].nodes)
+        seconds = SECONDS_PER_NODE * catalogue()[name].nodes
+        run = solve(name, method="lns", time_limit=seconds, out=TOURS / f"{name}.tour")
         say(f"{name}, lns: {run.cost:.2f} after {run.seconds_to_best:.1f} s")
 
 
