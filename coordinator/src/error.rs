@@ -34,6 +34,9 @@ pub enum Error {
     /// A report cannot be drawn.
     #[error(transparent)]
     View(#[from] crate::ViewError),
+    /// Nothing has failed, and nothing moves.
+    #[error("{0}")]
+    Stuck(&'static str),
     /// NATS failed.
     #[error(transparent)]
     Bus(#[from] BusError),

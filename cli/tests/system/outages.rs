@@ -57,6 +57,17 @@ fn a_wiped_nats_is_rebuilt_and_a_worker_that_started_first_waits_for_it() {
 }
 
 #[test]
+fn a_queue_that_holds_offers_and_delivers_none_is_rebuilt() {
+    let cluster = Cluster::new();
+    let coordinator = offered(&cluster, 5);
+    let meddler = Impostor::new(&cluster, "meddler");
+    block_on(meddler.bus.close_queue(&meddler.queue())).unwrap();
+    let _worker = cluster.worker(1);
+    cluster.wait_for(RUNS, "done|1|5");
+    assert_has(&coordinator.log(), "idle workers get no jobs");
+}
+
+#[test]
 fn a_result_waits_in_its_worker_until_nats_is_back() {
     let mut cluster = Cluster::new();
     cluster.submit(&campaign("c", "rand50_1", "method = 'brkga-ql'\ntime_limit = 4"));
@@ -97,6 +108,19 @@ fn a_live_job_is_never_started_twice_whatever_else_fails() {
     assert_eq!(cluster.sql(RUNS), "running|1|1");
     assert!(is_alive(job) && !idle.log().contains("stopped a run"));
     assert_eq!(children(idle.id()), [0; 0]);
+}
+
+#[test]
+fn a_coordinator_that_stalls_while_reports_arrive_misses_none() {
+    let cluster = Cluster::new();
+    let coordinator = offered(&cluster, 200);
+    let _worker = cluster.worker(1);
+    cluster.wait_for("SELECT count(*) > 0 FROM results", "t");
+    // Longer than the NATS client waits for a batch, and shorter than Postgres waits for anyone.
+    coordinator.signal(SIGSTOP);
+    cluster.wait_for("SELECT max(heard_at) < now() - interval '7 s' FROM attempts", "t");
+    coordinator.signal(SIGCONT);
+    cluster.wait_for(RUNS, "done|1|200");
 }
 
 #[test]

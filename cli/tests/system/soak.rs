@@ -46,7 +46,7 @@ fn short_soak() {
 }
 
 #[test]
-#[ignore = "takes about ten minutes: `make soak`"]
+#[ignore = "takes several minutes: `make soak`"]
 fn long_soak() {
     // The longest outage is longer than a lease.
     soak(5, 9, Duration::from_secs(20));

@@ -1,12 +1,12 @@
 //! Moves reports from NATS to Postgres. Each is acknowledged only after its commit, and storing one
 //! twice changes nothing.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use async_nats::jetstream::Message;
 use async_nats::jetstream::consumer::PullConsumer;
 use ftsp_shared::{Bus, BusError, Ending, Event, Report, Stage, Store, codec};
-use futures::StreamExt;
+use futures::TryStreamExt;
 use sqlx::PgConnection;
 
 use super::attempts::{self, Attempt, Setback};
@@ -22,8 +22,13 @@ const BATCH_REPORTS: usize = 128;
 /// How long a round waits for a batch to fill, and so how often an idle coordinator looks around.
 const BATCH_WAIT: Duration = Duration::from_millis(200);
 
+/// The client gives a batch up after 5 s, and drops its messages without a word.
+const BATCH_TIMEOUT: Duration = Duration::from_secs(4);
+
 pub struct Ingester {
     reports: PullConsumer,
+    /// How many of them have arrived.
+    received: u64,
     store: Store,
     instances: InstanceCache,
     /// Checkpoints to remove from the store once Postgres has them.
@@ -33,7 +38,13 @@ pub struct Ingester {
 impl Ingester {
     pub async fn start(bus: &Bus) -> Result<Self, Error> {
         let (reports, store) = (bus.reports().await?, bus.store().await?);
-        Ok(Self { reports, store, instances: InstanceCache::default(), fetched: Vec::new() })
+        Ok(Self {
+            reports,
+            received: 0,
+            store,
+            instances: InstanceCache::default(),
+            fetched: Vec::new(),
+        })
     }
 
     /// Stores a batch. Returns whether it reached the end of the stream.
@@ -54,9 +65,23 @@ impl Ingester {
         Ok(last.info().map_err(nats)?.pending == 0)
     }
 
-    async fn fetch(&self) -> Result<Vec<Message>, async_nats::Error> {
-        let batch = self.reports.batch().max_messages(BATCH_REPORTS).expires(BATCH_WAIT);
-        batch.messages().await?.collect::<Vec<_>>().await.into_iter().collect()
+    /// Fails if a report may have been lost on its way, as when this process was frozen. The others
+    /// must not overtake it, nor its absence pass for silence: the next session reads it again.
+    async fn fetch(&mut self) -> Result<Vec<Message>, async_nats::Error> {
+        let asked = Instant::now();
+        let request = self.reports.batch().max_messages(BATCH_REPORTS).expires(BATCH_WAIT);
+        let (mut messages, mut batch) = (request.messages().await?, Vec::new());
+        while let Some(message) = messages.try_next().await? {
+            self.received += 1;
+            if message.info()?.consumer_sequence != self.received {
+                return Err("a report went missing".into());
+            }
+            batch.push(message);
+        }
+        if asked.elapsed() > BATCH_TIMEOUT {
+            return Err("a batch of reports came too late to be whole".into());
+        }
+        Ok(batch)
     }
 
     async fn store_all(&mut self, db: &mut PgConnection, batch: &[Message]) -> Result<(), Error> {

@@ -10,6 +10,7 @@ mod heartbeats;
 mod ingest;
 mod instances;
 mod set_aside;
+mod standstill;
 
 use std::time::{Duration, Instant};
 
@@ -33,7 +34,7 @@ const STALL_LIMITS: &str =
 const SLOW_ROUND: Duration = Duration::from_secs(5);
 
 /// A round that takes this long waits for a server that will never answer.
-const ROUND_TIMEOUT: Duration = Duration::from_secs(300);
+const ROUND_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// The pause between tries to start a session, or to take over from another coordinator.
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
@@ -78,7 +79,7 @@ async fn lead(
     tracing::info!("the coordinator is in charge");
     loop {
         let stopping = stop.is_cancelled();
-        let stuck = |_| Error::from(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()));
+        let stuck = |_| Error::Stuck("a server has stopped answering");
         let caught_up = timeout(ROUND_TIMEOUT, session.round()).await.map_err(stuck)??;
         last_failure.clear();
         if stopping && caught_up {
@@ -111,6 +112,7 @@ struct Session<'a> {
     dispatcher: dispatch::Dispatcher,
     /// Since when no heartbeat can have been missed.
     attentive_since: Instant,
+    standstill: standstill::Watch,
 }
 
 impl<'a> Session<'a> {
@@ -121,7 +123,16 @@ impl<'a> Session<'a> {
         let listener = heartbeats::Listener::start(bus).await?;
         let dispatcher = dispatch::Dispatcher::start(&mut db, bus).await?;
         let attentive_since = Instant::now();
-        Ok(Self { db, bus, connections, ingester, listener, dispatcher, attentive_since })
+        Ok(Self {
+            db,
+            bus,
+            connections,
+            ingester,
+            listener,
+            dispatcher,
+            attentive_since,
+            standstill: Default::default(),
+        })
     }
 
     /// Does each duty once. Returns whether every report has been stored.
@@ -143,6 +154,7 @@ impl<'a> Session<'a> {
                 attempts::reap(&mut self.db).await?;
             }
             self.dispatcher.dispatch(&mut self.db, self.bus, &waiting, began).await?;
+            self.standstill.check(&mut self.db).await?;
         }
         if is_slow() {
             self.attentive_since = Instant::now();

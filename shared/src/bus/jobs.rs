@@ -23,9 +23,7 @@ impl Bus {
     /// The subjects that have messages waiting. They should be those of [`Queue`]s.
     pub async fn waiting_subjects(&self) -> Result<Vec<String>, BusError> {
         let subjects = self.jobs().await?.info_with_subjects(">").await.map_err(failed)?;
-        // Stopping at the count spares a request for an empty next page.
-        let count = subjects.info.state.subjects_count as usize;
-        subjects.take(count).map_ok(|(subject, _)| subject).try_collect().await.map_err(failed)
+        subjects.map_ok(|(subject, _)| subject).try_collect().await.map_err(failed)
     }
 
     /// Lets workers take jobs from a queue.
@@ -49,14 +47,10 @@ impl Bus {
         self.jobs().await?.purge().filter(subject).await.map(drop).map_err(failed)
     }
 
-    /// Closes every queue and drops every offer.
+    /// Closes every queue and drops every offer. A new stream is rid of any fault in the old one.
     pub async fn withdraw_all(&self) -> Result<(), BusError> {
-        let jobs = self.jobs().await?;
-        let consumers: Vec<String> = jobs.consumer_names().try_collect().await.map_err(failed)?;
-        for consumer in consumers {
-            jobs.delete_consumer(&consumer).await.map_err(failed)?;
-        }
-        jobs.purge().await.map(drop).map_err(failed)
+        self.jetstream.delete_stream(JOBS_STREAM).await.map_err(failed)?;
+        self.prepare().await
     }
 
     /// Puts jobs on a queue, in order.
