@@ -119,9 +119,17 @@ def thesis() -> None:
 
 
 def threads() -> None:
-    """Iterations a second on two threads against one."""
-    for method, preset in [("lns", "tuned"), ("brkga-ql", "tuned"), ("brkga-ql", "thesis")]:
-        options = {"method": method, "preset": preset, "time_limit": 10}
+    """Iterations a second on two threads against one.
+
+    Generations differ tenfold in size, so BRKGA-QL gets a number of them, which makes both runs do
+    the same work.
+    """
+    for method, preset, limit in [
+        ("lns", "tuned", {"time_limit": 10}),
+        ("brkga-ql", "tuned", {"iterations": 600}),
+        ("brkga-ql", "thesis", {"iterations": 200}),
+    ]:
+        options = {"method": method, "preset": preset, **limit}
         runs = [solve("gil262_1", threads=count, **options) for count in (1, 2)]
         one, two = (run.iterations / run.seconds for run in runs)
         say(

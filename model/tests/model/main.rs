@@ -8,6 +8,7 @@ mod limits;
 mod locations;
 mod malformed;
 mod properties;
+mod records;
 mod support;
 mod tolerance;
 mod tours;
