@@ -1,16 +1,14 @@
 //! The options of every command: where the data and the servers are.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use ftsp_coordinator::Database;
-use ftsp_model::catalogue::{self, Entry, Tsplib};
-use ftsp_model::{NamedInstance, ReadOptions, read_instance_with};
+use ftsp_model::catalogue::Tsplib;
 use ftsp_shared::NatsAddress;
 use parking_lot::Mutex;
 
 use crate::failure::BadInput;
-use crate::output;
 use crate::private::{Lease, Server};
 
 #[derive(clap::Args)]
@@ -75,43 +73,5 @@ impl Environment {
         };
         let folder = self.data_dir.clone().or_else(standard);
         Ok(std::path::absolute(folder.context("there is no home folder: give --data-dir")?)?)
-    }
-}
-
-/// The instance that a command works on.
-#[derive(clap::Args)]
-pub struct InstanceArgument {
-    /// An instance file, or a name from `ftsp suite list`
-    instance: PathBuf,
-    /// In a TSPLIB file with families, use the header's distances, not the literature's Euclidean ones
-    #[arg(long)]
-    header_metric: bool,
-}
-
-impl InstanceArgument {
-    /// A file or a name, read in the default way.
-    pub fn named(instance: &str) -> Self {
-        Self { instance: instance.into(), header_metric: false }
-    }
-
-    /// Reads or builds the instance, and tells the user what there is to know about it.
-    pub fn load(
-        &self,
-        environment: &Environment,
-    ) -> Result<(NamedInstance, Option<&'static Entry>)> {
-        let path = self.instance.as_path();
-        if let Some(entry) = path.to_str().and_then(catalogue::find).filter(|_| !path.is_file()) {
-            return Ok((environment.tsplib()?.build(entry)?, Some(entry)));
-        }
-        if !path.exists() && path.parent() == Some(Path::new("")) {
-            let name = path.display();
-            Err(BadInput(format!("{name} is neither a file nor a name from `ftsp suite list`")))?;
-        }
-        let mut options = ReadOptions::default();
-        options.header_metric = self.header_metric;
-        let mut named = read_instance_with(path, &options)?;
-        let entry = catalogue::identify(&mut named);
-        named.notes.iter().for_each(|note| output::note(format!("note: {note}")));
-        Ok((named, entry))
     }
 }

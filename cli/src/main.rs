@@ -5,9 +5,11 @@ mod commands;
 mod environment;
 mod failure;
 mod http;
+mod instance;
 mod output;
 mod private;
 mod secrets;
+mod service;
 mod watch;
 
 use std::process::ExitCode;

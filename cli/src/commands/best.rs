@@ -6,8 +6,9 @@ use anyhow::Result;
 use ftsp_coordinator::{Database, Imported, Record, file_stems};
 use ftsp_model::{NamedInstance, read_tour};
 
-use crate::environment::{Environment, InstanceArgument};
+use crate::environment::Environment;
 use crate::failure::BadInput;
+use crate::instance::InstanceArgument;
 use crate::output::{self, brief, escape};
 
 #[derive(clap::Args)]

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use ftsp_model::read_tour;
 
-use crate::environment::{Environment, InstanceArgument};
+use crate::environment::Environment;
+use crate::instance::InstanceArgument;
 use crate::output;
 
 #[derive(clap::Args)]

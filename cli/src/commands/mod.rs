@@ -3,13 +3,14 @@
 mod best;
 mod campaign;
 mod check;
-mod cluster;
+mod coordinator;
 mod generate;
 mod report;
 mod run;
 mod solve;
 mod sql;
 mod suite;
+mod worker;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -38,9 +39,9 @@ pub enum Command {
     /// Run a campaign on this machine. Run it again to resume
     Run(run::Run),
     /// Hand out the jobs of every campaign, and store their results
-    Coordinator(cluster::Coordinator),
+    Coordinator(coordinator::Coordinator),
     /// Run jobs for a coordinator
-    Worker(cluster::Worker),
+    Worker(worker::Worker),
     /// Submit, follow and steer campaigns
     #[command(subcommand)]
     Campaign(campaign::Campaign),

@@ -7,10 +7,11 @@ use ftsp_coordinator::{Campaign, CampaignId, Control, Database};
 use ftsp_shared::Bus;
 use tokio_util::sync::CancellationToken;
 
-use super::{campaign, cluster};
+use super::campaign;
+use super::worker::Worker;
 use crate::environment::Environment;
 use crate::http::Http;
-use crate::{output, watch};
+use crate::{output, service, watch};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ftsp run campaigns/demo.toml")]
@@ -19,7 +20,7 @@ pub struct Run {
     #[arg(value_name = "CAMPAIGN.toml")]
     file: PathBuf,
     #[command(flatten)]
-    worker: cluster::Worker,
+    worker: Worker,
     #[command(flatten)]
     http: Http,
 }
@@ -33,7 +34,7 @@ impl Run {
         let database = environment.database().await?;
         let bus = Bus::connect(&environment.nats_address()?).await?;
         port.serve(&database, &bus);
-        let stop = cluster::stop_on_signal()?;
+        let stop = service::stop_on_signal()?;
         let (id, outcome) = campaign::submit(&database, campaign).await?;
         output::note(outcome);
         database.control(id, Control::Resume).await?;

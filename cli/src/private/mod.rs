@@ -8,6 +8,7 @@ mod keeper;
 mod lease;
 mod nats;
 mod postgres;
+mod program;
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};

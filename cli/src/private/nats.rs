@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::keeper::Program;
+use super::program::Program;
 use super::{search_path, write_secret};
 
 const CONFIGURATION: &str = "nats.conf";

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use nix::fcntl::{FcntlArg, FdFlag, fcntl};
 use nix::unistd::{Uid, User};
 
-use super::keeper::Program;
+use super::program::Program;
 use super::{search_path, write_secret};
 
 /// Debian's place for each major version, off the PATH.

@@ -13,8 +13,9 @@ use ftsp_model::{Ablation, Method, Preset, Settings, read_tour, write_tour};
 use terminal::Terminal;
 
 use crate::choice::choice;
-use crate::environment::{Environment, InstanceArgument};
+use crate::environment::Environment;
 use crate::failure::BadInput;
+use crate::instance::InstanceArgument;
 use crate::output;
 
 #[derive(clap::Args)]
