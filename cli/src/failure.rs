@@ -9,7 +9,7 @@ use ftsp_model::{ReadError, TourFileError};
 use ftsp_shared::BusError;
 use ftsp_solver::SolveError;
 
-use crate::output;
+use crate::output::{self, Unwritable};
 
 /// A fault in what the user asked for.
 #[derive(Debug, thiserror::Error)]
@@ -30,6 +30,7 @@ fn is_bad_input(error: &anyhow::Error) -> bool {
     use SuiteError::{NotInstalled, NothingToInstall, Unreadable, WrongCosts};
     error.is::<BadInput>()
         || error.is::<ReadError>()
+        || error.downcast_ref().is_some_and(Unwritable::is_bad_input)
         || error.is::<GenerateError>()
         || matches!(error.downcast_ref(), Some(SolveError::TooLarge { .. }))
         || matches!(error.downcast_ref(), Some(TourFileError::Unreadable(_)))

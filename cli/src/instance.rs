@@ -26,6 +26,12 @@ impl InstanceArgument {
         Self { instance: instance.into(), header_metric: false }
     }
 
+    /// Whether this path leads to the instance's own file.
+    pub fn is_at(&self, path: &Path) -> bool {
+        let file = self.instance.canonicalize();
+        file.is_ok_and(|file| file.is_file() && path.canonicalize().is_ok_and(|path| path == file))
+    }
+
     /// Reads or builds the instance, and tells the user what there is to know about it.
     pub fn load(
         &self,
@@ -43,7 +49,7 @@ impl InstanceArgument {
         options.header_metric = self.header_metric;
         let mut named = read_instance_with(path, &options)?;
         let entry = catalogue::identify(&mut named);
-        named.notes.iter().for_each(|note| output::note(format!("note: {note}")));
+        output::notes(&named.notes);
         Ok((named, entry))
     }
 }

@@ -85,7 +85,8 @@ pub fn summary(progress: &Progress) -> String {
 
 /// Prints the results. A campaign with a failed or cancelled job is a failure.
 pub async fn conclude(database: &Database, campaign: CampaignId) -> Result<()> {
-    output::print_table(&database.details(campaign, Details::Results).await?)?;
+    // Judged last, so that a reader that leaves early cannot turn a failure into a success.
+    let printed = output::print_table(&database.details(campaign, Details::Results).await?);
     for details in [Details::Conflicts, Details::Failures] {
         if let Some(section) = section(database, campaign, details).await? {
             output::note(section);
@@ -95,7 +96,7 @@ pub async fn conclude(database: &Database, campaign: CampaignId) -> Result<()> {
     if progress.done < progress.total() {
         bail!("{}: `ftsp campaign retry` queues the others again", summary(&progress));
     }
-    Ok(())
+    printed
 }
 
 /// One of a campaign's lists under its heading, unless it is empty.

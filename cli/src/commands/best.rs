@@ -96,7 +96,7 @@ async fn export(database: &Database, name: Option<&str>, folder: &Path) -> Resul
         output::save_in(folder, &format!("{stem}.json"), record.json())?;
         output::save_in(folder, &format!("{stem}.tour"), record.tsplib(&named.instance)?)?;
     }
-    Ok(output::print(format!("tours saved in {}: {}", folder.display(), records.len()))?)
+    Ok(output::print(escape(&format!("tours saved in {}: {}", folder.display(), records.len())))?)
 }
 
 /// The instance is a stored one, or else a file or a name from the catalogue.
@@ -113,7 +113,7 @@ async fn import(
     };
     let tour = read_tour(path, &named)?;
     let Imported { kept, record, notes } = database.import(named, entry, &tour, source).await?;
-    notes.iter().for_each(|note| output::note(format!("note: {note}")));
+    output::notes(&notes);
     let verdict = if kept {
         "kept as the best known".into()
     } else {

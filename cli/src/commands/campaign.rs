@@ -74,7 +74,7 @@ pub async fn submit(
     campaign: ftsp_coordinator::Campaign,
 ) -> Result<(CampaignId, String)> {
     let submitted = database.submit(&campaign).await?;
-    submitted.notes.iter().for_each(|note| output::note(format!("note: {note}")));
+    output::notes(&submitted.notes);
     let total = database.progress(submitted.id).await?.total();
     Ok((
         submitted.id,

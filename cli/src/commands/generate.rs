@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use ftsp_model::{Metric, NamedInstance, generate, read_instance, write_tsplib};
 
 use crate::choice::choice;
@@ -78,12 +78,11 @@ impl Generate {
             Rule::BernardinoPaias => generate::bernardino_paias(&base, self.families, seed)?,
         };
         let files = instances.iter().map(|named| self.file(named)).collect::<Result<Vec<_>>>()?;
-        for (path, content) in files {
-            (fs::create_dir_all(&self.out).and_then(|()| fs::write(&path, content)))
-                .with_context(|| format!("cannot write {}", path.display()))?;
-            output::print(output::escape(&path.to_string_lossy()))?;
+        for (name, content) in &files {
+            output::save_in(&self.out, name, content)?;
         }
-        Ok(())
+        let path = |name| output::escape(&self.out.join(name).to_string_lossy());
+        Ok(files.iter().try_for_each(|(name, _)| output::print(path(name)))?)
     }
 
     fn base(&self, environment: &Environment, seed: u32) -> Result<NamedInstance> {
@@ -102,9 +101,10 @@ impl Generate {
         })
     }
 
-    /// An instance's path and content. Another instance that is there already is never replaced.
-    fn file(&self, named: &NamedInstance) -> Result<(PathBuf, Vec<u8>)> {
-        let path = self.out.join(format!("{}.tsp", named.name));
+    /// An instance's file name and content. Another instance that is there already is never replaced.
+    fn file(&self, named: &NamedInstance) -> Result<(String, Vec<u8>)> {
+        let name = format!("{}.tsp", named.name);
+        let path = self.out.join(&name);
         let mut content = Vec::new();
         write_tsplib(&mut content, named)?;
         if fs::read(&path).is_ok_and(|existing| existing != content) {
@@ -113,6 +113,6 @@ impl Generate {
                 "{path} exists, with other content: remove it, or change --out"
             )))?;
         }
-        Ok((path, content))
+        Ok((name, content))
     }
 }

@@ -29,6 +29,6 @@ impl MakeReport {
             output::save_in(&self.out, path, content)?;
         }
         report.warnings.iter().for_each(|warning| output::note(format!("warning: {warning}")));
-        Ok(output::print(self.out.join(Report::PAGE).display().to_string())?)
+        Ok(output::print(output::escape(&self.out.join(Report::PAGE).to_string_lossy()))?)
     }
 }

@@ -1,28 +1,60 @@
 //! Results that go to files.
 
-use std::fs;
-use std::path::Path;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
 
-use crate::failure::BadInput;
+/// A file or folder that could not be written.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write {}: {cause}", path.display())]
+pub struct Unwritable {
+    path: PathBuf,
+    cause: io::Error,
+}
+
+impl Unwritable {
+    /// Whether the place that the user chose is at fault, and not a full or failing disk.
+    pub fn is_bad_input(&self) -> bool {
+        use io::ErrorKind::*;
+        matches!(
+            self.cause.kind(),
+            NotFound
+                | PermissionDenied
+                | ReadOnlyFilesystem
+                | AlreadyExists
+                | NotADirectory
+                | IsADirectory
+                | InvalidFilename
+        )
+    }
+
+    fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        |cause| Self { path: path.into(), cause }
+    }
+}
 
 /// Writes a file at a place that the user chose.
-pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<(), BadInput> {
-    fs::write(path, content).map_err(|error| unwritable(path, &error))
+pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Unwritable> {
+    fs::write(path, content).map_err(Unwritable::at(path))
 }
 
 /// Writes a file under a folder, and makes the folders that it needs.
-pub fn save_in(folder: &Path, name: &str, content: impl AsRef<[u8]>) -> Result<(), BadInput> {
+pub fn save_in(folder: &Path, name: &str, content: impl AsRef<[u8]>) -> Result<(), Unwritable> {
     let path = folder.join(name);
     let parent = path.parent().unwrap_or(folder);
-    fs::create_dir_all(parent).map_err(|error| unwritable(parent, &error))?;
+    fs::create_dir_all(parent).map_err(Unwritable::at(parent))?;
     save(&path, content)
+}
+
+/// Finds out before long work whether [`save`] would fail, without touching what the file holds.
+pub fn check_writable(path: &Path) -> Result<(), Unwritable> {
+    let is_new = path.symlink_metadata().is_err();
+    let opened = File::options().append(true).create(true).open(path);
+    let tidied = opened.and_then(|_| if is_new { fs::remove_file(path) } else { Ok(()) });
+    tidied.map_err(Unwritable::at(path))
 }
 
 /// Whether a tour saved under this name is in TSPLIB's format, and not JSON.
 pub fn names_a_tsplib_tour(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("tour"))
-}
-
-fn unwritable(path: &Path, error: &std::io::Error) -> BadInput {
-    BadInput(format!("cannot write {}: {error}", path.display()))
 }

@@ -5,7 +5,7 @@ mod table;
 
 use std::io::{self, Write};
 
-pub use files::{names_a_tsplib_tour, save, save_in};
+pub use files::{Unwritable, check_writable, names_a_tsplib_tour, save, save_in};
 pub use ftsp_coordinator::brief;
 use ftsp_model::NamedInstance;
 pub use table::{Format, render};
@@ -25,6 +25,11 @@ pub fn note(text: impl AsRef<str>) {
     for line in text.as_ref().lines() {
         writeln!(io::stderr(), "{}", escape(line)).ok();
     }
+}
+
+/// Writes what a library wants the user to know, a sentence each.
+pub fn notes(sentences: &[String]) {
+    sentences.iter().for_each(|sentence| note(format!("note: {sentence}")));
 }
 
 /// Text that a terminal shows and does not obey.

@@ -18,7 +18,7 @@ fn a_proof_comes_as_one_json_object_that_check_reads() {
     let answer = solve(&sandbox, &["small.txt", "--seed", "7", "--out", "answer.json"]);
     let expected = json!({
         "instance": "small", "method": "pbc", "status": "optimal", "cost": 6.0, "lower_bound": 6.0,
-        "gap_percent": 0.0, "seed": 7, "published_cost": null,
+        "gap_percent": 0.0, "seed": 7, "published_cost": null, "tour_names": null,
     });
     for (key, value) in expected.as_object().unwrap() {
         assert_eq!(answer.get(key), Some(value), "{key}");
@@ -27,6 +27,16 @@ fn a_proof_comes_as_one_json_object_that_check_reads() {
     assert!(answer["seconds_to_best"].as_f64().unwrap() <= answer["seconds"].as_f64().unwrap());
     assert!(answer["statistics"]["tree"].is_object());
     assert_has(&sandbox.ftsp(&["check", "small.txt", "answer.json"]).ok(), "cost 6\n");
+}
+
+#[test]
+fn a_saved_answer_has_the_user_s_names_and_never_replaces_the_instance() {
+    let sandbox = Sandbox::empty();
+    let table = "name,x,y,family,demand\nFar,9,9,bolts,1\nNear,3,4,bolts,\nDock,0,0,depot,\n";
+    sandbox.write("w.csv", table);
+    assert_eq!(solve(&sandbox, &["w.csv"])["tour_names"], json!(["Dock", "Near"]));
+    assert_has(&sandbox.ftsp(&["solve", "w.csv", "--out", "./w.csv"]).refused(), "is the instance");
+    assert_eq!(sandbox.read("w.csv"), table);
 }
 
 #[test]

@@ -21,6 +21,8 @@ pub struct Answer<'a> {
     lower_bound: Option<f64>,
     gap_percent: Option<f64>,
     tour: &'a [usize],
+    /// The tour in the user's names for its nodes, if the instance has any.
+    tour_names: Option<Vec<String>>,
     seconds: f64,
     seconds_to_best: f64,
     seed: u64,
@@ -39,7 +41,8 @@ impl<'a> Answer<'a> {
         settings: &Settings,
         outcome: &'a Outcome,
     ) -> Self {
-        let cost = outcome.tour.cost();
+        let (cost, tour) = (outcome.tour.cost(), outcome.tour.nodes());
+        let names = |labels: &Vec<String>| tour.iter().map(|&node| labels[node].clone()).collect();
         Self {
             instance: &named.name,
             method: settings.method,
@@ -48,7 +51,8 @@ impl<'a> Answer<'a> {
             cost,
             lower_bound: outcome.lower_bound,
             gap_percent: outcome.lower_bound.and_then(|bound| gap_percent(cost, bound)),
-            tour: outcome.tour.nodes(),
+            tour,
+            tour_names: named.labels.as_ref().map(names),
             seconds: outcome.seconds,
             seconds_to_best: outcome.seconds_to_best,
             seed: settings.seed,

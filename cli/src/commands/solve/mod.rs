@@ -4,12 +4,11 @@ mod answer;
 mod plot;
 mod terminal;
 
-use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use answer::Answer;
-use anyhow::{Context, Result};
-use ftsp_model::{Ablation, Method, Preset, Settings, read_tour, write_tour};
+use anyhow::Result;
+use ftsp_model::{Ablation, Method, Preset, Settings, Tour, read_tour, write_tour};
 use terminal::Terminal;
 
 use crate::choice::choice;
@@ -71,8 +70,8 @@ impl Solve {
         let (named, entry) = self.instance.load(environment)?;
         let start = self.start.as_ref().map(|path| read_tour(path, &named)).transpose();
         let start = start.map_err(|error| BadInput(error.to_string()))?;
-        self.out.as_deref().map(check_writable).transpose()?;
         self.plot.as_deref().map(|path| plot::check(path, &named)).transpose()?;
+        self.check_files()?;
 
         let outcome = ftsp_solver::solve(&named.instance, &settings, &Terminal::new(start)?)?;
 
@@ -81,16 +80,20 @@ impl Solve {
         // Each is tried whatever becomes of the other, so that a long run is not lost.
         let printed = output::print(if self.json { json.clone() } else { answer.to_string() });
         let drawn = self.plot.as_deref().map(|path| plot::save(path, &named, &outcome.tour));
-        if let Some(path) = &self.out {
-            let saved = if output::names_a_tsplib_tour(path) {
-                File::create(path).and_then(|file| write_tour(file, &named.name, &outcome.tour))
-            } else {
-                fs::write(path, json + "\n")
-            };
-            saved.with_context(|| format!("cannot write {}", path.display()))?;
-        }
+        self.out.as_deref().map(|path| save(path, &named.name, &outcome.tour, json)).transpose()?;
         drawn.transpose()?;
         Ok(printed?)
+    }
+
+    /// Finds out before the search whether its results can be saved.
+    fn check_files(&self) -> Result<()> {
+        for path in self.out.iter().chain(&self.plot) {
+            if self.instance.is_at(path) {
+                Err(BadInput(format!("{} is the instance: save to another file", path.display())))?;
+            }
+            output::check_writable(path)?;
+        }
+        Ok(())
     }
 
     fn settings(&self) -> Result<Settings, BadInput> {
@@ -113,11 +116,11 @@ impl Solve {
     }
 }
 
-/// Finds out before the search, and without touching what the file holds.
-fn check_writable(path: &Path) -> Result<(), BadInput> {
-    let is_new = path.symlink_metadata().is_err();
-    let opened = File::options().append(true).create(true).open(path);
-    opened
-        .and_then(|_| if is_new { fs::remove_file(path) } else { Ok(()) })
-        .map_err(|error| BadInput(format!("cannot write {}: {error}", path.display())))
+fn save(path: &Path, name: &str, tour: &Tour, json: String) -> Result<()> {
+    if !output::names_a_tsplib_tour(path) {
+        return Ok(output::save(path, json + "\n")?);
+    }
+    let mut content = Vec::new();
+    write_tour(&mut content, name, tour)?;
+    Ok(output::save(path, content)?)
 }

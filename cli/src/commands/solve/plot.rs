@@ -1,13 +1,13 @@
 //! `ftsp solve --plot`.
 
-use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use ftsp_coordinator::draw_tour;
 use ftsp_model::{NamedInstance, Tour};
 
 use crate::failure::BadInput;
+use crate::output;
 
 /// Finds out before the search whether its tour can be drawn there.
 pub fn check(path: &Path, named: &NamedInstance) -> Result<(), BadInput> {
@@ -20,12 +20,12 @@ pub fn check(path: &Path, named: &NamedInstance) -> Result<(), BadInput> {
             path.display()
         )));
     }
-    super::check_writable(path)
+    Ok(())
 }
 
 pub fn save(path: &Path, named: &NamedInstance, tour: &Tour) -> Result<()> {
     let picture = draw_tour(named, tour)?.ok_or_else(|| no_coordinates(named))?;
-    fs::write(path, picture).with_context(|| format!("cannot write {}", path.display()))
+    Ok(output::save(path, picture)?)
 }
 
 fn no_coordinates(named: &NamedInstance) -> BadInput {
