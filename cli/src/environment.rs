@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use clap::builder::NonEmptyStringValueParser;
 use ftsp_coordinator::Database;
 use ftsp_model::catalogue::Tsplib;
 use ftsp_shared::NatsAddress;
@@ -19,9 +20,11 @@ pub struct Environment {
     data_dir: Option<PathBuf>,
     /// A Postgres database to use instead of the private one
     #[arg(long, global = true, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
+    #[arg(value_parser = NonEmptyStringValueParser::new())]
     database_url: Option<String>,
     /// A NATS server with JetStream to use instead of the private one
     #[arg(long, global = true, env = "NATS_URL", hide_env_values = true, value_name = "URL")]
+    #[arg(value_parser = NonEmptyStringValueParser::new())]
     nats_url: Option<String>,
     /// The certificate of the authority that signed the NATS server's. TLS is then required
     #[arg(long, global = true, env = "NATS_CA", value_name = "FILE")]
@@ -42,7 +45,7 @@ impl Environment {
 
     /// The user's database, or else the private one, which this starts or joins.
     pub fn database_url(&self) -> Result<String> {
-        self.url(self.database_url.as_deref(), Server::Postgres)
+        self.url(Server::Postgres)
     }
 
     /// The user's NATS, or else the private one, which this starts or joins.
@@ -51,11 +54,19 @@ impl Environment {
         if let Some(path) = &authority {
             std::fs::File::open(path).map_err(|e| BadInput(format!("{}: {e}", path.display())))?;
         }
-        Ok(NatsAddress { url: self.url(self.nats_url.as_deref(), Server::Nats)?, authority })
+        Ok(NatsAddress { url: self.url(Server::Nats)?, authority })
     }
 
-    fn url(&self, given: Option<&str>, server: Server) -> Result<String> {
-        if let Some(url) = given.filter(|url| !url.is_empty()) {
+    /// The URL of the user's own server, if one was given.
+    pub fn given_url(&self, server: Server) -> Option<&str> {
+        match server {
+            Server::Postgres => self.database_url.as_deref(),
+            Server::Nats => self.nats_url.as_deref(),
+        }
+    }
+
+    fn url(&self, server: Server) -> Result<String> {
+        if let Some(url) = self.given_url(server) {
             return Ok(url.into());
         }
         let lease = Lease::take(server, &self.data_dir()?)?;
@@ -65,7 +76,7 @@ impl Environment {
         Ok(url)
     }
 
-    fn data_dir(&self) -> Result<PathBuf> {
+    pub fn data_dir(&self) -> Result<PathBuf> {
         let standard = || {
             let base =
                 std::env::var_os("XDG_DATA_HOME").map(PathBuf::from).filter(|p| p.is_absolute());

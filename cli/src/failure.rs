@@ -10,6 +10,7 @@ use ftsp_shared::BusError;
 use ftsp_solver::SolveError;
 
 use crate::output::{self, Unwritable};
+use crate::private::NotStarted;
 
 /// A fault in what the user asked for.
 #[derive(Debug, thiserror::Error)]
@@ -23,7 +24,20 @@ pub fn report(error: &anyhow::Error) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     output::note(format!("error: {error:#}"));
+    if is_of_the_set_up(error) {
+        output::note("hint: `ftsp doctor`, with the same URLs and data folder, checks the set-up");
+    }
     ExitCode::from(if is_bad_input(error) { 2 } else { 1 })
+}
+
+fn is_of_the_set_up(error: &anyhow::Error) -> bool {
+    use ftsp_coordinator::Error::{Migration, Refused, Unreachable};
+    error.is::<NotStarted>()
+        || matches!(error.downcast_ref(), Some(Migration(_) | Refused(..) | Unreachable(..)))
+        || matches!(
+            error.downcast_ref(),
+            Some(BusError::Failed(_) | BusError::Refused(..) | BusError::Unreachable(..))
+        )
 }
 
 fn is_bad_input(error: &anyhow::Error) -> bool {

@@ -1,6 +1,6 @@
 //! Keeps passwords out of the process list, where any user of the machine could read them.
 
-use std::ffi::OsStr;
+use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
@@ -21,9 +21,13 @@ pub fn hide_from_process_list() -> anyhow::Result<()> {
         }
         let text = argument.to_str().unwrap_or_default();
         let (flag, attached) = text.split_once('=').map_or((text, None), |(f, v)| (f, Some(v)));
-        let is_value = |next: &_| !OsStr::new(next).as_encoded_bytes().starts_with(b"-");
+        // What is not a URL stays, for the parser to refuse.
+        let is_value = |next: &OsString| !matches!(next.as_encoded_bytes(), [] | [b'-', ..]);
         if let Some((_, variable)) = URL_FLAGS.iter().find(|(name, _)| *name == flag)
-            && let Some(url) = attached.map(Into::into).or_else(|| arguments.next_if(is_value))
+            && let Some(url) = attached.map_or_else(
+                || arguments.next_if(is_value),
+                |url| Some(url.into()).filter(is_value),
+            )
         {
             moved.push((variable, url));
         } else {

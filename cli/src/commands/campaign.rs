@@ -9,6 +9,9 @@ use crate::environment::Environment;
 use crate::{output, watch};
 
 #[derive(clap::Subcommand)]
+#[command(after_help = "Examples:\n  \
+    ftsp campaign submit campaigns/thesis.toml\n  \
+    ftsp campaign wait thesis")]
 pub enum Campaign {
     /// Store a campaign, or add the jobs that it lacks
     #[command(after_help = "Example:\n  ftsp campaign submit campaigns/thesis.toml")]

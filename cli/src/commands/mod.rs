@@ -3,7 +3,9 @@
 mod best;
 mod campaign;
 mod check;
+mod completions;
 mod coordinator;
+mod doctor;
 mod generate;
 mod report;
 mod run;
@@ -22,6 +24,7 @@ use crate::environment::Environment;
 use crate::private::{self, Server};
 
 /// What is logged unless `RUST_LOG` says otherwise. The libraries' failures reach the user as ours.
+const NO_LOG: &str = "off";
 const QUIET_LOG: &str = "ftsp=warn";
 const SERVICE_LOG: &str = "ftsp=info";
 
@@ -51,6 +54,10 @@ pub enum Command {
     Sql(sql::Sql),
     /// Compare the solvers of some campaigns, in tables and plots
     Report(report::MakeReport),
+    /// Say what this machine lacks, and how to get it. It changes nothing
+    Doctor(doctor::Doctor),
+    /// Print a shell's script for completing ftsp's commands
+    Completions(completions::Completions),
     /// Run jobs for the worker that started this process
     #[command(hide = true)]
     Job,
@@ -73,6 +80,8 @@ impl Command {
             Self::Best(command) => block_on(QUIET_LOG, command.run(environment)),
             Self::Sql(command) => block_on(QUIET_LOG, command.run(environment)),
             Self::Report(command) => block_on(QUIET_LOG, command.run(environment)),
+            Self::Doctor(command) => block_on(NO_LOG, command.run(environment)),
+            Self::Completions(command) => command.run(),
             Self::Job => Ok(ftsp_worker::run_jobs()?),
             Self::Keep { server, folder } => private::keep(server, &folder),
         }

@@ -33,6 +33,8 @@ impl Run {
         let port = self.http.bind().await?;
         let database = environment.database().await?;
         let bus = Bus::connect(&environment.nats_address()?).await?;
+        // The coordinator would wait without end for a NATS that lacks JetStream.
+        bus.prepare().await?;
         port.serve(&database, &bus);
         let stop = service::stop_on_signal()?;
         let (id, outcome) = campaign::submit(&database, campaign).await?;

@@ -16,6 +16,11 @@ use super::{KEEPER_LOCK, START_LOCK, Server, URL_FILE, USERS_LOCK, owner_only};
 const STOP_TIMEOUT: Duration = Duration::from_secs(30);
 const STOP_POLL_INTERVAL: Duration = Duration::from_millis(10);
 
+/// The context of every failure to start or join the server in this folder.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot start the private server in {}", .0.display())]
+pub struct NotStarted(PathBuf);
+
 /// The server is up for as long as this exists.
 pub struct Lease {
     folder: PathBuf,
@@ -39,7 +44,7 @@ impl Lease {
             }
             Ok(lease)
         };
-        take().with_context(|| format!("cannot start the private server in {}", folder.display()))
+        take().context(NotStarted(folder))
     }
 
     pub fn folder(&self) -> &Path {

@@ -4,6 +4,7 @@
 //! the server holds a shared lock in that folder, and the keeper stops the server when it can have
 //! that lock to itself. The kernel drops a lock however its holder dies, so no server is left behind.
 
+mod installed;
 mod keeper;
 mod lease;
 mod nats;
@@ -13,10 +14,13 @@ mod program;
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use installed::Installed;
 pub use keeper::keep;
-pub use lease::Lease;
+pub use lease::{Lease, NotStarted};
+
+use crate::version::Version;
 
 /// Held shared by each user of the server, and exclusively by the keeper while it stops it.
 const USERS_LOCK: &str = "users.lock";
@@ -35,10 +39,26 @@ pub enum Server {
 
 impl Server {
     /// The name of its folder, and its value as an argument.
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Postgres => "postgres",
             Self::Nats => "nats",
+        }
+    }
+
+    /// The oldest that ftsp works with, private or not.
+    pub fn oldest_version(self) -> Version {
+        match self {
+            Self::Postgres => Version::new(14, &[]),
+            Self::Nats => Version::new(2, &[9]),
+        }
+    }
+
+    /// Says what a keeper would run in this folder, or why it could not. It changes nothing.
+    pub fn describe(self, folder: &Path) -> anyhow::Result<String> {
+        match self {
+            Self::Postgres => postgres::describe(folder),
+            Self::Nats => Ok(Installed::nats()?.to_string()),
         }
     }
 }
@@ -53,10 +73,4 @@ fn write_secret(path: &Path, content: &str) -> io::Result<()> {
     let mut file = owner_only().truncate(true).open(path)?;
     file.write_all(content.as_bytes())?;
     file.sync_all()
-}
-
-/// The folders of `PATH`.
-fn search_path() -> Vec<PathBuf> {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&path).filter_map(|folder| std::path::absolute(folder).ok()).collect()
 }

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::program::Program;
-use super::{search_path, write_secret};
+use super::{Installed, write_secret};
 
 const CONFIGURATION: &str = "nats.conf";
 
@@ -18,15 +18,7 @@ pub struct Nats {
 
 impl Nats {
     pub fn prepare(folder: &Path, password: String) -> Result<Self> {
-        // Debian puts it where a normal user's PATH does not look, and so does `pip install --user`.
-        let usual =
-            [Some("/usr/sbin".into()), std::env::home_dir().map(|home| home.join(".local/bin"))];
-        let program = (search_path().into_iter().chain(usual.into_iter().flatten()))
-            .map(|folder| folder.join("nats-server"))
-            .find(|program| program.is_file())
-            .context(
-                "nats-server was not found: install the package of that name, or give --nats-url",
-            )?;
+        let program = Installed::nats()?.path;
         // In a file, because arguments show in the process list.
         let authorization = format!("authorization {{ user: ftsp, password: \"{password}\" }}\n");
         write_secret(&folder.join(CONFIGURATION), &authorization)?;

@@ -3,19 +3,19 @@
 use std::fs::{self, File};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, chown};
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use nix::fcntl::{FcntlArg, FdFlag, fcntl};
 use nix::unistd::{Uid, User};
 
+use super::installed::{Account, Installed, command_as};
 use super::program::Program;
-use super::{search_path, write_secret};
+use super::write_secret;
 
-/// Debian's place for each major version, off the PATH.
-const DEBIAN_VERSIONS: &str = "/usr/lib/postgresql";
+/// The folder that the server's account owns, in the one that only ftsp's user can enter.
+const HOME: &str = "home";
 
 const SETTINGS: [&str; 3] = [
     "listen_addresses=127.0.0.1",
@@ -25,11 +25,10 @@ const SETTINGS: [&str; 3] = [
 ];
 
 pub struct Postgres {
-    programs: PathBuf,
+    installed: Installed,
     /// The folder that holds the database's, by a path that the server can follow.
     home: PathBuf,
-    /// The user and group that the server runs as, when ftsp runs as root, which Postgres refuses.
-    account: Option<(u32, u32)>,
+    account: Option<Account>,
     password: String,
     _open_home: File,
 }
@@ -37,18 +36,20 @@ pub struct Postgres {
 impl Postgres {
     /// Finds the programs, and creates the database on first use.
     pub fn prepare(folder: &Path, password: String) -> Result<Self> {
-        let mut home = folder.join("home");
+        let mut home = folder.join(HOME);
+        let (account, version) = (account(&home)?, database_version(&home));
+        let installed = Installed::postgres(version, account)?;
         fs::create_dir_all(&home)?;
         let open_home = File::open(&home)?;
-        let account = Uid::effective().is_root().then(|| hand_over(&home)).transpose()?;
+        if let Some(Account { user, group }) = account {
+            chown(&home, Some(user), Some(group))?;
+        }
         if account.is_some() && cfg!(target_os = "linux") {
             // Root's folders are closed to that user, so the server inherits this one already open.
             fcntl(&open_home, FcntlArg::F_SETFD(FdFlag::empty()))?;
             home = format!("/proc/self/fd/{}", open_home.as_raw_fd()).into();
         }
-        let version = fs::read_to_string(home.join("data/PG_VERSION")).ok();
-        let programs = find_programs(version.as_deref().map(str::trim))?;
-        let postgres = Self { programs, home, account, password, _open_home: open_home };
+        let postgres = Self { installed, home, account, password, _open_home: open_home };
         if version.is_none() {
             postgres.create_database()?;
         }
@@ -66,12 +67,11 @@ impl Postgres {
         let partial = self.home.join(format!("partial-{:08x}", rand::random::<u32>()));
         let password_file = self.home.join("password");
         write_secret(&password_file, &self.password)?;
-        chown(&password_file, self.account.map(|(user, _)| user), None)?;
+        chown(&password_file, self.account.map(|account| account.user), None)?;
         let output = (self.program("initdb").arg("--pgdata").arg(&partial))
             .args(["--username=ftsp", "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C"])
             .arg("--pwfile")
             .arg(&password_file)
-            .stdin(Stdio::null())
             .output()
             .context("cannot run initdb")?;
         fs::remove_file(password_file)?;
@@ -85,12 +85,7 @@ impl Postgres {
     }
 
     fn program(&self, name: &str) -> Command {
-        let mut command = Command::new(self.programs.join(name));
-        command.current_dir("/").env("LC_ALL", "C");
-        if let Some((user, group)) = self.account {
-            command.uid(user).gid(group);
-        }
-        command
+        command_as(&self.installed.path.with_file_name(name), self.account)
     }
 }
 
@@ -111,26 +106,32 @@ impl Program for Postgres {
     }
 }
 
-/// Gives the folder to an unprivileged user, unless one has it already, and returns the owner.
-fn hand_over(home: &Path) -> Result<(u32, u32)> {
-    if home.metadata()?.uid() == 0 {
-        let user = (["postgres", "nobody"].iter().find_map(|name| User::from_name(name).ok()?))
-            .context("Postgres refuses to run as root, and there is no user postgres or nobody")?;
-        chown(home, Some(user.uid.as_raw()), Some(user.gid.as_raw()))?;
-    }
-    Ok(home.metadata().map(|folder| (folder.uid(), folder.gid()))?)
+/// The program that [`Postgres::prepare`] would choose, and the account that it would run as.
+pub fn describe(folder: &Path) -> Result<String> {
+    let home = folder.join(HOME);
+    let account = account(&home)?;
+    let installed = Installed::postgres(database_version(&home), account)?;
+    let who = account.map_or(String::new(), |account| format!(", to run as {account}"));
+    Ok(format!("{installed}{who}"))
 }
 
-/// The folder of the programs: those of the database's version if there is one, or else the first
-/// on the PATH, or else the newest.
-fn find_programs(version: Option<&str>) -> Result<PathBuf> {
-    let of_version = |version: &str| Path::new(DEBIAN_VERSIONS).join(version).join("bin");
-    let mut installed: Vec<u32> = (fs::read_dir(DEBIAN_VERSIONS).into_iter().flatten())
-        .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok())
-        .collect();
-    installed.sort_unstable();
-    let newest_first = installed.iter().rev().map(|version| of_version(&version.to_string()));
-    (version.map(of_version).into_iter().chain(search_path()).chain(newest_first))
-        .find(|folder| ["initdb", "postgres"].iter().all(|name| folder.join(name).is_file()))
-        .context("Postgres was not found: install the package postgresql, or give --database-url")
+/// Whom the server runs as when ftsp runs as root, which Postgres refuses: the database's owner, or
+/// else an unprivileged user.
+fn account(home: &Path) -> Result<Option<Account>> {
+    if !Uid::effective().is_root() {
+        return Ok(None);
+    }
+    if let Some(folder) = home.metadata().ok().filter(|folder| folder.uid() != 0) {
+        return Ok(Some(Account { user: folder.uid(), group: folder.gid() }));
+    }
+    let user = ["postgres", "nobody"].iter().find_map(|name| User::from_name(name).ok()?).context(
+        "Postgres refuses to run as root, and there is no user postgres or nobody: add one, or run \
+         ftsp as a normal user",
+    )?;
+    Ok(Some(Account { user: user.uid.as_raw(), group: user.gid.as_raw() }))
+}
+
+/// The major version of Postgres that made the database, if there is one.
+fn database_version(home: &Path) -> Option<u32> {
+    fs::read_to_string(home.join("data/PG_VERSION")).ok()?.trim().parse().ok()
 }

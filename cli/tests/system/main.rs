@@ -3,9 +3,11 @@
 mod benchmark;
 mod best;
 mod cluster;
+mod conventions;
 mod dashboard;
 mod deployment;
 mod distrust;
+mod doctor;
 mod outages;
 mod plot;
 mod private;

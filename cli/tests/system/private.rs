@@ -2,10 +2,7 @@
 
 use std::fs;
 use std::net::TcpStream;
-use std::os::unix::fs::{MetadataExt, chown};
-use std::os::unix::process::CommandExt;
-
-use nix::unistd::{Uid, User};
+use std::os::unix::fs::MetadataExt;
 
 use crate::run::servers;
 use crate::support::*;
@@ -15,16 +12,7 @@ use crate::support::*;
 fn a_normal_user_can_run_a_campaign() {
     let sandbox = Sandbox::empty();
     sandbox.write("c.toml", campaign("c", "rand50_1", INSTANT));
-    sandbox.command("cp").args([env!("CARGO_BIN_EXE_ftsp"), "."]).ok();
-    let mut run = sandbox.command(sandbox.path("ftsp"));
-    if Uid::effective().is_root() {
-        let user = User::from_name("nobody").unwrap().unwrap();
-        chown(sandbox.path(""), Some(user.uid.as_raw()), None).unwrap();
-        run.uid(user.uid.as_raw())
-            .gid(user.gid.as_raw())
-            .env("PATH", "/usr/local/bin:/usr/bin:/bin");
-    }
-    assert_has(&run.args(["run", "c.toml"]).ok(), "1/1");
+    assert_has(&sandbox.ftsp_as_a_normal_user().args(["run", "c.toml"]).ok(), "1/1");
     assert_ne!(sandbox.path("data/nats/password").metadata().unwrap().uid(), 0);
 }
 

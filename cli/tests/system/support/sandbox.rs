@@ -1,10 +1,12 @@
 //! A folder in which to run `ftsp`, away from the user's data and servers.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
+use nix::unistd::{Uid, User};
 use tempfile::TempDir;
 
 use super::Process;
@@ -57,6 +59,20 @@ impl Sandbox {
     pub fn ftsp(&self, arguments: &[&str]) -> Command {
         let mut command = self.command(env!("CARGO_BIN_EXE_ftsp"));
         command.args(arguments);
+        command
+    }
+
+    /// Under root, this gives the sandbox and a copy of the binary to `nobody`.
+    pub fn ftsp_as_a_normal_user(&self) -> Command {
+        if !Uid::effective().is_root() {
+            return self.ftsp(&[]);
+        }
+        let user = User::from_name("nobody").unwrap().unwrap();
+        std::os::unix::fs::chown(self.path(""), Some(user.uid.as_raw()), None).unwrap();
+        self.command("cp").args([env!("CARGO_BIN_EXE_ftsp"), "."]).ok();
+        let mut command = self.command(self.path("ftsp"));
+        command.uid(user.uid.as_raw()).gid(user.gid.as_raw());
+        command.env("PATH", "/usr/local/bin:/usr/bin:/bin");
         command
     }
 

@@ -1,0 +1,85 @@
+//! The command line as a whole.
+
+use std::sync::LazyLock;
+
+use clap::{Arg, CommandFactory, FromArgMatches};
+
+use crate::commands::Command;
+use crate::environment::Environment;
+
+/// The version, and the commit if the sources were in git.
+pub static BUILD: LazyLock<String> = LazyLock::new(|| {
+    let commit = option_env!("FTSP_COMMIT").map(|commit| format!(" ({commit})"));
+    format!("{}{}", env!("CARGO_PKG_VERSION"), commit.unwrap_or_default())
+});
+
+/// Solves the Family Traveling Salesman Problem, and runs benchmark campaigns on one machine or many.
+#[derive(clap::Parser)]
+#[command(version = BUILD.as_str())]
+#[command(after_help = "Examples:\n  \
+    ftsp doctor\n  \
+    ftsp suite install\n  \
+    ftsp solve att48_1\n  \
+    ftsp run campaigns/demo.toml")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub environment: Environment,
+}
+
+impl Arguments {
+    /// This process's. On bad usage it exits.
+    pub fn read() -> Self {
+        let matches = Self::command().mut_args(without_empty_variable).get_matches();
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
+}
+
+/// An empty variable counts as unset. An empty flag is refused: it is more likely a script's slip.
+fn without_empty_variable(argument: Arg) -> Arg {
+    match argument.get_env().and_then(std::env::var_os) {
+        Some(value) if value.is_empty() => argument.env(None),
+        _ => argument,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The names of the commands that a line of shell calls, which must parse.
+    fn called(line: &str) -> Vec<String> {
+        let words = shlex::split(line).unwrap().into_iter().skip_while(|word| word != "ftsp");
+        let words = words.take_while(|word| word != ">");
+        let matches = Arguments::command().try_get_matches_from(words);
+        let matches = matches.unwrap_or_else(|error| panic!("{line}\n{error}"));
+        let levels = std::iter::successors(matches.subcommand(), |(_, inner)| inner.subcommand());
+        levels.map(|(name, _)| name.into()).collect()
+    }
+
+    fn assert_has_examples(command: &clap::Command, path: &[String]) {
+        let help = command.clone().render_long_help().to_string();
+        let examples = help.split_once("\nExample").map_or("", |(_, examples)| examples);
+        assert!(examples.lines().count() > 1, "{path:?} has no example");
+        for example in examples.lines().skip(1) {
+            assert!(called(example).starts_with(path), "{example} is not of {path:?}");
+        }
+        for inner in command.get_subcommands().filter(|inner| !inner.is_hide_set()) {
+            assert_has_examples(inner, &[path, &[inner.get_name().into()]].concat());
+        }
+    }
+
+    #[test]
+    fn every_command_s_help_has_examples_of_it_that_parse() {
+        assert_has_examples(&Arguments::command(), &[]);
+    }
+
+    #[test]
+    fn the_commands_on_a_new_user_s_pages_parse() {
+        for page in [include_str!("../../README.md"), include_str!("../../docs/install.md")] {
+            let commands = page.lines().filter(|line| line.starts_with("ftsp "));
+            assert!(commands.flat_map(called).count() > 3);
+        }
+    }
+}
