@@ -64,6 +64,10 @@ services:
       NATS_URL: nats://ftsp:${NATS_PASSWORD:?set it in .env}@nats:4222
     depends_on:
       nats: { condition: service_healthy }
+    # Whether this container can use NATS. `ftsp campaign status` lists the workers that are heard.
+    healthcheck:
+      test: [CMD, ftsp, doctor, --worker]
+      interval: 30s
 
 volumes:
   postgres:

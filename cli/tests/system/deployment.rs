@@ -65,18 +65,22 @@ fn the_compose_file_s_commands_run_a_campaign() {
         command.args(&words[1..]).current_dir(cluster.path(""));
         with_environment(command, &services[service])
     };
-    let _containers = ["nats", "coordinator", "worker", "worker"].map(|service| {
+    let mut containers = ["nats", "coordinator", "worker", "worker"].map(|service| {
         Process::start(&mut run(service, &words(&services[service]["command"])), &cluster.path(""))
     });
     cluster.write("c.toml", campaign("c", "burma14_1", &seeded(INSTANT, 4)));
     run("coordinator", &["ftsp", "campaign", "submit", "c.toml"]).ok();
     assert_has(&run("coordinator", &["ftsp", "campaign", "wait", "c"]).ok(), "4/4");
 
-    run("coordinator", &words(&services["coordinator"]["healthcheck"]["test"])[1..]).ok();
+    let check = |service| run(service, &words(&services[service]["healthcheck"]["test"])[1..]);
+    check("coordinator").ok();
+    check("worker").ok();
     let url = *words(&services["nats"]["healthcheck"]["test"]).last().unwrap();
     let (address, path) = url.trim_start_matches("http://").split_once('/').unwrap();
     let (mut server, mut answer) = (TcpStream::connect(address).unwrap(), String::new());
     write!(server, "GET /{path} HTTP/1.0\r\n\r\n").unwrap();
     server.read_to_string(&mut answer).unwrap();
     assert_has(&answer, "200 OK");
+    containers[0].end(SIGKILL);
+    check("worker").exits(1);
 }
