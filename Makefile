@@ -4,12 +4,13 @@ export CMAKE_C_COMPILER_LAUNCHER = $(shell command -v ccache)
 export CMAKE_CXX_COMPILER_LAUNCHER = $(CMAKE_C_COMPILER_LAUNCHER)
 export CCACHE_BASEDIR = $(CURDIR)
 
-FTSP = "$(or $(CARGO_TARGET_DIR),target)/release/ftsp"
+TARGET = $(or $(CARGO_TARGET_DIR),target)
+FTSP = "$(TARGET)/release/ftsp"
 SYSTEM_TESTS = cargo test --locked --workspace --test system
 PYTHON_PACKAGES = target/python
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build test soak bench bench-exact bench-heuristics bench-cp-sat setup setup-tests
+.PHONY: run build dist test soak bench bench-exact bench-heuristics bench-cp-sat setup setup-tests
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
 run: build
@@ -18,6 +19,10 @@ run: build
 
 build: setup
 	cargo build --locked --release
+
+# A release archive and its checksum.
+dist: build
+	sh scripts/dist $(FTSP) "$(TARGET)/dist"
 
 test: setup-tests $(PYTHON_PACKAGES)
 	cargo fmt --all --check

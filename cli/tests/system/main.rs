@@ -9,6 +9,7 @@ mod deployment;
 mod distrust;
 mod doctor;
 mod outages;
+mod package;
 mod plot;
 mod private;
 mod queries;
