@@ -22,6 +22,9 @@ pub struct Doctor {
     worker: bool,
 }
 
+/// What to do about a server of the user's that cannot be reached, or refuses the login.
+const CONNECTION_REMEDY: &str = "check the URL, and that the server is up";
+
 /// What a check that did not fail has to say.
 enum Finding {
     Fine(String),

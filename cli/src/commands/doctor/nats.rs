@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use async_nats::jetstream::ErrorCode;
 use async_nats::{ServerAddr, ServerInfo};
 use ftsp_shared::Bus;
@@ -10,7 +10,7 @@ use ftsp_shared::codec::MAX_MESSAGE_BYTES;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, BufReader};
 use tokio::net::TcpStream;
 
-use super::{Finding, recent_version};
+use super::{CONNECTION_REMEDY, Finding, recent_version};
 use crate::environment::Environment;
 use crate::private::Server;
 
@@ -22,7 +22,8 @@ const LONGEST_GREETING: u64 = 1 << 16;
 
 pub async fn examine(environment: &Environment) -> Result<Finding> {
     let address = environment.nats_address()?;
-    let bus = Bus::connect(&address).await?;
+    let bus =
+        Bus::connect(&address).await.map_err(|error| anyhow!("{error}: {CONNECTION_REMEDY}"))?;
     let server: ServerAddr = address.url.parse()?;
     let place = format!("{}:{}", server.host(), server.port());
 

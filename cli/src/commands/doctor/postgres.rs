@@ -4,13 +4,13 @@
 use std::io;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use ftsp_coordinator::Error;
 use sqlx::migrate::Migrator;
 use sqlx::postgres::PgConnectOptions;
 use sqlx::{Connection, PgConnection};
 
-use super::{Finding, recent_version};
+use super::{CONNECTION_REMEDY, Finding, recent_version};
 use crate::private::Server;
 
 static MIGRATOR: Migrator = sqlx::migrate!("../migrations");
@@ -57,12 +57,15 @@ async fn connect(url: &str) -> Result<(String, PgConnection)> {
         .context("the URL should look like postgres://USER:PASSWORD@HOST:5432/DATABASE")?;
     let address = format!("{}:{}", options.get_host(), options.get_port());
     let connection = tokio::time::timeout(CONNECT_TIMEOUT, PgConnection::connect_with(&options));
-    match connection.await.unwrap_or_else(|_| Err(io::Error::from(io::ErrorKind::TimedOut).into()))
+    let error = match connection
+        .await
+        .unwrap_or_else(|_| Err(io::Error::from(io::ErrorKind::TimedOut).into()))
     {
-        Ok(connection) => Ok((address, connection)),
-        Err(error @ sqlx::Error::Io(_)) => Err(Error::Unreachable(address, error))?,
-        Err(error) => Err(Error::Refused(address, error))?,
-    }
+        Ok(connection) => return Ok((address, connection)),
+        Err(error @ sqlx::Error::Io(_)) => Error::Unreachable(address, error),
+        Err(error) => Error::Refused(address, error),
+    };
+    bail!("{error}: {CONNECTION_REMEDY}")
 }
 
 async fn applied_migrations(connection: &mut PgConnection) -> Result<Vec<Vec<u8>>, Error> {
