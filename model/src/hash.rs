@@ -55,7 +55,7 @@ impl Instance {
     /// Hashes the families, in whatever order they were listed, and every cost. A matrix and the
     /// coordinates it was computed from have the same hash, on every platform.
     ///
-    /// That takes quadratic time. Above [`MAX_MATRIX_NODES`] there can be no matrix to agree
+    /// That takes quadratic time. Above 5,000 nodes there can be no matrix to agree
     /// with, so the metric and the coordinates are hashed in place of the costs.
     pub fn content_hash(&self) -> ContentHash {
         let mut hasher = Sha256::new();

@@ -8,7 +8,7 @@ pub const MAX_NODES: usize = 100_000;
 /// Content hashes depend on this value: see [`Instance::content_hash`](crate::Instance::content_hash).
 pub const MAX_MATRIX_NODES: usize = 5_000;
 
-/// Bytes of a file, after decompression. The largest matrix fits, at ten characters a cost.
+/// Bytes of a file, after decompression. The largest matrix fits, at nine characters a cost.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
 
 /// Bytes that an archive of TSPLIB may unpack to. All of TSPLIB takes under a tenth of this.

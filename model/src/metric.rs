@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Point;
 use crate::limits::MAX_COORDINATE;
+use crate::read_error::excerpt;
 
 /// TSPLIB's value of π, on which its published optima depend.
 #[expect(clippy::approx_constant)]
@@ -144,6 +145,6 @@ impl FromStr for Metric {
     fn from_str(text: &str) -> Result<Self, UnknownMetric> {
         let wanted = text.to_ascii_lowercase().replace([' ', '_'], "-");
         let known = NAMES.iter().find(|(_, name)| *name == wanted);
-        known.map(|&(metric, _)| metric).ok_or_else(|| UnknownMetric(crate::text::excerpt(text)))
+        known.map(|&(metric, _)| metric).ok_or_else(|| UnknownMetric(excerpt(text)))
     }
 }

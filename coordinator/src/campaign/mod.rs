@@ -8,13 +8,16 @@ use std::ops::Range;
 use std::path::Path;
 
 use ftsp_model::catalogue::Tsplib;
-use ftsp_model::{ReadError, text};
+use ftsp_model::{ReadError, read_text};
 pub(crate) use instances::Prepared;
 pub(crate) use solver::Solver;
 use toml::Spanned;
 
 /// The most jobs in one file: 500 times the thesis's whole experiment.
 const MAX_JOBS: usize = 1_000_000;
+
+/// The most bytes in a file: room for 50,000 paths. Parsing may take fifty times as much memory.
+const MAX_FILE_BYTES: u64 = 4 << 20;
 
 /// The most characters in a campaign's name or a solver's label.
 const MAX_NAME_CHARS: usize = 100;
@@ -33,7 +36,7 @@ pub struct Campaign {
 impl Campaign {
     /// Reads a campaign file and every instance that it names.
     pub fn read(path: &Path, tsplib: &Tsplib) -> Result<Self, ReadError> {
-        let text = text::read(path)?;
+        let text = read_text(path, MAX_FILE_BYTES)?;
         let source = Source { path: path.into(), content: text.content };
         let file: file::File = toml::from_str(&source.content).map_err(|error| {
             let cause = error.message().replacen(" field `", " key `", 1);

@@ -7,6 +7,7 @@ mod download;
 mod entry;
 mod error;
 mod identify;
+mod table;
 mod tsplib;
 mod unpack;
 
@@ -18,7 +19,7 @@ pub use identify::{identify, recognise};
 pub use tsplib::Tsplib;
 
 static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    entry::parse(include_str!("../../data/catalogue.csv")).expect("the embedded catalogue is valid")
+    table::parse(include_str!("../../data/catalogue.csv")).expect("the embedded catalogue is valid")
 });
 
 /// Every entry, set by set, in the thesis's order.

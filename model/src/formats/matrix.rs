@@ -1,10 +1,11 @@
 //! The matrix format of Bernardino and Paias: totals, sizes, visits, then every cost.
 
+use super::counts::{check_nodes, check_totals};
 use super::fault::{Fault, Parsed, require};
 use super::grid::{self, Layout};
 use super::numbers::Reals;
-use super::scan::{Block, Field, check_nodes, check_totals};
-use crate::instance::check_shape;
+use super::scan::{Block, Field};
+use crate::family::check_shape;
 use crate::limits::MAX_MATRIX_NODES;
 use crate::{Costs, Family, Instance, NamedInstance};
 

@@ -1,5 +1,6 @@
 //! Instance and tour files. A file's format is known by its content, never by its extension.
 
+mod counts;
 mod fault;
 mod grid;
 mod locations;
@@ -15,7 +16,8 @@ use std::path::Path;
 pub use tour::{TourFileError, read_tour};
 pub use write::{WriteError, write_matrix, write_tour, write_tsplib};
 
-use crate::{NamedInstance, ReadError, text};
+use crate::limits::MAX_FILE_BYTES;
+use crate::{NamedInstance, ReadError, read_text};
 use fault::{Fault, Parsed};
 use scan::Block;
 
@@ -42,7 +44,7 @@ pub fn read_instance_with(
     options: &ReadOptions,
 ) -> Result<NamedInstance, ReadError> {
     let path = path.as_ref();
-    let text = text::read(path)?;
+    let text = read_text(path, MAX_FILE_BYTES)?;
     let mut named = parse(&text.content, path, options).map_err(|fault| fault.in_file(path))?;
     named.name = instance_name(path);
     // Only names can come out wrong in another code page.

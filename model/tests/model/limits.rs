@@ -1,7 +1,11 @@
-use ftsp_model::limits::{MAX_FILE_BYTES, MAX_MATRIX_NODES, MAX_NODES};
 use ftsp_model::{Costs, WriteError, generate, read_instance, write_matrix, write_tsplib};
 
 use crate::support::{FIVE, FOUR, assert_blames, assert_edits_refused, file, gzip, read, tour};
+
+// The limits as the manual states them.
+const MAX_NODES: usize = 100_000;
+const MAX_MATRIX_NODES: usize = 5_000;
+const MAX_FILE_BYTES: u64 = 256 << 20;
 
 #[test]
 fn a_header_that_claims_too_much_is_refused_at_that_line() {

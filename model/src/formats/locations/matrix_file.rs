@@ -8,11 +8,12 @@ use crate::formats::fault::{Fault, Parsed, require};
 use crate::formats::grid::{self, Layout};
 use crate::formats::numbers::Reals;
 use crate::formats::scan::Block;
-use crate::text;
+use crate::limits::MAX_FILE_BYTES;
+use crate::read_text;
 
 /// The costs between the roster's locations, in the order of its rows. It may add a note.
 pub(super) fn read(path: &Path, roster: &Roster, notes: &mut Vec<String>) -> Parsed<Vec<f64>> {
-    let content = text::read(path)?.content;
+    let content = read_text(path, MAX_FILE_BYTES)?.content;
     Ok(parse(&content, roster, notes).map_err(|fault| fault.in_file(path))?)
 }
 

@@ -8,9 +8,9 @@ mod table;
 
 use std::path::Path;
 
+use super::counts::check_nodes;
 use super::fault::{Parsed, require};
 use super::numbers::Reals;
-use super::scan::check_nodes;
 use crate::limits::{MAX_MATRIX_NODES, MAX_NODES};
 use crate::{Costs, Instance, Metric, NamedInstance, Point};
 use columns::{Column, Columns};

@@ -7,9 +7,10 @@ mod sections;
 pub(super) use document::Document;
 pub(super) use keywords::closest_weight_type;
 
+use super::counts::check_nodes;
 use super::fault::{Fault, Parsed, require};
 use super::numbers::Reals;
-use super::scan::{Block, Field, check_nodes};
+use super::scan::{Block, Field};
 use super::{ReadOptions, grid};
 use crate::generate::with_metric;
 use crate::limits::{MAX_MATRIX_NODES, MAX_NODES};

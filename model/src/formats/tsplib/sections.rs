@@ -1,9 +1,10 @@
 //! The sections of a TSPLIB file that hold coordinates and families.
 
+use crate::family::check_shape;
+use crate::formats::counts::check_totals;
 use crate::formats::fault::{Fault, Parsed, require};
 use crate::formats::numbers::Reals;
-use crate::formats::scan::{Block, check_totals};
-use crate::instance::check_shape;
+use crate::formats::scan::Block;
 use crate::{Family, Point};
 
 /// Reads a line for each node, in any order: its number, from 1, and `axes` coordinates.

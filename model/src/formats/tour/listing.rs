@@ -1,0 +1,58 @@
+//! What a tour file lists, before it is checked.
+
+use crate::formats::fault::Fault;
+use crate::{NamedInstance, TourError};
+
+/// The nodes that a file lists, numbered from 0, each with its line where that is known.
+pub(super) struct Listing {
+    pub stops: Vec<(usize, Option<usize>)>,
+    /// The number that the file gives the depot.
+    pub depot_number: usize,
+}
+
+impl Listing {
+    /// A cycle may be written from any of its nodes, and may repeat that node at its end.
+    pub fn of_cycle(mut stops: Vec<(usize, Option<usize>)>, depot_number: usize) -> Self {
+        if let [(first, _), .., (last, _)] = stops[..]
+            && first == last
+        {
+            stops.pop();
+        }
+        let depot = stops.iter().position(|&(node, _)| node == 0);
+        stops.rotate_left(depot.unwrap_or(0));
+        Self { stops, depot_number }
+    }
+
+    /// The checker's verdict in the file's numbers and the user's names.
+    pub fn explain(&self, error: &TourError, named: &NamedInstance) -> Fault {
+        let number = |node: usize| node + self.depot_number;
+        let name = |node| match &named.labels {
+            Some(_) => format!("`{}`", named.label(node)),
+            None => format!("node {}", number(node)),
+        };
+        let blame = |culprit: usize, cause: String| {
+            let lines =
+                self.stops.iter().filter(|stop| stop.0 == culprit).filter_map(|stop| stop.1);
+            lines.max().map_or_else(|| Fault::whole(&cause), |line| Fault::at(line, &cause))
+        };
+        match *error {
+            TourError::DepotNotFirst => {
+                Fault::whole(format!("the tour does not start at the depot, {}", name(0)))
+            }
+            TourError::UnknownNode { node, last } => {
+                let [unknown, first, last] = [node, 0, last].map(number);
+                blame(
+                    node,
+                    format!("node {unknown} does not exist: the nodes are {first} to {last}"),
+                )
+            }
+            TourError::RepeatedNode(node) => {
+                blame(node, format!("{} is visited twice", name(node)))
+            }
+            TourError::WrongVisits { family, needed, found } => {
+                let family = named.family_label(family);
+                Fault::whole(format!("family {family} needs {needed} visits but gets {found}"))
+            }
+        }
+    }
+}

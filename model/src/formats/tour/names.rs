@@ -1,0 +1,29 @@
+//! A tour as a list of the user's own names.
+
+use std::collections::HashMap;
+
+use super::{Listing, MAX_STOPS, NOT_A_TOUR, TOO_LONG};
+use crate::formats::fault::{Parsed, require};
+use crate::formats::locations::name_key;
+use crate::formats::scan::{Field, is_padding};
+
+/// Reads a name on each line, in any letter case. Lines above the first name are a title.
+pub(super) fn parse(content: &str, labels: &[String]) -> Parsed<Listing> {
+    let nodes: HashMap<_, usize> = labels.iter().map(|name| name_key(name)).zip(0..).collect();
+    let mut stops = Vec::new();
+    for (line, text) in (1..).zip(content.lines()) {
+        let bare = text.trim_matches(is_padding);
+        match [text.trim(), bare].iter().find_map(|name| nodes.get(&name_key(name))) {
+            Some(&node) => stops.push((node, Some(line))),
+            None => require!(
+                stops.is_empty() || bare.is_empty(),
+                line,
+                "no location is named {}",
+                Field { line, text: bare }
+            ),
+        }
+        require!(stops.len() <= MAX_STOPS, line, "{TOO_LONG}");
+    }
+    require!(!stops.is_empty(), 1, "{NOT_A_TOUR}, or a location's name on each line");
+    Ok(Listing::of_cycle(stops, 0))
+}
