@@ -4,6 +4,17 @@ use ftsp_model::{Ablation, Method, Preset};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
+/// Every key that takes a value.
+#[rustfmt::skip]
+pub const KEYS: [&str; 15] = [
+    "name", "instances", "share_bounds", "priority", "label", "method", "preset", "ablation",
+    "time_limit", "threads", "seeds", "iterations", "stagnation", "target", "memory_limit",
+];
+/// The keys whose words are ours and not the user's, so that letter case means nothing in them.
+pub const ENUMERATED_KEYS: [&str; 4] = ["method", "preset", "ablation", "time_limit"];
+/// The keys whose numbers may have decimals.
+pub const REAL_KEYS: [&str; 2] = ["time_limit", "target"];
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct File {

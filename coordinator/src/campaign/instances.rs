@@ -49,20 +49,33 @@ pub fn resolve(
     }
     let folder = source.path.parent().unwrap_or(Path::new(""));
     let (mut seen, mut origins) = (HashSet::new(), Vec::new());
-    for item in list.get_ref() {
-        let found = resolve_item(item.get_ref(), folder);
+    let mut items = HashSet::new();
+    for item in list.get_ref().iter().filter(|item| items.insert(item.get_ref())) {
+        let text = item.get_ref();
+        let mut found = resolve_item(text, folder);
+        if found.is_empty() && text.contains('\\') {
+            found = resolve_item(&text.replace('\\', "/"), folder);
+        }
         if found.is_empty() {
-            let cause = format!(
-                "{:?} matches no set, no instance of the catalogue (see `ftsp suite list`) and no \
-                 file beside this one",
-                item.get_ref()
-            );
-            return Err(source.fault(item.span(), cause));
+            return Err(source.fault(item.span(), why_unmatched(text)));
         }
         let new = found.into_iter().filter(|origin| seen.insert(origin.key()));
         origins.extend(new.map(|origin| (origin, item.span())));
     }
     Ok(origins)
+}
+
+fn why_unmatched(item: &str) -> String {
+    if item.contains(char::is_control) {
+        return format!(
+            "{item:?} matches no file, because a backslash in double quotes starts an escape: \
+             write / between folders"
+        );
+    }
+    format!(
+        "{item:?} matches no set, no instance of the catalogue (see `ftsp suite list`) and no file \
+         beside this one"
+    )
 }
 
 /// A file of that very name goes first, then the catalogue, then a folder's or a glob's files.

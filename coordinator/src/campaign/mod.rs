@@ -2,15 +2,18 @@
 
 mod file;
 mod instances;
+mod parse;
+mod respell;
 mod solver;
+mod source;
 
-use std::ops::Range;
 use std::path::Path;
 
 use ftsp_model::catalogue::Tsplib;
 use ftsp_model::{ReadError, read_text};
 pub(crate) use instances::Prepared;
 pub(crate) use solver::Solver;
+use source::Source;
 use toml::Spanned;
 
 /// The most jobs in one file: 500 times the thesis's whole experiment.
@@ -18,9 +21,6 @@ const MAX_JOBS: usize = 1_000_000;
 
 /// The most bytes in a file: room for 50,000 paths. Parsing may take fifty times as much memory.
 const MAX_FILE_BYTES: u64 = 4 << 20;
-
-/// The most characters in a campaign's name or a solver's label.
-const MAX_NAME_CHARS: usize = 100;
 
 /// A valid campaign, with its instances built.
 pub struct Campaign {
@@ -37,11 +37,9 @@ impl Campaign {
     /// Reads a campaign file and every instance that it names.
     pub fn read(path: &Path, tsplib: &Tsplib) -> Result<Self, ReadError> {
         let text = read_text(path, MAX_FILE_BYTES)?;
-        let source = Source { path: path.into(), content: text.content };
-        let file: file::File = toml::from_str(&source.content).map_err(|error| {
-            let cause = error.message().replacen(" field `", " key `", 1);
-            source.fault(error.span().unwrap_or_default(), cause)
-        })?;
+        let mut source = Source { path: path.into(), content: text.content };
+        let mut notes = Vec::from_iter(text.note);
+        let file = parse::parse(&mut source, &mut notes)?;
         let name = source.name("name", &file.name)?;
         let solvers = solver::check_all(&source, file.solver)?;
         let origins = instances::resolve(&source, &file.instances)?;
@@ -50,7 +48,6 @@ impl Campaign {
             let cause = format!("the campaign has {jobs} jobs, and the limit is {MAX_JOBS}");
             return Err(ReadError::new(path, None, cause));
         }
-        let mut notes = Vec::from_iter(text.note);
         let instances = instances::prepare_all(&source, origins, tsplib, &mut notes)?;
         let share_bounds = file.share_bounds.unwrap_or(Spanned::new(0..0, false));
         Ok(Self { source, name, priority: file.priority, share_bounds, solvers, instances, notes })
@@ -72,30 +69,6 @@ impl Campaign {
             solver.label, solver.settings.threads
         );
         Err(self.source.fault(solver.span_of("threads"), cause))
-    }
-}
-
-/// A campaign file's text, in which to place faults.
-pub(crate) struct Source {
-    path: Box<Path>,
-    content: String,
-}
-
-impl Source {
-    /// Blames the line on which `span` starts. An empty span at the start stands for the whole file.
-    pub fn fault(&self, span: Range<usize>, cause: impl std::fmt::Display) -> ReadError {
-        let newlines = self.content.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
-        ReadError::new(&self.path, (span.end > 0).then_some(1 + newlines), cause)
-    }
-
-    fn name(&self, key: &str, name: &Spanned<String>) -> Result<String, ReadError> {
-        let text = name.get_ref();
-        let too_long = text.chars().count() > MAX_NAME_CHARS;
-        if text.trim().is_empty() || too_long || text.contains(char::is_control) {
-            let cause = format!("{key} must be 1 to {MAX_NAME_CHARS} printable characters");
-            return Err(self.fault(name.span(), cause));
-        }
-        Ok(text.clone())
     }
 }
 

@@ -1,5 +1,9 @@
+mod properties;
+mod tolerance;
+
 use std::fs;
 
+use serde_json::json;
 use tempfile::TempDir;
 
 use super::*;
@@ -8,19 +12,37 @@ const SOLVER: &str = "[[solver]]\nmethod = 'pbc'\n";
 const TRIANGLE: &str = "2 1 1\n2\n1\n0 1 2\n1 0 3\n2 3 0\n";
 
 /// Reads a campaign in a folder whose name is a glob, with two instances in `mine` and no TSPLIB.
-fn read(text: &str) -> Result<Campaign, ReadError> {
+fn read(content: impl AsRef<[u8]>) -> Result<Campaign, ReadError> {
     let folder = TempDir::with_prefix("[a]*").unwrap();
     fs::create_dir(folder.path().join("mine")).unwrap();
     for name in ["mine/a.txt", "mine/b.txt", "mine/.hidden"] {
         fs::write(folder.path().join(name), TRIANGLE).unwrap();
     }
-    let path = folder.path().join("campaign.toml");
-    fs::write(&path, text).unwrap();
+    let path = folder.path().join("campaign");
+    fs::write(&path, content).unwrap();
     Campaign::read(&path, &Tsplib::at(folder.path().join("tsplib")))
 }
 
+/// All that a campaign stands for.
+fn meaning(campaign: &Campaign) -> serde_json::Value {
+    let solver = |s: &Solver| json!([s.label, s.stored_settings(), s.seeds, s.memory_limit]);
+    json!({
+        "name": campaign.name,
+        "priority": campaign.priority,
+        "share_bounds": campaign.share_bounds.get_ref(),
+        "instances": Vec::from_iter(campaign.instances.iter().map(|instance| &instance.name)),
+        "solvers": Vec::from_iter(campaign.solvers.iter().map(solver)),
+    })
+}
+
+#[track_caller]
+fn assert_refused(text: &str, line: usize, cause: &str) {
+    let error = read(text).err().unwrap_or_else(|| panic!("{text} was read"));
+    assert!(error.line == Some(line) && error.cause.contains(cause), "{error} in:\n{text}");
+}
+
 fn names(list: &str) -> Vec<String> {
-    let campaign = read(&format!("name = 'c'\ninstances = [{list}]\n{SOLVER}")).unwrap();
+    let campaign = read(format!("name = 'c'\ninstances = [{list}]\n{SOLVER}")).unwrap();
     campaign.instances.into_iter().map(|instance| instance.name).collect()
 }
 
@@ -33,7 +55,7 @@ fn instances_are_names_globs_paths_or_folders_and_count_once() {
 
 #[test]
 fn a_solver_has_defaults_that_are_the_same_on_every_machine() {
-    let campaign = read(&format!("name = 'c'\ninstances = ['mine']\n{SOLVER}")).unwrap();
+    let campaign = read(format!("name = 'c'\ninstances = ['mine']\n{SOLVER}")).unwrap();
     let Solver { label, settings, seeds, .. } = &campaign.solvers[0];
     assert_eq!((label.as_str(), seeds.as_slice()), ("pbc", [1].as_slice()));
     assert_eq!((settings.threads, settings.time_limit), (1, 60.0));
@@ -56,9 +78,7 @@ fn a_fault_in_a_solver_is_given_its_line_and_cause() {
         ("[[solver]]", "missing key `method`"),
     ] {
         let text = format!("name = 'c'\ninstances = ['mine']\n{SOLVER}{line}");
-        let error = read(&text).err().unwrap();
-        assert!(error.cause.contains(cause), "{error}");
-        assert_eq!(error.line, Some(5), "{error}");
+        assert_refused(&text, 5, cause);
     }
 }
 
@@ -67,15 +87,28 @@ fn an_instance_that_cannot_be_had_is_given_its_line_and_cause() {
     for (item, cause) in [("att49_*", "matches no set"), ("", "matches no"), ("classic", "install")]
     {
         let text = format!("name = 'c'\ninstances = [\n'mine',\n'{item}',\n]\n{SOLVER}");
-        let error = read(&text).err().unwrap();
-        assert!(error.cause.contains(cause), "{error}");
-        assert_eq!(error.line, Some(4), "{error}");
+        assert_refused(&text, 4, cause);
     }
 }
 
 #[test]
 fn too_many_jobs_are_refused_before_any_instance_is_built() {
     let seeds = Vec::from_iter(0..6000);
-    let error = read(&format!("name = 'c'\ninstances = ['all']\n{SOLVER}seeds = {seeds:?}"));
+    let error = read(format!("name = 'c'\ninstances = ['all']\n{SOLVER}seeds = {seeds:?}"));
     assert!(error.err().unwrap().cause.contains("has 1110000 jobs"));
+}
+
+#[test]
+fn a_file_above_the_size_limit_is_refused() {
+    let text = format!("name = 'c'\ninstances = ['mine']\n{SOLVER}#");
+    let of_size = |bytes: usize| read(text.clone() + &"-".repeat(bytes - text.len()));
+    assert_eq!(of_size(4 << 20).unwrap().name, "c");
+    assert!(of_size((4 << 20) + 1).err().unwrap().cause.contains("limit of 4 MiB"));
+}
+
+#[test]
+fn the_list_of_keys_is_whole() {
+    let causes = ["x = 1".into(), format!("{SOLVER}x = 1")].map(|t| read(t).err().unwrap().cause);
+    let quoted = causes.iter().flat_map(|cause| cause.split('`').skip(1).step_by(2));
+    assert_eq!(Vec::from_iter(quoted.filter(|key| !["x", "solver"].contains(key))), file::KEYS);
 }

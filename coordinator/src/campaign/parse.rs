@@ -1,0 +1,63 @@
+//! From a campaign file's text to its keys. Only text that is not valid TOML is respelt.
+
+use std::mem::{replace, take};
+
+use ftsp_model::ReadError;
+use serde::Deserialize;
+use toml::Spanned;
+use toml::de::{DeArray, DeTable, DeValue, Deserializer};
+
+use super::file::{ENUMERATED_KEYS, File};
+use super::{Source, respell};
+
+/// The characters of the parser's message that are shown. It may quote a value of any length.
+const MAX_CAUSE_CHARS: usize = 300;
+
+/// Reads the keys, whose places are in the text that this leaves in `source`.
+pub fn parse(source: &mut Source, notes: &mut Vec<String>) -> Result<File, ReadError> {
+    if DeTable::parse(&source.content).is_err() {
+        source.content = respell::as_toml(source, notes)?;
+    }
+    let blame = |error: toml::de::Error| {
+        let cause = error.message().replacen(" field `", " key `", 1);
+        let cause: String = cause.chars().take(MAX_CAUSE_CHARS).collect();
+        source.fault(error.span().unwrap_or_default(), cause)
+    };
+    let mut root = DeTable::parse(&source.content).map_err(blame)?;
+    fold_case(source, root.get_mut())?;
+    if let Some(solvers) = root.get_mut().get_mut("solver") {
+        let span = solvers.span();
+        let DeValue::Array(solvers) = solvers.get_mut() else {
+            return Err(source.fault(span, "head each solver [[solver]], in double brackets"));
+        };
+        for solver in solvers.iter_mut() {
+            if let DeValue::Table(table) = solver.get_mut() {
+                fold_case(source, table)?;
+            }
+        }
+    }
+    File::deserialize(Deserializer::from(root)).map_err(blame)
+}
+
+/// Puts a table's keys and enumerated values in lower case.
+fn fold_case(source: &Source, table: &mut DeTable<'_>) -> Result<(), ReadError> {
+    let mut entries = Vec::from_iter(take(table));
+    entries.sort_by_key(|(key, _)| key.span().start);
+    for (key, mut value) in entries {
+        let name = key.get_ref().to_ascii_lowercase();
+        if let DeValue::String(text) = value.get_mut()
+            && ENUMERATED_KEYS.contains(&&*name)
+        {
+            text.to_mut().make_ascii_lowercase();
+        }
+        match (table.get_mut(&*name).map(Spanned::get_mut), value.get_mut()) {
+            (None, _) => _ = table.insert(Spanned::new(key.span(), name.into()), value),
+            (Some(DeValue::Array(solvers)), DeValue::Array(more)) if name == "solver" => {
+                replace(more, DeArray::new()).into_iter().for_each(|solver| solvers.push(solver));
+                solvers.sort_by_key(|solver| solver.span().start);
+            }
+            _ => return Err(source.fault(key.span(), "duplicate key, in another letter case")),
+        }
+    }
+    Ok(())
+}
