@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use super::tsplib::closest_weight_type;
-use crate::limits::MAX_MATRIX_NODES;
+use crate::limits::{MAX_FILE_BYTES, MAX_MATRIX_NODES};
 use crate::{Costs, Instance, NamedInstance, Tour};
 
 /// Why an instance was not written.
@@ -17,32 +17,42 @@ pub enum WriteError {
     /// A matrix of this many nodes could not be read back.
     #[error("a matrix holds at most {MAX_MATRIX_NODES} nodes, not {0}: use the TSPLIB format")]
     TooLargeForMatrix(usize),
+    /// A file this large could not be read back.
+    #[error("the file would be above the limit of {} MiB: give coordinates, or round the costs", MAX_FILE_BYTES >> 20)]
+    TooLargeForFile,
     /// The output failed.
     #[error(transparent)]
     Io(#[from] io::Error),
 }
 
-/// Writes the matrix format, with costs at full precision.
+/// Writes the matrix format, with costs at full precision. What could not be read back is refused
+/// before anything is written.
 pub fn write_matrix(out: impl Write, instance: &Instance) -> Result<(), WriteError> {
     require_consecutive(instance)?;
     if instance.nodes() > MAX_MATRIX_NODES {
         return Err(WriteError::TooLargeForMatrix(instance.nodes()));
     }
-    let mut out = BufWriter::new(out);
+    write_within_limit(out, |draft| draft_matrix(draft, instance))
+}
+
+fn draft_matrix(mut out: impl Write, instance: &Instance) -> io::Result<()> {
     let families = instance.families();
     write_row(&mut out, [instance.nodes() - 1, families.len(), instance.visits()])?;
     write_row(&mut out, families.iter().map(|family| family.members.len()))?;
     write_row(&mut out, families.iter().map(|family| family.visits))?;
-    write_costs(&mut out, instance)?;
-    Ok(out.flush()?)
+    write_costs(&mut out, instance)
 }
 
 /// Writes TSPLIB's format with a `FAMILY_SECTION`. Coordinates stay coordinates, and a `METRIC`
-/// line says exactly how they are measured.
+/// line says exactly how they are measured. What could not be read back is refused before anything
+/// is written.
 pub fn write_tsplib(out: impl Write, named: &NamedInstance) -> Result<(), WriteError> {
+    require_consecutive(&named.instance)?;
+    write_within_limit(out, |draft| draft_tsplib(draft, named))
+}
+
+fn draft_tsplib(mut out: impl Write, named: &NamedInstance) -> io::Result<()> {
     let instance = &named.instance;
-    require_consecutive(instance)?;
-    let mut out = BufWriter::new(out);
     let kind = if instance.is_symmetric() { "TSP" } else { "ATSP" };
     write_header(&mut out, &named.name, kind, instance.nodes())?;
     match instance.costs() {
@@ -69,8 +79,7 @@ pub fn write_tsplib(out: impl Write, named: &NamedInstance) -> Result<(), WriteE
     for family in instance.families() {
         write_row(&mut out, [family.members.len(), family.visits])?;
     }
-    writeln!(out, "EOF")?;
-    Ok(out.flush()?)
+    writeln!(out, "EOF")
 }
 
 /// Writes a tour of the instance called `name` as a TSPLIB `.tour`, which counts nodes from 1.
@@ -81,6 +90,32 @@ pub fn write_tour(out: impl Write, name: &str, tour: &Tour) -> io::Result<()> {
     tour.nodes().iter().try_for_each(|node| writeln!(out, "{}", node + 1))?;
     writeln!(out, "-1\nEOF")?;
     out.flush()
+}
+
+/// A file's bytes in memory. Its only error is to outgrow what the readers take.
+struct Draft(Vec<u8>);
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if (self.0.len() + bytes.len()) as u64 > MAX_FILE_BYTES {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn write_within_limit(
+    mut out: impl Write,
+    fill: impl FnOnce(&mut Draft) -> io::Result<()>,
+) -> Result<(), WriteError> {
+    let mut draft = Draft(Vec::new());
+    fill(&mut draft).map_err(|_| WriteError::TooLargeForFile)?;
+    out.write_all(&draft.0)?;
+    Ok(out.flush()?)
 }
 
 fn require_consecutive(instance: &Instance) -> Result<(), WriteError> {

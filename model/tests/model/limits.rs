@@ -1,4 +1,7 @@
-use ftsp_model::{Costs, WriteError, generate, read_instance, write_matrix, write_tsplib};
+use ftsp_model::{
+    Costs, Family, Instance, NamedInstance, WriteError, generate, read_instance, write_matrix,
+    write_tsplib,
+};
 
 use crate::support::{FIVE, FOUR, assert_blames, assert_edits_refused, file, gzip, read, tour};
 
@@ -46,6 +49,18 @@ fn the_largest_instance_is_written_and_read_as_coordinates() {
     assert!(matches!(instance.costs(), Costs::Points(..)));
     assert_eq!(instance.content_hash(), largest.instance.content_hash());
     assert!(matches!(write_matrix(Vec::new(), &instance), Err(WriteError::TooLargeForMatrix(_))));
+}
+
+#[test]
+fn nothing_is_written_of_a_file_too_large_to_read_back() {
+    // Each cost takes 301 digits.
+    let costs = Costs::Matrix(vec![1e300; 1000 * 1000]);
+    let named =
+        NamedInstance::new("x", Instance::new(costs, Family::consecutive([(999, 1)])).unwrap());
+    let mut out = Vec::new();
+    assert!(matches!(write_matrix(&mut out, &named.instance), Err(WriteError::TooLargeForFile)));
+    assert!(matches!(write_tsplib(&mut out, &named), Err(WriteError::TooLargeForFile)));
+    assert!(out.is_empty());
 }
 
 #[test]
