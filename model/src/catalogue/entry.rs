@@ -22,17 +22,11 @@ pub enum Set {
 }
 
 impl Set {
-    /// Every set.
-    pub const ALL: &[Self] = &[Self::Classic, Self::Symmetric, Self::Asymmetric, Self::Utpp];
+    const ALL: [Self; 4] = [Self::Classic, Self::Symmetric, Self::Asymmetric, Self::Utpp];
 
     /// The set with this name, in any letter case.
     pub fn find(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|set| set.to_string().eq_ignore_ascii_case(name))
-    }
-
-    /// The set's entries.
-    pub fn entries(self) -> impl Iterator<Item = &'static Entry> {
-        super::entries().iter().filter(move |entry| entry.set == self)
+        Self::ALL.into_iter().find(|set| set.to_string().eq_ignore_ascii_case(name))
     }
 }
 
@@ -103,7 +97,7 @@ pub struct Entry {
     /// Its families.
     pub families: Vec<Family>,
     /// The sum of its whole matrix, to four decimals.
-    pub cost_sum: f64,
+    pub(super) cost_sum: f64,
     /// Its [`content_hash`](crate::Instance::content_hash).
     pub hash: ContentHash,
     /// The evidence that it is the published instance.

@@ -67,7 +67,7 @@ impl Tsplib {
         move_in().map_err(SuiteError::writing(&self.folder))
     }
 
-    /// Builds an entry, and checks it against the catalogue's `cost_sum` and hash.
+    /// Builds an entry, and checks it against the catalogue's sum of costs and hash.
     pub fn build(&self, entry: &Entry) -> Result<NamedInstance, SuiteError> {
         let wrong_costs = || SuiteError::WrongCosts(entry.base.clone());
         let mut base = if entry.needs_tsplib() {

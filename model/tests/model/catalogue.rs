@@ -5,10 +5,10 @@ use crate::support::{FOUR, TSPLIB, read, tsplib_folder};
 
 #[test]
 fn the_catalogue_has_the_published_sets() {
-    let sizes: Vec<_> =
-        Set::ALL.iter().map(|set| (set.to_string(), set.entries().count())).collect();
     let expected = [("classic", 21), ("symmetric", 64), ("asymmetric", 76), ("utpp", 24)];
-    assert_eq!(sizes, expected.map(|(name, size)| (name.to_owned(), size)));
+    for (name, size) in expected {
+        assert_eq!(catalogue::entries().iter().filter(|e| e.set.to_string() == name).count(), size);
+    }
     assert_eq!(Set::find("Asymmetric"), Some(Set::Asymmetric));
     let stand_ins = catalogue::entries().iter().filter(|e| e.provenance == Provenance::StandIn);
     assert_eq!(stand_ins.count(), 28);
@@ -25,12 +25,9 @@ fn an_entry_carries_its_published_values() {
 }
 
 #[test]
-fn every_entry_builds_to_its_cost_sum_and_is_recognised_as_itself() {
+fn every_entry_builds_and_is_recognised_as_itself() {
     for entry in catalogue::entries() {
         let instance = TSPLIB.build(entry).unwrap().instance;
-        let n = instance.nodes();
-        let sum: f64 = (0..n * n).map(|cell| instance.cost(cell / n, cell % n)).sum();
-        assert!((sum - entry.cost_sum).abs() < 0.01, "{}: {sum}", entry.name);
         assert_eq!(catalogue::recognise(&instance), Some(entry));
     }
 }
@@ -63,7 +60,7 @@ fn an_exported_entry_takes_its_catalogue_name() {
 #[test]
 fn tsplib_files_with_families_added_are_the_classic_instances() {
     assert!(TSPLIB.is_installed());
-    for entry in Set::Classic.entries().step_by(3) {
+    for entry in catalogue::entries().iter().filter(|entry| entry.set == Set::Classic).step_by(3) {
         let mut text =
             std::fs::read_to_string(tsplib_folder().join(entry.base.clone() + ".tsp")).unwrap();
         let visits: usize = entry.families.iter().map(|family| family.visits).sum();
