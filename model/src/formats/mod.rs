@@ -53,13 +53,13 @@ pub fn read_instance_with(
 }
 
 fn parse(content: &str, path: &Path, options: &ReadOptions) -> Parsed<NamedInstance> {
-    if let Some(table) = locations::find(content) {
-        return locations::parse(&table, path.parent().unwrap_or(path));
-    }
     let file = Block::new(content);
     let first = file.lines().next().ok_or_else(|| Fault::whole("the file is empty"))?;
     if tsplib::recognises(file) {
         return tsplib::parse(file, options);
+    }
+    if let Some(table) = locations::find(content) {
+        return locations::parse(&table, path.parent().unwrap_or(path));
     }
     let cause = "this is not an instance: expected a CSV header such as `name,x,y,family,demand`, \
                  TSPLIB's keywords, or a matrix under the numbers of customers, families and visits";

@@ -136,13 +136,15 @@ impl Field<'_> {
         self.real().is_some()
     }
 
-    /// A whole number, not negative. Spreadsheets may have added `.0` to it.
+    /// A whole number, not negative. Programs also write one as `3.0` or `3.00e+00`, but `3.000`
+    /// may be three thousand.
     pub fn count(self) -> Parsed<usize> {
-        let digits = match self.text.split_once(['.', ',']) {
-            Some((digits, "0" | "00")) => digits,
-            _ => self.text,
-        };
-        digits.parse().map_err(|error: std::num::ParseIntError| match error.kind() {
+        let may_group = self.text.split_once(['.', ',']).is_some_and(|(_, rest)| rest == "000");
+        let whole = self.real().filter(|real| !may_group && real.fract() == 0.0);
+        if let Some(whole) = whole.filter(|whole| (0.0..=f64::from(u32::MAX)).contains(whole)) {
+            return Ok(whole as usize);
+        }
+        self.text.parse().map_err(|error: std::num::ParseIntError| match error.kind() {
             std::num::IntErrorKind::PosOverflow => {
                 Fault::at(self.line, format!("{self} is too large"))
             }

@@ -54,7 +54,8 @@ fn latitude_and_longitude_give_kilometres_and_a_map() {
 
 #[test]
 fn a_matrix_file_is_matched_by_name_or_else_by_row_order() {
-    for costs in [NAMED_COSTS, "Minutes\n0;2;1\n4;0;3\n6,5;5;0\n"] {
+    let names_last = "B,Dock,A,from\n1,2,0,A\n3,0,4,Dock\n0,5,6.5,B\n";
+    for costs in [NAMED_COSTS, names_last, "Minutes\n0;2;1\n4;0;3\n6,5;5;0\n"] {
         let named = with_matrix(costs).unwrap();
         let cells: Vec<_> = (0..9).map(|cell| named.instance.cost(cell / 3, cell % 3)).collect();
         assert_eq!(cells, [0.0, 4.0, 3.0, 2.0, 0.0, 1.0, 5.0, 6.5, 0.0]);
@@ -66,6 +67,7 @@ fn a_matrix_file_is_matched_by_name_or_else_by_row_order() {
 fn a_fault_in_the_matrix_file_names_that_file() {
     let edits = [
         (",A\n", ",Z\n", 1, "no column for `A`"),
+        ("from/to,B,Dock,Elsewhere", "B,Dock", 1, "first column must hold"),
         ("Elsewhere", "b", 1, "two columns"),
         ("B,0", "Z,0", 4, "no row for `B`"),
         ("B,0", "A,0", 4, "two rows"),
@@ -83,6 +85,8 @@ fn a_fault_in_the_matrix_file_names_that_file() {
 fn whatever_is_passed_over_or_assumed_is_noted() {
     let note = |text: &str| read(text).unwrap().notes.concat();
     assert!(note(&edit(WAREHOUSE, "demand", "demand,z")).contains("not used: `z`"));
+    let wide = edit(WAREHOUSE, "demand", &format!("demand{}", ",z".repeat(1000)));
+    assert!(note(&wide).ends_with(&format!(": {}`z` and more", "`z`, ".repeat(11))));
     assert!(note(&edit(WAREHOUSE, "5,bolts", "5,Bolts")).contains("`bolts` and `Bolts`"));
     assert!(note(&format!("Manhattan, please\n{WAREHOUSE}")).contains("distances are euclidean"));
     assert!(note("name;x;y;family;demand\ndepot;1.250;0").contains("point in `1.250`"));

@@ -1,6 +1,6 @@
 //! Files as other programs save them give the clean file's result.
 
-use crate::support::{FIVE, FIVE_TOUR, FOUR, WAREHOUSE, gzip, read, tour};
+use crate::support::{FIVE, FIVE_TOUR, FOUR, WAREHOUSE, assert_blames, gzip, read, tour};
 
 fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(to_bytes).collect()
@@ -111,4 +111,21 @@ fn tours_are_read_however_they_were_saved() {
     for (name, content) in resavings("Dock\nRack A1\nCafé shelf\nRack A3\n") {
         assert_eq!(tour(WAREHOUSE, content).expect(name).nodes(), [0, 1, 2, 5], "{name}");
     }
+}
+
+#[test]
+fn counts_may_be_written_as_real_numbers_unless_they_may_be_thousands() {
+    let with_demand = |demand| read(WAREHOUSE.replace("bolts,2", &format!("bolts,{demand}")));
+    for demand in ["2.0", "2.0000", "2E+00", "\"2,00\"", "2.000000000000000000e+00"] {
+        assert_eq!(with_demand(demand).unwrap().instance.families()[0].visits, 2);
+    }
+    for demand in ["2.000", "\"2,000\"", "-2.0", "2e-1", "inf"] {
+        assert_blames(&with_demand(demand).unwrap_err(), 2, "whole number");
+    }
+}
+
+#[test]
+fn a_comment_that_lists_headings_does_not_make_a_table() {
+    let commented = format!("COMMENT: a row holds id, x, y, family\n{FIVE}");
+    assert_eq!(read(commented).unwrap().instance, read(FIVE).unwrap().instance);
 }

@@ -19,8 +19,25 @@ fn a_cycle_may_start_anywhere_and_be_closed() {
 
 #[test]
 fn a_tour_may_list_the_users_names() {
-    let names = "Monday's round\nDock\nrack a1\n\n\"Bay 7, north\"\nRack A3\nDock\n";
+    let names = "Monday's round\nDock\nrack a1\n# then, north\n\n\"Bay 7, north\"\nRack A3\nDock\n";
     assert_eq!(tour(WAREHOUSE, names).unwrap().nodes(), [0, 1, 4, 5]);
+}
+
+#[test]
+fn a_name_may_hold_braces_or_quotation_marks() {
+    let odd = edit(&edit(WAREHOUSE, "Rack A1", "{A1}"), "Rack A3", "Pipe 6\"");
+    let names = "Dock\n{A1}\nCafé shelf\n\"Pipe 6\"\"\",,\n";
+    assert_eq!(tour(&odd, names).unwrap().nodes(), [0, 1, 2, 5]);
+}
+
+#[test]
+fn a_json_tour_is_refused_once_its_numbers_stand_for_other_locations() {
+    let json =
+        r#"{"tour": [0, 1, 2, 5], "tour_names": ["Dock", "Rack A1", "Café shelf", "Rack A3"]}"#;
+    assert_eq!(tour(WAREHOUSE, json).unwrap().nodes(), [0, 1, 2, 5]);
+    let sorted = edit(&edit(WAREHOUSE, "A2", "A3"), "A3,0", "A2,0");
+    let error = tour(&sorted, json).unwrap_err().to_string();
+    assert!(error.contains("node 5 is `Rack A3` in this tour but `Rack A2`"), "{error}");
 }
 
 #[test]

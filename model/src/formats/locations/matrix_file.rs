@@ -45,7 +45,8 @@ fn parse(content: &str, roster: &Roster, notes: &mut Vec<String>) -> Parsed<Vec<
 fn with_names(table: &Table<'_>, roster: &Roster, reals: &mut Reals) -> Parsed<Vec<f64>> {
     let nodes = roster.len();
     let mut columns = vec![None; nodes];
-    for (column, name) in table.header.cells().enumerate().skip(1) {
+    let origins = origins_column(&table.header, roster)?;
+    for (column, name) in table.header.cells().enumerate().filter(|&(at, _)| at != origins) {
         if let Some(to) = roster.row_of(name.text) {
             require!(columns[to].replace(column).is_none(), name.line, "{name} has two columns");
         }
@@ -56,17 +57,29 @@ fn with_names(table: &Table<'_>, roster: &Roster, reals: &mut Reals) -> Parsed<V
     let mut last_line = table.header.line;
     table.for_each_row(|row| {
         last_line = row.line;
-        let Some(from) = roster.row_of(row.cell(0).text) else { return Ok(()) };
+        let origin = row.cell(origins);
+        let Some(from) = roster.row_of(origin.text) else { return Ok(()) };
         let mut costs = vec![0.0; nodes];
         for (to, &column) in columns.iter().enumerate().filter(|&(to, _)| to != from) {
             let cell = row.cell(column);
             require!(!cell.text.is_empty(), row.line, "the cost to {} is missing", roster.name(to));
             costs[to] = reals.cost(cell, nodes)?;
         }
-        require!(rows[from].replace(costs).is_none(), row.line, "{} has two rows", row.cell(0));
+        require!(rows[from].replace(costs).is_none(), row.line, "{origin} has two rows");
         Ok(())
     })?;
     Ok(complete(rows, roster, "row", last_line)?.concat())
+}
+
+/// The column of the rows' names: the first, unless a location's costs stand there.
+fn origins_column(header: &Row, roster: &Roster) -> Parsed<usize> {
+    let places = Vec::from_iter(header.cells().map(|cell| roster.row_of(cell.text)));
+    if places[0].is_none() || places[1..].contains(&places[0]) {
+        return Ok(0);
+    }
+    let mut others = (0..places.len()).filter(|&column| places[column].is_none());
+    let cause = "the first column must hold the rows' names, under an empty cell or `from/to`";
+    others.next().filter(|_| others.next().is_none()).ok_or_else(|| Fault::at(header.line, cause))
 }
 
 /// Requires a row, or a column, for each location.

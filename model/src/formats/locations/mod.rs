@@ -19,6 +19,9 @@ use roster::Roster;
 pub(super) use roster::name_key;
 use table::{Row, Table};
 
+/// The unused columns that a note names: a line or two of them.
+const LISTED_COLUMNS: usize = 12;
+
 /// The table of locations, if this is one.
 pub(super) fn find(content: &str) -> Option<Table<'_>> {
     Table::find(content, columns::is_header)
@@ -90,7 +93,9 @@ fn reorder(matrix: &[f64], order: &[usize]) -> Vec<f64> {
 fn notes(table: &Table<'_>, columns: &Columns, distance: &Distance<'_>) -> Vec<String> {
     let mut notes = Vec::new();
     if !columns.unused.is_empty() {
-        notes.push(format!("these columns are not used: {}", columns.unused.join(", ")));
+        let (listed, others) = columns.unused.split_at(columns.unused.len().min(LISTED_COLUMNS));
+        let more = if others.is_empty() { "" } else { " and more" };
+        notes.push(format!("these columns are not used: {}{more}", listed.join(", ")));
     }
     if !distance.stated && !table.title.trim().is_empty() {
         let metric = distance.metric;

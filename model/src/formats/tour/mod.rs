@@ -47,8 +47,8 @@ fn parse(content: &str, named: &NamedInstance) -> Parsed<Listing> {
     if tsplib::recognises(file) {
         return section::parse(file);
     }
-    if let Some(start) = file.lines().find(|line| line.text.starts_with('{')) {
-        return json::parse(content, start.number);
+    if let Some(start) = file.lines().find(|line| json::opens_object(line.text)) {
+        return json::parse(content, start.number, named);
     }
     match &named.labels {
         Some(labels) => names::parse(content, labels),

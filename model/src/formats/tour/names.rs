@@ -13,10 +13,12 @@ pub(super) fn parse(content: &str, labels: &[String]) -> Parsed<Listing> {
     let mut stops = Vec::new();
     for (line, text) in (1..).zip(content.lines()) {
         let bare = text.trim_matches(is_padding);
-        match [text.trim(), bare].iter().find_map(|name| nodes.get(&name_key(name))) {
+        let unquoted = unquoted(text).unwrap_or_default();
+        let spellings = [text.trim(), &unquoted, bare];
+        match spellings.iter().find_map(|name| nodes.get(&name_key(name))) {
             Some(&node) => stops.push((node, Some(line))),
             None => require!(
-                stops.is_empty() || bare.is_empty(),
+                stops.is_empty() || bare.is_empty() || bare.starts_with('#'),
                 line,
                 "no location is named {}",
                 Field { line, text: bare }
@@ -26,4 +28,10 @@ pub(super) fn parse(content: &str, labels: &[String]) -> Parsed<Listing> {
     }
     require!(!stops.is_empty(), 1, "{NOT_A_TOUR}, or a location's name on each line");
     Ok(Listing::of_cycle(stops, 0))
+}
+
+/// A cell as a spreadsheet quotes it, with its own quotation marks doubled.
+fn unquoted(line: &str) -> Option<String> {
+    let cell = line.trim_matches(|c| c != '"' && is_padding(c));
+    Some(cell.strip_prefix('"')?.strip_suffix('"')?.replace("\"\"", "\""))
 }
