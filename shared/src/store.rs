@@ -1,10 +1,15 @@
 //! The Object Store, which carries what is too large for a message. It is only a cache of Postgres.
 
+use std::time::Duration;
+
 use async_nats::jetstream::object_store::{GetErrorKind, InfoErrorKind, ObjectStore};
 use tokio::io::AsyncReadExt;
 
 use crate::BusError;
-use crate::bus::{CHUNK_TIMEOUT, failed};
+use crate::bus::failed;
+
+/// An object whose next chunk takes this long has lost it.
+const CHUNK_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Instances and checkpoints, each under its [`key`](crate::blob::key).
 pub struct Store(pub(crate) ObjectStore);

@@ -1,6 +1,7 @@
 //! Postgres, the only truth: what users ask of it. The coordinator's own statements are in `session`.
 
 mod control;
+mod instances;
 mod overview;
 mod records;
 mod runs;
@@ -12,6 +13,7 @@ use std::time::Duration;
 
 pub use control::Control;
 pub(crate) use overview::Totals;
+pub(crate) use records::stored_nodes;
 pub use records::{Imported, Record};
 pub(crate) use runs::Run;
 use sqlx::migrate::Migrator;

@@ -2,11 +2,10 @@
 
 use ftsp_model::catalogue::Entry;
 use ftsp_model::{Instance, NamedInstance, Tour, write_tour};
-use ftsp_shared::blob;
 use serde::{Deserialize, Serialize};
 use sqlx::types::Json;
 
-use super::submit::store_instance;
+use super::instances::store_instance;
 use super::{Database, begin_change};
 use crate::Error;
 use crate::campaign::Prepared;
@@ -59,13 +58,6 @@ impl Record {
     }
 }
 
-#[derive(Deserialize)]
-struct Presentation {
-    display: Option<Vec<[f64; 2]>>,
-    labels: Option<Vec<String>>,
-    family_labels: Option<Vec<String>>,
-}
-
 /// What an import did.
 #[derive(Clone, Debug)]
 pub struct Imported {
@@ -78,22 +70,6 @@ pub struct Imported {
 }
 
 impl Database {
-    /// The instance with this name: in any letter case, if none has it exactly.
-    pub async fn instance(&self, name: &str) -> Result<Option<NamedInstance>, Error> {
-        let found = sqlx::query_as(
-            "SELECT name, data, presentation FROM instances
-             WHERE lower(name) = lower($1) ORDER BY name <> $1 LIMIT 1",
-        );
-        let found: Option<(String, Vec<u8>, Json<Presentation>)> =
-            found.bind(name).fetch_optional(&self.pool).await?;
-        let Some((name, data, Json(presentation))) = found else { return Ok(None) };
-        let mut named = NamedInstance::new(name, blob::decode(&data).map_err(Error::Instance)?);
-        named.display = presentation.display;
-        named.labels = presentation.labels;
-        named.family_labels = presentation.family_labels;
-        Ok(Some(named))
-    }
-
     /// The best known tour of each instance that has one, or of the one with exactly this name.
     pub async fn records(&self, instance: Option<&str>) -> Result<Vec<Record>, Error> {
         let records = sqlx::query_scalar(
@@ -129,8 +105,11 @@ impl Database {
                  SET cost = $2, tour = $3, found_by = excluded.found_by, found_at = now()
                  WHERE exceeds(records.cost, $2)",
         );
-        let nodes = Vec::from_iter(tour.nodes().iter().map(|&node| node as i32));
-        let keep = keep.bind(prepared.hash.as_str()).bind(tour.cost()).bind(nodes).bind(source);
+        let keep = keep
+            .bind(prepared.hash.as_str())
+            .bind(tour.cost())
+            .bind(stored_nodes(tour))
+            .bind(source);
         let kept = keep.execute(&mut *change).await?.rows_affected() > 0;
         let record = sqlx::query_scalar(
             "SELECT to_json(best_known) FROM best_known
@@ -140,4 +119,9 @@ impl Database {
         change.commit().await?;
         Ok(Imported { kept, record, notes })
     }
+}
+
+/// A tour as a column holds it.
+pub(crate) fn stored_nodes(tour: &Tour) -> Vec<i32> {
+    tour.nodes().iter().map(|&node| node as i32).collect()
 }

@@ -1,14 +1,11 @@
 //! Stores a campaign, or what a file adds to one, in a single transaction.
 
-use ftsp_shared::blob;
 use sqlx::PgConnection;
 
+use super::instances::store_instance;
 use super::{CampaignId, Database, begin_change};
-use crate::campaign::{Prepared, Solver};
+use crate::campaign::Solver;
 use crate::{Campaign, Error};
-
-/// Digits of the hash that set an instance apart from its namesake, as the catalogue does.
-const SUFFIX_DIGITS: usize = 8;
 
 /// What a submission did.
 #[derive(Clone, Debug)]
@@ -69,45 +66,6 @@ async fn store_campaign(
     );
     let id = id.bind(&new.name).bind(new.priority).bind(share_bounds).fetch_one(db).await?;
     Ok((id, stored.is_some_and(|(shared, _)| shared != share_bounds)))
-}
-
-pub(super) async fn store_instance(
-    db: &mut PgConnection,
-    instance: &Prepared,
-    notes: &mut Vec<String>,
-) -> Result<i32, Error> {
-    let mut name = instance.name.clone();
-    loop {
-        let stored =
-            sqlx::query_as::<_, (i32, String)>("SELECT id, hash FROM instances WHERE name = $1");
-        match stored.bind(&name).fetch_optional(&mut *db).await? {
-            None => break,
-            Some((id, hash)) if hash == instance.hash.as_str() => return Ok(id),
-            Some(_) => {
-                name = format!("{name}@{:.SUFFIX_DIGITS$}", instance.hash);
-                notes.push(format!(
-                    "another instance is stored as {}, so this one is kept apart as {name}",
-                    instance.name
-                ));
-            }
-        }
-    }
-    let id = sqlx::query_scalar(
-        "INSERT INTO instances (name, hash, nodes, data, data_key, presentation,
-             benchmark_set, provenance, published_cost, published_lower_bound)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING id",
-    )
-    .bind(name)
-    .bind(instance.hash.as_str())
-    .bind(instance.nodes as i32)
-    .bind(&instance.data)
-    .bind(blob::key(&instance.data))
-    .bind(&instance.presentation)
-    .bind(instance.entry.map(|entry| entry.set.to_string()))
-    .bind(instance.entry.map(|entry| entry.provenance.to_string()))
-    .bind(instance.entry.and_then(|entry| entry.published.best_cost))
-    .bind(instance.entry.and_then(|entry| entry.published.lower_bound));
-    Ok(id.fetch_one(db).await?)
 }
 
 /// Returns the solver's number, and whether its offers are outdated.

@@ -9,10 +9,11 @@ use ftsp_shared::{Bus, BusError, Ending, Event, Report, Stage, Store, codec};
 use futures::TryStreamExt;
 use sqlx::PgConnection;
 
-use super::attempts::{self, Attempt, Setback};
+use super::attempts::{self, Attempt};
 use super::check::{Checked, check};
 use super::instances::InstanceCache;
 use super::set_aside::set_aside;
+use super::setbacks::Setback;
 use crate::Error;
 use crate::database::begin_change;
 

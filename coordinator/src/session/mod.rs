@@ -10,6 +10,7 @@ mod heartbeats;
 mod ingest;
 mod instances;
 mod set_aside;
+mod setbacks;
 mod standstill;
 
 use std::time::{Duration, Instant};
@@ -151,7 +152,7 @@ impl<'a> Session<'a> {
         let is_slow = || began.elapsed() > SLOW_ROUND;
         if caught_up && !is_slow() {
             if self.attentive_since.elapsed() > LEASE {
-                attempts::reap(&mut self.db).await?;
+                setbacks::reap(&mut self.db).await?;
             }
             self.dispatcher.dispatch(&mut self.db, self.bus, &waiting, began).await?;
             self.standstill.check(&mut self.db).await?;

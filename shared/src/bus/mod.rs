@@ -24,9 +24,6 @@ const BUCKET: &str = "FTSP_OBJECTS";
 /// Objects expire, so that none is left behind for ever. Those still needed are stored again.
 const OBJECT_LIFETIME: Duration = Duration::from_secs(7 * 24 * 3600);
 
-/// An object whose next chunk takes this long has lost it.
-pub(crate) const CHUNK_TIMEOUT: Duration = Duration::from_secs(10);
-
 /// Why NATS could not be used.
 #[derive(Debug, thiserror::Error)]
 pub enum BusError {
