@@ -181,6 +181,8 @@ CREATE TABLE workers (
     name text PRIMARY KEY,
     cpu_model text NOT NULL,
     cores integer NOT NULL,
+    -- The one campaign that it works for, if not all.
+    campaign integer,
     version text NOT NULL,
     heard_at timestamptz NOT NULL DEFAULT now()
 );

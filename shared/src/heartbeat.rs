@@ -21,6 +21,8 @@ pub struct Worker {
     pub cpu_model: String,
     /// How many solver threads it runs at most.
     pub cores: u16,
+    /// The one campaign that it works for, if not all.
+    pub campaign: Option<i32>,
     /// The version of ftsp.
     pub version: String,
     /// The commit that ftsp was built from, if it was built in a git checkout.

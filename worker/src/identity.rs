@@ -2,6 +2,8 @@
 
 use ftsp_shared::Worker;
 
+use crate::Options;
+
 /// The cores that this process may use, given its affinity and its container's quota.
 pub fn available_cores() -> u16 {
     std::thread::available_parallelism().map_or(1, |n| n.get().try_into().unwrap_or(u16::MAX))
@@ -10,7 +12,7 @@ pub fn available_cores() -> u16 {
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub(crate) const COMMIT: Option<&str> = option_env!("FTSP_COMMIT");
 
-pub(crate) fn describe(cores: u16) -> Worker {
+pub(crate) fn describe(options: &Options) -> Worker {
     let host = nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned();
     Worker {
         // Containers repeat both host names and process ids.
@@ -18,7 +20,8 @@ pub(crate) fn describe(cores: u16) -> Worker {
         host,
         cpu_model: proc_field("/proc/cpuinfo", "model name")
             .unwrap_or_else(|| std::env::consts::ARCH.into()),
-        cores,
+        cores: options.threads,
+        campaign: options.campaign,
         version: VERSION.into(),
         commit: COMMIT.map(Into::into),
     }

@@ -54,7 +54,7 @@ struct Context {
 /// Works until `stop` is cancelled, then hands its jobs back. It outlasts any failure of NATS.
 pub async fn run(bus: Bus, options: Options, stop: CancellationToken) -> Result<(), BusError> {
     let context = Arc::new(Context {
-        identity: identity::describe(options.threads),
+        identity: identity::describe(&options),
         free_cores: Arc::new(Semaphore::new(options.threads.into())),
         cores_freed: Notify::new(),
         roster: Default::default(),

@@ -1,5 +1,7 @@
 //! The coordinator, Postgres and NATS going down.
 
+use ftsp_shared::{Heartbeat, Held};
+
 use crate::support::*;
 
 const RUNS: &str = "SELECT state, attempts, count(*) FROM runs GROUP BY 1, 2";
@@ -18,6 +20,15 @@ fn messages(cluster: &Cluster, stream: &str) -> Option<u64> {
         let stream = async_nats::jetstream::new(client).get_stream(stream).await.ok()?;
         Some(stream.cached_info().state.messages)
     })
+}
+
+/// Sends a worker's heartbeats until a query gives these rows.
+fn beat_until(cluster: &Cluster, worker: &Impostor, held: &[Held], query: &str, rows: &str) {
+    let heartbeat = Heartbeat { worker: worker.worker.clone(), held: held.into(), leaving: false };
+    wait_until(query, || {
+        block_on(worker.bus.beat(&heartbeat, "unheard".into())).unwrap();
+        cluster.sql(query) == rows
+    });
 }
 
 #[test]
@@ -65,6 +76,36 @@ fn a_queue_that_holds_offers_and_delivers_none_is_rebuilt() {
     let _worker = cluster.worker(1);
     cluster.wait_for(RUNS, "done|1|5");
     assert_has(&coordinator.log(), "idle workers get no jobs");
+}
+
+#[test]
+fn a_worker_that_never_takes_a_job_does_not_keep_a_dead_one_s_lease_alive() {
+    let cluster = Cluster::new();
+    let mut first = offered(&cluster, 2);
+    Impostor::new(&cluster, "dead").take();
+    let idle = Impostor::new(&cluster, "idle");
+    beat_until(&cluster, &idle, &[], "SELECT count(*) FROM workers, attempts", "1");
+    first.end(SIGKILL);
+    let _second = cluster.coordinator();
+    beat_until(&cluster, &idle, &[], "SELECT ending FROM attempts", "lost");
+}
+
+#[test]
+fn a_worker_for_one_campaign_is_not_idle_beside_the_jobs_of_another() {
+    let cluster = Cluster::new();
+    let (coordinator, mut holder) = (offered(&cluster, 1), Impostor::new(&cluster, "holder"));
+    holder.worker.campaign = Some(holder.queue().campaign);
+    let held = [Held { ticket: holder.take().ticket, shared_cost: None }];
+    let _run = cluster.start(&["run", "campaign.toml", "--threads", "1"]);
+    beat_until(&cluster, &holder, &held, "SELECT count(*) FROM workers", "2");
+    cluster.write("other.toml", campaign("other", "rand50_2", INSTANT));
+    cluster.campaign("submit", "other.toml");
+    assert_has(&cluster.campaign("status", "other"), "no worker is running");
+
+    // A lease and two looks for a standstill.
+    let watched = "SELECT heard_at > started_at + '30 s' FROM attempts";
+    beat_until(&cluster, &holder, &held, watched, "t");
+    assert!(!coordinator.log().contains("idle workers"));
 }
 
 #[test]

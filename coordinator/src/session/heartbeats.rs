@@ -79,15 +79,17 @@ async fn register(db: &mut PgConnection, beats: &Beats) -> Result<(), Error> {
     let each = || beats.values().map(|(heartbeat, _)| heartbeat);
     sqlx::query(
         "WITH beats AS (
-             SELECT * FROM unnest($1, $2, $3, $4, $5) AS beats (name, cpu_model, cores, version, leaving)),
+             SELECT * FROM unnest($1, $2, $3, $4, $5, $6)
+                 AS beats (name, cpu_model, cores, campaign, version, leaving)),
          departed AS (DELETE FROM workers WHERE name IN (SELECT name FROM beats WHERE leaving))
-         INSERT INTO workers (name, cpu_model, cores, version)
-         SELECT name, cpu_model, cores, version FROM beats WHERE NOT leaving
+         INSERT INTO workers (name, cpu_model, cores, campaign, version)
+         SELECT name, cpu_model, cores, campaign, version FROM beats WHERE NOT leaving
          ON CONFLICT (name) DO UPDATE SET heard_at = now()",
     )
     .bind(Vec::from_iter(beats.keys().cloned()))
     .bind(Vec::from_iter(each().map(|beat| printable(&beat.worker.cpu_model))))
     .bind(Vec::from_iter(each().map(|beat| i32::from(beat.worker.cores))))
+    .bind(Vec::from_iter(each().map(|beat| beat.worker.campaign)))
     .bind(Vec::from_iter(each().map(|beat| printable(&beat.worker.version))))
     .bind(Vec::from_iter(each().map(|beat| beat.leaving)))
     .execute(db)

@@ -153,9 +153,10 @@ impl<'a> Session<'a> {
         if caught_up && !is_slow() {
             if self.attentive_since.elapsed() > LEASE {
                 setbacks::reap(&mut self.db).await?;
+                // It can end the session, which must first have lasted long enough to reap.
+                self.standstill.check(&mut self.db).await?;
             }
             self.dispatcher.dispatch(&mut self.db, self.bus, &waiting, began).await?;
-            self.standstill.check(&mut self.db).await?;
         }
         if is_slow() {
             self.attentive_since = Instant::now();

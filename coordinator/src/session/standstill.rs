@@ -17,18 +17,21 @@ pub struct Watch {
 }
 
 impl Watch {
-    /// Fails if twice in a row a worker has stood idle beside a pending job that it could fit.
+    /// Fails if twice in a row a worker has stood idle beside a pending job that it could take.
     pub async fn check(&mut self, db: &mut PgConnection) -> Result<(), Error> {
         if self.last.is_some_and(|(at, _)| at.elapsed() < CHECK_INTERVAL) {
             return Ok(());
         }
         let is_still = sqlx::query_scalar(
-            "SELECT EXISTS (
-                 SELECT FROM named_jobs
-                 WHERE state = 'pending' AND NOT paused AND threads <= (
-                     SELECT max(cores) FROM workers
-                     WHERE heard_at > now() - $1 AND name NOT IN (
-                         SELECT worker FROM attempts WHERE ending IS NULL OR ended_at > now() - $1)))",
+            "WITH idle AS (
+                 SELECT campaign, max(cores) AS cores FROM workers
+                 WHERE heard_at > now() - $1 AND name NOT IN (
+                     SELECT worker FROM attempts WHERE ending IS NULL OR ended_at > now() - $1)
+                 GROUP BY campaign)
+             SELECT EXISTS (
+                 SELECT FROM idle, named_jobs
+                 WHERE state = 'pending' AND NOT paused AND threads <= cores
+                     AND (idle.campaign = campaign_id) IS NOT FALSE)",
         );
         let is_still: bool = is_still.bind(CHECK_INTERVAL).fetch_one(db).await?;
         match self.last.replace((Instant::now(), is_still)) {

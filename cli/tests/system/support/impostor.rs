@@ -27,6 +27,7 @@ impl Impostor {
             host: "test".into(),
             cpu_model: "none".into(),
             cores: 1,
+            campaign: None,
             version: "0".into(),
             commit: None,
         };

@@ -1,5 +1,6 @@
 WITH live AS (
-    SELECT sum(cores) AS cores, max(cores) AS widest FROM workers WHERE heard_at > now() - $2
+    SELECT sum(cores) AS cores, max(cores) AS widest
+    FROM workers WHERE heard_at > now() - $2 AND (campaign = $1) IS NOT FALSE
 ), work AS (
     SELECT state, threads,
         CASE WHEN state IN ('pending', 'running') THEN greatest(0, time_limit - CASE state
