@@ -181,3 +181,24 @@ fn a_second_coordinator_stands_by_and_takes_over_from_one_that_stalls() {
     first.wait_for_log("standing by");
     run_up_to(30);
 }
+
+#[test]
+fn a_command_that_stalls_in_the_middle_of_a_change_does_not_stall_the_cluster() {
+    let cluster = Cluster::new();
+    let _coordinator = offered(&cluster, 1);
+    cluster.write("more.toml", campaign("more", "rand50_1", INSTANT));
+    let waiting = |event| format!("FROM pg_stat_activity WHERE wait_event = '{event}'");
+    let mut stalled = std::thread::scope(|scope| {
+        let obstacle = "DO $$ BEGIN LOCK solvers IN SHARE MODE; PERFORM pg_sleep(180); END $$";
+        scope.spawn(|| cluster.try_sql(obstacle).unwrap_err());
+        cluster.wait_for(&format!("SELECT count(*) {}", waiting("PgSleep")), "1");
+        let submit = cluster.start(&["campaign", "submit", "more.toml"]);
+        cluster.wait_for(&format!("SELECT count(*) {}", waiting("relation")), "1");
+        submit.signal(SIGSTOP);
+        cluster.sql(&format!("SELECT pg_cancel_backend(pid) {}", waiting("PgSleep")));
+        submit
+    });
+    let _worker = cluster.worker(1);
+    cluster.wait_for(RUNS, "done|1|1");
+    assert_eq!(stalled.end(SIGCONT), Some(1));
+}

@@ -34,6 +34,9 @@ pub(crate) const LEADER_LOCK: i64 = 0x6674_7370;
 /// The advisory lock that every change to jobs takes, so that none can deadlock with another.
 const WRITER_LOCK: i64 = LEADER_LOCK + 1;
 
+/// Postgres drops a command that stalls this long with that lock, for which the whole cluster waits.
+const WRITER_STALL_LIMIT: &str = "30s";
+
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// A campaign's number in the database.
@@ -90,10 +93,10 @@ pub(crate) async fn begin_change(
     connection: &mut PgConnection,
 ) -> Result<PgTransaction<'_>, Error> {
     let mut transaction = connection.begin().await?;
-    sqlx::query("SELECT pg_advisory_xact_lock($1)")
-        .bind(WRITER_LOCK)
-        .execute(&mut *transaction)
-        .await?;
+    let lock = sqlx::query(
+        "SELECT set_config('idle_in_transaction_session_timeout', $1, true), pg_advisory_xact_lock($2)",
+    );
+    lock.bind(WRITER_STALL_LIMIT).bind(WRITER_LOCK).execute(&mut *transaction).await?;
     Ok(transaction)
 }
 
