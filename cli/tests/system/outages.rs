@@ -165,6 +165,27 @@ fn a_coordinator_that_stalls_while_reports_arrive_misses_none() {
 }
 
 #[test]
+fn a_backlog_of_checkpoints_that_no_session_gets_through_at_once_still_shrinks() {
+    let cluster = Cluster::new();
+    offered(&cluster, 1).end(SIGKILL);
+    let worker = Impostor::new(&cluster, "worker");
+    let job = worker.take();
+    (1..=3).for_each(|seconds| worker.checkpoint(&job, seconds.into(), 0.0));
+    cluster.sql(
+        "CREATE FUNCTION tire() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+             IF current_setting('test.tired', true) = 'yes' THEN RAISE query_canceled; END IF;
+             PERFORM set_config('test.tired', 'yes', false);
+             RETURN NEW;
+         END $$",
+    );
+    cluster.sql(
+        "CREATE TRIGGER tire BEFORE INSERT ON checkpoints FOR EACH ROW EXECUTE FUNCTION tire()",
+    );
+    let _coordinator = cluster.coordinator();
+    cluster.wait_for("SELECT seconds FROM checkpoints", "3");
+}
+
+#[test]
 fn a_second_coordinator_stands_by_and_takes_over_from_one_that_stalls() {
     let cluster = Cluster::new();
     let (first, second, _worker) =

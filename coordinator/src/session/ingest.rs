@@ -8,6 +8,7 @@ use async_nats::jetstream::consumer::PullConsumer;
 use ftsp_shared::{Bus, BusError, Ending, Event, Report, Stage, Store, codec};
 use futures::TryStreamExt;
 use sqlx::PgConnection;
+use tokio::time::timeout;
 
 use super::attempts::{self, Attempt};
 use super::check::{Checked, check};
@@ -26,44 +27,50 @@ const BATCH_WAIT: Duration = Duration::from_millis(200);
 /// The client gives a batch up after 5 s, and drops its messages without a word.
 const BATCH_TIMEOUT: Duration = Duration::from_secs(4);
 
+/// A checkpoint that is slower to fetch is skipped: Postgres would drop every session that tried.
+const CHECKPOINT_TIMEOUT: Duration = Duration::from_secs(20);
+
 pub struct Ingester {
     reports: PullConsumer,
     /// How many of them have arrived.
     received: u64,
     store: Store,
     instances: InstanceCache,
-    /// Checkpoints to remove from the store once Postgres has them.
-    fetched: Vec<String>,
 }
 
 impl Ingester {
     pub async fn start(bus: &Bus) -> Result<Self, Error> {
         let (reports, store) = (bus.reports().await?, bus.store().await?);
-        Ok(Self {
-            reports,
-            received: 0,
-            store,
-            instances: InstanceCache::default(),
-            fetched: Vec::new(),
-        })
+        Ok(Self { reports, received: 0, store, instances: InstanceCache::default() })
     }
 
     /// Stores a batch. Returns whether it reached the end of the stream.
     pub async fn ingest(&mut self, db: &mut PgConnection) -> Result<bool, Error> {
         let batch = self.fetch().await.map_err(nats)?;
-        let Some((last, others)) = batch.split_last() else { return Ok(true) };
-        match self.store_all(db, &batch).await {
-            Err(error) if error.is_bad_data() => self.store_each(db, &batch).await?,
+        // A transaction takes one checkpoint at most. A backlog of large ones can outlast any
+        // round, and the next session must not have to begin it again.
+        for group in batch.split_inclusive(|message| checkpoint_key(message).is_some()) {
+            self.settle(db, group).await?;
+        }
+        let Some(last) = batch.last() else { return Ok(true) };
+        Ok(last.info().map_err(nats)?.pending == 0)
+    }
+
+    /// Commits reports, and then has NATS drop them, with the checkpoint that the last one names.
+    async fn settle(&mut self, db: &mut PgConnection, group: &[Message]) -> Result<(), Error> {
+        let Some((last, others)) = group.split_last() else { return Ok(()) };
+        match self.store_all(db, group).await {
+            Err(error) if error.is_bad_data() => self.store_each(db, group).await?,
             outcome => outcome?,
         }
         for message in others {
             message.ack().await.map_err(nats)?;
         }
         last.double_ack().await.map_err(nats)?;
-        for key in std::mem::take(&mut self.fetched) {
+        if let Some(key) = checkpoint_key(last) {
             self.store.remove(&key).await?;
         }
-        Ok(last.info().map_err(nats)?.pending == 0)
+        Ok(())
     }
 
     /// Fails if a report may have been lost on its way, as when this process was frozen. The others
@@ -86,7 +93,6 @@ impl Ingester {
     }
 
     async fn store_all(&mut self, db: &mut PgConnection, batch: &[Message]) -> Result<(), Error> {
-        self.fetched.clear();
         let mut change = begin_change(db).await?;
         for message in batch {
             match codec::decode(&message.payload) {
@@ -129,9 +135,6 @@ impl Ingester {
         if let Some(tour) = &checked.tour {
             attempt.keep_tour(db, tour).await?;
         }
-        if let Stage::Checkpointed { key, .. } = &event.stage {
-            self.fetched.push(key.clone());
-        }
         if attempt.is_live {
             self.advance(db, &attempt, &event.stage, checked).await
         } else {
@@ -151,10 +154,13 @@ impl Ingester {
         }
         attempt.keep_steps(db, &steps).await?;
         match (stage, tour) {
-            (Stage::Checkpointed { key, seconds }, _) => match self.store.get(key).await? {
-                Some(data) => attempt.keep_checkpoint(db, *seconds, key, &data).await,
-                None => Ok(()),
-            },
+            (Stage::Checkpointed { key, seconds }, _) => {
+                let data = timeout(CHECKPOINT_TIMEOUT, self.store.get(key)).await;
+                match data.unwrap_or(Ok(None))? {
+                    Some(data) => attempt.keep_checkpoint(db, *seconds, key, &data).await,
+                    None => Ok(()),
+                }
+            }
             (Stage::Ended(Ending::Finished(result)), Some(tour)) => {
                 attempt.finish(db, &tour, result).await
             }
@@ -165,6 +171,12 @@ impl Ingester {
             (Stage::Running | Stage::Ended(Ending::Finished(_)), _) => Ok(()),
         }
     }
+}
+
+fn checkpoint_key(message: &Message) -> Option<String> {
+    let Ok(Report::Event(event)) = codec::decode(&message.payload) else { return None };
+    let Stage::Checkpointed { key, .. } = event.stage else { return None };
+    Some(key)
 }
 
 /// Sets a false event aside. If it comes from the job's own worker, the attempt has failed.

@@ -2,7 +2,7 @@
 
 use ftsp_model::{BoundKind, Family};
 use ftsp_shared::{Bus, Ending, Event, Job, Measurements, NatsAddress, Progress, Queue};
-use ftsp_shared::{Report, Stage, Step, Worker, codec};
+use ftsp_shared::{Report, Stage, Step, Worker, blob, codec};
 
 use super::{Cluster, block_on, wait_for};
 
@@ -59,6 +59,16 @@ impl Impostor {
         let steps = vec![Step { seconds: 1.0, kind: BoundKind::Upper, value }];
         let event = self.event(job, Progress { steps, tour: Some(tour) }, Stage::Running);
         block_on(self.bus.report(&event)).unwrap();
+    }
+
+    /// Reports a checkpoint that covers so many seconds, and a lower bound reached just before.
+    pub fn checkpoint(&self, job: &Job, seconds: f64, value: f64) {
+        let (data, store) = (seconds.to_le_bytes(), block_on(self.bus.store()).unwrap());
+        let key = blob::key(&data);
+        block_on(store.put(&key, &data)).unwrap();
+        let steps = vec![Step { seconds: seconds - 0.5, kind: BoundKind::Lower, value }];
+        let stage = Stage::Checkpointed { key, seconds };
+        block_on(self.bus.report(&self.event(job, Progress { steps, tour: None }, stage))).unwrap();
     }
 
     pub fn finish(&self, job: &Job, tour: Vec<usize>, result: Measurements) {
