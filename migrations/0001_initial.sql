@@ -119,7 +119,7 @@ CREATE TABLE attempts (
     cpu_model text NOT NULL,
     version text NOT NULL,
     git_commit text,
-    -- The job's running time at the checkpoint that it was offered with.
+    -- The job's running time at the checkpoint that it continues from.
     resumed_at amount NOT NULL,
     started_at timestamptz NOT NULL DEFAULT clock_timestamp(),
     -- The last heartbeat that listed it.
@@ -171,6 +171,8 @@ CREATE TABLE improvements (
 
 CREATE TABLE checkpoints (
     job bigint PRIMARY KEY REFERENCES jobs,
+    -- The attempt that made it. No other build of ftsp continues from it.
+    ticket bigint NOT NULL REFERENCES attempts,
     -- The running time that it covers.
     seconds amount NOT NULL,
     data bytea NOT NULL,

@@ -107,3 +107,23 @@ fn a_checkpoint_outlives_its_worker_and_nats() {
     cluster
         .wait_for(&format!("SELECT seconds > {saved}, state FROM checkpoints, jobs"), "t|pending");
 }
+
+#[test]
+fn a_job_that_starts_afresh_on_another_build_has_only_its_new_history() {
+    let cluster = Cluster::new();
+    cluster.submit(&unprovable(3600));
+    let (_coordinator, mut worker) = (cluster.coordinator(), Impostor::new(&cluster, "worker"));
+    for (version, seconds, bound, history) in
+        [("1", 60.0, 10.0, "10"), ("1", 120.0, 20.0, "10 20"), ("2", 60.0, 5.0, "5")]
+    {
+        worker.worker.version = version.into();
+        worker.checkpoint(&worker.take(), seconds, bound);
+        cluster.wait_for(
+            "SELECT string_agg(value::text, ' ' ORDER BY value) FROM bound_history",
+            history,
+        );
+        cluster.campaign("cancel", "c");
+        cluster.campaign("retry", "c");
+    }
+    assert_eq!(cluster.sql("SELECT resumed_at FROM attempts ORDER BY started_at"), "0\n60\n0");
+}

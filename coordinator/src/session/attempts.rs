@@ -20,7 +20,8 @@ pub struct Attempt {
     pub is_live: bool,
 }
 
-/// The attempt with this ticket. If the ticket is on offer, the worker thereby claims it.
+/// The attempt with this ticket. If the ticket is on offer, the worker thereby claims it, and
+/// the job goes back to its checkpoint, or to its start if another build made that.
 pub async fn find_or_claim(
     db: &mut PgConnection,
     ticket: Ticket,
@@ -29,8 +30,11 @@ pub async fn find_or_claim(
     let attempt = sqlx::query_as(
         "WITH claimed AS (
              UPDATE jobs SET state = 'running' WHERE ticket = $1 AND state = 'pending'
-             RETURNING id, instance,
-                 coalesce((SELECT seconds FROM checkpoints WHERE job = jobs.id), 0) AS resumed_at),
+             RETURNING id, instance, coalesce((
+                 SELECT seconds FROM checkpoints JOIN attempts USING (ticket, job)
+                 WHERE job = jobs.id AND (version, git_commit) IS NOT DISTINCT FROM ($5, $6)
+             ), 0) AS resumed_at),
+         unusable AS (DELETE FROM checkpoints USING claimed WHERE job = claimed.id AND resumed_at = 0),
          opened AS (
              INSERT INTO attempts (ticket, job, resumed_at, worker, host, cpu_model, version, git_commit)
              SELECT $1, id, resumed_at, $2, $3, $4, $5, $6 FROM claimed),
@@ -107,10 +111,16 @@ impl Attempt {
         data: &[u8],
     ) -> Result<(), Error> {
         let keep = sqlx::query(
-            "INSERT INTO checkpoints (job, seconds, data_key, data) VALUES ($1, $2, $3, $4)
-             ON CONFLICT (job) DO UPDATE SET seconds = $2, data_key = $3, data = $4",
+            "INSERT INTO checkpoints (job, ticket, seconds, data_key, data) VALUES ($1, $2, $3, $4, $5)
+             ON CONFLICT (job) DO UPDATE SET ticket = $2, seconds = $3, data_key = $4, data = $5",
         );
-        keep.bind(self.job).bind(seconds).bind(key).bind(data).execute(db).await?;
+        keep.bind(self.job)
+            .bind(self.ticket)
+            .bind(seconds)
+            .bind(key)
+            .bind(data)
+            .execute(db)
+            .await?;
         Ok(())
     }
 
