@@ -4,10 +4,11 @@
 CREATE FUNCTION exceeds(a float8, b float8) RETURNS boolean
     LANGUAGE sql IMMUTABLE RETURN a > b * (1 + 1e-9);
 
+-- Null where the bound is 0, or so near it that Postgres would fail the whole query for an overflow.
 CREATE FUNCTION gap_percent(cost float8, lower_bound float8) RETURNS float8
     LANGUAGE sql IMMUTABLE RETURN CASE
         WHEN cost = lower_bound THEN 0
-        WHEN lower_bound > 0 THEN 100 * (cost - lower_bound) / lower_bound
+        WHEN lower_bound::numeric > cost::numeric * 1e-300 THEN (cost - lower_bound) / lower_bound * 100
     END;
 
 -- A cost as people read it: to two decimals, as published ones are, unless it is small.

@@ -103,6 +103,22 @@ fn a_lower_bound_above_a_checked_tour_is_a_conflict_and_never_a_proof() {
 }
 
 #[test]
+fn no_finite_cost_bound_or_time_breaks_a_view_or_a_report() {
+    let cluster = Cluster::new();
+    cluster.write("dear.txt", "2 1 1\n2\n1\n0 1e307 2e307\n1e307 0 1\n2e307 1 0\n");
+    cluster.submit(&campaign("c", "dear.txt", &seeded("method = 'pbc'", 2)));
+    let (_coordinator, impostor) = (cluster.coordinator(), Impostor::new(&cluster, "impostor"));
+    for (customer, bound, seconds) in [(1, 5e-324, 0.0), (2, 1e307, f64::MAX)] {
+        let result = Measurements { lower_bound: Some(bound), seconds, ..Default::default() };
+        impostor.finish(&impostor.take(), vec![0, customer], result);
+    }
+    assert_has(&cluster.campaign("wait", "c"), "2/2");
+    assert_eq!(cluster.sql("SELECT gap_percent FROM runs ORDER BY cost"), "\n300");
+    assert_eq!(cluster.sql("SELECT gap_percent FROM best_known"), "100");
+    cluster.ftsp(&["report", "c", "--out", "out"]).ok();
+}
+
+#[test]
 fn only_the_first_result_of_the_current_attempt_counts_and_a_stale_one_s_tour_is_kept() {
     let (cluster, _coordinator, stale) = with_a_job();
     let old = stale.take();

@@ -157,7 +157,10 @@ mod tests {
 
     #[test]
     fn any_values_and_any_name_can_be_drawn() {
-        for values in [vec![], vec![0.0], vec![5.0, 5.0], vec![1e-12, 1e300], vec![f64::INFINITY]] {
+        let extremes =
+            [f64::MIN, -5.0, 0.0, 5e-324, 1e-300, 1e-14, 5.0, 1e300, f64::MAX, f64::INFINITY];
+        let pairs = extremes.iter().flat_map(|&a| extremes.map(|b| vec![a, b]));
+        for values in pairs.chain([Vec::new()]) {
             let line = Line::new("<b>\u{1}", 9, values.iter().map(|&v| (v, v)).collect());
             let (x, y) = (Axis::logarithmic("x", 10.0, values.clone()), Axis::linear("y", values));
             let lines = vec![Line { dashed: true, ..line }.in_steps(x.high)];

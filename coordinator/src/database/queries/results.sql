@@ -2,12 +2,12 @@ SELECT runs.instance,
     solver || CASE WHEN shared THEN ' (shared)' ELSE '' END AS solver,
     count(runs.cost) || '/' || count(*) AS done,
     brief(min(runs.cost)) AS best,
-    -- Runs that share bounds are not independent, so they have no mean.
-    CASE WHEN NOT shared THEN brief(avg(runs.cost)) END AS mean,
+    -- Runs that share bounds are not independent, so they have no mean. That of floats can overflow.
+    CASE WHEN NOT shared THEN brief(avg(runs.cost::numeric)) END AS mean,
     brief(max(lower_bound)) AS lower_bound,
     round(min(gap_percent)::numeric, 2) AS "gap_%",
     CASE WHEN bool_or(status = 'optimal') THEN 'optimal' ELSE min(status) END AS status,
-    CASE WHEN NOT shared THEN round(avg(seconds)::numeric, 2) END AS seconds,
+    CASE WHEN NOT shared THEN round(avg(seconds::numeric), 2) END AS seconds,
     published_cost AS published,
     provenance
 FROM runs JOIN instances ON instances.name = runs.instance
