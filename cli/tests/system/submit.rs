@@ -57,6 +57,17 @@ fn an_instance_is_known_by_its_content() {
 }
 
 #[test]
+fn a_tour_is_told_in_the_names_that_its_file_had_last() {
+    let cluster = Cluster::new();
+    cluster.write("odd.toml", odd_campaign(&cluster));
+    cluster.ftsp(&["run", "odd.toml"]).ok();
+    let file = write_odd_instance(&cluster);
+    cluster.write(&file, cluster.read(&file).replace("Dock", "Gate"));
+    assert_has(&cluster.campaign("submit", "odd.toml"), "0 new jobs");
+    assert_has(&cluster.ftsp(&["best", ODD_INSTANCE]).ok(), "Gate > ");
+}
+
+#[test]
 fn the_example_campaigns_are_valid_and_the_thesis_s_is_whole() {
     let cluster = Cluster::new();
     for file in repository("campaigns").read_dir().unwrap() {

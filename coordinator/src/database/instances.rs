@@ -50,7 +50,9 @@ pub(super) async fn store_instance(
             sqlx::query_as::<_, (i32, String)>("SELECT id, hash FROM instances WHERE name = $1");
         match stored.bind(&name).fetch_optional(&mut *db).await? {
             None => break,
-            Some((id, hash)) if hash == instance.hash.as_str() => return Ok(id),
+            Some((id, hash)) if hash == instance.hash.as_str() => {
+                return relabel(db, id, instance).await.map(|()| id);
+            }
             Some(_) => {
                 name = format!("{name}@{:.SUFFIX_DIGITS$}", instance.hash);
                 notes.push(format!(
@@ -76,4 +78,20 @@ pub(super) async fn store_instance(
     .bind(instance.entry.and_then(|entry| entry.published.best_cost))
     .bind(instance.entry.and_then(|entry| entry.published.lower_bound));
     Ok(id.fetch_one(db).await?)
+}
+
+/// A user's file may come back with other names in it, which its hash does not show. The keys differ
+/// if it lists its families in another order, and their names would then not fit the stored ones.
+async fn relabel(db: &mut PgConnection, id: i32, instance: &Prepared) -> Result<(), Error> {
+    let relabel = sqlx::query(
+        "UPDATE instances SET presentation = $3
+         WHERE id = $1 AND data_key = $2 AND provenance IS NULL AND presentation <> $3",
+    );
+    relabel
+        .bind(id)
+        .bind(blob::key(&instance.data))
+        .bind(&instance.presentation)
+        .execute(db)
+        .await?;
+    Ok(())
 }
