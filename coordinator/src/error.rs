@@ -3,6 +3,7 @@
 use ftsp_model::ReadError;
 use ftsp_shared::BusError;
 use ftsp_shared::codec::CodecError;
+use sqlx::migrate::MigrateError;
 
 /// Why a request was not carried out. Nothing of it is stored.
 #[derive(Debug, thiserror::Error)]
@@ -23,8 +24,8 @@ pub enum Error {
     #[error("Postgres: {}", cause(.0))]
     Database(sqlx::Error),
     /// The schema is not this version's, and cannot be made so.
-    #[error("the database cannot be brought to this version of ftsp: {0}")]
-    Migration(sqlx::migrate::MigrateError),
+    #[error("the database cannot be brought to this version of ftsp: {}", obstacle(.0))]
+    Migration(MigrateError),
     /// An instance cannot be stored, or read back.
     #[error("a stored instance: {0}")]
     Instance(CodecError),
@@ -70,4 +71,12 @@ pub(crate) fn has_class(error: &sqlx::Error, classes: &[&str]) -> bool {
 /// The server's own words where it sent any, without the line of its source that sqlx adds.
 fn cause(error: &sqlx::Error) -> String {
     error.as_database_error().map_or_else(|| error.to_string(), |error| error.message().into())
+}
+
+fn obstacle(error: &MigrateError) -> String {
+    match error {
+        MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => cause(error),
+        MigrateError::VersionMissing(_) => "a later version has used it, so upgrade ftsp".into(),
+        other => other.to_string(),
+    }
 }

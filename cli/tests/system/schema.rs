@@ -108,5 +108,5 @@ fn the_database_refuses_a_job_in_an_impossible_state() {
 fn a_database_of_a_later_version_is_refused() {
     let cluster = Cluster::new();
     cluster.sql("INSERT INTO _sqlx_migrations VALUES (99999, 'later', now(), true, '', 0)");
-    assert_has(&cluster.ftsp(&["best"]).exits(1).1, "this version of ftsp");
+    assert_has(&cluster.ftsp(&["best"]).exits(1).1, "upgrade ftsp");
 }

@@ -17,6 +17,7 @@ fn a_query_changes_nothing_unless_asked() {
     cluster.ftsp(&["sql", "--write", rename]).ok();
     assert_eq!(cluster.csv("SELECT campaign FROM runs"), "d");
     assert_has(&cluster.ftsp(&["sql", "SELECT cots FROM runs"]).refused(), "runs.cost");
+    assert_has(&cluster.ftsp(&["sql", "COPY (TABLE runs) TO STDOUT"]).refused(), "--format csv");
 }
 
 #[test]

@@ -85,6 +85,9 @@ impl Column {
 /// Blames the statement for an error that the server sent about it.
 fn blame(error: sqlx::Error) -> Error {
     const READ_ONLY: &str = "25006";
+    if matches!(&error, sqlx::Error::Protocol(message) if message.contains("Copy")) {
+        return Error::Request("COPY cannot use STDIN or STDOUT here: see --format csv".into());
+    }
     let Some(cause) =
         error.as_database_error().and_then(|e| e.try_downcast_ref::<PgDatabaseError>())
     else {
