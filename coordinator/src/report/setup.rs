@@ -113,4 +113,5 @@ pub fn unfinished(study: &Study) -> Sheet {
         .text("reason", |(_, run)| run.last_failure.clone().unwrap_or_default())
         .tones(|(_, run)| if run.state == "failed" { Tone::Bad } else { Tone::Plain })
         .done()
+        .stacking()
 }
