@@ -24,3 +24,27 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, CodecError> {
 pub fn key(bytes: &[u8]) -> String {
     format!("{:x}", Sha256::digest(bytes))
 }
+
+#[cfg(test)]
+mod tests {
+    use ciborium::cbor;
+    use ftsp_model::Instance;
+
+    use super::*;
+
+    /// Users' databases hold these names, so none may change.
+    const METRICS: &str = "euclidean rounded ceiling manhattan rounded-manhattan maximum att geo \
+                           sphere great-circle xray1 xray2";
+
+    #[test]
+    fn every_kind_of_instance_that_the_first_version_stored_is_read() {
+        let points = |metric| cbor!({ "Points" => [metric, [[0.0, 0.0, 0.0], [3.0, 4.0, 0.0]]] });
+        let matrix = cbor!({ "Matrix" => [0.0, 1.0, 2.0, 0.0] });
+        for costs in METRICS.split(' ').map(points).chain([matrix]).map(Result::unwrap) {
+            let stored =
+                cbor!({ "costs" => costs, "families" => [{ "members" => [1], "visits" => 1 }] });
+            let instance: Instance = decode(&encode(&stored.unwrap()).unwrap()).unwrap();
+            assert!(instance.visits() == 1 && instance.cost(0, 1) > 0.0, "{costs:?}");
+        }
+    }
+}
