@@ -59,11 +59,7 @@ impl Best {
 }
 
 async fn show(database: &Database, name: Option<&str>) -> Result<()> {
-    let mut table = database.best(name).await?;
-    // The last column is the tour, which is too long for a table.
-    table.columns.pop();
-    table.rows.iter_mut().for_each(|row| _ = row.pop());
-    output::print_table(&table)?;
+    output::print_table(&database.best(name).await?)?;
     if let Some(name) = name {
         let named = stored(database, name).await?;
         for record in database.records(Some(&named.name)).await? {

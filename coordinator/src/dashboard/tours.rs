@@ -19,9 +19,7 @@ struct Best {
 }
 
 pub async fn best(State(database): State<Database>) -> Page {
-    let mut table = database.best(None).await?;
-    // The last column is the tour, which is too long for a table.
-    table.columns.pop();
+    let table = database.best(None).await?;
     render(&Best {
         sheet: jobs("best", "Click a heading to sort, or an instance to see its tour", table),
     })

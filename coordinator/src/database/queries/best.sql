@@ -7,8 +7,7 @@ SELECT instance,
         AS status,
     best_known.published_cost AS published,
     best_known.provenance,
-    found_by,
-    array_to_string(tour, ' ') AS tour
+    found_by
 FROM best_known JOIN instances ON instances.name = best_known.instance
 WHERE (instances.id = :id) IS NOT FALSE
 ORDER BY instances.id
