@@ -24,6 +24,7 @@ mod host;
 mod lns;
 mod local_search;
 mod pbc;
+mod pipeline;
 mod ranking;
 mod recombination;
 mod route;

@@ -7,6 +7,7 @@ use ftsp_model::{Front, Improvement, Instance, Outcome, Settings, Statistics, To
 use parking_lot::Mutex;
 
 use crate::Host;
+use crate::graph::Graph;
 use crate::route::Route;
 
 struct Records {
@@ -82,6 +83,11 @@ impl<'a> Run<'a> {
 
     pub fn tour(&self) -> Tour {
         self.records.lock().tour.clone()
+    }
+
+    /// The best tour, to work on.
+    pub fn best_route(&self, graph: &Graph) -> Route {
+        Route::new(graph, self.records.lock().tour.nodes())
     }
 
     pub fn found_by(&self) -> Front {

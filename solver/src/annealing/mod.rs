@@ -7,3 +7,6 @@ mod recreate;
 mod ruin;
 
 pub use annealer::{Annealer, Schedule, episode_moves};
+
+/// The lag of an annealing as a [`Task`](crate::pipeline::Task). A hot one is the slowest.
+pub const LAG: usize = 2;

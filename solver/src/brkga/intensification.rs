@@ -1,121 +1,142 @@
 //! Local search and perturbation in the elite's communities (sections 3.4 and 3.5).
 
+use std::collections::VecDeque;
+
 use ftsp_model::Front;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use rayon::prelude::*;
 
 use super::communities::communities;
+use super::decoder::Workspace;
 use super::plan::Plan;
 use super::population::{Population, bias};
 use super::q_learning::Parameters;
 use crate::annealing::{Annealer, Schedule, episode_moves};
 use crate::graph::Graph;
 use crate::local_search::rvnd;
+use crate::pipeline::Task;
 use crate::recombination::{self, Pool, recombine};
 use crate::route::Route;
+use crate::run::Run;
 
-/// The most communities searched deeply in one generation, the best first, unless there are the
-/// threads for more.
+/// The most communities searched deeply in one generation, the best first.
 const DEEP_SEARCHES: usize = 6;
+/// The lag of a search as a [`Task`]. It spans a generation's searches, so that they need not end
+/// before the next generations begin.
+const LAG: usize = 3;
+
+/// Work that is waiting for a thread.
+enum Waiting {
+    /// From a member's keys.
+    Search(Vec<f32>),
+    Recombination,
+}
+
+/// The tour of a search or of a recombination.
+pub struct Found {
+    route: Route,
+    searched: bool,
+}
 
 /// The local search component.
 pub struct Intensifier<'a> {
+    run: &'a Run<'a>,
+    graph: &'a Graph<'a>,
     plan: &'a Plan,
+    waiting: VecDeque<Waiting>,
     /// The searched tours that the tuned preset recombines.
     pool: Pool,
-    rounds: u64,
+    recombinations: u64,
     /// How many tours have been searched.
     pub searches: u64,
 }
 
 impl<'a> Intensifier<'a> {
-    pub fn new(plan: &'a Plan, first: Route) -> Self {
-        Self { plan, pool: Pool::new(first), rounds: 0, searches: 0 }
+    pub fn new(run: &'a Run<'a>, graph: &'a Graph<'a>, plan: &'a Plan) -> Self {
+        let pool = Pool::new(run.best_route(graph));
+        Self { run, graph, plan, waiting: VecDeque::new(), pool, recombinations: 0, searches: 0 }
     }
 
-    /// Searches from each community's best unsearched member and perturbs the others, except the
-    /// best of the population.
+    /// Lines up each community's best unsearched member for a search, and perturbs the others,
+    /// except the best of the population.
     pub fn intensify(
         &mut self,
         population: &mut Population,
         parameters: Parameters,
         rng: &mut impl Rng,
     ) {
-        let run = population.run;
-        if run.should_stop() {
+        if self.run.should_stop() {
             return;
         }
-        let mut starts = Vec::new();
-        for community in communities(&population.members[..parameters.elite()], rng) {
-            let start =
-                community.iter().copied().find(|&member| !population.members[member].searched);
-            starts.extend(start.map(|member| (member, rng.random::<u64>())));
+        let members = &mut population.members;
+        let most = if self.plan.deep_search { DEEP_SEARCHES } else { usize::MAX };
+        for community in communities(&members[..parameters.elite()], rng) {
+            let start = community.iter().copied().find(|&member| !members[member].searched);
+            if let Some(start) = start.filter(|_| self.waiting.len() < most) {
+                members[start].searched = true;
+                self.waiting.push_back(Waiting::Search(members[start].keys.clone()));
+            }
             for &member in community.iter().filter(|&&member| member != 0 && Some(member) != start)
             {
-                population.members[member].perturb(bias(parameters), rng);
+                members[member].perturb(bias(parameters), rng);
             }
         }
-        if self.plan.deep_search {
-            starts.truncate(DEEP_SEARCHES.max(2 * rayon::current_num_threads()));
+        if self.pool.routes().len() > 1 && recombination::is_possible(self.graph) {
+            self.waiting.push_back(Waiting::Recombination);
         }
-
-        let (seed, seen) = (rng.random(), &*population);
-        let (child, routes): (_, Vec<_>) = rayon::join(
-            || self.recombine(seen, seed),
-            || {
-                starts
-                    .par_iter()
-                    .with_max_len(1)
-                    .map(|&(member, seed)| self.search(seen, member, seed))
-                    .collect()
-            },
-        );
-        for (&(member, _), route) in starts.iter().zip(routes) {
-            let Some(route) = route else { continue };
-            run.offer(&route, Front::Search);
-            if self.plan.deep_search {
-                population.members[member].encode(&route.nodes_from_depot(), rng);
-                self.pool.admit(route);
-            }
-            population.members[member].searched = true;
-            self.searches += 1;
-        }
-        if let Some(child) = child {
-            run.offer(&child, Front::Search);
-            population.adopt(&child.nodes_from_depot(), rng);
-            self.pool.admit(child);
-        }
-        self.rounds += 1;
         population.evaluate();
     }
 
-    /// The annealing moves of one deep search.
-    fn moves(&self, graph: &Graph) -> u64 {
-        episode_moves(graph, self.searches)
+    pub fn has_work(&self) -> bool {
+        !self.waiting.is_empty()
     }
 
-    fn search(&self, population: &Population, member: usize, seed: u64) -> Option<Route> {
-        let (run, graph) = (population.run, population.graph);
-        if run.should_stop() {
-            return None;
-        }
-        let mut rng = SmallRng::seed_from_u64(seed);
-        let mut route = population.workspace().decode(&population.members[member].keys).clone();
-        rvnd(graph, &mut route, &mut rng, || run.should_stop());
-        if self.plan.deep_search {
-            let schedule = Schedule::at_any_heat(self.moves(graph), &mut rng);
-            route = Annealer::new(graph, rng).anneal(run, &route, schedule);
-        }
-        run.offer_early(&route);
-        Some(route)
-    }
-
-    fn recombine(&self, population: &Population, seed: u64) -> Option<Route> {
-        let (run, graph) = (population.run, population.graph);
-        (self.plan.deep_search && self.rounds > 0 && recombination::is_possible(graph)).then(|| {
-            let mut annealer = Annealer::new(graph, SmallRng::seed_from_u64(seed));
-            recombine(run, graph, &mut annealer, &self.pool, self.rounds - 1, self.moves(graph))
+    /// The work that has waited longest. It finds nothing if the run stops before its turn.
+    pub fn begin(&mut self, rng: &mut impl Rng) -> Option<Task<'a, Option<Found>>> {
+        let Self { run, graph, plan, recombinations: round, .. } = *self;
+        let waiting = self.waiting.pop_front().filter(|_| !run.should_stop())?;
+        let moves = episode_moves(graph, self.searches);
+        let mut rng = SmallRng::from_rng(rng);
+        Some(match waiting {
+            Waiting::Search(keys) => Task::new(LAG, move || {
+                if run.should_stop() {
+                    return None;
+                }
+                let mut route = Workspace::new(graph, plan.decoders).decode(&keys).clone();
+                rvnd(graph, &mut route, &mut rng, || run.should_stop());
+                if plan.deep_search {
+                    let schedule = Schedule::at_any_heat(moves, &mut rng);
+                    route = Annealer::new(graph, rng).anneal(run, &route, schedule);
+                }
+                Some(Found::offered(run, route, true))
+            }),
+            Waiting::Recombination => {
+                let pool = self.pool.clone();
+                self.recombinations += 1;
+                Task::new(recombination::LAG, move || {
+                    let mut annealer = Annealer::new(graph, rng);
+                    let route = recombine(run, graph, &mut annealer, &pool, round, moves);
+                    Some(Found::offered(run, route, false))
+                })
+            }
         })
+    }
+
+    pub fn end(&mut self, found: Found, population: &mut Population, rng: &mut impl Rng) {
+        let Found { route, searched } = found;
+        self.run.offer(&route, Front::Search);
+        self.searches += u64::from(searched);
+        if self.plan.deep_search {
+            population.adopt(&route.nodes_from_depot(), searched, rng);
+            self.pool.admit(route);
+        }
+    }
+}
+
+impl Found {
+    /// The run hears of the route at once, though the population may be busy for a while.
+    fn offered(run: &Run, route: Route, searched: bool) -> Self {
+        run.offer_early(&route);
+        Self { route, searched }
     }
 }

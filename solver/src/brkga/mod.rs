@@ -12,12 +12,12 @@ use ftsp_model::{HeuristicStatistics, ParameterChoice};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use self::intensification::Intensifier;
+use self::intensification::{Found, Intensifier};
 use self::plan::Plan;
 use self::population::Population;
 use self::q_learning::{Parameters, QLearning};
 use crate::graph::Graph;
-use crate::route::Route;
+use crate::pipeline::{Driver, Task, drive};
 use crate::run::Run;
 use crate::stopping::Stopping;
 
@@ -25,40 +25,83 @@ use crate::stopping::Stopping;
 const NODES_PER_QUIET_GENERATION: usize = 5;
 /// The most parameter choices that a run reports: enough for a plot.
 const MOST_CHOICES: usize = 256;
+/// Searches begun ahead of need for each other thread, to occupy it while one evolves the population.
+const SEARCHES_IN_RESERVE: usize = 3;
 
-/// Algorithm 5.
+/// Evolves the population on the current rayon pool, while local search runs beside it.
 pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
     let plan = Plan::new(run.settings);
-    let mut rng = SmallRng::seed_from_u64(run.settings.seed);
-    let mut statistics = HeuristicStatistics::default();
-    let mut history = History::default();
-    let mut stopping = Stopping::new(run);
-    let mut learner = QLearning::new(plan.populations);
-    let mut population = Population::new(run, graph, plan.decoders);
-    let mut intensifier = Intensifier::new(&plan, Route::new(graph, run.tour().nodes()));
-    let interval = (graph.nodes / NODES_PER_QUIET_GENERATION).max(1) as u64;
+    let mut evolution = Evolution {
+        plan: &plan,
+        rng: SmallRng::seed_from_u64(run.settings.seed),
+        history: History::default(),
+        stopping: Stopping::new(run),
+        learner: QLearning::new(plan.populations),
+        population: Population::new(run, graph, plan.decoders),
+        intensifier: Intensifier::new(run, graph, &plan),
+    };
+    let reserve = SEARCHES_IN_RESERVE * (rayon::current_num_threads() - 1);
+    drive(&mut evolution, reserve, run.is_repeatable());
 
-    while !stopping.is_done() {
+    let mut statistics = HeuristicStatistics::default();
+    statistics.iterations = evolution.stopping.iterations();
+    statistics.local_searches = evolution.intensifier.searches;
+    statistics.choices = evolution.history.choices;
+    statistics
+}
+
+struct Evolution<'a> {
+    plan: &'a Plan,
+    rng: SmallRng,
+    history: History,
+    stopping: Stopping<'a>,
+    learner: QLearning,
+    population: Population<'a>,
+    intensifier: Intensifier<'a>,
+}
+
+impl Evolution<'_> {
+    /// One pass of Algorithm 5.
+    fn generation(&mut self) {
+        let Self { plan, rng, history, stopping, learner, population, intensifier } = self;
+        let (run, graph) = (population.run, population.graph);
         if run.take_outside_tour() || (plan.deep_search && stopping.iterations() == 0) {
-            population.adopt(run.tour().nodes(), &mut rng);
+            population.adopt(run.tour().nodes(), false, rng);
         }
         let progress = stopping.progress();
-        let parameters = plan.fixed.unwrap_or_else(|| learner.choose(progress, &mut rng));
+        let parameters = plan.fixed.unwrap_or_else(|| learner.choose(progress, rng));
         history.record(stopping.iterations(), run.seconds(), parameters);
 
-        let improved = population.evolve(parameters, &mut rng);
+        let improved = population.evolve(parameters, rng);
         if improved {
             learner.reward(progress);
         }
+        let interval = (graph.nodes / NODES_PER_QUIET_GENERATION).max(1) as u64;
         if plan.local_search && (improved || stopping.iterations().is_multiple_of(interval)) {
-            intensifier.intensify(&mut population, parameters, &mut rng);
+            intensifier.intensify(population, parameters, rng);
         }
         stopping.count(1);
     }
-    statistics.iterations = stopping.iterations();
-    statistics.local_searches = intensifier.searches;
-    statistics.choices = history.choices;
-    statistics
+}
+
+impl<'a> Driver<'a> for Evolution<'a> {
+    type Outcome = Option<Found>;
+
+    /// Evolves until there is a search to begin.
+    fn begin(&mut self) -> Option<Task<'a, Option<Found>>> {
+        while !self.intensifier.has_work() && !self.stopping.is_done() {
+            self.generation();
+        }
+        self.intensifier.begin(&mut self.rng)
+    }
+
+    fn end(&mut self, found: Option<Found>) {
+        if let Some(found) = found {
+            self.intensifier.end(found, &mut self.population, &mut self.rng);
+            // A better tour ends a stagnation.
+            self.stopping.count(0);
+        }
+    }
 }
 
 /// Parameter choices at evenly spaced generations. The spacing doubles whenever the list is full.

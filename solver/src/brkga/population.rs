@@ -29,14 +29,15 @@ impl<'a> Population<'a> {
         Self { run, graph, members: Vec::new(), spare: Vec::new(), decoders }
     }
 
-    pub fn workspace(&self) -> Workspace<'a> {
+    fn workspace(&self) -> Workspace<'a> {
         Workspace::new(self.graph, self.decoders)
     }
 
-    /// Adds a member that decodes to `tour`.
-    pub fn adopt(&mut self, tour: &[usize], rng: &mut impl Rng) {
+    /// Adds a member that decodes to `tour`, and that local search skips if it is `searched`.
+    pub fn adopt(&mut self, tour: &[usize], searched: bool, rng: &mut impl Rng) {
         let mut member = Chromosome::blank(self.graph.nodes);
         member.encode(tour, rng);
+        member.searched = searched;
         self.members.push(member);
         self.evaluate();
     }

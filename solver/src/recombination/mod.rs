@@ -15,6 +15,9 @@ use crate::run::Run;
 /// Larger instances are not recombined: one LP would take as long as many annealing runs.
 const MOST_NODES: usize = 2_000;
 
+/// The lag of a recombination as a [`Task`](crate::pipeline::Task). It can outlast many annealings.
+pub const LAG: usize = 8;
+
 /// The neighbours of each node that a wider search may use.
 const NEARBY: usize = 4;
 /// A search of all legs starts from nothing each time, so it needs a budget that gets it somewhere.

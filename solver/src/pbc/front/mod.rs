@@ -39,7 +39,7 @@ pub fn open(run: &Run, graph: &Graph, plan: &Plan) {
     if plan.router == Router::Annealing {
         let mut annealer = Annealer::new(graph, SmallRng::seed_from_u64(run.settings.seed));
         let schedule = Schedule::reheat(OPENING_MOVES_PER_NODE * graph.nodes as u64);
-        let route = annealer.anneal(run, &Route::new(graph, run.tour().nodes()), schedule);
+        let route = annealer.anneal(run, &run.best_route(graph), schedule);
         run.offer(&route, Front::Search);
     }
 }
@@ -132,7 +132,7 @@ impl<'a> Searcher<'a> {
     }
 
     fn best_route(&self) -> Route {
-        Route::new(self.tree.graph, self.tree.run.tour().nodes())
+        self.tree.run.best_route(self.tree.graph)
     }
 }
 

@@ -1,0 +1,194 @@
+//! Keeping every thread busy with a search's slow steps, which differ widely in length.
+//!
+//! There are no rounds to wait for. Whichever thread ends a task drives the search on, and a thread
+//! with no task is free to help with the driver's parallel loops.
+
+use std::collections::BTreeMap;
+
+use parking_lot::{Mutex, MutexGuard};
+use rayon::ScopeFifo;
+
+/// The sequential part of a search. Only one thread at a time is in it.
+pub trait Driver<'a>: Send {
+    type Outcome: Send;
+
+    /// The next task. With none, it is asked again after another has ended, if there is another.
+    fn begin(&mut self) -> Option<Task<'a, Self::Outcome>>;
+
+    fn end(&mut self, outcome: Self::Outcome);
+}
+
+/// A slow step.
+pub struct Task<'a, Outcome> {
+    lag: usize,
+    work: Box<dyn FnOnce() -> Outcome + Send + 'a>,
+}
+
+impl<'a, Outcome> Task<'a, Outcome> {
+    /// In a repeatable run the task ends once `lag` more for each thread have begun, and neither
+    /// sooner nor later. Too short a lag makes threads wait, and too long a one makes news stale.
+    pub fn new(lag: usize, work: impl FnOnce() -> Outcome + Send + 'a) -> Self {
+        Self { lag, work: Box::new(work) }
+    }
+}
+
+/// Runs `driver`'s tasks on the current rayon pool, with up to `reserve` of them begun ahead of need.
+///
+/// If `repeatable`, the order of the calls to the driver does not depend on timing.
+pub fn drive<'a>(driver: &mut impl Driver<'a>, reserve: usize, repeatable: bool) {
+    let threads = rayon::current_num_threads();
+    let pipeline = Pipeline {
+        repeatable,
+        // So that one thread and two do the same work, and can be compared.
+        lanes: threads.max(2),
+        most_unfinished: threads + reserve,
+        state: Mutex::new(State {
+            driver: Some(driver),
+            begun: 0,
+            unfinished: 0,
+            starved: false,
+            outcomes: BTreeMap::new(),
+        }),
+    };
+    rayon::scope_fifo(|scope| pipeline.feed(scope));
+}
+
+struct Pipeline<'d, D, Outcome> {
+    repeatable: bool,
+    lanes: usize,
+    most_unfinished: usize,
+    state: Mutex<State<'d, D, Outcome>>,
+}
+
+struct State<'d, D, Outcome> {
+    /// Absent while a thread drives.
+    driver: Option<&'d mut D>,
+    begun: usize,
+    unfinished: usize,
+    /// Whether the driver had no task to give, and none has ended since.
+    starved: bool,
+    /// A place for each task that has not ended, by when it is due and then by its number.
+    outcomes: BTreeMap<(usize, usize), Option<Outcome>>,
+}
+
+impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
+    /// Ends and begins tasks until that must wait for a running one, whose thread then takes over.
+    fn feed<'s>(&'s self, scope: &ScopeFifo<'s>)
+    where
+        'a: 's,
+    {
+        let mut state = self.state.lock();
+        let Some(driver) = state.driver.take() else { return };
+        loop {
+            if let Some(outcome) = self.next_outcome(&mut state) {
+                state.starved = false;
+                MutexGuard::unlocked(&mut state, || driver.end(outcome));
+            } else if self.may_begin(&state) {
+                match MutexGuard::unlocked(&mut state, || driver.begin()) {
+                    Some(task) => self.launch(task, &mut state, scope),
+                    None => state.starved = true,
+                }
+            } else {
+                state.driver = Some(driver);
+                return;
+            }
+        }
+    }
+
+    fn next_outcome(&self, state: &mut State<D, D::Outcome>) -> Option<D::Outcome> {
+        let eligible = if self.repeatable { usize::from(state.is_due()) } else { usize::MAX };
+        let mut places = state.outcomes.iter().take(eligible);
+        let (&key, _) = places.find(|(_, outcome)| outcome.is_some())?;
+        state.outcomes.remove(&key).flatten()
+    }
+
+    fn may_begin(&self, state: &State<D, D::Outcome>) -> bool {
+        let waits = state.starved || (self.repeatable && state.is_due());
+        !waits && state.unfinished < self.most_unfinished
+    }
+
+    fn launch<'s>(
+        &'s self,
+        task: Task<'a, D::Outcome>,
+        state: &mut State<D, D::Outcome>,
+        scope: &ScopeFifo<'s>,
+    ) where
+        'a: 's,
+    {
+        state.begun += 1;
+        state.unfinished += 1;
+        let key = (state.begun + task.lag * self.lanes, state.begun);
+        state.outcomes.insert(key, None);
+        scope.spawn_fifo(move |scope| {
+            let outcome = (task.work)();
+            let mut state = self.state.lock();
+            state.outcomes.insert(key, Some(outcome));
+            state.unfinished -= 1;
+            drop(state);
+            self.feed(scope);
+        });
+    }
+}
+
+impl<D, Outcome> State<'_, D, Outcome> {
+    /// Whether a repeatable run must end its first task before it begins another.
+    fn is_due(&self) -> bool {
+        self.starved || self.outcomes.keys().next().is_some_and(|&(due, _)| due <= self.begun)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+
+    use super::*;
+
+    /// Hands out its tasks in order, and notes `+n` when the n-th begins and `-n` when it ends.
+    struct Script {
+        tasks: std::vec::IntoIter<Task<'static, i32>>,
+        begun: i32,
+        calls: Vec<i32>,
+    }
+
+    impl Driver<'static> for Script {
+        type Outcome = i32;
+
+        fn begin(&mut self) -> Option<Task<'static, i32>> {
+            let task = self.tasks.next()?;
+            self.begun += 1;
+            self.calls.push(self.begun);
+            Some(task)
+        }
+
+        fn end(&mut self, number: i32) {
+            self.calls.push(-number);
+        }
+    }
+
+    fn calls(tasks: Vec<Task<'static, i32>>, threads: usize, repeatable: bool) -> Vec<i32> {
+        let mut script = Script { tasks: tasks.into_iter(), begun: 0, calls: Vec::new() };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| drive(&mut script, 0, repeatable));
+        script.calls
+    }
+
+    #[test]
+    fn a_repeatable_run_ends_each_task_after_its_lag() {
+        for threads in [1, 2].repeat(50) {
+            let tasks = (1..=6).map(|n| Task::new(if n == 1 { 2 } else { 1 }, move || n));
+            let expected = [1, 2, 3, 4, -2, 5, -1, -3, 6, -4, -5, -6];
+            assert_eq!(calls(tasks.collect(), threads, true), expected);
+        }
+    }
+
+    #[test]
+    fn any_other_run_goes_on_past_a_slow_task() {
+        let (last_is_running, wait) = mpsc::channel();
+        let mut tasks = vec![Task::new(1, move || wait.recv().unwrap())];
+        tasks.extend((2..20).map(|n| Task::new(1, move || n)));
+        tasks.push(Task::new(1, move || last_is_running.send(1).map(|()| 20).unwrap()));
+        let calls = calls(tasks, 2, false);
+        assert_eq!(calls.len(), 40);
+        assert!(calls[38..].contains(&-1), "{calls:?}");
+    }
+}
