@@ -1,18 +1,22 @@
 //! An instance laid out for fast search: costs in one array, and each node's nearest neighbours.
 
-use ftsp_model::{Family, Instance};
+mod neighbours;
+
+use ftsp_model::{Costs, Family, Instance, Metric};
 use rayon::prelude::*;
+
+use self::neighbours::Lists;
 
 /// Up to this many nodes the costs are tabulated (72 MB). Beyond, they are asked of the instance.
 const MOST_TABULATED_NODES: usize = 3_000;
-/// Neighbours kept for each node of a tabulated instance. The lists are long because a tour may
-/// skip most nodes; searches leave them early.
-const NEIGHBOURS: usize = 160;
-/// Neighbours kept for each node of a larger instance, where memory counts.
-const NEIGHBOURS_WHEN_LARGE: usize = 48;
+/// The same on the globe (200 MB), where computing a cost is slower than a cache miss.
+const MOST_TABULATED_ON_GLOBE: usize = 5_000;
+/// Rows of the table, and lists, are built in batches of at least this many, so that a small graph
+/// stays on one thread.
+const NODES_PER_TASK: usize = 256;
 
-/// Lists are built in batches of at least this many, so a small graph stays on one thread.
-const LISTS_PER_TASK: usize = 512;
+/// Whether the run has ended.
+type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// Costs, families and neighbour lists.
 pub struct Graph<'a> {
@@ -23,65 +27,36 @@ pub struct Graph<'a> {
     /// The customers whose families need a visit.
     pub customers: Vec<usize>,
     table: Vec<f64>,
-    successors: Vec<Vec<u32>>,
+    successors: Lists,
     /// Empty when symmetric.
-    predecessors: Vec<Vec<u32>>,
+    predecessors: Lists,
 }
 
 impl<'a> Graph<'a> {
-    /// Builds the lists on the current rayon pool. Those not reached by the time of `stop` stay
-    /// empty, which makes a search poor but not wrong.
-    pub fn new(instance: &'a Instance, stop: &(dyn Fn() -> bool + Sync)) -> Self {
-        let nodes = instance.nodes();
-        let tabulated = if nodes <= MOST_TABULATED_NODES { nodes * nodes } else { 0 };
+    /// Builds the table and the lists on the current rayon pool. Those not finished by the time of
+    /// `stop` stay empty, which makes a search poor but not wrong.
+    pub fn new(instance: &'a Instance, stop: Stop) -> Self {
         let families = instance.families();
         let needed = families.iter().filter(|family| family.visits > 0);
         let mut graph = Self {
             instance,
-            nodes,
+            nodes: instance.nodes(),
             symmetric: instance.is_symmetric(),
             families,
             customers: needed.flat_map(|family| family.members.iter().copied()).collect(),
-            table: (0..tabulated).map(|cell| instance.cost(cell / nodes, cell % nodes)).collect(),
+            table: tabulate(instance, stop).unwrap_or_default(),
             successors: Vec::new(),
             predecessors: Vec::new(),
         };
-        graph.successors = graph.nearest(|node, other| graph.cost(node, other), stop);
+        graph.successors = match instance.costs() {
+            Costs::Points(..) if graph.table.is_empty() => neighbours::by_index(&graph, stop),
+            _ => neighbours::by_scan(&graph, |node, other| graph.cost(node, other), stop),
+        };
         if !graph.symmetric {
-            graph.predecessors = graph.nearest(|node, other| graph.cost(other, node), stop);
+            graph.predecessors =
+                neighbours::by_scan(&graph, |node, other| graph.cost(other, node), stop);
         }
         graph
-    }
-
-    fn nearest(
-        &self,
-        cost: impl Fn(usize, usize) -> f64 + Sync,
-        stop: &(dyn Fn() -> bool + Sync),
-    ) -> Vec<Vec<u32>> {
-        let length = if self.table.is_empty() { NEIGHBOURS_WHEN_LARGE } else { NEIGHBOURS };
-        let list = |ranked: &mut Vec<(u64, usize)>, node: usize| {
-            if stop() {
-                return Vec::new();
-            }
-            // Costs are not negative, so their bits sort as they do. Ties go to the next node
-            // around the circle of numbers, lest every list favour the same few.
-            let others = self.customers.iter().chain(&[0]).filter(|&&other| other != node);
-            let rank =
-                |&other: &usize| (cost(node, other).abs().to_bits(), other.wrapping_sub(node));
-            ranked.clear();
-            ranked.extend(others.map(rank));
-            if ranked.len() > length {
-                ranked.select_nth_unstable(length);
-                ranked.truncate(length);
-            }
-            ranked.sort_unstable();
-            ranked.iter().map(|&(_, offset)| offset.wrapping_add(node) as u32).collect()
-        };
-        (0..self.nodes)
-            .into_par_iter()
-            .with_min_len(LISTS_PER_TASK)
-            .map_init(Vec::new, list)
-            .collect()
     }
 
     #[inline]
@@ -131,4 +106,22 @@ impl<'a> Graph<'a> {
     pub fn family(&self, customer: usize) -> &'a Family {
         &self.families[self.family_index(customer)]
     }
+}
+
+/// All costs, row by row, unless there are too many or `stop` comes first.
+fn tabulate(instance: &Instance, stop: Stop) -> Option<Vec<f64>> {
+    let nodes = instance.nodes();
+    let most = match instance.costs() {
+        Costs::Points(Metric::Geo | Metric::Sphere | Metric::GreatCircle, _) => {
+            MOST_TABULATED_ON_GLOBE
+        }
+        _ => MOST_TABULATED_NODES,
+    };
+    let mut table = (nodes <= most).then(|| vec![0.0; nodes * nodes])?;
+    let rows = table.par_chunks_mut(nodes).with_min_len(NODES_PER_TASK).enumerate();
+    rows.try_for_each(|(from, row)| {
+        row.iter_mut().enumerate().for_each(|(to, cost)| *cost = instance.cost(from, to));
+        (!stop()).then_some(())
+    })?;
+    Some(table)
 }
