@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use crate::annealing::{self, Annealer, Schedule, episode_moves};
 use crate::graph::Graph;
 use crate::pipeline::{Driver, Task, drive};
-use crate::recombination::{self, Pool, recombine};
+use crate::recombination::{self, Pool, Reach, recombine};
 use crate::route::Route;
 use crate::run::Run;
 use crate::stopping::Stopping;
@@ -69,8 +69,8 @@ impl<'a> Driver<'a> for Search<'a> {
             let rng = SmallRng::seed_from_u64(run.settings.seed.rotate_left(32) ^ number);
             let mut annealer = Annealer::new(graph, rng);
             let route = if recombines {
-                let round = number / EPISODES_PER_RECOMBINATION;
-                recombine(run, graph, &mut annealer, &pool, round, moves)
+                let reach = Reach::in_turn(graph, number / EPISODES_PER_RECOMBINATION);
+                recombine(run, graph, &mut annealer, &pool, reach, moves)
             } else {
                 anneal(run, graph, &mut annealer, &pool, moves)
             };

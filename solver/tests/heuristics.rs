@@ -76,11 +76,17 @@ fn each_reaches_the_proved_optimum_and_stops_there_without_claiming_a_proof() {
 fn with_an_iteration_limit_a_seed_always_gives_the_same_tour() {
     for instance in instances(90) {
         for heuristic in HEURISTICS {
-            let iterations = if heuristic.0 == Method::Lns { 15_000 } else { 3 };
-            let [first, second] =
-                [(); 2].map(|()| run(&instance, &settings(heuristic, iterations)));
-            assert_eq!(first.tour, second.tour, "{heuristic:?}");
-            assert_eq!(first.statistics.heuristic.unwrap().iterations, iterations);
+            let iterations = if heuristic.0 == Method::Lns { 25_000 } else { 20 };
+            let results = [1, 2, 3, 3].map(|threads| {
+                let mut settings = settings(heuristic, iterations);
+                settings.threads = threads;
+                let outcome = run(&instance, &settings);
+                let statistics = outcome.statistics.heuristic.unwrap();
+                assert_eq!(statistics.iterations, iterations);
+                (outcome.tour, statistics.local_searches)
+            });
+            assert_eq!(results[0], results[1], "{heuristic:?}");
+            assert_eq!(results[2], results[3], "{heuristic:?}");
         }
     }
 }

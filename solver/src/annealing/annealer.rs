@@ -34,23 +34,33 @@ pub fn episode_moves(graph: &Graph, earlier: u64) -> u64 {
 pub struct Schedule {
     moves: u64,
     start: f64,
+    seconds: f64,
 }
 
 impl Schedule {
     /// For leaving the starting tour behind. The heat that this takes varies between instances by
     /// orders of magnitude, so it is drawn at random.
     pub fn at_any_heat(moves: u64, rng: &mut impl Rng) -> Self {
-        Self { moves, start: WARM * (HOT / WARM).powf(rng.random()) }
+        Self::new(moves, WARM * (HOT / WARM).powf(rng.random()))
     }
 
     /// For improving the starting tour.
     pub fn reheat(moves: u64) -> Self {
-        Self { moves, start: WARM }
+        Self::new(moves, WARM)
     }
 
     /// For tidying the starting tour.
     pub fn polish(moves: u64) -> Self {
-        Self { moves, start: COLD }
+        Self::new(moves, COLD)
+    }
+
+    /// The same, but hurried if it would take more than `seconds`.
+    pub fn within(self, seconds: f64) -> Self {
+        Self { seconds, ..self }
+    }
+
+    fn new(moves: u64, start: f64) -> Self {
+        Self { moves, start, seconds: f64::INFINITY }
     }
 }
 
@@ -79,14 +89,14 @@ impl<'a> Annealer<'a> {
         let (mut current, mut best) = (draft.route.clone(), draft.route.clone());
         let leg = current.cost() / current.len() as f64;
         let seconds = if run.is_repeatable() { f64::INFINITY } else { run.seconds_left() };
-        let started = run.seconds();
+        let (started, seconds) = (run.seconds(), seconds.min(schedule.seconds));
 
         for done in (0..schedule.moves).step_by(BATCH as usize) {
-            if run.should_stop() {
-                break;
-            }
             let progress =
                 (done as f64 / schedule.moves as f64).max((run.seconds() - started) / seconds);
+            if progress >= 1.0 || run.should_stop() {
+                break;
+            }
             let temperature = leg * schedule.start * (COLD / schedule.start).powf(progress);
             draft.route.refresh_cost(draft.graph);
             if progress < 0.5 && !best.beats(start.cost()) {

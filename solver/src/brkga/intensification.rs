@@ -15,7 +15,7 @@ use crate::annealing::{Annealer, Schedule, episode_moves};
 use crate::graph::Graph;
 use crate::local_search::rvnd;
 use crate::pipeline::Task;
-use crate::recombination::{self, Pool, recombine};
+use crate::recombination::{self, Pool, Reach, recombine};
 use crate::route::Route;
 use crate::run::Run;
 
@@ -93,7 +93,7 @@ impl<'a> Intensifier<'a> {
 
     /// The work that has waited longest. It finds nothing if the run stops before its turn.
     pub fn begin(&mut self, rng: &mut impl Rng) -> Option<Task<'a, Option<Found>>> {
-        let Self { run, graph, plan, recombinations: round, .. } = *self;
+        let Self { run, graph, plan, .. } = *self;
         let waiting = self.waiting.pop_front().filter(|_| !run.should_stop())?;
         let moves = episode_moves(graph, self.searches);
         let mut rng = SmallRng::from_rng(rng);
@@ -111,11 +111,11 @@ impl<'a> Intensifier<'a> {
                 Some(Found::offered(run, route, true))
             }),
             Waiting::Recombination => {
-                let pool = self.pool.clone();
+                let (pool, reach) = (self.pool.clone(), Reach::in_turn(graph, self.recombinations));
                 self.recombinations += 1;
                 Task::new(recombination::LAG, move || {
                     let mut annealer = Annealer::new(graph, rng);
-                    let route = recombine(run, graph, &mut annealer, &pool, round, moves);
+                    let route = recombine(run, graph, &mut annealer, &pool, reach, moves);
                     Some(Found::offered(run, route, false))
                 })
             }

@@ -7,28 +7,23 @@ use ftsp_model::{Front, TreeStatistics};
 use rand::rngs::SmallRng;
 
 use super::branching;
+use super::deduction::{Deductions, deduce};
 use super::edge::Edge;
 use super::point::Point;
 use super::pricing::{Claim, Prices};
 use super::relaxation::{Ending, Relaxation};
 use super::separation::{Support, separate};
-use super::subproblem::Subproblem;
+use super::subproblem::{End, Subproblem};
 use super::tailing_off::TailingOff;
 use super::tree::Tree;
 use crate::ranking::keep_least;
 
 /// The most edges that one pricing adds, for each node of the instance.
 const NEW_EDGES_PER_NODE: f64 = 0.5;
-/// An absent edge is added if it could lower the bound by this share of the best tour's cost.
-const WORTH_ADDING: f64 = 1e-13;
 /// Pricing follows every solve while there are at most this many candidates for each edge in the
 /// LP. With more, it costs more than a solve, and waits for `ROUNDS_BETWEEN_PRICINGS`.
 const CHEAP_PRICING: usize = 30;
 const ROUNDS_BETWEEN_PRICINGS: usize = 4;
-/// A shorter candidate list replaces one that other subproblems share if it is at most this share.
-const WORTH_A_COPY: f64 = 0.8;
-/// Below the root it must also be this short, for each node of the instance, to bound the queue.
-const LONGEST_COPY_PER_NODE: usize = 30;
 /// The LP is loaded anew when pricing has grown it to this many edges for each node.
 const MOST_EDGES_PER_NODE: usize = 9;
 /// And when the best tour has become this many times cheaper than its costs were scaled for.
@@ -43,14 +38,6 @@ pub trait Observer {
 #[cfg(test)]
 impl Observer for () {
     fn observe(&mut self, _: &Point, _: bool) {}
-}
-
-/// Why work on a subproblem ended without a split.
-enum End {
-    /// It holds no better tour.
-    Closed,
-    Interrupted,
-    Failed,
 }
 
 /// One thread's part in the tree search.
@@ -75,6 +62,7 @@ impl<'a> Explorer<'a> {
             return false;
         };
         let result = self.tighten(&mut subproblem, observer);
+        self.tree.cut_pool.lock().renew(&subproblem.start.cuts);
         if subproblem.depth == 0 && matches!(result, Ok(_) | Err(End::Closed)) {
             self.statistics.root_bound = Some(subproblem.bound.min(self.tree.cost()));
         }
@@ -121,7 +109,10 @@ impl<'a> Explorer<'a> {
             if point.is_whole() || (!stalled && objective <= tree.cutoff()) {
                 cuts = timed(&mut self.statistics.seconds.separation, || {
                     let support = Support::new(graph, &point, &subproblem.restrictions.entered);
-                    separate(&support, tree.separators, &mut self.rng, &|| tree.run.should_stop())
+                    let pool = tree.cut_pool.lock().cuts();
+                    separate(&support, tree.separators, &pool, &mut self.rng, &|| {
+                        tree.run.should_stop()
+                    })
                 });
             }
             self.relaxation.drop_known(&mut cuts);
@@ -189,45 +180,25 @@ impl<'a> Explorer<'a> {
         Err(End::Interrupted)
     }
 
-    /// Derives the subproblem's bound from the LP's duals, rules out what they allow, and adds the
-    /// absent edges that they favour. Says whether the LP changed.
+    /// Sharpens the subproblem by the LP's duals, and adds the absent edges that they favour. Says
+    /// whether the LP changed.
     fn price(&mut self, subproblem: &mut Subproblem, last: bool) -> Result<bool, End> {
-        let (tree, started) = (self.tree, Instant::now());
-        let (cost, cutoff) = (tree.cost(), tree.cutoff());
-        let prices =
-            Prices::new(tree.graph, subproblem, &self.relaxation.duals(), Claim::Bound(cost));
-        let mut prices = prices.ok_or(End::Failed)?;
-        let bound = tree.precision.tighten(prices.bound());
-        let risen = bound > subproblem.bound;
-        subproblem.bound = subproblem.bound.max(bound);
-        if subproblem.bound > cutoff {
-            return Err(End::Closed);
-        }
-        let mut attractive = std::mem::take(&mut prices.attractive);
-        attractive
-            .retain(|&(edge, gain)| gain < -WORTH_ADDING * cost && !self.relaxation.has_edge(edge));
-        if last || subproblem.depth == 0 {
-            let usable = prices.usable_edges(subproblem, cutoff);
-            let affordable =
-                subproblem.depth == 0 || usable.len() <= LONGEST_COPY_PER_NODE * tree.graph.nodes;
-            if affordable
-                && usable.len() as f64 <= WORTH_A_COPY * subproblem.candidates.len() as f64
-            {
-                subproblem.candidates = Arc::new(usable);
-            }
-        }
-        let settled = prices.settle_visits(&mut subproblem.restrictions, cutoff);
-        subproblem.start = Arc::new(self.relaxation.warm_start(subproblem));
-        tree.queue.lock().update(self.thread, subproblem.clone());
+        let Self { tree, relaxation, statistics, thread, .. } = self;
+        let (cost, bound) = (tree.cost(), subproblem.bound);
+        let Deductions { attractive, settled } = timed(&mut statistics.seconds.pricing, || {
+            let deductions = deduce(tree, subproblem, &relaxation.duals(), last)?;
+            subproblem.start = Arc::new(relaxation.warm_start(subproblem));
+            Ok(deductions)
+        })?;
+        tree.queue.lock().update(*thread, subproblem.clone());
         tree.report();
-        self.statistics.seconds.pricing += started.elapsed().as_secs_f64();
 
-        let misscaled = self.relaxation.size() > WORST_SCALE * cost;
-        let crowded = self.relaxation.edge_count() > MOST_EDGES_PER_NODE * tree.graph.nodes;
-        if misscaled || (crowded && risen && !last) {
+        let misscaled = relaxation.size() > WORST_SCALE * cost;
+        let crowded = relaxation.edge_count() > MOST_EDGES_PER_NODE * tree.graph.nodes;
+        if misscaled || (crowded && subproblem.bound > bound && !last) {
             self.load(subproblem)?;
         } else {
-            self.relaxation.settle_visits(&subproblem.restrictions, &settled);
+            relaxation.settle_visits(&subproblem.restrictions, &settled);
         }
         Ok(self.add_edges(subproblem, attractive) || misscaled)
     }

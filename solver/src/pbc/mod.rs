@@ -3,7 +3,9 @@
 mod branching;
 mod checkpoint;
 mod cut;
+mod cut_pool;
 mod cutoff;
+mod deduction;
 mod edge;
 mod explorer;
 mod front;
@@ -50,12 +52,18 @@ pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
     let plan = Plan::new(run.settings);
     let mut opening_seconds = 0.0;
     timed(&mut opening_seconds, || front::open(run, graph, &plan));
+    let checkpoint = run.host.resume();
+    if checkpoint.is_none() && run.should_stop() {
+        // Listing the edges of a large instance would overrun the time limit.
+        run.raise_lower_bound(0.0);
+        return TreeStatistics::default();
+    }
     let threads = rayon::current_num_threads();
     let mut tree = Tree::new(run, graph, plan.separators, threads);
-    if let Some(checkpoint) = run.host.resume() {
+    if let Some(checkpoint) = checkpoint {
         checkpoint.restore(&mut tree, threads);
     }
-    let leads = Leads::new(graph);
+    let leads = Leads::new(graph, run.best_route(graph));
     tree.report();
 
     let shares = rayon::broadcast(|thread| work(&tree, &leads, &plan, thread.index()));

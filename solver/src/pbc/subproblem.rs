@@ -55,6 +55,14 @@ impl Restrictions {
     }
 }
 
+/// Why work on a subproblem ended without a split.
+pub enum End {
+    /// It holds no better tour.
+    Closed,
+    Interrupted,
+    Failed,
+}
+
 /// A set of tours still to be searched.
 #[derive(Clone)]
 pub struct Subproblem {

@@ -172,7 +172,7 @@ proptest! {
     ) {
         let optimum = tree_alone(&instance, Separators::Tuned).tour.cost();
         let host = Impatient::default();
-        let mut patience = 1;
+        let (mut patience, mut resumed) = (1, false);
         let outcome = loop {
             host.patience.store(patience, Relaxed);
             let outcome = crate::solve(&instance, &settings(preset, threads), &host).unwrap();
@@ -180,7 +180,10 @@ proptest! {
             if outcome.status() == Status::Optimal {
                 break outcome;
             }
-            prop_assert!(host.checkpoint.lock().is_some());
+            // A run that is stopped before its tree is made has nothing to save.
+            let saved = host.checkpoint.lock().is_some();
+            prop_assert!(saved || (!resumed && outcome.statistics.tree.unwrap().nodes == 0));
+            resumed = saved;
             patience += patience / 2 + 1;
         };
         assert_proves(&outcome, &instance, optimum);
@@ -213,8 +216,14 @@ fn a_tree_that_has_done_nothing_proves_nothing() {
 fn a_checkpoint_of_another_instance_is_ignored() {
     let [first, second] = [1, 2].map(|seed| random_instance(12, Flavour::Whole, true, seed));
     let host = Impatient::default();
-    crate::solve(&first, &settings(Preset::Thesis, 1), &host).unwrap();
-    assert!(host.checkpoint.lock().is_some());
+    for patience in 0.. {
+        host.patience.store(patience, Relaxed);
+        let outcome = crate::solve(&first, &settings(Preset::Thesis, 1), &host).unwrap();
+        assert_eq!(outcome.status(), Status::Feasible);
+        if host.checkpoint.lock().is_some() {
+            break;
+        }
+    }
     host.patience.store(i64::MAX, Relaxed);
     let outcome = crate::solve(&second, &settings(Preset::Thesis, 1), &host).unwrap();
     assert_proves(&outcome, &second, held_karp(&second));

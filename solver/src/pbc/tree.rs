@@ -6,6 +6,7 @@ use ftsp_model::ContentHash;
 use parking_lot::Mutex;
 
 use super::checkpoint::Checkpoint;
+use super::cut_pool::CutPool;
 use super::cutoff::Precision;
 use super::pseudo_costs::PseudoCosts;
 use super::queue::Queue;
@@ -28,6 +29,7 @@ pub struct Tree<'a> {
     pub queue: Mutex<Queue>,
     /// The number of subproblems taken up.
     pub nodes: AtomicU64,
+    pub cut_pool: Mutex<CutPool>,
     pub pseudo_costs: Mutex<PseudoCosts>,
     /// Held while saving a checkpoint. It keeps the instance's hash, which is slow to compute.
     saving: Mutex<Option<ContentHash>>,
@@ -50,6 +52,7 @@ impl<'a> Tree<'a> {
             ceiling: f64::INFINITY,
             queue: Mutex::new(Queue::new(graph.nodes, threads, [root])),
             nodes: AtomicU64::new(0),
+            cut_pool: Mutex::default(),
             pseudo_costs: Mutex::default(),
             saving: Mutex::default(),
         }

@@ -25,7 +25,7 @@ const UNRESTRICTED_ITERATIONS_PER_MOVE: u64 = 25;
 
 /// Which legs a recombined tour may use.
 #[derive(Clone, Copy)]
-enum Reach {
+pub enum Reach {
     /// Those of the pool's tours.
     Pool,
     /// Those, and the legs from each node to its nearest few.
@@ -35,23 +35,34 @@ enum Reach {
     Everywhere,
 }
 
+impl Reach {
+    /// For a heuristic's `round`-th recombination: every other one looks beyond the pool.
+    pub fn in_turn(graph: &Graph, round: u64) -> Self {
+        match (round % 2, graph.symmetric) {
+            (0, false) => Self::Everywhere,
+            (1, true) => Self::Nearby,
+            _ => Self::Pool,
+        }
+    }
+}
+
 pub fn is_possible(graph: &Graph) -> bool {
     graph.nodes <= MOST_NODES && graph.instance.visits() >= 2
 }
 
-/// The `round`-th recombination of `pool`, with work in proportion to an episode's `moves`.
+/// A recombination of `pool`, with work in proportion to an episode's `moves`.
 pub fn recombine(
     run: &Run,
     graph: &Graph,
     annealer: &mut Annealer,
     pool: &Pool,
-    round: u64,
+    reach: Reach,
     moves: u64,
 ) -> Route {
-    let (reach, iterations) = match (round % 2, graph.symmetric) {
-        (0, false) => (Reach::Everywhere, moves * UNRESTRICTED_ITERATIONS_PER_MOVE),
-        (1, true) => (Reach::Nearby, moves),
-        _ => (Reach::Pool, moves / 2),
+    let iterations = match reach {
+        Reach::Pool => moves / 2,
+        Reach::Nearby => moves,
+        Reach::Everywhere => moves * UNRESTRICTED_ITERATIONS_PER_MOVE,
     };
     let legs = legs(graph, pool, reach);
     let allows = |from: usize, to: usize| {

@@ -12,6 +12,8 @@ use crate::graph::Graph;
 use crate::pbc::cut::NodeSet;
 use crate::pbc::point::Point;
 use crate::pbc::rounding::busiest;
+use crate::recombination::Pool;
+use crate::route::Route;
 
 /// The most sets that wait to be routed, as in the thesis.
 const MOST_WAITING: usize = 10_000;
@@ -47,12 +49,15 @@ pub struct Leads<'a> {
     sets: Mutex<SetList>,
     co_visits: Mutex<CoVisits>,
     latest: Mutex<Point>,
+    /// The front's own good tours, which it recombines.
+    pub pool: Mutex<Pool>,
 }
 
 impl<'a> Leads<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
+    pub fn new(graph: &'a Graph<'a>, first: Route) -> Self {
         let (sets, latest) = Default::default();
-        Self { graph, sets, co_visits: Mutex::new(CoVisits::new(graph.nodes)), latest }
+        let (co_visits, pool) = (CoVisits::new(graph.nodes).into(), Pool::new(first).into());
+        Self { graph, sets, co_visits, latest, pool }
     }
 
     /// Lists the point's nodes if its y is whole. A subproblem's `last` point also updates M, from

@@ -20,6 +20,7 @@ use super::rounding;
 use super::tree::Tree;
 use crate::annealing::{Annealer, Schedule};
 use crate::graph::Graph;
+use crate::recombination::{self, Reach, recombine};
 use crate::route::Route;
 use crate::run::Run;
 
@@ -31,6 +32,11 @@ const MOVES_PER_NODE: u64 = 10;
 /// A step's moves are this share of all before it, so long runs anneal slowly and short ones
 /// are not held up.
 const STEP_GROWTH: f64 = 0.05;
+/// No annealing takes more than this share of the time limit. On a large instance it could
+/// otherwise leave the tree no time for a bound.
+const LONGEST_ANNEALING: f64 = 0.05;
+/// One step in this many recombines the tours of the others.
+const STEPS_PER_RECOMBINATION: u64 = 12;
 /// The pause of a front that has nothing new to route.
 const IDLE: Duration = Duration::from_millis(1);
 
@@ -39,9 +45,13 @@ pub fn open(run: &Run, graph: &Graph, plan: &Plan) {
     if plan.router == Router::Annealing {
         let mut annealer = Annealer::new(graph, SmallRng::seed_from_u64(run.settings.seed));
         let schedule = Schedule::reheat(OPENING_MOVES_PER_NODE * graph.nodes as u64);
-        let route = annealer.anneal(run, &run.best_route(graph), schedule);
+        let route = annealer.anneal(run, &run.best_route(graph), brief(run, schedule));
         run.offer(&route, Front::Search);
     }
+}
+
+fn brief(run: &Run, schedule: Schedule) -> Schedule {
+    schedule.within(LONGEST_ANNEALING * run.settings.time_limit)
 }
 
 /// One thread's part in the search front.
@@ -52,6 +62,7 @@ pub struct Searcher<'a> {
     annealer: Annealer<'a>,
     /// Sets taken from the list since the last perturbation (*contagem*).
     listed: u32,
+    steps: u64,
     pub seconds: f64,
     pub sets_routed: u64,
 }
@@ -59,7 +70,7 @@ pub struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     pub fn new(tree: &'a Tree<'a>, leads: &'a Leads<'a>, plan: &'a Plan, rng: SmallRng) -> Self {
         let annealer = Annealer::new(tree.graph, rng);
-        Self { tree, leads, plan, annealer, listed: 0, seconds: 0.0, sets_routed: 0 }
+        Self { tree, leads, plan, annealer, listed: 0, steps: 0, seconds: 0.0, sets_routed: 0 }
     }
 
     /// Follows one lead.
@@ -109,6 +120,10 @@ impl<'a> Searcher<'a> {
         let graph = self.tree.graph;
         let moves = (MOVES_PER_NODE * graph.nodes as u64)
             .max((STEP_GROWTH * self.annealer.moves as f64) as u64);
+        self.steps += 1;
+        if self.steps.is_multiple_of(STEPS_PER_RECOMBINATION) && recombination::is_possible(graph) {
+            return self.recombine(moves);
+        }
         let point = self.leads.latest_point();
         match self.annealer.rng.random_range(0..8) {
             0..3 => {
@@ -124,11 +139,24 @@ impl<'a> Searcher<'a> {
     }
 
     fn anneal(&mut self, start: &Route, schedule: Schedule) {
-        let run = self.tree.run;
+        let route = self.annealer.anneal(self.tree.run, start, brief(self.tree.run, schedule));
+        self.keep(route);
+    }
 
-        if run.offer(&self.annealer.anneal(run, start, schedule), Front::Search) {
+    /// Merges the pool's tours. To look beyond their legs is the tree's business.
+    fn recombine(&mut self, moves: u64) {
+        let Tree { run, graph, .. } = *self.tree;
+        let mut pool = self.leads.pool.lock().clone();
+        pool.admit(self.best_route());
+        let route = recombine(run, graph, &mut self.annealer, &pool, Reach::Pool, moves);
+        self.keep(route);
+    }
+
+    fn keep(&self, route: Route) {
+        if self.tree.run.offer(&route, Front::Search) {
             self.tree.report();
         }
+        self.leads.pool.lock().admit(route);
     }
 
     fn best_route(&self) -> Route {

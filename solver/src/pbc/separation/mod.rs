@@ -12,10 +12,13 @@ mod family;
 mod flow;
 mod harvest;
 mod max_flow;
+mod pooled;
 mod support;
 mod tabu;
 #[cfg(test)]
 mod tests;
+
+use std::sync::Arc;
 
 use rand::Rng;
 pub use support::Support;
@@ -28,6 +31,8 @@ use super::cut::Cut;
 const THESIS_CUTS: usize = 25;
 /// The most cuts of one tuned round.
 const TUNED_CUTS: usize = 200;
+/// With this many from the pool, a round seeks no new cuts.
+const ENOUGH_POOLED_CUTS: usize = 10;
 /// Combs are sought when the other separators find fewer cuts than this.
 const FEW_CUTS: usize = 20;
 
@@ -36,7 +41,7 @@ const FEW_CUTS: usize = 20;
 pub enum Separators {
     /// CC and RFV cuts: from components, then tabu search, and if both fail, maximum flows.
     Thesis,
-    /// Every kind of cut, from maximum flows of nodes and of families, and then combs.
+    /// Every kind of cut, from the pool, from maximum flows of nodes and of families, and then combs.
     Tuned,
 }
 
@@ -44,6 +49,7 @@ pub enum Separators {
 pub fn separate(
     support: &Support,
     separators: Separators,
+    pool: &[Arc<Cut>],
     rng: &mut impl Rng,
     stop: &dyn Fn() -> bool,
 ) -> Vec<Cut> {
@@ -59,14 +65,23 @@ pub fn separate(
             harvest.best(usize::MAX)
         }
         Separators::Tuned => {
-            components::separate_pairs(support, &mut harvest);
-            let clusters = Clusters::shrink(support, |cluster| harvest.consider(cluster));
-            max_flow::separate(&clusters, &mut harvest);
-            family::separate(support, &clusters, &mut harvest);
-            if harvest.len() < FEW_CUTS {
-                comb::separate(support, &mut harvest, rng);
+            let pooled = pooled::violated(support, pool);
+            if pooled.len() < ENOUGH_POOLED_CUTS {
+                search(support, &mut harvest, rng);
             }
+            pooled.into_iter().for_each(|(cut, violation)| harvest.keep(cut.clone(), violation));
             harvest.best(TUNED_CUTS)
         }
+    }
+}
+
+/// The tuned separators, the cheapest first.
+fn search(support: &Support, harvest: &mut Harvest, rng: &mut impl Rng) {
+    components::separate_pairs(support, harvest);
+    let clusters = Clusters::shrink(support, |cluster| harvest.consider(cluster));
+    max_flow::separate(&clusters, harvest);
+    family::separate(support, &clusters, harvest);
+    if harvest.len() < FEW_CUTS {
+        comb::separate(support, harvest, rng);
     }
 }

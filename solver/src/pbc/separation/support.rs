@@ -1,7 +1,7 @@
 //! The support graph G* of a point, and the demands that its tours must meet.
 
 use crate::graph::Graph;
-use crate::pbc::cut::{CutKind, NodeSet};
+use crate::pbc::cut::{Cut, CutKind, NodeSet};
 use crate::pbc::point::{Point, WHOLE};
 use crate::ranking::least;
 
@@ -83,6 +83,13 @@ impl<'a> Support<'a> {
     /// x(δ(S)).
     pub fn boundary(&self, set: &NodeSet) -> f64 {
         self.crossing(set).map(|(.., value)| value).sum()
+    }
+
+    /// By how many crossings the point falls short of `cut`.
+    pub fn violation(&self, cut: &Cut) -> f64 {
+        let crossings: f64 = cut.sets.iter().map(|set| self.boundary(set)).sum();
+        let terms = cut.visits.iter().map(|&(node, factor)| f64::from(factor) * self.visits[node]);
+        (f64::from(cut.floor) - terms.sum::<f64>()) / f64::from(cut.weight) - crossings
     }
 
     /// Adds to `set` the nodes with y = 0 that lie nearer to it than to the rest of the support.

@@ -70,13 +70,18 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
         }
         let (graph, tours) = (graph(&instance), all_tours(&instance));
         let entered = [node_set(10, (0..3).map(|_| rng.random_range(1..10)))];
-        let (mut covers, mut cuts) = (Vec::new(), Vec::new());
+        let (mut covers, mut cuts) = (Vec::new(), Vec::<Cut>::new());
         for _ in 0..4 {
             covers.push(broken(tours.choose(rng).unwrap(), rng));
             let point = mixture(&graph, &covers);
             for separators in [Separators::Thesis, Separators::Tuned] {
-                let found =
-                    separate(&Support::new(&graph, &point, &entered), separators, rng, &|| false);
+                let support = Support::new(&graph, &point, &entered);
+                for cut in &cuts {
+                    let error = support.violation(cut) * f64::from(cut.weight) + slack(cut, &point);
+                    assert!(error.abs() < 1e-9, "{cut:?} is mismeasured");
+                }
+                let pool: Vec<_> = cuts.iter().cloned().map(Arc::new).collect();
+                let found = separate(&support, separators, &pool, rng, &|| false);
                 assert!(
                     found.iter().all(|cut| slack(cut, &point) < -1e-4),
                     "a cut is not violated"
@@ -132,7 +137,9 @@ fn two_half_triangles_joined_by_three_paths_give_a_blossom() {
         halves.into_iter().chain(wholes).map(|((a, b), value)| (Edge::new(&graph, a, b), value));
     let point = Point { visits: [vec![1.0; 7], vec![0.0]].concat(), edges: edges.collect() };
     let cuts =
-        separate(&Support::new(&graph, &point, &[]), Separators::Tuned, &mut rng(1), &|| false);
+        separate(&Support::new(&graph, &point, &[]), Separators::Tuned, &[], &mut rng(1), &|| {
+            false
+        });
     assert!(!cuts.is_empty());
     assert!(cuts.iter().all(|cut| cut.kind == CutKind::Comb && slack(cut, &point) == -1.0));
     assert_no_tour_is_cut_off(&instance, &[], &cuts);
