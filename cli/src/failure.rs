@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use ftsp_model::catalogue::SuiteError;
 use ftsp_model::generate::GenerateError;
-use ftsp_model::{ReadError, TourFileError};
+use ftsp_model::{ReadError, TourFileError, WriteError};
 use ftsp_shared::BusError;
 use ftsp_solver::SolveError;
 
@@ -48,6 +48,7 @@ fn is_bad_input(error: &anyhow::Error) -> bool {
         || error.is::<GenerateError>()
         || matches!(error.downcast_ref(), Some(SolveError::TooLarge { .. }))
         || matches!(error.downcast_ref(), Some(TourFileError::Unreadable(_)))
+        || matches!(error.downcast_ref(), Some(WriteError::TooLargeForFile))
         || matches!(error.downcast_ref(), Some(BusError::InvalidUrl))
         || matches!(
             error.downcast_ref(),
