@@ -13,16 +13,27 @@ use super::{Source, respell};
 /// The characters of the parser's message that are shown. It may quote a value of any length.
 const MAX_CAUSE_CHARS: usize = 300;
 
+/// The parser's words for Rust's types, and a user's.
+const PLAIN_WORDS: [(&str, &str); 10] = [
+    ("unknown field `", "unknown key `"),
+    ("missing field `", "missing key `"),
+    ("unknown variant `", "unknown value `"),
+    ("expected a sequence", "expected a list in brackets"),
+    ("expected f64", "expected a number"),
+    ("expected i32", "expected a whole number of up to nine digits"),
+    ("expected i64", "expected a whole number"),
+    ("expected u32", "expected a whole number, 0 or more"),
+    ("expected u64", "expected a whole number, 0 or more"),
+    ("expected usize", "expected a whole number, 0 or more"),
+];
+
 /// Reads the keys, whose places are in the text that this leaves in `source`.
 pub fn parse(source: &mut Source, notes: &mut Vec<String>) -> Result<File, ReadError> {
     if DeTable::parse(&source.content).is_err() {
         source.content = respell::as_toml(source, notes)?;
     }
-    let blame = |error: toml::de::Error| {
-        let cause = error.message().replacen(" field `", " key `", 1);
-        let cause: String = cause.chars().take(MAX_CAUSE_CHARS).collect();
-        source.fault(error.span().unwrap_or_default(), cause)
-    };
+    let blame =
+        |error: toml::de::Error| source.fault(error.span().unwrap_or_default(), cause(&error));
     let mut root = DeTable::parse(&source.content).map_err(blame)?;
     fold_case(source, root.get_mut())?;
     if let Some(solvers) = root.get_mut().get_mut("solver") {
@@ -37,6 +48,11 @@ pub fn parse(source: &mut Source, notes: &mut Vec<String>) -> Result<File, ReadE
         }
     }
     File::deserialize(Deserializer::from(root)).map_err(blame)
+}
+
+fn cause(error: &toml::de::Error) -> String {
+    let message: String = error.message().chars().take(MAX_CAUSE_CHARS).collect();
+    PLAIN_WORDS.iter().fold(message, |message, (theirs, ours)| message.replace(theirs, ours))
 }
 
 /// Puts a table's keys and enumerated values in lower case.

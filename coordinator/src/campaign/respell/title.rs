@@ -6,6 +6,8 @@ use super::is_padding;
 use super::token::is_quote;
 use crate::campaign::file::KEYS;
 
+/// More than any title takes, and as many as may stand above a table of locations.
+const MAX_LINES: usize = 99;
 /// The share of a word that must agree with a key: one slip in five letters.
 const LIKENESS: f64 = 0.8;
 /// Text of more bytes than this resembles no key, and is not compared.
@@ -13,7 +15,8 @@ const LONGEST_LIKENESS: usize = 20;
 
 /// The lines that stand above the first one that could be meant as a key or a table.
 pub fn find(text: &str) -> &str {
-    let lines = text.split_inclusive('\n').take_while(|line| !could_be_setting(line));
+    let lines =
+        text.split_inclusive('\n').take(MAX_LINES).take_while(|line| !could_be_setting(line));
     &text[..lines.map(str::len).sum()]
 }
 

@@ -98,6 +98,7 @@ fn a_title_is_passed_over_with_a_note() {
         assert_eq!(meaning(&campaign), meaning(&read(CLEAN).unwrap()));
         assert!(campaign.notes[0].starts_with(note), "{:?}", campaign.notes);
     }
+    assert_refused(&("Words\n".repeat(100) + CLEAN), 100, "expected `=`");
 }
 
 #[test]
