@@ -93,12 +93,22 @@ impl Generate {
                 generate::clustered_points(nodes, nodes.div_ceil(NODES_PER_CLUSTER), seed)?
             }
             Some(Random::Matrix) => generate::random_matrix(nodes, seed)?,
-            None => {
-                let path = self.base.clone().unwrap_or_default();
-                let installed = environment.tsplib()?.file(&path.to_string_lossy());
-                read_instance(installed.filter(|_| !path.is_file()).unwrap_or(path))?
-            }
+            None => read_instance(self.base_file(environment)?)?,
         })
+    }
+
+    fn base_file(&self, environment: &Environment) -> Result<PathBuf> {
+        let path = self.base.clone().unwrap_or_default();
+        if path.is_file() {
+            return Ok(path);
+        }
+        let name = path.to_string_lossy().into_owned();
+        let found = environment.tsplib()?.file(&name).or_else(|| path.exists().then_some(path));
+        Ok(found.ok_or_else(|| {
+            BadInput(format!(
+                "{name} is neither a file nor one that `ftsp suite install` has installed"
+            ))
+        })?)
     }
 
     /// An instance's file name and content. Another instance that is there already is never replaced.

@@ -1,5 +1,7 @@
 //! `ftsp sql`.
 
+use clap::builder::NonEmptyStringValueParser;
+
 use crate::environment::Environment;
 use crate::output::{self, Format};
 
@@ -7,6 +9,7 @@ use crate::output::{self, Format};
 #[command(after_help = "Example:\n  ftsp sql --format csv 'SELECT instance, cost FROM best_known'")]
 pub struct Sql {
     /// One statement. The views are best_known, runs, bound_history and conflicts
+    #[arg(value_parser = NonEmptyStringValueParser::new())]
     query: String,
     /// How to print the rows
     #[arg(long, default_value = "table")]

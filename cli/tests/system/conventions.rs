@@ -15,6 +15,7 @@ fn an_empty_variable_is_unset_and_an_empty_flag_is_refused() {
         assert_has(&sandbox.ftsp(&["doctor", flag, ""]).refused(), flag);
         assert_has(&sandbox.ftsp(&["doctor", &format!("{flag}=")]).refused(), flag);
     }
+    assert_has(&sandbox.ftsp(&["sql", ""]).refused(), "QUERY");
 }
 
 #[test]

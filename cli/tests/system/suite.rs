@@ -34,6 +34,7 @@ fn generate_reproduces_the_catalogue_by_both_rules() {
     assert_eq!(catalogue_name(&sandbox, "new/att48_3.tsp"), Some("att48_3"));
     sandbox.ftsp(&["generate", "ftv33", "--out", "new"]).ok();
     assert_eq!(catalogue_name(&sandbox, "new/ftv33_4.tsp"), Some("ftv33_4"));
+    assert_has(&sandbox.ftsp(&["generate", "ftv34", "--out", "new"]).refused(), "suite install");
 }
 
 #[test]
