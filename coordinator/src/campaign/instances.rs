@@ -13,6 +13,9 @@ use toml::Spanned;
 
 use super::Source;
 
+/// The most characters in an item. A glob takes a frame of the stack for each of its folders.
+const MAX_ITEM_CHARS: usize = 500;
+
 /// Where an instance comes from.
 pub enum Origin {
     Catalogue(&'static Entry),
@@ -52,6 +55,11 @@ pub fn resolve(
     let mut items = HashSet::new();
     for item in list.get_ref().iter().filter(|item| items.insert(item.get_ref())) {
         let text = item.get_ref();
+        if text.chars().count() > MAX_ITEM_CHARS {
+            let cause =
+                format!("this item is longer than the limit of {MAX_ITEM_CHARS} characters");
+            return Err(source.fault(item.span(), cause));
+        }
         let mut found = resolve_item(text, folder);
         if found.is_empty() && text.contains('\\') {
             found = resolve_item(&text.replace('\\', "/"), folder);

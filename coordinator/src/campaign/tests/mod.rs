@@ -95,6 +95,14 @@ fn an_instance_that_cannot_be_had_is_given_its_line_and_cause() {
 }
 
 #[test]
+fn a_glob_of_endless_folders_is_refused() {
+    let item = |folders| format!("'{}mine/a.*'", "./".repeat(folders));
+    assert_eq!(names(&item(246)), ["a"]);
+    let text = format!("name = 'c'\ninstances = [{}]\n{SOLVER}", item(300_000));
+    assert_refused(&text, 2, "limit of 500 characters");
+}
+
+#[test]
 fn too_many_jobs_are_refused_before_any_instance_is_built() {
     let seeds = Vec::from_iter(0..6000);
     let error = read(format!("name = 'c'\ninstances = ['all']\n{SOLVER}seeds = {seeds:?}"));
