@@ -71,6 +71,7 @@ fn a_malformed_file_is_unreadable_and_not_invalid() {
         (FIVE, "TOUR_SECTION\n1 2 3 5 -1\n1 3 2 5 -1", Some(3), "follows the -1"),
         (FIVE, "Result\n{\n\"tour\": [0, 1.5]}", Some(3), "1.5 is not one"),
         (FIVE, "{\"cost\": 3}", Some(1), "missing field `tour`"),
+        (FIVE, "{\"tour\"\n: [0, 1", Some(2), "EOF while parsing"),
         (FIVE, "0 1 2 4", Some(1), "not a tour"),
         (FIVE, FIVE, None, "no TOUR_SECTION"),
         (WAREHOUSE, "Dock\nRack Z", Some(2), "no location is named `Rack Z`"),

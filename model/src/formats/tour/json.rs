@@ -34,8 +34,8 @@ impl TryFrom<f64> for JsonNode {
 
 /// Whether a line starts an object, and not a location's name such as `{A}`.
 pub(super) fn opens_object(line: &str) -> bool {
-    line.strip_prefix('{')
-        .is_some_and(|rest| rest.contains(':') || !rest.contains(char::is_alphanumeric))
+    let inside = line.strip_prefix('{').map(str::trim_start);
+    inside.is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}']) || rest.contains(':'))
 }
 
 /// Reads the object that starts on `first_line`.
