@@ -121,20 +121,21 @@ def thesis() -> None:
 def threads() -> None:
     """Iterations a second on two threads against one.
 
-    Generations differ tenfold in size, so BRKGA-QL gets a number of them, which makes both runs do
-    the same work.
+    Iterations differ widely in cost. A limit on their number makes both runs do the same work.
     """
-    for method, preset, limit in [
-        ("lns", "tuned", {"time_limit": 10}),
-        ("brkga-ql", "tuned", {"iterations": 600}),
-        ("brkga-ql", "thesis", {"iterations": 200}),
+    for method, preset, iterations in [
+        ("lns", "tuned", 500_000),
+        ("brkga-ql", "tuned", 600),
+        ("brkga-ql", "thesis", 60),
     ]:
-        options = {"method": method, "preset": preset, **limit}
-        runs = [solve("gil262_1", threads=count, **options) for count in (1, 2)]
-        one, two = (run.iterations / run.seconds for run in runs)
-        say(
-            f"{method} {preset}: {one:.0f} and {two:.0f} iterations a second, {two / one:.2f} times"
-        )
+        options = {"method": method, "preset": preset, "iterations": iterations}
+        ratios = []
+        for name in ["ftv170_1", "gil262_1", "gr666_1"]:
+            runs = [solve(name, threads=count, time_limit=600, **options) for count in (1, 2)]
+            one, two = (run.iterations / run.seconds for run in runs)
+            ratios.append(two / one)
+            say(f"  {name}: {one:.0f} and {two:.0f} iterations a second, {two / one:.2f} times")
+        say(f"{method} {preset}: {statistics.geometric_mean(ratios):.2f} times")
 
 
 def large() -> None:

@@ -3,10 +3,11 @@
 use crate::graph::Graph;
 use crate::ranking::least;
 use crate::route::Route;
+use crate::stopping::Stop;
 
 /// Goes from the depot to the nearest customer whose family still needs a visit, and so on.
 /// After `stop` it takes any such customer that is not a near neighbour.
-pub fn nearest_neighbour(graph: &Graph, stop: impl Fn() -> bool) -> Route {
+pub fn nearest_neighbour(graph: &Graph, stop: Stop) -> Route {
     let mut needed: Vec<usize> = graph.families.iter().map(|family| family.visits).collect();
     let mut visited = vec![false; graph.nodes];
     visited[0] = true;

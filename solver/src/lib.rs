@@ -75,11 +75,9 @@ pub fn solve(
     let mut statistics = Statistics::default();
     pool.install(|| {
         run.take_outside_tour();
-        let graph = Graph::new(instance, &|| run.should_stop());
-        run.offer(
-            &construction::nearest_neighbour(&graph, || run.should_stop()),
-            Front::Construction,
-        );
+        let stop = || run.should_stop();
+        let graph = Graph::new(instance, &stop);
+        run.offer(&construction::nearest_neighbour(&graph, &stop), Front::Construction);
         match settings.method {
             Method::Pbc => statistics.tree = Some(pbc::solve(&run, &graph)),
             Method::BrkgaQl => statistics.heuristic = Some(brkga::solve(&run, &graph)),

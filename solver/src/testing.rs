@@ -8,6 +8,9 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
 use crate::graph::Graph;
+use crate::stopping::Stop;
+
+pub const NEVER: Stop = &|| false;
 
 pub fn rng(seed: u64) -> SmallRng {
     SmallRng::seed_from_u64(seed)
@@ -25,7 +28,7 @@ pub fn cases(cases: u32) -> ProptestConfig {
 }
 
 pub fn graph(instance: &Instance) -> Graph<'_> {
-    Graph::new(instance, &|| false)
+    Graph::new(instance, NEVER)
 }
 
 /// Node i stands at x = i, in consecutive families of these sizes and visits.

@@ -12,6 +12,8 @@ use crate::run::Run;
 
 /// Moves between looks at the clock and changes of temperature.
 const BATCH: u64 = 32;
+/// On a larger instance a batch can take seconds, so each move looks at the clock.
+const MOST_NODES_FOR_BATCHES: usize = 5_000;
 /// Temperatures, in mean legs of the tour. Up to `HOT` it changes its overall shape, at `WARM` only
 /// its parts, and at `COLD` it has settled.
 const HOT: f64 = 20.0;
@@ -85,7 +87,8 @@ impl<'a> Annealer<'a> {
         let Self { draft, rng, moves } = self;
         draft.route.copy_from(start);
         start.nodes().for_each(|node| draft.wake(node));
-        draft.descend();
+        let stop = || run.should_stop();
+        draft.descend(&stop);
         let (mut current, mut best) = (draft.route.clone(), draft.route.clone());
         let leg = current.cost() / current.len() as f64;
         let seconds = if run.is_repeatable() { f64::INFINITY } else { run.seconds_left() };
@@ -94,7 +97,7 @@ impl<'a> Annealer<'a> {
         for done in (0..schedule.moves).step_by(BATCH as usize) {
             let progress =
                 (done as f64 / schedule.moves as f64).max((run.seconds() - started) / seconds);
-            if progress >= 1.0 || run.should_stop() {
+            if progress >= 1.0 || stop() {
                 break;
             }
             let temperature = leg * schedule.start * (COLD / schedule.start).powf(progress);
@@ -103,11 +106,14 @@ impl<'a> Annealer<'a> {
                 best.copy_from(&current);
             }
             for _ in 0..BATCH.min(schedule.moves - done) {
+                if draft.graph.nodes > MOST_NODES_FOR_BATCHES && stop() {
+                    break;
+                }
                 *moves += 1;
                 let allowed = current.cost() - temperature * rng.random::<f64>().ln();
                 ruin(draft, rng);
                 recreate(draft, rng);
-                draft.descend();
+                draft.descend(&stop);
                 if draft.route.cost() > allowed {
                     draft.route.copy_from(&current);
                     continue;

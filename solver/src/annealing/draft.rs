@@ -3,6 +3,7 @@
 use crate::graph::Graph;
 use crate::local_search::{Move, ThreeOpt, TwoOpt};
 use crate::route::{INSERTION_NEIGHBOURS, Route};
+use crate::stopping::{Stop, steps_until};
 
 /// The neighbours that 3-opt tries for each new leg. After a long leg, or among many ties, a full
 /// search would cost more than the rest of a move.
@@ -63,9 +64,10 @@ impl<'a> Draft<'a> {
     }
 
     /// Makes saving 2-opt and 3-opt moves around the changed legs until there are none.
-    pub fn descend(&mut self) {
+    pub fn descend(&mut self, stop: Stop) {
         let graph = self.graph;
-        while let Some(node) = self.awake.pop() {
+        for _ in steps_until(stop) {
+            let Some(node) = self.awake.pop() else { return };
             self.is_awake[node] = false;
             if !self.route.visits(node) {
                 continue;

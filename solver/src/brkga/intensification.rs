@@ -99,11 +99,12 @@ impl<'a> Intensifier<'a> {
         let mut rng = SmallRng::from_rng(rng);
         Some(match waiting {
             Waiting::Search(keys) => Task::new(LAG, move || {
-                if run.should_stop() {
+                let stop = || run.should_stop();
+                if stop() {
                     return None;
                 }
-                let mut route = Workspace::new(graph, plan.decoders).decode(&keys).clone();
-                rvnd(graph, &mut route, &mut rng, || run.should_stop());
+                let mut route = Workspace::new(graph, plan.decoders).decode(&keys, &stop).clone();
+                rvnd(graph, &mut route, &mut rng, &stop);
                 if plan.deep_search {
                     let schedule = Schedule::at_any_heat(moves, &mut rng);
                     route = Annealer::new(graph, rng).anneal(run, &route, schedule);

@@ -29,10 +29,6 @@ impl<'a> Population<'a> {
         Self { run, graph, members: Vec::new(), spare: Vec::new(), decoders }
     }
 
-    fn workspace(&self) -> Workspace<'a> {
-        Workspace::new(self.graph, self.decoders)
-    }
-
     /// Adds a member that decodes to `tour`, and that local search skips if it is `searched`.
     pub fn adopt(&mut self, tour: &[usize], searched: bool, rng: &mut impl Rng) {
         let mut member = Chromosome::blank(self.graph.nodes);
@@ -74,18 +70,18 @@ impl<'a> Population<'a> {
     /// Decodes the new members, restores the order, and offers the best to the run.
     pub fn evaluate(&mut self) {
         let (run, graph, decoders) = (self.run, self.graph, self.decoders);
+        let (workspace, stop) = (|| Workspace::new(graph, decoders), || run.should_stop());
         let fresh = self.members.par_iter_mut().filter(|member| member.cost == f64::INFINITY);
-        fresh.for_each_init(
-            || Workspace::new(graph, decoders),
-            |workspace, member| {
-                if !run.should_stop() {
-                    member.cost = workspace.decode(&member.keys).cost();
-                }
-            },
-        );
+        fresh.for_each_init(workspace, |workspace, member| {
+            if !stop() {
+                let route = workspace.decode(&member.keys, &stop);
+                run.offer_early(route);
+                member.cost = route.cost();
+            }
+        });
         self.members.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         if self.members[0].cost < run.cost() {
-            run.offer(self.workspace().decode(&self.members[0].keys), Front::Search);
+            run.offer(workspace().decode(&self.members[0].keys, &stop), Front::Search);
         }
     }
 }

@@ -6,6 +6,7 @@ use ftsp_model::{Costs, Family, Instance, Metric};
 use rayon::prelude::*;
 
 use self::neighbours::Lists;
+use crate::stopping::Stop;
 
 /// Up to this many nodes the costs are tabulated (72 MB). Beyond, they are asked of the instance.
 const MOST_TABULATED_NODES: usize = 3_000;
@@ -14,9 +15,6 @@ const MOST_TABULATED_ON_GLOBE: usize = 5_000;
 /// Rows of the table, and lists, are built in batches of at least this many, so that a small graph
 /// stays on one thread.
 const NODES_PER_TASK: usize = 256;
-
-/// Whether the run has ended.
-type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// Costs, families and neighbour lists.
 pub struct Graph<'a> {

@@ -6,7 +6,8 @@ use ftsp_model::Instance;
 use rayon::prelude::*;
 use vpsearch::{BestCandidate, MetricSpace, Tree};
 
-use super::{Graph, NODES_PER_TASK, Stop};
+use super::{Graph, NODES_PER_TASK};
+use crate::stopping::Stop;
 
 /// Neighbours kept for each node. The lists are long because a tour may skip most nodes; searches
 /// leave them early.
@@ -115,7 +116,7 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::testing::{graph, rng};
+    use crate::testing::{NEVER, graph, rng};
 
     #[test]
     fn the_index_finds_what_a_scan_finds_among_shared_places_and_idle_families() {
@@ -130,7 +131,7 @@ mod tests {
         ] {
             let instance = Instance::new(costs, Family::consecutive([(99, 0), (500, 7)])).unwrap();
             let graph = graph(&instance);
-            for (found, scanned) in by_index(&graph, &|| false).iter().zip(&graph.successors) {
+            for (found, scanned) in by_index(&graph, NEVER).iter().zip(&graph.successors) {
                 assert_eq!(found[..], scanned[..48]);
             }
         }

@@ -20,6 +20,7 @@ pub use two_opt::TwoOpt;
 
 use crate::graph::Graph;
 use crate::route::Route;
+use crate::stopping::{Stop, steps_until};
 
 /// A change to a route that keeps it a tour.
 pub trait Move: Copy {
@@ -46,9 +47,9 @@ pub trait Move: Copy {
 }
 
 /// Goes through the route once, making the first saving move at each node. Says if there was one.
-pub fn one_pass<M: Move>(graph: &Graph, route: &mut Route) -> bool {
+pub fn one_pass<M: Move>(graph: &Graph, route: &mut Route, stop: Stop) -> bool {
     let mut improved = false;
-    for place in 0..route.len() {
+    for place in steps_until(stop).take(route.len()) {
         if let Some(found) = M::find(graph, route, route.at(place)) {
             found.apply(graph, route);
             improved = true;
@@ -58,10 +59,10 @@ pub fn one_pass<M: Move>(graph: &Graph, route: &mut Route) -> bool {
 }
 
 /// One pass of 2-opt, or of 3-opt where reversing a stretch would change its cost.
-pub fn untangle(graph: &Graph, route: &mut Route) -> bool {
+pub fn untangle(graph: &Graph, route: &mut Route, stop: Stop) -> bool {
     if graph.symmetric {
-        one_pass::<TwoOpt>(graph, route)
+        one_pass::<TwoOpt>(graph, route, stop)
     } else {
-        one_pass::<ThreeOpt>(graph, route)
+        one_pass::<ThreeOpt>(graph, route, stop)
     }
 }

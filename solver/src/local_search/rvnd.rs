@@ -6,10 +6,11 @@ use rand::seq::SliceRandom;
 use super::{NodeExchange, NodeInsertion, OrOpt, SwapNodes, one_pass, untangle};
 use crate::graph::Graph;
 use crate::route::Route;
+use crate::stopping::Stop;
 
 /// Searches the neighbourhoods in random order, starting over after each saving, until none helps.
-pub fn rvnd(graph: &Graph, route: &mut Route, rng: &mut impl Rng, stop: impl Fn() -> bool) {
-    let mut neighbourhoods: [fn(&Graph, &mut Route) -> bool; 5] = [
+pub fn rvnd(graph: &Graph, route: &mut Route, rng: &mut impl Rng, stop: Stop) {
+    let mut neighbourhoods: [fn(&Graph, &mut Route, Stop) -> bool; 5] = [
         untangle,
         one_pass::<OrOpt>,
         one_pass::<NodeExchange>,
@@ -18,9 +19,10 @@ pub fn rvnd(graph: &Graph, route: &mut Route, rng: &mut impl Rng, stop: impl Fn(
     ];
     loop {
         neighbourhoods.shuffle(rng);
-        let Some(pass) = neighbourhoods.iter().find(|pass| !stop() && pass(graph, route)) else {
+        let Some(pass) = neighbourhoods.iter().find(|pass| !stop() && pass(graph, route, stop))
+        else {
             return;
         };
-        while !stop() && pass(graph, route) {}
+        while !stop() && pass(graph, route, stop) {}
     }
 }

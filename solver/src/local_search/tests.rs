@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 
 use super::*;
 use crate::construction::nearest_neighbour;
-use crate::testing::{Flavour, cases, graph, instance_of, on_a_line, random_instance, rng};
+use crate::testing::{Flavour, NEVER, cases, graph, instance_of, on_a_line, random_instance, rng};
 
 /// The route after `change`, whose delta must match the checker's costs.
 fn after(instance: &Instance, graph: &Graph, route: &Route, change: impl Move) -> Vec<usize> {
@@ -17,7 +17,7 @@ fn after(instance: &Instance, graph: &Graph, route: &Route, change: impl Move) -
 }
 
 fn shuffled_route(graph: &Graph, seed: u64) -> Route {
-    let mut nodes = nearest_neighbour(graph, || false).nodes_from_depot();
+    let mut nodes = nearest_neighbour(graph, NEVER).nodes_from_depot();
     nodes.shuffle(&mut rng(seed));
     Route::new(graph, &nodes)
 }
@@ -47,7 +47,7 @@ fn the_running_cost_keeps_its_digits_down_a_long_descent() {
         let instance = random_instance(30, Flavour::EveryMagnitude, seed % 2 == 0, seed);
         let graph = graph(&instance);
         let mut route = shuffled_route(&graph, seed);
-        rvnd(&graph, &mut route, &mut rng(seed), || false);
+        rvnd(&graph, &mut route, &mut rng(seed), NEVER);
         let cost = Tour::new(&instance, route.nodes_from_depot()).unwrap().cost();
         assert!((cost - route.cost()).abs() <= 1e-10 * cost, "{} for {cost}", route.cost());
     }
@@ -86,7 +86,7 @@ proptest! {
         let graph = graph(&instance);
         let mut route = shuffled_route(&graph, seed);
         let start = route.cost();
-        rvnd(&graph, &mut route, &mut rng(seed), || false);
+        rvnd(&graph, &mut route, &mut rng(seed), NEVER);
         let cost = Tour::new(&instance, route.nodes_from_depot()).unwrap().cost();
         prop_assert!(cost <= start * (1.0 + 1e-12));
         prop_assert!((cost - route.cost()).abs() <= 1e-6 * cost);

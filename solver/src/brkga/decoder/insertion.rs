@@ -2,6 +2,7 @@
 
 use crate::graph::Graph;
 use crate::ranking::least;
+use crate::stopping::{Stop, steps_until};
 
 /// How many of the next customers in key order compete to be inserted (k).
 const WINDOW: usize = 3;
@@ -30,30 +31,50 @@ pub struct Insertion {
 
 impl Insertion {
     /// Inserts the customers of `chosen`, which starts with the depot, each at its cheapest place.
-    pub fn build(&mut self, graph: &Graph, chosen: &[usize], pick: Pick) -> &[usize] {
+    /// It takes quadratic time, and gives up at `stop`.
+    pub fn build(
+        &mut self,
+        graph: &Graph,
+        chosen: &[usize],
+        pick: Pick,
+        stop: Stop,
+    ) -> Option<&[usize]> {
         self.nodes.clear();
         self.nodes.extend([0, 0]);
         self.legs.clear();
         self.legs.push(0.0);
+        self.window.clear();
         let mut waiting = chosen[1..].iter().copied();
-        let opening = if pick == Pick::Next { chosen.len() } else { 1 };
-        waiting.by_ref().take(opening).for_each(|node| self.insert(graph, node));
-
-        let sign = if pick == Pick::Farthest { -1.0 } else { 1.0 };
-        loop {
-            for node in waiting.by_ref().take(WINDOW - self.window.len()) {
-                let scores = self.nodes.iter().map(|&other| sign * graph.cost(node, other));
-                self.window.push((node, scores.fold(f64::INFINITY, lesser)));
-            }
-            let Some(winner) = least(0..self.window.len(), |index| self.window[index].1) else {
-                return &self.nodes[..chosen.len()];
+        for step in steps_until(stop) {
+            let next = if pick == Pick::Next || step == 0 {
+                waiting.next()
+            } else {
+                self.compete(graph, &mut waiting, pick)
             };
-            let (node, _) = self.window.remove(winner);
+            let Some(node) = next else { return Some(&self.nodes[..chosen.len()]) };
             self.insert(graph, node);
-            for (other, score) in &mut self.window {
-                *score = lesser(*score, sign * graph.cost(*other, node));
-            }
         }
+        None
+    }
+
+    /// Fills the window and takes its winner, which the others then count as a node of the route.
+    fn compete(
+        &mut self,
+        graph: &Graph,
+        waiting: impl Iterator<Item = usize>,
+        pick: Pick,
+    ) -> Option<usize> {
+        let sign = if pick == Pick::Farthest { -1.0 } else { 1.0 };
+        for node in waiting.take(WINDOW - self.window.len()) {
+            let scores = self.nodes.iter().map(|&other| sign * graph.cost(node, other));
+            self.window.push((node, scores.fold(f64::INFINITY, lesser)));
+        }
+        let winner = least(0..self.window.len(), |index| self.window[index].1)?;
+        let (node, _) = self.window.remove(winner);
+        for (other, score) in &mut self.window {
+            *score = lesser(*score, sign * graph.cost(*other, node));
+        }
+        Some(node)
     }
 
     fn insert(&mut self, graph: &Graph, node: usize) {

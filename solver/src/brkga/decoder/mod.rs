@@ -8,6 +8,7 @@ use self::key_order::KeyOrder;
 use crate::graph::Graph;
 use crate::local_search::untangle;
 use crate::route::Route;
+use crate::stopping::Stop;
 
 /// The five decoders. All visit the customers that the first one chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,19 +55,21 @@ impl<'a> Workspace<'a> {
         Self { graph, decoders, key_order, insertion, route: Route::new(graph, &[0]) }
     }
 
-    pub fn decode(&mut self, keys: &[f32]) -> &Route {
+    /// The tour of `keys`; after `stop`, perhaps only the first decoder's.
+    pub fn decode(&mut self, keys: &[f32], stop: Stop) -> &Route {
         let graph = self.graph;
         let decoder = Decoder::picked_by(keys[keys.len() - 1], self.decoders);
         let chosen = self.key_order.choose(graph, keys);
-        let nodes = match decoder {
-            Decoder::KeyOrder | Decoder::OnePass => chosen,
-            Decoder::CheapestInsertion => self.insertion.build(graph, chosen, Pick::Next),
-            Decoder::FarthestInsertion => self.insertion.build(graph, chosen, Pick::Farthest),
-            Decoder::NearestInsertion => self.insertion.build(graph, chosen, Pick::Nearest),
+        let pick = match decoder {
+            Decoder::KeyOrder | Decoder::OnePass => None,
+            Decoder::CheapestInsertion => Some(Pick::Next),
+            Decoder::FarthestInsertion => Some(Pick::Farthest),
+            Decoder::NearestInsertion => Some(Pick::Nearest),
         };
-        self.route.assign(graph, nodes);
+        let inserted = pick.and_then(|pick| self.insertion.build(graph, chosen, pick, stop));
+        self.route.assign(graph, inserted.unwrap_or(chosen));
         if decoder == Decoder::OnePass {
-            untangle(graph, &mut self.route);
+            untangle(graph, &mut self.route, stop);
         }
         &self.route
     }
@@ -79,14 +82,14 @@ mod tests {
 
     use super::*;
     use crate::brkga::chromosome::Chromosome;
-    use crate::testing::{cases, graph, on_a_line, rng, tiny_instance};
+    use crate::testing::{NEVER, cases, graph, on_a_line, rng, tiny_instance};
 
     #[test]
     fn the_keys_of_figure_3_16_give_its_route() {
         let instance = on_a_line(&[(3, 2); 3]);
         let graph = graph(&instance);
         let keys = [0.37, 0.05, 0.66, 0.15, 0.44, 0.25, 0.89, 0.52, 0.78, 0.18];
-        let route = Workspace::new(&graph, &Decoder::ALL).decode(&keys).nodes_from_depot();
+        let route = Workspace::new(&graph, &Decoder::ALL).decode(&keys, NEVER).nodes_from_depot();
         assert_eq!(route, [0, 2, 4, 6, 1, 8, 9]);
     }
 
@@ -104,7 +107,24 @@ mod tests {
         let graph = graph(&instance);
         for decoder_key in [0.5, 0.7, 0.9] {
             let keys = [0.37, 0.05, 0.66, 0.15, 0.44, 0.25, 0.89, 0.52, 0.78, decoder_key];
-            assert_eq!(Workspace::new(&graph, &Decoder::ALL).decode(&keys).cost(), 18.0);
+            assert_eq!(Workspace::new(&graph, &Decoder::ALL).decode(&keys, NEVER).cost(), 18.0);
+        }
+    }
+
+    #[test]
+    fn a_long_insertion_gives_way_to_the_key_order_when_the_run_ends() {
+        let instance = on_a_line(&[(600, 600)]);
+        let graph = graph(&instance);
+        let mut workspace = Workspace::new(&graph, &Decoder::ALL);
+        let mut member = Chromosome::blank(graph.nodes);
+        member.randomise(&mut rng(1));
+        let mut cost = |decoder_key, stop: Stop| {
+            member.keys[600] = decoder_key;
+            workspace.decode(&member.keys, stop).cost()
+        };
+        for decoder_key in [0.5, 0.7, 0.9] {
+            assert_eq!(cost(decoder_key, &|| true), cost(0.0, NEVER));
+            assert_eq!(cost(decoder_key, NEVER), 1200.0);
         }
     }
 
@@ -117,10 +137,10 @@ mod tests {
             let mut workspace = Workspace::new(&graph, &Decoder::ALL);
             let mut member = Chromosome::blank(graph.nodes);
             member.randomise(&mut rng);
-            let nodes = workspace.decode(&member.keys).nodes_from_depot();
+            let nodes = workspace.decode(&member.keys, NEVER).nodes_from_depot();
             prop_assert!(Tour::new(&instance, nodes.clone()).is_ok());
             member.encode(&nodes, &mut rng);
-            prop_assert_eq!(workspace.decode(&member.keys).nodes_from_depot(), nodes);
+            prop_assert_eq!(workspace.decode(&member.keys, NEVER).nodes_from_depot(), nodes);
         }
     }
 }

@@ -16,7 +16,8 @@ const ITERATIONS_PER_NODE: u64 = 500;
 /// Offers the run the best tour through `set`, giving up once that cannot beat the run's own.
 pub fn route(tree: &Tree, set: &NodeSet) {
     let mut start = rounding::route(tree.graph, set, &Point::default());
-    while !tree.run.should_stop() && untangle(tree.graph, &mut start) {}
+    let stop = || tree.run.should_stop();
+    while !stop() && untangle(tree.graph, &mut start, &stop) {}
     let part = Part {
         nodes: set.ones().collect(),
         allows: &|_, _| true,
