@@ -7,7 +7,9 @@ use serde_json::{Number, Value, json};
 use super::escape;
 
 /// A spreadsheet takes a cell that starts with one of these for a formula.
-const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+/// Where commas are decimal marks, a spreadsheet splits at these, and misses a comma's quotes.
+const OTHER_SEPARATORS: [char; 4] = [';', '\t', '\r', '\n'];
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Format {
@@ -53,10 +55,6 @@ fn spelled<'a>(column: &Column, value: &'a Option<String>) -> &'a str {
 }
 
 fn csv(table: &Table) -> anyhow::Result<String> {
-    let inert = |text: &str| {
-        let is_formula = text.trim_start_matches(' ').starts_with(FORMULA_STARTS);
-        format!("{}{text}", if is_formula { "'" } else { "" })
-    };
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(table.columns.iter().map(|column| inert(&column.name)))?;
     for row in &table.rows {
@@ -70,6 +68,15 @@ fn csv(table: &Table) -> anyhow::Result<String> {
     let mut text = String::from_utf8(writer.into_inner()?)?;
     text.pop();
     Ok(text)
+}
+
+/// Text that no spreadsheet runs, even one that starts a new cell within it.
+fn inert(text: &str) -> String {
+    let guarded = |cell: &str| {
+        let is_formula = cell.trim_start_matches([' ', '"']).starts_with(FORMULA_STARTS);
+        format!("{}{cell}", if is_formula { "'" } else { "" })
+    };
+    text.split_inclusive(OTHER_SEPARATORS).map(guarded).collect()
 }
 
 /// Written by hand, to keep the columns' order, and both of two columns with one name.
@@ -96,4 +103,14 @@ fn typed(kind: ColumnKind, text: &str) -> Value {
         ColumnKind::Text => None,
     };
     value.unwrap_or_else(|| text.into())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_formula_is_disarmed_wherever_a_cell_could_start() {
+        let texts = ["=1", " @a", "\t+1", "a;=1+1", "a\n\"-1", "a-1; b=2"];
+        let expected = ["'=1", "' @a", "\t'+1", "a;'=1+1", "a\n'\"-1", "a-1; b=2"];
+        assert_eq!(texts.map(super::inert), expected);
+    }
 }
