@@ -47,11 +47,13 @@ impl Best {
             (Some(name), Self { out: Some(path), .. }) => {
                 let (named, record) = find(&database, name).await?;
                 let is_tsplib = output::names_a_tsplib_tour(path);
-                let text = if is_tsplib { record.tsplib(&named.instance)? } else { record.json() };
+                let text =
+                    if is_tsplib { record.tsplib(&named.instance)? } else { record.json(&named) };
                 Ok(output::save(path, text)?)
             }
             (Some(name), Self { json: true, .. }) => {
-                Ok(output::print(find(&database, name).await?.1.json().trim_end())?)
+                let (named, record) = find(&database, name).await?;
+                Ok(output::print(record.json(&named).trim_end())?)
             }
             (name, _) => show(&database, name).await,
         }
@@ -89,7 +91,7 @@ async fn export(database: &Database, name: Option<&str>, folder: &Path) -> Resul
     let stems = file_stems(records.iter().map(|record| record.instance.as_str()));
     for (record, stem) in records.iter().zip(stems) {
         let named = stored(database, &record.instance).await?;
-        output::save_in(folder, &format!("{stem}.json"), record.json())?;
+        output::save_in(folder, &format!("{stem}.json"), record.json(&named))?;
         output::save_in(folder, &format!("{stem}.tour"), record.tsplib(&named.instance)?)?;
     }
     Ok(output::print(escape(&format!("tours saved in {}: {}", folder.display(), records.len())))?)

@@ -120,11 +120,12 @@ fn the_first_version_s_results_can_be_reported_and_exported() {
     assert_has(&cluster.read("out/plots/q-learning-population-brkga-ql.svg"), "mean of 2 runs");
     assert_has(&cluster.read("out/plots/similarity-varied_pbc.svg"), "worst case");
     assert_has(&cluster.ftsp(&["best", "shop"]).ok(), "Dock > ");
+    assert_has(&cluster.ftsp(&["best", "shop", "--json"]).ok(), r#""tour_names":["Dock","#);
 
     let best: Value = cluster.ftsp(&["best", "rand50_1", "--json"]).ok().parse().unwrap();
     let expected = json!({
         "instance": "rand50_1", "cost": 437.0, "lower_bound": 437.0, "gap_percent": 0.0,
-        "proven_optimal": true, "published_cost": null, "provenance": "stand-in",
+        "proven_optimal": true, "published_cost": null, "provenance": "stand-in", "tour_names": null,
     });
     for (key, value) in expected.as_object().unwrap() {
         assert_eq!(best.get(key), Some(value), "{key}");

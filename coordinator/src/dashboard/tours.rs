@@ -79,7 +79,7 @@ pub async fn download(
     let missing = |what| Refusal::not_found(format!("{} has no {what}.", printable(&named.name)));
     let record = record.ok_or_else(|| missing("tour yet"))?;
     let (extension, kind, content) = match format {
-        Format::Json => ("json", "application/json", record.json()),
+        Format::Json => ("json", "application/json", record.json(&named)),
         Format::Tour => ("tour", "text/plain; charset=utf-8", record.tsplib(&named.instance)?),
         Format::Svg => ("svg", "image/svg+xml", picture.ok_or_else(|| missing("coordinates"))?),
     };

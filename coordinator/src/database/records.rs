@@ -3,6 +3,7 @@
 use ftsp_model::catalogue::Entry;
 use ftsp_model::{Instance, NamedInstance, Tour, write_tour};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use sqlx::types::Json;
 
 use super::instances::store_instance;
@@ -13,7 +14,7 @@ use crate::campaign::Prepared;
 /// Room for a citation or an address.
 const LONGEST_SOURCE: usize = 200;
 
-/// An instance's row of `best_known`. Its fields are the keys of `ftsp best --json`.
+/// An instance's row of `best_known`. Its fields are keys of `ftsp best --json`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     /// The instance's name.
@@ -39,9 +40,12 @@ pub struct Record {
 }
 
 impl Record {
-    /// The record as a line of JSON, which `ftsp check` reads.
-    pub fn json(&self) -> String {
-        format!("{}\n", serde_json::json!(self))
+    /// The record as a line of JSON, with the user's names for the stops. `ftsp check` reads it.
+    pub fn json(&self, named: &NamedInstance) -> String {
+        let names = || Vec::from_iter(self.tour.iter().map(|&node| named.label(node)));
+        let mut object = json!(self);
+        object["tour_names"] = json!(named.labels.is_some().then(names));
+        format!("{object}\n")
     }
 
     /// The tour in TSPLIB's format.
