@@ -39,6 +39,12 @@ impl InstanceArgument {
     ) -> Result<(NamedInstance, Option<&'static Entry>)> {
         let path = self.instance.as_path();
         if let Some(entry) = path.to_str().and_then(catalogue::find).filter(|_| !path.is_file()) {
+            if self.header_metric {
+                Err(BadInput(format!(
+                    "--header-metric is for files: {} is of the suite",
+                    entry.name
+                )))?;
+            }
             return Ok((environment.tsplib()?.build(entry)?, Some(entry)));
         }
         if !path.exists() && path.parent() == Some(Path::new("")) {
