@@ -35,7 +35,7 @@ fn values_keep_their_types_and_text_stays_text() {
         "cost": null, "t": "\x1b[2J",
     });
     assert_eq!(output("json").parse::<Value>().unwrap(), json!([row]));
-    assert_has(&output("csv"), "\n\"'=1+1'); DROP TABLE jobs; --\"\", :id\",-1.5,NaN,true,");
+    assert_has(&output("csv"), "\n\"'=1+1'); DROP TABLE jobs;' --\"\", :id\",-1.5,NaN,true,");
     assert_has(&output("table"), r"\u{1b}[2J");
     assert_eq!(cluster.ftsp(&["sql", "--format", "csv", "SELECT 1 AS a WHERE false"]).ok(), "a\n");
 }
