@@ -7,12 +7,7 @@ use clap::{Arg, CommandFactory, FromArgMatches};
 use crate::commands::Command;
 use crate::environment::Environment;
 
-/// The version, and the commit if the sources were in git. `build.rs` is a link to the worker's, so
-/// that this is the commit that results carry.
-pub static BUILD: LazyLock<String> = LazyLock::new(|| {
-    let commit = option_env!("FTSP_COMMIT").map(|commit| format!(" ({commit})"));
-    format!("{}{}", env!("CARGO_PKG_VERSION"), commit.unwrap_or_default())
-});
+pub static BUILD: LazyLock<String> = LazyLock::new(ftsp_worker::build);
 
 /// Solves the Family Traveling Salesman Problem, and runs benchmark campaigns on one machine or many.
 #[derive(clap::Parser)]

@@ -12,8 +12,8 @@ mod view;
 pub use campaign::Campaign;
 pub use dashboard::serve_dashboard;
 pub use database::{
-    CampaignId, Column, ColumnKind, Control, Database, Details, Imported, Progress, Record,
-    Submitted, Table,
+    CampaignId, Column, ColumnKind, Control, Database, Details, Imported, Inspection, Progress,
+    Record, Schema, Submitted, Table,
 };
 pub use error::Error;
 pub use report::Report;

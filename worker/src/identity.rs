@@ -9,8 +9,13 @@ pub fn available_cores() -> u16 {
     std::thread::available_parallelism().map_or(1, |n| n.get().try_into().unwrap_or(u16::MAX))
 }
 
-pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
-pub(crate) const COMMIT: Option<&str> = option_env!("FTSP_COMMIT");
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const COMMIT: Option<&str> = option_env!("FTSP_COMMIT");
+
+/// The version, and the commit if the sources were in git.
+pub fn build() -> String {
+    COMMIT.map_or(VERSION.into(), |commit| format!("{VERSION} ({commit})"))
+}
 
 pub(crate) fn describe(options: &Options) -> Worker {
     let host = nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned();

@@ -16,7 +16,7 @@ use std::time::Duration;
 
 pub use child::run_jobs;
 use ftsp_shared::{Bus, BusError, Worker};
-pub use identity::available_cores;
+pub use identity::{available_cores, build};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, Semaphore};
 use tokio_util::sync::CancellationToken;

@@ -1,6 +1,7 @@
 //! Postgres, the only truth: what users ask of it. The coordinator's own statements are in `session`.
 
 mod control;
+mod inspection;
 mod instances;
 mod overview;
 mod records;
@@ -12,6 +13,7 @@ mod table;
 use std::time::Duration;
 
 pub use control::Control;
+pub use inspection::{Inspection, Schema};
 pub(crate) use overview::Totals;
 pub(crate) use records::stored_nodes;
 pub use records::{Imported, Record};
@@ -57,7 +59,7 @@ impl Database {
         let database = Self { pool: pool.connect_lazy_with(parse_url(url)?) };
         // A connection of its own, because a failed migration holds its lock until that closes.
         let mut connection = database.dedicated_connection().await?;
-        if !is_current(&mut connection).await {
+        if Schema::of(&mut connection).await? != Schema::Current {
             MIGRATOR.run(&mut connection).await.map_err(Error::Migration)?;
         }
         connection.close().await?;
@@ -74,18 +76,24 @@ impl Database {
 
     /// A connection outside the pool, which would hide the cause of a failure behind a time-out.
     pub(crate) async fn dedicated_connection(&self) -> Result<PgConnection, Error> {
-        let options = self.pool.connect_options();
-        let connection =
-            tokio::time::timeout(CONNECT_TIMEOUT, PgConnection::connect_with(&options));
-        let timed_out = |_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into());
-        connection.await.unwrap_or_else(timed_out).map_err(|error| {
-            let place = format!("{}:{}", options.get_host(), options.get_port());
-            // A bad certificate is invalid data. The classes are those of a full or starting server.
-            let passing = matches!(&error, sqlx::Error::Io(e) if e.kind() != std::io::ErrorKind::InvalidData)
-                || has_class(&error, &["53", "57"]);
-            if passing { Error::Unreachable(place, error) } else { Error::Refused(place, error) }
-        })
+        open(&self.pool.connect_options()).await
     }
+}
+
+async fn open(options: &PgConnectOptions) -> Result<PgConnection, Error> {
+    let connection = tokio::time::timeout(CONNECT_TIMEOUT, PgConnection::connect_with(options));
+    let timed_out = |_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into());
+    connection.await.unwrap_or_else(timed_out).map_err(|error| {
+        let place = address(options);
+        // A bad certificate is invalid data. The classes are those of a full or starting server.
+        let passing = matches!(&error, sqlx::Error::Io(e) if e.kind() != std::io::ErrorKind::InvalidData)
+            || has_class(&error, &["53", "57"]);
+        if passing { Error::Unreachable(place, error) } else { Error::Refused(place, error) }
+    })
+}
+
+fn address(options: &PgConnectOptions) -> String {
+    format!("{}:{}", options.get_host(), options.get_port())
 }
 
 /// Begins a transaction that may change jobs.
@@ -107,11 +115,4 @@ fn parse_url(url: &str) -> Result<PgConnectOptions, Error> {
         let form = "postgres://USER:PASSWORD@HOST:5432/DATABASE";
         Error::Request(format!("the database URL is not valid: it should look like {form}"))
     })
-}
-
-/// Whether there is nothing to migrate. Finding out needs no right to write.
-async fn is_current(connection: &mut PgConnection) -> bool {
-    let applied = "SELECT checksum FROM _sqlx_migrations WHERE success ORDER BY version";
-    let applied = sqlx::query_scalar::<_, Vec<u8>>(applied).fetch_all(connection).await;
-    applied.is_ok_and(|applied| MIGRATOR.iter().map(|m| m.checksum.to_vec()).eq(applied))
 }

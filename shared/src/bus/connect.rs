@@ -45,7 +45,9 @@ impl Bus {
         url.set_password(None).and(url.set_username("")).map_err(|()| BusError::InvalidUrl)?;
 
         match options.connect(url.as_str()).await {
-            Ok(client) => Ok(Self { jetstream: jetstream::new(client.clone()), client }),
+            Ok(client) => {
+                Ok(Self { address: place, jetstream: jetstream::new(client.clone()), client })
+            }
             Err(error) if is_passing(&error) => {
                 Err(BusError::Unreachable(place, error.to_string()))
             }

@@ -1,6 +1,7 @@
 //! The connection to NATS, and every subject and stream on it.
 
 mod connect;
+mod inspection;
 mod jobs;
 mod reports;
 mod signals;
@@ -11,6 +12,7 @@ use std::time::Duration;
 use async_nats::jetstream::stream::{self, RetentionPolicy, Stream};
 use async_nats::jetstream::{self, object_store};
 pub use connect::NatsAddress;
+pub use inspection::Inspection;
 pub use reports::Claim;
 
 use crate::codec::CodecError;
@@ -51,6 +53,8 @@ pub(crate) fn failed(cause: impl ToString) -> BusError {
 /// A connection that mends itself. Its clones share it.
 #[derive(Clone)]
 pub struct Bus {
+    /// The host and port, without the credentials.
+    address: String,
     client: async_nats::Client,
     jetstream: jetstream::Context,
 }

@@ -5,7 +5,7 @@ use ftsp_solver::Checkpoint;
 use serde::{Deserialize, Serialize};
 
 use super::usage::{self, Meter};
-use crate::identity::{COMMIT, VERSION};
+use crate::identity::build;
 
 /// What a job has used, over all the attempts that lead to a checkpoint.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -51,8 +51,4 @@ impl Saved {
     pub fn decode(bytes: &[u8]) -> Option<Self> {
         blob::decode::<Self>(bytes).ok().filter(|saved| saved.build == build())
     }
-}
-
-fn build() -> String {
-    format!("{VERSION} {}", COMMIT.unwrap_or_default())
 }
