@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 
 use crate::annealing::{self, Annealer, Schedule, episode_moves};
 use crate::graph::Graph;
-use crate::pipeline::{Driver, Task, drive};
+use crate::pipeline::{Driver, Next, Pace, Task, drive};
 use crate::recombination::{self, Pool, Reach, recombine};
 use crate::route::Route;
 use crate::run::Run;
@@ -21,7 +21,7 @@ pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
     let pool = Pool::new(run.best_route(graph));
     let mut search =
         Search { run, graph, pool, stopping: Stopping::new(run), episodes: 0, promised: 0 };
-    drive(&mut search, 0, run.is_repeatable());
+    drive(&mut search, Pace { reserve: 0, width: usize::MAX, repeatable: run.is_repeatable() });
     let mut statistics = HeuristicStatistics::default();
     statistics.iterations = search.stopping.iterations();
     statistics.local_searches = search.episodes;
@@ -48,7 +48,7 @@ struct Played {
 impl<'a> Driver<'a> for Search<'a> {
     type Outcome = Played;
 
-    fn begin(&mut self) -> Option<Task<'a, Played>> {
+    fn begin(&mut self) -> Next<'a, Played> {
         let Self { run, graph, episodes: number, .. } = *self;
         if run.take_outside_tour() {
             self.pool.admit(run.best_route(graph));
@@ -56,7 +56,7 @@ impl<'a> Driver<'a> for Search<'a> {
         let left = self.stopping.iterations_left().saturating_sub(self.promised);
         let moves = left.min(episode_moves(graph, number));
         if moves == 0 || run.should_stop() {
-            return None;
+            return Next::Nothing;
         }
         self.episodes += 1;
         self.promised += moves;
@@ -65,7 +65,7 @@ impl<'a> Driver<'a> for Search<'a> {
             && recombination::is_possible(graph);
         let lag = if recombines { recombination::LAG } else { annealing::LAG };
         let pool = self.pool.clone();
-        Some(Task::new(lag, move || {
+        Next::Task(Task::new(lag, move || {
             let rng = SmallRng::seed_from_u64(run.settings.seed.rotate_left(32) ^ number);
             let mut annealer = Annealer::new(graph, rng);
             let route = if recombines {

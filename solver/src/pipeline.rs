@@ -12,10 +12,28 @@ use rayon::ScopeFifo;
 pub trait Driver<'a>: Send {
     type Outcome: Send;
 
-    /// The next task. With none, it is asked again after another has ended, if there is another.
-    fn begin(&mut self) -> Option<Task<'a, Self::Outcome>>;
+    fn begin(&mut self) -> Next<'a, Self::Outcome>;
 
     fn end(&mut self, outcome: Self::Outcome);
+}
+
+/// A driver's answer to a thread that wants work.
+pub enum Next<'a, Outcome> {
+    Task(Task<'a, Outcome>),
+    /// It has made a step of its own, and should be asked again.
+    Soon,
+    /// It has nothing until a task ends. With none left to end, the search is over.
+    Nothing,
+}
+
+/// How far a driver runs ahead of its tasks.
+pub struct Pace {
+    /// Tasks begun ahead of need.
+    pub reserve: usize,
+    /// The most threads that its tasks could occupy. More do not lengthen a lag.
+    pub width: usize,
+    /// Whether the order of the calls to the driver must not depend on timing.
+    pub repeatable: bool,
 }
 
 /// A slow step.
@@ -32,21 +50,20 @@ impl<'a, Outcome> Task<'a, Outcome> {
     }
 }
 
-/// Runs `driver`'s tasks on the current rayon pool, with up to `reserve` of them begun ahead of need.
-///
-/// If `repeatable`, the order of the calls to the driver does not depend on timing.
-pub fn drive<'a>(driver: &mut impl Driver<'a>, reserve: usize, repeatable: bool) {
+/// Runs `driver`'s tasks on the current rayon pool.
+pub fn drive<'a>(driver: &mut impl Driver<'a>, Pace { reserve, width, repeatable }: Pace) {
     let threads = rayon::current_num_threads();
     let pipeline = Pipeline {
         repeatable,
         // So that one thread and two do the same work, and can be compared.
-        lanes: threads.max(2),
+        lanes: threads.min(width).max(2),
         most_unfinished: threads + reserve,
         state: Mutex::new(State {
             driver: Some(driver),
             begun: 0,
             unfinished: 0,
             starved: false,
+            panicked: false,
             outcomes: BTreeMap::new(),
         }),
     };
@@ -67,6 +84,7 @@ struct State<'d, D, Outcome> {
     unfinished: usize,
     /// Whether the driver had no task to give, and none has ended since.
     starved: bool,
+    panicked: bool,
     /// A place for each task that has not ended, by when it is due and then by its number.
     outcomes: BTreeMap<(usize, usize), Option<Outcome>>,
 }
@@ -85,8 +103,9 @@ impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
                 MutexGuard::unlocked(&mut state, || driver.end(outcome));
             } else if self.may_begin(&state) {
                 match MutexGuard::unlocked(&mut state, || driver.begin()) {
-                    Some(task) => self.launch(task, &mut state, scope),
-                    None => state.starved = true,
+                    Next::Task(task) => self.launch(task, &mut state, scope),
+                    Next::Soon => {}
+                    Next::Nothing => state.starved = true,
                 }
             } else {
                 state.driver = Some(driver);
@@ -104,7 +123,7 @@ impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
 
     fn may_begin(&self, state: &State<D, D::Outcome>) -> bool {
         let waits = state.starved || (self.repeatable && state.is_due());
-        !waits && state.unfinished < self.most_unfinished
+        !waits && !state.panicked && state.unfinished < self.most_unfinished
     }
 
     fn launch<'s>(
@@ -120,6 +139,7 @@ impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
         let key = (state.begun + task.lag * self.lanes, state.begun);
         state.outcomes.insert(key, None);
         scope.spawn_fifo(move |scope| {
+            let _guard = scopeguard::guard_on_unwind((), |()| self.state.lock().panicked = true);
             let outcome = (task.work)();
             let mut state = self.state.lock();
             state.outcomes.insert(key, Some(outcome));
@@ -145,7 +165,7 @@ mod tests {
 
     /// Hands out its tasks in order, and notes `+n` when the n-th begins and `-n` when it ends.
     struct Script {
-        tasks: std::vec::IntoIter<Task<'static, i32>>,
+        tasks: Box<dyn Iterator<Item = Task<'static, i32>> + Send>,
         begun: i32,
         calls: Vec<i32>,
     }
@@ -153,11 +173,11 @@ mod tests {
     impl Driver<'static> for Script {
         type Outcome = i32;
 
-        fn begin(&mut self) -> Option<Task<'static, i32>> {
-            let task = self.tasks.next()?;
+        fn begin(&mut self) -> Next<'static, i32> {
+            let Some(task) = self.tasks.next() else { return Next::Nothing };
             self.begun += 1;
             self.calls.push(self.begun);
-            Some(task)
+            Next::Task(task)
         }
 
         fn end(&mut self, number: i32) {
@@ -165,20 +185,31 @@ mod tests {
         }
     }
 
-    fn calls(tasks: Vec<Task<'static, i32>>, threads: usize, repeatable: bool) -> Vec<i32> {
-        let mut script = Script { tasks: tasks.into_iter(), begun: 0, calls: Vec::new() };
+    fn calls(
+        tasks: impl Iterator<Item = Task<'static, i32>> + Send + 'static,
+        threads: usize,
+        repeatable: bool,
+    ) -> Vec<i32> {
+        let mut script = Script { tasks: Box::new(tasks), begun: 0, calls: Vec::new() };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| drive(&mut script, 0, repeatable));
+        pool.install(|| drive(&mut script, Pace { reserve: 0, width: 2, repeatable }));
         script.calls
     }
 
     #[test]
     fn a_repeatable_run_ends_each_task_after_its_lag() {
-        for threads in [1, 2].repeat(50) {
+        for threads in [1, 2, 5].repeat(50) {
             let tasks = (1..=6).map(|n| Task::new(if n == 1 { 2 } else { 1 }, move || n));
             let expected = [1, 2, 3, 4, -2, 5, -1, -3, 6, -4, -5, -6];
-            assert_eq!(calls(tasks.collect(), threads, true), expected);
+            assert_eq!(calls(tasks, threads, true), expected);
         }
+    }
+
+    #[test]
+    #[should_panic = "the third task"]
+    fn a_panic_ends_a_search_that_would_go_on_for_ever() {
+        let work = |n| if n == 3 { panic!("the third task") } else { n };
+        calls((1..).map(move |n| Task::new(1, move || work(n))), 2, false);
     }
 
     #[test]
@@ -187,7 +218,7 @@ mod tests {
         let mut tasks = vec![Task::new(1, move || wait.recv().unwrap())];
         tasks.extend((2..20).map(|n| Task::new(1, move || n)));
         tasks.push(Task::new(1, move || last_is_running.send(1).map(|()| 20).unwrap()));
-        let calls = calls(tasks, 2, false);
+        let calls = calls(tasks.into_iter(), 2, false);
         assert_eq!(calls.len(), 40);
         assert!(calls[38..].contains(&-1), "{calls:?}");
     }

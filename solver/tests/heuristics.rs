@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 
 use ftsp_model::{
-    Ablation, Improvement, Instance, Method, Outcome, Preset, Settings, Status, Tour, generate,
+    Ablation, Front, Improvement, Instance, Method, Outcome, Preset, Settings, Status, Tour,
+    generate,
 };
 use ftsp_solver::{Host, solve};
 
@@ -123,6 +124,7 @@ fn a_run_stopped_at_once_returns_its_warm_start() {
             Recorder { start: Some(optimum.clone()).into(), stopped: true, ..Default::default() };
         let outcome = solve(&instance, &settings(heuristic, u64::MAX), &host).unwrap();
         assert_eq!((outcome.status(), outcome.tour), (Status::Feasible, optimum.clone()));
+        assert!(outcome.statistics.tree.is_none_or(|tree| tree.found_by == Front::Outside));
     }
 }
 

@@ -20,7 +20,7 @@ use crate::route::Route;
 use crate::run::Run;
 
 /// The most communities searched deeply in one generation, the best first.
-const DEEP_SEARCHES: usize = 6;
+pub const DEEP_SEARCHES: usize = 6;
 /// The lag of a search as a [`Task`]. It spans a generation's searches, so that they need not end
 /// before the next generations begin.
 const LAG: usize = 3;
@@ -85,10 +85,6 @@ impl<'a> Intensifier<'a> {
             self.waiting.push_back(Waiting::Recombination);
         }
         population.evaluate();
-    }
-
-    pub fn has_work(&self) -> bool {
-        !self.waiting.is_empty()
     }
 
     /// The work that has waited longest. It finds nothing if the run stops before its turn.

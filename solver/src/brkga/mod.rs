@@ -12,12 +12,12 @@ use ftsp_model::{HeuristicStatistics, ParameterChoice};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use self::intensification::{Found, Intensifier};
+use self::intensification::{DEEP_SEARCHES, Found, Intensifier};
 use self::plan::Plan;
 use self::population::Population;
 use self::q_learning::{Parameters, QLearning};
 use crate::graph::Graph;
-use crate::pipeline::{Driver, Task, drive};
+use crate::pipeline::{Driver, Next, Pace, drive};
 use crate::run::Run;
 use crate::stopping::Stopping;
 
@@ -41,7 +41,8 @@ pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
         intensifier: Intensifier::new(run, graph, &plan),
     };
     let reserve = SEARCHES_IN_RESERVE * (rayon::current_num_threads() - 1);
-    drive(&mut evolution, reserve, run.is_repeatable());
+    let width = if plan.deep_search { DEEP_SEARCHES } else { usize::MAX };
+    drive(&mut evolution, Pace { reserve, width, repeatable: run.is_repeatable() });
 
     let mut statistics = HeuristicStatistics::default();
     statistics.iterations = evolution.stopping.iterations();
@@ -87,12 +88,16 @@ impl Evolution<'_> {
 impl<'a> Driver<'a> for Evolution<'a> {
     type Outcome = Option<Found>;
 
-    /// Evolves until there is a search to begin.
-    fn begin(&mut self) -> Option<Task<'a, Option<Found>>> {
-        while !self.intensifier.has_work() && !self.stopping.is_done() {
-            self.generation();
+    /// A search that is waiting, or else another generation.
+    fn begin(&mut self) -> Next<'a, Option<Found>> {
+        match self.intensifier.begin(&mut self.rng) {
+            Some(task) => Next::Task(task),
+            None if self.stopping.is_done() => Next::Nothing,
+            None => {
+                self.generation();
+                Next::Soon
+            }
         }
-        self.intensifier.begin(&mut self.rng)
     }
 
     fn end(&mut self, found: Option<Found>) {

@@ -31,7 +31,7 @@ impl<'a> Population<'a> {
 
     /// Adds a member that decodes to `tour`, and that local search skips if it is `searched`.
     pub fn adopt(&mut self, tour: &[usize], searched: bool, rng: &mut impl Rng) {
-        let mut member = Chromosome::blank(self.graph.nodes);
+        let mut member = self.spare.pop().unwrap_or_else(|| Chromosome::blank(self.graph.nodes));
         member.encode(tour, rng);
         member.searched = searched;
         self.members.push(member);
@@ -89,4 +89,28 @@ impl<'a> Population<'a> {
 /// The coin that gives a child its elite parent's key.
 pub fn bias(parameters: Parameters) -> Bernoulli {
     Bernoulli::new(parameters.elite_bias).expect("the listed biases are probabilities")
+}
+
+#[cfg(test)]
+mod tests {
+    use ftsp_model::Settings;
+
+    use super::*;
+    use crate::testing::{graph, on_a_line, rng};
+
+    #[test]
+    fn adopted_tours_take_no_new_memory_once_members_have_died() {
+        let (instance, mut settings, rng) =
+            (on_a_line(&[(5, 2)]), Settings::default(), &mut rng(1));
+        settings.time_limit = f64::INFINITY;
+        let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
+        let mut population = Population::new(&run, &graph, &Decoder::ALL);
+        let parameters =
+            Parameters { population: 10, elite_share: 0.2, mutant_share: 0.2, elite_bias: 0.7 };
+        for _ in 0..100 {
+            population.evolve(parameters, rng);
+            population.adopt(&[0, 1, 2], true, rng);
+        }
+        assert!(population.members.len() + population.spare.len() <= 20);
+    }
 }

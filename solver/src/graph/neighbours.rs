@@ -12,7 +12,7 @@ use crate::stopping::Stop;
 /// Neighbours kept for each node. The lists are long because a tour may skip most nodes; searches
 /// leave them early.
 const NEIGHBOURS: usize = 160;
-/// Neighbours kept for each node of an instance too large for a table, where time and memory count.
+/// The same for points too many for a table of costs, where time and memory count.
 const NEIGHBOURS_WHEN_LARGE: usize = 48;
 
 /// For each node its neighbours, the nearest first.
@@ -49,7 +49,8 @@ pub fn by_scan(graph: &Graph, cost: impl Fn(usize, usize) -> f64 + Sync, stop: S
 /// Through a vantage-point tree, for costs that are distances. Rounded ones break the triangle
 /// inequality a little, so a list may miss a node near its end.
 pub fn by_index(graph: &Graph, stop: Stop) -> Lists {
-    let places: Vec<_> = eligible(graph).map(Place).collect();
+    let places: Vec<_> =
+        eligible(graph).take(if stop() { 0 } else { usize::MAX }).map(Place).collect();
     let tree = Tree::new_with_user_data_ref(&places, graph.instance);
     lists(graph, stop, |node| {
         let nearest = Nearest { node, ranks: BinaryHeap::new() };

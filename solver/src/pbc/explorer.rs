@@ -12,7 +12,7 @@ use super::edge::Edge;
 use super::point::Point;
 use super::pricing::{Claim, Prices};
 use super::relaxation::{Ending, Relaxation};
-use super::separation::{Support, separate};
+use super::separation::{Separators, Support, separate};
 use super::subproblem::{End, Subproblem};
 use super::tailing_off::TailingOff;
 use super::tree::Tree;
@@ -62,7 +62,9 @@ impl<'a> Explorer<'a> {
             return false;
         };
         let result = self.tighten(&mut subproblem, observer);
-        self.tree.cut_pool.lock().renew(&subproblem.start.cuts);
+        if self.tree.separators == Separators::Tuned {
+            self.tree.cut_pool.lock().renew(&subproblem.start.cuts);
+        }
         if subproblem.depth == 0 && matches!(result, Ok(_) | Err(End::Closed)) {
             self.statistics.root_bound = Some(subproblem.bound.min(self.tree.cost()));
         }

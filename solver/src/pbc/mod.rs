@@ -45,13 +45,21 @@ pub const MOST_NODES: usize = 5_000;
 
 /// Searches on every thread of the current rayon pool until the best tour is proved or the run stops.
 pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
-    if graph.instance.visits() < 2 {
+    let (plan, mut opening_seconds) = (Plan::new(run.settings), 0.0);
+    let mut statistics = if graph.instance.visits() < 2 {
         solve_without_a_cycle(run, graph);
-        return TreeStatistics::default();
-    }
-    let plan = Plan::new(run.settings);
-    let mut opening_seconds = 0.0;
-    timed(&mut opening_seconds, || front::open(run, graph, &plan));
+        TreeStatistics::default()
+    } else {
+        timed(&mut opening_seconds, || front::open(run, graph, &plan));
+        search(run, graph, &plan)
+    };
+    statistics.seconds.search += opening_seconds;
+    statistics.found_by = run.found_by();
+    statistics
+}
+
+/// Runs both fronts, from the host's checkpoint if it has one.
+fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
     let checkpoint = run.host.resume();
     if checkpoint.is_none() && run.should_stop() {
         // Listing the edges of a large instance would overrun the time limit.
@@ -66,17 +74,15 @@ pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
     let leads = Leads::new(graph, run.best_route(graph));
     tree.report();
 
-    let shares = rayon::broadcast(|thread| work(&tree, &leads, &plan, thread.index()));
+    let shares = rayon::broadcast(|thread| work(&tree, &leads, plan, thread.index()));
 
     tree.report();
     if !tree.is_proved() {
         tree.save_if_due();
     }
     let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
-    statistics.seconds.search += opening_seconds;
     statistics.nodes = tree.nodes.load(Relaxed);
     statistics.lp_failures = tree.queue.lock().failures() as u64;
-    statistics.found_by = run.found_by();
     statistics.similarity = leads.similarity(&run.tour());
     statistics
 }

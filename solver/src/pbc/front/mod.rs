@@ -32,8 +32,8 @@ const MOVES_PER_NODE: u64 = 10;
 /// A step's moves are this share of all before it, so long runs anneal slowly and short ones
 /// are not held up.
 const STEP_GROWTH: f64 = 0.05;
-/// No annealing takes more than this share of the time limit. On a large instance it could
-/// otherwise leave the tree no time for a bound.
+/// Annealing a lead takes at most this share of the time limit. On an instance too large to
+/// recombine it could otherwise leave the tree no time for a bound.
 const LONGEST_ANNEALING: f64 = 0.05;
 /// One step in this many recombines the tours of the others.
 const STEPS_PER_RECOMBINATION: u64 = 12;
