@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-/// A database as the first version left it. Once that version is released the file must not change:
-/// it holds every later migration to what users have on their disks.
+/// A database as the first version left it. The file must not change: it holds every later migration
+/// to what users have on their disks.
 const DUMP: &str = "cli/tests/fixtures/database-0.1.sql";
 
 /// A campaign in the dump: two jobs are done, one has failed, and one is pending with a checkpoint.
@@ -136,7 +136,7 @@ fn the_first_version_s_results_can_be_reported_and_exported() {
 }
 
 #[test]
-#[ignore = "rewrites the dump, which is right only before its version is released"]
+#[ignore = "writes a dump of this version, to be kept as a fixture"]
 fn write_the_dump() {
     let cluster = Cluster::new();
     write_dumped_campaigns(&cluster);
@@ -156,7 +156,11 @@ fn write_the_dump() {
     // Older versions of psql do not know the commands that fence a dump.
     let lines = dump.lines().filter(|line| !line.starts_with("--") && !line.contains("restrict "));
     let statements = Vec::from_iter(lines.filter(|line| !line.is_empty()));
-    std::fs::write(repository(DUMP), statements.join("\n") + "\n").unwrap();
+    std::fs::write(
+        concat!(env!("CARGO_TARGET_TMPDIR"), "/database.sql"),
+        statements.join("\n") + "\n",
+    )
+    .unwrap();
 }
 
 #[test]
