@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use ftsp_coordinator::{CampaignId, Database, Details, Progress};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
@@ -14,6 +14,9 @@ const POLL_INTERVAL: Duration = Duration::from_millis(250);
 /// The pause after a question is this many times its length, so that watching a large campaign takes
 /// little from running it.
 const IDLE_FACTOR: u32 = 20;
+
+/// A question is then asked anew: a connection to a machine that has vanished may never fail.
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// How often progress is written where there is no terminal to redraw.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
@@ -32,12 +35,11 @@ pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()>
     let mut next_log = Instant::now() + FIRST_LOG_DELAY;
     loop {
         let asked = Instant::now();
-        let (text, pause) = match database.progress(campaign).await {
-            Ok(progress) if progress.is_over() => return Ok(()),
-            Ok(progress) => {
+        let (text, pause) = match look(database, campaign).await {
+            Ok((progress, _)) if progress.is_over() => return Ok(()),
+            Ok((progress, running)) => {
                 bar.set_length(progress.total() as u64);
                 bar.set_position((progress.total() - progress.pending - progress.running) as u64);
-                let running = running_jobs(database, campaign).await.unwrap_or_default();
                 (summary(&progress) + &running, asked.elapsed() * IDLE_FACTOR)
             }
             Err(error) => (format!("waiting for {error}"), POLL_INTERVAL),
@@ -50,6 +52,15 @@ pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()>
         }
         tokio::time::sleep(pause.clamp(POLL_INTERVAL, LOG_INTERVAL)).await;
     }
+}
+
+/// The campaign's progress, and a table of its running jobs.
+async fn look(database: &Database, campaign: CampaignId) -> Result<(Progress, String)> {
+    let answer = tokio::time::timeout(ANSWER_TIMEOUT, async {
+        let progress = database.progress(campaign).await?;
+        Ok((progress, running_jobs(database, campaign).await.unwrap_or_default()))
+    });
+    answer.await.context("Postgres, which has stopped answering")?
 }
 
 async fn running_jobs(database: &Database, campaign: CampaignId) -> Result<String> {

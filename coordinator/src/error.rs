@@ -1,5 +1,7 @@
 //! What can go wrong in the coordinator and the database.
 
+use std::time::Duration;
+
 use ftsp_model::ReadError;
 use ftsp_shared::BusError;
 use ftsp_shared::codec::CodecError;
@@ -60,6 +62,15 @@ impl Error {
         // Data exception, integrity violation, and program limit exceeded.
         matches!(self, Self::Database(error) if has_class(error, &["22", "23", "54"]))
     }
+}
+
+/// Gives `work` up after `limit`. A connection to a machine that has vanished may never fail.
+pub(crate) async fn within<T>(
+    limit: Duration,
+    work: impl Future<Output = Result<T, impl Into<Error>>>,
+) -> Result<T, Error> {
+    let outcome = tokio::time::timeout(limit, work).await;
+    outcome.map_err(|_| Error::Stuck("a server has stopped answering"))?.map_err(Into::into)
 }
 
 /// Whether the server sent this error, with an SQLSTATE of one of these classes.

@@ -204,6 +204,20 @@ fn a_second_coordinator_stands_by_and_takes_over_from_one_that_stalls() {
 }
 
 #[test]
+fn a_coordinator_that_stands_by_gives_up_a_connection_that_never_answers() {
+    let cluster = Cluster::new();
+    let (mut first, second) = (cluster.coordinator(), cluster.coordinator());
+    let standby = "SELECT pid FROM pg_stat_activity
+        WHERE query LIKE 'SELECT pg_try_advisory_lock%' ORDER BY backend_start DESC LIMIT 1";
+    let session = cluster.sql(standby).parse().unwrap();
+    signal(session, SIGSTOP);
+    let _thaw = scopeguard::guard(session, |session| signal(session, SIGCONT));
+    first.end(SIGKILL);
+    second.wait_for_log("the coordinator is in charge");
+    assert_has(&second.log(), "a server has stopped answering");
+}
+
+#[test]
 fn a_command_that_stalls_in_the_middle_of_a_change_does_not_stall_the_cluster() {
     let cluster = Cluster::new();
     let _coordinator = offered(&cluster, 1);

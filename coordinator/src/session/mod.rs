@@ -17,10 +17,11 @@ use std::time::{Duration, Instant};
 
 use ftsp_shared::{Bus, BusError};
 use sqlx::{Connection, PgConnection};
-use tokio::time::{sleep, timeout};
+use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 
 use crate::database::LEADER_LOCK;
+use crate::error::within;
 use crate::{Database, Error};
 
 /// An attempt that no heartbeat has listed for this long is lost. It is many heartbeats, for a busy
@@ -34,8 +35,10 @@ const STALL_LIMITS: &str =
 /// A round that takes this long may have missed heartbeats.
 const SLOW_ROUND: Duration = Duration::from_secs(5);
 
-/// A round that takes this long waits for a server that will never answer.
+/// A round that takes this long waits for a server that will never answer. So does a statement that
+/// waits for no lock and takes the second time.
 const ROUND_TIMEOUT: Duration = Duration::from_secs(60);
+const STATEMENT_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// The pause between tries to start a session, or to take over from another coordinator.
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
@@ -71,17 +74,16 @@ async fn lead(
     last_failure: &mut String,
 ) -> Result<(), Error> {
     let mut db = database.dedicated_connection().await?;
-    sqlx::raw_sql(STALL_LIMITS).execute(&mut db).await?;
+    within(STATEMENT_TIMEOUT, sqlx::raw_sql(STALL_LIMITS).execute(&mut db)).await?;
     match stop.run_until_cancelled(take_charge(&mut db)).await {
         Some(outcome) => outcome?,
         None => return Ok(()),
     }
-    let mut session = Session::start(db, bus).await?;
+    let mut session = within(ROUND_TIMEOUT, Session::start(db, bus)).await?;
     tracing::info!("the coordinator is in charge");
     loop {
         let stopping = stop.is_cancelled();
-        let stuck = |_| Error::Stuck("a server has stopped answering");
-        let caught_up = timeout(ROUND_TIMEOUT, session.round()).await.map_err(stuck)??;
+        let caught_up = within(ROUND_TIMEOUT, session.round()).await?;
         last_failure.clear();
         if stopping && caught_up {
             return Ok(session.db.close().await?);
@@ -92,15 +94,18 @@ async fn lead(
 /// Waits for the leader's lock. All the session's statements use the connection that holds it, so
 /// a coordinator that has lost the lock can write nothing.
 async fn take_charge(db: &mut PgConnection) -> Result<(), Error> {
-    let lock =
-        || sqlx::query_scalar::<_, bool>("SELECT pg_try_advisory_lock($1)").bind(LEADER_LOCK);
-    if !lock().fetch_one(&mut *db).await? {
+    if !try_lock(db).await? {
         tracing::info!("another coordinator is in charge; standing by");
-        while !lock().fetch_one(&mut *db).await? {
+        while !try_lock(db).await? {
             sleep(RETRY_INTERVAL).await;
         }
     }
     Ok(())
+}
+
+async fn try_lock(db: &mut PgConnection) -> Result<bool, Error> {
+    let lock = sqlx::query_scalar("SELECT pg_try_advisory_lock($1)").bind(LEADER_LOCK);
+    within(STATEMENT_TIMEOUT, lock.fetch_one(db)).await
 }
 
 struct Session<'a> {
