@@ -52,6 +52,9 @@ pub enum SolveError {
         /// The method's limit.
         limit: usize,
     },
+    /// The time limit is NaN, which no clock would reach.
+    #[error("the time limit is not a number")]
+    TimeLimit,
     /// The system would not start the threads.
     #[error("cannot start the solver's threads: {0}")]
     Threads(String),
@@ -59,12 +62,16 @@ pub enum SolveError {
 
 /// Runs the method that `settings` names, on threads of its own, until it ends or `host` stops it.
 ///
-/// There is always a tour, however early the run is stopped.
+/// There is always a tour, however early the run is stopped. Unlike [`Settings::validate`], this
+/// takes an infinite time limit, for none, and passes over the settings of other methods.
 pub fn solve(
     instance: &Instance,
     settings: &Settings,
     host: &dyn Host,
 ) -> Result<Outcome, SolveError> {
+    if settings.time_limit.is_nan() {
+        return Err(SolveError::TimeLimit);
+    }
     if settings.method == Method::Pbc && instance.nodes() > pbc::MOST_NODES {
         return Err(SolveError::TooLarge { nodes: instance.nodes(), limit: pbc::MOST_NODES });
     }

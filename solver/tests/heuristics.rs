@@ -162,6 +162,21 @@ fn an_instance_too_large_for_a_matrix_gets_a_tour_from_lns_and_a_refusal_from_pb
 }
 
 #[test]
+fn a_time_limit_that_has_passed_gives_a_tour_and_one_that_is_no_number_a_refusal() {
+    let [instance, _] = instances(12);
+    for method in HEURISTICS.into_iter().chain([(Method::Pbc, Preset::Tuned)]) {
+        let mut settings = settings(method, u64::MAX);
+        for limit in [0.0, -1.0, f64::NEG_INFINITY] {
+            settings.time_limit = limit;
+            assert_eq!(run(&instance, &settings).tour.nodes().len(), instance.visits() + 1);
+        }
+        settings.time_limit = f64::NAN;
+        let refusal = solve(&instance, &settings, &()).unwrap_err().to_string();
+        assert_eq!(refusal, "the time limit is not a number");
+    }
+}
+
+#[test]
 fn degenerate_instances_get_their_only_cost() {
     for (shapes, cost) in [(vec![(2, 0)], 0.0), (vec![(1, 1), (1, 0)], 2.0), (vec![(2, 2)], 3.0)] {
         let costs = ftsp_model::Costs::Matrix(vec![1.0; 9]);
