@@ -19,8 +19,6 @@ use crate::recombination::{self, Pool, Reach, recombine};
 use crate::route::Route;
 use crate::run::Run;
 
-/// The most communities searched deeply in one generation, the best first.
-pub const DEEP_SEARCHES: usize = 6;
 /// The lag of a search as a [`Task`]. It spans a generation's searches, so that they need not end
 /// before the next generations begin.
 const LAG: usize = 3;
@@ -69,7 +67,7 @@ impl<'a> Intensifier<'a> {
             return;
         }
         let members = &mut population.members;
-        let most = if self.plan.deep_search { DEEP_SEARCHES } else { usize::MAX };
+        let most = self.plan.most_searches();
         for community in communities(&members[..parameters.elite()], rng) {
             let start = community.iter().copied().find(|&member| !members[member].searched);
             if let Some(start) = start.filter(|_| self.waiting.len() < most) {

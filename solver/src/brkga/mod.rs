@@ -12,7 +12,7 @@ use ftsp_model::{HeuristicStatistics, ParameterChoice};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use self::intensification::{DEEP_SEARCHES, Found, Intensifier};
+use self::intensification::{Found, Intensifier};
 use self::plan::Plan;
 use self::population::Population;
 use self::q_learning::{Parameters, QLearning};
@@ -41,7 +41,7 @@ pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
         intensifier: Intensifier::new(run, graph, &plan),
     };
     let reserve = SEARCHES_IN_RESERVE * (rayon::current_num_threads() - 1);
-    let width = if plan.deep_search { DEEP_SEARCHES } else { usize::MAX };
+    let width = plan.most_searches();
     drive(&mut evolution, Pace { reserve, width, repeatable: run.is_repeatable() });
 
     let mut statistics = HeuristicStatistics::default();

@@ -9,6 +9,8 @@ use super::q_learning::Parameters;
 const THESIS_POPULATIONS: [usize; 6] = [233, 377, 610, 987, 1597, 2584];
 /// Earlier Fibonacci numbers, which leave most of the time to the deeper local search.
 const TUNED_POPULATIONS: [usize; 6] = [34, 55, 89, 144, 233, 377];
+/// The most communities searched deeply in one generation.
+const DEEP_SEARCHES: usize = 6;
 /// The parameters that the thesis tuned offline (section 4.5).
 const FIXED: Parameters =
     Parameters { population: 987, elite_share: 0.10, mutant_share: 0.25, elite_bias: 0.80 };
@@ -38,5 +40,10 @@ impl Plan {
             local_search,
             deep_search: tuned && local_search,
         }
+    }
+
+    /// The most communities searched in one generation, the best first.
+    pub fn most_searches(&self) -> usize {
+        if self.deep_search { DEEP_SEARCHES } else { usize::MAX }
     }
 }

@@ -49,8 +49,10 @@ pub fn by_scan(graph: &Graph, cost: impl Fn(usize, usize) -> f64 + Sync, stop: S
 /// Through a vantage-point tree, for costs that are distances. Rounded ones break the triangle
 /// inequality a little, so a list may miss a node near its end.
 pub fn by_index(graph: &Graph, stop: Stop) -> Lists {
-    let places: Vec<_> =
-        eligible(graph).take(if stop() { 0 } else { usize::MAX }).map(Place).collect();
+    if stop() {
+        return vec![Vec::new(); graph.nodes];
+    }
+    let places: Vec<_> = eligible(graph).map(Place).collect();
     let tree = Tree::new_with_user_data_ref(&places, graph.instance);
     lists(graph, stop, |node| {
         let nearest = Nearest { node, ranks: BinaryHeap::new() };
