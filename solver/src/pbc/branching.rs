@@ -10,8 +10,10 @@ use crate::graph::Graph;
 
 /// The most questions tried for one split.
 const MOST_TRIALS: usize = 30;
-/// Simplex iterations for each answer. The ranking hardly changes after these.
-const ITERATIONS: usize = 50;
+/// After this many trials in a row that find no better question, more seldom do.
+const PATIENCE: usize = 8;
+/// Simplex iterations for each answer. With fewer, a degenerate LP shows no gain at all.
+const ITERATIONS: usize = 100;
 /// A gain counts as at least this share of the gap, so that the other answer's gain still matters.
 const LEAST_GAIN: f64 = 1e-3;
 
@@ -61,12 +63,13 @@ fn choose(
     let gap = tree.gap(objective);
     let candidates = by_promise(candidates, &tree.pseudo_costs.lock(), gap);
     let mut prober = Prober::new(relaxation, restrictions);
-    let (mut best, mut best_score) = (None, 0.0);
+    let (mut best, mut best_score, mut best_trial) = (None, 0.0, 0);
     for (trials, Candidate { question, value, .. }) in
         candidates.into_iter().take(MOST_TRIALS).enumerate()
     {
         // One trial for each level of the subtree that the best question would grow.
-        if trials as f64 * best_score >= 1.0 || (trials > 0 && tree.run.should_stop()) {
+        let enough = trials as f64 * best_score >= 1.0;
+        if enough || trials > best_trial + PATIENCE || (trials > 0 && tree.run.should_stop()) {
             break;
         }
         let gains = [false, true].map(|answer| {
@@ -76,7 +79,7 @@ fn choose(
         });
         tree.pseudo_costs.lock().learn(&question, value, gains);
         if score(gains, gap) > best_score {
-            (best, best_score) = (Some(question), score(gains, gap));
+            (best, best_score, best_trial) = (Some(question), score(gains, gap), trials);
         }
     }
     best

@@ -9,6 +9,7 @@ use rand::rngs::SmallRng;
 use super::branching;
 use super::deduction::{Deductions, deduce};
 use super::edge::Edge;
+use super::newcomers;
 use super::point::Point;
 use super::pricing::{Claim, Prices};
 use super::relaxation::{Ending, Relaxation};
@@ -16,14 +17,11 @@ use super::separation::{Separators, Support, separate};
 use super::subproblem::{End, Subproblem};
 use super::tailing_off::TailingOff;
 use super::tree::Tree;
-use crate::ranking::keep_least;
 
-/// The most edges that one pricing adds, for each node of the instance.
-const NEW_EDGES_PER_NODE: f64 = 0.5;
 /// Pricing follows every solve while there are at most this many candidates for each edge in the
 /// LP. With more, it costs more than a solve, and waits for `ROUNDS_BETWEEN_PRICINGS`.
 const CHEAP_PRICING: usize = 30;
-const ROUNDS_BETWEEN_PRICINGS: usize = 4;
+const ROUNDS_BETWEEN_PRICINGS: usize = 2;
 /// The LP is loaded anew when pricing has grown it to this many edges for each node.
 const MOST_EDGES_PER_NODE: usize = 9;
 /// And when the best tour has become this many times cheaper than its costs were scaled for.
@@ -205,12 +203,10 @@ impl<'a> Explorer<'a> {
         Ok(self.add_edges(subproblem, attractive) || misscaled)
     }
 
-    /// Adds the absent edges with the least keys. Says whether there were any.
+    /// Adds absent edges with low keys. Says whether there were any.
     fn add_edges(&mut self, subproblem: &Subproblem, mut edges: Vec<(Edge, f64)>) -> bool {
         edges.retain(|&(edge, _)| !self.relaxation.has_edge(edge));
-        let most = (NEW_EDGES_PER_NODE * self.tree.graph.nodes as f64) as usize;
-        keep_least(&mut edges, most, |&(_, key)| key);
-        let edges: Vec<Edge> = edges.into_iter().map(|(edge, _)| edge).collect();
+        let edges = newcomers::choose(self.tree.graph.nodes, edges);
         self.relaxation.add_edges(&subproblem.restrictions, &edges);
         !edges.is_empty()
     }

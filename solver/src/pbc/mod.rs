@@ -9,6 +9,7 @@ mod deduction;
 mod edge;
 mod explorer;
 mod front;
+mod newcomers;
 mod part;
 mod plan;
 mod point;

@@ -8,9 +8,15 @@ use std::ffi::{CStr, c_char, c_int, c_void};
 
 use highs_sys::*;
 
-/// HiGHS's number for Devex pricing. Steepest edge spends more on its weights, after each change
-/// to the model, than it saves in iterations.
-const DEVEX: HighsInt = 1;
+/// Steepest edge computes a weight for each row after every change to the model. It earns that back
+/// in solves of more than this many iterations for each row.
+const LONG_SOLVE: f64 = 0.4;
+
+/// The dual simplex's rules for choosing a row, by HiGHS's numbers.
+enum Rule {
+    Devex = 1,
+    SteepestEdge = 2,
+}
 
 /// Rows or columns to add: each has bounds and sparse entries.
 #[derive(Default)]
@@ -69,20 +75,27 @@ pub enum Ending {
 }
 
 /// A linear program to minimise.
-pub struct Lp(*mut c_void);
+pub struct Lp {
+    handle: *mut c_void,
+    was_slow: bool,
+}
 
 impl Lp {
     pub fn new() -> Self {
         // SAFETY: it has no preconditions.
-        let mut lp = Self(unsafe { Highs_create() });
+        let mut lp = Self { handle: unsafe { Highs_create() }, was_slow: false };
         // SAFETY: the handle is live, and the names and values are C strings.
         unsafe {
-            accepted(Highs_setBoolOptionValue(lp.0, c"output_flag".as_ptr(), 0));
-            accepted(Highs_setStringOptionValue(lp.0, c"presolve".as_ptr(), c"off".as_ptr()));
-            accepted(Highs_setStringOptionValue(lp.0, c"solver".as_ptr(), c"simplex".as_ptr()));
+            accepted(Highs_setBoolOptionValue(lp.handle, c"output_flag".as_ptr(), 0));
+            accepted(Highs_setStringOptionValue(lp.handle, c"presolve".as_ptr(), c"off".as_ptr()));
+            accepted(Highs_setStringOptionValue(
+                lp.handle,
+                c"solver".as_ptr(),
+                c"simplex".as_ptr(),
+            ));
         }
         lp.set(c"threads", 1);
-        lp.set(c"simplex_dual_edge_weight_strategy", DEVEX);
+        lp.choose_rows_by(Rule::Devex);
         // The entries are all near 1 already.
         lp.set(c"simplex_scale_strategy", 0);
         lp
@@ -90,36 +103,54 @@ impl Lp {
 
     fn set(&mut self, option: &CStr, value: HighsInt) {
         // SAFETY: the handle is live, and the name is a C string.
-        accepted(unsafe { Highs_setIntOptionValue(self.0, option.as_ptr(), value) });
+        accepted(unsafe { Highs_setIntOptionValue(self.handle, option.as_ptr(), value) });
+    }
+
+    /// Call this only when HiGHS has just dropped its weights. While it holds those of steepest edge,
+    /// it would run Devex without setting it up.
+    fn choose_rows_by(&mut self, rule: Rule) {
+        self.set(c"simplex_dual_edge_weight_strategy", rule as HighsInt);
+    }
+
+    /// Those of the last solve.
+    fn iterations(&self) -> HighsInt {
+        let mut count = 0;
+        // SAFETY: the handle is live, and the name is a C string. A failed solve leaves `count` alone.
+        unsafe {
+            Highs_getIntInfoValue(self.handle, c"simplex_iteration_count".as_ptr(), &mut count)
+        };
+        count
     }
 
     fn columns(&self) -> usize {
         // SAFETY: the handle is live.
-        unsafe { Highs_getNumCol(self.0) as usize }
+        unsafe { Highs_getNumCol(self.handle) as usize }
     }
 
     fn rows(&self) -> usize {
         // SAFETY: the handle is live.
-        unsafe { Highs_getNumRow(self.0) as usize }
+        unsafe { Highs_getNumRow(self.handle) as usize }
     }
 
     /// Removes all rows and columns.
     pub fn clear(&mut self) {
         // SAFETY: the handle is live.
-        accepted(unsafe { Highs_clearModel(self.0) });
+        accepted(unsafe { Highs_clearModel(self.handle) });
+        self.was_slow = false;
+        self.choose_rows_by(Rule::Devex);
     }
 
     /// Makes the next solve start from nothing.
     pub fn forget_basis(&mut self) {
         // SAFETY: the handle is live.
-        accepted(unsafe { Highs_clearSolver(self.0) });
+        accepted(unsafe { Highs_clearSolver(self.handle) });
     }
 
     pub fn add_rows(&mut self, rows: &Batch) {
         // SAFETY: a batch's arrays agree in length, and HiGHS checks the indices.
         accepted(unsafe {
             Highs_addRows(
-                self.0,
+                self.handle,
                 rows.starts.len() as HighsInt,
                 rows.lower.as_ptr(),
                 rows.upper.as_ptr(),
@@ -129,6 +160,9 @@ impl Lp {
                 rows.values.as_ptr(),
             )
         });
+        if !rows.starts.is_empty() {
+            self.choose_rows_by(if self.was_slow { Rule::SteepestEdge } else { Rule::Devex });
+        }
     }
 
     pub fn add_columns(&mut self, costs: &[f64], columns: &Batch) {
@@ -136,7 +170,7 @@ impl Lp {
         // SAFETY: a batch's arrays agree in length, and HiGHS checks the indices.
         accepted(unsafe {
             Highs_addCols(
-                self.0,
+                self.handle,
                 costs.len() as HighsInt,
                 costs.as_ptr(),
                 columns.lower.as_ptr(),
@@ -153,7 +187,7 @@ impl Lp {
     pub fn delete_rows(&mut self, doomed: impl Fn(usize) -> bool) {
         let mut mask: Vec<_> = (0..self.rows()).map(|row| HighsInt::from(doomed(row))).collect();
         // SAFETY: the mask has an entry for each row.
-        accepted(unsafe { Highs_deleteRowsByMask(self.0, mask.as_mut_ptr()) });
+        accepted(unsafe { Highs_deleteRowsByMask(self.handle, mask.as_mut_ptr()) });
     }
 
     /// Gives columns new bounds.
@@ -163,7 +197,13 @@ impl Lp {
         let count = set.len() as HighsInt;
         // SAFETY: the three arrays have `count` entries, and HiGHS checks the indices.
         accepted(unsafe {
-            Highs_changeColsBoundsBySet(self.0, count, set.as_ptr(), lower.as_ptr(), upper.as_ptr())
+            Highs_changeColsBoundsBySet(
+                self.handle,
+                count,
+                set.as_ptr(),
+                lower.as_ptr(),
+                upper.as_ptr(),
+            )
         });
     }
 
@@ -174,12 +214,13 @@ impl Lp {
         // SAFETY: HiGHS calls `interrupt` only inside `Highs_run`, on this thread, and it is switched
         // off again before `stop` goes out of scope.
         let status = unsafe {
-            accepted(Highs_setCallback(self.0, Some(interrupt), data));
-            accepted(Highs_startCallback(self.0, kHighsCallbackSimplexInterrupt));
-            Highs_run(self.0);
-            accepted(Highs_stopCallback(self.0, kHighsCallbackSimplexInterrupt));
-            Highs_getModelStatus(self.0)
+            accepted(Highs_setCallback(self.handle, Some(interrupt), data));
+            accepted(Highs_startCallback(self.handle, kHighsCallbackSimplexInterrupt));
+            Highs_run(self.handle);
+            accepted(Highs_stopCallback(self.handle, kHighsCallbackSimplexInterrupt));
+            Highs_getModelStatus(self.handle)
         };
+        self.was_slow = f64::from(self.iterations()) > LONG_SOLVE * self.rows() as f64;
         match status {
             MODEL_STATUS_OPTIMAL => Ending::Optimal,
             MODEL_STATUS_INFEASIBLE => Ending::Infeasible,
@@ -191,7 +232,7 @@ impl Lp {
 
     pub fn objective(&self) -> f64 {
         // SAFETY: the handle is live.
-        unsafe { Highs_getObjectiveValue(self.0) }
+        unsafe { Highs_getObjectiveValue(self.handle) }
     }
 
     /// Reads the solution of a solve that has just ended.
@@ -203,7 +244,7 @@ impl Lp {
         // SAFETY: after a solve, HiGHS's solution is no larger than its model.
         accepted(unsafe {
             Highs_getSolution(
-                self.0,
+                self.handle,
                 into.columns.as_mut_ptr(),
                 into.reduced_costs.as_mut_ptr(),
                 into.rows.as_mut_ptr(),
@@ -217,9 +258,9 @@ impl Lp {
         let (mut known, mut ray) = (0, vec![0.0; self.rows()]);
         // SAFETY: a null array only asks whether there is a ray; `ray` has an entry for each row.
         let found = unsafe {
-            Highs_getDualRay(self.0, &mut known, std::ptr::null_mut()) != STATUS_ERROR
+            Highs_getDualRay(self.handle, &mut known, std::ptr::null_mut()) != STATUS_ERROR
                 && known != 0
-                && Highs_getDualRay(self.0, &mut known, ray.as_mut_ptr()) != STATUS_ERROR
+                && Highs_getDualRay(self.handle, &mut known, ray.as_mut_ptr()) != STATUS_ERROR
         };
         found.then_some(ray)
     }
@@ -228,7 +269,7 @@ impl Lp {
     pub fn basis(&self) -> Basis {
         let (mut columns, mut rows) = (vec![0; self.columns()], vec![0; self.rows()]);
         // SAFETY: after a solve, HiGHS's basis is no larger than its model.
-        accepted(unsafe { Highs_getBasis(self.0, columns.as_mut_ptr(), rows.as_mut_ptr()) });
+        accepted(unsafe { Highs_getBasis(self.handle, columns.as_mut_ptr(), rows.as_mut_ptr()) });
         let standing = |&status: &HighsInt| match status {
             1 => Standing::Basic,
             2 => Standing::Upper,
@@ -249,16 +290,17 @@ impl Lp {
         let columns = padded(&basis.columns, self.columns(), Standing::Lower);
         let rows = padded(&basis.rows, self.rows(), Standing::Basic);
         // SAFETY: the arrays have an entry for each column and row.
-        if unsafe { Highs_setBasis(self.0, columns.as_ptr(), rows.as_ptr()) } == STATUS_ERROR {
+        if unsafe { Highs_setBasis(self.handle, columns.as_ptr(), rows.as_ptr()) } == STATUS_ERROR {
             self.forget_basis();
         }
+        self.choose_rows_by(Rule::Devex);
     }
 }
 
 impl Drop for Lp {
     fn drop(&mut self) {
         // SAFETY: the handle is live, and is not used again.
-        unsafe { Highs_destroy(self.0) }
+        unsafe { Highs_destroy(self.handle) }
     }
 }
 
