@@ -35,9 +35,10 @@ const STALL_LIMITS: &str =
 /// A round that takes this long may have missed heartbeats.
 const SLOW_ROUND: Duration = Duration::from_secs(5);
 
-/// A round that takes this long waits for a server that will never answer. So does a statement that
-/// waits for no lock and takes the second time.
+/// A round that takes this long waits for a server that will never answer.
 const ROUND_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// The same for a single statement that waits for no lock.
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// The pause between tries to start a session, or to take over from another coordinator.

@@ -12,7 +12,7 @@ use crate::graph::Graph;
 const MOST_TRIALS: usize = 30;
 /// After this many trials in a row that find no better question, more seldom do.
 const PATIENCE: usize = 8;
-/// Simplex iterations for each answer. With fewer, a degenerate LP shows no gain at all.
+/// Simplex iterations for each answer. With half as many, proofs took longer on average.
 const ITERATIONS: usize = 100;
 /// A gain counts as at least this share of the gap, so that the other answer's gain still matters.
 const LEAST_GAIN: f64 = 1e-3;
