@@ -1,9 +1,9 @@
-//! Travel costs: an explicit matrix, or a metric on points.
+//! Travel costs: an explicit matrix, a metric on points, or walks through aisles.
 
 use serde::{Deserialize, Serialize};
 
 use crate::limits::{MAX_MATRIX_NODES, MAX_NODES};
-use crate::{InstanceError, Metric};
+use crate::{InstanceError, Metric, aisles};
 
 /// A node's coordinates. In the plane the third is 0; on the globe latitude comes first.
 pub type Point = [f64; 3];
@@ -12,51 +12,103 @@ pub type Point = [f64; 3];
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Costs {
-    /// A square matrix, row by row. The diagonal is ignored.
+    /// A square matrix, row by row. The diagonal is ignored. To
+    /// [`Instance::with_shape`](crate::Instance::with_shape), infinity is a leg that does not exist.
     Matrix(Vec<f64>),
     /// A point for each node. No matrix is stored.
     Points(Metric, Vec<Point>),
+    /// The y of each cross-aisle, and a point for each node. Aisles run along y, and a walker
+    /// changes x only in a cross-aisle. No matrix is stored.
+    Aisles(Vec<f64>, Vec<Point>),
 }
 
 impl Costs {
-    /// Where to draw each point. On the globe, longitude runs across and latitude up.
-    pub(crate) fn positions(&self) -> Option<Vec<[f64; 2]>> {
-        let Self::Points(metric, points) = self else { return None };
-        let position = |&[a, b, _]: &Point| if metric.is_on_globe() { [b, a] } else { [a, b] };
-        Some(points.iter().map(position).collect())
+    /// The matrix of these costs.
+    pub(crate) fn tabulate(nodes: usize, cost: impl Fn(usize, usize) -> f64) -> Self {
+        Self::Matrix((0..nodes * nodes).map(|cell| cost(cell / nodes, cell % nodes)).collect())
     }
 
-    /// Checks that these are costs between `nodes` nodes, and clears a matrix's diagonal.
-    pub(crate) fn validate(&mut self, nodes: usize) -> Result<(), InstanceError> {
-        let (limit, expected, found) = match self {
-            Self::Matrix(matrix) => (MAX_MATRIX_NODES, nodes.saturating_mul(nodes), matrix.len()),
-            Self::Points(_, points) => (MAX_NODES, nodes, points.len()),
-        };
-        if nodes > limit {
-            return Err(InstanceError::TooManyNodes { nodes, limit });
+    /// How these costs are measured: a [`Metric`]'s name, `aisles` or `matrix`.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Matrix(_) => "matrix".into(),
+            Self::Points(metric, _) => metric.to_string(),
+            Self::Aisles(..) => "aisles".into(),
         }
+    }
+
+    /// Where to draw each point. On the globe, longitude runs across and latitude up.
+    pub(crate) fn positions(&self) -> Option<Vec<[f64; 2]>> {
+        let (on_globe, points) = match self {
+            Self::Matrix(_) => return None,
+            Self::Points(metric, points) => (metric.is_on_globe(), points),
+            Self::Aisles(_, points) => (false, points),
+        };
+        Some(points.iter().map(|&[a, b, _]| if on_globe { [b, a] } else { [a, b] }).collect())
+    }
+
+    /// The number of nodes that these costs are for, if they are valid.
+    pub(crate) fn nodes(&self) -> usize {
+        match self {
+            Self::Matrix(matrix) => matrix.len().isqrt(),
+            Self::Points(_, points) | Self::Aisles(_, points) => points.len(),
+        }
+    }
+
+    /// Checks that costs of this kind may have so many nodes.
+    pub(crate) fn allow(&self, nodes: usize) -> Result<(), InstanceError> {
+        let limit = if matches!(self, Self::Matrix(_)) { MAX_MATRIX_NODES } else { MAX_NODES };
+        if nodes > limit { Err(InstanceError::TooManyNodes { nodes, limit }) } else { Ok(()) }
+    }
+
+    /// Checks that these are costs between `nodes` nodes, clears a matrix's diagonal, and sorts the
+    /// cross-aisles.
+    pub(crate) fn validate(&mut self, nodes: usize, legs: Legs) -> Result<(), InstanceError> {
+        self.allow(nodes)?;
+        let (expected, found) = match self {
+            Self::Matrix(matrix) => (nodes * nodes, matrix.len()),
+            _ => (nodes, self.nodes()),
+        };
         if found != expected {
             return Err(InstanceError::WrongSize { nodes, expected, found });
         }
         match self {
-            Self::Matrix(matrix) => validate_matrix(matrix, nodes),
-            Self::Points(metric, points) => points
-                .iter()
-                .position(|&point| !metric.accepts(point))
-                .map_or(Ok(()), |node| Err(InstanceError::BadPoint { node })),
+            Self::Matrix(matrix) => validate_matrix(matrix, nodes, legs),
+            Self::Points(metric, points) => validate_points(*metric, points),
+            Self::Aisles(cross_aisles, points) => {
+                aisles::validate(cross_aisles).and(validate_points(Metric::Manhattan, points))
+            }
         }
     }
 }
 
-fn validate_matrix(matrix: &mut [f64], nodes: usize) -> Result<(), InstanceError> {
+/// Which legs a matrix must have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Legs {
+    All,
+    Any,
+}
+
+fn validate_points(metric: Metric, points: &[Point]) -> Result<(), InstanceError> {
+    let bad = points.iter().position(|&point| !metric.accepts(point));
+    bad.map_or(Ok(()), |node| Err(InstanceError::BadPoint { node }))
+}
+
+fn validate_matrix(matrix: &mut [f64], nodes: usize, legs: Legs) -> Result<(), InstanceError> {
+    matrix.iter_mut().step_by(nodes + 1).for_each(|cost| *cost = 0.0);
+    let gaps = legs == Legs::Any && matrix.contains(&f64::INFINITY);
+    // A missing leg's stand-in costs as much as two tours, and a tour may take one for every leg.
+    let terms = if gaps { 2 * (MAX_MATRIX_NODES + 2).pow(2) } else { nodes };
     for (from, row) in matrix.chunks_mut(nodes).enumerate() {
-        row[from] = 0.0;
         for (to, entry) in row.iter_mut().enumerate() {
             let cost = *entry;
+            if gaps && cost == f64::INFINITY {
+                continue;
+            }
             if !(cost.is_finite() && cost >= 0.0) {
                 return Err(InstanceError::BadCost { from, to, cost });
             }
-            if overflows(cost, nodes) {
+            if overflows(cost, terms) {
                 return Err(InstanceError::CostOverflow { from, to, cost });
             }
             // Negative zero would hash differently from zero.

@@ -1,8 +1,8 @@
-//! Families, and what makes a list of them a partition of the customers.
+//! Families, and what makes a list of them valid.
 
 use serde::{Deserialize, Serialize};
 
-use crate::InstanceError;
+use crate::{InstanceError, Shape};
 
 /// Interchangeable customers, of which a tour visits a fixed number.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,25 +31,41 @@ impl Family {
     }
 }
 
-/// Each node's family, provided that the families partition the customers.
-pub(crate) fn index_members(
-    families: &[Family],
-    nodes: usize,
-) -> Result<Vec<usize>, InstanceError> {
-    const NO_FAMILY: usize = usize::MAX;
-    let mut family_of = vec![NO_FAMILY; nodes];
+/// Checks that the families partition the nodes other than the depot, whose number they fix.
+pub(crate) fn check_partition(families: &[Family], nodes: usize) -> Result<(), InstanceError> {
+    let mut listed = vec![false; nodes];
     for (index, family) in families.iter().enumerate() {
         check_shape(index, family.members.len(), family.visits)?;
         for &node in &family.members {
             if !(1..nodes).contains(&node) {
                 return Err(InstanceError::NotACustomer(node));
             }
-            if std::mem::replace(&mut family_of[node], index) != NO_FAMILY {
+            if std::mem::replace(&mut listed[node], true) {
                 return Err(InstanceError::RepeatedMember(node));
             }
         }
     }
-    Ok(family_of)
+    Ok(())
+}
+
+/// Checks that the families, which may overlap, hold every node at which `shape` does not stop anyway.
+pub(crate) fn check_cover(
+    families: &[Family],
+    nodes: usize,
+    shape: Shape,
+) -> Result<(), InstanceError> {
+    let mut latest = vec![None; nodes];
+    for (index, family) in families.iter().enumerate() {
+        check_shape(index, family.members.len(), family.visits)?;
+        for &node in &family.members {
+            let latest = latest.get_mut(node).ok_or(InstanceError::NotACustomer(node))?;
+            if latest.replace(index) == Some(index) {
+                return Err(InstanceError::RepeatedMember(node));
+            }
+        }
+    }
+    let stray = (0..nodes).find(|&node| latest[node].is_none() && !shape.fixes(node));
+    stray.map_or(Ok(()), |node| Err(InstanceError::NoFamily(node)))
 }
 
 /// Checks that a family of this size can get this many visits.

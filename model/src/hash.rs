@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::limits::MAX_MATRIX_NODES;
-use crate::{Costs, Instance};
+use crate::{Costs, End, Instance, Shape};
 
 /// A SHA-256 digest. It is shown, parsed and serialised as 64 hexadecimal digits.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -52,18 +52,23 @@ impl TryFrom<String> for ContentHash {
 }
 
 impl Instance {
-    /// Hashes the families, in whatever order they were listed, and every cost. A matrix and the
-    /// coordinates it was computed from have the same hash, on every platform.
+    /// Hashes the shape, the families in whatever order they were listed, and every cost. A matrix
+    /// and the coordinates it was computed from have the same hash, on every platform.
     ///
     /// That takes quadratic time. Above 5,000 nodes there can be no matrix to agree
     /// with, so the metric and the coordinates are hashed in place of the costs.
     pub fn content_hash(&self) -> ContentHash {
         let mut hasher = Sha256::new();
+        hash_shape(self, &mut hasher);
         hash_families(self, &mut hasher);
         match self.costs() {
             Costs::Points(metric, points) if self.nodes() > MAX_MATRIX_NODES => {
                 hasher.update(metric.to_string());
                 hash_reals(points.iter().flatten().copied(), &mut hasher);
+            }
+            Costs::Aisles(cross_aisles, points) if self.nodes() > MAX_MATRIX_NODES => {
+                hasher.update("aisles");
+                hash_reals(points.iter().flatten().chain(cross_aisles).copied(), &mut hasher);
             }
             _ => hash_costs(self, &mut hasher),
         }
@@ -71,16 +76,38 @@ impl Instance {
     }
 }
 
+/// A round trip from the depot adds nothing. Its bytes then start with its number of nodes, which is
+/// far below any that these tags could spell.
+fn hash_shape(instance: &Instance, hasher: &mut Sha256) {
+    let shape = instance.shape();
+    if shape != Shape::default() {
+        hasher.update("route shape");
+        let end = match shape.end {
+            End::Start => [0, 0],
+            End::At(node) => [1, node],
+            End::Anywhere => [2, 0],
+        };
+        hash_words([shape.depot.into()].into_iter().chain(end), hasher);
+    }
+    if instance.has_twins() {
+        hasher.update("twin nodes");
+        let anywhere = &instance.all_twins().anywhere;
+        let firsts = (0..instance.nodes()).map(|node| instance.twins(node).start);
+        let counts = [instance.nodes(), anywhere.len()];
+        hash_words(counts.into_iter().chain(firsts).chain(anywhere.iter().copied()), hasher);
+    }
+}
+
 fn hash_families(instance: &Instance, hasher: &mut Sha256) {
     let mut families = instance.families().to_vec();
     families.iter_mut().for_each(|family| family.members.sort_unstable());
-    families.sort_unstable_by_key(|family| family.members[0]);
+    families.sort_unstable_by(|a, b| (&a.members, a.visits).cmp(&(&b.members, b.visits)));
     let mut words = vec![instance.nodes(), families.len()];
     for family in families {
         words.extend([family.members.len(), family.visits]);
         words.extend(family.members);
     }
-    words.into_iter().for_each(|word| hasher.update((word as u64).to_le_bytes()));
+    hash_words(words, hasher);
 }
 
 /// Hashes the costs row by row: those below the diagonal, when the others mirror them.
@@ -91,6 +118,10 @@ fn hash_costs(instance: &Instance, hasher: &mut Sha256) {
         let columns = 0..if symmetric { from } else { instance.nodes() };
         hash_reals(columns.filter(|&to| to != from).map(|to| instance.cost(from, to)), hasher);
     }
+}
+
+fn hash_words(words: impl IntoIterator<Item = usize>, hasher: &mut Sha256) {
+    words.into_iter().for_each(|word| hasher.update((word as u64).to_le_bytes()));
 }
 
 fn hash_reals(values: impl Iterator<Item = f64>, hasher: &mut Sha256) {

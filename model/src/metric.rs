@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use libm::{acos, asin, cos, sin};
+use libm::{acos, asin, atan2, cos, sin};
 use serde::{Deserialize, Serialize};
 
 use crate::Point;
@@ -49,9 +49,11 @@ pub enum Metric {
     Xray1,
     /// TSPLIB's `XRAY2`: the same with motors of different speeds.
     Xray2,
+    /// Concorde's `GEOM`: whole metres over TSPLIB's Earth, between decimal degrees.
+    Geom,
 }
 
-const NAMES: [(Metric, &str); 12] = [
+const NAMES: [(Metric, &str); 13] = [
     (Metric::Euclidean, "euclidean"),
     (Metric::Rounded, "rounded"),
     (Metric::Ceiling, "ceiling"),
@@ -64,6 +66,7 @@ const NAMES: [(Metric, &str); 12] = [
     (Metric::GreatCircle, "great-circle"),
     (Metric::Xray1, "xray1"),
     (Metric::Xray2, "xray2"),
+    (Metric::Geom, "geom"),
 ];
 
 impl Metric {
@@ -85,6 +88,16 @@ impl Metric {
             Self::GreatCircle => haversine(a, b),
             Self::Xray1 => repositioning([x, y, z], [1.0; 3]),
             Self::Xray2 => repositioning([x, y, z], XRAY2_SPEEDS),
+            Self::Geom => (1000.0 * TSPLIB_RADIUS * central_angle(a, b) + 1.0).floor(),
+        }
+    }
+
+    /// The unit of its costs. In the plane it has none of its own: they take the coordinates'.
+    pub fn unit(self) -> Option<&'static str> {
+        match self {
+            Self::Geo | Self::Sphere | Self::GreatCircle => Some("km"),
+            Self::Geom => Some("m"),
+            _ => None,
         }
     }
 
@@ -96,7 +109,7 @@ impl Metric {
 
     /// Whether coordinates are a latitude and a longitude.
     pub(crate) fn is_on_globe(self) -> bool {
-        matches!(self, Self::Geo | Self::Sphere | Self::GreatCircle)
+        matches!(self, Self::Geo | Self::Sphere | Self::GreatCircle | Self::Geom)
     }
 }
 
@@ -105,7 +118,7 @@ fn nearest(distance: f64) -> f64 {
 }
 
 /// Converts `DDD.MM`. Truncating the degrees is what reproduces TSPLIB's optima.
-fn decimal_degrees(degrees_and_minutes: f64) -> f64 {
+pub(crate) fn decimal_degrees(degrees_and_minutes: f64) -> f64 {
     degrees_and_minutes.trunc() + 5.0 * degrees_and_minutes.fract() / 3.0
 }
 
@@ -120,6 +133,17 @@ fn haversine(a: Point, b: Point) -> f64 {
     let (north, east) = (sin((a[0] - b[0]) / 2.0), sin((a[1] - b[1]) / 2.0));
     let half_chord_squared = north * north + cos(a[0]) * cos(b[0]) * (east * east);
     2.0 * MEAN_RADIUS * asin(half_chord_squared.clamp(0.0, 1.0).sqrt())
+}
+
+/// The angle between two points on the globe, by Vincenty's formula for a sphere. It takes them in
+/// a fixed order, since its rounding depends on which comes first.
+fn central_angle(a: Point, b: Point) -> f64 {
+    let [a, b] = if a <= b { [a, b] } else { [b, a] }.map(|point| point.map(f64::to_radians));
+    let turn = a[1] - b[1];
+    let east = cos(b[0]) * sin(turn);
+    let north = cos(a[0]) * sin(b[0]) - sin(a[0]) * cos(b[0]) * cos(turn);
+    let ahead = sin(a[0]) * sin(b[0]) + cos(a[0]) * cos(b[0]) * cos(turn);
+    atan2((east * east + north * north).sqrt(), ahead)
 }
 
 /// Three motors turn at once, and the first may go either way round.

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Instance;
+use crate::metric::decimal_degrees;
+use crate::{Costs, Instance, Metric, Tour};
 
 /// An instance with its name, its user's labels and its picture. Solvers never see these.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -20,19 +21,90 @@ pub struct NamedInstance {
     pub family_labels: Option<Vec<String>>,
     /// What the user should be told about how the instance was read, a sentence each.
     pub notes: Vec<String>,
+    /// The unit of cost that the user's file names. See [`Self::cost_unit`].
+    #[serde(default)]
+    pub unit: Option<String>,
+    /// Whether `display` holds longitudes and latitudes in decimal degrees.
+    #[serde(default)]
+    pub on_globe: bool,
+    /// What else the user's table says of each place.
+    #[serde(default)]
+    pub columns: UserColumns,
+}
+
+/// The columns of a table that play no part in the problem.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct UserColumns {
+    /// Their headings.
+    pub headings: Vec<String>,
+    /// Their cells, row by row. A place has a row for each of its families.
+    pub rows: Vec<UserRow>,
+}
+
+/// A row of [`UserColumns`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct UserRow {
+    /// The row's place.
+    pub node: usize,
+    /// The index of its family, if it has one.
+    pub family: Option<usize>,
+    /// A cell for each heading.
+    pub cells: Vec<String>,
 }
 
 impl NamedInstance {
     /// Names an instance. If it has coordinates, it is drawn at them.
     pub fn new(name: impl Into<String>, instance: Instance) -> Self {
-        let (name, display) = (name.into(), instance.costs().positions());
-        Self { name, instance, display, labels: None, family_labels: None, notes: Vec::new() }
+        let in_degrees = |metric: Metric| metric.is_on_globe() && metric != Metric::Geo;
+        Self {
+            name: name.into(),
+            display: instance.costs().positions(),
+            labels: None,
+            family_labels: None,
+            notes: Vec::new(),
+            unit: None,
+            on_globe: matches!(instance.costs(), Costs::Points(metric, _) if in_degrees(*metric)),
+            columns: UserColumns::default(),
+            instance,
+        }
+    }
+
+    /// The unit of cost, where the metric or the user's file names one.
+    pub fn cost_unit(&self) -> Option<&str> {
+        match self.instance.costs() {
+            Costs::Points(metric, _) => metric.unit().or(self.unit.as_deref()),
+            _ => self.unit.as_deref(),
+        }
+    }
+
+    /// Each node's longitude, from −180 to 180, and its latitude, if all lie on the globe.
+    pub fn degrees(&self) -> Option<Vec<[f64; 2]>> {
+        let costs = self.instance.costs();
+        let positions = match costs {
+            Costs::Points(Metric::Geo, _) => {
+                costs.positions()?.into_iter().map(|at| at.map(decimal_degrees)).collect()
+            }
+            Costs::Points(metric, _) if metric.is_on_globe() => costs.positions()?,
+            _ => self.display.clone().filter(|_| self.on_globe)?,
+        };
+        let wrapped = |[east, north]: [f64; 2]| {
+            let wrapped = if east.abs() > 180.0 { east - 360f64.copysign(east) } else { east };
+            Metric::GreatCircle.accepts([north, east, 0.0]).then_some([wrapped, north])
+        };
+        positions.into_iter().map(wrapped).collect()
     }
 
     /// The user's name for a node, or else its number, from 0.
     pub fn label(&self, node: usize) -> String {
         let label = self.labels.as_ref().and_then(|labels| labels.get(node));
         label.cloned().unwrap_or_else(|| node.to_string())
+    }
+
+    /// The user's names for the families picked at each stop of a tour, if families have names.
+    pub fn picks(&self, tour: &Tour) -> Option<Vec<Vec<String>>> {
+        self.family_labels.as_ref()?;
+        let names = |picks: Vec<usize>| picks.into_iter().map(|f| self.family_label(f)).collect();
+        Some(tour.picks(&self.instance).into_iter().map(names).collect())
     }
 
     /// The user's name for the family with this index, or else its number, from 1.

@@ -1,6 +1,6 @@
 //! Tours, and the checker that admits them. It shares no logic with the solvers.
 
-use crate::Instance;
+use crate::{Instance, picks};
 
 /// Why a sequence of nodes is not a tour of an instance.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -30,6 +30,20 @@ pub enum TourError {
         /// Its members in the sequence.
         found: usize,
     },
+    /// The route must end at this node, and does not.
+    #[error("the route does not end at node {0}")]
+    EndNotLast(usize),
+    /// The sequence takes a leg that does not exist.
+    #[error("there is no leg from node {from} to node {to}")]
+    MissingLeg {
+        /// Where the leg would start.
+        from: usize,
+        /// Where it would end.
+        to: usize,
+    },
+    /// Families share places, and the other stops leave nothing to pick at this node.
+    #[error("nothing is left to pick at node {0}")]
+    NothingToPick(usize),
 }
 
 /// A sequence of nodes that has passed the checker, with its recomputed cost.
@@ -40,9 +54,11 @@ pub struct Tour {
 }
 
 impl Tour {
-    /// Checks `nodes` (depot first, and not repeated at the end) against `instance`.
+    /// Checks `nodes` against `instance`. The depot comes first and is not repeated, and a named end
+    /// comes last. A cycle with no depot may start at any of its nodes.
     pub fn new(instance: &Instance, nodes: Vec<usize>) -> Result<Self, TourError> {
-        if nodes.first() != Some(&0) {
+        let shape = instance.shape();
+        if shape.depot && nodes.first() != Some(&0) {
             return Err(TourError::DepotNotFirst);
         }
         let mut visited = vec![false; instance.nodes()];
@@ -53,24 +69,66 @@ impl Tour {
                 return Err(TourError::RepeatedNode(node));
             }
         }
-        for (index, family) in instance.families().iter().enumerate() {
-            let found = family.members.iter().filter(|&&node| visited[node]).count();
-            if found != family.visits {
-                return Err(TourError::WrongVisits { family: index, needed: family.visits, found });
+        if let Some(node) = instance.all_twins().revisit(&nodes) {
+            return Err(TourError::RepeatedNode(node));
+        }
+        if let Some(end) = shape.last().filter(|end| nodes.last() != Some(end)) {
+            return Err(TourError::EndNotLast(end));
+        }
+        if instance.shares_places() {
+            picks::assign(instance, &nodes)?;
+        } else {
+            check_visits(instance, &visited)?;
+        }
+        let mut cost = 0.0;
+        for (from, to) in legs(instance, &nodes) {
+            cost += instance.cost(from, to);
+            if cost.is_infinite() {
+                return Err(TourError::MissingLeg { from, to });
             }
         }
-        let legs = nodes.iter().zip(nodes.iter().cycle().skip(1));
-        let cost = legs.map(|(&from, &to)| instance.cost(from, to)).sum();
         Ok(Self { nodes, cost })
     }
 
-    /// The nodes in visiting order: the depot first, and not repeated.
+    /// The nodes in visiting order, each once. The depot is the first.
     pub fn nodes(&self) -> &[usize] {
         &self.nodes
     }
 
-    /// The cost of the round trip.
+    /// The cost of all its legs, with the one back to the start if the route returns.
     pub fn cost(&self) -> f64 {
         self.cost
     }
+
+    /// Those legs, in order, given the instance that the tour was checked against.
+    pub fn legs(&self, instance: &Instance) -> impl Iterator<Item = (usize, usize)> {
+        legs(instance, &self.nodes)
+    }
+
+    /// For each of its nodes, the indices of the families that count that stop as a visit.
+    ///
+    /// # Panics
+    ///
+    /// It may, if the tour is not one of `instance`.
+    pub fn picks(&self, instance: &Instance) -> Vec<Vec<usize>> {
+        picks::assign(instance, &self.nodes).expect("the tour is one of this instance")
+    }
+}
+
+fn legs<'a>(
+    instance: &Instance,
+    nodes: &'a [usize],
+) -> impl Iterator<Item = (usize, usize)> + use<'a> {
+    let back = nodes.first().filter(|_| instance.shape().returns());
+    nodes.iter().copied().zip(nodes.iter().skip(1).chain(back).copied())
+}
+
+fn check_visits(instance: &Instance, visited: &[bool]) -> Result<(), TourError> {
+    for (index, family) in instance.families().iter().enumerate() {
+        let found = family.members.iter().filter(|&&node| visited[node]).count();
+        if found != family.visits {
+            return Err(TourError::WrongVisits { family: index, needed: family.visits, found });
+        }
+    }
+    Ok(())
 }

@@ -7,19 +7,25 @@ use super::tsplib::closest_weight_type;
 use crate::limits::{MAX_FILE_BYTES, MAX_MATRIX_NODES};
 use crate::{Costs, Instance, NamedInstance, Tour};
 
-/// Why an instance was not written.
+/// Why an instance or a route was not written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WriteError {
     /// The format describes a family by its size alone.
     #[error("this format needs each family's nodes to be consecutive")]
     ScatteredFamilies,
+    /// The format holds only a round trip from a depot, over separate families, with every leg.
+    #[error("this format holds only round trips from a depot, with no shared place or missing leg")]
+    Shape,
     /// A matrix of this many nodes could not be read back.
     #[error("a matrix holds at most {MAX_MATRIX_NODES} nodes, not {0}: use the TSPLIB format")]
     TooLargeForMatrix(usize),
     /// A file this large could not be read back.
     #[error("the file would be above the limit of {} MiB: give coordinates, or round the costs", MAX_FILE_BYTES >> 20)]
     TooLargeForFile,
+    /// The format is a map's, and the places are not on the globe.
+    #[error("a map needs latitudes and longitudes, which this instance lacks")]
+    NotOnGlobe,
     /// The output failed.
     #[error(transparent)]
     Io(#[from] io::Error),
@@ -44,10 +50,14 @@ fn draft_matrix(mut out: impl Write, instance: &Instance) -> io::Result<()> {
 }
 
 /// Writes TSPLIB's format with a `FAMILY_SECTION`. Coordinates stay coordinates, and a `METRIC`
-/// line says exactly how they are measured. What could not be read back is refused before anything
-/// is written.
+/// line says exactly how they are measured. Aisles become a matrix. What could not be read back is
+/// refused before anything is written.
 pub fn write_tsplib(out: impl Write, named: &NamedInstance) -> Result<(), WriteError> {
-    require_consecutive(&named.instance)?;
+    let instance = &named.instance;
+    require_consecutive(instance)?;
+    if matches!(instance.costs(), Costs::Aisles(..)) && instance.nodes() > MAX_MATRIX_NODES {
+        return Err(WriteError::TooLargeForFile);
+    }
     write_within_limit(out, |draft| draft_tsplib(draft, named))
 }
 
@@ -66,7 +76,7 @@ fn draft_tsplib(mut out: impl Write, named: &NamedInstance) -> io::Result<()> {
                 points.iter().map(|point| &point[..axes]),
             )?;
         }
-        Costs::Matrix(_) => {
+        Costs::Matrix(_) | Costs::Aisles(..) => {
             writeln!(out, "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX")?;
             writeln!(out, "EDGE_WEIGHT_SECTION")?;
             write_costs(&mut out, instance)?;
@@ -119,6 +129,9 @@ fn write_within_limit(
 }
 
 fn require_consecutive(instance: &Instance) -> Result<(), WriteError> {
+    if !instance.is_plain() {
+        return Err(WriteError::Shape);
+    }
     let in_order = (1..instance.nodes()).map(|node| instance.family_of(node)).is_sorted();
     if in_order { Ok(()) } else { Err(WriteError::ScatteredFamilies) }
 }

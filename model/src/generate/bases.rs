@@ -67,7 +67,8 @@ pub fn with_metric(base: &NamedInstance, metric: Metric) -> Result<NamedInstance
         (_, Some(display)) => display.iter().map(|&[x, y]| [x, y, 0.0]).collect(),
         (_, None) => return Err(GenerateError::NoCoordinates),
     };
-    let instance = Instance::new(Costs::Points(metric, points), base.instance.families().to_vec())?;
+    let (families, shape) = (base.instance.families().to_vec(), base.instance.shape());
+    let instance = Instance::with_shape(Costs::Points(metric, points), families, shape)?;
     Ok(NamedInstance { instance, ..base.clone() })
 }
 

@@ -9,6 +9,8 @@ mod locations;
 mod malformed;
 mod properties;
 mod records;
+mod routes;
+mod shapes;
 mod support;
 mod tolerance;
 mod tours;

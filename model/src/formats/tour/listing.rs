@@ -53,6 +53,15 @@ impl Listing {
                 let family = named.family_label(family);
                 Fault::whole(format!("family {family} needs {needed} visits but gets {found}"))
             }
+            TourError::EndNotLast(end) => {
+                Fault::whole(format!("the route does not end at {}", name(end)))
+            }
+            TourError::MissingLeg { from, to } => {
+                blame(to, format!("there is no leg from {} to {}", name(from), name(to)))
+            }
+            TourError::NothingToPick(node) => {
+                blame(node, format!("nothing is left to pick at {}", name(node)))
+            }
         }
     }
 }
