@@ -6,10 +6,9 @@ use anyhow::{Context, Result};
 use clap::builder::NonEmptyStringValueParser;
 use ftsp_coordinator::Database;
 use ftsp_model::catalogue::Tsplib;
-use ftsp_shared::NatsAddress;
+use ftsp_shared::{NatsAddress, NatsFiles};
 use parking_lot::Mutex;
 
-use crate::failure::BadInput;
 use crate::private::{Lease, Server};
 
 #[derive(clap::Args)]
@@ -22,13 +21,25 @@ pub struct Environment {
     #[arg(long, global = true, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
     #[arg(value_parser = NonEmptyStringValueParser::new())]
     database_url: Option<String>,
-    /// A NATS server with JetStream to use instead of the private one
+    /// A NATS server with JetStream to use instead of the private one, or several with commas
     #[arg(long, global = true, env = "NATS_URL", hide_env_values = true, value_name = "URL")]
     #[arg(value_parser = NonEmptyStringValueParser::new())]
     nats_url: Option<String>,
     /// The certificate of the authority that signed the NATS server's. TLS is then required
-    #[arg(long, global = true, env = "NATS_CA", value_name = "FILE")]
+    #[arg(long, alias = "tlsca", global = true, env = "NATS_CA", value_name = "FILE")]
     nats_ca: Option<PathBuf>,
+    /// A client certificate to show to NATS. TLS is then required
+    #[arg(long, global = true, env = "NATS_CERT", value_name = "FILE")]
+    tlscert: Option<PathBuf>,
+    /// The private key of that certificate
+    #[arg(long, global = true, env = "NATS_KEY", hide_env_values = true, value_name = "FILE")]
+    tlskey: Option<PathBuf>,
+    /// A .creds file to log in to NATS with
+    #[arg(long, global = true, env = "NATS_CREDS", hide_env_values = true, value_name = "FILE")]
+    creds: Option<PathBuf>,
+    /// A file with the seed of an NKey to log in to NATS with
+    #[arg(long, global = true, env = "NATS_NKEY", hide_env_values = true, value_name = "FILE")]
+    nkey: Option<PathBuf>,
     /// The private servers in use, which stay up until this is dropped.
     #[arg(skip)]
     leases: Mutex<Vec<Lease>>,
@@ -50,11 +61,15 @@ impl Environment {
 
     /// The user's NATS, or else the private one, which this starts or joins.
     pub fn nats_address(&self) -> Result<NatsAddress> {
-        let authority = self.nats_url.as_ref().and(self.nats_ca.clone());
-        if let Some(path) = &authority {
-            std::fs::File::open(path).map_err(|e| BadInput(format!("{}: {e}", path.display())))?;
-        }
-        Ok(NatsAddress { url: self.url(Server::Nats)?, authority })
+        let Some(url) = self.nats_url.clone() else { return Ok(self.url(Server::Nats)?.into()) };
+        let files = NatsFiles {
+            authority: self.nats_ca.clone(),
+            certificate: self.tlscert.clone(),
+            key: self.tlskey.clone(),
+            creds: self.creds.clone(),
+            nkey: self.nkey.clone(),
+        };
+        Ok(NatsAddress { url, files })
     }
 
     /// The URL of the user's own server, if one was given.

@@ -49,7 +49,10 @@ fn is_bad_input(error: &anyhow::Error) -> bool {
         || matches!(error.downcast_ref(), Some(SolveError::TooLarge { .. }))
         || matches!(error.downcast_ref(), Some(TourFileError::Unreadable(_)))
         || matches!(error.downcast_ref(), Some(WriteError::TooLargeForFile))
-        || matches!(error.downcast_ref(), Some(BusError::InvalidUrl))
+        || matches!(
+            error.downcast_ref(),
+            Some(BusError::InvalidUrl | BusError::InvalidCredentials(_))
+        )
         || matches!(
             error.downcast_ref(),
             Some(NotInstalled(_) | NothingToInstall(_) | Unreadable(_) | WrongCosts(_))

@@ -11,7 +11,7 @@ mod queue;
 mod report;
 mod store;
 
-pub use bus::{Bus, BusError, Claim, Inspection, NatsAddress};
+pub use bus::{Bus, BusError, Claim, Inspection, NatsAddress, NatsFiles, REPLICAS};
 pub use heartbeat::{Action, HEARTBEAT_INTERVAL, Heartbeat, Held, Order, Worker};
 pub use job::{Job, Ticket};
 pub use progress::{Progress, Step};

@@ -164,7 +164,7 @@ fn a_given_nats_is_judged_and_not_changed() {
     let version = Nats::command().arg("--version").ok().trim().replace("nats-server: v", "");
     let fit = format!("ok: 127.0.0.1:{}, version {version}, with JetStream", nats.port);
     assert_eq!(line(&doctor(&url("fit:opensesame@", nats.port)).ok(), "NATS"), fit);
-    assert!(!sandbox.path("nats/jetstream/with/streams/OBJ_FTSP_OBJECTS").exists());
+    assert!(!sandbox.path("nats/jetstream/with/streams/FTSP_STORE").exists());
     let without_jetstream = url("plain:opensesame@", nats.port);
     for (url, cause) in [
         (&without_jetstream, "JetStream does not answer"),

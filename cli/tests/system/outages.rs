@@ -15,11 +15,7 @@ fn offered(cluster: &Cluster, jobs: usize) -> Process {
 }
 
 fn messages(cluster: &Cluster, stream: &str) -> Option<u64> {
-    block_on(async {
-        let client = cluster.nats.client().await.ok()?;
-        let stream = async_nats::jetstream::new(client).get_stream(stream).await.ok()?;
-        Some(stream.cached_info().state.messages)
-    })
+    Some(cluster.nats.stream(stream)?.state.messages)
 }
 
 /// Sends a worker's heartbeats until a query gives these rows.

@@ -64,6 +64,7 @@ pub async fn coordinate(database: &Database, bus: &Bus, stop: &CancellationToken
     };
     tokio::select! {
         () = sessions => {}
+        () = bus.keep_replicas() => {}
         () = async { stop.cancelled().await; sleep(SHUTDOWN_TIMEOUT).await } => {}
     }
 }

@@ -1,67 +1,69 @@
-//! Reaching NATS, with credentials and TLS.
+//! Reaching NATS, and staying connected to it.
 
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::sync::Mutex;
 use std::time::Duration;
 
-use async_nats::{ConnectErrorKind, ConnectOptions, Event, ServerAddr, jetstream};
-use percent_encoding::percent_decode_str;
+use async_nats::{ConnectErrorKind, Event, jetstream};
 
-use super::{Bus, BusError};
+use super::address::Servers;
+use super::{Bus, BusError, NatsAddress};
 
 /// Short, so that workers are heard again well within their leases when NATS comes back.
 const RECONNECT_DELAY: Duration = Duration::from_millis(500);
 
-/// A connection that leaves a few pings unanswered is dropped and made anew.
-const PING_INTERVAL: Duration = Duration::from_secs(5);
+/// A connection is dropped at the third ping with no answer. The client may then try the same silent
+/// server once more, and must still reach another of the cluster within a lease.
+const PING_INTERVAL: Duration = Duration::from_secs(2);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// Where NATS is. It has no `Debug`, because the URL may hold a password.
-#[derive(Clone)]
-pub struct NatsAddress {
-    /// `nats://` or `tls://`, then `USER:PASSWORD@` or `TOKEN@` if needed, then the host and port.
-    pub url: String,
-    /// A PEM file of the authority that signed the server's certificate. It makes TLS required.
-    pub authority: Option<PathBuf>,
-}
+/// A server that forbids replies objects to each in other words.
+const MOST_WARNINGS: usize = 20;
 
 impl Bus {
-    /// Connects, trying once. From then on a lost connection is made again without end.
+    /// Connects, trying each server once. From then on a lost connection is made again without end.
     pub async fn connect(address: &NatsAddress) -> Result<Self, BusError> {
-        let server: ServerAddr = address.url.parse().map_err(|_| BusError::InvalidUrl)?;
-        let mut options = credentials(&server)
+        let servers = Servers::read(&address.url)?;
+        let troubles = Troubles::default();
+        let options = (address.files.options(servers.login)?)
             .ping_interval(PING_INTERVAL)
+            .connection_timeout(CONNECT_TIMEOUT)
             .reconnect_delay_callback(|attempt| RECONNECT_DELAY * u32::from(attempt > 1))
-            .event_callback(|event| async move {
-                if matches!(event, Event::Disconnected) {
-                    tracing::warn!("lost the connection to NATS; reconnecting");
-                }
+            .event_callback(move |event| {
+                troubles.note(&event);
+                async {}
             });
-        if let Some(authority) = &address.authority {
-            options = options.add_root_certificates(authority.clone()).require_tls(true);
-        }
-
-        // The client library logs the addresses that it is given.
-        let place = format!("{}:{}", server.host(), server.port());
-        let mut url = server.into_inner();
-        url.set_password(None).and(url.set_username("")).map_err(|()| BusError::InvalidUrl)?;
-
-        match options.connect(url.as_str()).await {
+        let places = servers.places();
+        match options.connect(servers.addresses).await {
             Ok(client) => {
-                Ok(Self { address: place, jetstream: jetstream::new(client.clone()), client })
+                Ok(Self { address: places, jetstream: jetstream::new(client.clone()), client })
             }
             Err(error) if is_passing(&error) => {
-                Err(BusError::Unreachable(place, error.to_string()))
+                Err(BusError::Unreachable(places, error.to_string()))
             }
-            Err(error) => Err(BusError::Refused(place, error.to_string())),
+            Err(error) => Err(BusError::Refused(places, error.to_string())),
         }
     }
 }
 
-fn credentials(server: &ServerAddr) -> ConnectOptions {
-    let decoded = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
-    match (server.username().map(decoded), server.password().map(decoded)) {
-        (Some(user), Some(password)) => ConnectOptions::with_user_and_password(user, password),
-        (Some(token), None) => ConnectOptions::with_token(token),
-        (None, _) => ConnectOptions::new(),
+/// The warnings since the connection was last made, which are not repeated.
+#[derive(Default)]
+struct Troubles(Mutex<HashSet<String>>);
+
+impl Troubles {
+    /// Tells of what no request would: a login that has expired, or a subject that is not allowed.
+    fn note(&self, event: &Event) {
+        let Ok(mut given) = self.0.lock() else { return };
+        let warning = match event {
+            Event::Connected => return given.clear(),
+            Event::Disconnected => "lost the connection to NATS; reconnecting".into(),
+            Event::ServerError(error) => format!("NATS objects: {error}"),
+            Event::ClientError(error) => format!("cannot reconnect yet ({error})"),
+            _ => return,
+        };
+        if given.len() < MOST_WARNINGS && given.insert(warning.clone()) {
+            tracing::warn!("{warning}");
+        }
     }
 }
 

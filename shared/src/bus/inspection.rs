@@ -1,37 +1,32 @@
 //! A look at the server that changes nothing.
 
-use async_nats::jetstream::ErrorCode;
-use async_nats::jetstream::context::GetStreamErrorKind;
-
-use super::{Bus, BusError, JOBS_STREAM, failed};
+use super::{Bus, BusError, REPORTS_STREAM};
 
 /// What decides whether a server will do.
 pub struct Inspection {
-    /// Its host and port.
+    /// The hosts and ports that were given.
     pub address: String,
     /// Its version, as it states it.
     pub version: String,
     /// The bytes of its largest message.
     pub max_payload: usize,
-    /// Whether JetStream answers this user.
-    pub jetstream: Result<(), BusError>,
+    /// The name of its cluster, if it is in one.
+    pub cluster: Option<String>,
+    /// Whether JetStream answers this user, and how many servers hold an up-to-date copy of the
+    /// reports, once a coordinator has made their stream.
+    pub copies: Result<Option<usize>, BusError>,
 }
 
 impl Bus {
     /// Asks the server about itself.
     pub async fn inspect(&self) -> Inspection {
         // The client cannot read NATS 2.9's account report. But only JetStream can miss a stream.
-        let jetstream = self.jetstream.get_stream(JOBS_STREAM).await.map(drop).or_else(|error| {
-            match error.kind() {
-                GetStreamErrorKind::JetStream(cause)
-                    if cause.error_code() == ErrorCode::STREAM_NOT_FOUND =>
-                {
-                    Ok(())
-                }
-                _ => Err(failed(error)),
-            }
+        let copies = self.find(REPORTS_STREAM).await.map(|stream| {
+            let followers = stream?.cluster.into_iter().flat_map(|cluster| cluster.replicas);
+            Some(1 + followers.filter(|follower| follower.current && !follower.offline).count())
         });
-        let async_nats::ServerInfo { version, max_payload, .. } = self.client.server_info();
-        Inspection { address: self.address.clone(), version, max_payload, jetstream }
+        let async_nats::ServerInfo { version, max_payload, cluster, .. } =
+            self.client.server_info();
+        Inspection { address: self.address.clone(), version, max_payload, cluster, copies }
     }
 }

@@ -1,43 +1,64 @@
 //! The connection to NATS, and every subject and stream on it.
 
+mod address;
 mod connect;
+mod credentials;
 mod inspection;
 mod jobs;
 mod reports;
 mod signals;
+mod streams;
 
 use std::sync::atomic::Ordering;
-use std::time::Duration;
 
-use async_nats::jetstream::stream::{self, RetentionPolicy, Stream};
-use async_nats::jetstream::{self, object_store};
-pub use connect::NatsAddress;
+pub use address::NatsAddress;
+use async_nats::jetstream::stream::Stream;
+use async_nats::jetstream::{self, ErrorCode};
+pub use credentials::NatsFiles;
 pub use inspection::Inspection;
 pub use reports::Claim;
+pub use streams::REPLICAS;
 
+use crate::Store;
 use crate::codec::CodecError;
-use crate::{Store, queue};
 
 const JOBS_STREAM: &str = "FTSP_JOBS";
 const REPORTS_STREAM: &str = "FTSP_REPORTS";
 const REPORTS_SUBJECT: &str = "ftsp.reports";
-const BUCKET: &str = "FTSP_OBJECTS";
+pub(crate) const STORE_STREAM: &str = "FTSP_STORE";
+pub(crate) const STORE_PREFIX: &str = "ftsp.store";
 
-/// Objects expire, so that none is left behind for ever. Those still needed are stored again.
-const OBJECT_LIFETIME: Duration = Duration::from_secs(7 * 24 * 3600);
+/// How a server says that its own storage, or the account's, is used up.
+const FULL_CODES: [ErrorCode; 3] = [
+    ErrorCode::INSUFFICIENT_RESOURCES,
+    ErrorCode::STORAGE_RESOURCES_EXCEEDED,
+    ErrorCode::ACCOUNT_RESOURCES_EXCEEDED,
+];
+
+/// The same, under codes that have other causes too.
+const FULL_PHRASES: [&str; 3] = ["insufficient storage", "maximum bytes exceeded", "no space left"];
 
 /// Why NATS could not be used.
 #[derive(Debug, thiserror::Error)]
 pub enum BusError {
     /// The URL is not one of NATS. It is not quoted, since it may hold a password.
-    #[error("the NATS URL is not valid: it should look like nats://USER:PASSWORD@HOST:4222")]
+    #[error(
+        "the NATS URL is not valid: it should look like nats://USER:PASSWORD@HOST:4222, with \
+         commas between servers"
+    )]
     InvalidUrl,
+    /// A file of credentials cannot be used, or the credentials contradict each other.
+    #[error("{0}")]
+    InvalidCredentials(String),
     /// The server answered and the connection failed, which trying again will not mend.
     #[error("NATS at {0} cannot be used: {1}")]
     Refused(String, String),
     /// The server did not answer.
     #[error("NATS at {0} cannot be reached: {1}")]
     Unreachable(String, String),
+    /// The storage of the server or of the account is used up. Reading and removing still work.
+    #[error("NATS is full: {0}")]
+    Full(String),
     /// A request failed.
     #[error("NATS: {0}")]
     Failed(String),
@@ -46,14 +67,18 @@ pub enum BusError {
     Codec(#[from] CodecError),
 }
 
+/// Each of the client's many errors wraps the server's in its own way, but all of them print it.
 pub(crate) fn failed(cause: impl ToString) -> BusError {
-    BusError::Failed(cause.to_string())
+    let cause = cause.to_string();
+    let is_full = FULL_CODES.iter().any(|code| cause.contains(&format!("error code {})", code.0)))
+        || FULL_PHRASES.iter().any(|phrase| cause.contains(phrase));
+    if is_full { BusError::Full(cause) } else { BusError::Failed(cause) }
 }
 
 /// A connection that mends itself. Its clones share it.
 #[derive(Clone)]
 pub struct Bus {
-    /// The host and port, without the credentials.
+    /// The hosts and ports, without the credentials.
     address: String,
     client: async_nats::Client,
     jetstream: jetstream::Context,
@@ -65,32 +90,11 @@ impl Bus {
         self.client.statistics().connects.load(Ordering::Relaxed)
     }
 
-    /// Creates the streams and the store, where they are missing.
-    pub async fn prepare(&self) -> Result<(), BusError> {
-        let jobs = format!("{}.>", queue::SUBJECT_PREFIX);
-        for (name, subject) in [(JOBS_STREAM, jobs), (REPORTS_STREAM, REPORTS_SUBJECT.into())] {
-            let config = stream::Config {
-                name: name.into(),
-                subjects: vec![subject],
-                retention: RetentionPolicy::WorkQueue,
-                ..Default::default()
-            };
-            self.jetstream.get_or_create_stream(config).await.map_err(failed)?;
-        }
-        if self.store().await.is_err() {
-            let config = object_store::Config {
-                bucket: BUCKET.into(),
-                max_age: OBJECT_LIFETIME,
-                ..Default::default()
-            };
-            self.jetstream.create_object_store(config).await.map_err(failed)?;
-        }
-        Ok(())
-    }
-
     /// The store of instances and checkpoints.
     pub async fn store(&self) -> Result<Store, BusError> {
-        self.jetstream.get_object_store(BUCKET).await.map(Store).map_err(failed)
+        let stream = self.stream(STORE_STREAM).await?;
+        stream.get_info().await.map_err(failed)?;
+        Ok(Store { jetstream: self.jetstream.clone(), stream })
     }
 
     async fn stream(&self, name: &str) -> Result<Stream<()>, BusError> {

@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use async_nats::jetstream::ErrorCode;
 use async_nats::jetstream::consumer::{PullConsumer, pull};
 use async_nats::jetstream::message::PublishMessage;
+use async_nats::jetstream::stream::{ConsumerError, ConsumerErrorKind};
 
 use super::{Bus, BusError, REPORTS_STREAM, REPORTS_SUBJECT, failed};
 use crate::{Event, Progress, Report, Stage, Ticket, Worker, codec};
@@ -42,8 +44,9 @@ impl Bus {
     /// A reader of every report not yet acknowledged, in order. It displaces any earlier reader.
     pub async fn reports(&self) -> Result<PullConsumer, BusError> {
         let stream = self.stream(REPORTS_STREAM).await?;
-        if stream.consumer_info(CONSUMER).await.is_ok() {
-            stream.delete_consumer(CONSUMER).await.map_err(failed)?;
+        match stream.delete_consumer(CONSUMER).await {
+            Err(error) if !is_missing(&error) => return Err(failed(error)),
+            _ => {}
         }
         let config = pull::Config {
             durable_name: Some(CONSUMER.into()),
@@ -61,4 +64,9 @@ impl Bus {
             self.jetstream.send_publish(REPORTS_SUBJECT, message).await.map_err(failed)?;
         Ok(receipt.await.map_err(failed)?.duplicate)
     }
+}
+
+fn is_missing(error: &ConsumerError) -> bool {
+    matches!(error.kind(), ConsumerErrorKind::JetStream(cause)
+        if cause.error_code() == ErrorCode::CONSUMER_NOT_FOUND)
 }

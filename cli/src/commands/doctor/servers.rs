@@ -2,8 +2,8 @@
 
 use anyhow::{Result, anyhow, bail, ensure};
 use ftsp_coordinator::{Database, Error, Inspection, Schema};
-use ftsp_shared::Bus;
 use ftsp_shared::codec::MAX_MESSAGE_BYTES;
+use ftsp_shared::{Bus, BusError, NatsAddress, REPLICAS};
 
 use super::Finding;
 use crate::environment::Environment;
@@ -12,6 +12,10 @@ use crate::version::Version;
 
 /// What to do about a server that cannot be reached, or refuses the login.
 const CONNECTION_REMEDY: &str = "check the URL, and that the server is up";
+
+/// NATS does not say which kind of login it wants.
+const LOGIN_REMEDY: &str = "check the login (in the URL, --creds or --nkey) and the certificates \
+                            (--nats-ca, --tlscert and --tlskey)";
 
 pub async fn postgres(url: &str) -> Result<Finding> {
     let Inspection { address, user, database, version, read_only, may_create, schema } =
@@ -37,18 +41,46 @@ pub async fn postgres(url: &str) -> Result<Finding> {
 }
 
 pub async fn nats(environment: &Environment) -> Result<Finding> {
-    let bus = Bus::connect(&environment.nats_address()?).await;
-    let server = bus.map_err(|error| anyhow!("{error}: {CONNECTION_REMEDY}"))?.inspect().await;
+    let address = environment.nats_address()?;
+    let bus = Bus::connect(&address).await.map_err(|error| match error {
+        BusError::Unreachable(..) => anyhow!("{error}: {CONNECTION_REMEDY}"),
+        BusError::Refused(..) => anyhow!("{error}: {LOGIN_REMEDY}"),
+        other => other.into(),
+    })?;
+    let server = bus.inspect().await;
     let place = &server.address;
     let version = recent_version(Server::Nats, place, &server.version)?;
     ensure!(
         server.max_payload > MAX_MESSAGE_BYTES,
         "{place} takes only small messages: set its max_payload to 1MB"
     );
-    if let Err(error) = server.jetstream {
-        bail!("JetStream does not answer at {place}: enable it for this user's account ({error})");
+    let copies = server.copies.map_err(|error| {
+        let quorum = server.cluster.as_ref().map_or("", |_| ", and have most of its cluster up");
+        anyhow!(
+            "JetStream does not answer at {place}: enable it for this user's account{quorum} ({error})"
+        )
+    })?;
+    let mut text = format!("{place}, {version}, with JetStream");
+    let mut doubts = unusable_servers(&address).await?;
+    if let Some(cluster) = server.cluster {
+        text += &format!(", in the cluster {cluster}");
+        let too_few = copies.filter(|&copies| copies < REPLICAS);
+        doubts
+            .extend(too_few.map(|copies| format!("{copies} of {REPLICAS} copies are up to date")));
     }
-    Ok(Finding::Fine(format!("{place}, {version}, with JetStream")))
+    Ok(match doubts.is_empty() {
+        true => Finding::Fine(text),
+        false => Finding::Warning(format!("{text}, but {}", doubts.join("; "))),
+    })
+}
+
+/// What is wrong with the servers of a list, which shows only when the others are down.
+async fn unusable_servers(address: &NatsAddress) -> Result<Vec<String>> {
+    let (servers, mut faults) = (address.each_server()?, Vec::new());
+    for server in servers.iter().filter(|_| servers.len() > 1) {
+        faults.extend(Bus::connect(server).await.err().map(|error| error.to_string()));
+    }
+    Ok(faults)
 }
 
 /// The version that the server at `place` states, unless it is too old.

@@ -20,8 +20,7 @@ pub struct Impostor {
 
 impl Impostor {
     pub fn new(cluster: &Cluster, name: &str) -> Self {
-        let address =
-            NatsAddress { url: format!("127.0.0.1:{}", cluster.nats.port), authority: None };
+        let address = NatsAddress::from(cluster.nats.url());
         let worker = Worker {
             name: name.into(),
             host: "test".into(),

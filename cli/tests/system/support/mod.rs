@@ -2,8 +2,10 @@
 
 mod browser;
 mod cluster;
+mod host;
 mod impostor;
 mod names;
+mod nats;
 mod process;
 mod sandbox;
 mod servers;
@@ -12,12 +14,14 @@ use std::time::{Duration, Instant};
 
 pub use browser::Browser;
 pub use cluster::Cluster;
+pub use host::{Host, wrap};
 pub use impostor::{Impostor, some_tour};
 pub use names::{ODD_INSTANCE, ODD_NAME, odd_campaign, write_odd_instance};
+pub use nats::Nats;
 pub use nix::sys::signal::Signal::*;
 pub use process::{Process, children, is_alive, proc_field, processes_naming, signal};
 pub use sandbox::{Run, Sandbox, repository};
-pub use servers::{Nats, block_on, free_port};
+pub use servers::{block_on, free_port};
 
 /// Far more than any wait needs on a busy machine. It only bounds a failing test.
 const DEADLINE: Duration = Duration::from_secs(180);

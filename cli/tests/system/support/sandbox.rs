@@ -79,8 +79,10 @@ impl Sandbox {
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         command.current_dir(self.folder.path()).env("FTSP_DATA_DIR", self.path("data"));
-        command.env_remove("DATABASE_URL").env_remove("NATS_URL").env_remove("NATS_CA");
-        command.env_remove("RUST_LOG").envs(self.variables.clone());
+        for name in ["URL", "CA", "CERT", "KEY", "CREDS", "NKEY"] {
+            command.env_remove(format!("NATS_{name}"));
+        }
+        command.env_remove("DATABASE_URL").env_remove("RUST_LOG").envs(self.variables.clone());
         command
     }
 

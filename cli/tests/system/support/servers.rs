@@ -1,15 +1,14 @@
-//! Servers that a test can stop, kill and wipe.
+//! A Postgres that a test can stop and kill, and what any server's test needs.
 
 use std::fs::{self, File};
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::LazyLock;
 
 use nix::sys::signal::Signal;
 use tokio::runtime::Runtime;
 
-use super::{Process, Run, SIGCONT, SIGKILL, SIGSTOP, Sandbox};
+use super::{Run, SIGCONT, SIGSTOP, Sandbox};
 use super::{children, is_alive, proc_field, signal, wait_until};
 
 pub fn block_on<T>(future: impl Future<Output = T>) -> T {
@@ -19,56 +18,6 @@ pub fn block_on<T>(future: impl Future<Output = T>) -> T {
 
 pub fn free_port() -> u16 {
     TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
-}
-
-pub struct Nats {
-    pub port: u16,
-    pub process: Process,
-    folder: PathBuf,
-}
-
-impl Nats {
-    /// Starts a server in a new folder, with these additions to its configuration.
-    pub fn new(folder: PathBuf, configuration: &str) -> Self {
-        let port = free_port();
-        fs::create_dir(&folder).unwrap();
-        let standard = format!("listen: 127.0.0.1:{port}\njetstream {{ store_dir: {folder:?} }}\n");
-        fs::write(folder.join("nats.conf"), standard + configuration).unwrap();
-        Self { port, process: Self::launch(&folder), folder }
-    }
-
-    /// A command that finds the server where a normal user's PATH may not.
-    pub fn command() -> Command {
-        let (path, home) =
-            (std::env::var("PATH").unwrap(), std::env::home_dir().unwrap_or_default());
-        let mut command = Command::new("nats-server");
-        command.env("PATH", format!("{path}:/usr/sbin:{}/.local/bin", home.display()));
-        command
-    }
-
-    pub async fn client(&self) -> Result<async_nats::Client, async_nats::ConnectError> {
-        async_nats::connect(format!("127.0.0.1:{}", self.port)).await
-    }
-
-    pub fn kill(&mut self) {
-        self.process.end(SIGKILL);
-    }
-
-    /// Removes all that a server that is down has stored.
-    pub fn wipe(&self) {
-        fs::remove_dir_all(self.folder.join("jetstream")).unwrap();
-    }
-
-    pub fn restart(&mut self) {
-        self.process = Self::launch(&self.folder);
-    }
-
-    fn launch(folder: &Path) -> Process {
-        let process =
-            Process::start(Self::command().arg("-c").arg(folder.join("nats.conf")), folder);
-        process.wait_for_log("Server is ready");
-        process
-    }
 }
 
 /// A sandbox's private Postgres, held up as any other of its users would hold it.
