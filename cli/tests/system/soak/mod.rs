@@ -1,0 +1,168 @@
+//! Many jobs through many random faults: none is lost, none is counted twice, and no tour is lost.
+
+mod faults;
+mod network;
+mod site;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::process::Command;
+use std::str::FromStr;
+use std::thread::sleep;
+use std::time::Duration;
+
+use faults::Fault;
+use rand::rngs::SmallRng;
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use site::Site;
+
+use crate::support::*;
+
+/// Tells a copy of the long soak that it has a network namespace to itself, and its one seed.
+const ISOLATED: &str = "FTSP_SOAK_ISOLATED";
+
+/// A heuristic that always takes its time, and a proof: a job of each for each seed.
+const SOLVERS: [&str; 2] =
+    ["method = 'brkga-ql'\ntime_limit = 0.3", "method = 'pbc'\ntime_limit = 2"];
+
+/// A job that lasts long enough for a checkpoint, on an instance whose best tour keeps improving.
+const LONGER: (&str, &str) = ("a280_1", "method = 'pbc'\ntime_limit = 1.5");
+const FAULTS_PER_LONGER_JOB: usize = 6;
+
+const RESULTS: &str = "SELECT job, ticket, cost FROM results";
+
+struct Plan {
+    seed: u64,
+    faults: Vec<Fault>,
+    seeds_per_fault: usize,
+    longest_outage: Duration,
+}
+
+#[test]
+fn short_soak() {
+    let (faults, longest_outage) = (Fault::of_processes(), Duration::from_secs(1));
+    for seed in seeds() {
+        let plan = Plan { seed, faults: faults.clone(), seeds_per_fault: 5, longest_outage };
+        soak(Site::on_loopback(), plan);
+    }
+}
+
+#[test]
+#[ignore = "takes many minutes, and needs root: `make soak`"]
+fn long_soak() {
+    let sandbox = Sandbox::new();
+    let Ok(seed) = std::env::var(ISOLATED) else { return run_side_by_side() };
+    let plan = Plan {
+        seed: seed.parse().unwrap(),
+        faults: Fault::all().repeat(variable("FTSP_SOAK_ROUNDS", 3)),
+        seeds_per_fault: 2,
+        // Longer than a lease.
+        longest_outage: Duration::from_secs(25),
+    };
+    soak(Site::on_a_network(&sandbox, variable("FTSP_SOAK_SERVERS", 1)), plan);
+}
+
+fn variable<T: FromStr>(name: &str, default: T) -> T {
+    let parse = |text: String| text.parse().unwrap_or_else(|_| panic!("{name} is not valid"));
+    std::env::var(name).map_or(default, parse)
+}
+
+fn seeds() -> Vec<u64> {
+    let list = variable("FTSP_SOAK_SEED", "1".to_string());
+    list.split(',').map(|seed| seed.parse().expect("FTSP_SOAK_SEED is a list of numbers")).collect()
+}
+
+/// Runs the long soak again for each seed.
+fn run_side_by_side() {
+    let copies = Vec::from_iter(seeds().into_iter().map(|seed| {
+        let mut copy = Command::new(std::env::current_exe().unwrap());
+        copy.args(["--ignored", "--nocapture", "--exact", "soak::long_soak"]);
+        (seed, network::isolated(copy.env(ISOLATED, seed.to_string())).spawn().unwrap())
+    }));
+    let failed = copies
+        .into_iter()
+        .filter_map(|(seed, mut copy)| (!copy.wait().unwrap().success()).then_some(seed));
+    assert_eq!(Vec::from_iter(failed), [0; 0], "these seeds failed");
+}
+
+/// The faults come in random order, and new jobs come before each.
+fn soak(mut site: Site, Plan { seed, mut faults, seeds_per_fault, longest_outage }: Plan) {
+    let mut random = SmallRng::seed_from_u64(seed);
+    faults.shuffle(&mut random);
+    let (mut seen, mut jobs) = (Seen::default(), 0);
+    for (index, fault) in faults.iter().enumerate() {
+        let cluster = &site.cluster;
+        let before = cluster.sql("SELECT coalesce(max(id), 0) FROM jobs");
+        jobs = submit(cluster, (index + 1) * seeds_per_fault, index / FAULTS_PER_LONGER_JOB + 1);
+        // Only a cluster that has recovered, and is at work, is worth breaking.
+        let has_begun = format!("SELECT EXISTS (SELECT FROM attempts WHERE job > {before})");
+        wait_until("a new job to begin", || cluster.try_sql(&has_begun).is_ok_and(|b| b == "t"));
+        sleep(Duration::from_millis(random.random_range(0..300)));
+        seen.look(cluster);
+        let outage = longest_outage.mul_f64(random.random::<f64>().powi(4));
+        eprintln!("seed {seed}, fault {}: {fault:?} for {outage:.1?}", index + 1);
+        fault.inflict(&mut site, outage, &mut random);
+    }
+
+    let cluster = &site.cluster;
+    cluster.wait_for("SELECT state, count(*) FROM runs GROUP BY 1", &format!("done|{jobs}"));
+    let finished = "SELECT count(*), count(DISTINCT job) FROM attempts WHERE ending = 'finished'";
+    assert_eq!(cluster.sql(finished), format!("{jobs}|{jobs}"));
+    seen.look(cluster);
+    assert_eq!(seen.results.len(), jobs);
+    assert_tours_are_kept(cluster, &seen);
+    assert_eq!(cluster.sql("SELECT reason FROM set_aside"), "");
+    let endings = cluster.sql("SELECT count(*), ending FROM attempts GROUP BY 2 ORDER BY 2");
+    let endings = endings.replace('|', " ").replace('\n', ", ");
+    println!("seed {seed}: {jobs} jobs through {} faults; attempts: {endings}", faults.len());
+}
+
+/// Grows the campaigns to so many seeds, and returns how many jobs they then have.
+fn submit(cluster: &Cluster, seeds: usize, longer_seeds: usize) -> usize {
+    let solvers = SOLVERS.map(|solver| seeded(solver, seeds)).join("\n[[solver]]\n");
+    if cluster.sql("SELECT count(*) FROM runs WHERE campaign = 'longer'")
+        != longer_seeds.to_string()
+    {
+        cluster.submit(&campaign("longer", LONGER.0, &seeded(LONGER.1, longer_seeds)));
+    }
+    cluster.submit(&campaign("soak", "ftv33_1", &solvers));
+    seeds * SOLVERS.len() + longer_seeds
+}
+
+/// What the database has shown so far, none of which may be taken back.
+#[derive(Default)]
+struct Seen {
+    results: BTreeSet<String>,
+    best_costs: BTreeMap<String, f64>,
+}
+
+impl Seen {
+    fn look(&mut self, cluster: &Cluster) {
+        let results = BTreeSet::from_iter(cluster.sql(RESULTS).lines().map(String::from));
+        assert_eq!(self.results.difference(&results).next(), None, "a result has changed");
+        let best = cluster.sql("SELECT instance, cost FROM best_known WHERE cost IS NOT NULL");
+        let rows = best.lines().map(|row| row.split_once('|').unwrap());
+        let best_costs = BTreeMap::from_iter(rows.map(|(i, c)| (i.into(), c.parse().unwrap())));
+        for (instance, before) in &self.best_costs {
+            assert!(best_costs[instance] <= *before, "the best tour of {instance} is lost");
+        }
+        *self = Self { results, best_costs };
+    }
+}
+
+/// No run has reported a tour that beats the best one, which is there and has its cost.
+fn assert_tours_are_kept(cluster: &Cluster, seen: &Seen) {
+    let better = "SELECT count(*)
+        FROM (SELECT job, cost FROM results
+              UNION SELECT job, value FROM improvements WHERE kind = 'upper') AS tours
+        JOIN named_jobs ON id = job JOIN records USING (hash) WHERE exceeds(records.cost, tours.cost)";
+    assert_eq!(cluster.sql(better), "0");
+    for instance in ["ftv33_1", LONGER.0] {
+        cluster.ftsp(&["best", instance, "--out", "best.json"]).ok();
+        let verdict = cluster.ftsp(&["check", instance, "best.json"]).ok();
+        let cost: f64 = verdict.split_whitespace().last().unwrap().parse().unwrap();
+        assert!((cost - seen.best_costs[instance]).abs() < 0.01, "{verdict}");
+    }
+    let proof = "SELECT cost, proven_optimal FROM best_known WHERE instance = 'ftv33_1'";
+    assert_eq!(cluster.sql(proof), "868|t");
+}
