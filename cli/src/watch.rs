@@ -80,14 +80,17 @@ pub fn summary(progress: &Progress) -> String {
         (progress.failed, "failed"),
         (progress.cancelled, "cancelled"),
         (progress.unfit, "too wide for any live worker"),
+        (progress.out_of_service, "of the workers out of service"),
     ] {
         parts.extend((count > 0).then(|| format!("{count} {state}")));
     }
     if !progress.is_over() {
         parts.push(match progress.seconds_left.map(Duration::try_from_secs_f64) {
             _ if progress.paused => "paused".into(),
+            _ if let Some(cause) = &progress.hindrance => format!("held up: {cause}"),
             _ if !progress.coordinated => "no coordinator is running".into(),
             Some(Ok(left)) => format!("{} left if each runs to its limit", HumanDuration(left)),
+            _ if progress.out_of_service > 0 => "no worker is in service".into(),
             _ => "no worker is running".into(),
         });
     }
@@ -123,6 +126,7 @@ pub async fn section(
         Details::Unfit => "Jobs that no live worker can fit",
         Details::Conflicts => "Conflicts: lower bounds above a checked tour, which prove nothing",
         Details::Workers => "Workers",
+        Details::Ailing => "Workers in trouble",
         Details::SetAside => "Messages set aside",
     };
     let table = database.details(campaign, details).await?;

@@ -25,6 +25,11 @@ pub fn key(bytes: &[u8]) -> String {
     format!("{:x}", Sha256::digest(bytes))
 }
 
+/// Whether this text could be a [`key`].
+pub fn is_key(text: &str) -> bool {
+    text.len() == 2 * Sha256::output_size() && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
 #[cfg(test)]
 mod tests {
     use ciborium::cbor;

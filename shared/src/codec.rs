@@ -5,7 +5,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 /// Raise this with any change to a message, [`ftsp_model::Settings`] and
 /// [`ftsp_model::Statistics`] included: bincode cannot skip or default a field.
-pub const VERSION: u8 = 1;
+pub const VERSION: u8 = 2;
 
 /// The largest message: the 1 MiB that NATS allows by default, less room for headers.
 pub const MAX_MESSAGE_BYTES: usize = 1024 * 1024 - 1024;
@@ -49,13 +49,22 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, CodecError> {
     if version != VERSION {
         return Err(CodecError::OtherVersion(version));
     }
-    let config = bincode::config::standard().with_limit::<MAX_DECODED_BYTES>();
-    match bincode::serde::decode_from_slice(body, config) {
+    match decode_body(body) {
         Ok((message, length)) if length == body.len() => Ok(message),
         Ok(_) => Err(CodecError::corrupt("bytes follow its end")),
         Err(DecodeError::UnexpectedEnd { .. }) => Err(CodecError::corrupt("it is cut short")),
         Err(error) => Err(CodecError::corrupt(error)),
     }
+}
+
+/// Reads the first field of a message of any version.
+pub fn decode_start<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    decode_body(bytes.get(1..)?).ok().map(|(field, _)| field)
+}
+
+fn decode_body<T: DeserializeOwned>(body: &[u8]) -> Result<(T, usize), DecodeError> {
+    let config = bincode::config::standard().with_limit::<MAX_DECODED_BYTES>();
+    bincode::serde::decode_from_slice(body, config)
 }
 
 fn check_size(bytes: &[u8]) -> Result<(), CodecError> {

@@ -10,7 +10,8 @@ use crate::Ticket;
 /// How often a worker beats, and so how soon an order reaches a running job.
 pub const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(1);
 
-/// A worker process, as it describes itself.
+/// A worker process, as it describes itself. Every version of the protocol has these fields, at the
+/// start of a heartbeat, so that a worker of another version can be named.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Worker {
     /// A name that no other worker has had.
@@ -47,6 +48,54 @@ pub struct Heartbeat {
     pub held: Vec<Held>,
     /// Whether this is its last heartbeat.
     pub leaving: bool,
+    /// The threads of the widest job that it takes. One that is wider than its cores runs alone.
+    pub widest: u16,
+    /// How it is doing.
+    pub condition: Condition,
+    /// The age of the worker, by its own clock.
+    pub sent: Duration,
+}
+
+/// What a worker says of its own health.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Condition {
+    /// Why it takes no jobs, if it is out of service.
+    pub trouble: Option<String>,
+    /// What is amiss and does not stop it.
+    pub notes: Vec<String>,
+    /// What NATS said, if it has just refused something for lack of room.
+    pub no_room: Option<String>,
+}
+
+/// What the coordinator sends to a worker's inbox.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Answer {
+    /// About one attempt.
+    Order(Order),
+    /// About the worker. Every heartbeat draws one.
+    Standing(Standing),
+}
+
+/// What a worker cannot know by itself.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Standing {
+    /// The `sent` of the heartbeat that this answers.
+    pub echo: Duration,
+    /// The coordinator's clock, from the Unix epoch.
+    pub clock: Duration,
+    /// The coordinator's version and commit.
+    pub build: String,
+    /// The evidence, if there is enough, that the worker fails jobs which others can do.
+    pub charge: Option<Charge>,
+}
+
+/// The coordinator's finding that a worker's failures are its own fault.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Charge {
+    /// The worker's latest failure. It stays out of service for a while after each.
+    pub latest: Ticket,
+    /// The finding, for people.
+    pub reason: String,
 }
 
 /// The coordinator's answer about one attempt.

@@ -12,9 +12,11 @@ mod report;
 mod store;
 
 pub use bus::{Bus, BusError, Claim, Inspection, NatsAddress, NatsFiles, REPLICAS};
-pub use heartbeat::{Action, HEARTBEAT_INTERVAL, Heartbeat, Held, Order, Worker};
+pub use heartbeat::{
+    Action, Answer, Charge, Condition, HEARTBEAT_INTERVAL, Heartbeat, Held, Order, Standing, Worker,
+};
 pub use job::{Job, Ticket};
 pub use progress::{Progress, Step};
-pub use queue::Queue;
-pub use report::{Ending, Event, Measurements, Report, Stage};
+pub use queue::{Queue, Tag};
+pub use report::{Blame, Ending, Event, Measurements, Report, Stage};
 pub use store::Store;

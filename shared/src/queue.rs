@@ -1,17 +1,30 @@
 //! The work queues: one for each kind of job that a worker must be able to choose or pass over.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use crate::codec::VERSION;
+use crate::{Worker, blob};
 
 /// Every queue's subject starts with this.
 pub(crate) const SUBJECT_PREFIX: &str = "ftsp.jobs";
 
-/// Jobs of one campaign that need the same number of threads.
+/// A machine or a worker, in few enough characters for a subject.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tag(String);
+
+impl Tag {
+    /// The tag of a host's name, or of a worker's.
+    pub fn of(name: &str) -> Self {
+        Self(format!("{:.10}", blob::key(name.as_bytes())))
+    }
+}
+
+/// Jobs of one campaign that need the same number of threads, and avoid the same workers.
 ///
 /// All that a worker needs in order to choose is in the queue's subject, so it chooses as well
 /// while the coordinator is down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Queue {
     /// The campaign's priority. The highest goes first.
     pub priority: i32,
@@ -23,20 +36,36 @@ pub struct Queue {
     pub interrupted: bool,
     /// The threads that each job needs.
     pub threads: usize,
+    /// The machines or workers on which these jobs have failed, and which must leave them.
+    pub avoids: BTreeSet<Tag>,
 }
 
 impl Queue {
     /// A key that sorts queues in the order in which workers serve them.
     pub fn rank(&self) -> impl Ord + use<> {
-        (Reverse((self.priority, self.interrupted)), self.campaign, Reverse(self.threads))
+        let urgency = Reverse((self.priority, self.interrupted));
+        (urgency, self.campaign, Reverse((self.threads, self.avoids.len())))
+    }
+
+    /// Whether this worker may take these jobs, if it has the cores.
+    pub fn admits(&self, worker: &Worker) -> bool {
+        self.admits_one(&worker.name, &worker.host, worker.campaign)
+    }
+
+    /// The same for a worker known by its name, its host and the one campaign that it works for.
+    pub fn admits_one(&self, name: &str, host: &str, campaign: Option<i32>) -> bool {
+        let is_avoided = |name| !self.avoids.is_empty() && self.avoids.contains(&Tag::of(name));
+        campaign.is_none_or(|only| only == self.campaign) && !is_avoided(name) && !is_avoided(host)
     }
 
     /// The NATS subject of the queue's jobs.
     pub fn subject(&self) -> String {
-        let Self { priority, campaign, revision, interrupted, threads } = self;
-        format!(
+        let Self { priority, campaign, revision, interrupted, threads, avoids } = self;
+        let start = format!(
             "{SUBJECT_PREFIX}.{VERSION}.{priority}.{campaign}.{revision}.{interrupted}.{threads}"
-        )
+        );
+        // One token for them all: NATS handles only so many in a subject.
+        avoids.iter().fold(start + ".avoiding", |subject, tag| subject + "-" + &tag.0)
     }
 
     /// The queue with this subject. Another version of the protocol has other queues.
@@ -48,13 +77,20 @@ impl Queue {
             revision: tokens.next()?.parse().ok()?,
             interrupted: tokens.next()?.parse().ok()?,
             threads: tokens.next()?.parse().ok()?,
+            avoids: tokens.next()?.split('-').skip(1).map(|tag| Tag(tag.into())).collect(),
         };
         (queue.subject() == subject).then_some(queue)
     }
 
-    /// The name of the JetStream consumer that all workers share for this queue.
+    /// The version of the protocol that a queue's subject is in.
+    pub fn version_of(subject: &str) -> Option<u8> {
+        subject.strip_prefix(SUBJECT_PREFIX)?.split('.').nth(1)?.parse().ok()
+    }
+
+    /// The name of the JetStream consumer that all workers share for this queue. A subject may be
+    /// longer than such a name can be.
     pub(crate) fn consumer(&self) -> String {
-        self.subject().replace('.', "_")
+        format!("{:.32}", blob::key(self.subject().as_bytes()))
     }
 }
 
@@ -62,19 +98,41 @@ impl Queue {
 mod tests {
     use super::*;
 
-    const QUEUE: Queue =
-        Queue { priority: -3, campaign: 2, revision: 1, interrupted: false, threads: 4 };
+    const QUEUE: Queue = Queue {
+        priority: -3,
+        campaign: 2,
+        revision: 1,
+        interrupted: false,
+        threads: 4,
+        avoids: BTreeSet::new(),
+    };
+
+    fn avoiding(names: &[&str]) -> Queue {
+        Queue { avoids: names.iter().map(|name| Tag::of(name)).collect(), ..QUEUE }
+    }
 
     #[test]
     fn a_queue_is_known_by_its_subject() {
-        assert_eq!(Queue::from_subject(&QUEUE.subject()), Some(QUEUE));
+        for queue in [QUEUE, avoiding(&["a.b *"]), avoiding(&["a", "b"])] {
+            assert_eq!(Queue::version_of(&queue.subject()), Some(VERSION));
+            assert_eq!(Queue::from_subject(&queue.subject()), Some(queue));
+        }
     }
 
     #[test]
     fn subjects_of_other_versions_and_shapes_are_not_queues() {
-        for subject in ["ftsp.jobs.0.1.2.1.false.4", "ftsp.jobs", &(QUEUE.subject() + ".5")] {
+        for subject in ["ftsp.jobs.1.1.2.1.false.4", "ftsp.jobs", &(QUEUE.subject() + ".5")] {
             assert_eq!(Queue::from_subject(subject), None);
         }
+    }
+
+    #[test]
+    fn a_queue_is_closed_to_the_machines_and_workers_that_it_avoids() {
+        let queue = avoiding(&["node-1", "node-2-77"]);
+        assert!(!queue.admits_one("node-1-5", "node-1", None));
+        assert!(!queue.admits_one("node-2-77", "node-2", None));
+        assert!(queue.admits_one("node-2-78", "node-2", Some(2)));
+        assert!(!queue.admits_one("node-2-78", "node-2", Some(3)));
     }
 
     #[test]
@@ -83,6 +141,7 @@ mod tests {
             Queue { priority: 0, campaign: 9, ..QUEUE },
             Queue { interrupted: true, campaign: 9, ..QUEUE },
             Queue { campaign: 1, threads: 1, ..QUEUE },
+            avoiding(&["a"]),
             QUEUE,
             Queue { threads: 1, ..QUEUE },
         ];

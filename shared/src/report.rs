@@ -56,7 +56,20 @@ pub enum Ending {
     /// Early, through no fault of the job.
     HandedBack,
     /// In a failure, for this reason.
-    Failed(String),
+    Failed(Blame, String),
+}
+
+/// Whose fault a failure is, as far as the worker can tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Blame {
+    /// The job's: it would fail anywhere, as when it passes its memory limit.
+    Job,
+    /// The job's or the machine's: the solver died or hung, on a machine that seems sound.
+    Unknown,
+    /// The machine's.
+    Machine,
+    /// Neither's: NATS lacked the job's data, or was down.
+    Cluster,
 }
 
 /// A result, apart from its tour. Times include those of the attempts that it continues.
@@ -74,6 +87,8 @@ pub struct Measurements {
     pub peak_memory: u64,
     /// Whether the run continued from a checkpoint.
     pub resumed: bool,
+    /// Whether any of it ran on a worker with more solver threads than whole cores.
+    pub shared_cores: bool,
     /// How the search went.
     pub statistics: Statistics,
 }

@@ -1,13 +1,13 @@
 //! Two builds that claim the same version of the protocol must read each other's messages.
 
 use ftsp_model::{Ablation, BoundKind, Front, Method, Preset};
-use ftsp_shared::{Action, Ending, Heartbeat, Job, Order, Report, Stage, codec};
+use ftsp_shared::{Action, Answer, Blame, Ending, Heartbeat, Job, Report, Stage, codec};
 use serde::de::DeserializeOwned;
 use serde_reflection::{Tracer, TracerConfig};
 use sha2::{Digest, Sha256};
 
 /// The digest of the messages' fields and variants in each version, from 1 on.
-const LAYOUTS: [&str; 1] = ["7a60a8b2b8ea846f"];
+const LAYOUTS: [&str; 2] = ["7a60a8b2b8ea846f", "ee40153bb282f680"];
 
 fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
     tracer.trace_simple_type::<T>().unwrap();
@@ -15,9 +15,9 @@ fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
 
 #[test]
 fn a_message_changes_only_with_the_version() {
-    let messages = [trace::<Job>, trace::<Report>, trace::<Heartbeat>, trace::<Order>];
+    let messages = [trace::<Job>, trace::<Report>, trace::<Heartbeat>, trace::<Answer>];
     // The tracer sees all of an enum's variants only if it is asked for that enum.
-    let of_shared = [trace::<Ending>, trace::<Stage>, trace::<Action>];
+    let of_shared = [trace::<Ending>, trace::<Stage>, trace::<Action>, trace::<Blame>];
     let of_settings = [trace::<Method>, trace::<Preset>, trace::<Ablation>];
     let of_results = [trace::<BoundKind>, trace::<Front>];
     let mut tracer = Tracer::new(TracerConfig::default());

@@ -3,19 +3,21 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ftsp_shared::{Action, BusError, Ending, Job, Progress};
+use ftsp_shared::{Action, Blame, BusError, Ending, HEARTBEAT_INTERVAL, Job, Progress};
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::sync::mpsc::UnboundedReceiver;
+use tokio::time::{sleep, timeout};
 
+use crate::context::Context;
 use crate::outbox::Outbox;
-use crate::wire::Start;
-use crate::{Context, process};
+use crate::self_test;
+use crate::supervision::{Input, supervise};
 
 /// How long a job that shares bounds waits for the best known tour. With the coordinator down, it
 /// starts without.
 const FIRST_ORDER_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// The pause before a job that lacks its data is handed back, so that it does not spin.
+/// The pause before a job that lacks its data is given up, so that it does not spin.
 const MISSING_DATA_PAUSE: Duration = Duration::from_secs(1);
 
 pub(crate) async fn make(
@@ -28,16 +30,43 @@ pub(crate) async fn make(
     tracing::debug!("attempt {ticket} starts");
     let outbox = Outbox::default();
     let work = async {
-        let (progress, ending) = run(&context, job, orders, &outbox).await;
-        if let Ending::Failed(reason) = &ending {
-            tracing::warn!("a job failed: {reason}");
+        let (progress, mut ending) = run(&context, job, orders, &outbox).await;
+        let mut hold = None;
+        match &mut ending {
+            Ending::Finished(_) => context.health.finished_a_job(),
+            Ending::HandedBack => {}
+            Ending::Failed(blame, reason) => {
+                tracing::warn!("a job failed: {reason}");
+                if matches!(blame, Blame::Unknown | Blame::Machine) {
+                    hold = Some(context.health.hold());
+                    self_test::examine(&context).await;
+                    if context.health.is_sick() || context.health.is_on_trial() {
+                        *blame = Blame::Machine;
+                    }
+                }
+            }
         }
         outbox.close(progress, ending);
         drop(cores);
-        context.cores_freed.notify_one();
+        context.wake_intake.notify_one();
+        hold
     };
-    tokio::join!(work, outbox.deliver(&context, ticket));
+    let (hold, ()) = tokio::join!(work, outbox.deliver(&context, ticket));
     context.roster.remove(ticket);
+    if hold.is_some() {
+        await_verdict(&context).await;
+        drop(hold);
+        context.wake_intake.notify_one();
+    }
+}
+
+/// Gives the coordinator time to say whether this failure is one too many. Its first answer may
+/// leave before it has read the report.
+async fn await_verdict(context: &Context) {
+    for _ in 0..2 {
+        context.roster.ask_for_answer();
+        timeout(HEARTBEAT_INTERVAL, context.health.answered()).await.ok();
+    }
 }
 
 async fn run(
@@ -46,29 +75,45 @@ async fn run(
     mut orders: UnboundedReceiver<Action>,
     outbox: &Outbox,
 ) -> (Progress, Ending) {
-    let Ok(Some((instance, checkpoint))) = fetch(context, &job).await else {
-        // The coordinator stores the data again before it offers the job again.
-        tracing::warn!("the data of a job is not in NATS; handing the job back");
-        tokio::time::sleep(MISSING_DATA_PAUSE).await;
-        return (Progress::default(), Ending::HandedBack);
+    let mut input = match fetch(context, job).await {
+        Ok(input) => input,
+        Err(failure) => {
+            sleep(MISSING_DATA_PAUSE).await;
+            return (Progress::default(), failure);
+        }
     };
-    let mut first_order = None;
-    if job.share_bounds {
-        context.roster.ask_for_orders();
-        first_order = tokio::time::timeout(FIRST_ORDER_TIMEOUT, orders.recv()).await.ok().flatten();
+    if input.start.job.share_bounds {
+        context.roster.ask_for_answer();
+        input.start.first_order = timeout(FIRST_ORDER_TIMEOUT, orders.recv()).await.ok().flatten();
     }
-    let start =
-        Start { job, first_order, checkpoint_interval: context.options.checkpoint_interval };
-    let input = process::Input { start, instance, checkpoint };
-    process::supervise(context, input, orders, outbox).await
+    supervise(context, input, orders, outbox).await
 }
 
-/// The job's instance and its checkpoint, which is empty if it has none.
-async fn fetch(context: &Context, job: &Job) -> Result<Option<(Arc<Vec<u8>>, Vec<u8>)>, BusError> {
-    let instance = context.instances.get(&context.bus, &job.instance).await?;
-    let checkpoint = match &job.checkpoint {
-        Some(key) => context.bus.store().await?.get(key).await?,
-        None => Some(Vec::new()),
+/// Gets the job's instance and checkpoint. The coordinator stores again what is missing.
+async fn fetch(context: &Context, job: Job) -> Result<Input, Ending> {
+    let instance = context.instances.get(&context.bus, &job.instance).await;
+    let instance = found(context, "instance", instance).await?;
+    let mut input = Input::new(context, job, instance);
+    if let Some(key) = &input.start.job.checkpoint {
+        let checkpoint = async { context.bus.store().await?.get(key).await }.await;
+        input.checkpoint = found(context, "checkpoint", checkpoint).await?;
+    }
+    Ok(input)
+}
+
+async fn found<T>(
+    context: &Context,
+    what: &str,
+    fetched: Result<Option<T>, BusError>,
+) -> Result<T, Ending> {
+    let (blame, cause) = match fetched {
+        Ok(Some(data)) => return Ok(data),
+        Ok(None) => (Blame::Cluster, "it is missing from NATS, or damaged".into()),
+        // A NATS that answers other questions is refusing this worker.
+        Err(error) => match context.bus.waiting_subjects().await {
+            Ok(_) => (Blame::Machine, error.to_string()),
+            Err(_) => (Blame::Cluster, error.to_string()),
+        },
     };
-    Ok(instance.zip(checkpoint))
+    Err(Ending::Failed(blame, format!("its {what} could not be fetched: {cause}")))
 }

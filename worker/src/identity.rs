@@ -2,13 +2,6 @@
 
 use ftsp_shared::Worker;
 
-use crate::Options;
-
-/// The cores that this process may use, given its affinity and its container's quota.
-pub fn available_cores() -> u16 {
-    std::thread::available_parallelism().map_or(1, |n| n.get().try_into().unwrap_or(u16::MAX))
-}
-
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const COMMIT: Option<&str> = option_env!("FTSP_COMMIT");
 
@@ -17,7 +10,7 @@ pub fn build() -> String {
     COMMIT.map_or(VERSION.into(), |commit| format!("{VERSION} ({commit})"))
 }
 
-pub(crate) fn describe(options: &Options) -> Worker {
+pub(crate) fn describe(cores: u16, campaign: Option<i32>) -> Worker {
     let host = nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned();
     Worker {
         // Containers repeat both host names and process ids.
@@ -25,11 +18,17 @@ pub(crate) fn describe(options: &Options) -> Worker {
         host,
         cpu_model: proc_field("/proc/cpuinfo", "model name")
             .unwrap_or_else(|| std::env::consts::ARCH.into()),
-        cores: options.threads,
-        campaign: options.campaign,
+        cores,
+        campaign,
         version: VERSION.into(),
         commit: COMMIT.map(Into::into),
     }
+}
+
+/// Whether the program's file has been replaced or removed since it started, as Linux tells.
+pub(crate) fn is_replaced() -> bool {
+    let link = std::fs::read_link("/proc/self/exe");
+    link.is_ok_and(|path| path.to_string_lossy().ends_with(" (deleted)"))
 }
 
 /// The value on the first `name: value` line of one of Linux's status files.

@@ -1,40 +1,58 @@
 //! Chooses jobs that fit the free cores, and claims them.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use async_nats::jetstream::Message;
 use ftsp_shared::{BusError, Claim, Job, Queue, Report, codec};
 use futures::{FutureExt, StreamExt};
 use tokio::task::JoinSet;
 
-use crate::{Context, attempt};
+use crate::attempt;
+use crate::context::Context;
+use crate::cores::Cores;
 
 /// How often an idle worker looks for jobs that were not announced, such as a repeated offer.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
-/// Failures in a row that are worth a warning. A few are normal while queues are replaced.
-const FAILURES_TO_WARN: u32 = 10;
+/// Failures that last this long are worth a warning. Some are normal while queues are replaced.
+const FAILURES_TO_WARN: Duration = Duration::from_secs(10);
+
+/// A worker on trial starts one job, and the next when that has ended or lasted this long.
+const TRIAL_INTERVAL: Duration = Duration::from_secs(30);
 
 /// Starts jobs until the worker is stopped, then waits for them to be handed back.
 pub(crate) async fn work(context: &Arc<Context>) -> Result<(), BusError> {
     let mut announcements = context.bus.announcements().await?;
     let mut attempts = JoinSet::new();
-    let mut failures = 0u32;
+    let (mut last_start, mut last_busy) = (Instant::now(), Instant::now());
+    let mut failures = Failures::default();
     while !context.stop.is_cancelled() {
+        if !attempts.is_empty() {
+            last_busy = Instant::now();
+        }
         while attempts.try_join_next().is_some() {}
         while let Some(Some(_)) = announcements.next().now_or_never() {}
-        let taken = take_one(context, &mut attempts).await;
-        failures = if taken.is_ok() { 0 } else { failures.saturating_add(1) };
-        match taken {
-            Ok(true) => continue,
-            Err(error) if failures == FAILURES_TO_WARN => {
-                tracing::warn!("cannot look for jobs until NATS and a coordinator are up: {error}");
+        let awaits_trial = context.health.is_on_trial()
+            && !attempts.is_empty()
+            && last_start.elapsed() < TRIAL_INTERVAL;
+        if context.health.may_start_a_job() && !awaits_trial {
+            match take_one(context, &mut attempts).await {
+                Ok(true) => {
+                    (last_start, failures) = (Instant::now(), Failures::default());
+                    continue;
+                }
+                Ok(false) => failures = Failures::default(),
+                Err(error) => failures.add(context, &error),
             }
-            Ok(false) | Err(_) => {}
+        }
+        let idle_limit = context.options.idle_limit.filter(|_| attempts.is_empty());
+        if let Some(limit) = idle_limit.filter(|&limit| last_busy.elapsed() >= limit) {
+            tracing::info!("there has been no job for {} s; leaving", limit.as_secs());
+            break;
         }
         tokio::select! {
-            () = context.cores_freed.notified() => {}
+            () = context.wake_intake.notified() => {}
             Some(_) = announcements.next() => {}
             () = tokio::time::sleep(POLL_INTERVAL) => context.spare_processes.lock().clear(),
             () = context.stop.cancelled() => {}
@@ -44,32 +62,60 @@ pub(crate) async fn work(context: &Arc<Context>) -> Result<(), BusError> {
     Ok(())
 }
 
+/// A run of failures to take a job.
+#[derive(Default)]
+struct Failures {
+    since: Option<Instant>,
+    warned: bool,
+}
+
+impl Failures {
+    fn add(&mut self, context: &Context, error: &BusError) {
+        context.health.note_refusal(error);
+        if self.since.get_or_insert_with(Instant::now).elapsed() > FAILURES_TO_WARN && !self.warned
+        {
+            tracing::warn!("cannot look for jobs until NATS and a coordinator are up: {error}");
+            self.warned = true;
+        }
+    }
+}
+
 /// Returns whether there was an offer to take.
 async fn take_one(context: &Arc<Context>, attempts: &mut JoinSet<()>) -> Result<bool, BusError> {
     let free = context.free_cores.available_permits();
     if free == 0 {
         return Ok(false);
     }
-    let waiting = (context.bus.waiting_subjects().await?.iter())
-        .filter_map(|subject| Queue::from_subject(subject))
-        .filter(|queue| context.options.campaign.is_none_or(|only| only == queue.campaign))
+    let subjects = context.bus.waiting_subjects().await?;
+    let mut versions = subjects.iter().filter_map(|subject| Queue::version_of(subject));
+    if let Some(other) = versions.find(|&version| version != codec::VERSION) {
+        context.health.note_protocol(other);
+    }
+    let waiting = (subjects.iter().filter_map(|subject| Queue::from_subject(subject)))
+        .filter(|queue| queue.admits(&context.identity))
         .collect();
-    for queue in choose(waiting, free, context.options.threads.into()) {
-        if let Some(offer) = context.bus.take(&queue).await? {
-            accept(context, &queue, &offer, attempts).await?;
-            offer.ack().await.map_err(|error| BusError::Failed(error.to_string()))?;
-            return Ok(true);
+    let mut outcome = Ok(false);
+    for queue in choose(waiting, free, &context.options.cores) {
+        match context.bus.take(&queue).await {
+            Ok(Some(offer)) => {
+                accept(context, &queue, &offer, attempts).await?;
+                offer.ack().await.map_err(|error| BusError::Failed(error.to_string()))?;
+                return Ok(true);
+            }
+            Ok(None) => {}
+            // Another worker may have emptied the queue, and the coordinator closed it.
+            Err(error) => outcome = Err(error),
         }
     }
-    Ok(false)
+    outcome
 }
 
 /// The queues to try, in order. Only the highest priority among those that this worker can ever fit
 /// is served: cores stand free for its wide jobs, or narrow jobs of lower priority would starve them.
-fn choose(mut queues: Vec<Queue>, free: usize, cores: usize) -> Vec<Queue> {
-    queues.retain(|queue| queue.threads <= cores);
+fn choose(mut queues: Vec<Queue>, free: usize, cores: &Cores) -> Vec<Queue> {
+    queues.retain(|queue| queue.threads <= cores.widest.into());
     let highest = queues.iter().map(|queue| queue.priority).max();
-    queues.retain(|queue| Some(queue.priority) == highest && queue.threads <= free);
+    queues.retain(|queue| Some(queue.priority) == highest && cores.needed(queue.threads) <= free);
     queues.sort_by_key(Queue::rank);
     queues
 }
@@ -92,8 +138,9 @@ async fn accept(
         }
     };
     let free_cores = Arc::clone(&context.free_cores);
+    let needed = context.options.cores.needed(queue.threads);
     if !context.roster.contains(job.ticket)
-        && let Ok(cores) = free_cores.try_acquire_many_owned(queue.threads as u32)
+        && let Ok(cores) = free_cores.try_acquire_many_owned(needed as u32)
         && context.bus.claim(job.ticket, &context.identity).await? == Claim::First
     {
         let orders = context.roster.enter(job.ticket);
@@ -116,22 +163,34 @@ mod tests {
     use super::*;
 
     fn queue(priority: i32, threads: usize) -> Queue {
-        Queue { priority, campaign: 1, revision: 0, interrupted: false, threads }
+        Queue { priority, campaign: 1, revision: 0, interrupted: false, threads, avoids: [].into() }
+    }
+
+    fn cores(threads: u16) -> Cores {
+        Cores::here(Some(threads))
     }
 
     #[test]
     fn only_jobs_that_fit_the_free_cores_are_tried_widest_first() {
         let waiting = vec![queue(0, 1), queue(0, 8), queue(0, 2)];
-        assert_eq!(choose(waiting, 3, 8), [queue(0, 2), queue(0, 1)]);
+        assert_eq!(choose(waiting, 3, &cores(8)), [queue(0, 2), queue(0, 1)]);
     }
 
     #[test]
     fn cores_are_kept_free_for_a_wide_job_of_higher_priority() {
-        assert_eq!(choose(vec![queue(0, 1), queue(5, 8)], 7, 8), []);
+        assert_eq!(choose(vec![queue(0, 1), queue(5, 8)], 7, &cores(8)), []);
     }
 
     #[test]
     fn a_job_too_wide_for_the_worker_holds_nothing_up() {
-        assert_eq!(choose(vec![queue(0, 1), queue(5, 8)], 2, 4), [queue(0, 1)]);
+        assert_eq!(choose(vec![queue(0, 1), queue(5, 8)], 2, &cores(4)), [queue(0, 1)]);
+    }
+
+    #[test]
+    fn a_job_that_needs_the_hardware_threads_too_waits_for_every_core() {
+        let mut cores = cores(4);
+        cores.widest = 8;
+        assert_eq!(choose(vec![queue(0, 6)], 3, &cores), []);
+        assert_eq!(choose(vec![queue(0, 6)], 4, &cores), [queue(0, 6)]);
     }
 }

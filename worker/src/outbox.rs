@@ -1,16 +1,23 @@
 //! What an attempt has yet to tell the coordinator. News merges here while it waits, so a solver is
 //! never held up by NATS, messages are rate-limited, and the last bound always arrives.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use ftsp_shared::{BusError, Ending, Event, Progress, Report, Stage, Ticket, blob};
+use ftsp_shared::{Blame, BusError, Ending, Event, Progress, Report, Stage, Ticket, blob};
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
-use crate::Context;
+use crate::context::Context;
 
 /// The time between an attempt's messages, and between tries to send one.
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
+
+/// A checkpoint waits until the coordinator has collected the one before, so that they come no
+/// faster than they leave. After this long the coordinator must be down, and it replaces that one.
+const COLLECTION_TIMEOUT: Duration = Duration::from_secs(120);
+
+/// How often the last checkpoint of a job that is handed back is tried. No later one will do.
+const LAST_CHECKPOINT_TRIES: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Outbox {
@@ -45,52 +52,107 @@ impl Outbox {
 
     /// Sends the news as it comes, until NATS has stored the ending.
     pub async fn deliver(&self, context: &Context, ticket: Ticket) {
+        let mut sender = Sender { context, ticket, stored: None };
+        let mut waiting = None;
         loop {
             tokio::time::timeout(REPORT_INTERVAL, self.closed.notified()).await.ok();
             let Unsent { progress, checkpoint, ending } = std::mem::take(&mut *self.unsent.lock());
-            if let Some((seconds, bytes)) = checkpoint
-                && !matches!(ending, Some(Ending::Finished(_)))
-            {
-                match store(context, &bytes).await {
-                    Ok(key) => {
-                        let stage = Stage::Checkpointed { key, seconds };
-                        send(context, ticket, progress.clone(), stage).await;
-                    }
-                    // The next one will do, and a full store must not hold up the result.
-                    Err(error) => tracing::warn!("a checkpoint was not stored: {error}"),
-                }
-            }
+            waiting = checkpoint.or(waiting);
             if let Some(ending) = ending {
-                return send(context, ticket, progress, Stage::Ended(ending)).await;
+                return sender.end(waiting, progress, ending).await;
             }
-            if !progress.is_empty() {
-                send(context, ticket, progress, Stage::Running).await;
+            let mut stage = Stage::Running;
+            if waiting.is_some()
+                && sender.is_ready_for_a_checkpoint().await
+                && let Some(checkpoint) = waiting.take()
+            {
+                // If it is refused the next one will do: a large one must not be tried every second.
+                stage = sender.store(&checkpoint).await.unwrap_or(stage);
+            }
+            if !progress.is_empty() || stage != Stage::Running {
+                sender.send(progress, stage).await;
             }
         }
     }
 }
 
-async fn store(context: &Context, bytes: &[u8]) -> Result<String, BusError> {
-    let key = blob::key(bytes);
-    context.bus.store().await?.put(&key, bytes).await.map(|()| key)
+struct Sender<'a> {
+    context: &'a Context,
+    ticket: Ticket,
+    /// When the last checkpoint went into the store, and its key.
+    stored: Option<(Instant, String)>,
 }
 
-/// Tries until NATS has stored the event. One that cannot be encoded becomes a failure.
-async fn send(context: &Context, ticket: Ticket, progress: Progress, stage: Stage) {
-    let report = |progress, stage| {
-        let worker = context.identity.clone();
-        Report::Event(Box::new(Event { ticket, worker, progress, stage }))
-    };
-    let mut message = report(progress, stage);
-    loop {
-        match context.bus.report(&message).await {
-            Ok(()) => return,
-            Err(BusError::Codec(error)) => {
-                let reason = format!("its report cannot be sent: {error}");
-                message = report(Progress::default(), Stage::Ended(Ending::Failed(reason)));
+impl Sender<'_> {
+    async fn end(
+        &mut self,
+        checkpoint: Option<(f64, Vec<u8>)>,
+        progress: Progress,
+        ending: Ending,
+    ) {
+        if let Some(checkpoint) = checkpoint.filter(|_| !matches!(ending, Ending::Finished(_))) {
+            for _ in 0..LAST_CHECKPOINT_TRIES {
+                if let Some(stage) = self.store(&checkpoint).await {
+                    self.send(progress.clone(), stage).await;
+                    break;
+                }
+                // This waits for as long as NATS is down or has no room at all.
+                self.send(progress.clone(), Stage::Running).await;
+                tokio::time::sleep(REPORT_INTERVAL).await;
             }
-            Err(error) => tracing::debug!("a report was not sent: {error}"),
         }
-        tokio::time::sleep(REPORT_INTERVAL).await;
+        self.send(progress, Stage::Ended(ending)).await;
+    }
+
+    async fn is_ready_for_a_checkpoint(&self) -> bool {
+        let Some((since, key)) = &self.stored else { return true };
+        let is_there = async { self.context.bus.store().await?.contains(key).await };
+        since.elapsed() > COLLECTION_TIMEOUT || matches!(is_there.await, Ok(false))
+    }
+
+    /// Puts a checkpoint in the place of the one before, and returns the stage that tells of it.
+    async fn store(&mut self, (seconds, bytes): &(f64, Vec<u8>)) -> Option<Stage> {
+        let key = blob::key(bytes);
+        let replace = async {
+            let store = self.context.bus.store().await?;
+            store.put(&key, bytes).await?;
+            if let Some((_, older)) = self.stored.replace((Instant::now(), key.clone())) {
+                // The coordinator sweeps up what this leaves.
+                store.remove(&older).await.ok();
+            }
+            Ok::<_, BusError>(())
+        };
+        match replace.await {
+            Ok(()) => Some(Stage::Checkpointed { key, seconds: *seconds }),
+            Err(error) => {
+                self.context.health.note_refusal(&error);
+                tracing::warn!("a checkpoint was not stored: {error}");
+                None
+            }
+        }
+    }
+
+    /// Tries until NATS has stored the event. One that cannot be encoded becomes a failure.
+    async fn send(&self, progress: Progress, stage: Stage) {
+        let report = |progress, stage| {
+            let worker = self.context.identity.clone();
+            Report::Event(Box::new(Event { ticket: self.ticket, worker, progress, stage }))
+        };
+        let mut message = report(progress, stage);
+        loop {
+            match self.context.bus.report(&message).await {
+                Ok(()) => return,
+                Err(BusError::Codec(error)) => {
+                    let reason = format!("its report cannot be sent: {error}");
+                    let ending = Ending::Failed(Blame::Job, reason);
+                    message = report(Progress::default(), Stage::Ended(ending));
+                }
+                Err(error) => {
+                    self.context.health.note_refusal(&error);
+                    tracing::debug!("a report was not sent: {error}");
+                }
+            }
+            tokio::time::sleep(REPORT_INTERVAL).await;
+        }
     }
 }

@@ -12,7 +12,7 @@ use tokio::io::{AsyncRead, AsyncReadExt};
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Instruction {
     /// The next two frames hold the job's instance and its checkpoint.
-    Start(Start),
+    Start(Box<Start>),
     Order(Action),
 }
 
@@ -22,6 +22,10 @@ pub(crate) struct Start {
     /// An order to obey before the search begins, which makes a shared tour a warm start.
     pub first_order: Option<Action>,
     pub checkpoint_interval: Duration,
+    /// Whether the run may have to share a core with another.
+    pub shared_cores: bool,
+    /// The worker's version and commit, which the result will carry.
+    pub build: String,
 }
 
 #[derive(Serialize, Deserialize)]

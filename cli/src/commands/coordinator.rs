@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use crate::arguments::BUILD;
 use crate::environment::Environment;
 use crate::http::Http;
 use crate::service::{database_once_up, nats_once_up, stop_on_signal};
@@ -23,7 +24,7 @@ impl Coordinator {
             async { anyhow::Ok((database_once_up(&url).await?, nats_once_up(&address).await?)) };
         if let Some((database, bus)) = stop.run_until_cancelled(connect).await.transpose()? {
             port.serve(&database, &bus);
-            ftsp_coordinator::coordinate(&database, &bus, &stop).await;
+            ftsp_coordinator::coordinate(&database, &bus, &BUILD, &stop).await;
         }
         Ok(())
     }

@@ -8,7 +8,8 @@ use ftsp_shared::Bus;
 use tokio_util::sync::CancellationToken;
 
 use super::campaign;
-use super::worker::Worker;
+use super::worker::Capacity;
+use crate::arguments::BUILD;
 use crate::environment::Environment;
 use crate::http::Http;
 use crate::{output, service, watch};
@@ -20,16 +21,16 @@ pub struct Run {
     #[arg(value_name = "CAMPAIGN.toml")]
     file: PathBuf,
     #[command(flatten)]
-    worker: Worker,
+    capacity: Capacity,
     #[command(flatten)]
     http: Http,
 }
 
 impl Run {
     pub async fn run(self, environment: &Environment) -> Result<()> {
-        let options = self.worker.options()?;
+        let options = self.capacity.options()?;
         let campaign = Campaign::read(&self.file, &environment.tsplib()?)?;
-        campaign.check_fits(options.threads.into())?;
+        campaign.check_fits(options.cores.widest.into())?;
         let port = self.http.bind().await?;
         let database = environment.database().await?;
         let bus = Bus::connect(&environment.nats_address()?).await?;
@@ -75,7 +76,7 @@ async fn work(
         let _over = stop.drop_guard_ref();
         stop.run_until_cancelled(watch::until_over(database, campaign)).await.unwrap_or(Ok(()))
     };
-    let coordinator = ftsp_coordinator::coordinate(database, &bus, &worker_gone);
+    let coordinator = ftsp_coordinator::coordinate(database, &bus, &BUILD, &worker_gone);
     let (worked, watched, ()) = tokio::join!(worker, watcher, coordinator);
     worked.and(watched)
 }

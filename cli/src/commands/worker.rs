@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use ftsp_worker::available_cores;
+use ftsp_worker::{Cores, Options, available_cores};
 
 use crate::environment::Environment;
 use crate::failure::BadInput;
@@ -12,7 +12,17 @@ use crate::service::{nats_once_up, stop_on_signal};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  NATS_URL=nats://ftsp:PASSWORD@bus ftsp worker --threads 8")]
 pub struct Worker {
-    /// How many solver threads to run at once [default: every core]
+    #[command(flatten)]
+    capacity: Capacity,
+    /// Exit after this long with no job, so that a scheduler has the machine back
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..))]
+    exit_when_idle: Option<u64>,
+}
+
+/// The options of any worker, that of `ftsp run` included.
+#[derive(clap::Args)]
+pub struct Capacity {
+    /// How many solver threads to run at once [default: one for each physical core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     threads: Option<u16>,
     /// The time between the checkpoints of a pbc job
@@ -23,27 +33,36 @@ pub struct Worker {
 
 impl Worker {
     pub async fn run(self, environment: &Environment) -> Result<()> {
-        let options = self.options()?;
+        let idle_limit = self.exit_when_idle.map(Duration::from_secs);
+        let options = Options { idle_limit, ..self.capacity.options()? };
         let address = environment.nats_address()?;
         let stop = stop_on_signal()?;
-        if let Some(bus) = stop.run_until_cancelled(nats_once_up(&address)).await.transpose()? {
-            ftsp_worker::run(bus, options, stop).await?;
-        }
-        Ok(())
+        let bus = tokio::select! {
+            bus = nats_once_up(&address) => bus?,
+            () = stop.cancelled() => return Ok(()),
+            () = tokio::time::sleep(idle_limit.unwrap_or(Duration::MAX)) => {
+                tracing::warn!("NATS was never reached, so there was no job; leaving");
+                return Ok(());
+            }
+        };
+        Ok(ftsp_worker::run(bus, options, stop).await?)
     }
+}
 
-    pub fn options(&self) -> Result<ftsp_worker::Options, BadInput> {
+impl Capacity {
+    pub fn options(&self) -> Result<Options, BadInput> {
         let cores = available_cores();
-        match self.threads.unwrap_or(cores) {
-            threads if threads > cores => Err(BadInput(format!(
+        if let Some(threads) = self.threads.filter(|&threads| threads > cores) {
+            return Err(BadInput(format!(
                 "--threads {threads} is more than the {cores} cores here, and would falsify the timings"
-            ))),
-            threads => Ok(ftsp_worker::Options {
-                threads,
-                checkpoint_interval: Duration::from_secs(self.checkpoint_interval),
-                campaign: None,
-                job_arguments: &["job"],
-            }),
+            )));
         }
+        Ok(Options {
+            cores: Cores::here(self.threads),
+            checkpoint_interval: Duration::from_secs(self.checkpoint_interval),
+            idle_limit: None,
+            campaign: None,
+            job_arguments: &["job"],
+        })
     }
 }

@@ -1,7 +1,7 @@
 //! How fast the system is, on loopback. `make bench` runs these in turn, in a release build.
 
 use ftsp_model::BoundKind;
-use ftsp_shared::{HEARTBEAT_INTERVAL, Heartbeat, Held, Job, Measurements, Progress, Stage, Step};
+use ftsp_shared::{HEARTBEAT_INTERVAL, Held, Job, Measurements, Progress, Stage, Step};
 use futures::future::join_all;
 
 use crate::support::*;
@@ -51,7 +51,31 @@ fn one_second_jobs() {
     };
     let (solving, computing) = (share("seconds"), share("cpu_seconds"));
     println!("1-second jobs: {cores} cores {solving:.1} % busy, {computing:.1} % by CPU time");
-    assert!(solving >= 95.0);
+    assert!(computing >= 95.0);
+}
+
+/// The sick worker's children are killed at once, or only after its self-test would have ended.
+#[test]
+#[ignore = "a measurement: `make bench`"]
+fn one_sick_worker_in_three() {
+    for milliseconds in [0, 300] {
+        let (cluster, jobs) = (Cluster::new(), 1000);
+        let (_coordinator, workers) = (cluster.coordinator(), [1; 3].map(|n| cluster.worker(n)));
+        cluster.wait_for("SELECT count(*) FROM workers", "3");
+        let age = std::time::Duration::from_millis(milliseconds);
+        let _sickness = Sickness::killer(workers[0].id(), SIGKILL, age);
+        cluster.submit(&campaign(
+            "c",
+            "rand50_?",
+            &seeded("method = 'lns'\ntime_limit = 0.4", jobs / 4),
+        ));
+        for done in (100..=jobs).step_by(100) {
+            cluster.wait_for(&format!("SELECT count(*) >= {done} FROM results"), "t");
+        }
+        let attempts: usize = cluster.sql("SELECT count(*) FROM attempts").parse().unwrap();
+        println!("children killed after {age:?}: {jobs} jobs done in {attempts} attempts");
+        assert!(100 * (attempts - jobs) <= attempts);
+    }
 }
 
 /// The workers are played by this process, each on a connection of its own, at a real one's pace.
@@ -85,8 +109,7 @@ fn many_workers() {
 
 async fn report(impostor: &Impostor, job: &Job, bounds: usize) {
     let (inbox, _orders) = impostor.bus.inbox().await.unwrap();
-    let held = vec![Held { ticket: job.ticket, shared_cost: None }];
-    let heartbeat = Heartbeat { worker: impostor.worker.clone(), held, leaving: false };
+    let heartbeat = impostor.heartbeat(&[Held { ticket: job.ticket, shared_cost: None }]);
     for second in 1..=bounds {
         tokio::time::sleep(HEARTBEAT_INTERVAL).await;
         let seconds = second as f64;

@@ -6,7 +6,7 @@ use std::net::{TcpListener, TcpStream};
 use crate::support::*;
 
 /// The address at which a process that was given `--http 0` listens.
-fn address(process: &Process) -> String {
+pub fn address(process: &Process) -> String {
     let told =
         || Some(process.log().split_once("dashboard at http://")?.1.split_once('/')?.0.into());
     wait_for("the dashboard's address", told)
@@ -20,7 +20,7 @@ fn request(address: &str, line: &str, host: &str) -> String {
     response
 }
 
-fn get(address: &str, path: &str) -> String {
+pub fn get(address: &str, path: &str) -> String {
     request(address, &format!("GET {path}"), address)
 }
 

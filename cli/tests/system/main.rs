@@ -1,5 +1,6 @@
 //! Tests of the `ftsp` binary, with real processes and real servers on loopback.
 
+mod allocation;
 mod benchmark;
 mod best;
 mod cluster;
@@ -8,6 +9,7 @@ mod dashboard;
 mod deployment;
 mod distrust;
 mod doctor;
+mod full_store;
 mod outages;
 mod package;
 mod plot;
@@ -19,6 +21,7 @@ mod report_benchmark;
 mod run;
 mod schema;
 mod security;
+mod sick_workers;
 mod soak;
 mod solve;
 mod solver_faults;

@@ -1,6 +1,6 @@
 //! The coordinator, Postgres and NATS going down.
 
-use ftsp_shared::{Heartbeat, Held};
+use ftsp_shared::Held;
 
 use crate::support::*;
 
@@ -20,9 +20,8 @@ fn messages(cluster: &Cluster, stream: &str) -> Option<u64> {
 
 /// Sends a worker's heartbeats until a query gives these rows.
 fn beat_until(cluster: &Cluster, worker: &Impostor, held: &[Held], query: &str, rows: &str) {
-    let heartbeat = Heartbeat { worker: worker.worker.clone(), held: held.into(), leaving: false };
     wait_until(query, || {
-        block_on(worker.bus.beat(&heartbeat, "unheard".into())).unwrap();
+        worker.beat(held);
         cluster.sql(query) == rows
     });
 }

@@ -7,21 +7,20 @@ use tokio_util::sync::CancellationToken;
 use crate::support::*;
 
 /// No input is known to make a solver panic. So the worker runs in this process, and its child is
-/// this same test, which panics on a thread beside the solver's.
+/// this same test, which panics on a thread beside the solver's once it has outlasted a self-test.
 #[test]
 fn a_panic_on_any_thread_fails_the_job_with_its_message() {
     if std::env::args().next().is_some_and(|program| program == "ftsp") {
         std::thread::spawn(ftsp_worker::run_jobs);
-        let volunteered =
-            || std::fs::read_to_string("/proc/self/oom_score_adj").unwrap() == "1000\n";
-        wait_until("the job to begin", volunteered);
+        std::thread::sleep(Duration::from_secs(3));
         panic!("something broke");
     }
     let cluster = Cluster::new();
     cluster.submit(&campaign("c", "rand50_1", ENDLESS));
     let (_coordinator, stop) = (cluster.coordinator(), CancellationToken::new());
     let options = ftsp_worker::Options {
-        threads: 1,
+        cores: ftsp_worker::Cores::here(Some(1)),
+        idle_limit: None,
         checkpoint_interval: Duration::MAX,
         campaign: None,
         job_arguments: &["--nocapture", "a_panic_on_any_thread"],

@@ -10,6 +10,8 @@ use crate::{CampaignId, Column, ColumnKind, Database, Details, Error, Progress, 
 /// The overview lists no more failures than this. Each campaign's page has all of its own.
 const MOST_FAILURES: usize = 20;
 
+const AILING: &str = "Workers in trouble";
+
 /// A campaign and how far it is.
 pub struct Card {
     id: CampaignId,
@@ -44,7 +46,9 @@ impl Card {
             _ if progress.done == progress.total() => "Finished".into(),
             _ if progress.is_over() => "Ended without all its results".into(),
             _ if progress.paused => "Paused".into(),
+            _ if let Some(cause) = &progress.hindrance => format!("Held up: {cause}"),
             _ if !progress.coordinated => "Waiting for a coordinator".into(),
+            None if progress.out_of_service > 0 => "Every worker is out of service".into(),
             None => "Waiting for a worker".into(),
             _ if progress.running == 0 && progress.unfit == progress.pending => {
                 "Waiting for a worker with more cores".into()
@@ -70,6 +74,7 @@ fn duration(seconds: f64) -> String {
 struct Overview {
     cards: Vec<Card>,
     running: Sheet,
+    ailing: Sheet,
     workers: Sheet,
     failures: Sheet,
 }
@@ -87,6 +92,7 @@ pub async fn overview(State(database): State<Database>) -> Page {
     failures.rows.truncate(MOST_FAILURES);
     render(&Overview {
         running: jobs("running", "Running jobs", running).stacking(),
+        ailing: Sheet::new("ailing", AILING, database.ailing_workers().await?).stacking(),
         workers: Sheet::new("workers", "Workers", database.workers().await?).stacking(),
         failures: jobs("failures", &title, failures).stacking(),
         cards,
@@ -125,6 +131,7 @@ pub async fn campaign(
     let id = database.campaign(&name).await?;
     let mut sheets = Vec::new();
     for (details, name, title) in [
+        (Details::Ailing, "ailing", AILING),
         (Details::Running, "running", "Running jobs"),
         (Details::Failures, "failures", "Failures"),
         (Details::Unfit, "unfit", "Jobs that no live worker can fit"),

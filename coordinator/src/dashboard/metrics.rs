@@ -40,6 +40,7 @@ fn encode(cards: &[Card], totals: &Totals) -> prometheus::Result<String> {
     }
     for (name, help, value) in [
         ("ftsp_workers", "Live workers.", totals.workers),
+        ("ftsp_workers_out_of_service", "Those that take no jobs.", totals.out_of_service),
         ("ftsp_cores", "Cores of the live workers.", totals.cores),
         ("ftsp_busy_cores", "Threads of the running jobs.", totals.busy_cores),
         ("ftsp_conflicts", "Lower bounds that a checked tour refutes.", totals.conflicts),

@@ -39,6 +39,10 @@ const WRITER_LOCK: i64 = LEADER_LOCK + 1;
 /// Postgres drops a command that stalls this long with that lock, for which the whole cluster waits.
 const WRITER_STALL_LIMIT: &str = "30s";
 
+/// An attempt that no heartbeat has listed for this long is lost. It is many heartbeats, for a busy
+/// machine, and leaves time to start the job elsewhere within 30 s.
+pub(crate) const LEASE: Duration = Duration::from_secs(15);
+
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// A campaign's number in the database.
@@ -72,6 +76,10 @@ impl Database {
         id.fetch_optional(&self.pool).await?.ok_or_else(|| {
             Error::Request(format!("no campaign is named {name:?}: see `ftsp campaign list`"))
         })
+    }
+
+    pub(crate) fn pool(&self) -> &PgPool {
+        &self.pool
     }
 
     /// A connection outside the pool, which would hide the cause of a failure behind a time-out.

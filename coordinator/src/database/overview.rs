@@ -1,12 +1,12 @@
 //! What the dashboard asks about the cluster as a whole.
 
-use super::{CampaignId, Database, Details, Table};
+use super::{CampaignId, Database, Details, LEASE, Table};
 use crate::Error;
-use crate::session::LEASE;
 
 #[derive(sqlx::FromRow)]
 pub(crate) struct Totals {
     pub workers: i64,
+    pub out_of_service: i64,
     pub cores: i64,
     pub busy_cores: i64,
     pub conflicts: i64,
@@ -24,9 +24,14 @@ impl Database {
         self.details(CampaignId(0), Details::Workers).await
     }
 
+    /// Those of them that have something amiss.
+    pub(crate) async fn ailing_workers(&self) -> Result<Table, Error> {
+        self.details(CampaignId(0), Details::Ailing).await
+    }
+
     pub(crate) async fn totals(&self) -> Result<Totals, Error> {
         let totals = sqlx::query_as(
-            "SELECT count(*) AS workers, coalesce(sum(cores), 0) AS cores,
+            "SELECT count(*) AS workers, count(trouble) AS out_of_service, coalesce(sum(cores), 0) AS cores,
                  (SELECT coalesce(sum(threads), 0) FROM named_jobs WHERE state = 'running') AS busy_cores,
                  (SELECT count(*) FROM conflicts) AS conflicts
              FROM workers WHERE heard_at > now() - $1",

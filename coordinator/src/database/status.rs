@@ -1,8 +1,7 @@
 //! How campaigns are doing, and what they have found, laid out for people.
 
-use super::{CampaignId, Database, LEADER_LOCK, Table};
+use super::{CampaignId, Database, LEADER_LOCK, LEASE, Table};
 use crate::Error;
-use crate::session::LEASE;
 
 /// A campaign's jobs, counted.
 #[derive(Clone, Debug, PartialEq, sqlx::FromRow)]
@@ -19,11 +18,15 @@ pub struct Progress {
     pub cancelled: i64,
     /// Pending jobs that need more threads than any live worker has.
     pub unfit: i64,
+    /// Live workers that take no jobs.
+    pub out_of_service: i64,
+    /// What keeps the coordinator from handing out jobs, if anything does.
+    pub hindrance: Option<String>,
     /// Whether the campaign is paused.
     pub paused: bool,
     /// Whether a coordinator is in charge.
     pub coordinated: bool,
-    /// The time left if every job runs to its limit, on the live workers, if there are any.
+    /// The time left if every job runs to its limit, on the workers in service, if there are any.
     pub seconds_left: Option<f64>,
 }
 
@@ -54,6 +57,8 @@ pub enum Details {
     Conflicts,
     /// The live workers.
     Workers,
+    /// Those that are out of service or have something else amiss, with the cause.
+    Ailing,
     /// The latest messages that could not be used.
     SetAside,
 }
@@ -75,6 +80,7 @@ impl Database {
             Details::Unfit => include_str!("queries/unfit.sql"),
             Details::Conflicts => include_str!("queries/conflicts.sql"),
             Details::Workers => include_str!("queries/workers.sql"),
+            Details::Ailing => include_str!("queries/ailing.sql"),
             Details::SetAside => include_str!("queries/set_aside.sql"),
         };
         self.listing(sql, Some(campaign.0)).await

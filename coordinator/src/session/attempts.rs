@@ -103,24 +103,18 @@ impl Attempt {
         Ok(())
     }
 
-    pub async fn keep_checkpoint(
+    /// Notes a checkpoint for the courier to fetch.
+    pub async fn expect_checkpoint(
         &self,
         db: &mut PgConnection,
         seconds: f64,
         key: &str,
-        data: &[u8],
     ) -> Result<(), Error> {
-        let keep = sqlx::query(
-            "INSERT INTO checkpoints (job, ticket, seconds, data_key, data) VALUES ($1, $2, $3, $4, $5)
-             ON CONFLICT (job) DO UPDATE SET ticket = $2, seconds = $3, data_key = $4, data = $5",
+        let note = sqlx::query(
+            "INSERT INTO arriving_checkpoints (job, ticket, seconds, data_key) VALUES ($1, $2, $3, $4)
+             ON CONFLICT DO NOTHING",
         );
-        keep.bind(self.job)
-            .bind(self.ticket)
-            .bind(seconds)
-            .bind(key)
-            .bind(data)
-            .execute(db)
-            .await?;
+        note.bind(self.job).bind(self.ticket).bind(seconds).bind(key).execute(db).await?;
         Ok(())
     }
 
@@ -138,14 +132,15 @@ impl Attempt {
         tour: &Tour,
         measured: &Measurements,
     ) -> Result<(), Error> {
+        self.turn_checkpoints_away(db).await?;
         sqlx::query(
             "WITH ended AS (
                  UPDATE attempts SET ending = 'finished', ended_at = clock_timestamp() WHERE ticket = $2),
              done AS (UPDATE jobs SET state = 'done' WHERE ticket = $2),
              spent AS (DELETE FROM checkpoints WHERE job = $1)
              INSERT INTO results (job, ticket, cost, tour, lower_bound, seconds, seconds_to_best,
-                 cpu_seconds, peak_memory_bytes, resumed, statistics)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+                 cpu_seconds, peak_memory_bytes, resumed, statistics, shared_cores)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)",
         )
         .bind(self.job)
         .bind(self.ticket)
@@ -158,6 +153,7 @@ impl Attempt {
         .bind(i64::try_from(measured.peak_memory).unwrap_or(i64::MAX))
         .bind(measured.resumed)
         .bind(Json(&measured.statistics))
+        .bind(measured.shared_cores)
         .execute(db)
         .await?;
         Ok(())
@@ -165,11 +161,19 @@ impl Attempt {
 
     /// Withdraws the lower bound and the checkpoint of an attempt that has said something false.
     pub async fn discredit(&self, db: &mut PgConnection) -> Result<(), Error> {
+        self.turn_checkpoints_away(db).await?;
         let discredit = sqlx::query(
             "WITH bound AS (DELETE FROM claimed_bounds WHERE ticket = $2)
              DELETE FROM checkpoints WHERE job = $1",
         );
         discredit.bind(self.job).bind(self.ticket).execute(db).await?;
+        Ok(())
+    }
+
+    /// A statement of its own, so that the next one sees a checkpoint that was just being stored.
+    async fn turn_checkpoints_away(&self, db: &mut PgConnection) -> Result<(), Error> {
+        let forget = sqlx::query("DELETE FROM arriving_checkpoints WHERE job = $1");
+        forget.bind(self.job).execute(db).await?;
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! The coordinator trusts no worker: what an event claims is checked before any of it is stored.
 
 use ftsp_model::{BoundKind, Instance, Tour};
-use ftsp_shared::{Ending, Event, Stage, Step};
+use ftsp_shared::{Ending, Event, Stage, Step, blob};
 
 /// How far a claimed cost may be below the recomputed one: only what the order of a sum explains.
 const COST_TOLERANCE: f64 = 1e-9;
@@ -28,6 +28,9 @@ pub fn check(event: &Event, instance: Option<&Instance>) -> Result<Checked, Stri
             let last = |value| Step { seconds: result.seconds, kind: BoundKind::Lower, value };
             steps.extend(result.lower_bound.map(last));
             times.extend([result.seconds, result.cpu_seconds]);
+        }
+        Stage::Checkpointed { key, .. } if !blob::is_key(key) => {
+            return Err("a checkpoint with a false key".into());
         }
         Stage::Checkpointed { seconds, .. } => times.push(*seconds),
         Stage::Running | Stage::Ended(_) => {}

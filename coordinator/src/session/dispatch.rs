@@ -1,43 +1,39 @@
 //! Makes the queues in NATS mirror the pending jobs in Postgres.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
-use ftsp_model::Settings;
-use ftsp_shared::{Bus, HEARTBEAT_INTERVAL, Job, Queue, Store, Ticket};
-use sqlx::types::Json;
-use sqlx::{Connection, PgConnection};
+use ftsp_shared::{Bus, BusError, HEARTBEAT_INTERVAL, Job, Queue};
+use sqlx::PgConnection;
 
+use super::offers::{pending_jobs, wanted_queues};
+use super::room::{self, Room};
+use super::routing::{self, Routes};
 use super::set_aside::set_aside;
+use super::supply::{self, Supply};
 use crate::Error;
-
-/// The most jobs offered on one queue at a time, which workers get through without a coordinator.
-/// It is more than the thesis's whole experiment, and takes under a second to send.
-const WINDOW: i64 = 5000;
-
-/// How often Postgres hears from a coordinator that is busy with a large upload.
-const KEEP_ALIVE: Duration = Duration::from_secs(5);
 
 /// How long a new session listens before it offers jobs that were on offer before. NATS may have
 /// lost their claims, and then only heartbeats can say that workers hold them.
 const ROLL_CALL: Duration = HEARTBEAT_INTERVAL.saturating_mul(3);
 
+/// How often the store is rid of what nothing needs, while there is room.
+const SWEEP_INTERVAL: Duration = Duration::from_secs(15);
+
 pub struct Dispatcher {
-    store: Store,
+    supply: Supply,
+    pub room: Room,
     open: HashSet<Queue>,
+    /// The jobs that each queue was last filled with, until it is found empty.
+    offers: HashMap<Queue, Vec<Job>>,
+    /// The queues that there was no room to fill, and when.
+    refused: HashMap<Queue, Instant>,
     /// The campaigns that wait for the roll call.
     offered_before: Vec<i32>,
     started: Instant,
-}
-
-#[derive(sqlx::FromRow)]
-struct Pending {
-    ticket: i64,
-    settings: Json<Settings>,
-    memory_limit: Option<i64>,
-    share_bounds: bool,
-    instance: String,
-    checkpoint: Option<String>,
+    next_sweep: Instant,
+    /// Whether the window has shrunk since the last round.
+    must_withdraw_all: bool,
 }
 
 impl Dispatcher {
@@ -47,10 +43,15 @@ impl Dispatcher {
         let offered_before =
             sqlx::query_scalar("SELECT id FROM campaigns WHERE offered").fetch_all(db).await?;
         Ok(Self {
-            store: bus.store().await?,
+            supply: Supply::new(bus.store().await?),
+            room: Room::new(),
             open: HashSet::new(),
+            offers: HashMap::new(),
+            refused: HashMap::new(),
             offered_before,
             started: Instant::now(),
+            next_sweep: Instant::now() + SWEEP_INTERVAL,
+            must_withdraw_all: false,
         })
     }
 
@@ -63,11 +64,69 @@ impl Dispatcher {
         waiting: &[String],
         as_of: Instant,
     ) -> Result<(), Error> {
-        let wanted = wanted_queues(db).await?;
+        if std::mem::take(&mut self.must_withdraw_all) {
+            // NATS 2.9 goes on counting as used what is withdrawn subject by subject.
+            (self.open, self.offers, self.next_sweep) = (HashSet::new(), HashMap::new(), as_of);
+            return Ok(bus.withdraw_all().await?);
+        }
+        let routes = routing::routes(db).await?;
+        let wanted = wanted_queues(db, &routes).await?;
+        self.offers.retain(|queue, jobs| {
+            let has_moved = |job: &Job| routes.get(&job.ticket).is_some_and(|to| to != queue);
+            wanted.contains(queue)
+                && waiting.contains(&queue.subject())
+                && !jobs.iter().any(has_moved)
+        });
+        // A worker may just have taken a withdrawn offer. The next round will know.
+        if self.withdraw_the_rest(db, bus, waiting, &wanted).await? {
+            return Ok(());
+        }
+        self.refused.retain(|_, at| at.elapsed() < room::PAUSE);
+        let may_fill = |queue: &Queue| {
+            !self.offers.contains_key(queue)
+                && !self.refused.contains_key(queue)
+                && (as_of > self.started + ROLL_CALL
+                    || !self.offered_before.contains(&queue.campaign))
+        };
+        let empty = Vec::from_iter(wanted.into_iter().filter(may_fill));
+        if as_of > self.next_sweep || (self.room.is_short() && !empty.is_empty()) {
+            let is_clean = self.supply.sweep(db, self.offers.values().flatten()).await?;
+            self.next_sweep = if is_clean { as_of + SWEEP_INTERVAL } else { as_of };
+        }
+        for queue in empty {
+            match self.fill(db, bus, &queue, &routes).await {
+                Err(Error::Bus(refusal @ BusError::Full(_))) => {
+                    self.make_room(refusal.to_string());
+                    if self.must_withdraw_all {
+                        return Ok(());
+                    }
+                    self.refused.insert(queue, Instant::now());
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Answers a refusal by NATS, to anyone.
+    pub fn make_room(&mut self, refusal: String) {
+        let longest = self.offers.values().map(Vec::len).max();
+        self.must_withdraw_all |= self.room.ran_out(refusal, longest.unwrap_or(usize::MAX));
+    }
+
+    /// Drops the messages that are not among `offers`, and closes the queues that are not wanted.
+    /// Returns whether it withdrew any offer.
+    async fn withdraw_the_rest(
+        &mut self,
+        db: &mut PgConnection,
+        bus: &Bus,
+        waiting: &[String],
+        wanted: &[Queue],
+    ) -> Result<bool, Error> {
         let mut withdrew = false;
         for subject in waiting {
             match Queue::from_subject(subject) {
-                Some(queue) if wanted.contains(&queue) && self.open.contains(&queue) => continue,
+                Some(queue) if self.offers.contains_key(&queue) => continue,
                 Some(_) => withdrew = true,
                 None => set_aside(db, subject, "this version of ftsp has no such queue").await?,
             }
@@ -76,93 +135,35 @@ impl Dispatcher {
         for queue in self.open.extract_if(|queue| !wanted.contains(queue)).collect::<Vec<_>>() {
             bus.close_queue(&queue).await?;
         }
-        // A worker may just have taken a withdrawn offer. The next round will know.
-        if withdrew {
-            return Ok(());
-        }
-        for queue in wanted.iter().filter(|queue| !waiting.contains(&queue.subject())) {
-            if as_of > self.started + ROLL_CALL || !self.offered_before.contains(&queue.campaign) {
-                self.fill(db, bus, queue).await?;
-            }
-        }
-        Ok(())
+        Ok(withdrew)
     }
 
-    async fn fill(&mut self, db: &mut PgConnection, bus: &Bus, queue: &Queue) -> Result<(), Error> {
-        let jobs = pending_jobs(db, queue).await?;
-        let keys = jobs.iter().flat_map(|job| job.checkpoint.iter().chain([&job.instance]));
-        for key in keys.collect::<HashSet<_>>() {
-            if !self.store.contains(key).await? {
-                self.upload(db, key).await?;
+    async fn fill(
+        &mut self,
+        db: &mut PgConnection,
+        bus: &Bus,
+        queue: &Queue,
+        routes: &Routes,
+    ) -> Result<(), Error> {
+        let jobs = pending_jobs(db, queue, routes, self.room.window()).await?;
+        // If NATS runs out of room, this tells how many jobs it had room for.
+        let supplied = self.offers.entry(queue.clone()).or_default();
+        let mut provided = HashSet::new();
+        for job in jobs {
+            for key in supply::keys(&job) {
+                if provided.insert(key.clone()) {
+                    self.supply.provide(db, key).await?;
+                }
             }
+            supplied.push(job);
         }
-        if self.open.insert(*queue) {
+        if !self.open.contains(queue) {
             let mark =
                 sqlx::query("UPDATE campaigns SET offered = true WHERE id = $1 AND NOT offered");
             mark.bind(queue.campaign).execute(db).await?;
             bus.open_queue(queue).await?;
+            self.open.insert(queue.clone());
         }
-        Ok(bus.offer(queue, &jobs).await?)
+        Ok(bus.offer(queue, supplied).await?)
     }
-
-    async fn upload(&self, db: &mut PgConnection, key: &str) -> Result<(), Error> {
-        let data = sqlx::query_scalar(
-            "SELECT data FROM instances WHERE data_key = $1
-             UNION ALL SELECT data FROM checkpoints WHERE data_key = $1 LIMIT 1",
-        );
-        let data: Vec<u8> = data.bind(key).fetch_one(&mut *db).await?;
-        let mut put = std::pin::pin!(self.store.put(key, &data));
-        loop {
-            match tokio::time::timeout(KEEP_ALIVE, &mut put).await {
-                Ok(outcome) => return Ok(outcome?),
-                Err(_) => db.ping().await?,
-            }
-        }
-    }
-}
-
-/// The queues that have pending jobs, in the order in which workers serve them.
-async fn wanted_queues(db: &mut PgConnection) -> Result<Vec<Queue>, Error> {
-    let rows = sqlx::query_as(
-        "SELECT DISTINCT priority, campaign, revision, lanes.interrupted, threads
-         FROM campaigns JOIN solvers ON solvers.campaign = campaigns.id,
-             (VALUES (true), (false)) AS lanes (interrupted),
-             LATERAL (SELECT FROM jobs
-                      WHERE state = 'pending' AND solver = solvers.id AND interrupted = lanes.interrupted
-                      LIMIT 1) AS some_job
-         WHERE NOT paused",
-    );
-    let queue = |(priority, campaign, revision, interrupted, threads): (_, _, _, _, i32)| Queue {
-        priority,
-        campaign,
-        revision,
-        interrupted,
-        threads: threads as usize,
-    };
-    let mut queues: Vec<Queue> = rows.fetch_all(db).await?.into_iter().map(queue).collect();
-    queues.sort_by_key(Queue::rank);
-    Ok(queues)
-}
-
-/// The front of a queue: longest first, so that no long job is left to run alone at the end.
-async fn pending_jobs(db: &mut PgConnection, queue: &Queue) -> Result<Vec<Job>, Error> {
-    let rows = sqlx::query_as::<_, Pending>(
-        "SELECT ticket, settings, memory_limit, share_bounds,
-             (SELECT data_key FROM instances WHERE id = instance_id) AS instance,
-             (SELECT data_key FROM checkpoints WHERE job = named_jobs.id) AS checkpoint
-         FROM named_jobs
-         WHERE state = 'pending' AND campaign_id = $1 AND interrupted = $2 AND threads = $3
-         ORDER BY time_limit DESC, nodes DESC, instance_id, id
-         LIMIT $4",
-    );
-    let rows = rows.bind(queue.campaign).bind(queue.interrupted).bind(queue.threads as i32);
-    let job = |row: Pending| Job {
-        ticket: Ticket(row.ticket),
-        instance: row.instance,
-        settings: row.settings.0,
-        memory_limit: row.memory_limit.map(|limit| limit as u64),
-        share_bounds: row.share_bounds,
-        checkpoint: row.checkpoint,
-    };
-    Ok(rows.bind(WINDOW).fetch_all(db).await?.into_iter().map(job).collect())
 }

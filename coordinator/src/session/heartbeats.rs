@@ -1,18 +1,24 @@
-//! Renews the leases that heartbeats list, and answers them with orders.
+//! Renews the leases that heartbeats list, and answers them.
 
 use std::collections::HashMap;
+use std::time::{Duration, SystemTime};
 
 use async_nats::{Subject, Subscriber};
-use ftsp_shared::{Action, Bus, BusError, Heartbeat, Held, Order, codec};
+use ftsp_shared::codec::{self, CodecError};
+use ftsp_shared::{Action, Answer, Bus, BusError, Condition, Heartbeat, Held, Order, Standing};
 use futures::{FutureExt, StreamExt};
 use sqlx::PgConnection;
 
-use super::attempts;
 use super::set_aside::{printable, set_aside};
+use super::{attempts, charges, workers};
 use crate::Error;
 use crate::database::begin_change;
 
-pub struct Listener(Subscriber);
+pub struct Listener {
+    heartbeats: Subscriber,
+    /// The coordinator's version and commit.
+    build: String,
+}
 
 /// What the database says of a live attempt.
 #[derive(sqlx::FromRow)]
@@ -25,46 +31,66 @@ struct Lease {
 }
 
 impl Listener {
-    pub async fn start(bus: &Bus) -> Result<Self, Error> {
-        Ok(Self(bus.heartbeats().await?))
+    pub async fn start(bus: &Bus, build: &str) -> Result<Self, Error> {
+        Ok(Self { heartbeats: bus.heartbeats().await?, build: build.into() })
     }
 
-    /// Deals with the heartbeats that have arrived.
-    pub async fn answer(&mut self, db: &mut PgConnection, bus: &Bus) -> Result<(), Error> {
+    /// Deals with the heartbeats that have arrived. Returns what NATS said to a worker for which it
+    /// had no room, if there is one.
+    pub async fn answer(
+        &mut self,
+        db: &mut PgConnection,
+        bus: &Bus,
+    ) -> Result<Option<String>, Error> {
         let beats = self.latest(db).await?;
         if beats.is_empty() {
-            return Ok(());
+            return Ok(None);
         }
         let mut change = begin_change(db).await?;
-        register(&mut change, &beats).await?;
+        workers::register(&mut change, &Vec::from_iter(beats.values().map(|(beat, _)| beat)))
+            .await?;
         let mut leases = renew(&mut change, &beats).await?;
         if claim_unleased(&mut change, &beats, &leases).await? {
             leases = renew(&mut change, &beats).await?;
         }
         change.commit().await?;
 
+        let mut charges = charges::against(db, &Vec::from_iter(beats.keys().cloned())).await?;
         for (name, (heartbeat, inbox)) in &beats {
+            let Some(inbox) = inbox else { continue };
+            let mut answers = vec![Answer::Standing(Standing {
+                echo: heartbeat.sent,
+                clock: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
+                build: self.build.clone(),
+                charge: charges.remove(name),
+            })];
             for held in &heartbeat.held {
                 let lease = leases.get(&held.ticket.0).filter(|lease| lease.worker == *name);
-                if let (Some(action), Some(inbox)) = (decide(db, held, lease).await?, inbox) {
-                    match bus.order(inbox.clone(), &Order { ticket: held.ticket, action }).await {
-                        Err(BusError::Codec(error)) => {
-                            set_aside(db, name, &error.to_string()).await?
-                        }
-                        outcome => outcome?,
-                    }
+                let order = |action| Answer::Order(Order { ticket: held.ticket, action });
+                answers.extend(decide(db, held, lease).await?.map(order));
+            }
+            for answer in answers {
+                match bus.answer(inbox.clone(), &answer).await {
+                    Err(BusError::Codec(error)) => set_aside(db, name, &error.to_string()).await?,
+                    outcome => outcome?,
                 }
             }
         }
-        Ok(())
+        Ok(beats.into_values().find_map(|(beat, _)| beat.condition.no_room))
     }
 
     async fn latest(&mut self, db: &mut PgConnection) -> Result<Beats, Error> {
         let mut beats = Beats::new();
         // Unconstrained, or tokio would feign an empty subscription to make this task yield.
-        while let Some(Some(message)) = tokio::task::unconstrained(self.0.next()).now_or_never() {
-            match codec::decode::<Heartbeat>(&message.payload) {
-                Ok(beat) => drop(beats.insert(printable(&beat.worker.name), (beat, message.reply))),
+        while let Some(Some(message)) =
+            tokio::task::unconstrained(self.heartbeats.next()).now_or_never()
+        {
+            let beat = match codec::decode::<Heartbeat>(&message.payload) {
+                Ok(beat) => Ok((beat, message.reply)),
+                Err(error) => of_a_stranger(&message.payload, error).map(|beat| (beat, None)),
+            };
+            match beat {
+                Ok(beat) => drop(beats.insert(printable(&beat.0.worker.name), beat)),
                 Err(error) => set_aside(db, &message.subject, &error.to_string()).await?,
             }
         }
@@ -75,26 +101,25 @@ impl Listener {
 /// Each worker's latest heartbeat, and where to answer it.
 type Beats = HashMap<String, (Heartbeat, Option<Subject>)>;
 
-async fn register(db: &mut PgConnection, beats: &Beats) -> Result<(), Error> {
-    let each = || beats.values().map(|(heartbeat, _)| heartbeat);
-    sqlx::query(
-        "WITH beats AS (
-             SELECT * FROM unnest($1, $2, $3, $4, $5, $6)
-                 AS beats (name, cpu_model, cores, campaign, version, leaving)),
-         departed AS (DELETE FROM workers WHERE name IN (SELECT name FROM beats WHERE leaving))
-         INSERT INTO workers (name, cpu_model, cores, campaign, version)
-         SELECT name, cpu_model, cores, campaign, version FROM beats WHERE NOT leaving
-         ON CONFLICT (name) DO UPDATE SET heard_at = now()",
-    )
-    .bind(Vec::from_iter(beats.keys().cloned()))
-    .bind(Vec::from_iter(each().map(|beat| printable(&beat.worker.cpu_model))))
-    .bind(Vec::from_iter(each().map(|beat| i32::from(beat.worker.cores))))
-    .bind(Vec::from_iter(each().map(|beat| beat.worker.campaign)))
-    .bind(Vec::from_iter(each().map(|beat| printable(&beat.worker.version))))
-    .bind(Vec::from_iter(each().map(|beat| beat.leaving)))
-    .execute(db)
-    .await?;
-    Ok(())
+/// The heartbeat of a worker that speaks another version of the protocol, as far as it can be read.
+fn of_a_stranger(bytes: &[u8], error: CodecError) -> Result<Heartbeat, CodecError> {
+    let (CodecError::OtherVersion(theirs), Some(worker)) = (&error, codec::decode_start(bytes))
+    else {
+        return Err(error);
+    };
+    let trouble = format!(
+        "it speaks version {theirs} of the protocol, and the coordinator {}: run the same ftsp everywhere",
+        codec::VERSION
+    );
+    let condition = Condition { trouble: Some(trouble), ..Condition::default() };
+    Ok(Heartbeat {
+        worker,
+        held: Vec::new(),
+        leaving: false,
+        widest: 0,
+        condition,
+        sent: Duration::ZERO,
+    })
 }
 
 async fn renew(db: &mut PgConnection, beats: &Beats) -> Result<HashMap<i64, Lease>, Error> {

@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use async_nats::jetstream::Message;
 use async_nats::jetstream::consumer::PullConsumer;
-use ftsp_shared::{Bus, BusError, Ending, Event, Report, Stage, Store, codec};
+use ftsp_shared::{Blame, Bus, BusError, Ending, Event, Report, Stage, codec};
 use futures::TryStreamExt;
 use sqlx::PgConnection;
-use tokio::time::timeout;
 
 use super::attempts::{self, Attempt};
 use super::check::{Checked, check};
+use super::courier::Courier;
 use super::instances::InstanceCache;
 use super::set_aside::set_aside;
 use super::setbacks::Setback;
@@ -27,50 +27,38 @@ const BATCH_WAIT: Duration = Duration::from_millis(200);
 /// The client gives a batch up after 5 s, and drops its messages without a word.
 const BATCH_TIMEOUT: Duration = Duration::from_secs(4);
 
-/// A checkpoint that is slower to fetch is skipped: Postgres would drop every session that tried.
-const CHECKPOINT_TIMEOUT: Duration = Duration::from_secs(20);
-
 pub struct Ingester {
     reports: PullConsumer,
     /// How many of them have arrived.
     received: u64,
-    store: Store,
+    courier: Courier,
+    /// Whether the batch in hand tells of a checkpoint.
+    has_checkpoint: bool,
     instances: InstanceCache,
 }
 
 impl Ingester {
-    pub async fn start(bus: &Bus) -> Result<Self, Error> {
-        let (reports, store) = (bus.reports().await?, bus.store().await?);
-        Ok(Self { reports, received: 0, store, instances: InstanceCache::default() })
+    pub async fn start(bus: &Bus, courier: Courier) -> Result<Self, Error> {
+        let (reports, instances) = (bus.reports().await?, InstanceCache::default());
+        Ok(Self { reports, received: 0, courier, has_checkpoint: false, instances })
     }
 
-    /// Stores a batch. Returns whether it reached the end of the stream.
+    /// Commits a batch, and then has NATS drop it. Returns whether it reached the end of the stream.
     pub async fn ingest(&mut self, db: &mut PgConnection) -> Result<bool, Error> {
         let batch = self.fetch().await.map_err(nats)?;
-        // A transaction takes one checkpoint at most. A backlog of large ones can outlast any
-        // round, and the next session must not have to begin it again.
-        for group in batch.split_inclusive(|message| checkpoint_key(message).is_some()) {
-            self.settle(db, group).await?;
-        }
-        let Some(last) = batch.last() else { return Ok(true) };
-        Ok(last.info().map_err(nats)?.pending == 0)
-    }
-
-    /// Commits reports, and then has NATS drop them, with the checkpoint that the last one names.
-    async fn settle(&mut self, db: &mut PgConnection, group: &[Message]) -> Result<(), Error> {
-        let Some((last, others)) = group.split_last() else { return Ok(()) };
-        match self.store_all(db, group).await {
-            Err(error) if error.is_bad_data() => self.store_each(db, group).await?,
+        let Some((last, others)) = batch.split_last() else { return Ok(true) };
+        match self.store_all(db, &batch).await {
+            Err(error) if error.is_bad_data() => self.store_each(db, &batch).await?,
             outcome => outcome?,
+        }
+        if std::mem::take(&mut self.has_checkpoint) {
+            self.courier.summon();
         }
         for message in others {
             message.ack().await.map_err(nats)?;
         }
         last.double_ack().await.map_err(nats)?;
-        if let Some(key) = checkpoint_key(last) {
-            self.store.remove(&key).await?;
-        }
-        Ok(())
+        Ok(last.info().map_err(nats)?.pending == 0)
     }
 
     /// Fails if a report may have been lost on its way, as when this process was frozen. The others
@@ -143,7 +131,7 @@ impl Ingester {
     }
 
     async fn advance(
-        &self,
+        &mut self,
         db: &mut PgConnection,
         attempt: &Attempt,
         stage: &Stage,
@@ -155,28 +143,19 @@ impl Ingester {
         attempt.keep_steps(db, &steps).await?;
         match (stage, tour) {
             (Stage::Checkpointed { key, seconds }, _) => {
-                let data = timeout(CHECKPOINT_TIMEOUT, self.store.get(key)).await;
-                match data.unwrap_or(Ok(None))? {
-                    Some(data) => attempt.keep_checkpoint(db, *seconds, key, &data).await,
-                    None => Ok(()),
-                }
+                self.has_checkpoint = true;
+                attempt.expect_checkpoint(db, *seconds, key).await
             }
             (Stage::Ended(Ending::Finished(result)), Some(tour)) => {
                 attempt.finish(db, &tour, result).await
             }
             (Stage::Ended(Ending::HandedBack), _) => attempt.give_up(db, Setback::HandedBack).await,
-            (Stage::Ended(Ending::Failed(reason)), _) => {
-                attempt.give_up(db, Setback::Failed(reason.clone())).await
+            (Stage::Ended(Ending::Failed(blame, reason)), _) => {
+                attempt.give_up(db, Setback::Failed(*blame, reason.clone())).await
             }
             (Stage::Running | Stage::Ended(Ending::Finished(_)), _) => Ok(()),
         }
     }
-}
-
-fn checkpoint_key(message: &Message) -> Option<String> {
-    let Ok(Report::Event(event)) = codec::decode(&message.payload) else { return None };
-    let Stage::Checkpointed { key, .. } = event.stage else { return None };
-    Some(key)
 }
 
 /// Sets a false event aside. If it comes from the job's own worker, the attempt has failed.
@@ -189,7 +168,8 @@ async fn refuse(
     set_aside(db, &event.worker.name, falsehood).await?;
     if attempt.is_live {
         attempt.discredit(db).await?;
-        attempt.give_up(db, Setback::Failed(format!("its worker sent {falsehood}"))).await?;
+        let reason = format!("its worker sent {falsehood}");
+        attempt.give_up(db, Setback::Failed(Blame::Unknown, reason)).await?;
     }
     Ok(())
 }

@@ -4,14 +4,22 @@
 //! NATS from Postgres, so the answer to any failure is the same: start a new session.
 
 mod attempts;
+mod charges;
 mod check;
+mod courier;
 mod dispatch;
 mod heartbeats;
+mod hindrance;
 mod ingest;
 mod instances;
+mod offers;
+mod room;
+mod routing;
 mod set_aside;
 mod setbacks;
 mod standstill;
+mod supply;
+mod workers;
 
 use std::time::{Duration, Instant};
 
@@ -20,13 +28,9 @@ use sqlx::{Connection, PgConnection};
 use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 
-use crate::database::LEADER_LOCK;
+use crate::database::{LEADER_LOCK, LEASE};
 use crate::error::within;
 use crate::{Database, Error};
-
-/// An attempt that no heartbeat has listed for this long is lost. It is many heartbeats, for a busy
-/// machine, and leaves time to start the job elsewhere within 30 s.
-pub(crate) const LEASE: Duration = Duration::from_secs(15);
 
 /// Postgres drops a coordinator that stalls, and its locks with it, so that another can take over.
 const STALL_LIMITS: &str =
@@ -48,16 +52,20 @@ const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Coordinates until `stop` is cancelled. It outlasts any failure of Postgres or NATS, and stands
-/// by while another coordinator is in charge.
-pub async fn coordinate(database: &Database, bus: &Bus, stop: &CancellationToken) {
+/// by while another coordinator is in charge. `build` is its version and commit, for the workers.
+pub async fn coordinate(database: &Database, bus: &Bus, build: &str, stop: &CancellationToken) {
     let sessions = async {
         let mut last_failure = String::new();
-        while let Err(error) = lead(database, bus, stop, &mut last_failure).await
+        while let Err(error) = lead(database, bus, build, stop, &mut last_failure).await
             && !stop.is_cancelled()
         {
             if last_failure != error.to_string() {
                 tracing::warn!("{error}; trying again");
                 last_failure = error.to_string();
+            }
+            if matches!(error, Error::Bus(_)) {
+                let note = hindrance::note(database.pool(), Some(&last_failure));
+                within(STATEMENT_TIMEOUT, note).await.ok();
             }
             sleep(RETRY_INTERVAL).await;
         }
@@ -72,6 +80,7 @@ pub async fn coordinate(database: &Database, bus: &Bus, stop: &CancellationToken
 async fn lead(
     database: &Database,
     bus: &Bus,
+    build: &str,
     stop: &CancellationToken,
     last_failure: &mut String,
 ) -> Result<(), Error> {
@@ -81,13 +90,16 @@ async fn lead(
         Some(outcome) => outcome?,
         None => return Ok(()),
     }
-    let mut session = within(ROUND_TIMEOUT, Session::start(db, bus)).await?;
+    let mut session = within(ROUND_TIMEOUT, Session::start(database, db, bus, build)).await?;
     tracing::info!("the coordinator is in charge");
     loop {
         let stopping = stop.is_cancelled();
         let caught_up = within(ROUND_TIMEOUT, session.round()).await?;
         last_failure.clear();
-        if stopping && caught_up {
+        if stopping
+            && caught_up
+            && within(STATEMENT_TIMEOUT, courier::is_done(&mut session.db)).await?
+        {
             return Ok(session.db.close().await?);
         }
     }
@@ -121,14 +133,22 @@ struct Session<'a> {
     /// Since when no heartbeat can have been missed.
     attentive_since: Instant,
     standstill: standstill::Watch,
+    /// Whether Postgres has been told that NATS is full, once this session has told it anything.
+    told_full: Option<bool>,
 }
 
 impl<'a> Session<'a> {
-    async fn start(mut db: PgConnection, bus: &'a Bus) -> Result<Self, Error> {
+    async fn start(
+        database: &Database,
+        mut db: PgConnection,
+        bus: &'a Bus,
+        build: &str,
+    ) -> Result<Self, Error> {
         let connections = bus.connections();
         bus.prepare().await?;
-        let ingester = ingest::Ingester::start(bus).await?;
-        let listener = heartbeats::Listener::start(bus).await?;
+        let ingester =
+            ingest::Ingester::start(bus, courier::Courier::start(database, bus).await?).await?;
+        let listener = heartbeats::Listener::start(bus, build).await?;
         let dispatcher = dispatch::Dispatcher::start(&mut db, bus).await?;
         let attentive_since = Instant::now();
         Ok(Self {
@@ -140,6 +160,7 @@ impl<'a> Session<'a> {
             dispatcher,
             attentive_since,
             standstill: Default::default(),
+            told_full: None,
         })
     }
 
@@ -152,7 +173,9 @@ impl<'a> Session<'a> {
         let began = Instant::now();
         let waiting = self.bus.waiting_subjects().await?;
         let caught_up = self.ingester.ingest(&mut self.db).await?;
-        self.listener.answer(&mut self.db, self.bus).await?;
+        if let Some(refusal) = self.listener.answer(&mut self.db, self.bus).await? {
+            self.dispatcher.make_room(refusal);
+        }
         if self.bus.connections() != self.connections {
             return Err(BusError::Failed("the connection was interrupted".into()).into());
         }
@@ -161,13 +184,29 @@ impl<'a> Session<'a> {
             if self.attentive_since.elapsed() > LEASE {
                 setbacks::reap(&mut self.db).await?;
                 // It can end the session, which must first have lasted long enough to reap.
-                self.standstill.check(&mut self.db).await?;
+                if self.dispatcher.room.refusal().is_none() {
+                    self.standstill.check(&mut self.db, &waiting).await?;
+                }
             }
             self.dispatcher.dispatch(&mut self.db, self.bus, &waiting, began).await?;
         }
         if is_slow() {
             self.attentive_since = Instant::now();
         }
+        self.tell_of_room().await?;
         Ok(caught_up)
+    }
+
+    async fn tell_of_room(&mut self) -> Result<(), Error> {
+        let refusal = self.dispatcher.room.refusal();
+        let cause = refusal.map(|refusal| format!("{refusal}; work goes on once there is room"));
+        let was_full = self.told_full.replace(cause.is_some());
+        match (&cause, was_full) {
+            (None, Some(false)) => return Ok(()),
+            (None, Some(true)) => tracing::info!("NATS has room again"),
+            (Some(cause), None | Some(false)) => tracing::warn!("{cause}"),
+            (None, None) | (Some(_), Some(true)) => {}
+        }
+        hindrance::note(&mut self.db, cause.as_deref()).await
     }
 }

@@ -1,23 +1,25 @@
 //! Attempts that end without a result, and how many of them a job is allowed.
 
+use ftsp_shared::Blame;
 use sqlx::PgConnection;
 
-use super::LEASE;
 use super::set_aside::printable;
 use crate::Error;
-use crate::database::begin_change;
+use crate::database::{LEASE, begin_change};
 
-/// A job fails for good when its solver has failed this often: once may be the machine's fault.
-const MAX_FAILURES: i32 = 3;
+/// A job fails for good when its solver has failed this often, provided that the last failure can be
+/// believed: it is the job's own, or its worker had finished the job before, or no worker in service
+/// is left to try. Sick workers are idle, and so are the first to take a job that has failed.
+const ENOUGH_FAILURES: i32 = 3;
 
-/// Or when this many of its workers have fallen silent. Pre-emption is common and is not the job's
-/// fault, but a job that brings its machines down must not do so for ever.
-const MAX_LOSSES: i32 = 20;
+/// In any case it fails after this many failures, or this many setbacks that seem none of its fault.
+/// Pre-emption is common, but a job that brings its machines down must not do so for ever.
+pub const MOST_SETBACKS: i32 = 20;
 
 /// Why an attempt ends without a result.
 pub enum Setback {
     HandedBack,
-    Failed(String),
+    Failed(Blame, String),
     Lost,
 }
 
@@ -43,28 +45,24 @@ pub async fn give_up(
     tickets: &[i64],
     setback: Setback,
 ) -> Result<(), Error> {
-    let (ending, reason) = match setback {
-        Setback::HandedBack => ("handed back", None),
-        Setback::Failed(reason) => ("failed", Some(printable(&reason))),
-        Setback::Lost => ("lost", Some(format!("its worker was silent for {} s", LEASE.as_secs()))),
+    let (ending, blame, reason) = match setback {
+        Setback::HandedBack => ("handed back", None, None),
+        Setback::Failed(blame, reason) => ("failed", Some(name(blame)), Some(printable(&reason))),
+        Setback::Lost => {
+            ("lost", None, Some(format!("its worker was silent for {} s", LEASE.as_secs())))
+        }
     };
-    sqlx::query(
-        "WITH ended AS (
-             UPDATE attempts SET ending = $2, reason = $3, ended_at = clock_timestamp()
-             WHERE ticket = ANY($1) AND ending IS NULL
-             RETURNING job, (ending = 'failed')::integer AS failure, (ending = 'lost')::integer AS loss)
-         UPDATE jobs SET ticket = DEFAULT, interrupted = true,
-             failures = failures + failure, losses = losses + loss,
-             state = CASE WHEN failures + failure < $4 AND losses + loss < $5
-                 THEN 'pending' ELSE 'failed' END
-         FROM ended WHERE id = ended.job",
-    )
-    .bind(tickets)
-    .bind(ending)
-    .bind(reason)
-    .bind(MAX_FAILURES)
-    .bind(MAX_LOSSES)
-    .execute(db)
-    .await?;
+    let give_up = sqlx::query(include_str!("queries/give_up.sql"));
+    let give_up = give_up.bind(tickets).bind(ending).bind(blame).bind(reason);
+    give_up.bind(ENOUGH_FAILURES).bind(MOST_SETBACKS).execute(db).await?;
     Ok(())
+}
+
+fn name(blame: Blame) -> &'static str {
+    match blame {
+        Blame::Job => "job",
+        Blame::Unknown => "unknown",
+        Blame::Machine => "machine",
+        Blame::Cluster => "cluster",
+    }
 }

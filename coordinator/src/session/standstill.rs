@@ -3,8 +3,10 @@
 
 use std::time::{Duration, Instant};
 
+use ftsp_shared::Queue;
 use sqlx::PgConnection;
 
+use super::workers::Candidate;
 use crate::Error;
 
 /// Far longer than an idle worker takes to find a job.
@@ -17,23 +19,19 @@ pub struct Watch {
 }
 
 impl Watch {
-    /// Fails if twice in a row a worker has stood idle beside a pending job that it could take.
-    pub async fn check(&mut self, db: &mut PgConnection) -> Result<(), Error> {
+    /// Fails if twice in a row a worker has stood idle beside a `waiting` subject that it could serve.
+    pub async fn check(&mut self, db: &mut PgConnection, waiting: &[String]) -> Result<(), Error> {
         if self.last.is_some_and(|(at, _)| at.elapsed() < CHECK_INTERVAL) {
             return Ok(());
         }
-        let is_still = sqlx::query_scalar(
-            "WITH idle AS (
-                 SELECT campaign, max(cores) AS cores FROM workers
-                 WHERE heard_at > now() - $1 AND name NOT IN (
-                     SELECT worker FROM attempts WHERE ending IS NULL OR ended_at > now() - $1)
-                 GROUP BY campaign)
-             SELECT EXISTS (
-                 SELECT FROM idle, named_jobs
-                 WHERE state = 'pending' AND NOT paused AND threads <= cores
-                     AND (idle.campaign = campaign_id) IS NOT FALSE)",
+        let idle = sqlx::query_as::<_, Candidate>(
+            "SELECT name, host, campaign, widest FROM workers
+             WHERE trouble IS NULL AND heard_at > now() - $1 AND name NOT IN (
+                 SELECT worker FROM attempts WHERE ending IS NULL OR ended_at > now() - $1)",
         );
-        let is_still: bool = is_still.bind(CHECK_INTERVAL).fetch_one(db).await?;
+        let idle = idle.bind(CHECK_INTERVAL).fetch_all(db).await?;
+        let mut queues = waiting.iter().filter_map(|subject| Queue::from_subject(subject));
+        let is_still = queues.any(|queue| idle.iter().any(|worker| worker.can_serve(&queue)));
         match self.last.replace((Instant::now(), is_still)) {
             Some((_, true)) if is_still => Err(Error::Stuck("idle workers get no jobs from NATS")),
             _ => Ok(()),

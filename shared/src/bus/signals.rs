@@ -1,15 +1,15 @@
-//! Messages that NATS does not keep: heartbeats, orders, and word of new jobs.
+//! Messages that NATS does not keep: heartbeats, their answers, and word of new jobs.
 
 use async_nats::{Subject, Subscriber};
 
 use super::{Bus, BusError, failed};
-use crate::{Heartbeat, Order, codec};
+use crate::{Answer, Heartbeat, codec};
 
 const HEARTBEAT_SUBJECT: &str = "ftsp.heartbeats";
 const ANNOUNCEMENT_SUBJECT: &str = "ftsp.announcements";
 
 impl Bus {
-    /// A new subject on which to get [`Order`]s, and the subscription to it.
+    /// A new subject on which to get [`Answer`]s, and the subscription to it.
     pub async fn inbox(&self) -> Result<(Subject, Subscriber), BusError> {
         let inbox = Subject::from(self.client.new_inbox());
         Ok((inbox.clone(), self.client.subscribe(inbox).await.map_err(failed)?))
@@ -27,9 +27,9 @@ impl Bus {
         self.client.subscribe(HEARTBEAT_SUBJECT).await.map_err(failed)
     }
 
-    /// Sends an order to a worker's inbox.
-    pub async fn order(&self, inbox: Subject, order: &Order) -> Result<(), BusError> {
-        self.client.publish(inbox, codec::encode(order)?.into()).await.map_err(failed)
+    /// Sends an answer to a worker's inbox.
+    pub async fn answer(&self, inbox: Subject, answer: &Answer) -> Result<(), BusError> {
+        self.client.publish(inbox, codec::encode(answer)?.into()).await.map_err(failed)
     }
 
     /// Listens for word of new jobs, which spares idle workers from polling often.

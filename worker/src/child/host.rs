@@ -7,12 +7,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use ftsp_model::{Improvement, Instance, Outcome, Status, Tour};
-use ftsp_shared::{Action, Ending, Job, Measurements, Progress, blob};
-use ftsp_solver::{Checkpoint, Host};
+use ftsp_shared::{Action, Blame, Ending, Job, Measurements, Progress, blob};
+use ftsp_solver::{Checkpoint, Host, SolveError};
 use parking_lot::Mutex;
 
 use super::saved::{Best, Saved, Spent};
 use super::usage::{self, Meter};
+use crate::identity::build;
 use crate::wire::{self, Start, Update};
 
 /// The time limit of a job that was checkpointed at its very end.
@@ -57,7 +58,10 @@ impl JobHost {
         to_worker: Arc<Mutex<UnixStream>>,
         hand_back: Arc<AtomicBool>,
     ) -> io::Result<Self> {
-        let meter = Meter::start();
+        if start.build != build() {
+            return Err(io::Error::other(format!("ftsp has been replaced by {}", build())));
+        }
+        let meter = Meter::start(start.shared_cores);
         let instance =
             blob::decode(&wire::read_frame(&mut from_worker)?).map_err(io::Error::other)?;
         let saved = Saved::decode(&wire::read_frame(&mut from_worker)?);
@@ -112,15 +116,19 @@ impl JobHost {
                 Ending::Finished(Box::new(self.measure(outcome)))
             }
             Ok(_) => Ending::HandedBack,
-            Err(error) => Ending::Failed(error.to_string()),
+            Err(error @ SolveError::Threads(_)) => {
+                Ending::Failed(Blame::Machine, error.to_string())
+            }
+            Err(error) => Ending::Failed(Blame::Job, error.to_string()),
         }
     }
 
-    /// Why the job must fail, if it has passed its memory limit.
-    pub fn memory_fault(&self) -> Option<String> {
+    /// The job's failure, if it has passed its memory limit.
+    pub fn memory_fault(&self) -> Option<Ending> {
         let limit = self.job.memory_limit?;
         let held = usage::peak_memory().div_ceil(MEBIBYTE);
-        (held > limit).then(|| format!("the solver held {held} MiB, over its limit of {limit} MiB"))
+        let reason = || format!("the solver held {held} MiB, over its limit of {limit} MiB");
+        (held > limit).then(|| Ending::Failed(Blame::Job, reason()))
     }
 
     pub fn send_progress(&self) -> io::Result<()> {
@@ -152,7 +160,7 @@ impl JobHost {
         let earlier = state
             .best
             .filter(|best| best.seconds < spent.seconds && best.cost <= outcome.tour.cost());
-        let Spent { seconds, cpu_seconds, peak_memory } =
+        let Spent { seconds, cpu_seconds, peak_memory, shared_cores } =
             spent.and_this_run(outcome.seconds, &self.meter);
         Measurements {
             lower_bound: outcome.lower_bound,
@@ -161,6 +169,7 @@ impl JobHost {
             cpu_seconds,
             peak_memory,
             resumed: self.spent.is_some(),
+            shared_cores,
             statistics: outcome.statistics,
         }
     }

@@ -14,7 +14,6 @@ use std::sync::mpsc::{self, Sender};
 use std::thread;
 use std::time::Duration;
 
-use ftsp_shared::Ending;
 use host::JobHost;
 use parking_lot::Mutex;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -52,7 +51,7 @@ pub fn run_jobs() -> io::Result<()> {
     for host in jobs {
         let ending = host.solve();
         *CURRENT.lock() = None;
-        host.end(host.memory_fault().map_or(ending, Ending::Failed))?;
+        host.end(host.memory_fault().unwrap_or(ending))?;
     }
     Ok(())
 }
@@ -69,7 +68,7 @@ fn obey(
             Instruction::Start(start) => {
                 let (to_worker, hand_back) = (Arc::clone(&to_worker), Arc::clone(hand_back));
                 let host =
-                    Arc::new(JobHost::receive(start, &mut from_worker, to_worker, hand_back)?);
+                    Arc::new(JobHost::receive(*start, &mut from_worker, to_worker, hand_back)?);
                 *CURRENT.lock() = Some(Arc::clone(&host));
                 jobs.send(host).ok();
             }
@@ -86,8 +85,8 @@ fn watch() -> io::Result<()> {
     loop {
         thread::sleep(WATCH_INTERVAL);
         if let Some(host) = &*CURRENT.lock() {
-            if let Some(reason) = host.memory_fault() {
-                return host.end(Ending::Failed(reason));
+            if let Some(failure) = host.memory_fault() {
+                return host.end(failure);
             }
             host.send_progress()?;
         }

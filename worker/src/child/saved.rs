@@ -13,6 +13,7 @@ pub struct Spent {
     pub seconds: f64,
     pub cpu_seconds: f64,
     pub peak_memory: u64,
+    pub shared_cores: bool,
 }
 
 impl Spent {
@@ -22,6 +23,7 @@ impl Spent {
             seconds: self.seconds + seconds,
             cpu_seconds: self.cpu_seconds + meter.cpu_seconds(),
             peak_memory: self.peak_memory.max(usage::peak_memory()),
+            shared_cores: self.shared_cores || meter.shared_cores,
         }
     }
 }

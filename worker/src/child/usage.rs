@@ -8,13 +8,15 @@ use crate::identity::proc_field;
 /// Measures from the start of one job.
 pub struct Meter {
     cpu_seconds_before: f64,
+    /// Whether the times may be those of a core that ran something else too.
+    pub shared_cores: bool,
 }
 
 impl Meter {
-    pub fn start() -> Self {
+    pub fn start(shared_cores: bool) -> Self {
         // This has Linux forget the peak of an earlier job.
         std::fs::write("/proc/self/clear_refs", "5").ok();
-        Self { cpu_seconds_before: cpu_seconds() }
+        Self { cpu_seconds_before: cpu_seconds(), shared_cores }
     }
 
     /// Processor time, over all threads.

@@ -1,7 +1,9 @@
 //! A worker played by the test, which can say anything.
 
 use ftsp_model::{BoundKind, Family};
-use ftsp_shared::{Bus, Ending, Event, Job, Measurements, NatsAddress, Progress, Queue};
+use ftsp_shared::{
+    Blame, Bus, Ending, Event, Heartbeat, Held, Job, Measurements, NatsAddress, Progress, Queue,
+};
 use ftsp_shared::{Report, Stage, Step, Worker, blob, codec};
 
 use super::{Cluster, block_on, wait_for};
@@ -46,6 +48,26 @@ impl Impostor {
         block_on(self.bus.claim(job.ticket, &self.worker)).unwrap();
         block_on(offer.double_ack()).unwrap();
         job
+    }
+
+    pub fn heartbeat(&self, held: &[Held]) -> Heartbeat {
+        Heartbeat {
+            worker: self.worker.clone(),
+            held: held.into(),
+            leaving: false,
+            widest: self.worker.cores,
+            condition: Default::default(),
+            sent: Default::default(),
+        }
+    }
+
+    pub fn beat(&self, held: &[Held]) {
+        block_on(self.bus.beat(&self.heartbeat(held), "unheard".into())).unwrap();
+    }
+
+    pub fn fail(&self, job: &Job, blame: Blame) {
+        let stage = Stage::Ended(Ending::Failed(blame, "it crashed".into()));
+        block_on(self.bus.report(&self.event(job, Progress::default(), stage))).unwrap();
     }
 
     pub fn event(&self, job: &Job, progress: Progress, stage: Stage) -> Report {

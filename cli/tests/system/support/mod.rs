@@ -9,6 +9,7 @@ mod nats;
 mod process;
 mod sandbox;
 mod servers;
+mod sickness;
 
 use std::time::{Duration, Instant};
 
@@ -22,6 +23,7 @@ pub use nix::sys::signal::Signal::*;
 pub use process::{Process, children, is_alive, proc_field, processes_naming, signal};
 pub use sandbox::{Run, Sandbox, repository};
 pub use servers::{block_on, free_port};
+pub use sickness::Sickness;
 
 /// Far more than any wait needs on a busy machine. It only bounds a failing test.
 const DEADLINE: Duration = Duration::from_secs(180);

@@ -60,6 +60,8 @@ impl Process {
     /// The process of a worker's job, once there is one.
     #[track_caller]
     pub fn job(&self) -> u32 {
+        // Before that, its child is its self-test.
+        self.wait_for_log("is ready");
         let is_job = |pid: &u32| arguments(*pid) == "ftsp\0job\0";
         wait_for("a job's process", || children(self.id()).into_iter().find(is_job))
     }

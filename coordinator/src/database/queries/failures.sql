@@ -1,5 +1,8 @@
-SELECT instance, solver, seed, state, attempts, last_failure AS reason
-FROM runs
-WHERE campaign = (SELECT name FROM campaigns WHERE id = :id)
-    AND state <> 'done' AND last_failure IS NOT NULL
+SELECT instance, solver, seed, state,
+    (SELECT count(*) FROM attempts WHERE job = jobs.id) AS attempts, latest.*
+FROM named_jobs AS jobs, LATERAL (
+    SELECT worker, reason FROM attempts WHERE job = jobs.id AND reason IS NOT NULL
+    ORDER BY started_at DESC LIMIT 1
+) AS latest
+WHERE campaign_id = :id AND state <> 'done'
 ORDER BY state, instance, solver, seed

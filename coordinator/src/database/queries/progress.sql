@@ -1,5 +1,7 @@
 WITH live AS (
-    SELECT sum(cores) AS cores, max(cores) AS widest
+    SELECT sum(cores) FILTER (WHERE trouble IS NULL) AS cores,
+        max(widest) FILTER (WHERE trouble IS NULL) AS widest,
+        count(trouble) AS out_of_service
     FROM workers WHERE heard_at > now() - $2 AND (campaign = $1) IS NOT FALSE
 ), work AS (
     SELECT state, threads,
@@ -17,6 +19,9 @@ SELECT count(*) FILTER (WHERE state = 'pending') AS pending,
     count(*) FILTER (WHERE state = 'failed') AS failed,
     count(*) FILTER (WHERE state = 'cancelled') AS cancelled,
     count(*) FILTER (WHERE state = 'pending' AND threads > widest) AS unfit,
+    (SELECT out_of_service FROM live),
+    -- A coordinator notes it again within a round's time-out, so an older one has lost its author.
+    (SELECT cause FROM hindrance WHERE noted_at > now() - interval '90 s') AS hindrance,
     (SELECT paused FROM campaigns WHERE id = $1),
     EXISTS (
         SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = pg_locks.database

@@ -1,17 +1,17 @@
 //! Runs a job in a child process, so that a solver that panics, aborts or hangs harms nothing else.
 
-mod handle;
-
 use std::io;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use ftsp_shared::{Action, Ending, Job, Progress};
-pub(crate) use handle::Process;
+use ftsp_shared::{Action, Blame, Ending, Job, Progress};
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt, BufReader};
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 
-use crate::Context;
+use crate::context::Context;
+use crate::handle::Process;
+use crate::identity::build;
 use crate::outbox::Outbox;
 use crate::wire::{self, Instruction, Start, Update};
 
@@ -28,6 +28,10 @@ const OVERRUN_SECONDS: f64 = 20.0;
 /// How long a solver that is handing back may take to write its checkpoint.
 const HAND_BACK_SECONDS: f64 = 15.0;
 
+/// A terminal, systemd and Slurm signal a worker and its children together. A child that stops for
+/// a signal may be this much ahead of its worker.
+const SIGNAL_SPREAD: Duration = Duration::from_millis(500);
+
 /// Patience is counted in ticks, not by the clock, so that a machine's suspension costs only one.
 const TICK: Duration = Duration::from_secs(1);
 
@@ -36,6 +40,21 @@ pub(crate) struct Input {
     pub start: Start,
     pub instance: Arc<Vec<u8>>,
     pub checkpoint: Vec<u8>,
+}
+
+impl Input {
+    pub fn new(context: &Context, job: Job, instance: Arc<Vec<u8>>) -> Self {
+        let sharing = context.options.cores.sharing(job.settings.threads);
+        let start = Start {
+            first_order: None,
+            checkpoint_interval: context.options.checkpoint_interval,
+            shared_cores: sharing.is_some(),
+            build: build(),
+            job,
+        };
+        context.health.note_cores(sharing);
+        Self { start, instance, checkpoint: Vec::new() }
+    }
 }
 
 /// Runs the job, and returns its last progress and its ending. Its cores are free after that.
@@ -55,31 +74,39 @@ pub(crate) async fn supervise(
     {
         Ok(process) => process,
         Err(error) => {
-            return abruptly(Ending::Failed(format!("no process could be started: {error}")));
+            let reason = format!("no process could be started: {error}");
+            return abruptly(Ending::Failed(Blame::Machine, reason));
         }
     };
     let (from_child, to_child) = process.socket.split();
+    let is_ordered_back = AtomicBool::new(false);
     let (instruct, instructions) = mpsc::unbounded_channel();
     let last = tokio::select! {
         last = listen(from_child, outbox) => last.ok(),
-        ending = watch(context, time_limit, orders, instruct) => Some(abruptly(ending)),
+        ending = watch(context, time_limit, orders, instruct, &is_ordered_back) => Some(abruptly(ending)),
         // A child that stops reading is dead or dying, and `listen` learns how.
         () = async {
             speak(to_child, input, instructions).await.ok();
             std::future::pending().await
         } => None,
     };
-    match last {
-        Some(last) if may_reuse && was_slight(&last.1) => {
+    let is_ordered_back = is_ordered_back.into_inner();
+    let (progress, failure) = match last {
+        Some(last) if may_reuse && !is_ordered_back && was_slight(&last.1) => {
             context.spare_processes.lock().push(process);
-            last
+            return last;
         }
         _ => match (process.end().await, last) {
-            (_, Some(last)) => last,
-            _ if context.stop.is_cancelled() => abruptly(Ending::HandedBack),
-            (cause_of_death, None) => abruptly(Ending::Failed(cause_of_death)),
+            (_, Some((progress, Ending::HandedBack))) if !is_ordered_back => (
+                progress,
+                Ending::Failed(Blame::Machine, "the solver was stopped by a signal".into()),
+            ),
+            (_, Some(last)) => return last,
+            (cause_of_death, None) => abruptly(Ending::Failed(Blame::Unknown, cause_of_death)),
         },
-    }
+    };
+    let is_stopping = tokio::time::timeout(SIGNAL_SPREAD, context.stop.cancelled()).await.is_ok();
+    (progress, if is_stopping { Ending::HandedBack } else { failure })
 }
 
 fn was_slight(ending: &Ending) -> bool {
@@ -92,7 +119,7 @@ async fn speak(
     mut instructions: UnboundedReceiver<Action>,
 ) -> io::Result<()> {
     let Input { start, instance, checkpoint } = input;
-    socket.write_all(&wire::frame_message(&Instruction::Start(start))?).await?;
+    socket.write_all(&wire::frame_message(&Instruction::Start(Box::new(start)))?).await?;
     socket.write_all(&wire::frame(&instance)).await?;
     socket.write_all(&wire::frame(&checkpoint)).await?;
     drop((instance, checkpoint));
@@ -122,15 +149,15 @@ async fn watch(
     time_limit: f64,
     mut orders: UnboundedReceiver<Action>,
     child: UnboundedSender<Action>,
+    handing_back: &AtomicBool,
 ) -> Ending {
     let mut patience = time_limit * (1.0 + OVERRUN_SHARE) + OVERRUN_SECONDS;
     let mut ticks = tokio::time::interval_at(tokio::time::Instant::now() + TICK, TICK);
     ticks.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
-    let mut handing_back = false;
     while patience > 0.0 {
         let action = tokio::select! {
             Some(action) = orders.recv() => action,
-            () = context.stop.cancelled(), if !handing_back => Action::HandBack,
+            () = context.stop.cancelled(), if !handing_back.load(Relaxed) => Action::HandBack,
             _ = ticks.tick() => {
                 patience -= TICK.as_secs_f64();
                 continue;
@@ -138,16 +165,21 @@ async fn watch(
         };
         match action {
             Action::Abandon => {
+                handing_back.store(true, Relaxed);
                 tracing::info!("stopped a run whose job was cancelled or given to another worker");
                 return Ending::HandedBack;
             }
-            Action::HandBack => (handing_back, patience) = (true, patience.min(HAND_BACK_SECONDS)),
+            Action::HandBack => {
+                handing_back.store(true, Relaxed);
+                patience = patience.min(HAND_BACK_SECONDS);
+            }
             Action::Share { .. } => {}
         }
         child.send(action).ok();
     }
-    if handing_back {
+    if handing_back.load(Relaxed) {
         return Ending::HandedBack;
     }
-    Ending::Failed(format!("the solver hung: it was killed long after its limit of {time_limit} s"))
+    let reason = format!("the solver hung: it was killed long after its limit of {time_limit} s");
+    Ending::Failed(Blame::Unknown, reason)
 }

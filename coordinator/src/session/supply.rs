@@ -1,0 +1,92 @@
+//! Keeps in NATS the instances and checkpoints that jobs need, and no others.
+
+use std::collections::{HashMap, HashSet};
+use std::time::{Duration, Instant};
+
+use ftsp_shared::{Job, Store};
+use sqlx::{Connection, PgConnection};
+
+use crate::Error;
+
+/// How often Postgres hears from a coordinator that is busy with a large upload.
+const KEEP_ALIVE: Duration = Duration::from_secs(5);
+
+/// A job that started this long ago has fetched its data.
+const FETCH_TIME: Duration = Duration::from_secs(60);
+
+/// An object that Postgres does not know may be a checkpoint whose report is on its way. After
+/// this long it is not.
+const REPORT_TIME: Duration = Duration::from_secs(30);
+
+/// A sweep stops after this long, to let jobs be offered, and the next goes on.
+const SWEEP_TIME: Duration = Duration::from_millis(500);
+
+pub struct Supply {
+    store: Store,
+    /// The objects that Postgres does not know, and when each was first seen.
+    strays: HashMap<String, Instant>,
+}
+
+/// The keys of the objects that a job needs.
+pub fn keys(job: &Job) -> impl Iterator<Item = &String> {
+    job.checkpoint.iter().chain([&job.instance])
+}
+
+impl Supply {
+    pub fn new(store: Store) -> Self {
+        Self { store, strays: HashMap::new() }
+    }
+
+    /// Stores an object of Postgres's, unless it is there.
+    pub async fn provide(&self, db: &mut PgConnection, key: &str) -> Result<(), Error> {
+        if self.store.contains(key).await? {
+            return Ok(());
+        }
+        let data = sqlx::query_scalar(
+            "SELECT data FROM instances WHERE data_key = $1
+             UNION ALL SELECT data FROM checkpoints WHERE data_key = $1 LIMIT 1",
+        );
+        let data: Vec<u8> = data.bind(key).fetch_one(&mut *db).await?;
+        let mut put = std::pin::pin!(self.store.put(key, &data));
+        loop {
+            match tokio::time::timeout(KEEP_ALIVE, &mut put).await {
+                Ok(outcome) => return Ok(outcome?),
+                Err(_) => db.ping().await?,
+            }
+        }
+    }
+
+    /// Removes the objects that neither these offers nor anything in Postgres needs. Every report
+    /// must have been stored. Returns whether it got through them all.
+    pub async fn sweep<'a>(
+        &mut self,
+        db: &mut PgConnection,
+        offers: impl Iterator<Item = &'a Job>,
+    ) -> Result<bool, Error> {
+        let (began, offered) = (Instant::now(), HashSet::<_>::from_iter(offers.flat_map(keys)));
+        let others = self.store.keys().await?.into_iter().filter(|key| !offered.contains(key));
+        let unneeded = sqlx::query_as::<_, (String, bool)>(
+            "SELECT key, key IN (SELECT data_key FROM instances UNION SELECT data_key FROM checkpoints)
+             FROM unnest($1::text[]) AS stored (key)
+             WHERE key NOT IN (
+                 SELECT data_key FROM arriving_checkpoints
+                 UNION ALL
+                 SELECT unnest(ARRAY[instances.data_key, coalesce(checkpoints.data_key, '')])
+                 FROM attempts JOIN jobs ON jobs.id = job JOIN instances ON instances.id = instance
+                     LEFT JOIN checkpoints USING (job)
+                 WHERE ending IS NULL AND started_at > now() - $2)",
+        );
+        let unneeded = unneeded.bind(Vec::from_iter(others)).bind(FETCH_TIME).fetch_all(db).await?;
+        let strays = unneeded.iter().filter(|(_, is_known)| !is_known).map(|(key, _)| key);
+        self.strays = strays.map(|k| (k.clone(), *self.strays.get(k).unwrap_or(&began))).collect();
+        for (key, _) in unneeded {
+            if began.elapsed() > SWEEP_TIME {
+                return Ok(false);
+            }
+            if self.strays.get(&key).is_none_or(|seen| seen.elapsed() > REPORT_TIME) {
+                self.store.remove(&key).await?;
+            }
+        }
+        Ok(true)
+    }
+}

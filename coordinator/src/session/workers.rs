@@ -1,0 +1,62 @@
+//! The workers that have been heard, in the database.
+
+use ftsp_shared::{Heartbeat, Queue};
+use sqlx::PgConnection;
+
+use super::set_aside::printable;
+use crate::Error;
+
+/// A worker that is in service, as far as the choice of its jobs goes.
+#[derive(Default, sqlx::FromRow)]
+pub struct Candidate {
+    pub name: String,
+    pub host: String,
+    pub campaign: Option<i32>,
+    pub widest: i32,
+}
+
+impl Candidate {
+    pub fn can_serve(&self, queue: &Queue) -> bool {
+        queue.threads <= self.widest as usize
+            && queue.admits_one(&self.name, &self.host, self.campaign)
+    }
+}
+
+pub async fn in_service(db: &mut PgConnection) -> Result<Vec<Candidate>, Error> {
+    let all =
+        sqlx::query_as("SELECT name, host, campaign, widest FROM workers WHERE trouble IS NULL");
+    Ok(all.fetch_all(db).await?)
+}
+
+/// Stores what these heartbeats say of their workers, each of which has one.
+pub async fn register(db: &mut PgConnection, beats: &[&Heartbeat]) -> Result<(), Error> {
+    let each = || beats.iter();
+    let version = |beat: &&Heartbeat| match (&beat.worker.version, &beat.worker.commit) {
+        (version, Some(commit)) => printable(&format!("{version} ({commit})")),
+        (version, None) => printable(version),
+    };
+    sqlx::query(
+        "WITH beats AS (
+             SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) AS beats
+                 (name, host, cpu_model, cores, widest, campaign, version, trouble, notes, leaving)),
+         departed AS (DELETE FROM workers WHERE name IN (SELECT name FROM beats WHERE leaving))
+         INSERT INTO workers (name, host, cpu_model, cores, widest, campaign, version, trouble, notes)
+         SELECT name, host, cpu_model, cores, widest, campaign, version, trouble, nullif(notes, '')
+         FROM beats WHERE NOT leaving
+         ON CONFLICT (name) DO UPDATE
+         SET heard_at = now(), trouble = excluded.trouble, notes = excluded.notes",
+    )
+    .bind(Vec::from_iter(each().map(|beat| printable(&beat.worker.name))))
+    .bind(Vec::from_iter(each().map(|beat| printable(&beat.worker.host))))
+    .bind(Vec::from_iter(each().map(|beat| printable(&beat.worker.cpu_model))))
+    .bind(Vec::from_iter(each().map(|beat| i32::from(beat.worker.cores))))
+    .bind(Vec::from_iter(each().map(|beat| i32::from(beat.widest))))
+    .bind(Vec::from_iter(each().map(|beat| beat.worker.campaign)))
+    .bind(Vec::from_iter(each().map(version)))
+    .bind(Vec::from_iter(each().map(|beat| beat.condition.trouble.as_deref().map(printable))))
+    .bind(Vec::from_iter(each().map(|beat| printable(&beat.condition.notes.join("; ")))))
+    .bind(Vec::from_iter(each().map(|beat| beat.leaving)))
+    .execute(db)
+    .await?;
+    Ok(())
+}

@@ -1,0 +1,65 @@
+//! What the parts of a worker share.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use ftsp_shared::{Bus, Worker};
+use parking_lot::Mutex;
+use tokio::sync::{Notify, Semaphore};
+use tokio_util::sync::CancellationToken;
+
+use crate::cache::InstanceCache;
+use crate::cores::Cores;
+use crate::handle::Process;
+use crate::health::Health;
+use crate::identity;
+use crate::roster::Roster;
+
+/// How a worker runs.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// How many solver threads run at once.
+    pub cores: Cores,
+    /// The time between a job's checkpoints.
+    pub checkpoint_interval: Duration,
+    /// How long it stays with no job, if not for ever.
+    pub idle_limit: Option<Duration>,
+    /// The one campaign to work for, if not all.
+    pub campaign: Option<i32>,
+    /// The arguments that make this program call [`run_jobs`](crate::run_jobs).
+    pub job_arguments: &'static [&'static str],
+}
+
+pub(crate) struct Context {
+    pub bus: Bus,
+    pub identity: Worker,
+    pub options: Options,
+    pub stop: CancellationToken,
+    pub free_cores: Arc<Semaphore>,
+    /// Tells the intake that it may be able to start another job.
+    pub wake_intake: Notify,
+    pub roster: Roster,
+    pub health: Health,
+    pub instances: InstanceCache,
+    /// Children that wait for another job.
+    pub spare_processes: Mutex<Vec<Process>>,
+}
+
+impl Context {
+    pub fn new(bus: Bus, options: Options, stop: CancellationToken) -> Self {
+        let health = Health::new();
+        health.note_cores(options.cores.sharing(1));
+        Self {
+            identity: identity::describe(options.cores.threads, options.campaign),
+            free_cores: Arc::new(Semaphore::new(options.cores.threads.into())),
+            wake_intake: Notify::new(),
+            roster: Roster::default(),
+            instances: InstanceCache::default(),
+            spare_processes: Mutex::default(),
+            health,
+            bus,
+            options,
+            stop,
+        }
+    }
+}
