@@ -21,6 +21,7 @@ mod brkga;
 mod construction;
 mod graph;
 mod host;
+mod interpreter;
 mod lns;
 mod local_search;
 mod pbc;
@@ -32,12 +33,16 @@ mod run;
 mod stopping;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
+mod twins;
 
-use ftsp_model::{Front, Instance, Method, Outcome, Settings, Statistics};
+use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statistics};
 pub use host::Host;
 pub use pbc::Checkpoint;
 
 use crate::graph::Graph;
+use crate::interpreter::Interpreter;
 use crate::run::Run;
 
 /// Why a run gave no result.
@@ -58,12 +63,19 @@ pub enum SolveError {
     /// The system would not start the threads.
     #[error("cannot start the solver's threads: {0}")]
     Threads(String),
+    /// P-B&C has proved that every tour would need a leg that does not exist.
+    #[error("there is no tour: none can avoid the legs that do not exist")]
+    NoTour,
+    /// The run ended with neither a tour that avoids the missing legs, nor a proof that none does.
+    #[error("no tour was found that avoids the legs that do not exist: there may still be one")]
+    NoTourFound,
 }
 
 /// Runs the method that `settings` names, on threads of its own, until it ends or `host` stops it.
 ///
-/// There is always a tour, however early the run is stopped. Unlike [`Settings::validate`], this
-/// takes an infinite time limit, for none, and passes over the settings of other methods.
+/// Unless legs are missing there is always a tour, however early the run is stopped. Unlike
+/// [`Settings::validate`], this takes an infinite time limit, for none, and passes over the settings
+/// of other methods.
 pub fn solve(
     instance: &Instance,
     settings: &Settings,
@@ -72,6 +84,22 @@ pub fn solve(
     if settings.time_limit.is_nan() {
         return Err(SolveError::TimeLimit);
     }
+    let reduction = Reduction::new(instance);
+    if std::ptr::eq(reduction.problem(), instance) {
+        return search(instance, settings, host);
+    }
+    let mut settings = settings.clone();
+    let interpreter = Interpreter::new(&reduction, host, settings.target.take());
+    let outcome = search(reduction.problem(), &settings, &interpreter)?;
+    interpreter.finish(outcome)
+}
+
+/// Solves a reduction's problem.
+fn search(
+    instance: &Instance,
+    settings: &Settings,
+    host: &dyn Host,
+) -> Result<Outcome, SolveError> {
     if settings.method == Method::Pbc && instance.nodes() > pbc::MOST_NODES {
         return Err(SolveError::TooLarge { nodes: instance.nodes(), limit: pbc::MOST_NODES });
     }

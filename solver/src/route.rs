@@ -1,6 +1,7 @@
 //! A tour under change: a cycle in an array, with each node's place in it.
 
 use crate::graph::Graph;
+use crate::twins::gather;
 
 const ABSENT: u32 = u32::MAX;
 /// A saving below this share of the cost may be rounding error, and does not count.
@@ -10,7 +11,8 @@ const CANCELLATION: f64 = 1e-2;
 /// How many visited neighbours of a node offer places to insert it. Farther ones rarely win.
 pub const INSERTION_NEIGHBOURS: usize = 4;
 
-/// A cycle through the depot and some customers. The depot may stand anywhere in the array.
+/// A cycle through some customers, and the depot if there is one, which may stand anywhere in the
+/// array. Twins stand in a row.
 ///
 /// The methods that rearrange it leave its cost to the caller, who knows the change in O(1).
 #[derive(Clone, Debug)]
@@ -23,7 +25,7 @@ pub struct Route {
 }
 
 impl Route {
-    /// The cycle through `nodes`, which include the depot.
+    /// The cycle through `nodes`, which include the depot. Twins among them are brought together.
     pub fn new(graph: &Graph, nodes: &[usize]) -> Self {
         let order = Vec::with_capacity(graph.nodes);
         let mut route = Self { order, place: vec![ABSENT; graph.nodes], cost: 0.0, peak: 0.0 };
@@ -31,8 +33,10 @@ impl Route {
         route
     }
 
-    /// Becomes the cycle through `nodes`, without allocating.
+    /// Becomes the cycle through `nodes`, without allocating unless there are twins.
     pub fn assign(&mut self, graph: &Graph, nodes: &[usize]) {
+        let gathered = graph.has_twins.then(|| gather(graph.instance, nodes));
+        let nodes = gathered.as_deref().unwrap_or(nodes);
         self.place.fill(ABSENT);
         self.order.clear();
         self.order.extend(nodes.iter().map(|&node| node as u32));
@@ -76,9 +80,10 @@ impl Route {
         self.order.iter().map(|&node| node as usize)
     }
 
+    /// With no depot, they start from the lowest.
     pub fn nodes_from_depot(&self) -> Vec<usize> {
         let mut nodes: Vec<usize> = self.nodes().collect();
-        nodes.rotate_left(self.place[0] as usize);
+        nodes.rotate_left(self.nodes().min().map_or(0, |first| self.place[first] as usize));
         nodes
     }
 
@@ -104,6 +109,17 @@ impl Route {
     pub fn steps(&self, from: usize, to: usize) -> usize {
         let (from, to) = (self.place[from] as usize, self.place[to] as usize);
         if to >= from { to - from } else { to + self.len() - from }
+    }
+
+    /// Whether the leg from any of these visited nodes leads to a twin, and so must stay.
+    #[inline]
+    pub fn binds<const N: usize>(&self, graph: &Graph, nodes: [usize; N]) -> bool {
+        graph.has_twins && nodes.into_iter().any(|node| graph.are_twins(node, self.next(node)))
+    }
+
+    /// Whether the route visits a twin of an unvisited `node`.
+    pub fn visits_twin(&self, graph: &Graph, node: usize) -> bool {
+        graph.instance.twins(node).any(|twin| self.visits(twin))
     }
 
     /// What the route saves by skipping a visited node.
@@ -132,8 +148,43 @@ impl Route {
     /// neighbours, or anywhere if it has none; and the node before it.
     #[inline]
     pub fn cheapest_place(&self, graph: &Graph, node: usize, breadth: usize) -> (f64, usize) {
+        if graph.has_twins {
+            return self.cheapest_place_among_twins(graph, node, breadth);
+        }
+        self.cheapest_by(graph, node, breadth, |before, after| graph.detour(before, node, after))
+    }
+
+    /// A node goes next to its twins if the route has any, and otherwise between two places.
+    fn cheapest_place_among_twins(
+        &self,
+        graph: &Graph,
+        node: usize,
+        breadth: usize,
+    ) -> (f64, usize) {
+        let option = |before: usize| (self.detour(graph, node, before), before);
+        let twins = graph.instance.twins(node).filter(|&twin| self.visits(twin));
+        let beside = twins.flat_map(|twin| [twin, self.previous(twin)]).map(option);
+        beside.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_else(|| {
+            let detour = |before, after| match graph.are_twins(before, after) {
+                true => f64::INFINITY,
+                false => graph.detour(before, node, after),
+            };
+            // A cycle within one place has only such legs, and may be opened at any of them.
+            let best = self.cheapest_by(graph, node, breadth, detour);
+            if best.0.is_finite() { best } else { option(self.at(0)) }
+        })
+    }
+
+    #[inline]
+    fn cheapest_by(
+        &self,
+        graph: &Graph,
+        node: usize,
+        breadth: usize,
+        detour: impl Fn(usize, usize) -> f64,
+    ) -> (f64, usize) {
         let cheaper = |best: (f64, usize), before: usize, after: usize| {
-            let detour = graph.detour(before, node, after);
+            let detour = detour(before, after);
             std::hint::select_unpredictable(detour < best.0, (detour, before), best)
         };
         let visited = |&other: &usize| self.visits(other);

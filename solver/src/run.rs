@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use crate::Host;
 use crate::graph::Graph;
 use crate::route::Route;
+use crate::twins::gather;
 
 struct Records {
     tour: Tour,
@@ -34,7 +35,8 @@ impl<'a> Run<'a> {
     pub fn start(instance: &'a Instance, settings: &'a Settings, host: &'a dyn Host) -> Self {
         let started = Instant::now();
         let firsts = instance.families().iter().flat_map(|family| &family.members[..family.visits]);
-        let tour = checked(instance, [0].iter().chain(firsts).copied().collect());
+        let depot = instance.shape().depot.then_some(&0);
+        let tour = gathered(instance, depot.into_iter().chain(firsts).copied().collect());
         host.improved(0.0, Improvement::Tour(&tour));
         Self {
             instance,
@@ -96,7 +98,8 @@ impl<'a> Run<'a> {
 
     /// Keeps `route` if it is the best so far, and says whether it is.
     pub fn offer(&self, route: &Route, found_by: Front) -> bool {
-        route.beats(self.cost()) && self.offer_nodes(route.nodes_from_depot(), found_by)
+        route.beats(self.cost())
+            && self.keep(checked(self.instance, route.nodes_from_depot()), found_by)
     }
 
     /// Offers a route as soon as a thread has it, unless the run must be repeatable: which of two
@@ -112,9 +115,10 @@ impl<'a> Run<'a> {
         self.settings.iterations.is_some()
     }
 
-    /// Like [`Self::offer`], for a solver's own sequence of nodes with the depot first.
+    /// Like [`Self::offer`], for a solver's own sequence of nodes with the depot first. Twins are
+    /// brought together.
     pub fn offer_nodes(&self, nodes: Vec<usize>, found_by: Front) -> bool {
-        self.keep(checked(self.instance, nodes), found_by)
+        self.keep(gathered(self.instance, nodes), found_by)
     }
 
     /// Takes the host's tour if there is one, it fits this instance, and it is the best so far.
@@ -152,6 +156,17 @@ impl<'a> Run<'a> {
         let lower_bound = lower_bound.map(|bound| bound.min(tour.cost()));
         Outcome::new(tour, lower_bound, seconds, found_at, statistics)
     }
+}
+
+/// The tour through `nodes`, from the same first one, with twins brought together.
+fn gathered(instance: &Instance, mut nodes: Vec<usize>) -> Tour {
+    if instance.has_twins() {
+        let first = nodes[0];
+        nodes = gather(instance, &nodes);
+        let shift = nodes.iter().take_while(|&&node| node != first).count();
+        nodes.rotate_left(shift);
+    }
+    checked(instance, nodes)
 }
 
 fn checked(instance: &Instance, nodes: Vec<usize>) -> Tour {

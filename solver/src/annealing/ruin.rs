@@ -44,7 +44,7 @@ fn remove_strings(draft: &mut Draft, seed: usize, longest: usize, rng: &mut impl
         }
         for _ in 0..length {
             let next = draft.route.next(node);
-            if node != 0 {
+            if !graph.is_depot(node) {
                 draft.skip(node);
             }
             node = next;
@@ -71,6 +71,8 @@ fn swap_stretches(draft: &mut Draft, rng: &mut impl Rng) {
         let b = a + rng.random_range(1..=longest);
         let c = b + rng.random_range(1..=longest);
         let [a, b, c] = [a, b, c].map(|place| draft.route.at(place % length));
-        draft.three_opt(ThreeOpt(a, b, c));
+        if !draft.route.binds(draft.graph, [a, b, c]) {
+            draft.three_opt(ThreeOpt(a, b, c));
+        }
     }
 }

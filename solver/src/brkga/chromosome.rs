@@ -3,7 +3,9 @@
 use rand::Rng;
 use rand::distr::Bernoulli;
 
-/// A member of the population. The key of node i is `keys[i - 1]`.
+use crate::graph::Graph;
+
+/// A member of the population. The key of node i is `keys[i - 1]`, or `keys[i]` with no depot.
 #[derive(Clone, Debug)]
 pub struct Chromosome {
     pub keys: Vec<f32>,
@@ -14,8 +16,8 @@ pub struct Chromosome {
 }
 
 impl Chromosome {
-    pub fn blank(nodes: usize) -> Self {
-        Self { keys: vec![0.0; nodes], cost: f64::INFINITY, searched: false }
+    pub fn blank(keys: usize) -> Self {
+        Self { keys: vec![0.0; keys], cost: f64::INFINITY, searched: false }
     }
 
     /// Becomes a mutant.
@@ -39,11 +41,12 @@ impl Chromosome {
         }
     }
 
-    /// Takes keys that the first decoder turns into `tour`, which starts at the depot.
-    pub fn encode(&mut self, tour: &[usize], rng: &mut impl Rng) {
+    /// Takes keys that the first decoder turns into `tour`, which starts at any depot.
+    pub fn encode(&mut self, graph: &Graph, tour: &[usize], rng: &mut impl Rng) {
         self.renew().for_each(|key| *key = rng.random_range(0.5..1.0));
-        for (place, &node) in tour.iter().enumerate().skip(1) {
-            self.keys[node - 1] = 0.5 * place as f32 / tour.len() as f32;
+        let first = graph.first_customer();
+        for (place, &node) in tour.iter().enumerate().skip(first) {
+            self.keys[node - first] = 0.5 * place as f32 / tour.len() as f32;
         }
         let decoder_key = self.keys.len() - 1;
         self.keys[decoder_key] = 0.0;

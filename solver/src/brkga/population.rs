@@ -29,10 +29,14 @@ impl<'a> Population<'a> {
         Self { run, graph, members: Vec::new(), spare: Vec::new(), decoders }
     }
 
+    fn blank(&self) -> Chromosome {
+        Chromosome::blank(self.graph.nodes - self.graph.first_customer() + 1)
+    }
+
     /// Adds a member that decodes to `tour`, and that local search skips if it is `searched`.
     pub fn adopt(&mut self, tour: &[usize], searched: bool, rng: &mut impl Rng) {
-        let mut member = self.spare.pop().unwrap_or_else(|| Chromosome::blank(self.graph.nodes));
-        member.encode(tour, rng);
+        let mut member = self.spare.pop().unwrap_or_else(|| self.blank());
+        member.encode(self.graph, tour, rng);
         member.searched = searched;
         self.members.push(member);
         self.evaluate();
@@ -51,7 +55,7 @@ impl<'a> Population<'a> {
 
         let births = parameters.population - survivors;
         let mut born = self.spare.split_off(self.spare.len().saturating_sub(births));
-        born.resize_with(births, || Chromosome::blank(self.graph.nodes));
+        born.resize_with(births, || self.blank());
         let (seed, bias) = (rng.random::<u64>(), bias(parameters));
         born.par_iter_mut().enumerate().for_each(|(index, child)| {
             let rng = &mut SmallRng::seed_from_u64(seed.wrapping_add(index as u64));

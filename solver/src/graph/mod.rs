@@ -16,11 +16,15 @@ const MOST_TABULATED_ON_GLOBE: usize = 5_000;
 /// stays on one thread.
 const NODES_PER_TASK: usize = 256;
 
-/// Costs, families and neighbour lists.
+/// Costs, families and neighbour lists, of a [reduction](ftsp_model::Reduction)'s problem.
 pub struct Graph<'a> {
     pub instance: &'a Instance,
     pub nodes: usize,
     pub symmetric: bool,
+    /// Whether node 0 is a depot, and not a customer.
+    pub has_depot: bool,
+    /// Whether some nodes stand for one place, and must be visited in a row.
+    pub has_twins: bool,
     pub families: &'a [Family],
     /// The customers whose families need a visit.
     pub customers: Vec<usize>,
@@ -40,6 +44,8 @@ impl<'a> Graph<'a> {
             instance,
             nodes: instance.nodes(),
             symmetric: instance.is_symmetric(),
+            has_depot: instance.shape().depot,
+            has_twins: instance.has_twins(),
             families,
             customers: needed.flat_map(|family| family.members.iter().copied()).collect(),
             table: tabulate(instance, stop).unwrap_or_default(),
@@ -47,7 +53,9 @@ impl<'a> Graph<'a> {
             predecessors: Vec::new(),
         };
         graph.successors = match instance.costs() {
-            Costs::Points(..) if graph.table.is_empty() => neighbours::by_index(&graph, stop),
+            Costs::Points(..) | Costs::Aisles(..) if graph.table.is_empty() => {
+                neighbours::by_index(&graph, stop)
+            }
             _ => neighbours::by_scan(&graph, |node, other| graph.cost(node, other), stop),
         };
         if !graph.symmetric {
@@ -94,6 +102,48 @@ impl<'a> Graph<'a> {
         lists[node].iter().map(|&other| other as usize)
     }
 
+    pub fn depot(&self) -> Option<usize> {
+        self.has_depot.then_some(0)
+    }
+
+    #[inline]
+    pub fn is_depot(&self, node: usize) -> bool {
+        node == 0 && self.has_depot
+    }
+
+    /// The lowest node that is in a family.
+    pub fn first_customer(&self) -> usize {
+        self.has_depot.into()
+    }
+
+    /// The number of nodes in a tour.
+    pub fn tour_length(&self) -> usize {
+        self.instance.visits() + usize::from(self.has_depot)
+    }
+
+    /// Whether two nodes stand for the same place.
+    #[inline]
+    pub fn are_twins(&self, a: usize, b: usize) -> bool {
+        self.has_twins && self.instance.twins(a).contains(&b)
+    }
+
+    /// Whether twins stay together if `node` comes between `before` and `after`, given whether the
+    /// tour already has a twin of it.
+    pub fn may_insert(&self, before: usize, node: usize, after: usize, has_twin: bool) -> bool {
+        match has_twin {
+            true => self.are_twins(before, node) || self.are_twins(node, after),
+            false => !self.are_twins(before, after),
+        }
+    }
+
+    /// Whether every tour visits some node that is not `inside`.
+    pub fn must_leave(&self, inside: impl Fn(usize) -> bool) -> bool {
+        let too_few = |family: &Family| {
+            family.members.iter().filter(|&&node| inside(node)).count() < family.visits
+        };
+        if self.has_depot { !inside(0) } else { self.families.iter().any(too_few) }
+    }
+
     /// The index of a customer's family.
     #[inline]
     pub fn family_index(&self, customer: usize) -> usize {
@@ -110,7 +160,7 @@ impl<'a> Graph<'a> {
 fn tabulate(instance: &Instance, stop: Stop) -> Option<Vec<f64>> {
     let nodes = instance.nodes();
     let most = match instance.costs() {
-        Costs::Points(Metric::Geo | Metric::Sphere | Metric::GreatCircle, _) => {
+        Costs::Points(Metric::Geo | Metric::Sphere | Metric::GreatCircle | Metric::Geom, _) => {
             MOST_TABULATED_ON_GLOBE
         }
         _ => MOST_TABULATED_NODES,

@@ -34,8 +34,9 @@ impl Rank {
 
 /// By looking at every `cost`.
 pub fn by_scan(graph: &Graph, cost: impl Fn(usize, usize) -> f64 + Sync, stop: Stop) -> Lists {
+    let eligible = eligible(graph);
     lists(graph, stop, |node| {
-        let others = eligible(graph).filter(|&other| other != node);
+        let others = eligible.iter().copied().filter(|&other| other != node);
         let mut ranks: Vec<_> =
             others.map(|other| Rank::new(node, other, cost(node, other))).collect();
         if ranks.len() > NEIGHBOURS {
@@ -52,7 +53,7 @@ pub fn by_index(graph: &Graph, stop: Stop) -> Lists {
     if stop() {
         return vec![Vec::new(); graph.nodes];
     }
-    let places: Vec<_> = eligible(graph).map(Place).collect();
+    let places: Vec<_> = eligible(graph).into_iter().map(Place).collect();
     let tree = Tree::new_with_user_data_ref(&places, graph.instance);
     lists(graph, stop, |node| {
         let nearest = Nearest { node, ranks: BinaryHeap::new() };
@@ -60,8 +61,18 @@ pub fn by_index(graph: &Graph, stop: Stop) -> Lists {
     })
 }
 
-fn eligible(graph: &Graph) -> impl Iterator<Item = usize> {
-    graph.customers.iter().copied().chain([0])
+/// An open route's end at "anywhere" is next to every node, and so says nothing about any.
+fn eligible(graph: &Graph) -> Vec<usize> {
+    let is_anywhere = |node: usize| {
+        graph.are_twins(0, node) && (0..graph.nodes).all(|other| graph.cost(node, other) == 0.0)
+    };
+    graph
+        .customers
+        .iter()
+        .copied()
+        .chain(graph.depot())
+        .filter(|&node| !is_anywhere(node))
+        .collect()
 }
 
 fn lists(graph: &Graph, stop: Stop, nearest: impl Fn(usize) -> Vec<Rank> + Sync) -> Lists {

@@ -30,12 +30,15 @@ pub trait Move: Copy {
     /// The change of cost, in O(1).
     fn delta(self, graph: &Graph, route: &Route) -> f64;
 
+    /// Whether it might part twins.
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool;
+
     /// Changes the order of visits, but not the recorded cost.
     fn rearrange(self, route: &mut Route);
 
     #[inline]
     fn saves(self, graph: &Graph, route: &Route) -> bool {
-        route.is_saving(self.delta(graph, route))
+        route.is_saving(self.delta(graph, route)) && !self.parts_twins(graph, route)
     }
 
     #[inline]

@@ -38,6 +38,11 @@ impl Move for NodeExchange {
         change(a) + change(b) + others.map(change).sum::<f64>()
     }
 
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        route.binds(graph, [route.previous(self.0), self.0, route.previous(self.1), self.1])
+    }
+
     fn rearrange(self, route: &mut Route) {
         route.exchange(self.0, self.1);
     }

@@ -17,6 +17,11 @@ impl Move for NodeInsertion {
         self.0.delta(graph, route)
     }
 
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        self.0.parts_twins(graph, route)
+    }
+
     fn rearrange(self, route: &mut Route) {
         self.0.rearrange(route);
     }

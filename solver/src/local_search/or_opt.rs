@@ -40,6 +40,11 @@ impl Move for OrOpt {
         self.as_three_opt(route).delta(graph, route)
     }
 
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        self.as_three_opt(route).parts_twins(graph, route)
+    }
+
     fn rearrange(self, route: &mut Route) {
         self.as_three_opt(route).rearrange(route);
     }

@@ -15,7 +15,7 @@ pub struct SwapNodes {
 
 impl Move for SwapNodes {
     fn find(graph: &Graph, route: &Route, leaving: usize) -> Option<Self> {
-        if leaving == 0 {
+        if graph.is_depot(leaving) {
             return None;
         }
         let unvisited = graph.family(leaving).members.iter().filter(|&&node| !route.visits(node));
@@ -27,6 +27,7 @@ impl Move for SwapNodes {
                 before,
             })
         });
+        let swaps = swaps.filter(|swap| !swap.parts_twins(graph, route));
         least(swaps, |swap| swap.delta(graph, route)).filter(|best| best.saves(graph, route))
     }
 
@@ -39,6 +40,15 @@ impl Move for SwapNodes {
                 - (graph.cost(previous, leaving) + graph.cost(leaving, next))
         } else {
             route.detour(graph, entering, before) - route.saving(graph, leaving)
+        }
+    }
+
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        let Self { leaving, entering, before } = self;
+        graph.has_twins && {
+            let after = route.next(if route.next(before) == leaving { leaving } else { before });
+            !graph.may_insert(before, entering, after, route.visits_twin(graph, entering))
         }
     }
 

@@ -49,6 +49,11 @@ impl Move for ThreeOpt {
             - (graph.cost(a, after_a) + graph.cost(b, after_b) + graph.cost(c, after_c))
     }
 
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        route.binds(graph, [self.0, self.1, self.2])
+    }
+
     fn rearrange(self, route: &mut Route) {
         route.swap_stretches([self.0, self.1, self.2]);
     }

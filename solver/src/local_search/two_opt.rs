@@ -41,6 +41,11 @@ impl Move for TwoOpt {
             - (graph.cost(a, after_a) + graph.cost(b, after_b))
     }
 
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        route.binds(graph, [self.0, self.1])
+    }
+
     fn rearrange(self, route: &mut Route) {
         let Self(a, b) = self;
         // Reversing either side gives the same cycle.

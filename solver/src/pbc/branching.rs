@@ -128,13 +128,17 @@ fn candidates(
     let mut candidates = Vec::new();
     // What a visit costs: its two legs, and the duals of the cuts around it.
     let mut stakes = vec![0.0; graph.nodes];
-    for (cut, dual) in relaxation.duals().cuts.into_iter().filter(|(cut, _)| cut.sets.len() == 1) {
+    let cuts = relaxation.duals().cuts.into_iter();
+    for (cut, dual) in cuts.filter(|(cut, _)| cut.sets.len() == 1 && cut.weight > 0) {
         let mut set = cut.sets[0].clone();
-        if set[0] {
+        if !graph.must_leave(|node| set[node]) {
             set.toggle_range(..);
         }
         let (value, stake) = (support.boundary(&set) / 2.0, dual * f64::from(cut.weight));
-        if is_fractional(value) && !restrictions.entered.contains(&set) {
+        if is_fractional(value)
+            && !restrictions.entered.contains(&set)
+            && graph.must_leave(|node| set[node])
+        {
             set.ones().for_each(|node| stakes[node] += stake);
             candidates.push(Candidate { question: Question::Enter(set), value, stake });
         }

@@ -116,9 +116,18 @@ impl Checkpoint {
         };
         let set_fits = |set: &Members| set.iter().all(|&node| usize::from(node) < nodes);
         let small = |number: i32| number.unsigned_abs() as usize <= 4 * nodes;
+        let is_single_stop = |cut: &Cut<Members>| {
+            let first = cut.sets.iter().flatten().next().map_or(nodes, |&node| node.into());
+            let twins = (first < nodes).then(|| node_set(nodes, graph.instance.twins(first)));
+            twins.is_some_and(|twins| *cut == Cut::single_stop(twins).with_sets(members))
+        };
+        let is_left = |set: &Members| {
+            let set = node_set(nodes, set.iter().map(|&node| node.into()));
+            graph.must_leave(|node| set[node])
+        };
         let cut_fits = |cut: &Cut<Members>| {
             let visit_fits = |&(node, factor): &(usize, i32)| node < nodes && small(factor);
-            cut.weight > 0
+            (cut.weight > 0 || is_single_stop(cut))
                 && small(cut.weight)
                 && !cut.sets.is_empty()
                 && cut.sets.iter().all(set_fits)
@@ -129,7 +138,7 @@ impl Checkpoint {
             open.bound.is_finite()
                 && visits.len() == nodes
                 && edges.iter().all(|(edge, _)| edge_fits(edge))
-                && entered.iter().all(|set| set_fits(set) && !set.contains(&0))
+                && entered.iter().all(|set| set_fits(set) && is_left(set))
                 && open.cuts.iter().all(|&index| index < self.cuts.len())
         };
         self.instance == graph.instance.content_hash()

@@ -1,4 +1,7 @@
 //! Valid inequalities, in one form that serves the undirected and the directed model.
+//!
+//! Where there is no depot, a set "without the depot" is one that
+//! [every tour leaves](crate::graph::Graph::must_leave).
 
 use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
@@ -32,6 +35,8 @@ pub enum CutKind {
     Comb,
     /// A set is entered because a branch said so. It holds only below that branch.
     Branch,
+    /// The twins of one place are entered at most once.
+    SingleStop,
 }
 
 impl CutKind {
@@ -42,6 +47,7 @@ impl CutKind {
             Self::FamilyShare => "family-share",
             Self::Comb => "comb",
             Self::Branch => "branch",
+            Self::SingleStop => "single-stop",
         }
     }
 }
@@ -51,8 +57,9 @@ impl CutKind {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Cut<Set = NodeSet> {
     pub kind: CutKind,
+    /// Above 0, except in a single-stop cut.
     pub weight: i32,
-    /// The smaller side of each boundary, which may hold the depot.
+    /// The smaller side of each boundary, which may hold the depot. A single-stop cut has its twins.
     pub sets: Vec<Set>,
     /// Each node i with its a_i.
     pub visits: Vec<(usize, i32)>,
@@ -83,6 +90,12 @@ impl Cut {
     pub fn family_share(set: NodeSet, others: &[usize], count: usize) -> Self {
         let visits = others.iter().map(|&node| (node, 2)).collect();
         Self::new(CutKind::FamilyShare, count as i32, vec![set], visits, 2 * count as i32)
+    }
+
+    /// `−x(δ(P)) ≥ −2`, for the twins P of one place.
+    pub fn single_stop(twins: NodeSet) -> Self {
+        let kind = CutKind::SingleStop;
+        Self { kind, weight: -1, sets: vec![twins], visits: Vec::new(), floor: -2 }
     }
 
     /// `x(δ(H)) + Σ (x(δ(T)) − 2·y_a − 2·y_b) ≥ 1 − t`, for an odd number t of teeth T with leaders

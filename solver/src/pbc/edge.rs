@@ -15,15 +15,17 @@ impl Edge {
         Self(from as u16, to as u16)
     }
 
+    /// Whether the nodes differ, and their families let a tour visit both.
+    pub fn is_possible(graph: &Graph, a: usize, b: usize) -> bool {
+        let same_family = graph.instance.family_of(a) == graph.instance.family_of(b);
+        a != b && !(same_family && graph.family(a).visits < 2)
+    }
+
     /// Every edge that some tour could use, in order.
     pub fn all(graph: &Graph) -> Vec<Self> {
-        let exclusive = |a, b| {
-            let family = graph.instance.family_of(a);
-            family == graph.instance.family_of(b) && graph.family(a).visits < 2
-        };
         let successors = |from: usize| {
             let others = if graph.symmetric { from + 1 } else { 0 }..graph.nodes;
-            let others = others.filter(move |&to| to != from && !exclusive(from, to));
+            let others = others.filter(move |&to| Self::is_possible(graph, from, to));
             others.map(move |to| Self::new(graph, from, to))
         };
         (0..graph.nodes).flat_map(successors).collect()

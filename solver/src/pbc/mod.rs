@@ -33,6 +33,7 @@ pub use part::Part;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
+use self::edge::Edge;
 use self::explorer::{Explorer, timed};
 use self::front::{Leads, Searcher};
 use self::plan::Plan;
@@ -47,7 +48,7 @@ pub const MOST_NODES: usize = 5_000;
 /// Searches on every thread of the current rayon pool until the best tour is proved or the run stops.
 pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
     let (plan, mut opening_seconds) = (Plan::new(run.settings), 0.0);
-    let mut statistics = if graph.instance.visits() < 2 {
+    let mut statistics = if graph.tour_length() < 3 {
         solve_without_a_cycle(run, graph);
         TreeStatistics::default()
     } else {
@@ -106,12 +107,16 @@ fn work(tree: &Tree, leads: &Leads, plan: &Plan, thread: usize) -> TreeStatistic
     statistics
 }
 
-/// With no visit there is one tour. With one, the tour uses its only edge twice, which the model
-/// does not allow, and there are few enough to try.
+/// A tour of one node costs nothing. One of two uses its only edge twice, which the model does not
+/// allow, and there are few enough to try.
 fn solve_without_a_cycle(run: &Run, graph: &Graph) {
-    let round_trip = |customer| graph.cost(0, customer) + graph.cost(customer, 0);
-    if let Some(customer) = least(graph.customers.iter().copied(), round_trip) {
-        run.offer_nodes(vec![0, customer], Front::Tree);
+    if graph.tour_length() == 2 {
+        let firsts = if graph.has_depot { &[0] } else { &graph.customers[..] };
+        let pairs = firsts.iter().flat_map(|&a| graph.customers.iter().map(move |&b| (a, b)));
+        let pairs = pairs.filter(|&(a, b)| Edge::is_possible(graph, a, b));
+        if let Some((a, b)) = least(pairs, |(a, b)| graph.cost(a, b) + graph.cost(b, a)) {
+            run.offer_nodes(vec![a, b], Front::Tree);
+        }
     }
     run.raise_lower_bound(run.cost());
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use ftsp_model::{Costs, Family, Front, Instance, Settings};
+use ftsp_model::{Front, Instance, Settings};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -22,7 +22,7 @@ const POLISH_MOVES_PER_NODE: u64 = 2;
 
 /// Some nodes of an instance, and some of the legs between them.
 pub struct Part<'a> {
-    /// The depot first, and enough customers for a tour of at least two.
+    /// In rising order: any depot, and enough customers for a tour of at least three nodes.
     pub nodes: Vec<usize>,
     /// Whether a tour may go from one node to another. Symmetric if the costs are.
     pub allows: &'a dyn Fn(usize, usize) -> bool,
@@ -40,7 +40,7 @@ impl Part<'_> {
     pub fn search(&self, outer: &Run, whole: &Graph) -> (Route, Option<Route>) {
         let mut places = vec![None; whole.nodes];
         self.nodes.iter().enumerate().for_each(|(place, &node)| places[node] = Some(place));
-        let instance = (!outer.should_stop()).then(|| self.instance(whole, &places));
+        let instance = (!outer.should_stop()).then(|| self.instance(whole));
         let Some(instance) = instance.flatten() else { return (self.start.clone(), None) };
         let mut settings = Settings::default();
         settings.time_limit = f64::INFINITY;
@@ -69,17 +69,10 @@ impl Part<'_> {
 
     /// The part as an instance of its own, in which a leg that is not allowed costs more than the
     /// starting tour. `None` if that makes the costs too large to add up.
-    fn instance(&self, whole: &Graph, places: &[Option<usize>]) -> Option<Instance> {
+    fn instance(&self, whole: &Graph) -> Option<Instance> {
         let barred = (2.0 * self.start.cost()).ceil();
         let cost = |from, to| if (self.allows)(from, to) { whole.cost(from, to) } else { barred };
-        let costs =
-            self.nodes.iter().flat_map(|&from| self.nodes.iter().map(move |&to| cost(from, to)));
-        let families = whole.families.iter().map(|family| Family {
-            members: family.members.iter().filter_map(|&node| places[node]).collect(),
-            visits: family.visits,
-        });
-        let families = families.filter(|family| !family.members.is_empty()).collect();
-        Instance::new(Costs::Matrix(costs.collect()), families).ok()
+        whole.instance.part(&self.nodes, cost).ok()
     }
 }
 

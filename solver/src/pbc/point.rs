@@ -42,7 +42,8 @@ impl Point {
             }
         }
         let mut unseen = vec![true; graph.nodes];
-        let walk = std::iter::successors(Some(0), |&here| {
+        let first = graph.depot().or_else(|| Some(self.edges.first()?.0.ends().0));
+        let walk = std::iter::successors(first, |&here| {
             unseen[here] = false;
             onward[here].iter().copied().find(|&next| unseen[next])
         });

@@ -30,7 +30,7 @@ impl Multipliers<'_> {
     fn magnitude(&self) -> f64 {
         let reach = |cut: &Cut| {
             let visits: i32 = cut.visits.iter().map(|(_, factor)| factor.abs()).sum();
-            f64::from(cut.weight) * cut.sets.len() as f64 + f64::from(visits)
+            f64::from(cut.weight.abs()) * cut.sets.len() as f64 + f64::from(visits)
         };
         let equations = self.degrees.iter().chain(&self.families).map(|value| value.abs());
         equations.chain(self.cuts.iter().map(|&(cut, value)| value.abs() * reach(cut))).sum()
@@ -159,7 +159,9 @@ impl<'a> Prices<'a> {
         let (from, to) = edge.ends();
         let cost = ((edge.cost(self.graph) * self.cost_factor) as i64).min(DEAREST);
         let mut reduced = cost - self.earnings[from][0] - self.earnings[to][1];
-        // A set that holds both ends is not crossed after all.
+        // A set that holds both ends is not crossed after all. That raises the reduced cost, unless
+        // it is the set of a single-stop cut.
+        let enough = if self.graph.are_twins(from, to) { i64::MAX } else { enough };
         let words = self.memberships[from].as_slice().iter().zip(self.memberships[to].as_slice());
         for (word, (a, b)) in words.enumerate() {
             if reduced > enough {

@@ -8,14 +8,14 @@ use crate::pbc::point::Point;
 use crate::ranking::{keep_least, least};
 use crate::route::Route;
 
-/// The depot, and each family's members with the highest values.
+/// Any depot, and each family's members with the highest values.
 pub fn busiest(graph: &Graph, values: &[f64]) -> NodeSet {
     let chosen = graph.families.iter().flat_map(|family| {
         let mut members = family.members.clone();
         keep_least(&mut members, family.visits, |&node| -values[node]);
         members
     });
-    node_set(graph.nodes, chosen.chain([0]))
+    node_set(graph.nodes, chosen.chain(graph.depot()))
 }
 
 /// The route through the point's busiest nodes.

@@ -16,7 +16,7 @@ pub enum Question {
     Visit(usize),
     /// Is this edge used?
     Use(Edge),
-    /// Is any of these customers visited?
+    /// Is any of these customers visited? Every tour also visits some other node.
     Enter(NodeSet),
 }
 
@@ -39,7 +39,8 @@ impl Restrictions {
             family if family.visits == family.members.len() => Some(true),
             _ => None,
         };
-        let visits = [Some(true)].into_iter().chain((1..graph.nodes).map(settled)).collect();
+        let customers = (graph.first_customer()..graph.nodes).map(settled);
+        let visits = graph.depot().map(|_| Some(true)).into_iter().chain(customers).collect();
         Self { visits, edges: Vec::new(), entered: Vec::new() }
     }
 

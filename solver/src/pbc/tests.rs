@@ -1,6 +1,8 @@
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use ftsp_model::{Costs, Family, Improvement, Instance, Metric, Outcome, Preset, Settings, Status};
+use ftsp_model::{
+    Costs, Family, Improvement, Instance, Metric, Outcome, Preset, Reduction, Settings, Status,
+};
 use parking_lot::Mutex;
 use proptest::prelude::*;
 use rand::Rng;
@@ -72,6 +74,21 @@ impl Host for Impatient {
     }
 }
 
+fn random_multipliers<'a>(
+    graph: &Graph,
+    cuts: &'a [Cut],
+    cost: f64,
+    rng: &mut impl Rng,
+) -> Multipliers<'a> {
+    let size = cost / 10f64.powi(rng.random_range(1..4));
+    let mut value = || size * rng.random_range(-0.5..1.0);
+    Multipliers {
+        degrees: (0..graph.nodes * if graph.symmetric { 1 } else { 2 }).map(|_| value()).collect(),
+        families: graph.families.iter().map(|_| value()).collect(),
+        cuts: cuts.iter().map(|cut| (cut, value())).collect(),
+    }
+}
+
 fn presets() -> impl Strategy<Value = Preset> {
     prop_oneof![Just(Preset::Tuned), Just(Preset::Thesis)]
 }
@@ -95,6 +112,47 @@ proptest! {
                 assert_proves(&tree_alone(&instance, separators), &instance, optimum);
             }
         }
+    }
+
+    #[test]
+    fn the_tree_alone_proves_every_shape_and_no_lying_lp_raises_its_bound(
+        instance in shaped_of(7..=10),
+        seed: u64,
+    ) {
+        let (reduction, optimum) = (Reduction::new(&instance), optimum(&instance));
+        let problem = reduction.problem();
+        if graph(problem).tour_length() >= 3 {
+            for separators in [Separators::Thesis, Separators::Tuned] {
+                let outcome = tree_alone(problem, separators);
+                match reduction.lift(&outcome.tour) {
+                    Some(_) => assert_proves(&outcome, &instance, optimum),
+                    None => prop_assert!(optimum.is_infinite()),
+                }
+            }
+            FAULTS.set(Some((0.15, rng(seed))));
+            let outcome = tree_alone(problem, Separators::Tuned);
+            FAULTS.set(None);
+            prop_assert!(outcome.lower_bound.unwrap() <= optimum * (1.0 + 1e-9));
+        }
+    }
+
+    #[test]
+    fn any_multipliers_of_single_stop_cuts_give_a_true_bound(instance in shaped_of(3..=5), seed: u64) {
+        let reduction = Reduction::new(&instance);
+        let (graph, rng) = (graph(reduction.problem()), &mut rng(seed));
+        if graph.tour_length() < 3 || graph.nodes > 7 {
+            return Ok(());
+        }
+        let best = enumerate(graph.instance).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()));
+        let (best, places) = (best.unwrap(), (0..graph.nodes).map(|node| graph.instance.twins(node)));
+        let cuts = Vec::from_iter(places.map(|twins| Cut::single_stop(node_set(graph.nodes, twins))));
+        let multipliers = random_multipliers(&graph, &cuts, best.cost(), rng);
+        let root = Subproblem::root(&graph, &best);
+        let prices = Prices::new(&graph, &root, &multipliers, Claim::Bound(best.cost())).unwrap();
+        let cutoff = best.cost() * (1.0 + 1e-14);
+        let usable = prices.usable_edges(&root, cutoff);
+        prop_assert!(prices.bound() <= cutoff);
+        prop_assert!(best.legs(graph.instance).all(|(a, b)| usable.contains(&Edge::new(&graph, a, b))));
     }
 
     #[test]
@@ -126,13 +184,7 @@ proptest! {
             Cut::connectivity(node_set(graph.nodes, [1, 2, customer]), customer),
             Cut::entered(CutKind::Branch, node_set(graph.nodes, [pick[1], 3])),
         ];
-        let size = cost(pick) / 10f64.powi(rng.random_range(1..4));
-        let mut value = || size * rng.random_range(-0.5..1.0);
-        let multipliers = Multipliers {
-            degrees: (0..graph.nodes * if graph.symmetric { 1 } else { 2 }).map(|_| value()).collect(),
-            families: graph.families.iter().map(|_| value()).collect(),
-            cuts: cuts.iter().map(|cut| (cut, value())).collect(),
-        };
+        let multipliers = random_multipliers(&graph, &cuts, cost(pick), rng);
         let infeasible = Prices::new(&graph, &subproblem, &multipliers, Claim::Infeasible).unwrap();
         prop_assert!(infeasible.bound() <= 0.0);
         let prices = Prices::new(&graph, &subproblem, &multipliers, Claim::Bound(cost(pick))).unwrap();
@@ -166,10 +218,12 @@ proptest! {
 
     #[test]
     fn a_run_stopped_anywhere_has_true_bounds_and_resumes_to_the_optimum(
-        instance in instance_of(25..=40),
+        instance in prop_oneof![instance_of(25..=40), shaped_of(12..=16)],
         preset in presets(),
         threads in 1..=2usize,
     ) {
+        let instance = Reduction::new(&instance).problem().clone();
+        prop_assume!(graph(&instance).tour_length() >= 3);
         let optimum = tree_alone(&instance, Separators::Tuned).tour.cost();
         let host = Impatient::default();
         let (mut patience, mut resumed) = (1, false);

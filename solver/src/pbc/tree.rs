@@ -18,7 +18,7 @@ use crate::run::Run;
 /// A wider gap than this share of the bound means a poor tour, more often than a poor bound.
 const WIDEST_LIKELY_GAP: f64 = 0.03;
 
-/// A search for a tour that beats the run's best. The instance needs at least two visits.
+/// A search for a tour that beats the run's best. Tours must have at least three nodes.
 pub struct Tree<'a> {
     pub run: &'a Run<'a>,
     pub graph: &'a Graph<'a>,

@@ -47,7 +47,7 @@ impl Reach {
 }
 
 pub fn is_possible(graph: &Graph) -> bool {
-    graph.nodes <= MOST_NODES && graph.instance.visits() >= 2
+    graph.nodes <= MOST_NODES && graph.tour_length() >= 3
 }
 
 /// A recombination of `pool`, with work in proportion to an episode's `moves`.

@@ -21,7 +21,7 @@ pub enum Pick {
 /// Buffers for [`Insertion::build`].
 #[derive(Default)]
 pub struct Insertion {
-    /// The route so far, with the depot at both ends.
+    /// The route so far, with its first node at both ends.
     nodes: Vec<usize>,
     /// The cost of each of its legs.
     legs: Vec<f64>,
@@ -30,7 +30,7 @@ pub struct Insertion {
 }
 
 impl Insertion {
-    /// Inserts the customers of `chosen`, which starts with the depot, each at its cheapest place.
+    /// Inserts the customers of `chosen` after its first node, each at its cheapest place.
     /// It takes quadratic time, and gives up at `stop`.
     pub fn build(
         &mut self,
@@ -40,7 +40,7 @@ impl Insertion {
         stop: Stop,
     ) -> Option<&[usize]> {
         self.nodes.clear();
-        self.nodes.extend([0, 0]);
+        self.nodes.extend([chosen[0]; 2]);
         self.legs.clear();
         self.legs.push(0.0);
         self.window.clear();
@@ -79,11 +79,16 @@ impl Insertion {
 
     fn insert(&mut self, graph: &Graph, node: usize) {
         let mut best = (f64::INFINITY, 0);
-        let mut arriving = graph.cost(0, node);
+        let mut arriving = graph.cost(self.nodes[0], node);
+        let has_twin =
+            graph.has_twins && self.nodes.iter().any(|&other| graph.are_twins(node, other));
+        let allows = |place: usize, after| {
+            !graph.has_twins || graph.may_insert(self.nodes[place], node, after, has_twin)
+        };
         for (place, (&after, leg)) in self.nodes[1..].iter().zip(&self.legs).enumerate() {
             let leaving = graph.cost(node, after);
             let detour = arriving + leaving - leg;
-            if detour < best.0 {
+            if detour < best.0 && allows(place, after) {
                 best = (detour, place);
             }
             arriving = if graph.symmetric { leaving } else { graph.cost(after, node) };

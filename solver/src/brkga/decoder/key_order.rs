@@ -11,9 +11,10 @@ pub struct KeyOrder {
 }
 
 impl KeyOrder {
-    /// The depot, then each family's members with the lowest keys, all by rising key.
+    /// Any depot, then each family's members with the lowest keys, all by rising key.
     pub fn choose(&mut self, graph: &Graph, keys: &[f32]) -> &[usize] {
-        let rank = |&node: &usize| u64::from(keys[node - 1].to_bits()) << 32 | node as u64;
+        let first = graph.first_customer();
+        let rank = |&node: &usize| u64::from(keys[node - first].to_bits()) << 32 | node as u64;
         self.ranked.clear();
         for family in graph.families {
             let start = self.ranked.len();
@@ -25,7 +26,7 @@ impl KeyOrder {
         }
         self.ranked.sort_unstable();
         self.nodes.clear();
-        self.nodes.push(0);
+        self.nodes.extend(graph.depot());
         self.nodes.extend(self.ranked.iter().map(|&rank| rank as u32 as usize));
         &self.nodes
     }

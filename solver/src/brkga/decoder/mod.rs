@@ -139,7 +139,7 @@ mod tests {
             member.randomise(&mut rng);
             let nodes = workspace.decode(&member.keys, NEVER).nodes_from_depot();
             prop_assert!(Tour::new(&instance, nodes.clone()).is_ok());
-            member.encode(&nodes, &mut rng);
+            member.encode(&graph, &nodes, &mut rng);
             prop_assert_eq!(workspace.decode(&member.keys, NEVER).nodes_from_depot(), nodes);
         }
     }

@@ -36,7 +36,7 @@ impl CoVisits {
         let weight = |row: usize, node: usize| f64::from(self.rows[row][node]) + LEAST_WEIGHT;
         let leader = graph.customers.choose_weighted(rng, |&node| weight(node, node));
         let leader = *leader.expect("the weights are positive");
-        let mut set = node_set(graph.nodes, [0, leader]);
+        let mut set = node_set(graph.nodes, graph.depot().into_iter().chain([leader]));
         for family in graph.families {
             let others: Vec<usize> =
                 family.members.iter().copied().filter(|&node| node != leader).collect();

@@ -235,7 +235,7 @@ impl<'a> Relaxation<'a> {
         for (row, value) in rows.filter(|&(_, value)| value > 0.0) {
             for node in row.rewritten_nodes() {
                 let rows = (node..self.degree_rows()).step_by(self.graph.nodes);
-                rows.for_each(|row| degrees[row] -= value / 2.0);
+                rows.for_each(|index| degrees[index] -= row.sign() * value / 2.0);
             }
             cuts.push((&*row.cut, value / row.divisor()));
         }

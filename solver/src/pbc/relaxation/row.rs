@@ -1,7 +1,7 @@
 //! A cut as a row of the LP, written in its sparsest form.
 //!
 //! By the degree rows, `x(δ(S))/2 = y(S) − x(E(S))`, so each of a cut's sets can be written on its
-//! boundary or on its inner edges. A row is its cut divided by twice the cut's weight.
+//! boundary or on its inner edges. A row is its cut divided by twice its weight's magnitude.
 
 use std::sync::Arc;
 
@@ -21,6 +21,7 @@ impl Row {
     /// The row for `cut`, whose entries are added to `sum`.
     pub fn write(cut: Arc<Cut>, columns: &Columns, sum: &mut SparseSum) -> Self {
         let mut row = Self { inner: Vec::with_capacity(cut.sets.len()), cut, idle: 0 };
+        let sign = row.sign();
         for set in &row.cut.sets {
             let touching = || set.ones().flat_map(|node| columns.at(node));
             let (mut crossing, mut inner_ends) = (0, 0);
@@ -30,12 +31,12 @@ impl Row {
             });
             let inner = inner_ends / 2 + set.count_ones(..) <= crossing;
             // An inner edge is met from both of its ends.
-            let half = if inner { -0.5 } else { 0.5 };
+            let half = sign * if inner { -0.5 } else { 0.5 };
             touching().filter(|&&(other, _)| set[other] == inner).for_each(|&(_, column)| {
                 sum.add(column, half);
             });
             if inner {
-                set.ones().for_each(|node| sum.add(node, 1.0));
+                set.ones().for_each(|node| sum.add(node, sign));
             }
             row.inner.push(inner);
         }
@@ -46,7 +47,12 @@ impl Row {
     }
 
     pub fn divisor(&self) -> f64 {
-        f64::from(2 * self.cut.weight)
+        f64::from(2 * self.cut.weight.abs())
+    }
+
+    /// The sign of the cut's weight.
+    pub fn sign(&self) -> f64 {
+        self.cut.weight.signum().into()
     }
 
     pub fn floor(&self) -> f64 {
@@ -61,10 +67,10 @@ impl Row {
             (false, from, to) if from != to => 0.5,
             _ => 0.0,
         });
-        term.sum()
+        self.sign() * term.sum::<f64>()
     }
 
-    /// The nodes half of whose degree rows this row has had subtracted, with repeats.
+    /// The nodes half of whose degree rows, times its sign, this row has had subtracted, with repeats.
     pub fn rewritten_nodes(&self) -> impl Iterator<Item = usize> {
         let sets = self.cut.sets.iter().zip(&self.inner);
         sets.filter(|(_, inner)| **inner).flat_map(|(set, _)| set.ones())

@@ -12,7 +12,7 @@ use super::support::Support;
 use crate::pbc::point::WHOLE;
 use crate::ranking::least;
 
-/// Groups of nodes with y above 0. The depot is cluster 0, alone.
+/// Groups of nodes with y above 0. The root is cluster 0, alone.
 pub struct Clusters {
     pub members: Vec<Vec<usize>>,
     /// The node with the greatest y in each cluster, and that y.
@@ -26,9 +26,9 @@ pub struct Clusters {
 }
 
 impl Clusters {
-    /// Each node on its own.
+    /// Each node outside the root on its own.
     pub fn unshrunk(support: &Support) -> Self {
-        Self::of(support, UnionFind::new(support.graph.nodes))
+        Self::of(support, support.joined_root())
     }
 
     /// Shrinks as far as it can, showing `formed` each cluster that grew on the way.
@@ -67,7 +67,7 @@ impl Clusters {
     }
 
     fn of(support: &Support, joined: UnionFind<usize>) -> Self {
-        let members = groups(&joined, [0].into_iter().chain(support.customers()));
+        let members = groups(&joined, support.root.iter().copied().chain(support.customers()));
         let mut of_node = vec![0; support.graph.nodes];
         for (cluster, nodes) in members.iter().enumerate() {
             nodes.iter().for_each(|&node| of_node[node] = cluster);
@@ -96,7 +96,7 @@ impl Clusters {
         Self { members, leaders, visits, boundaries, of_node, links, joined }
     }
 
-    /// The flow network, with the depot as its sink.
+    /// The flow network, with the root as its sink.
     pub fn network(&self) -> Network {
         let mut network = Network::new(self.members.len(), self.links.iter().copied());
         network.is_sink[0] = true;

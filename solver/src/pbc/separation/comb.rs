@@ -102,7 +102,7 @@ impl Blossom {
         for (link, &&(a, b, value)) in crossing.iter().enumerate() {
             if (value > 0.5) == (switched == Some(link)) {
                 violation -= value;
-            } else if a == 0 && clusters.members[b].len() > 1 {
+            } else if a == 0 && clusters.members[a].len() + clusters.members[b].len() > 2 {
                 // A whole tour might fit in this tooth.
                 return None;
             } else {

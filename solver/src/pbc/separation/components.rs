@@ -6,13 +6,14 @@ use super::harvest::{Harvest, LEAST_VIOLATION};
 use super::support::Support;
 use crate::pbc::cut::{Cut, CutKind, node_set};
 
-/// Proposes each component that lacks the depot, all of them together, and the entered sets.
+/// Proposes each component that lacks the root, all of them together, and the entered sets.
 pub fn separate(support: &Support, harvest: &mut Harvest) {
-    let mut joined = UnionFind::new(support.graph.nodes);
+    let mut joined = support.joined_root();
     for (a, b, _) in support.edges() {
         joined.union(a, b);
     }
-    let detached: Vec<usize> = support.customers().filter(|&node| !joined.equiv(node, 0)).collect();
+    let detached: Vec<usize> =
+        support.customers().filter(|&node| !joined.equiv(node, support.root[0])).collect();
     for component in groups(&joined, detached.iter().copied()) {
         harvest.consider(&component);
     }
@@ -22,12 +23,13 @@ pub fn separate(support: &Support, harvest: &mut Harvest) {
     entered.for_each(|demand| harvest.consider(&demand.members));
 }
 
-/// Finds the CC cuts on two nodes, `x_ij ≤ y_i`, which are many and very sparse.
+/// Finds the CC cuts on two nodes, `x_ij ≤ y_i`, which are many and very sparse. No tour fits in
+/// two nodes.
 pub fn separate_pairs(support: &Support, harvest: &mut Harvest) {
     for (a, b, value) in support.edges() {
         let (quiet, busy) = if support.visits[a] < support.visits[b] { (a, b) } else { (b, a) };
         let violation = 2.0 * (value - support.visits[quiet]);
-        if violation > LEAST_VIOLATION && a != 0 {
+        if violation > LEAST_VIOLATION && !support.graph.is_depot(a) {
             harvest.keep(Cut::connectivity(node_set(support.graph.nodes, [a, b]), busy), violation);
         }
     }

@@ -55,17 +55,19 @@ impl<'a> Harvest<'a> {
 
         let (reason, value) = strongest(support, &set, self.most_shared);
         let violation = 2.0 * value - support.boundary(&set);
+        if let Reason::Share(demand, 1) = reason {
+            set.extend(sharers(demand, &set, 1));
+        }
+        // A tour that stays within the set crosses its boundary nowhere.
+        if !support.graph.must_leave(|node| set[node]) {
+            return;
+        }
         let cut = match reason {
             Reason::Visit(node) => Cut::connectivity(set, node),
-            Reason::Shortage(demand) => Cut::entered(demand.kind, set),
+            Reason::Shortage(demand) | Reason::Share(demand, 1) => Cut::entered(demand.kind, set),
             Reason::Share(demand, count) => {
                 let others = sharers(demand, &set, count);
-                if count > 1 {
-                    Cut::family_share(set, &others, count)
-                } else {
-                    set.extend(others);
-                    Cut::entered(demand.kind, set)
-                }
+                Cut::family_share(set, &others, count)
             }
         };
         self.keep(cut, violation);

@@ -13,6 +13,8 @@ mod flow;
 mod harvest;
 mod max_flow;
 mod pooled;
+mod root;
+mod single_stop;
 mod support;
 mod tabu;
 #[cfg(test)]
@@ -45,7 +47,7 @@ pub enum Separators {
     Tuned,
 }
 
-/// Violated cuts, the most violated first. A whole point with a subtour always gives one.
+/// Violated cuts, the most violated first. A whole point that is no tour always gives one.
 pub fn separate(
     support: &Support,
     separators: Separators,
@@ -55,6 +57,7 @@ pub fn separate(
 ) -> Vec<Cut> {
     let mut harvest = Harvest::new(support, separators == Separators::Tuned);
     harvest.stop = stop;
+    single_stop::separate(support, &mut harvest);
     components::separate(support, &mut harvest);
     match separators {
         Separators::Thesis => {

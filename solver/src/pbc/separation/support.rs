@@ -1,7 +1,10 @@
 //! The support graph G* of a point, and the demands that its tours must meet.
 
+use petgraph::unionfind::UnionFind;
+
+use super::root::root;
 use crate::graph::Graph;
-use crate::pbc::cut::{Cut, CutKind, NodeSet};
+use crate::pbc::cut::{Cut, CutKind, NodeSet, node_set};
 use crate::pbc::point::{Point, WHOLE};
 use crate::ranking::least;
 
@@ -22,7 +25,10 @@ pub struct Support<'a> {
     /// For each node, its neighbours and the x between them, both directions together.
     pub links: Vec<Vec<(usize, f64)>>,
     pub demands: Vec<Demand>,
-    /// Each node with y = 0, and the nearest node whose y is not.
+    /// The depot, or the nodes that [stand in for it](root).
+    pub root: Vec<usize>,
+    in_root: NodeSet,
+    /// Each other node with y = 0, and the nearest node whose y is not.
     shadows: Vec<(usize, usize)>,
 }
 
@@ -55,13 +61,25 @@ impl<'a> Support<'a> {
             let scan = || least((0..graph.nodes).filter(present), |other| graph.cost(node, other));
             (node, graph.successors(node).find(present).or_else(scan).unwrap_or(0))
         };
-        let shadows = (1..graph.nodes).filter(|node| !present(node)).map(anchor).collect();
-        Self { graph, visits, links, demands: families.chain(branches).collect(), shadows }
+        let root = root(graph, visits);
+        let in_root = node_set(graph.nodes, root.iter().copied());
+        let shadows = in_root.zeroes().filter(|node| !present(node)).map(anchor).collect();
+        let demands = families.chain(branches).collect();
+        Self { graph, visits, links, demands, root, in_root, shadows }
     }
 
-    /// The customers with y above 0.
+    /// The nodes outside the root with y above 0.
     pub fn customers(&self) -> impl Iterator<Item = usize> {
-        (1..self.graph.nodes).filter(|&node| self.visits[node] > WHOLE)
+        self.in_root.zeroes().filter(|&node| self.visits[node] > WHOLE)
+    }
+
+    /// The root's nodes as one class, and each other node as its own.
+    pub fn joined_root(&self) -> UnionFind<usize> {
+        let mut joined = UnionFind::new(self.graph.nodes);
+        for &node in &self.root {
+            joined.union(self.root[0], node);
+        }
+        joined
     }
 
     /// Each link once.
@@ -89,7 +107,8 @@ impl<'a> Support<'a> {
     pub fn violation(&self, cut: &Cut) -> f64 {
         let crossings: f64 = cut.sets.iter().map(|set| self.boundary(set)).sum();
         let terms = cut.visits.iter().map(|&(node, factor)| f64::from(factor) * self.visits[node]);
-        (f64::from(cut.floor) - terms.sum::<f64>()) / f64::from(cut.weight) - crossings
+        (f64::from(cut.floor) - terms.sum::<f64>()) / f64::from(cut.weight.abs())
+            - f64::from(cut.weight.signum()) * crossings
     }
 
     /// Adds to `set` the nodes with y = 0 that lie nearer to it than to the rest of the support.

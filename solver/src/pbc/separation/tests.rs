@@ -1,6 +1,6 @@
 use std::collections::HashSet;
 
-use ftsp_model::Instance;
+use ftsp_model::{Instance, Reduction, Tour};
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -9,7 +9,9 @@ use crate::graph::Graph;
 use crate::pbc::cut::{CutKind, NodeSet, Tooth, node_set};
 use crate::pbc::edge::Edge;
 use crate::pbc::point::Point;
-use crate::testing::{Flavour, all_tours, graph, on_a_line, random_instance, rng};
+use crate::testing::{
+    Flavour, all_tours, enumerate, graph, on_a_line, random_instance, random_shaped, rng,
+};
 
 /// The mean of some cycle covers.
 fn mixture(graph: &Graph, covers: &[Vec<Vec<usize>>]) -> Point {
@@ -101,6 +103,46 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
         kinds.is_superset(&[Connectivity, RoundedFamilyVisits, Comb, Branch].into()),
         "{kinds:?}"
     );
+}
+
+#[test]
+fn with_twins_or_no_depot_only_a_tour_escapes_the_cuts_and_every_tour_obeys_them() {
+    let mut kinds = HashSet::new();
+    for seed in 0..600 {
+        let (instance, rng) = (random_shaped(7, seed), &mut rng(seed));
+        let reduction = Reduction::new(&instance);
+        let graph = graph(reduction.problem());
+        if graph.nodes > 8 || !(3..=6).contains(&graph.tour_length()) {
+            continue;
+        }
+        let (tours, mut covers, mut cuts) = (enumerate(graph.instance), Vec::new(), HashSet::new());
+        for _ in 0..4 {
+            covers.push(broken(tours.choose(rng).unwrap().nodes(), rng));
+            let point = mixture(&graph, &covers);
+            let support = Support::new(&graph, &point, &[]);
+            for separators in [Separators::Thesis, Separators::Tuned] {
+                let found = separate(&support, separators, &[], rng, &|| false);
+                assert!(
+                    found.iter().all(|cut| slack(cut, &point) < -1e-4),
+                    "a cut is not violated"
+                );
+                if let [cycles] = &covers[..] {
+                    let mut nodes = cycles[0].clone();
+                    let depot = nodes.iter().position(|&node| node == 0);
+                    nodes.rotate_left(depot.unwrap_or(0));
+                    assert_eq!(found.is_empty(), Tour::new(graph.instance, nodes).is_ok());
+                }
+                cuts.extend(found);
+            }
+        }
+        kinds.extend(cuts.iter().map(|cut| (cut.kind, graph.has_depot)));
+        for tour in tours.iter().map(|tour| mixture(&graph, &[vec![tour.nodes().to_vec()]])) {
+            assert!(cuts.iter().all(|cut| slack(cut, &tour) >= 0.0), "{cuts:?} cut off {tour:?}");
+        }
+    }
+    use CutKind::*;
+    let expected = [(SingleStop, true), (Connectivity, false), (RoundedFamilyVisits, false)];
+    assert!(kinds.is_superset(&expected.into()), "{kinds:?}");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Instances for the tests, and brute force to judge the answers by.
 
+mod shapes;
+
 use ftsp_model::{Costs, Family, Instance, Metric};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -7,6 +9,7 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
+pub use self::shapes::*;
 use crate::graph::Graph;
 use crate::stopping::Stop;
 

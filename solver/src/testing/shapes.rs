@@ -1,0 +1,98 @@
+//! Instances of every shape for the tests, and their optima without a reduction.
+
+use ftsp_model::{Costs, End, Family, Instance, Metric, Shape, Tour};
+use proptest::prelude::*;
+use rand::Rng;
+use rand::rngs::SmallRng;
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use super::{FLAVOURS, random_costs, rng};
+
+/// Each shape is drawn apart from the others, so that all their combinations come up.
+pub fn random_shaped(places: usize, seed: u64) -> Instance {
+    let rng = &mut rng(seed);
+    let mut shape = Shape::default();
+    shape.depot = rng.random();
+    let named = End::At(rng.random_range(0..places));
+    shape.end = *[End::Start, End::Start, named, End::Anywhere].choose(rng).unwrap();
+
+    let mut left = Vec::from_iter(usize::from(shape.depot)..places);
+    left.shuffle(rng);
+    let (sharing, partial) = (*[0.0, 0.0, 0.1, 0.3].choose(rng).unwrap(), rng.random::<bool>());
+    let mut families = Vec::new();
+    while !left.is_empty() {
+        let mut members = left.split_off(left.len().saturating_sub(rng.random_range(2..=4)));
+        let others = Vec::from_iter((0..places).filter(|place| !members.contains(place)));
+        members.extend(others.into_iter().filter(|_| rng.random_bool(sharing)));
+        let least = usize::from(partial || families.is_empty());
+        let most = (members.len() - usize::from(partial)).max(1);
+        families.push(Family { members, visits: rng.random_range(least..=most) });
+    }
+    Instance::with_shape(costs(places, rng), families, shape).unwrap()
+}
+
+fn costs(places: usize, rng: &mut SmallRng) -> Costs {
+    let mut point = || [rng.random_range(0..5).into(), rng.random_range(0..12).into(), 0.0];
+    let points = Vec::from_iter((0..places).map(|_| point()));
+    let (flavour, symmetric) = (*FLAVOURS.choose(rng).unwrap(), rng.random());
+    match (rng.random_range(0..6), random_costs(places, flavour, symmetric, rng)) {
+        (0, _) => Costs::Aisles(vec![0.0, 5.0, 11.0], points),
+        (1, _) => Costs::Points(*[Metric::Rounded, Metric::Geo].choose(rng).unwrap(), points),
+        (2 | 3, Costs::Matrix(mut matrix)) => {
+            let share = rng.random_range(0.1..0.8);
+            for (from, to) in (0..matrix.len()).map(|cell| (cell / places, cell % places)) {
+                if symmetric && to < from {
+                    matrix[from * places + to] = matrix[to * places + from];
+                } else if rng.random_bool(share) {
+                    matrix[from * places + to] = f64::INFINITY;
+                }
+            }
+            Costs::Matrix(matrix)
+        }
+        (_, costs) => costs,
+    }
+}
+
+pub fn shaped_of(places: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Instance> {
+    (places, any::<u64>()).prop_map(|(places, seed)| random_shaped(places, seed))
+}
+
+/// Every sequence of different nodes that the checker admits. For up to 8 nodes or so.
+pub fn enumerate(instance: &Instance) -> Vec<Tour> {
+    let (mut tours, mut open) = (Vec::new(), vec![Vec::new()]);
+    while let Some(nodes) = open.pop() {
+        let unused = (0..instance.nodes()).filter(|node| !nodes.contains(node));
+        open.extend(unused.map(|node| [&nodes[..], &[node]].concat()));
+        tours.extend(Tour::new(instance, nodes));
+    }
+    tours
+}
+
+/// The optimum by dynamic programming from every start, or infinity. For up to 13 nodes or so.
+pub fn optimum(instance: &Instance) -> f64 {
+    let (nodes, shape) = (instance.nodes(), instance.shape());
+    let free = Costs::Matrix(vec![0.0; nodes * nodes]);
+    let free = Instance::with_shape(free, instance.families().to_vec(), shape).unwrap();
+    let suffices = Vec::from_iter((0..1usize << nodes).map(|set| {
+        let mut stops = Vec::from_iter((0..nodes).filter(|node| set >> node & 1 == 1));
+        stops.sort_by_key(|&node| shape.end == End::At(node));
+        Tour::new(&free, stops).is_ok()
+    }));
+    let mut best = f64::INFINITY;
+    for start in 0..if shape.depot { 1 } else { nodes } {
+        let mut paths = vec![f64::INFINITY; nodes << nodes];
+        paths[(nodes << start) + start] = 0.0;
+        for (set, last) in (0..paths.len()).map(|cell| (cell / nodes, cell % nodes)) {
+            let cost = paths[set * nodes + last];
+            if suffices[set] && !matches!(shape.end, End::At(end) if end != last) {
+                best =
+                    best.min(cost + if shape.returns() { instance.cost(last, start) } else { 0.0 });
+            }
+            for next in (0..nodes).filter(|next| cost.is_finite() && set >> next & 1 == 0) {
+                let path = &mut paths[(set | 1 << next) * nodes + next];
+                *path = path.min(cost + instance.cost(last, next));
+            }
+        }
+    }
+    best
+}
