@@ -18,4 +18,4 @@ pub use database::{
 pub use error::Error;
 pub use report::Report;
 pub use session::coordinate;
-pub use view::{ViewError, brief, draw_tour, file_stems};
+pub use view::{ViewError, brief, draw_tour, file_stems, measure, stop_names};

@@ -22,7 +22,7 @@ pub struct Best {
     /// Print the instance's tour as one JSON object
     #[arg(long, group = "action", requires = "instance")]
     json: bool,
-    /// Save the instance's tour: in TSPLIB's format if the name ends in .tour, and else as JSON
+    /// Save the instance's tour, as the name ends: .csv, .geojson, .gpx or .tour, and else as JSON
     #[arg(long, group = "action", requires = "instance", value_name = "FILE")]
     out: Option<PathBuf>,
     /// Save each tour in this folder, as NAME.json and NAME.tour
@@ -46,14 +46,12 @@ impl Best {
             (name, Self { export: Some(folder), .. }) => export(&database, name, folder).await,
             (Some(name), Self { out: Some(path), .. }) => {
                 let (named, record) = find(&database, name).await?;
-                let is_tsplib = output::names_a_tsplib_tour(path);
-                let text =
-                    if is_tsplib { record.tsplib(&named.instance)? } else { record.json(&named) };
-                Ok(output::save(path, text)?)
+                let tour = record.checked_tour(&named.instance)?;
+                output::save_tour(path, &named, &tour, &record.json(&named)?)
             }
             (Some(name), Self { json: true, .. }) => {
                 let (named, record) = find(&database, name).await?;
-                Ok(output::print(record.json(&named).trim_end())?)
+                Ok(output::print(record.json(&named)?.trim_end())?)
             }
             (name, _) => show(&database, name).await,
         }
@@ -65,7 +63,8 @@ async fn show(database: &Database, name: Option<&str>) -> Result<()> {
     if let Some(name) = name {
         let named = stored(database, name).await?;
         for record in database.records(Some(&named.name)).await? {
-            output::print(format!("\ntour  {}", output::stops(&named, &record.tour)))?;
+            let tour = record.checked_tour(&named.instance)?;
+            output::print(format!("\ntour  {}", output::stops(&named, &tour)))?;
         }
     }
     Ok(())
@@ -91,7 +90,7 @@ async fn export(database: &Database, name: Option<&str>, folder: &Path) -> Resul
     let stems = file_stems(records.iter().map(|record| record.instance.as_str()));
     for (record, stem) in records.iter().zip(stems) {
         let named = stored(database, &record.instance).await?;
-        output::save_in(folder, &format!("{stem}.json"), record.json(&named))?;
+        output::save_in(folder, &format!("{stem}.json"), record.json(&named)?)?;
         output::save_in(folder, &format!("{stem}.tour"), record.tsplib(&named.instance)?)?;
     }
     Ok(output::print(escape(&format!("tours saved in {}: {}", folder.display(), records.len())))?)

@@ -13,7 +13,7 @@ use crate::output;
 pub struct Check {
     #[command(flatten)]
     instance: InstanceArgument,
-    /// The JSON of `ftsp solve`, or a TSPLIB tour
+    /// The JSON of `ftsp solve`, a TSPLIB tour, or a list of the stops' names
     tour_file: PathBuf,
 }
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ftsp_model::{Metric, NamedInstance, generate, read_instance, write_tsplib};
+use ftsp_model::{Metric, NamedInstance, Shape, generate, read_instance, write_tsplib};
 
 use crate::choice::choice;
 use crate::environment::Environment;
@@ -70,6 +70,9 @@ impl Generate {
             Rule::BernardinoPaias => generate::BERNARDINO_PAIAS_SEED,
         });
         let mut base = self.base(environment, seed)?;
+        if base.instance.shape() != Shape::default() {
+            output::note("note: the new instances are round trips from the base's first node");
+        }
         if let Some(metric) = self.metric {
             base = generate::with_metric(&base, metric)?;
         }

@@ -53,8 +53,3 @@ pub fn check_writable(path: &Path) -> Result<(), Unwritable> {
     let tidied = opened.and_then(|_| if is_new { fs::remove_file(path) } else { Ok(()) });
     tidied.map_err(Unwritable::at(path))
 }
-
-/// Whether a tour saved under this name is in TSPLIB's format, and not JSON.
-pub fn names_a_tsplib_tour(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("tour"))
-}

@@ -2,13 +2,16 @@
 
 mod files;
 mod table;
+mod tour_file;
 
 use std::io::{self, Write};
 
-pub use files::{Unwritable, check_writable, names_a_tsplib_tour, save, save_in};
+pub use files::{Unwritable, check_writable, save, save_in};
 pub use ftsp_coordinator::brief;
-use ftsp_model::NamedInstance;
+use ftsp_coordinator::stop_names;
+use ftsp_model::{NamedInstance, Tour};
 pub use table::{Format, render};
+pub use tour_file::{check_tour_format, save_tour};
 
 /// Writes a result, followed by a line end.
 pub fn print(text: impl AsRef<str>) -> io::Result<()> {
@@ -39,7 +42,6 @@ pub fn escape(text: &str) -> String {
 }
 
 /// A tour in the user's names for its nodes, or else in their numbers.
-pub fn stops(named: &NamedInstance, tour: &[usize]) -> String {
-    let stops = Vec::from_iter(tour.iter().map(|&node| escape(&named.label(node))));
-    stops.join(if named.labels.is_some() { " > " } else { " " })
+pub fn stops(named: &NamedInstance, tour: &Tour) -> String {
+    escape(&stop_names(named, tour).join(if named.labels.is_some() { " > " } else { " " }))
 }

@@ -2,14 +2,10 @@
 
 use comfy_table::{Cell, CellAlignment, presets};
 use ftsp_coordinator::{Column, ColumnKind, Table};
+use ftsp_model::inert_cell;
 use serde_json::{Number, Value, json};
 
 use super::escape;
-
-/// A spreadsheet takes a cell that starts with one of these for a formula.
-const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
-/// Where commas are decimal marks, a spreadsheet splits at these, and misses a comma's quotes.
-const OTHER_SEPARATORS: [char; 4] = [';', '\t', '\r', '\n'];
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Format {
@@ -56,27 +52,18 @@ fn spelled<'a>(column: &Column, value: &'a Option<String>) -> &'a str {
 
 fn csv(table: &Table) -> anyhow::Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(table.columns.iter().map(|column| inert(&column.name)))?;
+    writer.write_record(table.columns.iter().map(|column| inert_cell(&column.name)))?;
     for row in &table.rows {
         writer.write_record(table.columns.iter().zip(row).map(
             |(column, value)| match column.kind {
                 ColumnKind::Number => spelled(column, value).into(),
-                _ => inert(spelled(column, value)),
+                _ => inert_cell(spelled(column, value)),
             },
         ))?;
     }
     let mut text = String::from_utf8(writer.into_inner()?)?;
     text.pop();
     Ok(text)
-}
-
-/// Text that no spreadsheet runs, even one that starts a new cell within it.
-fn inert(text: &str) -> String {
-    let guarded = |cell: &str| {
-        let is_formula = cell.trim_start_matches([' ', '"']).starts_with(FORMULA_STARTS);
-        format!("{}{cell}", if is_formula { "'" } else { "" })
-    };
-    text.split_inclusive(OTHER_SEPARATORS).map(guarded).collect()
 }
 
 /// Written by hand, to keep the columns' order, and both of two columns with one name.
@@ -103,14 +90,4 @@ fn typed(kind: ColumnKind, text: &str) -> Value {
         ColumnKind::Text => None,
     };
     value.unwrap_or_else(|| text.into())
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_formula_is_disarmed_wherever_a_cell_could_start() {
-        let texts = ["=1", " @a", "\t+1", "a;=1+1", "a\n\"-1", "a-1; b=2"];
-        let expected = ["'=1", "' @a", "\t'+1", "a;'=1+1", "a\n'\"-1", "a-1; b=2"];
-        assert_eq!(texts.map(super::inert), expected);
-    }
 }

@@ -142,13 +142,21 @@ impl Prepared {
         named: NamedInstance,
         entry: Option<&'static Entry>,
     ) -> Result<Self, ftsp_shared::codec::CodecError> {
-        let NamedInstance { name, instance, display, labels, family_labels, .. } = named;
+        let presentation = json!({
+            "display": named.display,
+            "labels": named.labels,
+            "family_labels": named.family_labels,
+            "unit": named.unit,
+            "on_globe": named.on_globe,
+            "columns": named.columns,
+        });
+        let NamedInstance { name, instance, .. } = named;
         Ok(Self {
             name,
             hash: entry.map_or_else(|| instance.content_hash(), |entry| entry.hash.clone()),
             nodes: instance.nodes(),
             data: blob::encode(&instance)?,
-            presentation: json!({ "display": display, "labels": labels, "family_labels": family_labels }),
+            presentation,
             entry,
         })
     }

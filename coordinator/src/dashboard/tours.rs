@@ -4,12 +4,12 @@ use askama::Template;
 use axum::extract::{Query, State};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
-use ftsp_model::NamedInstance;
+use ftsp_model::{NamedInstance, RouteFormat, Tour, write_route};
 use serde::Deserialize;
 
 use super::campaigns::jobs;
 use super::page::{Named, Page, Refusal, render};
-use crate::view::{Sheet, brief, draw_tour, file_stems, printable};
+use crate::view::{Sheet, brief, draw_tour, file_stems, measure, printable, stop_names};
 use crate::{Database, Record};
 
 #[derive(Template)]
@@ -30,6 +30,7 @@ pub async fn best(State(database): State<Database>) -> Page {
 struct Instance {
     named: NamedInstance,
     record: Option<Record>,
+    tour: Option<Tour>,
     picture: Option<String>,
 }
 
@@ -40,13 +41,16 @@ impl Instance {
         let record = database.records(Some(&named.name)).await?.pop();
         let tour =
             record.as_ref().map(|record| record.checked_tour(&named.instance)).transpose()?;
-        let picture = tour.map(|tour| draw_tour(&named, &tour)).transpose()?.flatten();
-        Ok(Self { named, record, picture })
+        let picture = tour.as_ref().map(|tour| draw_tour(&named, tour)).transpose()?.flatten();
+        Ok(Self { named, record, tour, picture })
     }
 
-    fn stops(&self, record: &Record) -> String {
-        let round_trip = record.tour.iter().chain(record.tour.first());
-        Vec::from_iter(round_trip.map(|&node| self.named.label(node))).join(" → ")
+    fn stops(&self) -> String {
+        let Some(tour) = &self.tour else { return String::new() };
+        let back = tour.nodes().first().filter(|_| self.named.instance.shape().returns());
+        let mut names = stop_names(&self.named, tour);
+        names.extend(back.map(|&node| self.named.label(node)));
+        names.join(" → ")
     }
 }
 
@@ -63,6 +67,9 @@ enum Format {
     Json,
     Tour,
     Svg,
+    Csv,
+    GeoJson,
+    Gpx,
 }
 
 #[derive(Deserialize)]
@@ -75,13 +82,22 @@ pub async fn download(
     State(database): State<Database>,
     Query(Download { name, format }): Query<Download>,
 ) -> Result<Response, Refusal> {
-    let Instance { named, record, picture } = Instance::load(&database, &name).await?;
+    let Instance { named, record, tour, picture } = Instance::load(&database, &name).await?;
     let missing = |what| Refusal::not_found(format!("{} has no {what}.", printable(&named.name)));
-    let record = record.ok_or_else(|| missing("tour yet"))?;
+    let (record, tour) = record.zip(tour).ok_or_else(|| missing("tour yet"))?;
+    let route = |format| {
+        let mut file = Vec::new();
+        write_route(&mut file, format, &named, &tour)
+            .map_err(|_| missing("places on the globe"))?;
+        Ok::<_, Refusal>(String::from_utf8_lossy(&file).into_owned())
+    };
     let (extension, kind, content) = match format {
-        Format::Json => ("json", "application/json", record.json(&named)),
+        Format::Json => ("json", "application/json", record.json(&named)?),
         Format::Tour => ("tour", "text/plain; charset=utf-8", record.tsplib(&named.instance)?),
         Format::Svg => ("svg", "image/svg+xml", picture.ok_or_else(|| missing("coordinates"))?),
+        Format::Csv => ("csv", "text/csv; charset=utf-8", route(RouteFormat::Csv)?),
+        Format::GeoJson => ("geojson", "application/geo+json", route(RouteFormat::GeoJson)?),
+        Format::Gpx => ("gpx", "application/gpx+xml", route(RouteFormat::Gpx)?),
     };
     let file =
         format!("attachment; filename=\"{}.{extension}\"", file_stems([&*named.name]).concat());

@@ -1,6 +1,6 @@
 //! Instances, each stored under a name of its own.
 
-use ftsp_model::NamedInstance;
+use ftsp_model::{NamedInstance, UserColumns};
 use ftsp_shared::blob;
 use serde::Deserialize;
 use sqlx::PgConnection;
@@ -18,6 +18,11 @@ struct Presentation {
     display: Option<Vec<[f64; 2]>>,
     labels: Option<Vec<String>>,
     family_labels: Option<Vec<String>>,
+    unit: Option<String>,
+    #[serde(default)]
+    on_globe: bool,
+    #[serde(default)]
+    columns: UserColumns,
 }
 
 impl Database {
@@ -34,6 +39,9 @@ impl Database {
         named.display = presentation.display;
         named.labels = presentation.labels;
         named.family_labels = presentation.family_labels;
+        named.unit = presentation.unit;
+        named.on_globe |= presentation.on_globe;
+        named.columns = presentation.columns;
         Ok(Some(named))
     }
 }

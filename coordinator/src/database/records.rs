@@ -27,7 +27,7 @@ pub struct Record {
     pub gap_percent: Option<f64>,
     /// Whether there is none.
     pub proven_optimal: bool,
-    /// The nodes from 0, the depot first and not repeated.
+    /// The nodes from 0, each once, with any depot first.
     pub tour: Vec<usize>,
     /// The thesis's best cost.
     pub published_cost: Option<f64>,
@@ -41,11 +41,15 @@ pub struct Record {
 
 impl Record {
     /// The record as a line of JSON, with the user's names for the stops. `ftsp check` reads it.
-    pub fn json(&self, named: &NamedInstance) -> String {
+    pub fn json(&self, named: &NamedInstance) -> Result<String, Error> {
         let names = || Vec::from_iter(self.tour.iter().map(|&node| named.label(node)));
         let mut object = json!(self);
         object["tour_names"] = json!(named.labels.is_some().then(names));
-        format!("{object}\n")
+        object["picks"] = json!(named.picks(&self.checked_tour(&named.instance)?));
+        object["returns"] = json!(named.instance.shape().returns());
+        object["metric"] = json!(named.instance.costs().name());
+        object["unit"] = json!(named.cost_unit());
+        Ok(format!("{object}\n"))
     }
 
     /// The tour in TSPLIB's format.
@@ -56,7 +60,8 @@ impl Record {
         Ok(String::from_utf8_lossy(&file).into())
     }
 
-    pub(crate) fn checked_tour(&self, instance: &Instance) -> Result<Tour, Error> {
+    /// The tour, once it has passed the checker again.
+    pub fn checked_tour(&self, instance: &Instance) -> Result<Tour, Error> {
         let refuted = |cause| Error::StoredTour(self.instance.clone(), cause);
         Tour::new(instance, self.tour.clone()).map_err(refuted)
     }

@@ -3,6 +3,7 @@
 mod axis;
 mod chart;
 mod colour;
+mod floor;
 mod headings;
 mod latex;
 mod markdown;
@@ -14,7 +15,7 @@ pub(crate) use axis::Axis;
 pub(crate) use chart::{Chart, Line};
 pub use picture::draw_tour;
 pub(crate) use sheet::{Sheet, Tone};
-pub use text::{brief, file_stems};
+pub use text::{brief, file_stems, measure, stop_names};
 pub(crate) use text::{counted, printable};
 
 /// A page or a plot could not be drawn.

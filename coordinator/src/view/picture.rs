@@ -1,11 +1,11 @@
 //! A tour among its instance's nodes, as SVG. A template, because each node has a tooltip.
 
 use askama::Template;
-use ftsp_model::{NamedInstance, Tour};
+use ftsp_model::{End, NamedInstance, Tour};
 
 use super::colour::hex;
 use super::text::shortened;
-use super::{ViewError, brief, printable};
+use super::{ViewError, brief, floor, printable};
 
 const WIDTH: f64 = 640.0;
 /// Room for the two lines of the heading.
@@ -16,12 +16,16 @@ const MARGIN: f64 = 32.0;
 const RADIUS_SCALE: f64 = 60.0;
 const RADIUS_RANGE: (f64, f64) = (1.2, 6.5);
 
+/// The colour of an end that holds nothing.
+const NO_FAMILY: &str = "#4b5563";
+
 /// Beyond this many stops their names would hide the tour, and are left to the tooltips.
 const MOST_NAMED_STOPS: usize = 30;
 /// The room that a letter of a name takes, across and up.
 const LETTER: [f64; 2] = [8.5, 15.0];
 const NAME_LENGTH: usize = 24;
 const TITLE_LENGTH: usize = 48;
+const UNIT_LENGTH: usize = 10;
 
 const LEGEND_COLUMNS: usize = 3;
 const LEGEND_ROW: f64 = 22.0;
@@ -36,11 +40,14 @@ struct Picture {
     subtitle: String,
     height: f64,
     radius: f64,
-    depot: Node,
+    aisles: Vec<[[f64; 2]; 2]>,
+    depot: Option<Node>,
+    /// The last stop of a route that does not return.
+    end: Option<[f64; 2]>,
     /// The unvisited ones first, to lie beneath the others.
     customers: Vec<Node>,
     route: Vec<[f64; 2]>,
-    /// The middle of the longest leg, and its heading in degrees.
+    /// The middle of the longest straight stretch, and its heading in degrees.
     arrow: Option<([f64; 2], f64)>,
     key_y: f64,
     legend: Vec<Node>,
@@ -50,7 +57,7 @@ impl Picture {
     /// The nodes whose names are written: not one that would run into an earlier one.
     fn named_nodes(&self) -> Vec<&Node> {
         let mut named: Vec<&Node> = Vec::new();
-        for node in [&self.depot].into_iter().chain(&self.customers) {
+        for node in self.depot.iter().chain(&self.customers) {
             if node.name.is_some() && !named.iter().any(|other| node.name_overlaps(other)) {
                 named.push(node);
             }
@@ -94,43 +101,39 @@ pub fn draw_tour(named: &NamedInstance, tour: &Tour) -> Result<Option<String>, V
     let Some(display) = named.display.as_ref().filter(|all| all.len() == instance.nodes()) else {
         return Ok(None);
     };
-    let (places, bottom) = fit(display);
-    let mut visited = vec![false; places.len()];
-    stops.iter().for_each(|&node| visited[node] = true);
+    let aisles = floor::aisles(instance);
+    let (on_page, bottom) = fit(&[&display[..], aisles.as_flattened()].concat());
+    let mut picks = vec![None; display.len()];
+    stops.iter().zip(tour.picks(instance)).for_each(|(&node, picked)| picks[node] = Some(picked));
+    let roles = roles(named);
     let is_named = named.labels.is_some() && stops.len() <= MOST_NAMED_STOPS;
     let node = |node: usize| {
-        let (family, label) = (instance.family_of(node), named.label(node));
-        let role = family.map_or("depot".into(), |f| format!("family {}", named.family_label(f)));
+        let (label, visited) = (named.label(node), picks[node].is_some());
+        let family = picks[node].iter().flatten().copied().next().or(instance.family_of(node));
         Node {
-            at: places[node],
-            colour: family.map(hex).unwrap_or_default(),
-            visited: visited[node],
-            text: printable(&format!("{label} ({role})")),
-            name: (is_named && visited[node]).then(|| shortened(&label, NAME_LENGTH)),
+            at: on_page(display[node]),
+            colour: family.map_or(NO_FAMILY.into(), hex),
+            visited,
+            text: printable(&format!("{label} ({})", roles[node].join(", "))),
+            name: (is_named && visited).then(|| shortened(&label, NAME_LENGTH)),
         }
     };
-    let mut customers = Vec::from_iter((1..places.len()).map(node));
+    let shape = instance.shape();
+    let mut customers = Vec::from_iter((shape.depot.into()..display.len()).map(node));
     customers.sort_by_key(|customer| customer.visited);
-    let route = Vec::from_iter(stops.iter().map(|&node| places[node]));
+    let route = Vec::from_iter(floor::way(instance, display, tour).into_iter().map(&on_page));
     let key_y = bottom + MARGIN + LEGEND_ROW / 2.0;
     let legend = legend(named, key_y + LEGEND_ROW);
     let picture = Picture {
         title: shortened(&named.name, TITLE_LENGTH),
-        subtitle: format!(
-            "cost {} · visits {} of {} customers in {}",
-            brief(tour.cost()),
-            stops.len() - 1,
-            customers.len(),
-            match instance.families().len() {
-                1 => "1 family".into(),
-                count => format!("{count} families"),
-            }
-        ),
+        subtitle: subtitle(named, tour),
         height: legend.last().map_or(key_y, |entry| entry.at[1]) + LEGEND_ROW,
         radius: tenths(
-            (RADIUS_SCALE / (places.len() as f64).sqrt()).clamp(RADIUS_RANGE.0, RADIUS_RANGE.1),
+            (RADIUS_SCALE / (display.len() as f64).sqrt()).clamp(RADIUS_RANGE.0, RADIUS_RANGE.1),
         ),
-        depot: node(0),
+        aisles: aisles.iter().map(|ends| ends.map(&on_page)).collect(),
+        depot: shape.depot.then(|| node(0)),
+        end: route.last().copied().filter(|_| !shape.returns()),
         arrow: arrow(&route),
         customers,
         route,
@@ -140,8 +143,41 @@ pub fn draw_tour(named: &NamedInstance, tour: &Tour) -> Result<Option<String>, V
     Ok(Some(picture.render()?))
 }
 
-/// The points on the page, at one scale across and up, and the lowest one's distance from the top.
-fn fit(points: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
+/// What each node is: the depot, the end, or a member of some families.
+fn roles(named: &NamedInstance) -> Vec<Vec<String>> {
+    let (shape, mut roles) = (named.instance.shape(), vec![Vec::new(); named.instance.nodes()]);
+    if shape.depot {
+        roles[0].push("depot".into());
+    }
+    if let End::At(node) = shape.end {
+        roles[node].push("end".into());
+    }
+    for (index, family) in named.instance.families().iter().enumerate() {
+        let role = format!("family {}", named.family_label(index));
+        family.members.iter().for_each(|&node| roles[node].push(role.clone()));
+    }
+    roles
+}
+
+fn subtitle(named: &NamedInstance, tour: &Tour) -> String {
+    let depots = usize::from(named.instance.shape().depot);
+    let unit = named.cost_unit().map(|unit| format!(" {}", shortened(unit, UNIT_LENGTH)));
+    format!(
+        "cost {}{} · visits {} of {} customers in {}",
+        brief(tour.cost()),
+        unit.unwrap_or_default(),
+        tour.nodes().len() - depots,
+        named.instance.nodes() - depots,
+        match named.instance.families().len() {
+            1 => "1 family".into(),
+            count => format!("{count} families"),
+        }
+    )
+}
+
+/// What puts these points on the page, at one scale across and up, and the lowest one's distance
+/// from the top.
+fn fit(points: &[[f64; 2]]) -> (impl Fn([f64; 2]) -> [f64; 2] + use<>, f64) {
     let end = |axis: usize, pick: fn(f64, f64) -> f64| {
         points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0)
     };
@@ -150,9 +186,9 @@ fn fit(points: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
     let scale = Some((WIDTH - 2.0 * MARGIN) / across.max(up)).filter(|scale| scale.is_finite());
     let scale = scale.unwrap_or(0.0);
     let indent = (WIDTH - across * scale) / 2.0;
-    let place =
-        |&[x, y]: &[f64; 2]| [indent + (x - left) * scale, TOP + (top - y) * scale].map(tenths);
-    (points.iter().map(place).collect(), (TOP + up * scale).round())
+    let on_page =
+        move |[x, y]: [f64; 2]| [indent + (x - left) * scale, TOP + (top - y) * scale].map(tenths);
+    (on_page, (TOP + up * scale).round())
 }
 
 fn tenths(length: f64) -> f64 {
@@ -160,7 +196,7 @@ fn tenths(length: f64) -> f64 {
 }
 
 fn arrow(route: &[[f64; 2]]) -> Option<([f64; 2], f64)> {
-    let ends = route.iter().zip(route.iter().cycle().skip(1));
+    let ends = route.iter().zip(route.iter().skip(1));
     let legs = ends.map(|(from, to)| (from, to[0] - from[0], to[1] - from[1]));
     let (from, dx, dy) = legs.max_by(|a, b| a.1.hypot(a.2).total_cmp(&b.1.hypot(b.2)))?;
     let middle = [from[0] + dx / 2.0, from[1] + dy / 2.0].map(tenths);

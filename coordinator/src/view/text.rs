@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use ftsp_model::{NamedInstance, Tour};
+
 /// The longest stem of a file's name: enough to tell it by, and well within any file system.
 const LONGEST_STEM: usize = 60;
 
@@ -9,6 +11,25 @@ const LONGEST_STEM: usize = 60;
 pub fn brief(cost: f64) -> String {
     let text = if cost >= 1.0 { format!("{cost:.2}") } else { format!("{cost:.6}") };
     text.trim_end_matches('0').trim_end_matches('.').into()
+}
+
+/// How an instance's costs are measured, and in what unit.
+pub fn measure(named: &NamedInstance) -> String {
+    let metric = named.instance.costs().name();
+    let given = if metric == "matrix" { "its own units" } else { "the coordinates' units" };
+    format!("{metric}, in {}", printable(named.cost_unit().unwrap_or(given)))
+}
+
+/// The name of each stop of a tour. Where a place may hold several families, it says which it picks.
+pub fn stop_names(named: &NamedInstance, tour: &Tour) -> Vec<String> {
+    let mut names = Vec::from_iter(tour.nodes().iter().map(|&node| named.label(node)));
+    let picks = named.instance.shares_places().then(|| named.picks(tour)).flatten();
+    for (name, picks) in names.iter_mut().zip(picks.unwrap_or_default()) {
+        if !picks.is_empty() {
+            *name += &format!(" ({})", picks.join(", "));
+        }
+    }
+    names
 }
 
 /// "1 run" or "2 runs".

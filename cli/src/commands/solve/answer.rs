@@ -2,11 +2,14 @@
 
 use std::fmt;
 
+use ftsp_coordinator::measure;
 use ftsp_model::catalogue::{Entry, Provenance};
 use ftsp_model::{
-    Method, NamedInstance, Outcome, Preset, Settings, Statistics, Status, gap_percent,
+    Method, NamedInstance, Outcome, Preset, Settings, Statistics, Status, Tour, gap_percent,
 };
+use ftsp_solver::SolveError;
 use serde::Serialize;
+use serde_json::json;
 
 use crate::output::{brief, escape, stops};
 
@@ -18,11 +21,18 @@ pub struct Answer<'a> {
     preset: Preset,
     status: Status,
     cost: f64,
+    metric: String,
+    unit: Option<&'a str>,
     lower_bound: Option<f64>,
     gap_percent: Option<f64>,
     tour: &'a [usize],
     /// The tour in the user's names for its nodes, if the instance has any.
     tour_names: Option<Vec<String>>,
+    /// The families picked at each stop, if they have names.
+    picks: Option<Vec<Vec<String>>>,
+    /// Whether the cost includes a leg back to the first stop.
+    returns: bool,
+    notes: &'a [String],
     seconds: f64,
     seconds_to_best: f64,
     seed: u64,
@@ -32,6 +42,8 @@ pub struct Answer<'a> {
     statistics: &'a Statistics,
     #[serde(skip)]
     named: &'a NamedInstance,
+    #[serde(skip)]
+    checked: &'a Tour,
 }
 
 impl<'a> Answer<'a> {
@@ -49,10 +61,15 @@ impl<'a> Answer<'a> {
             preset: settings.preset,
             status: outcome.status(),
             cost,
+            metric: named.instance.costs().name(),
+            unit: named.cost_unit(),
             lower_bound: outcome.lower_bound,
             gap_percent: outcome.lower_bound.and_then(|bound| gap_percent(cost, bound)),
             tour,
             tour_names: named.labels.as_ref().map(names),
+            picks: named.picks(&outcome.tour),
+            returns: named.instance.shape().returns(),
+            notes: &named.notes,
             seconds: outcome.seconds,
             seconds_to_best: outcome.seconds_to_best,
             seed: settings.seed,
@@ -61,6 +78,7 @@ impl<'a> Answer<'a> {
             provenance: entry.map(|entry| entry.provenance),
             statistics: &outcome.statistics,
             named,
+            checked: &outcome.tour,
         }
     }
 }
@@ -73,6 +91,7 @@ impl fmt::Display for Answer<'_> {
         };
         writeln!(f, "instance     {}", escape(self.instance))?;
         writeln!(f, "method       {}", self.method)?;
+        writeln!(f, "metric       {}", measure(self.named))?;
         writeln!(f, "status       {status}")?;
         writeln!(f, "cost         {}", brief(self.cost))?;
         if let Some(bound) = self.lower_bound {
@@ -88,6 +107,27 @@ impl fmt::Display for Answer<'_> {
             "seconds      {:.2} (tour found at {:.2})",
             self.seconds, self.seconds_to_best
         )?;
-        write!(f, "tour         {}", stops(self.named, self.tour))
+        if !self.returns {
+            writeln!(f, "route        ends at its last stop, and does not return")?;
+        }
+        write!(f, "tour         {}", stops(self.named, self.checked))
     }
+}
+
+/// The JSON of a run that ended without a tour, for want of legs.
+pub fn without_a_tour(
+    named: &NamedInstance,
+    settings: &Settings,
+    error: &SolveError,
+) -> Option<String> {
+    let status = match error {
+        SolveError::NoTour => "infeasible",
+        SolveError::NoTourFound => "unknown",
+        _ => return None,
+    };
+    let answer = json!({
+        "instance": named.name, "method": settings.method, "status": status,
+        "cost": null, "tour": null, "notes": named.notes,
+    });
+    Some(answer.to_string())
 }

@@ -4,11 +4,11 @@ mod answer;
 mod plot;
 mod terminal;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use answer::Answer;
+use answer::{Answer, without_a_tour};
 use anyhow::Result;
-use ftsp_model::{Ablation, Method, Preset, Settings, Tour, read_tour, write_tour};
+use ftsp_model::{Ablation, Method, Preset, Settings, read_tour};
 use terminal::Terminal;
 
 use crate::choice::choice;
@@ -56,7 +56,7 @@ pub struct Solve {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-    /// Also save the result: in TSPLIB's format if the name ends in .tour, and else as JSON
+    /// Also save the result, as the name ends: .csv, .geojson, .gpx or .tour, and else as JSON
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Also draw the tour. The instance needs coordinates
@@ -71,16 +71,22 @@ impl Solve {
         let start = self.start.as_ref().map(|path| read_tour(path, &named)).transpose();
         let start = start.map_err(|error| BadInput(error.to_string()))?;
         self.plot.as_deref().map(|path| plot::check(path, &named)).transpose()?;
+        self.out.as_deref().map(|path| output::check_tour_format(path, &named)).transpose()?;
         self.check_files()?;
 
-        let outcome = ftsp_solver::solve(&named.instance, &settings, &Terminal::new(start)?)?;
+        let outcome = ftsp_solver::solve(&named.instance, &settings, &Terminal::new(start)?);
+        if let (Err(error), true) = (&outcome, self.json) {
+            without_a_tour(&named, &settings, error).map(output::print).transpose()?;
+        }
+        let outcome = outcome?;
 
         let answer = Answer::new(&named, entry, &settings, &outcome);
         let json = serde_json::to_string(&answer)?;
         // Each is tried whatever becomes of the other, so that a long run is not lost.
         let printed = output::print(if self.json { json.clone() } else { answer.to_string() });
         let drawn = self.plot.as_deref().map(|path| plot::save(path, &named, &outcome.tour));
-        self.out.as_deref().map(|path| save(path, &named.name, &outcome.tour, json)).transpose()?;
+        let save = |path| output::save_tour(path, &named, &outcome.tour, &json);
+        self.out.as_deref().map(save).transpose()?;
         drawn.transpose()?;
         Ok(printed?)
     }
@@ -114,13 +120,4 @@ impl Solve {
             }
         }
     }
-}
-
-fn save(path: &Path, name: &str, tour: &Tour, json: String) -> Result<()> {
-    if !output::names_a_tsplib_tour(path) {
-        return Ok(output::save(path, json + "\n")?);
-    }
-    let mut content = Vec::new();
-    write_tour(&mut content, name, tour)?;
-    Ok(output::save(path, content)?)
 }
