@@ -116,6 +116,7 @@ impl JobHost {
                 Ending::Finished(Box::new(self.measure(outcome)))
             }
             Ok(_) => Ending::HandedBack,
+            Err(SolveError::NoTourFound) if self.cut_short.load(Relaxed) => Ending::HandedBack,
             Err(error @ SolveError::Threads(_)) => {
                 Ending::Failed(Blame::Machine, error.to_string())
             }
