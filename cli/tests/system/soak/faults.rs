@@ -1,8 +1,6 @@
 //! What can go wrong, and how the soak brings it about.
 
-use std::process::Command;
-use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rand::Rng;
 use rand::rngs::SmallRng;
@@ -12,8 +10,8 @@ use super::network::Network;
 use super::site::Site;
 use crate::support::*;
 
-/// How often a sick machine looks for a solver to kill.
-const KILLER_INTERVAL: Duration = Duration::from_millis(50);
+/// The second lets a worker's self-test pass, so that only the coordinator can tell that it is sick.
+const AGES_AT_DEATH: [Duration; 2] = [Duration::ZERO, Duration::from_millis(300)];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Part {
@@ -31,7 +29,7 @@ pub enum Fault {
     Link(Part, Damage),
     /// One link is slow. That of Postgres is slow only when the coordinator's is.
     Delay(Part),
-    /// A worker's solvers are killed as they start.
+    /// A worker's solvers are killed.
     Killer,
     /// A worker can open no more files.
     NoHandles,
@@ -72,8 +70,14 @@ impl Fault {
         [&Self::of_processes()[..], &links, &delays, &others].concat()
     }
 
-    /// Returns when the outage is over.
-    pub fn inflict(self, site: &mut Site, outage: Duration, random: &mut SmallRng) {
+    /// The fault lasts while `outage` runs.
+    pub fn inflict(
+        self,
+        site: &mut Site,
+        cluster: &Cluster,
+        outage: impl FnOnce(),
+        random: &mut SmallRng,
+    ) {
         let worker = random.random_range(0..site.workers.len());
         let server = random.random_range(0..site.nats.len());
         let host = |part| match part {
@@ -83,7 +87,7 @@ impl Fault {
             Part::Postgres => Network::hub(),
         };
         match self {
-            Self::Process(Part::Postgres, halt) => halt_postgres(&site.cluster, halt, outage),
+            Self::Process(Part::Postgres, halt) => halt_postgres(cluster, halt, outage),
             Self::Process(Part::Nats, halt) => {
                 let is_alone = site.nats.len() == 1;
                 let nats = &mut site.nats[server];
@@ -100,26 +104,33 @@ impl Fault {
                     _ => &mut site.coordinator,
                 };
                 if halt.interrupt(&mut role.process, outage) {
-                    role.restart(&site.cluster);
+                    role.restart(cluster);
                 }
             }
             Self::Link(part, damage) => {
                 let network = site.network.as_ref().unwrap();
                 damage.inflict(network, &host(part), random);
-                sleep(outage);
+                outage();
                 network.mend();
             }
             Self::Delay(part) => {
                 let network = site.network.as_ref().unwrap();
                 network.delay(&host(part));
-                sleep(outage);
+                outage();
                 network.mend();
             }
-            Self::Killer => kill_solvers(&site.workers[worker].process, outage),
-            Self::NoHandles => deny_handles(&site.workers[worker].process, outage),
+            Self::Killer => {
+                let age = *AGES_AT_DEATH.choose(random).unwrap();
+                let _sickness = Sickness::killer(site.workers[worker].process.id(), SIGKILL, age);
+                outage();
+            }
+            Self::NoHandles => {
+                let _sickness = Sickness::limit(site.workers[worker].process.id(), "nofile", 3);
+                outage();
+            }
             Self::Full => {
                 site.nats[server].fill();
-                sleep(outage);
+                outage();
                 site.nats[server].make_room();
             }
         }
@@ -128,13 +139,13 @@ impl Fault {
 
 impl Halt {
     /// Returns whether the process has ended.
-    fn interrupt(self, process: &mut Process, outage: Duration) -> bool {
+    fn interrupt(self, process: &mut Process, outage: impl FnOnce()) -> bool {
         match self {
             Self::Kill => drop(process.end(SIGKILL)),
             Self::Restart => drop(process.end(SIGTERM)),
             Self::Stop => process.signal(SIGSTOP),
         }
-        sleep(outage);
+        outage();
         let is_frozen = matches!(self, Self::Stop);
         if is_frozen {
             process.signal(SIGCONT);
@@ -157,38 +168,17 @@ impl Damage {
     }
 }
 
-fn halt_postgres(cluster: &Cluster, halt: Halt, outage: Duration) {
+fn halt_postgres(cluster: &Cluster, halt: Halt, outage: impl FnOnce()) {
     let postgres = &cluster.postgres;
     match halt {
         Halt::Kill => postgres.end(SIGKILL),
         Halt::Restart => postgres.end(SIGTERM),
         Halt::Stop => postgres.signal(SIGSTOP),
     }
-    sleep(outage);
+    outage();
     match halt {
         Halt::Stop => postgres.signal(SIGCONT),
         Halt::Kill | Halt::Restart => postgres.restart(),
     }
     cluster.wait_for("SELECT 1", "1");
-}
-
-fn kill_solvers(worker: &Process, outage: Duration) {
-    let end = Instant::now() + outage;
-    loop {
-        children(worker.id()).into_iter().for_each(|solver| signal(solver, SIGKILL));
-        if Instant::now() > end {
-            return;
-        }
-        sleep(KILLER_INTERVAL);
-    }
-}
-
-fn deny_handles(worker: &Process, outage: Duration) {
-    let limit = |handles: u32| {
-        let flags = [format!("--pid={}", worker.id()), format!("--nofile={handles}:")];
-        Command::new("prlimit").args(flags).ok();
-    };
-    limit(3);
-    sleep(outage);
-    limit(1024);
 }

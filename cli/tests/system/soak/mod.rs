@@ -5,12 +5,14 @@ mod network;
 mod site;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::process::Command;
 use std::str::FromStr;
 use std::thread::sleep;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use faults::Fault;
+use faults::{Fault, Part};
+use network::Network;
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
@@ -23,7 +25,7 @@ const ISOLATED: &str = "FTSP_SOAK_ISOLATED";
 
 /// A heuristic that always takes its time, and a proof: a job of each for each seed.
 const SOLVERS: [&str; 2] =
-    ["method = 'brkga-ql'\ntime_limit = 0.3", "method = 'pbc'\ntime_limit = 2"];
+    ["method = 'brkga-ql'\ntime_limit = 0.4", "method = 'pbc'\ntime_limit = 2"];
 
 /// A job that lasts long enough for a checkpoint, on an instance whose best tour keeps improving.
 const LONGER: (&str, &str) = ("a280_1", "method = 'pbc'\ntime_limit = 1.5");
@@ -31,35 +33,42 @@ const FAULTS_PER_LONGER_JOB: usize = 6;
 
 const RESULTS: &str = "SELECT job, ticket, cost FROM results";
 
+/// The time between new jobs during an outage, which would otherwise find the cluster idle.
+const SUBMISSION_INTERVAL: Duration = Duration::from_secs(5);
+
 struct Plan {
     seed: u64,
     faults: Vec<Fault>,
-    seeds_per_fault: usize,
-    longest_outage: Duration,
+    /// The seeds that each submission adds.
+    batch: usize,
+    /// The seconds of an outage. Most are short.
+    outage: Range<f64>,
 }
 
 #[test]
 fn short_soak() {
-    let (faults, longest_outage) = (Fault::of_processes(), Duration::from_secs(1));
     for seed in seeds() {
-        let plan = Plan { seed, faults: faults.clone(), seeds_per_fault: 5, longest_outage };
-        soak(Site::on_loopback(), plan);
+        let mut cluster = Cluster::new();
+        let plan = Plan { seed, faults: Fault::of_processes(), batch: 2, outage: 0.0..1.0 };
+        soak(Site::on_loopback(&mut cluster), &cluster, plan);
     }
 }
 
 #[test]
 #[ignore = "takes many minutes, and needs root: `make soak`"]
 fn long_soak() {
+    // It installs TSPLIB while there is a way out.
     let sandbox = Sandbox::new();
     let Ok(seed) = std::env::var(ISOLATED) else { return run_side_by_side() };
     let plan = Plan {
         seed: seed.parse().unwrap(),
         faults: Fault::all().repeat(variable("FTSP_SOAK_ROUNDS", 3)),
-        seeds_per_fault: 2,
-        // Longer than a lease.
-        longest_outage: Duration::from_secs(25),
+        batch: 1,
+        // The longest is longer than a lease.
+        outage: 1.0..25.0,
     };
-    soak(Site::on_a_network(&sandbox, variable("FTSP_SOAK_SERVERS", 1)), plan);
+    let (network, mut cluster) = (Network::new(&sandbox.path("")), Cluster::new());
+    soak(Site::on(network, &mut cluster, variable("FTSP_SOAK_SERVERS", 1)), &cluster, plan);
 }
 
 fn variable<T: FromStr>(name: &str, default: T) -> T {
@@ -85,26 +94,36 @@ fn run_side_by_side() {
     assert_eq!(Vec::from_iter(failed), [0; 0], "these seeds failed");
 }
 
-/// The faults come in random order, and new jobs come before each.
-fn soak(mut site: Site, Plan { seed, mut faults, seeds_per_fault, longest_outage }: Plan) {
+/// The faults come in random order. New jobs come before each, and while it lasts.
+fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outage }: Plan) {
     let mut random = SmallRng::seed_from_u64(seed);
     faults.shuffle(&mut random);
-    let (mut seen, mut jobs) = (Seen::default(), 0);
+    let (mut seen, mut work) = (Seen::default(), Work { cluster, batch, seeds: 0, longer: 0 });
     for (index, fault) in faults.iter().enumerate() {
-        let cluster = &site.cluster;
-        let before = cluster.sql("SELECT coalesce(max(id), 0) FROM jobs");
-        jobs = submit(cluster, (index + 1) * seeds_per_fault, index / FAULTS_PER_LONGER_JOB + 1);
+        seen.look(cluster);
+        if index % FAULTS_PER_LONGER_JOB == 0 {
+            work.add_a_longer_job();
+        }
+        let before = cluster.sql("SELECT max(id) FROM jobs");
+        work.add_a_batch();
         // Only a cluster that has recovered, and is at work, is worth breaking.
         let has_begun = format!("SELECT EXISTS (SELECT FROM attempts WHERE job > {before})");
         wait_until("a new job to begin", || cluster.try_sql(&has_begun).is_ok_and(|b| b == "t"));
-        sleep(Duration::from_millis(random.random_range(0..300)));
-        seen.look(cluster);
-        let outage = longest_outage.mul_f64(random.random::<f64>().powi(4));
-        eprintln!("seed {seed}, fault {}: {fault:?} for {outage:.1?}", index + 1);
-        fault.inflict(&mut site, outage, &mut random);
+        let seconds = outage.start + (outage.end - outage.start) * random.random::<f64>().powi(4);
+        eprintln!("seed {seed}, fault {}: {fault:?} for {seconds:.1} s", index + 1);
+        let meanwhile = || {
+            let end = Instant::now() + Duration::from_secs_f64(seconds);
+            while Instant::now() < end {
+                if !matches!(fault, Fault::Process(Part::Postgres, _)) {
+                    work.add_a_batch();
+                }
+                sleep(end.saturating_duration_since(Instant::now()).min(SUBMISSION_INTERVAL));
+            }
+        };
+        fault.inflict(&mut site, cluster, meanwhile, &mut random);
     }
 
-    let cluster = &site.cluster;
+    let jobs = work.seeds * SOLVERS.len() + work.longer;
     cluster.wait_for("SELECT state, count(*) FROM runs GROUP BY 1", &format!("done|{jobs}"));
     let finished = "SELECT count(*), count(DISTINCT job) FROM attempts WHERE ending = 'finished'";
     assert_eq!(cluster.sql(finished), format!("{jobs}|{jobs}"));
@@ -117,16 +136,25 @@ fn soak(mut site: Site, Plan { seed, mut faults, seeds_per_fault, longest_outage
     println!("seed {seed}: {jobs} jobs through {} faults; attempts: {endings}", faults.len());
 }
 
-/// Grows the campaigns to so many seeds, and returns how many jobs they then have.
-fn submit(cluster: &Cluster, seeds: usize, longer_seeds: usize) -> usize {
-    let solvers = SOLVERS.map(|solver| seeded(solver, seeds)).join("\n[[solver]]\n");
-    if cluster.sql("SELECT count(*) FROM runs WHERE campaign = 'longer'")
-        != longer_seeds.to_string()
-    {
-        cluster.submit(&campaign("longer", LONGER.0, &seeded(LONGER.1, longer_seeds)));
+/// The two campaigns, which grow by seeds.
+struct Work<'a> {
+    cluster: &'a Cluster,
+    batch: usize,
+    seeds: usize,
+    longer: usize,
+}
+
+impl Work<'_> {
+    fn add_a_batch(&mut self) {
+        self.seeds += self.batch;
+        let solvers = SOLVERS.map(|solver| seeded(solver, self.seeds)).join("\n[[solver]]\n");
+        self.cluster.submit(&campaign("soak", "ftv33_1", &solvers));
     }
-    cluster.submit(&campaign("soak", "ftv33_1", &solvers));
-    seeds * SOLVERS.len() + longer_seeds
+
+    fn add_a_longer_job(&mut self) {
+        self.longer += 1;
+        self.cluster.submit(&campaign("longer", LONGER.0, &seeded(LONGER.1, self.longer)));
+    }
 }
 
 /// What the database has shown so far, none of which may be taken back.

@@ -10,7 +10,6 @@ pub struct Site {
     pub workers: Vec<Role>,
     pub coordinator: Role,
     pub nats: Vec<Nats>,
-    pub cluster: Cluster,
     pub network: Option<Network>,
 }
 
@@ -22,19 +21,18 @@ pub struct Role {
 }
 
 impl Site {
-    pub fn on_loopback() -> Self {
-        Self::start(Cluster::new(), None, 1, 2)
+    pub fn on_loopback(cluster: &mut Cluster) -> Self {
+        Self::start(cluster, None, 1, 2)
     }
 
     /// With a host for each NATS server, each worker and the coordinator.
-    pub fn on_a_network(folder: &Sandbox, servers: usize) -> Self {
-        let network = Network::new(&folder.path(""));
+    pub fn on(network: Network, cluster: &mut Cluster, servers: usize) -> Self {
         network.expose_loopback();
-        Self::start(Cluster::new(), Some(network), servers, 3)
+        Self::start(cluster, Some(network), servers, 3)
     }
 
     fn start(
-        mut cluster: Cluster,
+        cluster: &mut Cluster,
         mut network: Option<Network>,
         servers: usize,
         workers: usize,
@@ -54,10 +52,9 @@ impl Site {
         cluster.sandbox.variables.push(("NATS_URL", Nats::urls(&nats)));
         let worker = &["worker", "--threads", "1", "--checkpoint-interval", "1"];
         let workers = hosts("worker", workers).into_iter();
-        let workers = workers.map(|host| Role::start(&cluster, host, worker)).collect();
-        let coordinator =
-            Role::start(&cluster, hosts("coordinator", 1).remove(0), &["coordinator"]);
-        Self { workers, coordinator, nats, cluster, network }
+        let workers = workers.map(|host| Role::start(cluster, host, worker)).collect();
+        let coordinator = Role::start(cluster, hosts("coordinator", 1).remove(0), &["coordinator"]);
+        Self { workers, coordinator, nats, network }
     }
 }
 
