@@ -16,3 +16,12 @@ pub const MAX_ARCHIVE_BYTES: u64 = 512 << 20;
 
 /// The magnitude of a coordinate: squared differences, and so all costs, stay finite.
 pub const MAX_COORDINATE: f64 = 1e150;
+
+/// Bytes that a workbook may unpack to. A table of the most rows, with 20 columns, fits.
+pub const MAX_WORKBOOK_BYTES: u64 = 128 << 20;
+
+/// Bytes of a matrix in a JSON object, whose costs take up to eight times as much once parsed.
+pub const MAX_JSON_BYTES: usize = 64 << 20;
+
+/// Rows of a table. A place with several products has a row for each.
+pub const MAX_ROWS: usize = 2 * MAX_NODES;

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 /// The characters of a file that a message quotes: enough to find the place.
 const EXCERPT_CHARS: usize = 40;
+/// The items of a list that a message quotes.
+const LISTED_TEXTS: usize = 12;
 
 /// Why a file cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,4 +33,11 @@ pub(crate) fn excerpt(text: &str) -> String {
     let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
     let start: String = characters.by_ref().take(EXCERPT_CHARS).collect();
     if characters.next().is_some() { start + "…" } else { start }
+}
+
+/// The first few of some texts from a file, each quoted, for a message of a line or two.
+pub(crate) fn quoted_list(texts: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let mut texts = texts.into_iter().map(|text| format!("`{}`", excerpt(text.as_ref())));
+    let listed = Vec::from_iter(texts.by_ref().take(LISTED_TEXTS)).join(", ");
+    if texts.next().is_some() { listed + " and more" } else { listed }
 }

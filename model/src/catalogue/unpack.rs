@@ -76,7 +76,7 @@ impl Target<'_> {
         for index in 0..archive.len() {
             let member = archive.by_index(index)?;
             if member.is_file() {
-                let name = member.name().replace('\\', "/");
+                let name = member.name()?.replace('\\', "/");
                 self.copy(Path::new(&name), member)?;
             }
         }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use crate::read_error::excerpt;
 use crate::{InstanceError, ReadError};
 
 pub(super) type Parsed<T> = Result<T, Fault>;
@@ -23,6 +24,19 @@ impl Fault {
 
     pub fn whole(cause: impl Display) -> Self {
         Self { path: None, line: None, cause: cause.to_string() }
+    }
+
+    /// Names the sheet of a workbook, unless the fault is in another file.
+    pub fn in_sheet(mut self, sheet: Option<&str>) -> Self {
+        if let Some(sheet) = sheet.filter(|_| self.path.is_none()) {
+            self.cause = format!("in the sheet `{}`, {}", excerpt(sheet), self.cause);
+        }
+        self
+    }
+
+    /// Adds what the user could do about it.
+    pub fn advise(self, advice: &str) -> Self {
+        Self { cause: format!("{}: {advice}", self.cause), ..self }
     }
 
     pub fn in_file(self, path: &Path) -> ReadError {

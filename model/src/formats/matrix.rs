@@ -1,13 +1,30 @@
 //! The matrix format of Bernardino and Paias: totals, sizes, visits, then every cost.
 
 use super::counts::{check_nodes, check_totals};
+use super::doubts;
 use super::fault::{Fault, Parsed, require};
 use super::grid::{self, Layout};
 use super::numbers::Reals;
-use super::scan::{Block, Field};
+use super::scan::{Block, Field, Line};
 use crate::family::check_shape;
 use crate::limits::MAX_MATRIX_NODES;
 use crate::{Costs, Family, Instance, NamedInstance};
+
+/// Whether a file starts with the totals and then sizes that add up to them, so that any fault in
+/// it is a fault in this format.
+pub(super) fn recognises(file: Block<'_>) -> bool {
+    let counts =
+        |line: Line<'_>| line.fields().map(|it| it.count().ok()).collect::<Option<Vec<_>>>();
+    let mut lines = file.lines();
+    let (Some(totals), Some(sizes)) =
+        (lines.next().and_then(counts), lines.next().and_then(counts))
+    else {
+        return false;
+    };
+    matches!(totals[..], [customers, families, _] if families == sizes.len()
+        && sizes.iter().all(|&size| size > 0)
+        && sizes.iter().try_fold(0, |sum: usize, &size| sum.checked_add(size)) == Some(customers))
+}
 
 /// Reads a file from its first line of numbers on.
 pub(super) fn parse(file: Block<'_>) -> Parsed<NamedInstance> {
@@ -40,7 +57,9 @@ pub(super) fn parse(file: Block<'_>) -> Parsed<NamedInstance> {
     let mut reals = Reals::default();
     let matrix = grid::read(rest, Layout::Full, customers + 1, &mut reals)?;
     reals.finish()?;
-    Ok(NamedInstance::new("", Instance::new(Costs::Matrix(matrix), Family::consecutive(shapes))?))
+    let notes = reals.warn_of_points(' ').into_iter().chain(doubts::half_zero(&matrix)).collect();
+    let instance = Instance::new(Costs::Matrix(matrix), Family::consecutive(shapes))?;
+    Ok(NamedInstance { notes, ..NamedInstance::new("", instance) })
 }
 
 /// Takes a value for each family. The list may be wrapped, but it ends where a line does.

@@ -1,14 +1,23 @@
 //! Instance and tour files. A file's format is known by its content, never by its extension.
 
 mod counts;
+mod doubts;
 mod fault;
 mod grid;
+mod heading;
 mod locations;
+mod matrices;
 mod matrix;
+mod names;
 mod numbers;
+mod recognise;
 mod scan;
+mod settings;
+mod source;
+mod table;
 mod tour;
 mod tsplib;
+mod workbook;
 mod write;
 
 use std::path::Path;
@@ -16,10 +25,8 @@ use std::path::Path;
 pub use tour::{TourFileError, read_tour};
 pub use write::{WriteError, write_matrix, write_tour, write_tsplib};
 
-use crate::limits::MAX_FILE_BYTES;
-use crate::{NamedInstance, ReadError, read_text};
-use fault::{Fault, Parsed};
-use scan::Block;
+use crate::{NamedInstance, ReadError};
+use source::Source;
 
 /// Choices in reading an instance. Start from the default and assign to its fields.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -44,26 +51,15 @@ pub fn read_instance_with(
     options: &ReadOptions,
 ) -> Result<NamedInstance, ReadError> {
     let path = path.as_ref();
-    let text = read_text(path, MAX_FILE_BYTES)?;
-    let mut named = parse(&text.content, path, options).map_err(|fault| fault.in_file(path))?;
+    let (mut source, page) = Source::open(path, recognise::has_places)?;
+    let mut notes = Vec::new();
+    let mut named = recognise::parse(&page.content, &mut source, options, &mut notes)
+        .map_err(|fault| page.blame(fault))?;
     named.name = instance_name(path);
+    named.notes.extend(source.note().into_iter().chain(notes));
     // Only names can come out wrong in another code page.
-    named.notes.extend(text.note.filter(|_| named.labels.is_some()));
+    named.notes.extend(page.encoding_note.filter(|_| named.labels.is_some()));
     Ok(named)
-}
-
-fn parse(content: &str, path: &Path, options: &ReadOptions) -> Parsed<NamedInstance> {
-    let file = Block::new(content);
-    let first = file.lines().next().ok_or_else(|| Fault::whole("the file is empty"))?;
-    if tsplib::recognises(file) {
-        return tsplib::parse(file, options);
-    }
-    if let Some(table) = locations::find(content) {
-        return locations::parse(&table, path.parent().unwrap_or(path));
-    }
-    let cause = "this is not an instance: expected a CSV header such as `name,x,y,family,demand`, \
-                 TSPLIB's keywords, or a matrix under the numbers of customers, families and visits";
-    matrix::parse(file.below_title().ok_or_else(|| Fault::at(first.number, cause))?)
 }
 
 /// The file's name without `.gz` and without its extension.

@@ -10,6 +10,8 @@ use crate::limits::MAX_COORDINATE;
 pub(super) struct Reals {
     points: Mark,
     commas: Mark,
+    /// Whether a number from 1 to 999 is written with neither.
+    has_whole: bool,
 }
 
 /// What has been seen of the point, or of the comma.
@@ -40,7 +42,9 @@ impl Reals {
     pub fn any(&mut self, field: Field<'_>) -> Parsed<f64> {
         self.points.observe(field, '.');
         self.commas.observe(field, ',');
-        field.real().ok_or_else(|| not_a_number(field))
+        let number = field.real().ok_or_else(|| not_a_number(field))?;
+        self.has_whole |= field.text.len() <= 3 && number >= 1.0;
+        Ok(number)
     }
 
     pub fn coordinate(&mut self, field: Field<'_>) -> Parsed<f64> {
@@ -90,13 +94,17 @@ impl Reals {
         Ok(())
     }
 
-    /// A number with a point, quoted, if every point so far could be a thousands separator.
-    pub fn doubtful_point(&self) -> Option<&str> {
-        self.points
-            .first
-            .as_ref()
-            .filter(|_| !self.points.surely_decimal)
-            .map(|(it, _)| it.as_str())
+    /// Names the other reading, if every point could be a thousands separator and there is reason
+    /// to think so: whole numbers stand beside them, or the `delimiter` leaves the comma free.
+    pub fn warn_of_points(&self, delimiter: char) -> Option<String> {
+        let (number, _) = self.points.first.as_ref().filter(|_| !self.points.surely_decimal)?;
+        (self.has_whole || matches!(delimiter, ';' | '\t' | '|')).then(|| {
+            format!(
+                "the point in {number} is read as a decimal point, but may mark thousands: if it \
+                 means {}, write the numbers without points",
+                number.replace(['.', '`'], "")
+            )
+        })
     }
 }
 

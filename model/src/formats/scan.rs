@@ -5,6 +5,13 @@ use std::fmt;
 use super::fault::{Fault, Parsed};
 use crate::read_error::excerpt;
 
+/// No value, as people, R, pandas, databases and spreadsheets in several languages write it.
+#[rustfmt::skip]
+const BLANKS: [&str; 18] = [
+    "", "-", "--", "–", "—", "NA", "N/A", "n.a.", "<NA>", "NaN", "null", "None", "\\N", "#N/A", "#NV",
+    "#N/D", "#N/B", "#Н/Д",
+];
+
 /// Consecutive lines of a file.
 #[derive(Clone, Copy)]
 pub(super) struct Block<'a> {
@@ -125,15 +132,30 @@ impl<'a> Line<'a> {
     }
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    /// Text that is on no particular line.
+    pub fn of(text: &'a str) -> Self {
+        Self { line: 0, text }
+    }
+
     /// A number with either decimal mark. [`Reals`](super::numbers::Reals) also rules out doubt.
     pub fn real(self) -> Option<f64> {
         let respelled = || self.text.replace(',', ".").replace('−', "-").parse().ok();
-        self.text.parse().ok().or_else(respelled)
+        self.text.parse().ok().or_else(|| self.text.contains([',', '−']).then(respelled)?)
     }
 
     pub fn is_number(self) -> bool {
         self.real().is_some()
+    }
+
+    /// Whether this is a number in digits, as `inf` and `NaN` are not.
+    pub fn is_finite(self) -> bool {
+        self.real().is_some_and(f64::is_finite)
+    }
+
+    /// Whether a cell is empty, or holds what a program writes for an empty one.
+    pub fn is_blank(self) -> bool {
+        BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(self.text))
     }
 
     /// A whole number, not negative. Programs also write one as `3.0` or `3.00e+00`, but `3.000`

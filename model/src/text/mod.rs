@@ -29,13 +29,22 @@ pub struct Text {
 /// A file above `max_bytes`, packed or unpacked, is refused without being held in memory.
 pub fn read_text(path: impl AsRef<Path>, max_bytes: u64) -> Result<Text, ReadError> {
     let path = path.as_ref();
-    let bytes = bytes::read(path, max_bytes).map_err(|e| ReadError::new(path, None, e))?;
+    decode(&read_bytes(path, max_bytes)?, path)
+}
+
+/// A file's bytes, gunzipped if need be.
+pub(crate) fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, ReadError> {
+    bytes::read(path, max_bytes).map_err(|error| ReadError::new(path, None, error))
+}
+
+/// The text in the bytes of the file at `path`.
+pub(crate) fn decode(bytes: &[u8], path: &Path) -> Result<Text, ReadError> {
     if bytes.starts_with(ZIP_MAGIC) {
         let cause = "this is a zip archive or a workbook: unpack it, or save it as CSV";
         return Err(ReadError::new(path, None, cause));
     }
-    let (marked, mark_length) = Encoding::for_bom(&bytes).unzip();
-    let encoding = marked.unwrap_or_else(|| encoding::guess(&bytes));
+    let (marked, mark_length) = Encoding::for_bom(bytes).unzip();
+    let encoding = marked.unwrap_or_else(|| encoding::guess(bytes));
     let (decoded, malformed) =
         encoding.decode_without_bom_handling(&bytes[mark_length.unwrap_or(0)..]);
     let content = tidy(&decoded);
@@ -58,7 +67,7 @@ pub fn read_text(path: impl AsRef<Path>, max_bytes: u64) -> Result<Text, ReadErr
 }
 
 /// Unifies line ends and spaces, and drops invisible marks, DOS's end of file among them.
-fn tidy(text: &str) -> String {
+pub(crate) fn tidy(text: &str) -> String {
     let mut tidied = String::with_capacity(text.len());
     let mut previous = ' ';
     for character in text.trim_end_matches('\x1a').chars() {

@@ -71,6 +71,22 @@ fn a_table_is_refused_at_the_first_row_too_many() {
 }
 
 #[test]
+fn the_largest_table_is_read_and_no_more_rows_or_places_are() {
+    let rows: String =
+        (0..2 * MAX_NODES).map(|row| format!("P{0},{0},0,{1}\n", row / 2, row / 20)).collect();
+    let named = read(format!("bin,x,y,sku\n{rows}")).unwrap();
+    assert_eq!(named.instance.nodes(), MAX_NODES);
+    let error = read(format!("bin,x,y,sku\n{rows}P0,0,0,2")).unwrap_err();
+    assert_blames(&error, 2 * MAX_NODES + 2, "limit of 200000");
+    let legs: String = (0..MAX_MATRIX_NODES).map(|place| format!("hub,{place},1\n")).collect();
+    assert_blames(
+        &read(format!("from,to,cost\n{legs}")).unwrap_err(),
+        MAX_MATRIX_NODES + 1,
+        "limit of 5000",
+    );
+}
+
+#[test]
 fn an_endless_row_is_refused_even_when_it_spans_lines() {
     let error = read(format!("name,x,y,family,demand\n{}", "\"\n\",".repeat(1 << 19))).unwrap_err();
     assert_blames(&error, 2, "limit of 1 MiB");

@@ -71,7 +71,7 @@ fn a_fault_in_the_matrix_file_names_that_file() {
         ("Elsewhere", "b", 1, "two columns"),
         ("B,0", "Z,0", 4, "no row for `B`"),
         ("B,0", "A,0", 4, "two rows"),
-        ("Dock,3", "Dock,", 3, "the cost to `B` is missing"),
+        ("Dock,3,-,99,4", "Dock,3", 3, "the cost to `A` is missing"),
         ("Dock,3", "Dock,-3", 3, "negative"),
     ];
     for (old, new, line, cause) in edits {
@@ -87,6 +87,7 @@ fn whatever_is_passed_over_or_assumed_is_noted() {
     assert!(note(&edit(WAREHOUSE, "demand", "demand,z")).contains("not used: `z`"));
     let wide = edit(WAREHOUSE, "demand", &format!("demand{}", ",z".repeat(1000)));
     assert!(note(&wide).ends_with(&format!(": {}`z` and more", "`z`, ".repeat(11))));
+    assert!(note(&edit(WAREHOUSE, "bolts,2", "bolts,")).contains("visited once: `bolts`"));
     assert!(note(&edit(WAREHOUSE, "5,bolts", "5,Bolts")).contains("`bolts` and `Bolts`"));
     assert!(note(&format!("Manhattan, please\n{WAREHOUSE}")).contains("distances are euclidean"));
     assert!(note("name;x;y;family;demand\ndepot;1.250;0").contains("point in `1.250`"));
@@ -99,20 +100,16 @@ fn mistakes_in_a_table_get_their_line_and_cause() {
     assert_edits_refused(
         WAREHOUSE,
         &[
-            ("demand", "need", 1, "no `demand` column"),
             (",y,", ",why,", 1, "no `y` column"),
             (",y,", ",X,", 1, "second `x` column"),
-            ("demand", "demand,lat,lon", 1, "both"),
             ("name", "distanse: manhattan\nname", 1, "not a setting"),
             ("name", "distance: taxi\nname", 1, "not a metric"),
             ("name", "distance: att\nmatrix: m.csv\nname", 2, "not two"),
-            ("name", "distance: great-circle\nname", 2, "no `latitude` column"),
-            ("depot", "paint", 1, "no row is the depot"),
+            ("name", "distance: great-circle\nname", 6, "not on the globe"),
             ("depot,", "depot,2", 4, "give it no demand"),
             ("5,bolts", "5,depot", 7, "second depot, after line 4"),
             ("Rack A3", "\n\nRACK A1", 9, "already a name on line 2"),
             ("bolts,2", "bolts,4", 2, "`bolts` needs 4 visits but its size is 3"),
-            ("bolts,2", "bolts,", 2, "no demand"),
             ("bolts,2", "bolts,1.5", 2, "whole number"),
             ("12,paint,1", "12,paint,2", 6, "2 here but 1 on line 3"),
             ("5,bolts,", "5", 7, "`family` cell is empty"),

@@ -10,18 +10,23 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::support::{FIVE, FIVE_TOUR, FOUR, WAREHOUSE, file, read};
+use crate::matrices::NAMED_FORMS;
+use crate::people::text;
+use crate::support::{FIVE, FIVE_TOUR, FOUR, WAREHOUSE, file, read, read_beside};
 use crate::tolerance::{resavings, retypings};
+use crate::tsplib::SETS;
+use crate::workbooks::workbook;
 
 const METRICS: &str = "euclidean rounded ceiling manhattan rounded-manhattan maximum att geo \
                        sphere great-circle xray1 xray2";
 
 /// Pieces that mean something to one parser or another.
 #[rustfmt::skip]
-const SPLINTERS: [&str; 30] = [
+const SPLINTERS: [&str; 40] = [
     "", " ", "\n", ",", ";", "\t", "\"", ":", "#", ".", "-", "{", "é", "\u{2003}", "0", "1", "-1", "nan",
     "1e308", "4294967296", "18446744073709551615", "EOF", "depot", "\nFAMILY_SECTION", "\nTOUR_SECTION",
     "\nEDGE_WEIGHT_SECTION", "\nDIMENSION: 1", "\nMETRIC: geo", "EXPLICIT", "distance: att\n",
+    "end: anywhere\n", "depot: none\n", "NA", "inf", "[", "]", "°", "|", "\"\n\"", ",,,",
 ];
 
 fn costs(nodes: usize) -> impl Strategy<Value = Costs> {
@@ -71,6 +76,55 @@ fn damaged(originals: impl Strategy<Value = String>) -> impl Strategy<Value = Ve
 
 fn one_of(texts: &[&str]) -> impl Strategy<Value = String> + use<> {
     select(texts.iter().map(|&text| text.to_owned()).collect::<Vec<_>>())
+}
+
+/// A file of each kind that people have.
+fn peoples_files() -> impl Strategy<Value = String> {
+    let names = [
+        "aisles.csv",
+        "bare-matrix-alone.csv",
+        "headerless-id-x-y.txt",
+        "matrix-with-missing-legs.csv",
+        "table-lat-lon-in-one-cell.csv",
+        "table-one-bin-two-products.csv",
+        "table-r-NA-demand.csv",
+        "table-sku-qty.csv",
+        "table-two-line-name.csv",
+        "tsplib-zero-based-nodes.tsp",
+    ];
+    let forms = NAMED_FORMS.map(|form| form.replace('/', "\n"));
+    select([&names.map(text)[..], &forms, &[SETS.to_owned()]].concat())
+}
+
+/// How a matrix is laid out in a file.
+#[derive(Clone, Copy, Debug)]
+struct Layout {
+    top: bool,
+    side: bool,
+    /// Which half is empty, if one is.
+    triangle: Option<std::cmp::Ordering>,
+    delimiter: &'static str,
+}
+
+fn layouts() -> impl Strategy<Value = Layout> {
+    use std::cmp::Ordering::{Greater, Less};
+    let triangles = select(&[None, None, Some(Less), Some(Greater)][..]);
+    (any::<[bool; 2]>(), triangles, select(&[",", ";", "\t", " "][..]))
+        .prop_map(|([top, side], triangle, delimiter)| Layout { top, side, triangle, delimiter })
+}
+
+impl Layout {
+    fn write(self, names: &[String], cost: impl Fn(usize, usize) -> u32) -> String {
+        let row = |from: usize| {
+            let is_empty = |to: usize| self.triangle == Some(from.cmp(&to));
+            let cell = |to| if is_empty(to) { String::new() } else { cost(from, to).to_string() };
+            let name = self.side.then(|| names[from].clone());
+            Vec::from_iter(name.into_iter().chain((0..names.len()).map(cell))).join(self.delimiter)
+        };
+        let corner = if self.side { self.delimiter } else { "" };
+        let header = self.top.then(|| corner.to_owned() + &names.join(self.delimiter));
+        Vec::from_iter(header.into_iter().chain((0..names.len()).map(row))).join("\n")
+    }
 }
 
 proptest! {
@@ -139,6 +193,7 @@ proptest! {
     fn a_damaged_instance_is_refused_at_one_of_its_lines_or_has_sound_costs(
         content in damaged(prop_oneof![
             one_of(&[FIVE, FOUR, WAREHOUSE]),
+            peoples_files(),
             (instances(), any::<bool>()).prop_map(|(instance, format)| written(&instance, format)),
         ]),
     ) {
@@ -147,9 +202,49 @@ proptest! {
             Err(error) => prop_assert!(error.line.is_none_or(|line| lines.contains(&line))),
             Ok(NamedInstance { instance, .. }) => {
                 let n = instance.nodes();
-                let sound = |cell| (0.0..=f64::MAX).contains(&instance.cost(cell / n, cell % n));
+                let sound = |cell| instance.cost(cell / n, cell % n) >= 0.0;
                 prop_assert!((0..n * n).all(sound));
             }
+        }
+    }
+
+    #[test]
+    fn a_matrix_in_any_layout_gives_its_costs_beside_a_table_and_alone(
+        order in (4..8usize).prop_flat_map(|size| Just(Vec::from_iter(0..size)).prop_shuffle()),
+        costs in vec(1..500u32, 64),
+        (prefix, first) in select(&[("P", 0), ("", 0), ("", 1), ("", 101)][..]),
+        layout in layouts(),
+    ) {
+        let size = order.len();
+        let cost = |from: usize, to: usize| match layout.triangle {
+            _ if from == to => 0,
+            Some(_) => costs[8 * from.min(to) + from.max(to)],
+            None => costs[8 * from + to],
+        };
+        let names = Vec::from_iter((0..size).map(|place| format!("{prefix}{}", first + place)));
+        let content = layout.write(&names, cost);
+        let in_place = Vec::from_iter(0..size);
+        let order = if layout.top || layout.side { order } else { in_place.clone() };
+        let rows: String = order.iter().map(|&place| format!("\n{}", names[place])).collect();
+        for (named, order) in [(read_beside(&format!("name{rows}"), &content), order), (read(&content), in_place)] {
+            let instance = named.map_err(|error| TestCaseError::fail(format!("{content}\n{error}")))?.instance;
+            let expected = (0..size * size).map(|cell| cost(order[cell / size], order[cell % size]).into());
+            prop_assert_eq!(instance.costs(), &Costs::Matrix(expected.collect()), "{}", content);
+        }
+    }
+
+    #[test]
+    fn a_damaged_workbook_is_refused_or_unharmed(place: Index, byte: u8) {
+        let mut bytes = workbook(&[("One", &text("aisles.csv"))]);
+        let whole = read(&bytes).unwrap().instance;
+        *place.get_mut(&mut bytes) = byte;
+        prop_assert!(read(bytes).ok().is_none_or(|named| named.instance == whole));
+    }
+
+    #[test]
+    fn any_damaged_file_is_refused_as_a_matrix_or_fits_the_table(content in damaged(peoples_files())) {
+        if let Ok(named) = read_beside("name\nDock\nA\nB\nC", content) {
+            prop_assert_eq!(named.instance.nodes(), 4);
         }
     }
 
@@ -167,7 +262,7 @@ proptest! {
 
     #[test]
     fn a_damaged_tour_is_refused_or_makes_every_visit(
-        content in damaged(one_of(&[FIVE_TOUR, "{\"tour\": [0, 1, 2, 5]}", "Dock\nRack A1\nCafé shelf\nRack A3"])),
+        content in damaged(one_of(&[FIVE_TOUR, "{\"tour\": [0, 1, 2, 5]}", "Dock\nRack A1\nCafé shelf\nRack A3", "4\n0 1 2 5", "stop,name\n0,Dock\n1,Rack A1\n2,Café shelf\n3,Rack A3"])),
         instance in select(&[FIVE, WAREHOUSE][..]),
     ) {
         let named = read(instance).unwrap();

@@ -70,3 +70,44 @@ pub fn assert_edits_refused(text: &str, edits: &[(&str, &str, usize, &str)]) {
         assert_blames(&read(edit(text, old, new)).expect_err(new), line, cause);
     }
 }
+
+/// Reads `table` with `costs` beside it, in a file called `costs`.
+pub fn read_beside(table: &str, costs: impl AsRef<[u8]>) -> Result<NamedInstance, ReadError> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("costs"), costs).unwrap();
+    std::fs::write(folder.path().join("table"), format!("matrix: costs\n{table}")).unwrap();
+    read_instance(folder.path().join("table"))
+}
+
+/// The cheapest of all sequences of nodes that the checker admits, if it admits any.
+pub fn cheapest(named: &NamedInstance) -> Option<Tour> {
+    let (instance, mut open, mut best) = (&named.instance, vec![Vec::new()], None::<Tour>);
+    while let Some(nodes) = open.pop() {
+        let unvisited = (0..instance.nodes()).filter(|node| !nodes.contains(node));
+        open.extend(unvisited.map(|node| [&nodes[..], &[node]].concat()));
+        if let Ok(tour) = Tour::new(instance, nodes) {
+            best = best.filter(|best| best.cost() <= tour.cost()).or(Some(tour));
+        }
+    }
+    best
+}
+
+/// Checks the optimum, to four decimals.
+#[track_caller]
+pub fn assert_optimum(named: &NamedInstance, optimum: f64) {
+    let found = cheapest(named).unwrap().cost();
+    assert!((found - optimum).abs() < 5e-5, "{found}, not {optimum}: {named:?}");
+}
+
+#[track_caller]
+pub fn assert_noted(named: &NamedInstance, part: &str) {
+    assert!(
+        named.notes.iter().any(|note| note.contains(part)),
+        "no {part:?} in {:#?}",
+        named.notes
+    );
+}
+
+pub fn labels(named: &NamedInstance) -> String {
+    named.labels.as_ref().unwrap().join(" ")
+}

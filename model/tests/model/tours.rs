@@ -18,6 +18,57 @@ fn a_cycle_may_start_anywhere_and_be_closed() {
 }
 
 #[test]
+fn numbers_count_from_zero_if_one_of_them_is_zero() {
+    let lists = [
+        "TOUR_SECTION\n0 1 2 4 -1",
+        "4\n0 1\n2 4",
+        "0 1 2 4 0",
+        "[2, 4, 0, 1]",
+        "1\n2\n3\n5",
+        "4\n0\n1\n2",
+    ];
+    for list in lists {
+        assert_eq!(tour(FIVE, list).expect(list).nodes(), [0, 1, 2, 4], "{list}");
+    }
+}
+
+#[test]
+fn where_names_are_numbers_only_concordes_numbers_are_nodes() {
+    let table = "3 0 0\n1 3 4\n2 6 8\n4 9 9";
+    for list in ["3\n4\n1\n2", "3 4 1 2", "4\n0 3 1 2", "4\n0\n3\n1\n2"] {
+        assert_eq!(tour(table, list).expect(list).nodes(), [0, 3, 1, 2], "{list}");
+    }
+}
+
+#[test]
+fn a_routes_table_is_read_back() {
+    let odd = edit(WAREHOUSE, "Rack A1", "=A1;-2");
+    let route = "stop,name,picks,leg,total\n0,Dock,,0,0\n1,'=A1;'-2,bolts,5,5\n\
+                 2,\"Bay 7, north\",paint,10,15\n3,Rack A3,bolts,11,26\n4,Dock,,5,31\n";
+    assert_eq!(tour(&odd, route).unwrap().nodes(), [0, 1, 4, 5]);
+    assert_eq!(tour(FIVE, "stop;name\n0;0\n1;1\n2;2\n3;4\n4;0").unwrap().nodes(), [0, 1, 2, 4]);
+}
+
+#[test]
+fn only_a_route_that_returns_may_be_listed_from_anywhere() {
+    let shaped = |line: &str| format!("{line}\n,A,B,C\nA,0,1,\nB,2,0,3\nC,4,5,0");
+    assert_eq!(tour(&shaped("depot: none"), "B\nC\nA\nB").unwrap().cost(), 8.0);
+    assert_eq!(tour(&shaped("end: anywhere"), "A\nB\nC").unwrap().cost(), 4.0);
+    for (line, names, cause) in [
+        ("end: anywhere", "B\nC\nA", "does not start at the depot, `A`"),
+        ("end: anywhere", "A\nB\nC\nA", "`A` is visited twice"),
+        ("end: B", "A\nB\nC", "does not end at `B`"),
+        ("", "A\nC\nB", "no leg from `A` to `C`"),
+    ] {
+        let error = tour(&shaped(line), names).unwrap_err();
+        assert!(
+            matches!(&error, TourFileError::Invalid(it) if it.cause.contains(cause)),
+            "{error}"
+        );
+    }
+}
+
+#[test]
 fn a_tour_may_list_the_users_names() {
     let names = "Monday's round\nDock\nrack a1\n# then, north\n\n\"Bay 7, north\"\nRack A3\nDock\n";
     assert_eq!(tour(WAREHOUSE, names).unwrap().nodes(), [0, 1, 4, 5]);
@@ -67,12 +118,14 @@ fn an_invalid_tour_is_explained_in_the_files_own_terms() {
 fn a_malformed_file_is_unreadable_and_not_invalid() {
     let cases = [
         (FIVE, "TOUR_SECTION\n1\n2\n3", Some(4), "cut short"),
-        (FIVE, "TOUR_SECTION\n0 1 2 4 -1", Some(2), "counts from 1"),
+        (FIVE, "4\n0 1 2", Some(1), "counts 4 nodes, but 3 follow"),
+        (WAREHOUSE, "stop,name\n2,Dock\n1,Rack A1", Some(3), "not in the order"),
+        (WAREHOUSE, "1 2 3 6", Some(1), "not a tour"),
         (FIVE, "TOUR_SECTION\n1 2 3 5 -1\n1 3 2 5 -1", Some(3), "follows the -1"),
         (FIVE, "Result\n{\n\"tour\": [0, 1.5]}", Some(3), "1.5 is not one"),
         (FIVE, "{\"cost\": 3}", Some(1), "missing field `tour`"),
         (FIVE, "{\"tour\"\n: [0, 1", Some(2), "EOF while parsing"),
-        (FIVE, "0 1 2 4", Some(1), "not a tour"),
+        (FIVE, "0 1 2 four", Some(1), "not a tour"),
         (FIVE, FIVE, None, "no TOUR_SECTION"),
         (WAREHOUSE, "Dock\nRack Z", Some(2), "no location is named `Rack Z`"),
     ];

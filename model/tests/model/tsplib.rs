@@ -1,8 +1,13 @@
 use std::fs;
 
-use ftsp_model::{Metric, ReadOptions, Tour, read_instance, read_instance_with, read_tour};
+use ftsp_model::{
+    Metric, NamedInstance, ReadOptions, Tour, read_instance, read_instance_with, read_tour,
+};
 
-use crate::support::{FIVE, TSPLIB, edit, file, read, tsplib_folder};
+use crate::support::{
+    FIVE, TSPLIB, assert_edits_refused, assert_noted, assert_optimum, edit, file, read, tour,
+    tsplib_folder,
+};
 
 /// TSPLIB's optimum for each of its optimal tours, and that of the wheel's own cn11.
 const OPTIMA: &str = "a280 2579 att48 10628 bayg29 1610 bays29 2020 berlin52 7542 brg180 1950 \
@@ -23,7 +28,8 @@ fn every_tsplib_file_loads_as_a_plain_tsp() {
         let paths = installed(ending);
         assert_eq!(paths.len(), count);
         for path in paths {
-            let instance = read_instance(&path).unwrap().instance;
+            let NamedInstance { instance, notes, .. } = read_instance(&path).unwrap();
+            assert_eq!(notes.len(), 1, "{path:?}: {notes:?}");
             assert_eq!(instance.visits(), instance.nodes() - 1, "{path:?}");
             assert_eq!(instance.is_symmetric(), symmetric, "{path:?}");
         }
@@ -129,4 +135,45 @@ fn a_matrix_with_a_picture_keeps_its_costs() {
 fn a_quarter_of_a_great_circle_is_ten_thousand_kilometres() {
     let quarter = Metric::GreatCircle.cost([0.0, 170.0, 0.0], [0.0, -100.0, 0.0]);
     assert!((quarter - 10_007.557).abs() < 0.001, "{quarter}");
+}
+
+pub const SETS: &str = "TYPE  GTSP (a remark)\nDIMENSION : 4\nGTSP_SETS : 2\nEDGE_WEIGHT_TYPE : EUC_2D\n\
+    NODE_COORD_SECTION\n1 0 0\n2 30 40.2\n3 60 80\n4 300 0\nGTSP_SET_SECTION:\n1 1 2 -1\n2 4\n3 -1\nEOF\n\
+    1 [A] The first place\n";
+
+#[test]
+fn sets_are_visited_once_each_with_no_depot_and_rounded_as_the_header_says() {
+    assert_optimum(&read(SETS).unwrap(), 100.0);
+    assert_eq!(tour(SETS, "TOUR_SECTION\n3\n2\n-1").unwrap().cost(), 100.0);
+    assert_optimum(&read(edit(SETS, "GTSP_SETS : 2", "METRIC: manhattan")).unwrap(), 139.6);
+    let asymmetric = "TYPE: AGTSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n\
+        EDGE_WEIGHT_SECTION\n99 1 8 2 99 3 9 4 99\nGTSP_SET_SECTION\n0 0 1 -1\n1 2 -1";
+    assert_optimum(&read(asymmetric).unwrap(), 7.0);
+    assert_edits_refused(
+        SETS,
+        &[
+            ("SETS : 2", "SETS : 3", 3, "the section has 2"),
+            ("2 4\n", "2 5\n", 12, "no node 5"),
+            ("2 4\n", "2 4 1\n", 12, "already in set `1`"),
+            ("2 4\n", "2\n", 13, "node 4 is in no set"),
+            ("3 -1", "3", 13, "cut short"),
+            ("1 1 2 -1", "1 -1", 11, "no nodes"),
+            ("GTSP_SET_SECTION:\n1 1 2 -1\n2 4\n3 -1\n", "", 11, "without a GTSP_SET_SECTION"),
+        ],
+    );
+}
+
+#[test]
+fn coordinates_that_do_not_suit_their_distance_type_are_noted() {
+    let paris = "1 48.8566 2.3522\n2 48.8606 2.3376\n3 48.853 2.3499";
+    for (kind, points, note) in [
+        ("GEO", paris, "more than 60 minutes"),
+        ("EUC_2D", paris, "look like degrees"),
+        ("GEOM", "1 139.7 35.7\n2 135.5 34.7\n3 130.4 33.6", "off the globe"),
+        ("CEIL_2D", "1 0 0\n2 0.1 0.2\n3 0.3 0.1", "erases distances"),
+        ("MAN_2D", "1 0 0\n2 0.1 0.2\n3 1.3 0.1", "`METRIC: manhattan`"),
+    ] {
+        let text = format!("DIMENSION: 3\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n{points}");
+        assert_noted(&read(text).unwrap(), note);
+    }
 }

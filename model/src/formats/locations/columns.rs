@@ -1,104 +1,86 @@
-//! Which column of a table of locations holds what.
+//! Which columns hold the names, the families and the demands, and what is said of the others.
 
-use super::table::Row;
-use crate::formats::fault::{Fault, Parsed, require};
+use super::naming::{self, Evidence};
+use super::roles::Role;
+use super::sheet::Sheet;
+
 use crate::formats::scan::Field;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Column {
-    Name,
-    Family,
-    Demand,
-    Depot,
-    X,
-    Y,
-    Latitude,
-    Longitude,
-}
-
-/// Each column's headings, the usual one first.
-const HEADINGS: [(Column, &[&str]); 8] = [
-    (Column::Name, &["name", "location"]),
-    (Column::Family, &["family"]),
-    (Column::Demand, &["demand", "visits"]),
-    (Column::Depot, &["depot"]),
-    (Column::X, &["x"]),
-    (Column::Y, &["y"]),
-    (Column::Latitude, &["latitude", "lat"]),
-    (Column::Longitude, &["longitude", "lon", "long", "lng"]),
-];
-/// A line with this many known headings is a header, even if it lacks some that are needed.
-const HEADINGS_OF_A_HEADER: usize = 3;
-
-impl Column {
-    /// A unit in brackets, as in `x (m)`, is no part of a heading.
-    fn headed(cell: Field<'_>) -> Option<Self> {
-        let heading = cell.text.split(['(', '[']).next()?.trim().to_ascii_lowercase();
-        HEADINGS
-            .iter()
-            .find(|(_, headings)| headings.contains(&&*heading))
-            .map(|&(column, _)| column)
-    }
-
-    fn heading(self) -> &'static str {
-        HEADINGS[self as usize].1[0]
-    }
-}
-
-pub(super) fn is_header(row: &Row) -> bool {
-    row.cells().filter_map(Column::headed).count() >= HEADINGS_OF_A_HEADER
-}
+use crate::read_error::quoted_list;
 
 pub(super) struct Columns {
-    positions: [Option<usize>; HEADINGS.len()],
-    line: usize,
-    /// The headings that mean nothing to us, quoted.
-    pub unused: Vec<String>,
+    pub name: Option<usize>,
+    pub family: Option<usize>,
+    pub demand: Option<usize>,
+    /// The column headed `depot`.
+    pub depot: Option<usize>,
+    /// The user's own columns.
+    pub others: Vec<usize>,
 }
 
 impl Columns {
-    pub fn new(header: &Row) -> Parsed<Self> {
-        let mut columns = Self { positions: Default::default(), line: header.line, unused: vec![] };
-        for (position, cell) in header.cells().enumerate().filter(|(_, c)| !c.text.is_empty()) {
-            match Column::headed(cell) {
-                Some(column) => require!(
-                    columns.positions[column as usize].replace(position).is_none(),
-                    header.line,
-                    "{cell} is a second `{}` column",
-                    column.heading()
-                ),
-                None => columns.unused.push(cell.to_string()),
-            }
+    pub fn choose(sheet: &Sheet, evidence: &Evidence<'_>, notes: &mut Vec<String>) -> Self {
+        let (family, demand) = families(sheet, notes);
+        let name = naming::choose(sheet, evidence, family, notes);
+        let depot = sheet.with_role(Role::Depot).into_iter().find(|&column| sheet.is_plain(column));
+        let is_other = |column: &usize| {
+            ![name, family, demand, depot].contains(&Some(*column))
+                && !evidence.axes.contains(column)
+                && !sheet.heading(*column).text.is_empty()
+        };
+        let others = Vec::from_iter((0..sheet.header.len()).filter(is_other));
+        let quantity = sheet.with_role(Role::Quantity).first().copied();
+        notes.extend(quantity.map(|column| {
+            format!(
+                "{} counts pieces, so it is never read as visits, and any one place is taken to \
+                 have enough: a number of visits is headed `demand`",
+                sheet.heading(column)
+            )
+        }));
+        let unused = Vec::from_iter(others.iter().filter(|&&column| Some(column) != quantity));
+        if !unused.is_empty() {
+            let headings = quoted_list(unused.iter().map(|&&column| sheet.heading(column).text));
+            notes.push(format!("these columns are not used: {headings}"));
         }
-        columns.require(&[Column::Name, Column::Family, Column::Demand], "every instance needs")?;
-        Ok(columns)
+        Self { name, family, demand, depot, others }
     }
+}
 
-    pub fn has(&self, column: Column) -> bool {
-        self.positions[column as usize].is_some()
+/// The columns of the families and of their demands. Without families, a demand is for goods.
+fn families(sheet: &Sheet, notes: &mut Vec<String>) -> (Option<usize>, Option<usize>) {
+    let is_filled = |&column: &usize| {
+        let names_family =
+            |cell: Field| !cell.text.is_empty() && !cell.text.eq_ignore_ascii_case("depot");
+        sheet.column(column).any(names_family) || sheet.is_plain(column)
+    };
+    let all = Vec::from_iter(sheet.with_role(Role::Family).into_iter().filter(is_filled));
+    let demands = sheet.with_role(Role::Demand);
+    let Some(&family) = all.first() else {
+        notes.extend(demands.first().map(|&demand| {
+            format!(
+                "{} counts a family's visits, and is passed over without a `family` column",
+                sheet.heading(demand)
+            )
+        }));
+        notes.extend(sheet.with_role(Role::Kind).first().map(|&kind| {
+            format!("to visit one place of each {}, head that column `family`", sheet.heading(kind))
+        }));
+        return (None, None);
+    };
+    let heading = sheet.heading(family);
+    let demand = demands.first().copied();
+    if !sheet.is_plain(family) {
+        notes.push(format!(
+            "{heading} is taken for the families: to visit every row, give it another heading"
+        ));
+        let is_several = |cell: Field| cell.count().is_ok_and(|count| count > 1);
+        notes.extend(demand.filter(|&column| sheet.column(column).any(is_several)).map(|column| {
+            format!(
+                "{} is how many places of each {heading} to visit: if it counts pieces, head it `quantity`",
+                sheet.heading(column)
+            )
+        }));
     }
-
-    pub fn require(&self, needed: &[Column], reason: &str) -> Parsed<()> {
-        needed.iter().find(|&&column| !self.has(column)).map_or(Ok(()), |missing| {
-            let cause = format!("the header has no `{}` column, which {reason}", missing.heading());
-            Err(Fault::at(self.line, cause))
-        })
-    }
-
-    /// A row's cell in a column: empty, if there is no such column.
-    pub fn cell<'a>(&self, row: &'a Row, column: Column) -> Field<'a> {
-        row.cell(self.positions[column as usize].unwrap_or(usize::MAX))
-    }
-
-    /// The same, where it may not be empty.
-    pub fn filled<'a>(&self, row: &'a Row, column: Column) -> Parsed<Field<'a>> {
-        let cell = self.cell(row, column);
-        require!(!cell.text.is_empty(), row.line, "the `{}` cell is empty", column.heading());
-        require!(
-            !cell.text.contains(char::is_control),
-            row.line,
-            "{cell} holds a control character"
-        );
-        Ok(cell)
-    }
+    notes.extend(sheet.note_choice(Role::Family, family, &all));
+    notes.extend(demand.and_then(|demand| sheet.note_choice(Role::Demand, demand, &demands)));
+    (Some(family), demand)
 }

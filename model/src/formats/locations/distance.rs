@@ -1,73 +1,72 @@
-//! How a table of locations is measured: by a line above its header, or else by its columns.
+//! How places are measured from their coordinates: by a line above the header, or by the columns.
 
-use super::columns::{Column, Columns};
-use super::table::{DELIMITERS, Table};
-use crate::Metric;
-use crate::formats::fault::{Fault, Parsed, require};
-use crate::formats::scan::{Field, is_padding};
+use super::coordinates::{Coordinates, check_globe};
+use super::sheet::Sheet;
+use crate::formats::doubts::{self, Remedies};
+use crate::formats::fault::Parsed;
+use crate::formats::settings::{Measure, Settings};
+use crate::{Costs, Metric, Point};
 
-const PLANE: [Column; 2] = [Column::X, Column::Y];
-const GLOBE: [Column; 2] = [Column::Latitude, Column::Longitude];
-
-pub(super) struct Distance<'a> {
-    /// The file that holds the costs. Coordinates are then only for the picture.
-    pub matrix: Option<&'a str>,
-    pub metric: Metric,
-    /// The columns of the coordinates. With a matrix there need be none.
-    pub axes: Option<[Column; 2]>,
-    /// Whether the file says how it is measured.
-    pub stated: bool,
+pub(super) struct Distance {
+    metric: Metric,
+    /// A point for each row, in the order of coordinates that the metric takes.
+    pub points: Vec<Point>,
+    are_degrees: bool,
 }
 
-impl<'a> Distance<'a> {
-    pub fn new(table: &Table<'a>, columns: &Columns) -> Parsed<Self> {
-        let (metric, matrix) = settings(table.title)?;
-        let stated = metric.is_some() || matrix.is_some();
-        let [plane, globe] = [PLANE, GLOBE].map(|pair| pair.iter().any(|&c| columns.has(c)));
-        require!(
-            stated || !(plane && globe),
-            table.header.line,
-            "there are both `x`, `y` and `latitude`, `longitude`: choose with a line such as \
-             `distance: great-circle` above the header"
-        );
-        let metric =
-            metric.unwrap_or(if globe && !plane { Metric::GreatCircle } else { Metric::Euclidean });
-        if matrix.is_some() && !plane && !globe {
-            return Ok(Self { matrix, metric, axes: None, stated });
+impl Distance {
+    pub fn new(
+        sheet: &Sheet,
+        coordinates: &Coordinates,
+        settings: &Settings<'_>,
+        delimiter: char,
+        notes: &mut Vec<String>,
+    ) -> Parsed<Self> {
+        let are_degrees = coordinates.are_degrees;
+        let metric = match settings.measure {
+            Measure::Metric(metric) => metric,
+            Measure::Aisles(_) => Metric::Manhattan,
+            _ if are_degrees => Metric::GreatCircle,
+            _ => Metric::Euclidean,
+        };
+        let mut points = coordinates.points(sheet, delimiter, notes)?;
+        if metric.is_on_globe() != are_degrees {
+            points.iter_mut().for_each(|point| point.swap(0, 1));
+            notes.push(match are_degrees {
+                true => "latitude and longitude are measured as a plane, in degrees: for kilometres on the globe, take out the `distance` line",
+                false => "`x` is taken for the longitude and `y` for the latitude: to choose, head them so",
+            }.to_owned());
         }
-        let axes = if metric.is_on_globe() { GLOBE } else { PLANE };
-        columns.require(&axes, &format!("{metric} distances need"))?;
-        Ok(Self { matrix, metric, axes: Some(axes), stated })
+        if matches!(settings.measure, Measure::Unstated) && settings.has_title {
+            notes.push(format!("distances are {metric}: no line sets `distance` or `matrix`"));
+        }
+        let mut rows = sheet.rows.iter().zip(&points);
+        let on_globe = rows.try_for_each(|(row, &point)| check_globe(metric, point, row.line));
+        // Beside a matrix they are only drawn, so columns that we guessed at are no reason to refuse.
+        let is_guess = coordinates.columns.iter().any(|&column| !sheet.is_plain(column));
+        if on_globe.is_err() && is_guess && matches!(settings.measure, Measure::Matrix(_)) {
+            return Ok(Self { metric: Metric::Euclidean, points, are_degrees: false });
+        }
+        on_globe.map(|()| Self { metric, points, are_degrees })
     }
-}
 
-/// Reads `distance: METRIC` or `matrix: FILE`, which a spreadsheet saves as two cells.
-fn settings(title: &str) -> Parsed<(Option<Metric>, Option<&str>)> {
-    let is_break = |c| DELIMITERS.contains(&c) || c == ':' || c == '=';
-    let mut found = (None, None);
-    for (line, text) in (1..).zip(title.lines()) {
-        let Some((key, value)) = text.trim_start_matches(is_padding).split_once(is_break) else {
-            continue;
+    /// The costs between these rows. Beside a matrix they are only for the picture.
+    pub fn costs(
+        &self,
+        rows: impl Iterator<Item = usize>,
+        measure: &Measure<'_>,
+        notes: &mut Vec<String>,
+    ) -> Costs {
+        let points = rows.map(|row| self.points[row]).collect();
+        let costs = match measure {
+            Measure::Aisles(cross_aisles) => Costs::Aisles(cross_aisles.clone(), points),
+            _ => Costs::Points(self.metric, points),
         };
-        let [key, value] = [key, value]
-            .map(|text| Field { line, text: text.trim_matches(|c| is_padding(c) || is_break(c)) });
-        let setting = match key.text.to_ascii_lowercase().as_str() {
-            "distance" | "distances" | "metric" => {
-                (Some(value.text.parse().map_err(|error| Fault::at(line, error))?), None)
-            }
-            "matrix" => (None, Some(value.text)),
-            other => {
-                let mistyped = !other.starts_with('#') && value.text.parse::<Metric>().is_ok();
-                require!(!mistyped, line, "{key} is not a setting: write `distance`");
-                continue;
-            }
-        };
-        require!(
-            matches!(found, (None, None)),
-            line,
-            "give one `distance` or `matrix` line, not two"
-        );
-        found = setting;
+        let insists = self.are_degrees || matches!(measure, Measure::Metric(Metric::Euclidean));
+        let degrees = (!insists).then_some("head the columns `longitude` and `latitude`");
+        if !matches!(measure, Measure::Matrix(_)) {
+            notes.extend(doubts::about(&costs, Remedies { key: "distance", degrees }));
+        }
+        costs
     }
-    Ok(found)
 }

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::{Listing, MAX_STOPS, TOO_LONG};
 use crate::NamedInstance;
 use crate::formats::fault::{Fault, Parsed, require};
-use crate::formats::locations::name_key;
+use crate::formats::names::name_key;
 use crate::read_error::excerpt;
 
 /// The characters of the parser's message that are shown. It may quote a value of any length.
@@ -54,7 +54,7 @@ pub(super) fn parse(content: &str, first_line: usize, named: &NamedInstance) -> 
     check_names(&tour, &tour_names.unwrap_or_default(), named)?;
     Ok(Listing {
         stops: tour.into_iter().map(|JsonNode(node)| (node, None)).collect(),
-        depot_number: 0,
+        first_number: 0,
     })
 }
 

@@ -1,31 +1,44 @@
 //! What a tour file lists, before it is checked.
 
 use crate::formats::fault::Fault;
-use crate::{NamedInstance, TourError};
+use crate::{End, Instance, NamedInstance, TourError};
 
-/// The nodes that a file lists, numbered from 0, each with its line where that is known.
+/// A node, numbered from 0, and its line where that is known.
+pub(super) type Stop = (usize, Option<usize>);
+
+/// The nodes that a file lists.
 pub(super) struct Listing {
-    pub stops: Vec<(usize, Option<usize>)>,
-    /// The number that the file gives the depot.
-    pub depot_number: usize,
+    pub stops: Vec<Stop>,
+    /// The number that the file gives node 0.
+    pub first_number: usize,
 }
 
 impl Listing {
-    /// A cycle may be written from any of its nodes, and may repeat that node at its end.
-    pub fn of_cycle(mut stops: Vec<(usize, Option<usize>)>, depot_number: usize) -> Self {
-        if let [(first, _), .., (last, _)] = stops[..]
-            && first == last
-        {
-            stops.pop();
+    /// A route that returns may be written from any of its nodes, and may repeat that node at its end.
+    pub fn new(mut stops: Vec<Stop>, first_number: usize, instance: &Instance) -> Self {
+        let shape = instance.shape();
+        if shape.end == End::Start {
+            if let [(first, _), .., (last, _)] = stops[..]
+                && first == last
+            {
+                stops.pop();
+            }
+            let depot = stops.iter().position(|&(node, _)| shape.depot && node == 0);
+            stops.rotate_left(depot.unwrap_or(0));
         }
-        let depot = stops.iter().position(|&(node, _)| node == 0);
-        stops.rotate_left(depot.unwrap_or(0));
-        Self { stops, depot_number }
+        Self { stops, first_number }
+    }
+
+    /// Numbers that count from 1, unless one of them is 0.
+    pub fn of_numbers(mut stops: Vec<Stop>, instance: &Instance) -> Self {
+        let first_number = usize::from(stops.iter().all(|&(number, _)| number > 0));
+        stops.iter_mut().for_each(|(number, _)| *number -= first_number);
+        Self::new(stops, first_number, instance)
     }
 
     /// The checker's verdict in the file's numbers and the user's names.
     pub fn explain(&self, error: &TourError, named: &NamedInstance) -> Fault {
-        let number = |node: usize| node + self.depot_number;
+        let number = |node: usize| node.saturating_add(self.first_number);
         let name = |node| match &named.labels {
             Some(_) => format!("`{}`", named.label(node)),
             None => format!("node {}", number(node)),
@@ -49,10 +62,6 @@ impl Listing {
             TourError::RepeatedNode(node) => {
                 blame(node, format!("{} is visited twice", name(node)))
             }
-            TourError::WrongVisits { family, needed, found } => {
-                let family = named.family_label(family);
-                Fault::whole(format!("family {family} needs {needed} visits but gets {found}"))
-            }
             TourError::EndNotLast(end) => {
                 Fault::whole(format!("the route does not end at {}", name(end)))
             }
@@ -60,7 +69,11 @@ impl Listing {
                 blame(to, format!("there is no leg from {} to {}", name(from), name(to)))
             }
             TourError::NothingToPick(node) => {
-                blame(node, format!("nothing is left to pick at {}", name(node)))
+                blame(node, format!("no family needs the stop at {}", name(node)))
+            }
+            TourError::WrongVisits { family, needed, found } => {
+                let family = named.family_label(family);
+                Fault::whole(format!("family {family} needs {needed} visits but gets {found}"))
             }
         }
     }

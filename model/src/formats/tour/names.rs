@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use super::{Listing, MAX_STOPS, NOT_A_TOUR, TOO_LONG};
+use crate::Instance;
 use crate::formats::fault::{Parsed, require};
-use crate::formats::locations::name_key;
+use crate::formats::names::name_key;
 use crate::formats::scan::{Field, is_padding};
 
 /// Reads a name on each line, in any letter case. Lines above the first name are a title.
-pub(super) fn parse(content: &str, labels: &[String]) -> Parsed<Listing> {
+pub(super) fn parse(content: &str, labels: &[String], instance: &Instance) -> Parsed<Listing> {
     let nodes: HashMap<_, usize> = labels.iter().map(|name| name_key(name)).zip(0..).collect();
     let mut stops = Vec::new();
     for (line, text) in (1..).zip(content.lines()) {
@@ -27,7 +28,7 @@ pub(super) fn parse(content: &str, labels: &[String]) -> Parsed<Listing> {
         require!(stops.len() <= MAX_STOPS, line, "{TOO_LONG}");
     }
     require!(!stops.is_empty(), 1, "{NOT_A_TOUR}, or a location's name on each line");
-    Ok(Listing::of_cycle(stops, 0))
+    Ok(Listing::new(stops, 0, instance))
 }
 
 /// A cell as a spreadsheet quotes it, with its own quotation marks doubled.

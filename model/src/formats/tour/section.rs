@@ -1,11 +1,12 @@
 //! A tour in TSPLIB's `TOUR_SECTION`.
 
 use super::{Listing, MAX_STOPS, TOO_LONG};
+use crate::Instance;
 use crate::formats::fault::{Fault, Parsed, require};
 use crate::formats::scan::Block;
 use crate::formats::tsplib::Document;
 
-pub(super) fn parse(file: Block<'_>) -> Parsed<Listing> {
+pub(super) fn parse(file: Block<'_>, instance: &Instance) -> Parsed<Listing> {
     let section = Document::parse(file)?.section("TOUR_SECTION");
     let section =
         section.ok_or_else(|| Fault::whole("this is not a tour: it has no TOUR_SECTION"))?;
@@ -18,13 +19,11 @@ pub(super) fn parse(file: Block<'_>) -> Parsed<Listing> {
         if field.text == "-1" {
             break;
         }
-        let number = field.count()?;
-        require!(number > 0, field.line, "there is no node 0: a TOUR_SECTION counts from 1");
         require!(stops.len() < MAX_STOPS, field.line, "{TOO_LONG}");
-        stops.push((number - 1, Some(field.line)));
+        stops.push((field.count()?, Some(field.line)));
     }
     if let Some(extra) = fields.find(|field| field.text != "-1") {
         return Err(Fault::at(extra.line, format!("{extra} follows the -1 that ends the tour")));
     }
-    Ok(Listing::of_cycle(stops, 1))
+    Ok(Listing::of_numbers(stops, instance))
 }

@@ -6,14 +6,16 @@ use crate::formats::fault::{Fault, Parsed, require};
 use crate::formats::scan::{Block, Field, Line, is_padding};
 
 /// The header's keys that bear on the problem. `METRIC` is our own.
-const KEYS: [&str; 5] = ["TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "METRIC"];
+const KEYS: [&str; 6] =
+    ["TYPE", "DIMENSION", "GTSP_SETS", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "METRIC"];
 /// Keys that end a section and say nothing that we need.
 const IGNORED_KEYS: [&str; 5] = ["NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EOF"];
-const SECTIONS: [&str; 5] = [
+const SECTIONS: [&str; 6] = [
     "NODE_COORD_SECTION",
     "EDGE_WEIGHT_SECTION",
     "DISPLAY_DATA_SECTION",
     "FAMILY_SECTION",
+    "GTSP_SET_SECTION",
     "TOUR_SECTION",
 ];
 

@@ -9,7 +9,7 @@ use crate::formats::scan::Field;
 pub(super) type Function = (Metric, usize);
 
 /// Each `EDGE_WEIGHT_TYPE`. `EXPLICIT` has no function.
-pub(super) const WEIGHT_TYPES: [(&str, Option<Function>); 12] = [
+pub(super) const WEIGHT_TYPES: [(&str, Option<Function>); 13] = [
     ("EXPLICIT", None),
     ("EUC_2D", Some((Metric::Rounded, 2))),
     ("EUC_3D", Some((Metric::Rounded, 3))),
@@ -20,6 +20,7 @@ pub(super) const WEIGHT_TYPES: [(&str, Option<Function>); 12] = [
     ("MAX_3D", Some((Metric::Maximum, 3))),
     ("ATT", Some((Metric::Att, 2))),
     ("GEO", Some((Metric::Geo, 2))),
+    ("GEOM", Some((Metric::Geom, 2))),
     ("XRAY1", Some((Metric::Xray1, 3))),
     ("XRAY2", Some((Metric::Xray2, 3))),
 ];
@@ -37,8 +38,9 @@ pub(super) const LAYOUTS: [(&str, Layout); 9] = [
     ("LOWER_DIAG_COL", Layout::Upper { diagonal: true }),
 ];
 
-/// Each `TYPE` that is a Family TSP or a special case of it.
-pub(super) const PROBLEM_TYPES: [(&str, ()); 3] = [("TSP", ()), ("ATSP", ()), ("FTSP", ())];
+/// Each `TYPE` that is a Family TSP or a special case of it, and whether it has sets.
+pub(super) const PROBLEM_TYPES: [(&str, bool); 5] =
+    [("TSP", false), ("ATSP", false), ("FTSP", false), ("GTSP", true), ("AGTSP", true)];
 
 /// What a header's value means.
 pub(super) fn look_up<T: Copy>(table: &[(&str, T)], value: Field<'_>) -> Parsed<T> {

@@ -1,4 +1,5 @@
-//! TSPLIB's format (Reinelt, 1991), with the `FAMILY_SECTION` of Morán-Mirabal and others (2014).
+//! TSPLIB's format (Reinelt, 1991), with the `FAMILY_SECTION` of Morán-Mirabal and others (2014)
+//! or the sets of GTSPLIB.
 
 mod document;
 mod keywords;
@@ -8,13 +9,14 @@ pub(super) use document::Document;
 pub(super) use keywords::closest_weight_type;
 
 use super::counts::check_nodes;
+use super::doubts::{self, Remedies};
 use super::fault::{Fault, Parsed, require};
 use super::numbers::Reals;
 use super::scan::{Block, Field};
 use super::{ReadOptions, grid};
-use crate::generate::with_metric;
+use crate::generate::{GenerateError, with_metric};
 use crate::limits::{MAX_MATRIX_NODES, MAX_NODES};
-use crate::{Costs, Family, Instance, Metric, NamedInstance, catalogue};
+use crate::{Costs, Family, Instance, Metric, NamedInstance, Shape, catalogue};
 use keywords::{LAYOUTS, PROBLEM_TYPES, WEIGHT_TYPES, look_up};
 
 pub(super) fn recognises(file: Block<'_>) -> bool {
@@ -29,25 +31,69 @@ pub(super) fn parse(file: Block<'_>, options: &ReadOptions) -> Parsed<NamedInsta
     let costs = header_costs(&document, file, nodes, &mut reals)?;
     let picture = picture(&document, &costs, nodes, &mut reals)?;
     reals.finish()?;
-    let family_section = document.section("FAMILY_SECTION");
-    let families = match family_section {
-        Some(block) => sections::families(block, nodes)?,
-        None => Family::visit_all(nodes),
+    let (families, shape) = families(&document, file, nodes)?;
+    let stated = document.value("METRIC").filter(|_| !options.header_metric);
+    let display = picture.or(costs.positions());
+    let costs = match stated {
+        Some(stated) => remeasure(costs, display.as_deref(), stated)?,
+        None => costs,
     };
+    let blame = |error| stated.map_or(Fault::whole(&error), |it| Fault::at(it.line, &error));
+    let instance = Instance::with_shape(costs, families, shape).map_err(blame)?;
+    let mut named = NamedInstance { display, ..NamedInstance::new("", instance) };
+    // The picture is in degrees only if it is of the coordinates that are measured.
+    named.on_globe &= named.display == named.instance.costs().positions();
+    if document.section("FAMILY_SECTION").is_none() {
+        named.notes.push(match shape.depot {
+            true => "there is no FAMILY_SECTION, so a tour visits every node",
+            false => "this is a generalized TSP: a tour visits one node of each set, and has no depot",
+        }.to_owned());
+    } else if stated.is_none() && !options.header_metric {
+        named = as_in_the_literature(&named, weight_type).unwrap_or(named);
+    }
+    let degrees = "put the latitude first and write `METRIC: great-circle`";
+    let is_meant = stated.is_some()
+        || document.section("FAMILY_SECTION").is_some()
+            && weight_type.text.eq_ignore_ascii_case("GEO");
+    let remedies = Remedies { key: "METRIC", degrees: (!is_meant).then_some(degrees) };
+    named.notes.extend(
+        doubts::about(named.instance.costs(), remedies)
+            .into_iter()
+            .chain(reals.warn_of_points(' ')),
+    );
+    Ok(named)
+}
 
-    let mut named = NamedInstance::new("", Instance::new(costs, families)?);
-    named.display = picture.or(named.display);
-    if family_section.is_none() {
-        named.notes.push("there is no FAMILY_SECTION, so a tour visits every node".to_owned());
+/// The file's families, or GTSPLIB's sets, or else one family of all the nodes.
+fn families(
+    document: &Document<'_>,
+    file: Block<'_>,
+    nodes: usize,
+) -> Parsed<(Vec<Family>, Shape)> {
+    let has_sets = document.value("TYPE").map(|kind| look_up(&PROBLEM_TYPES, kind)).transpose()?;
+    match (document.section("FAMILY_SECTION"), document.section("GTSP_SET_SECTION")) {
+        (Some(_), Some(sets)) => Err(Fault::at(sets.first_line, "give families or sets, not both")),
+        (Some(block), None) => Ok((sections::families(block, nodes)?, Shape::default())),
+        (None, Some(block)) => {
+            let sets = sections::sets(block, document.value("GTSP_SETS"), nodes)?;
+            Ok((sets, Shape { depot: false, ..Shape::default() }))
+        }
+        (None, None) if has_sets == Some(true) => {
+            Err(Fault::at(file.last_line(), "the file ends without a GTSP_SET_SECTION"))
+        }
+        (None, None) => Ok((Family::visit_all(nodes), Shape::default())),
     }
-    if options.header_metric {
-        return Ok(named);
-    }
-    if let Some(stated) = document.value("METRIC") {
-        let metric = stated.text.parse().map_err(|error| Fault::at(stated.line, error))?;
-        return with_metric(&named, metric).map_err(|error| Fault::at(stated.line, error));
-    }
-    Ok(family_section.and_then(|_| as_in_the_literature(&named, weight_type)).unwrap_or(named))
+}
+
+/// The costs under the metric of a `METRIC` line. A matrix is measured at its picture.
+fn remeasure(costs: Costs, display: Option<&[[f64; 2]]>, stated: Field<'_>) -> Parsed<Costs> {
+    let metric = stated.text.parse().map_err(|error| Fault::at(stated.line, error))?;
+    let points = match (costs, display) {
+        (Costs::Points(_, points), _) => points,
+        (_, Some(display)) => display.iter().map(|&[x, y]| [x, y, 0.0]).collect(),
+        (_, None) => return Err(Fault::at(stated.line, GenerateError::NoCoordinates)),
+    };
+    Ok(Costs::Points(metric, points))
 }
 
 /// The number of nodes, once the file is known to describe a problem of our kind.

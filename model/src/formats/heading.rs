@@ -1,0 +1,66 @@
+//! A column's heading, however it is spelt.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// The characters of a cell that can be a heading's. More make a sentence.
+const HEADING_CHARS: usize = 60;
+/// Endings that leave a heading's meaning as it is, as in `bin_id`, `Part No.` or `items`.
+const SUFFIXES: [&str; 11] =
+    ["id", "code", "no", "nr", "num", "number", "nummer", "name", "index", "label", "s"];
+/// The units that a heading may end in, as in `x_m`.
+#[rustfmt::skip]
+const UNITS: [&str; 22] = [
+    "mm", "cm", "m", "km", "ft", "mi", "metres", "meters", "kilometres", "kilometers", "feet", "miles",
+    "s", "sec", "seconds", "min", "mins", "minutes", "h", "hours", "eur", "usd",
+];
+
+pub(super) struct Heading {
+    /// In lower case, with no accents, and without what stands in brackets.
+    pub words: Vec<String>,
+    pub unit: Option<String>,
+}
+
+impl Heading {
+    pub fn new(text: &str) -> Self {
+        let (name, bracketed) = match text.split_once(['(', '[']) {
+            Some((name, rest)) if !name.trim().is_empty() => (name, rest),
+            _ => (text, ""),
+        };
+        let mut words = vec![String::new()];
+        let mut previous = ' ';
+        for character in name.nfd().filter(|&c| !is_combining_mark(c)).take(HEADING_CHARS) {
+            if !character.is_alphanumeric() || (previous.is_lowercase() && character.is_uppercase())
+            {
+                words.push(String::new());
+            }
+            if let Some(word) = words.last_mut().filter(|_| character.is_alphanumeric()) {
+                word.extend(character.to_lowercase());
+            }
+            previous = character;
+        }
+        words.retain(|word| !word.is_empty());
+        let bracketed = bracketed.trim_end_matches([')', ']']).trim().to_lowercase();
+        let unit = words.last().into_iter().chain([&bracketed]).rfind(|it| UNITS.contains(&&***it));
+        Self { unit: unit.cloned(), words }
+    }
+
+    /// Where the whole heading stands in a list of words, the best first. With a suffix it comes
+    /// just after the plain word.
+    pub fn rank(&self, known: &[&str]) -> Option<usize> {
+        let whole = self.words.concat();
+        let stems = SUFFIXES.iter().filter_map(|suffix| Some((whole.strip_suffix(suffix)?, 1)));
+        let rank = |(stem, penalty)| Some(2 * known.iter().position(|&it| it == stem)? + penalty);
+        [(&*whole, 0)].into_iter().chain(stems).find_map(rank)
+    }
+
+    /// Whether any of its words is among these.
+    pub fn mentions(&self, known: &[&str]) -> bool {
+        self.words.iter().any(|word| known.contains(&&**word))
+    }
+
+    /// Its last word that is no suffix: `bin` in `Storage bin no.`.
+    pub fn noun(&self) -> Option<&str> {
+        self.words.iter().map(String::as_str).rfind(|word| !SUFFIXES.contains(word))
+    }
+}

@@ -1,0 +1,104 @@
+//! The names of places, and how another file's spelling of them is matched.
+
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::scan::Field;
+
+/// Names are the same if they differ only in letter case, or in how their accents are encoded.
+pub(super) fn name_key(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
+}
+
+/// What is left of a name that has been through a numerical tool, where `007` becomes `7.0`, or
+/// through R, which heads columns `X101` and `Rack.A1`.
+fn loose_key(name: &str) -> String {
+    let key = name_key(name);
+    let digits = key.strip_prefix('x').filter(|rest| rest.bytes().all(|b| b.is_ascii_digit()));
+    match Field::of(digits.unwrap_or(&key)).count() {
+        Ok(number) => number.to_string(),
+        Err(_) => key.replace(|character: char| !character.is_alphanumeric(), "."),
+    }
+}
+
+pub(super) struct Names {
+    list: Vec<String>,
+    exact: HashMap<String, usize>,
+    /// `None` where several names have the key.
+    loose: HashMap<String, Option<usize>>,
+}
+
+impl Names {
+    pub fn new(list: Vec<String>) -> Self {
+        let (mut exact, mut loose) = (HashMap::new(), HashMap::new());
+        for (place, name) in list.iter().enumerate() {
+            exact.entry(name_key(name)).or_insert(place);
+            loose.entry(loose_key(name)).and_modify(|it| *it = None).or_insert(Some(place));
+        }
+        Self { list, exact, loose }
+    }
+
+    /// The names 1, 2 and so on.
+    pub fn numbered(count: usize) -> Self {
+        Self::new((1..=count).map(|number| number.to_string()).collect())
+    }
+
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    pub fn list(&self) -> &[String] {
+        &self.list
+    }
+
+    pub fn get(&self, place: usize) -> Field<'_> {
+        Field::of(&self.list[place])
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.exact.get(&name_key(name)).copied().or_else(|| *self.loose.get(&loose_key(name))?)
+    }
+
+    /// The place of each label. A place that one label names exactly is matched by no other loosely.
+    pub fn find_all(&self, labels: &[String]) -> Vec<Option<usize>> {
+        let exact = Vec::from_iter(labels.iter().map(|it| self.exact.get(&name_key(it)).copied()));
+        let taken: HashSet<_> = exact.iter().flatten().collect();
+        let loosely = |label: &str| self.find(label).filter(|place| !taken.contains(place));
+        labels.iter().zip(&exact).map(|(label, place)| place.or_else(|| loosely(label))).collect()
+    }
+
+    /// Whether most of these texts name places, each another.
+    pub fn has_most<'a>(&self, texts: impl Iterator<Item = &'a str> + Clone) -> bool {
+        2 * self.hits(texts.clone()) > texts.count().min(self.len())
+    }
+
+    /// How many of the places these texts name.
+    pub fn hits<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> usize {
+        HashSet::<usize>::from_iter(texts.into_iter().filter_map(|text| self.find(text))).len()
+    }
+}
+
+/// The first number, if labels count up by one, as `0 1 2`, `V1 V2` and `[,1] [,2]` do.
+pub(super) fn counts_from<'a>(labels: impl IntoIterator<Item = &'a str>) -> Option<usize> {
+    const PREFIXES: [&str; 7] = ["", "v", "x", "var", "col", "column", "row"];
+    let number = |label: &str| {
+        let label = label.trim_matches(['[', ']', ',']);
+        let (prefix, digits) = label.split_at(label.find(|c: char| c.is_ascii_digit())?);
+        let prefix = prefix.trim_end_matches([' ', '_', '.']).to_ascii_lowercase();
+        Field::of(digits).count().ok().filter(|_| PREFIXES.contains(&&*prefix))
+    };
+    let mut numbers = labels.into_iter().map(number);
+    let first = numbers.next()??;
+    numbers.zip(1..).all(|(number, step)| number == first.checked_add(step)).then_some(first)
+}
+
+/// Whether labels are only what a program gives rows or columns that have no names.
+pub(super) fn are_defaults(labels: &[String]) -> bool {
+    counts_from(labels.iter().map(String::as_str)).is_some_and(|first| first <= 1)
+}
+
+pub(super) fn are_distinct<'a>(texts: impl IntoIterator<Item = &'a str>) -> bool {
+    let mut seen = HashSet::new();
+    texts.into_iter().all(|text| seen.insert(name_key(text)))
+}
