@@ -4,62 +4,90 @@
 use std::fs::{self, File};
 use std::os::fd::AsFd;
 use std::path::Path;
+use std::process::Child;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
 use anyhow::Result;
-use nix::sys::signal::kill;
+use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
+use signal_hook::consts::SIGTERM;
 
+use super::claim::Claim;
+use super::lock::Lock;
 use super::nats::Nats;
 use super::postgres::Postgres;
 use super::program::{Program, STOP_SIGNAL, start, start_on_a_free_port};
-use super::{KEEPER_LOCK, Server, URL_FILE, USERS_LOCK, owner_only, write_secret};
+use super::{KEEPER_LOCK, Server, URL_FILE, USERS_LOCK, write_secret};
 use crate::output;
 
 /// What the keeper prints once the server is up.
 pub const READY: &str = "ready";
 
-/// How often the keeper looks whether the server has died.
+/// How often the keeper looks whether the server has died, and whether its claim holds.
 const WATCH_INTERVAL: Duration = Duration::from_millis(250);
+
+/// Both servers take this as an order to end at once, and write nothing more.
+const ABORT_SIGNAL: Signal = Signal::SIGQUIT;
 
 /// Standard input is the start lock, which the command that started this process has taken.
 pub fn keep(server: Server, folder: &Path) -> Result<()> {
     // Out of the terminal's reach: after Ctrl-C the server's users still need it.
     nix::unistd::setsid()?;
-    let keeper_lock = owner_only().open(folder.join(KEEPER_LOCK))?;
-    keeper_lock.lock()?;
+    // A scheduler ends a job with SIGTERM to every process, and the next job may be elsewhere.
+    let told_to_stop = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register(SIGTERM, Arc::clone(&told_to_stop))?;
+    let keeper_lock = Lock::open(folder, KEEPER_LOCK)?;
+    keeper_lock.take()?;
+    let users = Lock::open(folder, USERS_LOCK)?;
+    let claim = Claim::take(folder)?;
+    let (program, mut child, port) = match launch(server, folder) {
+        Ok(launched) => launched,
+        Err(error) => {
+            claim.withdraw();
+            return Err(error);
+        }
+    };
+    write_secret(&folder.join(URL_FILE), &program.url(port))?;
+    File::from(std::io::stdin().as_fd().try_clone_to_owned()?).unlock()?;
+    output::print(READY).ok();
+
+    let (all_left, news) = mpsc::channel();
+    thread::spawn(move || all_left.send(users.take().map(|()| users)));
+    let (signal, users_lock) = loop {
+        match (news.recv_timeout(WATCH_INTERVAL), claim.holds()) {
+            (users_lock, Ok(false)) => break (ABORT_SIGNAL, users_lock),
+            (Err(RecvTimeoutError::Timeout), holds) if !told_to_stop.load(Ordering::Relaxed) => {
+                if holds.is_ok() && child.try_wait()?.is_some() {
+                    child = start(&*program, folder, port).unwrap_or(child);
+                }
+            }
+            (users_lock, _) => break (STOP_SIGNAL, users_lock),
+        }
+    };
+    if child.try_wait()?.is_none() {
+        kill(Pid::from_raw(child.id() as i32), signal)?;
+        child.wait()?;
+    }
+    claim.release()?;
+    // In this order, so that the next user finds no keeper.
+    drop(keeper_lock);
+    drop(users_lock);
+    Ok(())
+}
+
+/// Prepares the server's files and starts it. The last of the three is its port.
+fn launch(server: Server, folder: &Path) -> Result<(Box<dyn Program>, Child, u16)> {
     let program: Box<dyn Program> = match server {
         Server::Postgres => Box::new(Postgres::prepare(folder, password(folder)?)?),
         Server::Nats => Box::new(Nats::prepare(folder, password(folder)?)?),
     };
     std::env::set_current_dir("/")?;
-    let (mut child, port) = start_on_a_free_port(&*program, folder)?;
-    write_secret(&folder.join(URL_FILE), &program.url(port))?;
-    File::from(std::io::stdin().as_fd().try_clone_to_owned()?).unlock()?;
-    output::print(READY).ok();
-
-    let users = owner_only().open(folder.join(USERS_LOCK))?;
-    let (all_left, news) = mpsc::channel();
-    thread::spawn(move || all_left.send(users.lock().map(|()| users)));
-    let users_lock = loop {
-        match news.recv_timeout(WATCH_INTERVAL) {
-            Err(RecvTimeoutError::Timeout) if child.try_wait()?.is_some() => {
-                child = start(&*program, folder, port).unwrap_or(child);
-            }
-            Err(RecvTimeoutError::Timeout) => {}
-            users_lock => break users_lock,
-        }
-    };
-    if child.try_wait()?.is_none() {
-        kill(Pid::from_raw(child.id() as i32), STOP_SIGNAL)?;
-        child.wait()?;
-    }
-    // In this order, so that the next user finds no keeper.
-    drop(keeper_lock);
-    drop(users_lock);
-    Ok(())
+    let (child, port) = start_on_a_free_port(&*program, folder)?;
+    Ok((program, child, port))
 }
 
 /// The server's password, which is made on first use.

@@ -1,16 +1,18 @@
 //! A command's hold on a private server.
 
-use std::fs::{self, DirBuilder, File};
-use std::io::{self, BufRead, BufReader, Read};
+use std::fs::{self, DirBuilder};
+use std::io::{BufRead, BufReader};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 
+use super::claim::ensure_not_elsewhere;
 use super::keeper::READY;
-use super::{KEEPER_LOCK, START_LOCK, Server, URL_FILE, USERS_LOCK, owner_only};
+use super::lock::Lock;
+use super::{KEEPER_LOCK, START_LOCK, Server, URL_FILE, USERS_LOCK};
 
 /// How long the last user waits to see the server stop. It stops in any case.
 const STOP_TIMEOUT: Duration = Duration::from_secs(30);
@@ -24,7 +26,7 @@ pub struct NotStarted(PathBuf);
 /// The server is up for as long as this exists.
 pub struct Lease {
     folder: PathBuf,
-    users: File,
+    users: Lock,
 }
 
 impl Lease {
@@ -34,11 +36,14 @@ impl Lease {
         let take = || -> Result<Self> {
             fs::create_dir_all(data_dir)?;
             DirBuilder::new().recursive(true).mode(0o700).create(&folder)?;
-            let lease =
-                Self { users: owner_only().open(folder.join(USERS_LOCK))?, folder: folder.clone() };
-            lease.users.lock_shared()?;
-            let start = owner_only().open(folder.join(START_LOCK))?;
-            start.lock()?;
+            // Before any lock, which a machine that crashed may hold for ever.
+            ensure_not_elsewhere(&folder)?;
+            let lease = Self { users: Lock::open(&folder, USERS_LOCK)?, folder: folder.clone() };
+            lease.users.share()?;
+            let start = Lock::open(&folder, START_LOCK)?;
+            start.take()?;
+            // The start that this waited for may have been another machine's.
+            ensure_not_elsewhere(&folder)?;
             if !lease.has_keeper()? {
                 start_keeper(server, &folder, start)?;
             }
@@ -55,25 +60,25 @@ impl Lease {
         Ok(fs::read_to_string(self.folder.join(URL_FILE))?)
     }
 
-    fn has_keeper(&self) -> io::Result<bool> {
-        Ok(owner_only().open(self.folder.join(KEEPER_LOCK))?.try_lock_shared().is_err())
+    fn has_keeper(&self) -> Result<bool> {
+        Ok(!Lock::open(&self.folder, KEEPER_LOCK)?.try_share()?)
     }
 
     /// Whether others hold the lock shared, as opposed to nobody, or the keeper alone.
-    fn has_other_users(&self) -> bool {
-        let shared = self.users.try_lock().is_err() && self.users.try_lock_shared().is_ok();
-        self.users.unlock().ok();
-        shared
+    fn has_other_users(&self) -> Result<bool> {
+        let shared = !self.users.try_take()? && self.users.try_share()?;
+        self.users.release();
+        Ok(shared)
     }
 }
 
 impl Drop for Lease {
     /// The last user waits for the server to stop, so that its folder can then be copied or removed.
     fn drop(&mut self) {
-        self.users.unlock().ok();
+        self.users.release();
         let deadline = Instant::now() + STOP_TIMEOUT;
         while self.has_keeper().unwrap_or(false)
-            && !self.has_other_users()
+            && !self.has_other_users().unwrap_or(true)
             && Instant::now() < deadline
         {
             std::thread::sleep(STOP_POLL_INTERVAL);
@@ -82,21 +87,23 @@ impl Drop for Lease {
 }
 
 /// The keeper inherits the start lock, so that it holds even if this process dies meanwhile.
-fn start_keeper(server: Server, folder: &Path, start_lock: File) -> Result<()> {
-    let (answer, output) = io::pipe()?;
-    let mut keeper = Command::new(std::env::current_exe()?)
-        .args(["keep", server.name()])
-        .arg(folder)
-        .stdin(start_lock)
-        .stdout(Stdio::from(output.try_clone()?))
-        .stderr(output)
-        .spawn()?;
-    std::thread::spawn(move || keeper.wait());
-    let (mut answer, mut text) = (BufReader::new(answer), String::new());
-    answer.read_line(&mut text)?;
-    if text.trim() != READY {
-        answer.read_to_string(&mut text)?;
+fn start_keeper(server: Server, folder: &Path, start_lock: Lock) -> Result<()> {
+    // This keeps its own copy of the lock open until the keeper has answered.
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(["keep", server.name()]).arg(folder);
+    let mut keeper =
+        command.stdin(start_lock).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let mut answer = String::new();
+    if let Some(output) = keeper.stdout.take() {
+        BufReader::new(output).read_line(&mut answer)?;
     }
-    ensure!(text.trim() == READY, "{}", text.trim().trim_start_matches("error: "));
+    if answer.trim() != READY {
+        let Output { status, stderr, .. } = keeper.wait_with_output()?;
+        match String::from_utf8_lossy(&stderr).trim().trim_start_matches("error: ") {
+            "" => bail!("its keeper ended with {status}"),
+            complaint => bail!("{complaint}"),
+        }
+    }
+    std::thread::spawn(move || keeper.wait());
     Ok(())
 }

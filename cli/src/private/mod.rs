@@ -3,10 +3,13 @@
 //! Each has a folder that only its owner can enter, and a *keeper* process. Every command that uses
 //! the server holds a shared lock in that folder, and the keeper stops the server when it can have
 //! that lock to itself. The kernel drops a lock however its holder dies, so no server is left behind.
+//! The locks order one machine's processes, and the keeper's *claim* keeps other machines out.
 
+mod claim;
 mod installed;
 mod keeper;
 mod lease;
+mod lock;
 mod nats;
 mod postgres;
 mod program;
@@ -56,6 +59,7 @@ impl Server {
 
     /// Says what a keeper would run in this folder, or why it could not. It changes nothing.
     pub fn describe(self, folder: &Path) -> anyhow::Result<String> {
+        claim::ensure_not_elsewhere(folder)?;
         match self {
             Self::Postgres => postgres::describe(folder),
             Self::Nats => Ok(Installed::nats()?.to_string()),
