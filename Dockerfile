@@ -2,8 +2,8 @@ FROM rust:1.95-bookworm AS build
 RUN apt-get update && apt-get install -y --no-install-recommends cmake libclang-dev
 WORKDIR /src
 COPY . .
-RUN --mount=type=cache,target=/usr/local/cargo/registry --mount=type=cache,target=/src/target \
-    cargo build --release --locked && cp target/release/ftsp /usr/local/bin/
+# No cache mount: it needs BuildKit, which Debian's Docker and Compose do not use by default.
+RUN cargo build --release --locked && cp target/release/ftsp /usr/local/bin/ && rm -r target
 
 FROM debian:bookworm-slim
 # `ftsp suite install` fetches TSPLIB with pip.

@@ -1,5 +1,5 @@
-//! The commands and environments of docker-compose.yml, run as plain processes. No container is
-//! started: its paths, names and ports become this test's.
+//! The files that deploy a cluster, as far as they can be tried without systemd, Slurm or Docker.
+//! `make test-slurm` and `make test-compose` have the real ones.
 
 use std::fs;
 use std::io::{Read, Write};
@@ -25,6 +25,7 @@ fn with_environment(mut command: Command, service: &Yaml) -> Command {
     command
 }
 
+/// They run as plain processes: the containers' paths, names and ports become this test's.
 #[test]
 fn the_compose_file_s_commands_run_a_campaign() {
     let cluster = Cluster::new();
@@ -83,4 +84,20 @@ fn the_compose_file_s_commands_run_a_campaign() {
     assert_has(&answer, "200 OK");
     containers[0].end(SIGKILL);
     check("worker").exits(1);
+}
+
+#[test]
+fn systemd_finds_no_fault_in_the_unit() {
+    let sandbox = Sandbox::empty();
+    let unit = fs::read_to_string(repository("deploy/ftsp@.service")).unwrap();
+    let unit = unit.replace("/usr/local/bin/ftsp", env!("CARGO_BIN_EXE_ftsp"));
+    // A key that it does not know is only a warning. Other lines may be about the machine's own units.
+    let faults = |unit: &str, role: &str| {
+        sandbox.write("ftsp@.service", unit);
+        let mut verify = sandbox.command("systemd-analyze");
+        let (_, log) = verify.arg("verify").arg(format!("./ftsp@{role}.service")).exits(0);
+        String::from_iter(log.lines().filter(|line| line.contains("ftsp@")))
+    };
+    assert_eq!(faults(&unit, "worker") + &faults(&unit, "coordinator"), "");
+    assert_has(&faults(&unit.replace("KillMode", "KilMode"), "worker"), "KilMode");
 }

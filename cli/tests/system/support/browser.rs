@@ -167,7 +167,7 @@ impl Drop for Browser {
     }
 }
 
-/// `CHROMIUM`, or else the one that `scripts/setup-reports` found or installed.
+/// `CHROMIUM`, or else the one that `scripts/setup-tests` found or installed.
 fn program() -> PathBuf {
     let linked = Some(super::repository("target/chromium/browser")).filter(|link| link.exists());
     std::env::var_os("CHROMIUM").map(PathBuf::from).or(linked).unwrap_or("chromium".into())
