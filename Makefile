@@ -8,9 +8,12 @@ TARGET = $(or $(CARGO_TARGET_DIR),target)
 FTSP = "$(TARGET)/release/ftsp"
 SYSTEM_TESTS = cargo test --locked --workspace --test system
 PYTHON_PACKAGES = target/python
+PORTABLE_TOOLS = target/zig
+PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
 .PHONY: run build dist test test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat setup setup-tests
+.PHONY: test-slurm test-nfs test-compose
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
 run: build
@@ -20,9 +23,11 @@ run: build
 build: setup
 	cargo build --locked --release
 
-# A release archive and its checksum.
-dist: build
-	sh scripts/dist $(FTSP) "$(TARGET)/dist"
+# A release archive and its checksum, for any Linux with glibc 2.28 or later.
+dist: setup $(PORTABLE_TOOLS)
+	sh scripts/portable $(PORTABLE_TOOLS) --package ftsp --bin ftsp
+	sh scripts/check-portable $(PORTABLE_FTSP)
+	sh scripts/dist $(PORTABLE_FTSP) "$(TARGET)/dist"
 
 test: setup-tests $(PYTHON_PACKAGES)
 	cargo fmt --all --check
@@ -31,6 +36,20 @@ test: setup-tests $(PYTHON_PACKAGES)
 	$(PYTHON) -m ruff check --no-cache benchmarks
 	$(PYTHON) -m mypy --strict --cache-dir target/mypy benchmarks
 	cargo test --locked --workspace
+
+# These two need root, or sudo, for namespaces of their own. They install no daemon.
+test-slurm: build
+	$(FTSP) suite install --data-dir "$(TARGET)/tmp"
+	sh scripts/tests/isolated target/slurm 'slurmctld slurmd slurm-client munge iproute2' \
+	    sh scripts/tests/slurm $(FTSP) "$(TARGET)/tmp/tsplib"
+
+test-nfs: build
+	sh scripts/tests/isolated target/nfs 'user-mode-linux nfs-kernel-server kmod socat iproute2' \
+	    sh scripts/tests/nfs $(FTSP)
+
+# It needs Docker with Compose, and builds the image.
+test-compose:
+	sh scripts/tests/compose
 
 # The tests that depend on NATS's version, and 5,000 jobs on 2,000 instances, with PyPI's newest server.
 test-newest-nats: setup
@@ -60,9 +79,11 @@ bench-cp-sat: build $(PYTHON_PACKAGES)
 	$(FTSP) suite install
 	set -f; $(PYTHON) benchmarks/cp_sat.py $(INSTANCES)
 
-$(PYTHON_PACKAGES): benchmarks/requirements.txt | setup
+$(PYTHON_PACKAGES): benchmarks/requirements.txt
+$(PORTABLE_TOOLS): scripts/portable-requirements.txt
+$(PYTHON_PACKAGES) $(PORTABLE_TOOLS): | setup
 	rm -rf $@
-	python3 -m pip install --quiet --target $@.new --upgrade --requirement $<
+	python3 -m pip install --quiet --target $@.new --upgrade --requirement $^
 	mv $@.new $@
 
 setup:
@@ -70,4 +91,4 @@ setup:
 
 setup-tests:
 	@sh scripts/setup rustfmt clippy
-	@sh scripts/setup-reports
+	@sh scripts/setup-tests
