@@ -21,6 +21,7 @@ mod report_benchmark;
 mod run;
 mod schema;
 mod security;
+mod shapes;
 mod shared_home;
 mod sick_workers;
 mod soak;

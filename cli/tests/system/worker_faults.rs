@@ -68,7 +68,8 @@ fn sigterm_checkpoints_a_job_that_goes_on_elsewhere_with_the_time_it_has_left() 
     let (_coordinator, mut first) = (cluster.coordinator(), cluster.start(&["worker"]));
     cluster.wait_for_a_tour();
     assert_eq!(first.end(SIGTERM), Some(0));
-    cluster.wait_for("SELECT state, ending FROM jobs, attempts, checkpoints", "pending|handed back");
+    cluster
+        .wait_for("SELECT state, ending FROM jobs, attempts, checkpoints", "pending|handed back");
     let saved = cluster.sql("SELECT seconds FROM checkpoints");
     let cost = cluster.sql("SELECT cost FROM best_known");
     cluster.wait_for("SELECT count(*) FROM workers", "0");
