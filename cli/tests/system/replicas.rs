@@ -53,7 +53,7 @@ fn outlast(cluster: &Cluster, servers: &mut [Nats], lose: impl FnOnce(&mut [Nats
     let workers = [cluster.worker(1), cluster.worker(1)];
     let short = seeded("method = 'brkga-ql'\ntime_limit = 0.2", JOBS);
     cluster.submit(&campaign("short", "rand50_1", &short));
-    cluster.wait_for("SELECT count(*) > 0 FROM results", "t");
+    cluster.wait_for("SELECT count(DISTINCT worker) FROM attempts WHERE ending = 'finished'", "2");
     lose(servers);
     let runs = "SELECT state, count(*) FROM runs GROUP BY 1 ORDER BY 1";
     cluster.wait_for(runs, &format!("done|{JOBS}\nrunning|1"));

@@ -68,10 +68,10 @@ pub async fn nats(environment: &Environment) -> Result<Finding> {
         doubts
             .extend(too_few.map(|copies| format!("{copies} of {REPLICAS} copies are up to date")));
     }
-    Ok(match doubts.is_empty() {
-        true => Finding::Fine(text),
-        false => Finding::Warning(format!("{text}, but {}", doubts.join("; "))),
-    })
+    if doubts.is_empty() {
+        return Ok(Finding::Fine(text));
+    }
+    Ok(Finding::Warning(format!("{text}, but {}", doubts.join("; "))))
 }
 
 /// What is wrong with the servers of a list, which shows only when the others are down.
