@@ -35,8 +35,8 @@ fn range(points: &[Point], axis: usize) -> [f64; 2] {
     [values.clone().fold(f64::INFINITY, f64::min), values.fold(f64::NEG_INFINITY, f64::max)]
 }
 
-/// Whether points are within the globe's bounds, and either huddle far from the origin or have the
-/// decimals of degrees. People who lay out a plane put the origin near their places.
+/// Whether points are within the globe's bounds, and huddle far from the origin, span the world, or
+/// have the decimals of degrees. People who lay out a plane put the origin near their places.
 pub(super) fn look_like_degrees(points: &[Point]) -> bool {
     let ranges = [0, 1].map(|axis| range(points, axis));
     let [first, second] = ranges.map(|[low, high]| low.abs().max(high.abs()));
@@ -50,7 +50,9 @@ pub(super) fn look_like_degrees(points: &[Point]) -> bool {
         && (1.0..=180.0).contains(&first.max(second))
         && points.iter().all(|point| point[2] == 0.0)
         && mostly(&|value| (2.0 * value).fract() != 0.0)
-        && (away > span / 2.0 || mostly(&|value| DECIMALS_OF_DEGREES.contains(&decimals(value))))
+        && (away > span / 2.0
+            || (span > 90.0 && values().any(|&value| value < 0.0))
+            || mostly(&|value| DECIMALS_OF_DEGREES.contains(&decimals(value))))
 }
 
 fn degrees_in_a_plane(metric: Metric, points: &[Point], remedy: &str) -> Option<String> {

@@ -57,7 +57,7 @@ pub(super) fn parse(file: Block<'_>) -> Parsed<NamedInstance> {
     let mut reals = Reals::default();
     let matrix = grid::read(rest, Layout::Full, customers + 1, &mut reals)?;
     reals.finish()?;
-    let notes = reals.warn_of_points(' ').into_iter().chain(doubts::half_zero(&matrix)).collect();
+    let notes = reals.warn_of_points(false).into_iter().chain(doubts::half_zero(&matrix)).collect();
     let instance = Instance::new(Costs::Matrix(matrix), Family::consecutive(shapes))?;
     Ok(NamedInstance { notes, ..NamedInstance::new("", instance) })
 }

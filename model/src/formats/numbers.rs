@@ -95,10 +95,10 @@ impl Reals {
     }
 
     /// Names the other reading, if every point could be a thousands separator and there is reason
-    /// to think so: whole numbers stand beside them, or the `delimiter` leaves the comma free.
-    pub fn warn_of_points(&self, delimiter: char) -> Option<String> {
+    /// to think so: whole numbers stand beside them, or `commas_are_free` to mark decimals.
+    pub fn warn_of_points(&self, commas_are_free: bool) -> Option<String> {
         let (number, _) = self.points.first.as_ref().filter(|_| !self.points.surely_decimal)?;
-        (self.has_whole || matches!(delimiter, ';' | '\t' | '|')).then(|| {
+        (self.has_whole || commas_are_free).then(|| {
             format!(
                 "the point in {number} is read as a decimal point, but may mark thousands: if it \
                  means {}, write the numbers without points",

@@ -6,7 +6,7 @@ use super::locations::headless;
 use super::matrices::Alone;
 use super::names::Names;
 use super::scan::Block;
-use super::settings::names_a_matrix;
+use super::settings::{names_a_matrix, warn_of_shapes};
 use super::source::Source;
 use super::table::Table;
 use super::{ReadOptions, locations, matrices, matrix, tsplib};
@@ -33,6 +33,7 @@ pub(super) fn parse(
     let file = Block::new(content);
     let first = file.lines().next().ok_or_else(|| Fault::whole("the file is empty"))?;
     if tsplib::recognises(file) {
+        notes.extend(warn_of_shapes(content));
         return tsplib::parse(file, options);
     }
     let converted = matrices::as_csv(content, notes)?;
@@ -44,7 +45,10 @@ pub(super) fn parse(
     }
     let numbers = Block::new(content).below_title();
     let published = match numbers.map(matrix::parse) {
-        Some(Ok(named)) => return Ok(named),
+        Some(Ok(named)) => {
+            notes.extend(warn_of_shapes(content));
+            return Ok(named);
+        }
         Some(Err(fault)) if table.is_none() && numbers.is_some_and(matrix::recognises) => {
             return Err(fault);
         }

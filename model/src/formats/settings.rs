@@ -80,6 +80,20 @@ pub(super) fn names_a_matrix(title: &str) -> bool {
     settings.any(|[key, _]| key_of(key.text) == Some(Key::Matrix))
 }
 
+/// Notes a line that would shape the route, in a file whose format has no such lines.
+pub(super) fn warn_of_shapes(content: &str) -> Option<String> {
+    let shapes = |text: &&str| {
+        let key = split(0, text).and_then(|[word, _]| key_of(word.text));
+        matches!(key, Some(Key::Depot | Key::End | Key::CrossAisles))
+            && text.contains(':')
+            && is_setting(text)
+    };
+    let line = Field::of(content.lines().take(TITLE_LINES).find(shapes)?);
+    Some(format!(
+        "{line} is passed over: such a line belongs above the header of a table of places"
+    ))
+}
+
 impl<'a> Settings<'a> {
     pub fn parse(title: &'a str, notes: &mut Vec<String>) -> Parsed<Self> {
         let mut values: [Option<Field>; KEYS.len()] = Default::default();

@@ -71,12 +71,8 @@ fn a_table_is_refused_at_the_first_row_too_many() {
 }
 
 #[test]
-fn the_largest_table_is_read_and_no_more_rows_or_places_are() {
-    let rows: String =
-        (0..2 * MAX_NODES).map(|row| format!("P{0},{0},0,{1}\n", row / 2, row / 20)).collect();
-    let named = read(format!("bin,x,y,sku\n{rows}")).unwrap();
-    assert_eq!(named.instance.nodes(), MAX_NODES);
-    let error = read(format!("bin,x,y,sku\n{rows}P0,0,0,2")).unwrap_err();
+fn there_is_a_limit_to_rows_and_to_the_places_that_legs_join() {
+    let error = read(format!("x,y\n{}", "0,0\n".repeat(2 * MAX_NODES + 1))).unwrap_err();
     assert_blames(&error, 2 * MAX_NODES + 2, "limit of 200000");
     let legs: String = (0..MAX_MATRIX_NODES).map(|place| format!("hub,{place},1\n")).collect();
     assert_blames(

@@ -35,11 +35,13 @@ fn assert_forms(table: &str, expected: &str, names: &str, forms: &[&str]) {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-pub const NAMED_FORMS: [&str; 16] = [
+pub const NAMED_FORMS: [&str; 18] = [
     "city,Dock,A,B,C/Dock,0,12,30,25/A,14,0,9,21/B,33,8,0,11/C,19,24,16,0",
     "Minutes;;//;;C;B;A;Dock/;Dock;25;30;12,0;-/;A;21;9;-;14/;B;11;-;8;33/;C;-;16;24;19",
     "Dock,A,B,C/0,12,30,25/14,0,9,21/33,8,0,11/19,24,16,0",
     "# Dock,A,B,C/0,12,30,25/14,0,9,21/33,8,0,11/19,24,16,0",
+    "C,B,A,Dock,/25,30,12,0,Dock/21,9,0,14,A/11,0,8,33,B/0,16,24,19,C",
+    "```csv/,Dock,A,B,C,remark/Dock,0,12,30,25,old/A,14,0,9,21,new/B,33,8,0,11,new/C,19,24,16,0,old/```",
     "Dock A B C/0 12 30 25/14 0 9 21/33 8 0 11/19 24 16 0",
     "Dock,0,12,30,25/A,14,0,9,21/B,33,8,0,11/C,19,24,16,0",
     "\"Dock\" \"A\" \"B\" \"C\"/\"Dock\" 0 12 30 25/\"A\" 14 0 9 21/\"B\" 33 8 0 11/\"C\" 19 24 16 0",
@@ -83,13 +85,13 @@ fn without_names_a_matrix_follows_the_rows() {
     let bare = [
         "0 12 30 25/14 0 9 21/33 8 0 11/19 24 16 0",
         "4/9999 12 30 25/14 9999 9 21/33 8 9999 11/19 24 16 9999",
-        "# metres/0.0e+00 1.2e+01 3.0e+01 2.5e+01/14 0 9 21/33 8 0 11/19 24 16 0",
+        "# from to cost/0.0e+00 1.2e+01 3.0e+01 2.5e+01/14 0 9 21/33 8 0 11/19 24 16 0",
         ",12,30,25/14,,9,21/33,8,,11/19,24,16,",
         "inf;12;30;25/14;inf;9;21/33;8;inf;11/19;24;16;inf",
         "[[ 0. 12. 30. 25.]/ [14.  0.  9. 21.]/ [33.  8.  0. 11.]/ [19. 24. 16.  0.]]",
         "costs = np.array([[0, 12, 30, 25], [14, 0, 9, 21],/[33, 8, 0, 11], [19, 24, 16, 0]], dtype=int)",
         "[[0,12,30,25],[14,0,9,21],[33,8,0,11],[19,24,16,null]]",
-        r#"{"code":"Ok","durations":[[0,12,30,25],[14,0,9,21],[33,8,0,11],[19,24,16,0]]}"#,
+        r#"{"code":"Ok","durations":[[0,12,30,25],[14,0,9,21],[33,8,0,11],[19,24,16,Infinity]]}"#,
         &google,
     ];
     assert_forms(TABLE, WHOLE, "1 2 3 4", &bare);
@@ -130,6 +132,12 @@ fn names_may_be_numbers() {
         let error = read_beside(&format!("{NUMBERS}\n105"), &form).expect_err(&form);
         assert!(error.cause.contains("`105`"), "{form}: {error}");
     }
+}
+
+#[test]
+fn a_word_among_numbers_may_be_another_place() {
+    let named = read_beside("id\n101\n102", "0,101,102,Far\n101,0,1,5\n102,2,0,5").unwrap();
+    assert_eq!(cells(&named), "0 1 2 0");
 }
 
 #[test]
@@ -217,6 +225,14 @@ fn a_border_of_numbers_is_never_read_as_costs_in_silence() {
     let costs = read_beside("id\n1\n2\n3", "0,2,3\n2,0,1\n3,1,0").unwrap();
     assert_eq!(cells(&costs), "0 2 3 2 0 1 3 1 0");
     assert_noted(&costs, "may be names");
+    let unordered = read_beside("id\n0\n1\n2\n3", "0 3 1 2\n3 0 9 7\n1 9 0 2\n2 7 2 0").unwrap();
+    assert_noted(&unordered, "may be names");
+    let shuffled = "0 103 101 102\n101 0 120 300\n102 140 0 90\n103 330 80 0";
+    assert_blames(&read_beside(NUMBERS, shuffled).unwrap_err(), 1, "no column for `104`");
+    let error =
+        read_beside("id\n1\n2\n3\n4", "0,1,2,3\n1,0,12,30\n2,12,0,9\n3,30,9,0").unwrap_err();
+    assert_blames(&error, 1, "no column for `4`");
+    assert_eq!(cells(&read_beside("id\n0\n1", "from,1,0\n1,99,1\n0,2,99").unwrap()), "0 2 1 0");
 }
 
 #[test]

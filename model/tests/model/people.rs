@@ -109,6 +109,7 @@ fn doing_as_a_note_says_gives_the_other_reading() {
     let table = "name\nDock\nA\nB\nC";
     let thousands = text("matrix-tabs-thousands-points/thousands-points-tab.matrix.csv");
     assert_optimum(&read_beside(table, thousands.replace('.', "")).unwrap(), 1500.0);
+    assert_noted(&read_beside("name\nA\nB", "0 1.200\n1.400 0").unwrap(), "means 1200");
     let zeros = text("matrix-upper-triangle-zeros/upper-triangle-zeros.matrix.csv");
     assert_optimum(&read_beside(table, zeros.replace(",0", ",")).unwrap(), 57.0);
 }

@@ -4,8 +4,8 @@ use ftsp_model::{End, NamedInstance};
 
 use crate::people::text;
 use crate::support::{
-    WAREHOUSE, assert_blames, assert_edits_refused, assert_noted, assert_optimum, cheapest, edit,
-    labels, read, read_beside,
+    FOUR, WAREHOUSE, assert_blames, assert_edits_refused, assert_noted, assert_optimum, cheapest,
+    edit, labels, read, read_beside,
 };
 
 /// A tour of all five costs 393.2684, and one of `a` and `b` 131.6228.
@@ -49,6 +49,7 @@ fn only_the_places_are_required() {
         ("name,WKT", "P{n},POINT ({x} {y})", named),
         ("name,x,y,type", "P{n},{x},{y},{f}", named),
         ("name,x,y,family", "P{n},{x},{y},", named),
+        ("name,x,y,items", "P{n},{x},{y},2", named),
         ("", "{x} {y}", from_1),
         ("5", "{x}.0, {y}", from_1),
         ("0,1", "{x}.0,{y}.0", from_1),
@@ -110,6 +111,10 @@ fn where_two_columns_could_be_meant_a_note_says_which_was_taken() {
     for (header, form, note) in cases {
         assert_noted(&five(header, form), note);
     }
+    assert_noted(
+        &read("name,x,y\nA,1,2\nB,3,4\nTotal,4,6").unwrap(),
+        "`Total`, is read as a place",
+    );
 }
 
 #[test]
@@ -131,6 +136,7 @@ fn degrees_are_read_as_maps_print_them() {
         assert!(named.on_globe, "{table}");
     }
     assert_edits_refused(tables[2], &[("33.5° S,151.25°E", "15.25°E,33.5° S", 2, "swapped")]);
+    assert_noted(&read("x,y\n139.69,35.68\n-0.13,51.51").unwrap(), "look like degrees");
     assert_noted(&read("lat,lon\n48.8,2.3\n0,0\n48.9,2.4").unwrap(), "far out at sea");
 }
 
@@ -178,6 +184,15 @@ fn lines_above_the_header_shape_the_route() {
             ("name", "end: A\nend: B\nname", 2, "not two"),
         ],
     );
+}
+
+#[test]
+fn a_line_that_a_format_cannot_heed_is_noted() {
+    let with_end = |text: &str| format!("end: anywhere\n{text}");
+    let beside = read_beside("name\nA\nB", with_end("0 1\n2 0"));
+    for named in [read(with_end(FOUR)), read(with_end(&text("tsplib-geom.tsp"))), beside] {
+        assert_noted(&named.unwrap(), "`end: anywhere` is passed over");
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ use super::roster::Roster;
 use super::sheet::Sheet;
 use crate::formats::fault::{Fault, Parsed};
 use crate::formats::names::Names;
+use crate::formats::settings::is_word;
 use crate::formats::table::Row;
 use crate::{Costs, End, Family, Instance, NamedInstance, UserColumns, UserRow};
 
@@ -53,6 +54,12 @@ pub(super) fn assemble(
     };
     if family_labels.is_none() && nodes > 1 {
         notes.push("there are no families, so every row is visited".to_owned());
+    }
+    let last = names.get(nodes - 1);
+    if ["total", "totals", "sum", "grand total"].iter().any(|word| is_word(last, word)) {
+        notes.push(format!(
+            "the last row, {last}, is read as a place: if it adds up the others, take it out"
+        ));
     }
     let instance = Instance::with_shape(costs, families, ends.shape())?;
     let labels = ends.order(nodes).into_iter().map(|place| names.list()[place].clone()).collect();

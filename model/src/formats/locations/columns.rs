@@ -75,7 +75,8 @@ fn families(sheet: &Sheet, notes: &mut Vec<String>) -> (Option<usize>, Option<us
         let is_several = |cell: Field| cell.count().is_ok_and(|count| count > 1);
         notes.extend(demand.filter(|&column| sheet.column(column).any(is_several)).map(|column| {
             format!(
-                "{} is how many places of each {heading} to visit: if it counts pieces, head it `quantity`",
+                "{} is how many places of each {heading} to visit: if it counts pieces, head it \
+                 `quantity`",
                 sheet.heading(column)
             )
         }));

@@ -163,7 +163,7 @@ impl Coordinates {
         // No angle has thousands.
         if !self.are_degrees {
             reals.finish()?;
-            notes.extend(reals.warn_of_points(delimiter));
+            notes.extend(reals.warn_of_points(delimiter != ','));
         }
         Ok(points)
     }

@@ -7,6 +7,11 @@ use crate::formats::fault::Parsed;
 use crate::formats::settings::{Measure, Settings};
 use crate::{Costs, Metric, Point};
 
+const DEGREES_AS_PLANE: &str = "latitude and longitude are measured as a plane, in degrees: for \
+                                kilometres on the globe, take out the `distance` line";
+const PLANE_AS_DEGREES: &str =
+    "`x` is taken for the longitude and `y` for the latitude: to choose, head them so";
+
 pub(super) struct Distance {
     metric: Metric,
     /// A point for each row, in the order of coordinates that the metric takes.
@@ -32,10 +37,7 @@ impl Distance {
         let mut points = coordinates.points(sheet, delimiter, notes)?;
         if metric.is_on_globe() != are_degrees {
             points.iter_mut().for_each(|point| point.swap(0, 1));
-            notes.push(match are_degrees {
-                true => "latitude and longitude are measured as a plane, in degrees: for kilometres on the globe, take out the `distance` line",
-                false => "`x` is taken for the longitude and `y` for the latitude: to choose, head them so",
-            }.to_owned());
+            notes.push(if are_degrees { DEGREES_AS_PLANE } else { PLANE_AS_DEGREES }.to_owned());
         }
         if matches!(settings.measure, Measure::Unstated) && settings.has_title {
             notes.push(format!("distances are {metric}: no line sets `distance` or `matrix`"));

@@ -148,7 +148,8 @@ impl<'a> Families<'a> {
             require!(
                 demand == earlier,
                 family.line,
-                "the demand of family {family} is {demand} here but {earlier} on line {line}: {PIECES}"
+                "the demand of family {family} is {demand} here but {earlier} on line {line}: \
+                 {PIECES}"
             );
         }
         Ok(index)

@@ -87,7 +87,10 @@ fn check_above(
             above.line,
             "this line counts {stated} places, but {found} rows follow"
         );
-    } else if table.delimiter != SPACE && cells.len() == width && !are_defaults(&cells) {
+    } else if table.delimiter != SPACE
+        && (width.max(3) - 1..=width).contains(&cells.len())
+        && !are_defaults(&cells)
+    {
         let cause = format!(
             "none of {} is a heading of coordinates: use `x` and `y`, or `latitude` and `longitude`",
             quoted_list(&cells)

@@ -25,28 +25,34 @@ pub(super) enum Role {
 const HEADINGS: [(Role, &[&str]); 11] = [
     (Role::Name, &[
         "name", "location", "bin", "slot", "place", "stop", "node", "site", "loc", "label", "id",
-        "customer", "cust", "store", "shop", "station", "waypoint", "city", "town", "address", "title",
-        "vertex", "code", "no", "nr", "number", "index", "ort", "stadt", "lagerplatz", "nom", "ville",
-        "nombre", "ciudad", "nome", "cidade", "naam",
+        "customer", "cust", "store", "shop", "station", "waypoint", "city", "town", "address",
+        "title", "vertex", "code", "no", "nr", "number", "index", "ort", "stadt", "lagerplatz",
+        "nom", "ville", "nombre", "ciudad", "nome", "cidade", "naam",
     ]),
     (Role::Family, &[
-        "family", "families", "sku", "product", "item", "article", "material", "part", "cluster", "set", "group",
-        "category", "categories", "familie", "artikel", "produkt", "gruppe", "famille", "produit", "groupe",
-        "familia", "producto", "produto", "grupo",
+        "family", "families", "sku", "product", "item", "article", "material", "part", "cluster",
+        "set", "group", "category", "categories", "familie", "artikel", "produkt", "gruppe",
+        "famille", "produit", "groupe", "familia", "producto", "produto", "grupo",
     ]),
-    (Role::Demand, &["visits", "demand", "nvisits", "numvisits", "requiredvisits", "visitsrequired"]),
+    (Role::Demand, &[
+        "visits", "demand", "nvisits", "numvisits", "requiredvisits", "visitsrequired",
+    ]),
     (Role::Depot, &["depot", "isdepot", "isstart"]),
     (Role::X, &["x", "easting", "east", "rechtswert"]),
     (Role::Y, &["y", "northing", "north", "hochwert"]),
     (Role::Latitude, &["latitude", "lat", "latitud", "latitudine", "breitengrad"]),
-    (Role::Longitude, &["longitude", "lon", "long", "lng", "longitud", "longitudine", "langengrad", "laengengrad"]),
+    (Role::Longitude, &[
+        "longitude", "lon", "long", "lng", "longitud", "longitudine", "langengrad", "laengengrad",
+    ]),
     (Role::Position, &[
         "coordinates", "coordinate", "coords", "coord", "latlon", "latlng", "latlong", "lonlat",
         "lnglat", "longlat", "xy", "gps", "geometry", "geom", "wkt", "geolocation", "point",
         "position", "pos", "koordinaten", "coordonnees", "coordenadas",
     ]),
     (Role::Kind, &["type", "kind", "role", "class"]),
-    (Role::Quantity, &["quantity", "qty", "pieces", "pcs", "units", "amount", "count", "stock", "menge", "anzahl"]),
+    (Role::Quantity, &[
+        "quantity", "qty", "pieces", "pcs", "units", "amount", "count", "stock", "menge", "anzahl",
+    ]),
 ];
 /// The headings that the manual gives. They outrank all others.
 #[rustfmt::skip]

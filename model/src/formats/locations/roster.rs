@@ -10,6 +10,9 @@ use crate::formats::counts::check_nodes;
 use crate::formats::fault::{Parsed, require};
 use crate::formats::names::{Names, name_key};
 
+const ONE_PLACE: &str = "rows with one name are one place, with one stop";
+const NAMESAKES: &str = "rows with one name and other coordinates are different places";
+
 pub(super) struct Roster {
     pub names: Names,
     /// Each row's place.
@@ -60,16 +63,17 @@ impl Roster {
             let mut place = *by_name.entry(name_key(&name)).or_insert(names.len());
             if let Some(&first) = first_row.get(place) {
                 let line = sheet.rows[first].line;
-                if points.get(first) != points.get(index) {
+                let example = || format!("as {cell} is on lines {line} and {}", row.line);
+                if points.get(first) == points.get(index) {
+                    repeated.get_or_insert_with(|| format!("{ONE_PLACE}, {}", example()));
+                } else {
                     require!(
                         !has_families,
                         row.line,
                         "{cell} is already a name on line {line}, at other coordinates"
                     );
                     (name, place) = (format!("{name} (line {})", row.line), names.len());
-                    namesake.get_or_insert_with(|| format!("rows with one name and other coordinates are different places, as {cell} is on lines {line} and {}", row.line));
-                } else {
-                    repeated.get_or_insert_with(|| format!("rows with one name are one place, with one stop, as {cell} is on lines {line} and {}", row.line));
+                    namesake.get_or_insert_with(|| format!("{NAMESAKES}, {}", example()));
                 }
             }
             if place == names.len() {

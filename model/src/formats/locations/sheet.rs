@@ -5,12 +5,15 @@ use std::collections::HashSet;
 use super::roles::{Claim, Role, claim};
 use crate::formats::fault::{Parsed, require};
 use crate::formats::scan::Field;
+use crate::formats::settings::is_word;
 use crate::formats::table::{Row, Table};
 use crate::limits::MAX_ROWS;
 use crate::read_error::quoted_list;
 
 /// The columns that are kept whatever their headings. Further on, only the manual's headings count.
 const KEPT_COLUMNS: usize = 64;
+/// Headings of products that may as well head a number of them.
+const COUNTED: [&str; 4] = ["items", "products", "parts", "articles"];
 
 pub(super) struct Sheet {
     pub header: Row,
@@ -51,7 +54,20 @@ impl Sheet {
             Ok(())
         })?;
         require!(!rows.is_empty(), table.header.line, "there are no rows below the header");
-        Ok(Self { header: keep(&table.header), rows, claims })
+        let header = keep(&table.header);
+        // Small numbers under `items` count them.
+        for (column, claim) in claims.iter_mut().enumerate() {
+            let is_few =
+                |cell: Field| cell.is_blank() || cell.count().is_ok_and(|count| count < 100);
+            let is_plural = COUNTED.iter().any(|word| is_word(header.cell(column), word));
+            if let Some(claim) = claim
+                && is_plural
+                && rows.iter().all(|row| is_few(row.cell(column)))
+            {
+                claim.role = Role::Quantity;
+            }
+        }
+        Ok(Self { header, rows, claims })
     }
 
     pub fn heading(&self, column: usize) -> Field<'_> {
@@ -92,7 +108,8 @@ impl Sheet {
         let others = all.iter().filter(|&&column| column != taken).map(|&it| self.heading(it).text);
         (all.len() > 1).then(|| {
             format!(
-                "{} is taken for the {role}, not {}: to choose another, make it the only one headed `{role}`",
+                "{} is taken for the {role}, not {}: to choose another, make it the only one \
+                 headed `{role}`",
                 self.heading(taken),
                 quoted_list(others),
                 role = role.heading(),

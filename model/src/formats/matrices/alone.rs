@@ -1,5 +1,7 @@
 //! A file that is only a matrix, and how it is told from a few rows of places.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::border::{Border, READ_AS_COSTS, READ_AS_NAMES};
 use super::form::{Form, Matrix};
 use super::labels;
@@ -54,7 +56,9 @@ impl<'a> Alone<'a> {
                 notes.push("the matrix has no names, so its rows are numbered from 1".to_owned());
                 Names::numbered(square.size())
             }
-            (names, _) => Names::new(names.unwrap_or_default()),
+            (names, _) => {
+                Names::new(names.iter().flatten().map(|name| name.nfc().collect()).collect())
+            }
         };
         check_nodes(names.len(), MAX_MATRIX_NODES, line)?;
         require!(names.len() > 0, line, "the matrix has no rows");

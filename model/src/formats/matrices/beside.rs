@@ -9,8 +9,8 @@ use crate::formats::grid::{self, Layout};
 use crate::formats::names::{Names, counts_from};
 use crate::formats::numbers::Reals;
 use crate::formats::scan::Block;
-use crate::formats::settings::is_setting;
-use crate::formats::table::{SPACE, Table};
+use crate::formats::settings::{is_setting, warn_of_shapes};
+use crate::formats::table::Table;
 
 /// The costs between a table's places, from a file that may have other places too.
 pub(in crate::formats) fn beside(
@@ -18,6 +18,7 @@ pub(in crate::formats) fn beside(
     names: &Names,
     notes: &mut Vec<String>,
 ) -> Parsed<Matrix> {
+    notes.extend(warn_of_shapes(content));
     let (table, above) = Table::sniff(content, is_setting).unzip();
     let guessed = || table.as_ref().and_then(Legs::guess).filter(|legs| legs.joins_any(names));
     if let Some(legs) = Legs::find(content).or_else(guessed) {
@@ -36,7 +37,7 @@ pub(in crate::formats) fn beside(
     };
     if let (Some(border), Some(table)) = (Border::of(&costs), &table) {
         let are_names = names.has_most(border.labels.iter().map(String::as_str));
-        if are_names && !border.could_be_distances() {
+        if are_names && border.is_surely(names) {
             return within(&table.headed(), names, notes);
         }
         notes.extend((are_names || border.is_doubtful()).then(|| READ_AS_COSTS.to_owned()));
@@ -50,7 +51,7 @@ pub(in crate::formats) fn beside(
             header.line
         )
     }));
-    notes.extend(reals.warn_of_points(table.map_or(SPACE, |table| table.delimiter)));
+    notes.extend(reals.warn_of_points(table.is_none_or(|table| table.delimiter != ',')));
     gaps::settle(&mut costs, names, notes);
     Ok(Matrix { costs, unit: None })
 }

@@ -1,6 +1,6 @@
 //! A matrix of numbers alone whose first row and column may be names, under a corner such as 0.
 
-use crate::formats::names::counts_from;
+use crate::formats::names::{Names, counts_from};
 
 pub(super) const READ_AS_COSTS: &str = "the first row and column are read as costs, but may be \
                                         names: if they are, put a word such as `from/to` in the corner";
@@ -49,6 +49,10 @@ impl<'a> Border<'a> {
         least > self.size as f64 && self.inner_legs().all(|(cost, ..)| cost < least)
     }
 
+    fn is_alone_symmetric(&self) -> bool {
+        self.inner_legs().any(|(cost, back, _)| cost != back)
+    }
+
     /// Whether three or more labels count up by one.
     pub fn counts(&self) -> bool {
         self.labels.len() > 2 && counts_from(self.labels.iter().map(String::as_str)).is_some()
@@ -58,10 +62,19 @@ impl<'a> Border<'a> {
         !self.stands_out() && self.inner_legs().all(|(.., fits)| fits)
     }
 
+    /// Whether a border that has most of these names cannot be costs. Small costs that match small
+    /// names by chance are seldom all names, and in order.
+    pub fn is_surely(&self, names: &Names) -> bool {
+        let in_order = self.matrix[1..self.size].is_sorted();
+        let are_all_names = self.labels.iter().all(|label| names.find(label).is_some());
+        let is_unlike = (in_order && !self.could_be_distances()) || self.is_alone_symmetric();
+        self.stands_out() || (self.labels.len() > 2 && are_all_names && is_unlike)
+    }
+
     /// Whether anything but the table's names suggests that the border is not costs.
     pub fn is_doubtful(&self) -> bool {
         let is_odd = self.stands_out()
-            || self.inner_legs().any(|(cost, back, _)| cost != back)
+            || self.is_alone_symmetric()
             || self.inner_legs().all(|(.., fits)| !fits);
         self.counts() || (self.labels.len() > 2 && is_odd)
     }

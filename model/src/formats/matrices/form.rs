@@ -59,7 +59,10 @@ impl<'a> Form<'a> {
                 let corner = header.cell(header.start());
                 let heading = Heading::new(corner.text);
                 notes.extend((heading.words == ["to", "from"]).then(|| {
-                    format!("rows are origins, though the corner says {corner}: if they are destinations, transpose the matrix")
+                    format!(
+                        "rows are origins, though the corner says {corner}: if they are \
+                         destinations, transpose the matrix"
+                    )
                 }));
                 (
                     square.costs(names, notes)?,

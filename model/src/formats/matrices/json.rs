@@ -73,9 +73,17 @@ pub(in crate::formats) fn as_csv(content: &str, notes: &mut Vec<String>) -> Pars
 fn answer(content: &str, notes: &mut Vec<String>) -> Parsed<String> {
     let limit = MAX_JSON_BYTES >> 20;
     require!(content.len() <= MAX_JSON_BYTES, 1, "the JSON is above the limit of {limit} MiB");
-    let expected = "this is not an instance: JSON needs a matrix under `distances` or `durations`";
+    let expected =
+        "this is not an instance: JSON needs rows of numbers under `distances` or `durations`";
+    // Python writes these, though JSON has no such numbers.
+    let strict = content.replace("Infinity", "null").replace("NaN", "null");
     let Answer { distances, durations, costs, rows } =
-        serde_json::from_str(content).map_err(|error| Fault::at(error.line().max(1), expected))?;
+        serde_json::from_str(&strict).map_err(|error| {
+            Fault::at(
+                error.line().max(1),
+                if error.is_data() { expected } else { "the JSON is malformed or cut short" },
+            )
+        })?;
     let from_elements = |amount: fn(&Element) -> Option<&Amount>| {
         let row =
             |origin: &Origin| origin.elements.iter().map(|it| Some(amount(it)?.value)).collect();

@@ -78,7 +78,7 @@ pub(super) fn column_of_words(table: &Table<'_>) -> Option<usize> {
     let (rows, top) = (table.sample(SAMPLED_ROWS), Names::new(texts(header, 0)));
     let corner = usize::from(rows.iter().any(|row| row.len() > header.len()));
     let margin = margin(table, &rows);
-    (margin..margin + 3).chain([header.end() - 1]).find(|&side| {
+    (margin..margin + 3).chain([header.end() - 1, header.end()]).find(|&side| {
         let labels = Vec::from_iter(rows.iter().map(|row| row.cell(side).text.to_owned()));
         let places = Vec::from_iter(top.find_all(&labels).into_iter().flatten());
         let holds_costs = |&place: &usize| {
@@ -97,19 +97,28 @@ pub(super) fn column_of_words(table: &Table<'_>) -> Option<usize> {
     })
 }
 
+/// The last column, if it has the one word of a header of numbers, and the first has no names.
+fn last_column_of_numbers(table: &Table<'_>, rows: &[Row], margin: usize) -> Option<usize> {
+    let header = &table.header;
+    let word = (margin..header.end()).find(|&at| !header.cell(at).is_number())?;
+    let names = |at: usize| {
+        let cells = Vec::from_iter(rows.iter().map(|row| row.cell(at).text.to_owned()));
+        Names::new(texts(header, margin + 1)).hits(strs(&cells))
+    };
+    (word + 1 == header.end() && word > margin + 1 && names(word) > names(margin)).then_some(word)
+}
+
 /// The matrix under a header of names.
 pub(super) fn under_header(table: Table<'_>) -> Parsed<Square<'_>> {
     let rows = table.sample(SAMPLED_ROWS);
     let (header, margin) = (table.header.clone(), margin(&table, &rows));
-    let mut words = (margin..header.end()).filter(|&at| !header.cell(at).is_number());
-    let only_word = words.next().filter(|_| words.next().is_none());
-    let only_word = only_word
-        .filter(|&at| at + 1 == header.end() && at > margin + 1 && header.cell(margin).is_number());
-    let at = column_of_words(&table).or(only_word).unwrap_or(margin);
+    let at = column_of_words(&table)
+        .or_else(|| last_column_of_numbers(&table, &rows, margin))
+        .unwrap_or(margin);
     let (side, widest) = column(&table, at)?;
     let [whole, after] = [margin, at + 1].map(|from| texts(&header, from));
     if at > margin && after.is_empty() {
-        let top = whole[..at - margin].to_vec();
+        let top = whole.into_iter().take(at - margin).collect();
         return Square::new(table, margin, Some(top), Some(side));
     }
     // R leaves out the corner, so that its header is a cell short of the rows.

@@ -43,7 +43,7 @@ impl<'a> Legs<'a> {
     /// Finds a header with a column of origins and one of destinations.
     pub fn find(content: &'a str) -> Option<Self> {
         Table::candidates(content)
-            .filter(|table| table.header.numbers() <= 1)
+            .filter(|table| table.header.numbers() <= 1 && !table.is_commented())
             .find_map(Self::headed)
     }
 
@@ -85,7 +85,7 @@ impl<'a> Legs<'a> {
         if ends[0] == ends[1]
             || ends.iter().any(is_place)
             || has_diagonal(&rows, headings.len())
-            || rows.iter().any(|row| row.end() > headings.len() && table.header.start() > 0)
+            || rows.first().is_some_and(|row| row.end() > table.header.len())
         {
             return None;
         }
@@ -103,7 +103,7 @@ impl<'a> Legs<'a> {
     pub fn guess(table: &Table<'a>) -> Option<Self> {
         let rows = table.sample(SAMPLED_ROWS);
         let column = |column| rows.iter().map(move |row: &Row| row.cell(column));
-        let is_label = |at| column(at).all(|cell| !cell.is_number() || cell.count().is_ok());
+        let is_label = |at| column(at).all(|cell| !gaps::is_cost(cell) || cell.count().is_ok());
         let [origins, destinations] =
             [0, 1].map(|at| HashSet::<&str>::from_iter(column(at).map(|it| it.text)));
         let pairs =
@@ -118,6 +118,7 @@ impl<'a> Legs<'a> {
             .iter()
             .all(|row| (2..=3).contains(&row.end()) && row.len() >= 3 && row.start() == 0)
             && column(2).all(gaps::is_cost)
+            && !is_labelled_pair(&rows)
             && is_label(0)
             && is_label(1)
             && pairs.len() == rows.len()
@@ -199,7 +200,7 @@ impl<'a> Legs<'a> {
             return Err(Fault::at(self.table.header.line, cause));
         }
         notes.extend(
-            self.note.clone().into_iter().chain(reals.warn_of_points(self.table.delimiter)),
+            self.note.clone().into_iter().chain(reals.warn_of_points(self.table.delimiter != ',')),
         );
         if gaps::pairs(nodes).all(|pair| gaps::directions(&matrix, nodes, pair) < 2) {
             gaps::mirror(&mut matrix, nodes, notes);
@@ -224,4 +225,14 @@ fn count_up(rows: &[Row], places: usize) -> bool {
 fn has_diagonal(rows: &[Row], columns: usize) -> bool {
     let on_diagonal = |at: usize| rows[at].cell(at).text;
     rows.len() == columns && (1..columns).all(|at| on_diagonal(at) == on_diagonal(0))
+}
+
+/// Whether three rows are the matrix of two places, with their names on both sides.
+fn is_labelled_pair(rows: &[Row]) -> bool {
+    let [top, first, second] = rows else { return false };
+    let on_diagonal = |row: &Row| {
+        (1..3).find(|&at| top.cell(at).text == row.cell(0).text).map(|at| (at, row.cell(at).real()))
+    };
+    let diagonal = on_diagonal(first).zip(on_diagonal(second));
+    diagonal.is_some_and(|(first, second)| first.0 != second.0 && first.1 == second.1)
 }

@@ -138,10 +138,11 @@ impl<'a> Square<'a> {
         if top.len() == side.len() && (are_defaults(top) || are_defaults(side)) {
             return Some(if are_defaults(top) { side } else { top }.clone());
         }
-        let found = Names::new(side.clone()).find_all(top);
-        let rowless =
-            top.iter().zip(&found).filter(|(name, place)| place.is_none() && !name.is_empty());
-        let mut names = Vec::from_iter(side.iter().chain(rowless.map(|(name, _)| name)).cloned());
+        let (found, rows) = (Names::new(side.clone()).find_all(top), self.table.sample(3));
+        let has_costs = |at: usize| rows.iter().any(|row| gaps::is_cost(row.cell(self.start + at)));
+        let rowless = (0..top.len())
+            .filter(|&at| found[at].is_none() && !top[at].is_empty() && has_costs(at));
+        let mut names = Vec::from_iter(side.iter().chain(rowless.map(|at| &top[at])).cloned());
         // A lower triangle has no row for its first place.
         if names.len() > side.len() && found[0].is_none() {
             names[..=side.len()].rotate_right(1);
@@ -246,7 +247,7 @@ impl<'a> Square<'a> {
             Ok(())
         })?;
         reals.finish()?;
-        notes.extend(reals.warn_of_points(self.table.delimiter));
+        notes.extend(reals.warn_of_points(self.table.delimiter != ','));
         Ok((matrix, short))
     }
 }

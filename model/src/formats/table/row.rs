@@ -49,14 +49,15 @@ impl Row {
         self.cells().filter(|cell| cell.is_finite()).count()
     }
 
-    /// Whether the row is blank, a `#` comment, a ruled line or TSPLIB's `EOF`. A name may start with `#` too.
+    /// Whether the row is blank, a `#` comment, Markdown's rule or fence, or TSPLIB's `EOF`. A name
+    /// may start with `#` too.
     pub(super) fn is_idle(&self) -> bool {
+        let first = self.cell(0).text;
+        let is_remark = first.starts_with('#') || first.starts_with("```") || first == "EOF";
         let is_rule = |cell: Field| {
             cell.text.len() > 2 && cell.text.chars().all(|character| "-:+=".contains(character))
         };
-        (self.cell(0).text.starts_with('#') && self.end() == 1)
-            || self.filled().all(is_rule)
-            || (self.end() == 1 && self.cell(0).text == "EOF")
+        (is_remark && self.end() == 1) || self.filled().all(is_rule)
     }
 
     /// Splits a line at each delimiter. Spaces between quotation marks split nothing.

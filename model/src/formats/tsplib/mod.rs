@@ -59,7 +59,7 @@ pub(super) fn parse(file: Block<'_>, options: &ReadOptions) -> Parsed<NamedInsta
     named.notes.extend(
         doubts::about(named.instance.costs(), remedies)
             .into_iter()
-            .chain(reals.warn_of_points(' ')),
+            .chain(reals.warn_of_points(false)),
     );
     Ok(named)
 }
