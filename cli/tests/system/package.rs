@@ -71,13 +71,15 @@ fn a_binary_that_needs_a_recent_system_or_slights_glibc_s_routines_is_not_portab
         command
     };
     let library = |source: &str| {
-        sandbox.write("a.c", source);
-        sandbox.command("cc").args(["-shared", "-fPIC", "-w", "a.c", "-o", "a.so"]).ok();
+        let uses = "void *tuned[] = { memcpy, memmove, memset, malloc, log };";
+        let declarations = "void memcpy(), memmove(), memset(), malloc(), log();";
+        sandbox.write("a.c", format!("{declarations} {uses} {source}"));
+        sandbox.command("cc").args(["-shared", "-fPIC", "-s", "-w", "a.c", "-o", "a.so"]).ok();
         check("a.so")
     };
     // These two came with glibc 2.28 and 2.30.
     library("int statx(); int f() { return statx(); }").ok();
     assert_has(&library("int gettid(); int f() { return gettid(); }").exits(1).1, "GLIBC_2.30");
-    assert_has(&library("void memset() {}").exits(1).1, "it has its own memset");
+    assert_has(&library("void memset() {}").exits(1).1, "not use glibc's memset");
     assert_has(&check(env!("CARGO_BIN_EXE_ftsp")).exits(1).1, "it needs libstdc++.so.6");
 }
