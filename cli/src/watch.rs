@@ -15,6 +15,11 @@ const POLL_INTERVAL: Duration = Duration::from_millis(250);
 /// little from running it.
 const IDLE_FACTOR: u32 = 20;
 
+/// The pause also grows to this share of the time watched, up to `LONGEST_USUAL_PAUSE`. The end of a
+/// short campaign is seen at once, and a long one keeps the cores.
+const PATIENCE: f64 = 0.25;
+const LONGEST_USUAL_PAUSE: Duration = Duration::from_secs(1);
+
 /// A question is then asked anew: a connection to a machine that has vanished may never fail.
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -32,10 +37,12 @@ pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()>
     let style = ProgressStyle::with_template("{bar:30} {msg}")?;
     let bar =
         ProgressBar::no_length().with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
-    let mut next_log = Instant::now() + FIRST_LOG_DELAY;
+    let began = Instant::now();
+    let mut next_log = began + FIRST_LOG_DELAY;
     loop {
         let asked = Instant::now();
-        let (text, pause) = match look(database, campaign).await {
+        let is_shown = !bar.is_hidden() || asked >= next_log;
+        let (text, pause) = match look(database, campaign, is_shown).await {
             Ok((progress, _)) if progress.is_over() => return Ok(()),
             Ok((progress, running)) => {
                 bar.set_length(progress.total() as u64);
@@ -50,15 +57,21 @@ pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()>
             output::note(text);
             next_log = asked + LOG_INTERVAL;
         }
-        tokio::time::sleep(pause.clamp(POLL_INTERVAL, LOG_INTERVAL)).await;
+        let usual = began.elapsed().mul_f64(PATIENCE).clamp(POLL_INTERVAL, LONGEST_USUAL_PAUSE);
+        tokio::time::sleep(pause.clamp(usual, LOG_INTERVAL)).await;
     }
 }
 
-/// The campaign's progress, and a table of its running jobs.
-async fn look(database: &Database, campaign: CampaignId) -> Result<(Progress, String)> {
+/// The campaign's progress, and a table of its running jobs if that is `shown`.
+async fn look(
+    database: &Database,
+    campaign: CampaignId,
+    shown: bool,
+) -> Result<(Progress, String)> {
     let answer = tokio::time::timeout(ANSWER_TIMEOUT, async {
         let progress = database.progress(campaign).await?;
-        Ok((progress, running_jobs(database, campaign).await.unwrap_or_default()))
+        let running = if shown { running_jobs(database, campaign).await.ok() } else { None };
+        Ok((progress, running.unwrap_or_default()))
     });
     answer.await.context("Postgres, which has stopped answering")?
 }

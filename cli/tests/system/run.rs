@@ -22,7 +22,8 @@ pub fn servers(sandbox: &Sandbox) -> Vec<u32> {
 fn a_campaign_runs_once_and_shows_its_results_beside_the_published_ones() {
     let sandbox = Sandbox::new();
     sandbox.write("c.toml", BOTH_METHODS);
-    let results = sandbox.ftsp(&["run", "c.toml"]).ok();
+    let (results, log) = sandbox.ftsp(&["run", "c.toml"]).exits(0);
+    assert!(!log.contains("WARN"), "{log}");
     let proof = Vec::from_iter(results.lines().nth(2).unwrap().split_whitespace());
     assert_eq!(
         proof[..8],

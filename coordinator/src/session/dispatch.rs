@@ -108,6 +108,14 @@ impl Dispatcher {
         Ok(())
     }
 
+    /// Whether workers have jobs `waiting` in every queue, and need no word from here to start them.
+    pub fn is_stocked(&self, waiting: &[String]) -> bool {
+        let is_stocked = |(queue, jobs): (&Queue, &Vec<Job>)| {
+            waiting.contains(&queue.subject()) && !jobs.iter().any(|job| job.share_bounds)
+        };
+        !self.offers.is_empty() && !self.room.is_short() && self.offers.iter().all(is_stocked)
+    }
+
     /// Answers a refusal by NATS, to anyone.
     pub fn make_room(&mut self, refusal: String) {
         let longest = self.offers.values().map(Vec::len).max();

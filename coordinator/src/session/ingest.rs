@@ -24,6 +24,12 @@ const BATCH_REPORTS: usize = 128;
 /// How long a round waits for a batch to fill, and so how often an idle coordinator looks around.
 const BATCH_WAIT: Duration = Duration::from_millis(200);
 
+/// The same when nothing presses. Five rounds a second take a thirtieth of two cores from the solvers.
+const CALM_BATCH_WAIT: Duration = Duration::from_secs(1);
+
+/// With more reports than this in a batch, a queue could run dry within a calm round.
+const MOST_CALM_REPORTS: usize = 32;
+
 /// The client gives a batch up after 5 s, and drops its messages without a word.
 const BATCH_TIMEOUT: Duration = Duration::from_secs(4);
 
@@ -35,17 +41,21 @@ pub struct Ingester {
     /// Whether the batch in hand tells of a checkpoint.
     has_checkpoint: bool,
     instances: InstanceCache,
+    /// Whether the last batch was small.
+    is_calm: bool,
 }
 
 impl Ingester {
     pub async fn start(bus: &Bus, courier: Courier) -> Result<Self, Error> {
         let (reports, instances) = (bus.reports().await?, InstanceCache::default());
-        Ok(Self { reports, received: 0, courier, has_checkpoint: false, instances })
+        Ok(Self { reports, received: 0, courier, has_checkpoint: false, instances, is_calm: false })
     }
 
     /// Commits a batch, and then has NATS drop it. Returns whether it reached the end of the stream.
-    pub async fn ingest(&mut self, db: &mut PgConnection) -> Result<bool, Error> {
-        let batch = self.fetch().await.map_err(nats)?;
+    pub async fn ingest(&mut self, db: &mut PgConnection, may_linger: bool) -> Result<bool, Error> {
+        let wait = if may_linger && self.is_calm { CALM_BATCH_WAIT } else { BATCH_WAIT };
+        let batch = self.fetch(wait).await.map_err(nats)?;
+        self.is_calm = batch.len() <= MOST_CALM_REPORTS;
         let Some((last, others)) = batch.split_last() else { return Ok(true) };
         match self.store_all(db, &batch).await {
             Err(error) if error.is_bad_data() => self.store_each(db, &batch).await?,
@@ -63,9 +73,9 @@ impl Ingester {
 
     /// Fails if a report may have been lost on its way, as when this process was frozen. The others
     /// must not overtake it, nor its absence pass for silence: the next session reads it again.
-    async fn fetch(&mut self) -> Result<Vec<Message>, async_nats::Error> {
+    async fn fetch(&mut self, wait: Duration) -> Result<Vec<Message>, async_nats::Error> {
         let asked = Instant::now();
-        let request = self.reports.batch().max_messages(BATCH_REPORTS).expires(BATCH_WAIT);
+        let request = self.reports.batch().max_messages(BATCH_REPORTS).expires(wait);
         let (mut messages, mut batch) = (request.messages().await?, Vec::new());
         while let Some(message) = messages.try_next().await? {
             self.received += 1;

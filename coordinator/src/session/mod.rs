@@ -33,8 +33,8 @@ use crate::error::within;
 use crate::{Database, Error};
 
 /// Postgres drops a coordinator that stalls, and its locks with it, so that another can take over.
-const STALL_LIMITS: &str =
-    "SET idle_session_timeout = '15s'; SET idle_in_transaction_session_timeout = '30s'";
+const STALL_LIMITS: &str = "SET idle_session_timeout = '15s'; \
+    SET idle_in_transaction_session_timeout = '30s'; SET tcp_user_timeout = '30s'";
 
 /// A round that takes this long may have missed heartbeats.
 const SLOW_ROUND: Duration = Duration::from_secs(5);
@@ -172,7 +172,8 @@ impl<'a> Session<'a> {
     async fn round(&mut self) -> Result<bool, Error> {
         let began = Instant::now();
         let waiting = self.bus.waiting_subjects().await?;
-        let caught_up = self.ingester.ingest(&mut self.db).await?;
+        let may_linger = self.dispatcher.is_stocked(&waiting);
+        let caught_up = self.ingester.ingest(&mut self.db, may_linger).await?;
         if let Some(refusal) = self.listener.answer(&mut self.db, self.bus).await? {
             self.dispatcher.make_room(refusal);
         }
