@@ -3,7 +3,7 @@
 use crate::graph::Graph;
 use crate::ranking::least;
 use crate::route::Route;
-use crate::stopping::Stop;
+use crate::stop::Stop;
 
 /// Goes from the depot to the nearest customer whose family still needs a visit, and so on.
 /// After `stop` it takes any such customer that is not a near neighbour.

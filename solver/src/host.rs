@@ -2,7 +2,7 @@
 
 use ftsp_model::{Improvement, Tour};
 
-use crate::Checkpoint;
+use crate::checkpoint::Checkpoint;
 
 /// The caller's side of a run: a stop signal, a source of tours and a listener for bounds.
 ///

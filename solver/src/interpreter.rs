@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ftsp_model::{Improvement, Outcome, Reduction, Tour};
 use parking_lot::Mutex;
 
-use crate::{Checkpoint, Host, SolveError};
+use crate::checkpoint::Checkpoint;
+use crate::error::SolveError;
+use crate::host::Host;
 
 pub struct Interpreter<'a> {
     reduction: &'a Reduction<'a>,

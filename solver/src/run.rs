@@ -6,8 +6,8 @@ use std::time::Instant;
 use ftsp_model::{Front, Improvement, Instance, Outcome, Settings, Statistics, Tour};
 use parking_lot::Mutex;
 
-use crate::Host;
 use crate::graph::Graph;
+use crate::host::Host;
 use crate::route::Route;
 use crate::twins::gather;
 

@@ -2,17 +2,6 @@
 
 use crate::run::Run;
 
-/// Steps of linear time between two looks at the clock: a fraction of a second at any size.
-const STEPS_PER_LOOK: usize = 256;
-
-/// Whether the run has ended.
-pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
-
-/// Counts from 0 until `stop`, which it asks only now and then.
-pub fn steps_until(stop: Stop) -> impl Iterator<Item = usize> {
-    (0usize..).take_while(move |step| !((step + 1).is_multiple_of(STEPS_PER_LOOK) && stop()))
-}
-
 /// Counts a heuristic's iterations against the limits in the run's settings.
 pub struct Stopping<'a> {
     run: &'a Run<'a>,

@@ -3,7 +3,7 @@
 use crate::graph::Graph;
 use crate::local_search::{Move, ThreeOpt, TwoOpt};
 use crate::route::{INSERTION_NEIGHBOURS, Route};
-use crate::stopping::{Stop, steps_until};
+use crate::stop::{Stop, steps_until};
 
 /// The neighbours that 3-opt tries for each new leg. After a long leg, or among many ties, a full
 /// search would cost more than the rest of a move.

@@ -6,7 +6,7 @@ use ftsp_model::{Costs, Family, Instance, Metric};
 use rayon::prelude::*;
 
 use self::neighbours::Lists;
-use crate::stopping::Stop;
+use crate::stop::Stop;
 
 /// Up to this many nodes the costs are tabulated (72 MB). Beyond, they are asked of the instance.
 const MOST_TABULATED_NODES: usize = 3_000;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use vpsearch::{BestCandidate, MetricSpace, Tree};
 
 use super::{Graph, NODES_PER_TASK};
-use crate::stopping::Stop;
+use crate::stop::Stop;
 
 /// Neighbours kept for each node. The lists are long because a tour may skip most nodes; searches
 /// leave them early.

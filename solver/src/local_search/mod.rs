@@ -20,7 +20,7 @@ pub use two_opt::TwoOpt;
 
 use crate::graph::Graph;
 use crate::route::Route;
-use crate::stopping::{Stop, steps_until};
+use crate::stop::{Stop, steps_until};
 
 /// A change to a route that keeps it a tour.
 pub trait Move: Copy {

@@ -6,7 +6,7 @@ use rand::seq::SliceRandom;
 use super::{NodeExchange, NodeInsertion, OrOpt, SwapNodes, one_pass, untangle};
 use crate::graph::Graph;
 use crate::route::Route;
-use crate::stopping::Stop;
+use crate::stop::Stop;
 
 /// Searches the neighbourhoods in random order, starting over after each saving, until none helps.
 pub fn rvnd(graph: &Graph, route: &mut Route, rng: &mut impl Rng, stop: Stop) {

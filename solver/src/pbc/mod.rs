@@ -1,43 +1,20 @@
 //! P-B&C: a branch-and-cut front and a search front that feed each other (section 3.1).
 
-mod branching;
-mod checkpoint;
-mod cut;
-mod cut_pool;
-mod cutoff;
-mod deduction;
-mod edge;
-mod explorer;
 mod front;
-mod newcomers;
-mod part;
 mod plan;
-mod point;
-mod pricing;
-mod pseudo_costs;
-mod queue;
-mod relaxation;
-mod rounding;
-mod separation;
-mod subproblem;
-mod tailing_off;
 #[cfg(test)]
 mod tests;
-mod tree;
 
 use std::sync::atomic::Ordering::Relaxed;
 
-pub use checkpoint::Checkpoint;
 use ftsp_model::{Front, TreeStatistics};
-pub use part::Part;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use self::edge::Edge;
-use self::explorer::{Explorer, timed};
 use self::front::{Leads, Searcher};
 use self::plan::Plan;
-use self::tree::Tree;
+use crate::engine::model::edge::Edge;
+use crate::engine::tree::{Explorer, Saver, Tree, restore, timed};
 use crate::graph::Graph;
 use crate::ranking::least;
 use crate::run::Run;
@@ -71,16 +48,17 @@ fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
     let threads = rayon::current_num_threads();
     let mut tree = Tree::new(run, graph, plan.separators, threads);
     if let Some(checkpoint) = checkpoint {
-        checkpoint.restore(&mut tree, threads);
+        restore(checkpoint, &mut tree, threads);
     }
     let leads = Leads::new(graph, run.best_route(graph));
+    let saver = Saver::default();
     tree.report();
 
-    let shares = rayon::broadcast(|thread| work(&tree, &leads, plan, thread.index()));
+    let shares = rayon::broadcast(|thread| work(&tree, &leads, plan, &saver, thread.index()));
 
     tree.report();
     if !tree.is_proved() {
-        tree.save_if_due();
+        saver.save_if_due(&tree);
     }
     let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
     statistics.nodes = tree.nodes.load(Relaxed);
@@ -90,12 +68,12 @@ fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
 }
 
 /// One thread's work: subproblems while there are any, and the search front in between.
-fn work(tree: &Tree, leads: &Leads, plan: &Plan, thread: usize) -> TreeStatistics {
+fn work(tree: &Tree, leads: &Leads, plan: &Plan, saver: &Saver, thread: usize) -> TreeStatistics {
     // The others must not wait for ever on a thread that has panicked.
     let run = scopeguard::guard(tree.run, |run| run.halt());
     let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
     let mut explorer = Explorer::new(tree, thread, SmallRng::from_rng(&mut seeds));
-    let mut searcher = Searcher::new(tree, leads, plan, seeds);
+    let mut searcher = Searcher::new(tree, leads, plan, saver, seeds);
     while !run.should_stop() {
         if plan.search_thread == Some(thread) || !explorer.step(&mut searcher) {
             searcher.step();

@@ -2,7 +2,7 @@
 
 use ftsp_model::{Preset, Settings};
 
-use super::separation::Separators;
+use crate::engine::separation::Separators;
 
 /// The thesis gives the search front one thread in eight.
 const THESIS_SEARCH_SHARE: f64 = 1.0 / 8.0;

@@ -7,16 +7,18 @@ use parking_lot::Mutex;
 use proptest::prelude::*;
 use rand::Rng;
 
-use super::cut::{Cut, CutKind, node_set};
-use super::edge::Edge;
-use super::pricing::{Claim, Multipliers, Prices};
-use super::relaxation::WarmStart;
-use super::relaxation::sabotage::FAULTS;
-use super::separation::Separators;
-use super::subproblem::{Question, Subproblem};
 use super::*;
-use crate::Host;
+use crate::engine::lp::WarmStart;
+use crate::engine::lp::sabotage::FAULTS;
+use crate::engine::model::cut::{Cut, CutKind, node_set};
+use crate::engine::model::edge::Edge;
+use crate::engine::model::multipliers::Multipliers;
+use crate::engine::model::restrictions::Question;
+use crate::engine::pricing::Claim;
+use crate::engine::separation::Separators;
+use crate::engine::tree::Subproblem;
 use crate::testing::*;
+use crate::{Checkpoint, Host};
 
 fn settings(preset: Preset, threads: usize) -> Settings {
     let mut settings = Settings::default();
@@ -148,9 +150,9 @@ proptest! {
         let cuts = Vec::from_iter(places.map(|twins| Cut::single_stop(node_set(graph.nodes, twins))));
         let multipliers = random_multipliers(&graph, &cuts, best.cost(), rng);
         let root = Subproblem::root(&graph, &best);
-        let prices = Prices::new(&graph, &root, &multipliers, Claim::Bound(best.cost())).unwrap();
+        let prices = root.prices(&graph, &multipliers, Claim::Bound(best.cost())).unwrap();
         let cutoff = best.cost() * (1.0 + 1e-14);
-        let usable = prices.usable_edges(&root, cutoff);
+        let usable = prices.usable_edges(&root.restrictions, &root.candidates, cutoff);
         prop_assert!(prices.bound() <= cutoff);
         prop_assert!(best.legs(graph.instance).all(|(a, b)| usable.contains(&Edge::new(&graph, a, b))));
     }
@@ -185,11 +187,11 @@ proptest! {
             Cut::entered(CutKind::Branch, node_set(graph.nodes, [pick[1], 3])),
         ];
         let multipliers = random_multipliers(&graph, &cuts, cost(pick), rng);
-        let infeasible = Prices::new(&graph, &subproblem, &multipliers, Claim::Infeasible).unwrap();
+        let infeasible = subproblem.prices(&graph, &multipliers, Claim::Infeasible).unwrap();
         prop_assert!(infeasible.bound() <= 0.0);
-        let prices = Prices::new(&graph, &subproblem, &multipliers, Claim::Bound(cost(pick))).unwrap();
+        let prices = subproblem.prices(&graph, &multipliers, Claim::Bound(cost(pick))).unwrap();
         let (bound, cutoff) = (prices.bound(), cost(pick) * (1.0 + 1e-14));
-        let usable = prices.usable_edges(&subproblem, cutoff);
+        let usable = prices.usable_edges(&subproblem.restrictions, &subproblem.candidates, cutoff);
         let mut restrictions = subproblem.restrictions.clone();
         prices.settle_visits(&mut restrictions, cutoff);
 

@@ -7,8 +7,8 @@ pub use pool::Pool;
 use rand::Rng;
 
 use crate::annealing::{Annealer, Schedule};
+use crate::engine::Part;
 use crate::graph::Graph;
-use crate::pbc::Part;
 use crate::route::Route;
 use crate::run::Run;
 

@@ -11,7 +11,7 @@ use rand::{Rng, SeedableRng};
 
 pub use self::shapes::*;
 use crate::graph::Graph;
-use crate::stopping::Stop;
+use crate::stop::Stop;
 
 pub const NEVER: Stop = &|| false;
 

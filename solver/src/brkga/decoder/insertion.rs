@@ -2,7 +2,7 @@
 
 use crate::graph::Graph;
 use crate::ranking::least;
-use crate::stopping::{Stop, steps_until};
+use crate::stop::{Stop, steps_until};
 
 /// How many of the next customers in key order compete to be inserted (k).
 const WINDOW: usize = 3;

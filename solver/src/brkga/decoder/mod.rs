@@ -8,7 +8,7 @@ use self::key_order::KeyOrder;
 use crate::graph::Graph;
 use crate::local_search::untangle;
 use crate::route::Route;
-use crate::stopping::Stop;
+use crate::stop::Stop;
 
 /// The five decoders. All visit the customers that the first one chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,9 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use crate::engine::model::cut::{NodeSet, node_set};
+use crate::engine::model::point::WHOLE;
 use crate::graph::Graph;
-use crate::pbc::cut::{NodeSet, node_set};
-use crate::pbc::point::WHOLE;
 use crate::ranking::least;
 
 /// The roulette's weight for a customer never yet visited, so that a family can always be filled.
@@ -73,7 +73,7 @@ mod tests {
     use ftsp_model::Tour;
 
     use super::*;
-    use crate::pbc::rounding::busiest;
+    use crate::engine::rounding::busiest;
     use crate::testing::{graph, on_a_line, rng};
 
     fn figure_3_1() -> CoVisits {

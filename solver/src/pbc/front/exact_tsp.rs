@@ -2,12 +2,12 @@
 
 use ftsp_model::Front;
 
+use crate::engine::Part;
+use crate::engine::model::cut::NodeSet;
+use crate::engine::model::point::Point;
+use crate::engine::rounding;
+use crate::engine::tree::Tree;
 use crate::local_search::untangle;
-use crate::pbc::cut::NodeSet;
-use crate::pbc::part::Part;
-use crate::pbc::point::Point;
-use crate::pbc::rounding;
-use crate::pbc::tree::Tree;
 
 /// The simplex iterations that one TSP may take, for each of its nodes. A hard one must not block
 /// the thread, which may be the tree's too.

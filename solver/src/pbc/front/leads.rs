@@ -8,10 +8,10 @@ use parking_lot::Mutex;
 use rand::Rng;
 
 use super::co_visits::CoVisits;
+use crate::engine::model::cut::NodeSet;
+use crate::engine::model::point::Point;
+use crate::engine::rounding::busiest;
 use crate::graph::Graph;
-use crate::pbc::cut::NodeSet;
-use crate::pbc::point::Point;
-use crate::pbc::rounding::busiest;
 use crate::recombination::Pool;
 use crate::route::Route;
 
@@ -96,7 +96,7 @@ impl<'a> Leads<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pbc::cut::node_set;
+    use crate::engine::model::cut::node_set;
 
     #[test]
     fn the_list_takes_each_set_once_and_no_more_than_its_limit() {

@@ -1,0 +1,208 @@
+//! Lower bounds that hold for the complete graph, whatever HiGHS's tolerances did.
+//!
+//! Moving every row into the objective with any multipliers (not negative, for cuts) leaves a
+//! problem over 0 ≤ x, y ≤ 1 that is solved by looking at signs, and whose value no tour can
+//! undercut. The multipliers are rounded to a grid and the costs rounded down to it, so the whole
+//! sum is done in integers, over every candidate edge, whether the LP has it or not.
+
+use fixedbitset::FixedBitSet;
+
+use crate::engine::model::edge::Edge;
+use crate::engine::model::multipliers::Multipliers;
+use crate::engine::model::restrictions::Restrictions;
+use crate::graph::Graph;
+
+/// The magnitudes of all multipliers together are below 2 to this power, in grid units. A reduced
+/// cost holds each at most four times, so it fits an `i64`.
+const GRID_BITS: i32 = 58;
+/// A cost is lowered to this many grid units if it is more.
+const DEAREST: i64 = 1 << 60;
+
+/// What the multipliers are meant to show.
+#[derive(Clone, Copy)]
+pub enum Claim {
+    /// A lower bound, on costs of about this size.
+    Bound(f64),
+    /// That there is no tour: with all costs 0, the bound is above 0.
+    Infeasible,
+}
+
+/// Reduced costs, and the bound that they give for one subproblem.
+pub struct Prices<'a> {
+    graph: &'a Graph<'a>,
+    /// The size of a grid unit: a power of two, so that dividing by it is exact.
+    unit: f64,
+    /// Grid units for each unit of cost.
+    cost_factor: f64,
+    /// For each node, what an edge earns by leaving it and by reaching it, if it crosses every set
+    /// that holds the node.
+    earnings: Vec<[i64; 2]>,
+    /// For each node, the sets that hold it, and for each set, what it pays for a crossing.
+    memberships: Vec<FixedBitSet>,
+    crossings: Vec<i64>,
+    visits: Vec<i64>,
+    total: i128,
+    /// The free edges with a negative reduced cost, and that cost.
+    pub attractive: Vec<(Edge, f64)>,
+}
+
+impl<'a> Prices<'a> {
+    /// `None` if the multipliers are not finite.
+    pub fn new(
+        graph: &'a Graph<'a>,
+        restrictions: &Restrictions,
+        candidates: &[Edge],
+        multipliers: &Multipliers,
+        claim: Claim,
+    ) -> Option<Self> {
+        let (size, with_costs) = match claim {
+            Claim::Bound(size) => (size, 1.0),
+            Claim::Infeasible => (0.0, 0.0),
+        };
+        let magnitude = Some(multipliers.magnitude() + size).filter(|sum| sum.is_finite())?;
+        let exponent = (magnitude.log2().ceil() as i32).max(f64::MIN_EXP + GRID_BITS) - GRID_BITS;
+        let unit = power_of_two(exponent);
+        let mut prices = Self {
+            graph,
+            unit,
+            cost_factor: with_costs / unit,
+            earnings: vec![[0; 2]; graph.nodes],
+            memberships: Vec::new(),
+            crossings: Vec::new(),
+            visits: vec![0; graph.nodes],
+            total: 0,
+            attractive: Vec::new(),
+        };
+        prices.relax_equations(multipliers);
+        prices.relax_cuts(multipliers);
+        prices.minimise(restrictions, candidates);
+        Some(prices)
+    }
+
+    fn relax_equations(&mut self, multipliers: &Multipliers) {
+        let on_grid = |value: f64| (value / self.unit).round() as i64;
+        let in_degrees = multipliers.degrees.len() - self.graph.nodes;
+        for node in 0..self.graph.nodes {
+            let earnings = [node, in_degrees + node].map(|row| on_grid(multipliers.degrees[row]));
+            self.earnings[node] = earnings;
+            self.visits[node] = earnings[0] + earnings[1];
+        }
+        for (family, &value) in self.graph.families.iter().zip(&multipliers.families) {
+            let value = on_grid(value);
+            family.members.iter().for_each(|&node| self.visits[node] -= value);
+            self.total += i128::from(value) * family.visits as i128;
+        }
+    }
+
+    fn relax_cuts(&mut self, multipliers: &Multipliers) {
+        let binding = || multipliers.cuts.iter().filter(|&&(_, value)| value > 0.0);
+        let sets = binding().map(|(cut, _)| cut.sets.len()).sum();
+        self.memberships = vec![FixedBitSet::with_capacity(sets); self.graph.nodes];
+        for &(cut, value) in binding() {
+            let value = (value / self.unit) as i64;
+            self.total += i128::from(value) * i128::from(cut.floor);
+            for &(node, factor) in &cut.visits {
+                self.visits[node] -= value * i64::from(factor);
+            }
+            let crossing = value * i64::from(cut.weight);
+            for set in &cut.sets {
+                for node in set.ones() {
+                    self.memberships[node].insert(self.crossings.len());
+                    self.earnings[node] = self.earnings[node].map(|earning| earning + crossing);
+                }
+                self.crossings.push(crossing);
+            }
+        }
+    }
+
+    /// Sets each free variable to whichever of 0 and 1 is cheaper.
+    fn minimise(&mut self, restrictions: &Restrictions, candidates: &[Edge]) {
+        for (&reduced, settled) in self.visits.iter().zip(&restrictions.visits) {
+            if settled.unwrap_or(reduced < 0) {
+                self.total += i128::from(reduced);
+            }
+        }
+        for &(edge, _) in restrictions.edges.iter().filter(|(_, used)| *used) {
+            self.total += i128::from(self.reduced_cost(edge, i64::MAX));
+        }
+        for &edge in candidates {
+            let reduced = self.reduced_cost(edge, 0);
+            if reduced < 0 && !restrictions.strands(edge) && restrictions.use_of(edge).is_none() {
+                self.total += i128::from(reduced);
+                self.attractive.push((edge, reduced as f64 * self.unit));
+            }
+        }
+    }
+
+    /// An edge's reduced cost, or else a lower bound on it that is above `enough`.
+    #[inline]
+    fn reduced_cost(&self, edge: Edge, enough: i64) -> i64 {
+        let (from, to) = edge.ends();
+        let cost = ((edge.cost(self.graph) * self.cost_factor) as i64).min(DEAREST);
+        let mut reduced = cost - self.earnings[from][0] - self.earnings[to][1];
+        // A set that holds both ends is not crossed after all. That raises the reduced cost, unless
+        // it is the set of a single-stop cut.
+        let enough = if self.graph.are_twins(from, to) { i64::MAX } else { enough };
+        let words = self.memberships[from].as_slice().iter().zip(self.memberships[to].as_slice());
+        for (word, (a, b)) in words.enumerate() {
+            if reduced > enough {
+                break;
+            }
+            let mut both = a & b;
+            while both != 0 {
+                let set = word * usize::BITS as usize + both.trailing_zeros() as usize;
+                reduced += 2 * self.crossings[set];
+                both &= both - 1;
+            }
+        }
+        reduced
+    }
+
+    /// No tour of the subproblem costs less.
+    pub fn bound(&self) -> f64 {
+        let nearest = self.total as f64;
+        (if nearest as i128 > self.total { nearest.next_down() } else { nearest }) * self.unit
+    }
+
+    /// How far the bound can rise, in grid units, before it passes `cutoff`.
+    fn room(&self, cutoff: f64) -> i64 {
+        let room = ((cutoff / self.unit).ceil() as i128).saturating_sub(self.total);
+        room.clamp(0, i64::MAX.into()) as i64
+    }
+
+    /// The candidate edges that a tour costing at most `cutoff` could still use.
+    pub fn usable_edges(
+        &self,
+        restrictions: &Restrictions,
+        candidates: &[Edge],
+        cutoff: f64,
+    ) -> Vec<Edge> {
+        let room = self.room(cutoff);
+        let extra = |node: usize| match restrictions.visits[node] {
+            None => self.visits[node].max(0),
+            Some(_) => 0,
+        };
+        let usable = |&&edge: &&Edge| {
+            let room = room - extra(edge.ends().0) - extra(edge.ends().1);
+            let affordable = room >= 0 && self.reduced_cost(edge, room) <= room;
+            restrictions.use_of(edge).unwrap_or(affordable && !restrictions.strands(edge))
+        };
+        candidates.iter().filter(usable).copied().collect()
+    }
+
+    /// Settles the visits on which all tours costing at most `cutoff` agree, and lists their nodes.
+    /// This changes the bound's terms, so it comes last.
+    pub fn settle_visits(self, restrictions: &mut Restrictions, cutoff: f64) -> Vec<usize> {
+        let room = self.room(cutoff);
+        let decided =
+            |&node: &usize| restrictions.visits[node].is_none() && self.visits[node].abs() > room;
+        let nodes: Vec<usize> = (0..self.graph.nodes).filter(decided).collect();
+        nodes.iter().for_each(|&node| restrictions.visits[node] = Some(self.visits[node] < 0));
+        nodes
+    }
+}
+
+/// For exponents of normal numbers. `powi` does not promise to be exact.
+fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((exponent + f64::MAX_EXP - 1) as u64) << (f64::MANTISSA_DIGITS - 1))
+}

@@ -1,0 +1,87 @@
+//! Turning proposed sets into violated cuts.
+
+use std::collections::HashSet;
+
+use super::entry::{Reason, sharers, strongest};
+use super::support::Support;
+use crate::engine::model::cut::{Cut, NodeSet, node_set};
+use crate::ranking::keep_least;
+
+/// A cut violated by less than this, in crossings, is not worth a row.
+pub const LEAST_VIOLATION: f64 = 1e-3;
+
+/// The cuts of one round.
+pub struct Harvest<'a> {
+    support: &'a Support<'a>,
+    /// The largest k of a family-share cut. With 1 there are only CC and RFV cuts.
+    most_shared: usize,
+    /// Whether the run has ended. The dearer separators ask it.
+    pub stop: &'a dyn Fn() -> bool,
+    seen: HashSet<NodeSet>,
+    found: Vec<(Cut, f64)>,
+}
+
+impl<'a> Harvest<'a> {
+    pub fn new(support: &'a Support<'a>, family_shares: bool) -> Self {
+        let most_shared = if family_shares { usize::MAX } else { 1 };
+        Self { support, most_shared, stop: &|| false, seen: HashSet::new(), found: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.found.len()
+    }
+
+    /// Keeps the strongest cut on these customers, if it is violated.
+    pub fn consider(&mut self, customers: &[usize]) {
+        let support = self.support;
+        let mut set = node_set(support.graph.nodes, customers.iter().copied());
+        let boundary = support.boundary(&set);
+        if (!self.found.is_empty() && (self.stop)())
+            || customers.is_empty()
+            || boundary > 2.0 - LEAST_VIOLATION
+            || !self.seen.insert(set.clone())
+        {
+            return;
+        }
+        let (reason, value) = strongest(support, &set, self.most_shared);
+        if 2.0 * value - boundary < LEAST_VIOLATION {
+            return;
+        }
+        // With k = 1, the RFV cut on S ∪ W implies the share cut on S.
+        if let Reason::Share(demand, 1) = reason {
+            set.extend(sharers(demand, &set, 1));
+        }
+        support.fill_in(&mut set);
+
+        let (reason, value) = strongest(support, &set, self.most_shared);
+        let violation = 2.0 * value - support.boundary(&set);
+        if let Reason::Share(demand, 1) = reason {
+            set.extend(sharers(demand, &set, 1));
+        }
+        // A tour that stays within the set crosses its boundary nowhere.
+        if !support.graph.must_leave(|node| set[node]) {
+            return;
+        }
+        let cut = match reason {
+            Reason::Visit(node) => Cut::connectivity(set, node),
+            Reason::Shortage(demand) | Reason::Share(demand, 1) => Cut::entered(demand.kind, set),
+            Reason::Share(demand, count) => {
+                let others = sharers(demand, &set, count);
+                Cut::family_share(set, &others, count)
+            }
+        };
+        self.keep(cut, violation);
+    }
+
+    pub fn keep(&mut self, cut: Cut, violation: f64) {
+        if violation >= LEAST_VIOLATION && self.found.iter().all(|(known, _)| *known != cut) {
+            self.found.push((cut, violation));
+        }
+    }
+
+    /// The `count` most violated cuts.
+    pub fn best(mut self, count: usize) -> Vec<Cut> {
+        keep_least(&mut self.found, count, |&(_, violation)| -violation);
+        self.found.into_iter().map(|(cut, _)| cut).collect()
+    }
+}

@@ -1,0 +1,78 @@
+//! A node of the branch-and-cut tree.
+
+use std::sync::Arc;
+
+use ftsp_model::Tour;
+
+use crate::engine::lp::WarmStart;
+use crate::engine::model::edge::Edge;
+use crate::engine::model::multipliers::Multipliers;
+use crate::engine::model::restrictions::{Question, Restrictions};
+use crate::engine::pricing::{Claim, Prices};
+use crate::graph::Graph;
+
+/// Why work on a subproblem ended without a split.
+pub enum End {
+    /// It holds no better tour.
+    Closed,
+    Interrupted,
+    Failed,
+}
+
+/// A set of tours still to be searched.
+#[derive(Clone)]
+pub struct Subproblem {
+    pub restrictions: Restrictions,
+    /// The edges that a better tour could use, in order.
+    pub candidates: Arc<Vec<Edge>>,
+    /// None of its tours that beats the best one costs less.
+    pub bound: f64,
+    pub depth: u32,
+    pub start: Arc<WarmStart>,
+}
+
+impl Subproblem {
+    /// All tours that cost no more than `tour`.
+    pub fn root(graph: &Graph, tour: &Tour) -> Self {
+        let mut candidates = Edge::all(graph);
+        candidates.retain(|edge| edge.cost(graph) <= tour.cost());
+        let start = WarmStart::cold(graph, tour.nodes(), &candidates);
+        Self {
+            restrictions: Restrictions::of_root(graph),
+            candidates: Arc::new(candidates),
+            bound: 0.0,
+            depth: 0,
+            start: Arc::new(start),
+        }
+    }
+
+    /// What these multipliers show about it. `None` if they are not finite.
+    pub fn prices<'a>(
+        &self,
+        graph: &'a Graph,
+        multipliers: &Multipliers,
+        claim: Claim,
+    ) -> Option<Prices<'a>> {
+        Prices::new(graph, &self.restrictions, &self.candidates, multipliers, claim)
+    }
+
+    /// The tours that give `answer` to `question`, unless that is known to be none.
+    pub fn child(&self, question: &Question, answer: bool) -> Option<Self> {
+        let mut child = Self { depth: self.depth + 1, ..self.clone() };
+        let Restrictions { visits, edges, entered } = &mut child.restrictions;
+        let mut settle = |node: usize| *visits[node].get_or_insert(answer) == answer;
+        let possible = match question {
+            Question::Visit(node) => settle(*node),
+            Question::Use(edge) => {
+                edges.push((*edge, answer));
+                !answer || (settle(edge.ends().0) && settle(edge.ends().1))
+            }
+            Question::Enter(set) if answer => {
+                entered.push(set.clone());
+                true
+            }
+            Question::Enter(set) => set.ones().all(settle),
+        };
+        possible.then_some(child)
+    }
+}

@@ -1,0 +1,27 @@
+//! Why a run fails.
+
+/// Why a run gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The instance is beyond the method's size limit.
+    #[error("pbc takes at most {limit} nodes and this instance has {nodes}: use lns")]
+    TooLarge {
+        /// The instance's size.
+        nodes: usize,
+        /// The method's limit.
+        limit: usize,
+    },
+    /// The time limit is NaN, which no clock would reach.
+    #[error("the time limit is not a number")]
+    TimeLimit,
+    /// The system would not start the threads.
+    #[error("cannot start the solver's threads: {0}")]
+    Threads(String),
+    /// P-B&C has proved that every tour would need a leg that does not exist.
+    #[error("there is no tour: none can avoid the legs that do not exist")]
+    NoTour,
+    /// The run ended with neither a tour that avoids the missing legs, nor a proof that none does.
+    #[error("no tour was found that avoids the legs that do not exist: there may still be one")]
+    NoTourFound,
+}
