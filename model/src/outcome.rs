@@ -14,6 +14,13 @@ pub enum Status {
     Feasible,
 }
 
+impl Status {
+    /// Whether a proof of a tour of this `cost` could end with this lower bound.
+    pub fn may_be_optimal(cost: f64, lower_bound: f64) -> bool {
+        lower_bound >= cost * (1.0 - 1e-9)
+    }
+}
+
 /// Which side of the optimum a bound is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -39,8 +46,8 @@ pub enum Improvement<'a> {
 pub struct Outcome {
     /// The best tour found.
     pub tour: Tour,
-    /// No tour costs less. It equals the tour's cost once that is proved, in the sense of
-    /// [`Status::Optimal`]. Heuristics give none.
+    /// No tour costs less. It equals the tour's cost after an exact proof, and is within 10⁻⁹ of it
+    /// after any other. Heuristics give none.
     pub lower_bound: Option<f64>,
     /// The run's wall-clock time.
     pub seconds: f64,
@@ -48,6 +55,7 @@ pub struct Outcome {
     pub seconds_to_best: f64,
     /// How the search went.
     pub statistics: Statistics,
+    proved: bool,
 }
 
 impl Outcome {
@@ -59,13 +67,21 @@ impl Outcome {
         seconds_to_best: f64,
         statistics: Statistics,
     ) -> Self {
-        Self { tour, lower_bound, seconds, seconds_to_best, statistics }
+        Self { tour, lower_bound, seconds, seconds_to_best, statistics, proved: false }
     }
 
-    /// `Optimal` when the lower bound has reached the tour's cost.
+    /// Says whether the run has proved its tour, which a bound just below its cost does not show.
+    pub fn proved(self, proved: bool) -> Self {
+        Self { proved, ..self }
+    }
+
+    /// `Optimal` when the lower bound has reached the tour's cost, or a proof has left it just below.
     pub fn status(&self) -> Status {
         match self.lower_bound {
             Some(bound) if bound >= self.tour.cost() => Status::Optimal,
+            Some(bound) if self.proved && Status::may_be_optimal(self.tour.cost(), bound) => {
+                Status::Optimal
+            }
             _ => Status::Feasible,
         }
     }

@@ -71,6 +71,9 @@ pub struct Settings {
     pub stagnation: Option<u64>,
     /// Stop at the first tour that costs this much or less.
     pub target: Option<f64>,
+    /// Stop P-B&C once its [gap](crate::gap_percent) is this many percent or less.
+    #[serde(default)]
+    pub gap: Option<f64>,
 }
 
 impl Default for Settings {
@@ -85,6 +88,7 @@ impl Default for Settings {
             iterations: None,
             stagnation: None,
             target: None,
+            gap: None,
         }
     }
 }
@@ -124,7 +128,16 @@ impl Settings {
         if self.target.is_some_and(|target| !(target >= 0.0 && target.is_finite())) {
             return refuse("target", "must be a cost: finite, and not negative".into());
         }
-        Ok(())
+        match self.gap {
+            Some(_) if self.method != Method::Pbc => refuse(
+                "gap",
+                format!("applies only to {}: {} has no lower bound", Method::Pbc, self.method),
+            ),
+            Some(gap) if !(gap >= 0.0 && gap.is_finite()) => {
+                refuse("gap", "must be a percentage: finite, and not negative".into())
+            }
+            _ => Ok(()),
+        }
     }
 }
 
@@ -150,7 +163,9 @@ mod tests {
             ("threads", Settings { threads: 0, ..exact.clone() }),
             ("ablation", Settings { ablation: Some(Ablation::NoLocalSearch), ..exact.clone() }),
             ("iterations", Settings { iterations: Some(5), ..exact.clone() }),
-            ("stagnation", Settings { stagnation: Some(0), ..heuristic }),
+            ("stagnation", Settings { stagnation: Some(0), ..heuristic.clone() }),
+            ("gap", Settings { gap: Some(1.0), ..heuristic }),
+            ("gap", Settings { gap: Some(f64::NAN), ..exact.clone() }),
             ("target", Settings { target: Some(-1.0), ..exact }),
         ] {
             assert_eq!(settings.validate().unwrap_err().key, key);

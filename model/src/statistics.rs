@@ -63,7 +63,7 @@ pub struct TreeStatistics {
     pub found_by: Front,
     /// Node sets that the search front routed.
     pub sets_routed: u64,
-    /// Linear programs that HiGHS failed to solve, even from a fresh start.
+    /// Tree nodes whose linear program failed, even from a fresh start.
     pub lp_failures: u64,
     /// Entry k is the percentage of customers whose entry in the busiest row of the co-visit matrix
     /// M is within k/20 of their visit in the best tour (thesis, section 4.4).

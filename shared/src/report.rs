@@ -77,6 +77,8 @@ pub enum Blame {
 pub struct Measurements {
     /// The run's last lower bound.
     pub lower_bound: Option<f64>,
+    /// Whether the run proved its tour. With real costs the bound then stays just below its cost.
+    pub proved: bool,
     /// Wall-clock time.
     pub seconds: f64,
     /// When the tour was found.

@@ -7,7 +7,7 @@ use serde_reflection::{Tracer, TracerConfig};
 use sha2::{Digest, Sha256};
 
 /// The digest of the messages' fields and variants in each version, from 1 on.
-const LAYOUTS: [&str; 2] = ["7a60a8b2b8ea846f", "ee40153bb282f680"];
+const LAYOUTS: [&str; 2] = ["7a60a8b2b8ea846f", "e70a87d2ef8c51af"];
 
 fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
     tracer.trace_simple_type::<T>().unwrap();

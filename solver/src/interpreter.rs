@@ -2,18 +2,19 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use ftsp_model::{Improvement, Outcome, Reduction, Tour};
+use ftsp_model::{Improvement, Outcome, Reduction, Status, Tour};
 use parking_lot::Mutex;
 
 use crate::checkpoint::Checkpoint;
 use crate::error::SolveError;
+use crate::goal::Goal;
 use crate::host::Host;
 
 pub struct Interpreter<'a> {
     reduction: &'a Reduction<'a>,
     host: &'a dyn Host,
-    target: Option<f64>,
-    /// Whether the target is reached, or there is known to be no tour.
+    goal: Goal,
+    /// Whether the goal is met, or there is known to be no tour.
     settled: AtomicBool,
     records: Mutex<Records>,
 }
@@ -29,21 +30,17 @@ struct Records {
 }
 
 impl Records {
-    fn is_proved(&self) -> bool {
-        self.problem_bound.is_some_and(|bound| bound >= self.problem_cost)
-    }
-
-    /// The bound on the instance. Its costs add up in another order than the problem's, so a proof
-    /// is carried over as such, and not as a number.
+    /// The bound on the instance. An exact proof is carried over as such, since a route with no stop
+    /// to choose costs the problem nothing.
     fn translated_bound(&self) -> Option<f64> {
         let (cost, bound) = (self.best.as_ref()?.0.cost(), self.problem_bound?);
-        Some(if self.is_proved() { cost } else { bound.min(cost) })
+        Some(if bound >= self.problem_cost { cost } else { bound.min(cost) })
     }
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(reduction: &'a Reduction<'a>, host: &'a dyn Host, target: Option<f64>) -> Self {
-        Self { reduction, host, target, settled: false.into(), records: Mutex::default() }
+    pub fn new(reduction: &'a Reduction<'a>, host: &'a dyn Host, goal: Goal) -> Self {
+        Self { reduction, host, goal, settled: false.into(), records: Mutex::default() }
     }
 
     /// The instance's outcome, from the problem's.
@@ -55,7 +52,8 @@ impl<'a> Interpreter<'a> {
             self.improved(outcome.seconds, Improvement::Tour(&tour));
         }
         let records = self.records.into_inner();
-        let (lower_bound, proved) = (records.translated_bound(), records.is_proved());
+        let (lower_bound, proved) =
+            (records.translated_bound(), outcome.status() == Status::Optimal);
         let Some((tour, found_at)) = records.best else {
             let beyond = records.problem_bound > Some(self.reduction.ceiling());
             return Err(if proved || beyond {
@@ -64,13 +62,13 @@ impl<'a> Interpreter<'a> {
                 SolveError::NoTourFound
             });
         };
-        Ok(Outcome::new(tour, lower_bound, outcome.seconds, found_at, outcome.statistics))
+        Ok(Outcome::new(tour, lower_bound, outcome.seconds, found_at, outcome.statistics)
+            .proved(proved))
     }
 
     fn keep(&self, records: &mut Records, tour: Tour, seconds: f64) {
         if records.best.as_ref().is_none_or(|(best, _)| tour.cost() < best.cost()) {
             self.host.improved(seconds, Improvement::Tour(&tour));
-            self.settled.fetch_or(self.target >= Some(tour.cost()), Relaxed);
             records.best = Some((tour, seconds));
         }
     }
@@ -102,6 +100,9 @@ impl Host for Interpreter<'_> {
         if let Some(bound) = records.translated_bound().filter(|&b| Some(b) > records.lower_bound) {
             records.lower_bound = Some(bound);
             self.host.improved(seconds, Improvement::LowerBound(bound));
+        }
+        if let Some((tour, _)) = &records.best {
+            self.settled.fetch_or(self.goal.is_met(tour.cost(), records.lower_bound), Relaxed);
         }
     }
 

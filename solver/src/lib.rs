@@ -16,12 +16,17 @@
 //! Comments cite sections, figures and algorithms of "the thesis": B. L. Vianna, *Métodos exato e
 //! heurístico para resolução do Problema do Caixeiro Viajante em Famílias*, ITA/UNIFESP, 2022.
 
+mod aisles;
 mod annealing;
 mod brkga;
 mod checkpoint;
 mod construction;
+mod curve;
 mod engine;
 mod error;
+mod evolution;
+mod frontier;
+mod goal;
 mod graph;
 mod host;
 mod interpreter;
@@ -46,6 +51,7 @@ pub use error::SolveError;
 use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statistics};
 pub use host::Host;
 
+use crate::goal::Goal;
 use crate::graph::Graph;
 use crate::interpreter::Interpreter;
 use crate::run::Run;
@@ -68,7 +74,7 @@ pub fn solve(
         return search(instance, settings, host);
     }
     let mut settings = settings.clone();
-    let interpreter = Interpreter::new(&reduction, host, settings.target.take());
+    let interpreter = Interpreter::new(&reduction, host, Goal::take(&mut settings));
     let outcome = search(reduction.problem(), &settings, &interpreter)?;
     interpreter.finish(outcome)
 }

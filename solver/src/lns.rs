@@ -1,4 +1,4 @@
-//! Large neighbourhood search: episodes of annealing and of recombination, around a shared pool.
+//! Large neighbourhood search: episodes of annealing, evolution and recombination, around a shared pool.
 
 use ftsp_model::{Front, HeuristicStatistics};
 use rand::SeedableRng;
@@ -6,6 +6,7 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
 use crate::annealing::{self, Annealer, Schedule, episode_moves};
+use crate::evolution::{self, Nursery, Population};
 use crate::graph::Graph;
 use crate::pipeline::{Driver, Next, Pace, Task, drive};
 use crate::recombination::{self, Pool, Reach, recombine};
@@ -13,14 +14,37 @@ use crate::route::Route;
 use crate::run::Run;
 use crate::stopping::Stopping;
 
-/// One episode in this many recombines the pool, which has changed enough by then.
-const EPISODES_PER_RECOMBINATION: u64 = 6;
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Episode {
+    Annealing,
+    Evolution,
+    Recombination,
+}
 
-/// Runs episodes on every thread of the current rayon pool. An iteration is one annealing move.
+/// Annealing comes first, for a good tour soon. Where another kind is not possible, it stands in.
+const ROTA: [Episode; 6] = {
+    use Episode::*;
+    [Annealing, Evolution, Evolution, Annealing, Evolution, Recombination]
+};
+
+/// An episode of evolution has this many children for each move of an annealing. They take a quarter
+/// of the time each, and find most of the best tours of large instances.
+const CHILDREN_PER_MOVE: u64 = 8;
+
+/// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing, or one child.
 pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
     let pool = Pool::new(run.best_route(graph));
-    let mut search =
-        Search { run, graph, pool, stopping: Stopping::new(run), episodes: 0, promised: 0 };
+    let nursery = Nursery::new(graph, run.settings.seed);
+    let mut search = Search {
+        run,
+        graph,
+        pool,
+        nursery,
+        stopping: Stopping::new(run),
+        episodes: 0,
+        encore: None,
+        promised: 0,
+    };
     drive(&mut search, Pace { reserve: 0, width: usize::MAX, repeatable: run.is_repeatable() });
     let mut statistics = HeuristicStatistics::default();
     statistics.iterations = search.stopping.iterations();
@@ -32,55 +56,95 @@ struct Search<'a> {
     run: &'a Run<'a>,
     graph: &'a Graph<'a>,
     pool: Pool,
+    nursery: Nursery<'a>,
     stopping: Stopping<'a>,
     episodes: u64,
+    /// A recombination that has found the best tour is played again.
+    encore: Option<Reach>,
     /// The moves allotted to episodes that have not ended.
     promised: u64,
 }
 
-struct Played {
-    route: Route,
+struct Played<'a> {
+    route: Option<Route>,
+    population: Option<Population<'a>>,
+    reach: Option<Reach>,
     allotted: u64,
     /// Fewer than allotted in a recombination, or at the end of the run.
     moves: u64,
 }
 
 impl<'a> Driver<'a> for Search<'a> {
-    type Outcome = Played;
+    type Outcome = Played<'a>;
 
-    fn begin(&mut self) -> Next<'a, Played> {
+    fn begin(&mut self) -> Next<'a, Played<'a>> {
         let Self { run, graph, episodes: number, .. } = *self;
         if run.take_outside_tour() {
             self.pool.admit(run.best_route(graph));
         }
         let left = self.stopping.iterations_left().saturating_sub(self.promised);
-        let moves = left.min(episode_moves(graph, number));
-        if moves == 0 || run.should_stop() {
+        if left == 0 || run.should_stop() {
             return Next::Nothing;
         }
         self.episodes += 1;
+        let encore = self.encore.take();
+        let kind = match ROTA[number as usize % ROTA.len()] {
+            _ if encore.is_some() => Episode::Recombination,
+            Episode::Evolution if evolution::is_possible(graph) => Episode::Evolution,
+            Episode::Recombination if recombination::is_possible(graph) => Episode::Recombination,
+            _ => Episode::Annealing,
+        };
+        let factor = if kind == Episode::Evolution { CHILDREN_PER_MOVE } else { 1 };
+        let moves = left.min(factor * episode_moves(graph, number));
         self.promised += moves;
+        if kind == Episode::Evolution {
+            let mut population = self.nursery.take();
+            return Next::Task(Task::new(annealing::LAG, move || {
+                let before = population.moves;
+                population.evolve(moves, &|| run.should_stop());
+                let (route, made) =
+                    (population.best().cloned(), (population.moves - before).min(moves));
+                Played {
+                    route,
+                    population: Some(population),
+                    reach: None,
+                    allotted: moves,
+                    moves: made,
+                }
+            }));
+        }
 
-        let recombines = self.episodes.is_multiple_of(EPISODES_PER_RECOMBINATION)
-            && recombination::is_possible(graph);
-        let lag = if recombines { recombination::LAG } else { annealing::LAG };
+        let lag = if kind == Episode::Recombination { recombination::LAG } else { annealing::LAG };
+        let reach = (kind == Episode::Recombination)
+            .then(|| encore.unwrap_or(Reach::in_turn(graph, number / ROTA.len() as u64)));
         let pool = self.pool.clone();
         Next::Task(Task::new(lag, move || {
             let rng = SmallRng::seed_from_u64(run.settings.seed.rotate_left(32) ^ number);
             let mut annealer = Annealer::new(graph, rng);
-            let route = if recombines {
-                let reach = Reach::in_turn(graph, number / EPISODES_PER_RECOMBINATION);
+            let route = if let Some(reach) = reach {
                 recombine(run, graph, &mut annealer, &pool, reach, moves)
             } else {
                 anneal(run, graph, &mut annealer, &pool, moves)
             };
-            Played { route, allotted: moves, moves: annealer.moves }
+            Played {
+                route: Some(route),
+                population: None,
+                reach,
+                allotted: moves,
+                moves: annealer.moves,
+            }
         }))
     }
 
-    fn end(&mut self, Played { route, allotted, moves }: Played) {
-        self.run.offer(&route, Front::Search);
-        self.pool.admit(route);
+    fn end(&mut self, Played { route, population, reach, allotted, moves }: Played<'a>) {
+        if let Some(route) = route {
+            let is_best = self.run.offer(&route, Front::Search);
+            self.encore = self.encore.or(reach.filter(|_| is_best));
+            if is_best || population.as_ref().is_none_or(Population::has_converged) {
+                self.pool.admit(route);
+            }
+        }
+        population.into_iter().for_each(|population| self.nursery.put_back(population));
         self.promised -= allotted;
         self.stopping.count(moves);
     }

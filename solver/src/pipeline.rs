@@ -1,7 +1,7 @@
 //! Keeping every thread busy with a search's slow steps, which differ widely in length.
 //!
 //! There are no rounds to wait for. Whichever thread ends a task drives the search on, and a thread
-//! with no task is free to help with the driver's parallel loops.
+//! with no task is free to help with the driver's [parallel loops](share).
 
 use std::collections::BTreeMap;
 
@@ -60,6 +60,8 @@ pub fn drive<'a>(driver: &mut impl Driver<'a>, Pace { reserve, width, repeatable
         most_unfinished: threads + reserve,
         state: Mutex::new(State {
             driver: Some(driver),
+            driving: None,
+            stolen: Vec::new(),
             begun: 0,
             unfinished: 0,
             starved: false,
@@ -70,26 +72,53 @@ pub fn drive<'a>(driver: &mut impl Driver<'a>, Pace { reserve, width, repeatable
     rayon::scope_fifo(|scope| pipeline.feed(scope));
 }
 
-struct Pipeline<'d, D, Outcome> {
+/// A parallel loop for a driver, with some state for each thread that takes part.
+///
+/// A thread that waits in one of rayon's own loops may steal a task, and hold the loop up until that
+/// ends. Here only the driver ever waits, and it puts back any task that it steals.
+pub fn share<Item: Send, State>(
+    items: impl Iterator<Item = Item> + Send,
+    start: impl Fn() -> State + Sync,
+    work: impl Fn(&mut State, Item) + Sync,
+) {
+    let items = Mutex::new(items);
+    let take_part = || {
+        let mut state = None;
+        std::iter::from_fn(|| items.lock().next())
+            .for_each(|item| work(state.get_or_insert_with(&start), item));
+    };
+    rayon::in_place_scope(|scope| {
+        (1..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| take_part()));
+        take_part();
+    });
+}
+
+struct Pipeline<'a, 'd, D, Outcome> {
     repeatable: bool,
     lanes: usize,
     most_unfinished: usize,
-    state: Mutex<State<'d, D, Outcome>>,
+    state: Mutex<State<'a, 'd, D, Outcome>>,
 }
 
-struct State<'d, D, Outcome> {
+/// When a task is due, and its number.
+type Key = (usize, usize);
+
+struct State<'a, 'd, D, Outcome> {
     /// Absent while a thread drives.
     driver: Option<&'d mut D>,
+    /// That thread, and the tasks that it has stolen meanwhile.
+    driving: Option<usize>,
+    stolen: Vec<(Key, Task<'a, Outcome>)>,
     begun: usize,
     unfinished: usize,
     /// Whether the driver had no task to give, and none has ended since.
     starved: bool,
     panicked: bool,
-    /// A place for each task that has not ended, by when it is due and then by its number.
-    outcomes: BTreeMap<(usize, usize), Option<Outcome>>,
+    /// A place for each task that has not ended.
+    outcomes: BTreeMap<Key, Option<Outcome>>,
 }
 
-impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
+impl<'a, 'd, D: Driver<'a>> Pipeline<'a, 'd, D, D::Outcome> {
     /// Ends and begins tasks until that must wait for a running one, whose thread then takes over.
     fn feed<'s>(&'s self, scope: &ScopeFifo<'s>)
     where
@@ -97,7 +126,9 @@ impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
     {
         let mut state = self.state.lock();
         let Some(driver) = state.driver.take() else { return };
+        state.driving = rayon::current_thread_index();
         loop {
+            state.stolen.drain(..).for_each(|(key, task)| self.spawn(key, task, scope));
             if let Some(outcome) = self.next_outcome(&mut state) {
                 state.starved = false;
                 MutexGuard::unlocked(&mut state, || driver.end(outcome));
@@ -108,7 +139,7 @@ impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
                     Next::Nothing => state.starved = true,
                 }
             } else {
-                state.driver = Some(driver);
+                (state.driver, state.driving) = (Some(driver), None);
                 return;
             }
         }
@@ -129,7 +160,7 @@ impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
     fn launch<'s>(
         &'s self,
         task: Task<'a, D::Outcome>,
-        state: &mut State<D, D::Outcome>,
+        state: &mut State<'a, '_, D, D::Outcome>,
         scope: &ScopeFifo<'s>,
     ) where
         'a: 's,
@@ -138,7 +169,19 @@ impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
         state.unfinished += 1;
         let key = (state.begun + task.lag * self.lanes, state.begun);
         state.outcomes.insert(key, None);
+        self.spawn(key, task, scope);
+    }
+
+    fn spawn<'s>(&'s self, key: Key, task: Task<'a, D::Outcome>, scope: &ScopeFifo<'s>)
+    where
+        'a: 's,
+    {
         scope.spawn_fifo(move |scope| {
+            let mut state = self.state.lock();
+            if state.driving == rayon::current_thread_index() {
+                return state.stolen.push((key, task));
+            }
+            drop(state);
             let _guard = scopeguard::guard_on_unwind((), |()| self.state.lock().panicked = true);
             let outcome = (task.work)();
             let mut state = self.state.lock();
@@ -150,7 +193,7 @@ impl<'a, 'd, D: Driver<'a>> Pipeline<'d, D, D::Outcome> {
     }
 }
 
-impl<D, Outcome> State<'_, D, Outcome> {
+impl<D, Outcome> State<'_, '_, D, Outcome> {
     /// Whether a repeatable run must end its first task before it begins another.
     fn is_due(&self) -> bool {
         self.starved || self.outcomes.keys().next().is_some_and(|&(due, _)| due <= self.begun)
@@ -203,6 +246,37 @@ mod tests {
             let expected = [1, 2, 3, 4, -2, 5, -1, -3, 6, -4, -5, -6];
             assert_eq!(calls(tasks, threads, true), expected);
         }
+    }
+
+    /// Each of its steps has a loop, and each of its tasks says whether it ran in the midst of one.
+    struct Looper(usize);
+
+    thread_local!(static IS_LOOPING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+
+    impl Driver<'static> for Looper {
+        type Outcome = bool;
+
+        fn begin(&mut self) -> Next<'static, bool> {
+            IS_LOOPING.set(true);
+            share(0..8, || (), |(), _| std::thread::yield_now());
+            IS_LOOPING.set(false);
+            self.0 += 1;
+            if self.0 > 2000 {
+                Next::Nothing
+            } else {
+                Next::Task(Task::new(1, || IS_LOOPING.get()))
+            }
+        }
+
+        fn end(&mut self, held_the_loop_up: bool) {
+            assert!(!held_the_loop_up);
+        }
+    }
+
+    #[test]
+    fn a_driver_that_waits_for_its_loop_runs_no_task() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+        pool.install(|| drive(&mut Looper(0), Pace { reserve: 6, width: 4, repeatable: false }));
     }
 
     #[test]

@@ -19,3 +19,9 @@ pub fn keep_least<T>(items: &mut Vec<T>, count: usize, key: impl Fn(&T) -> f64) 
     }
     items.sort_by(order);
 }
+
+/// A number that seems random, but is the same for the same `number`.
+#[inline]
+pub fn scramble(number: u64) -> u64 {
+    (0..3).fold(number + 1, |bits, _| (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+}

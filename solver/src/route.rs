@@ -218,6 +218,12 @@ impl Route {
         self.renumber(place..self.len());
     }
 
+    /// Visits `new` in the place of `old`.
+    pub fn replace(&mut self, old: usize, new: usize) {
+        self.order[self.place[old] as usize] = new as u32;
+        self.place.swap(old, new);
+    }
+
     pub fn exchange(&mut self, a: usize, b: usize) {
         self.order.swap(self.place[a] as usize, self.place[b] as usize);
         self.place.swap(a, b);

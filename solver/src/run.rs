@@ -6,6 +6,8 @@ use std::time::Instant;
 use ftsp_model::{Front, Improvement, Instance, Outcome, Settings, Statistics, Tour};
 use parking_lot::Mutex;
 
+use crate::curve;
+use crate::goal::Goal;
 use crate::graph::Graph;
 use crate::host::Host;
 use crate::route::Route;
@@ -16,6 +18,8 @@ struct Records {
     found_at: f64,
     found_by: Front,
     lower_bound: Option<f64>,
+    /// No tour beats one that costs this much.
+    proved: Option<f64>,
 }
 
 /// One call of a solver. It always holds a tour, so it can end at any moment.
@@ -31,25 +35,28 @@ pub struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    /// Starts the clock, with the tour that visits each family's first members.
+    /// Starts the clock, with the tour that visits each family's first members along a curve.
     pub fn start(instance: &'a Instance, settings: &'a Settings, host: &'a dyn Host) -> Self {
         let started = Instant::now();
         let firsts = instance.families().iter().flat_map(|family| &family.members[..family.visits]);
         let depot = instance.shape().depot.then_some(&0);
-        let tour = gathered(instance, depot.into_iter().chain(firsts).copied().collect());
+        let mut nodes = Vec::from_iter(depot.into_iter().chain(firsts).copied());
+        curve::sort(instance, &mut nodes);
+        let tour = gathered(instance, nodes);
         host.improved(0.0, Improvement::Tour(&tour));
         Self {
             instance,
             settings,
             host,
             started,
-            halted: AtomicBool::new(false),
+            halted: Goal::of(settings).is_met(tour.cost(), None).into(),
             cost: AtomicU64::new(tour.cost().to_bits()),
             records: Mutex::new(Records {
                 tour,
                 found_at: 0.0,
                 found_by: Front::Construction,
                 lower_bound: None,
+                proved: None,
             }),
         }
     }
@@ -68,11 +75,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn should_stop(&self) -> bool {
-        if !self.halted.load(Relaxed)
-            && (self.seconds_left() <= 0.0
-                || self.settings.target.is_some_and(|target| self.cost() <= target)
-                || self.host.should_stop())
-        {
+        if !self.halted.load(Relaxed) && (self.seconds_left() <= 0.0 || self.host.should_stop()) {
             self.halt();
         }
         self.halted.load(Relaxed)
@@ -136,6 +139,7 @@ impl<'a> Run<'a> {
             self.cost.store(tour.cost().to_bits(), Relaxed);
             self.host.improved(found_at, Improvement::Tour(&tour));
             *records = Records { tour, found_at, found_by, ..*records };
+            self.halt_at_goal(&records);
         }
         better
     }
@@ -147,14 +151,28 @@ impl<'a> Run<'a> {
         if records.lower_bound.is_none_or(|known| bound > known) {
             records.lower_bound = Some(bound);
             self.host.improved(self.seconds(), Improvement::LowerBound(bound));
+            self.halt_at_goal(&records);
         }
+    }
+
+    fn halt_at_goal(&self, records: &Records) {
+        if Goal::of(self.settings).is_met(records.tour.cost(), records.lower_bound) {
+            self.halt();
+        }
+    }
+
+    /// Ends the run with a proof that no tour beats `cost`.
+    pub fn conclude(&self, cost: f64) {
+        self.records.lock().proved = Some(cost);
+        self.halt();
     }
 
     pub fn finish(self, statistics: Statistics) -> Outcome {
         let seconds = self.seconds();
-        let Records { tour, found_at, lower_bound, .. } = self.records.into_inner();
+        let Records { tour, found_at, lower_bound, proved, .. } = self.records.into_inner();
         let lower_bound = lower_bound.map(|bound| bound.min(tour.cost()));
-        Outcome::new(tour, lower_bound, seconds, found_at, statistics)
+        let is_proved = proved >= Some(tour.cost());
+        Outcome::new(tour, lower_bound, seconds, found_at, statistics).proved(is_proved)
     }
 }
 

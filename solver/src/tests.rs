@@ -71,7 +71,7 @@ proptest! {
                 Err(error) => prop_assert!(tours.is_empty() && !exact, "{method:?}: {error}"),
             }
             prop_assert!(host.tours.lock().iter().all(|tour| tours.contains(tour)));
-            let true_bound = |&bound: &f64| bound <= least * (1.0 + 1e-9) && !tours.is_empty();
+            let true_bound = |&bound: &f64| bound <= least && !tours.is_empty();
             prop_assert!(host.bounds.lock().iter().all(true_bound));
         }
     }

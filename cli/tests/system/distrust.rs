@@ -103,6 +103,29 @@ fn a_lower_bound_above_a_checked_tour_is_a_conflict_and_never_a_proof() {
 }
 
 #[test]
+fn a_proof_with_real_costs_counts_only_if_its_bound_is_within_the_tolerance() {
+    let cluster = Cluster::new();
+    cluster.write("real.txt", "2 1 2\n2\n2\n0 0.1 0.7\n0.1 0 0.3\n0.7 0.3 0\n");
+    cluster.submit(&campaign("c", "real.txt", &seeded("method = 'pbc'", 2)));
+    let (_coordinator, impostor) = (cluster.coordinator(), Impostor::new(&cluster, "impostor"));
+    let finish = |bound, proved| {
+        let result = Measurements { lower_bound: Some(bound), proved, ..Default::default() };
+        impostor.finish(&impostor.take(), vec![0, 1, 2], result);
+    };
+    finish(1.099, true);
+    cluster.wait_for("SELECT count(*) FROM set_aside WHERE reason ~ 'falls short'", "1");
+    finish(1.1 - 1e-9, false);
+    cluster.wait_for(
+        "SELECT status, proven_optimal FROM runs, best_known WHERE state = 'done'",
+        "feasible|f",
+    );
+    finish(1.1 - 1e-9, true);
+    let proof = "SELECT proven_optimal, gap_percent, lower_bound < cost FROM best_known";
+    cluster.wait_for(proof, "t|0|t");
+    assert_eq!(cluster.sql("SELECT status FROM runs ORDER BY 1"), "feasible\noptimal");
+}
+
+#[test]
 fn no_finite_cost_bound_or_time_breaks_a_view_or_a_report() {
     let cluster = Cluster::new();
     cluster.write("dear.txt", "2 1 1\n2\n1\n0 1e307 2e307\n1e307 0 1\n2e307 1 0\n");

@@ -50,7 +50,7 @@ fn the_archive_holds_what_a_user_needs_and_no_instance() {
     for (file, part) in [
         ("README.md", "# ftsp"),
         ("LICENSE", "MIT"),
-        ("LICENSE-THIRD-PARTY", "HiGHS"),
+        ("LICENSE-THIRD-PARTY", "==== tokio"),
         ("docs/install.md", "# Installing"),
         ("campaigns/demo.toml", "[[solver]]"),
         ("deploy/ftsp@.service", "ExecStart"),
@@ -81,5 +81,5 @@ fn a_binary_that_needs_a_recent_system_or_slights_glibc_s_routines_is_not_portab
     library("int statx(); int f() { return statx(); }").ok();
     assert_has(&library("int gettid(); int f() { return gettid(); }").exits(1).1, "GLIBC_2.30");
     assert_has(&library("void memset() {}").exits(1).1, "not use glibc's memset");
-    assert_has(&check(env!("CARGO_BIN_EXE_ftsp")).exits(1).1, "it needs libstdc++.so.6");
+    assert_has(&check(env!("CARGO_BIN_EXE_ftsp")).exits(1).1, "it needs libgcc_s.so.1");
 }

@@ -56,6 +56,16 @@ fn a_heuristic_claims_no_proof_and_obeys_its_limits() {
 }
 
 #[test]
+fn a_gap_ends_a_proof_early_and_is_refused_for_a_heuristic() {
+    let sandbox = Sandbox::new();
+    let answer = solve(&sandbox, &["a280_2", "--gap", "20"]);
+    assert_eq!(answer["status"], "feasible");
+    assert!(answer["gap_percent"].as_f64().unwrap() <= 20.0);
+    let refusal = sandbox.ftsp(&["solve", "a280_2", "--gap", "1", "--method", "lns"]).refused();
+    assert_has(&refusal, "lns has no lower bound");
+}
+
+#[test]
 fn a_run_starts_from_a_saved_tour() {
     let sandbox = Sandbox::new();
     let best = solve(&sandbox, &["bayg29_1", "--out", "best.tour"]);

@@ -6,9 +6,9 @@ use toml::Spanned;
 
 /// Every key that takes a value.
 #[rustfmt::skip]
-pub const KEYS: [&str; 15] = [
+pub const KEYS: [&str; 16] = [
     "name", "instances", "share_bounds", "priority", "label", "method", "preset", "ablation",
-    "time_limit", "threads", "seeds", "iterations", "stagnation", "target", "memory_limit",
+    "time_limit", "threads", "seeds", "iterations", "stagnation", "target", "gap", "memory_limit",
 ];
 /// The keys whose words are ours and not the user's, so that letter case means nothing in them.
 pub const ENUMERATED_KEYS: [&str; 4] = ["method", "preset", "ablation", "time_limit"];
@@ -40,6 +40,7 @@ pub struct SolverTable {
     pub iterations: Option<Spanned<u64>>,
     pub stagnation: Option<Spanned<u64>>,
     pub target: Option<Spanned<f64>>,
+    pub gap: Option<Spanned<f64>>,
     pub memory_limit: Option<Spanned<u32>>,
 }
 

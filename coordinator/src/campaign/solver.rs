@@ -81,6 +81,7 @@ impl Solver {
         settings.iterations = take!(iterations);
         settings.stagnation = take!(stagnation);
         settings.target = take!(target);
+        settings.gap = take!(gap);
         let time_limit = take!(time_limit).unwrap_or(TimeLimit::Seconds(settings.time_limit));
         if let TimeLimit::Seconds(seconds) = time_limit {
             settings.time_limit = seconds;

@@ -62,8 +62,7 @@ impl Reference {
         })
     }
 
-    /// Only an instance that the thesis left open can be improved. Where its proof is unreadable,
-    /// the catalogue has a dearer cost than the thesis reached.
+    /// Only an instance that the thesis left open can be improved.
     pub fn is_improved_by(&self, cost: Option<f64>) -> bool {
         let published = self.published().and_then(|thesis| thesis.best_cost);
         self.was_open() && is_below(cost, published) && !self.contradicts_thesis()

@@ -85,7 +85,7 @@ pub fn solvers(study: &Study) -> Sheet {
 
 fn settings(solver: &Solver) -> String {
     let mut parts = Vec::from(["method", "preset", "ablation"].map(|key| solver.setting(key)));
-    for key in ["iterations", "stagnation", "target"] {
+    for key in ["iterations", "stagnation", "target", "gap"] {
         parts.extend(solver.settings[key].as_f64().map(|value| format!("{key} {}", brief(value))));
     }
     parts.retain(|part| !part.is_empty());

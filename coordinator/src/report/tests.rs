@@ -69,7 +69,7 @@ fn results_stand_beside_the_thesis_with_improvements_and_new_proofs_marked() {
 }
 
 #[test]
-fn an_optimum_that_is_unreadable_in_the_thesis_is_no_improvement_on_it() {
+fn an_optimum_that_the_thesis_proved_is_no_improvement_on_it() {
     let report = report([proof("x", "kroA200_3", 24252.0)]);
     assert_eq!(rows(&report, "results-symmetric-x", "remarks"), ["optimal"]);
 }

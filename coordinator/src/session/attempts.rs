@@ -1,5 +1,7 @@
 //! The life of an attempt in the database. The ticket fences every step.
 
+use std::time::Duration;
+
 use ftsp_model::{BoundKind, Tour};
 use ftsp_shared::{Measurements, Step, Ticket, Worker};
 use sqlx::PgConnection;
@@ -21,11 +23,13 @@ pub struct Attempt {
 }
 
 /// The attempt with this ticket. If the ticket is on offer, the worker thereby claims it, and
-/// the job goes back to its checkpoint, or to its start if another build made that.
+/// the job goes back to its checkpoint, or to its start if another build made that. The news of it has
+/// `waited` here for a while.
 pub async fn find_or_claim(
     db: &mut PgConnection,
     ticket: Ticket,
     worker: &Worker,
+    waited: Duration,
 ) -> Result<Option<Attempt>, Error> {
     let attempt = sqlx::query_as(
         "WITH claimed AS (
@@ -36,8 +40,10 @@ pub async fn find_or_claim(
              ), 0) AS resumed_at),
          unusable AS (DELETE FROM checkpoints USING claimed WHERE job = claimed.id AND resumed_at = 0),
          opened AS (
-             INSERT INTO attempts (ticket, job, resumed_at, worker, host, cpu_model, version, git_commit)
-             SELECT $1, id, resumed_at, $2, $3, $4, $5, $6 FROM claimed),
+             INSERT INTO attempts (ticket, job, resumed_at, worker, host, cpu_model, version, git_commit,
+                 started_at)
+             SELECT $1, id, resumed_at, $2, $3, $4, $5, $6, clock_timestamp() - make_interval(secs => $7)
+             FROM claimed),
          not_continued AS (
              DELETE FROM improvements USING claimed
              WHERE job = claimed.id AND seconds >= resumed_at)
@@ -51,7 +57,8 @@ pub async fn find_or_claim(
     .bind(printable(&worker.host))
     .bind(printable(&worker.cpu_model))
     .bind(printable(&worker.version))
-    .bind(worker.commit.as_deref().map(printable));
+    .bind(worker.commit.as_deref().map(printable))
+    .bind(waited.as_secs_f64());
     Ok(attempt.fetch_optional(db).await?)
 }
 
@@ -139,8 +146,8 @@ impl Attempt {
              done AS (UPDATE jobs SET state = 'done' WHERE ticket = $2),
              spent AS (DELETE FROM checkpoints WHERE job = $1)
              INSERT INTO results (job, ticket, cost, tour, lower_bound, seconds, seconds_to_best,
-                 cpu_seconds, peak_memory_bytes, resumed, statistics, shared_cores)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)",
+                 cpu_seconds, peak_memory_bytes, resumed, statistics, shared_cores, proved)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)",
         )
         .bind(self.job)
         .bind(self.ticket)
@@ -154,6 +161,7 @@ impl Attempt {
         .bind(measured.resumed)
         .bind(Json(&measured.statistics))
         .bind(measured.shared_cores)
+        .bind(measured.proved)
         .execute(db)
         .await?;
         Ok(())

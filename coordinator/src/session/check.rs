@@ -1,6 +1,6 @@
 //! The coordinator trusts no worker: what an event claims is checked before any of it is stored.
 
-use ftsp_model::{BoundKind, Instance, Tour};
+use ftsp_model::{BoundKind, Instance, Status, Tour};
 use ftsp_shared::{Ending, Event, Stage, Step, blob};
 
 /// How far a claimed cost may be below the recomputed one: only what the order of a sum explains.
@@ -24,6 +24,11 @@ pub fn check(event: &Event, instance: Option<&Instance>) -> Result<Checked, Stri
     match &event.stage {
         Stage::Ended(Ending::Finished(result)) => {
             let value = tour.as_ref().ok_or("a result without a tour")?.cost();
+            if result.proved
+                && !result.lower_bound.is_some_and(|bound| Status::may_be_optimal(value, bound))
+            {
+                return Err("a proof whose bound falls short of its tour".into());
+            }
             steps.push(Step { seconds: result.seconds_to_best, kind: BoundKind::Upper, value });
             let last = |value| Step { seconds: result.seconds, kind: BoundKind::Lower, value };
             steps.extend(result.lower_bound.map(last));

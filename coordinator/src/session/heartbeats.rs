@@ -148,7 +148,8 @@ async fn claim_unleased(
     let mut claimed = false;
     for (heartbeat, _) in beats.values() {
         for held in heartbeat.held.iter().filter(|held| !leases.contains_key(&held.ticket.0)) {
-            let attempt = attempts::find_or_claim(db, held.ticket, &heartbeat.worker).await?;
+            let attempt =
+                attempts::find_or_claim(db, held.ticket, &heartbeat.worker, Duration::ZERO).await?;
             claimed |= attempt.is_some_and(|attempt| attempt.is_live);
         }
     }

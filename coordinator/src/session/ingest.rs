@@ -33,6 +33,9 @@ const MOST_CALM_REPORTS: usize = 32;
 /// The client gives a batch up after 5 s, and drops its messages without a word.
 const BATCH_TIMEOUT: Duration = Duration::from_secs(4);
 
+/// A report, and when it came.
+type Arrival = (Message, Instant);
+
 pub struct Ingester {
     reports: PullConsumer,
     /// How many of them have arrived.
@@ -56,7 +59,7 @@ impl Ingester {
         let wait = if may_linger && self.is_calm { CALM_BATCH_WAIT } else { BATCH_WAIT };
         let batch = self.fetch(wait).await.map_err(nats)?;
         self.is_calm = batch.len() <= MOST_CALM_REPORTS;
-        let Some((last, others)) = batch.split_last() else { return Ok(true) };
+        let Some(((last, _), others)) = batch.split_last() else { return Ok(true) };
         match self.store_all(db, &batch).await {
             Err(error) if error.is_bad_data() => self.store_each(db, &batch).await?,
             outcome => outcome?,
@@ -64,7 +67,7 @@ impl Ingester {
         if std::mem::take(&mut self.has_checkpoint) {
             self.courier.summon();
         }
-        for message in others {
+        for (message, _) in others {
             message.ack().await.map_err(nats)?;
         }
         last.double_ack().await.map_err(nats)?;
@@ -73,7 +76,7 @@ impl Ingester {
 
     /// Fails if a report may have been lost on its way, as when this process was frozen. The others
     /// must not overtake it, nor its absence pass for silence: the next session reads it again.
-    async fn fetch(&mut self, wait: Duration) -> Result<Vec<Message>, async_nats::Error> {
+    async fn fetch(&mut self, wait: Duration) -> Result<Vec<Arrival>, async_nats::Error> {
         let asked = Instant::now();
         let request = self.reports.batch().max_messages(BATCH_REPORTS).expires(wait);
         let (mut messages, mut batch) = (request.messages().await?, Vec::new());
@@ -82,7 +85,7 @@ impl Ingester {
             if message.info()?.consumer_sequence != self.received {
                 return Err("a report went missing".into());
             }
-            batch.push(message);
+            batch.push((message, Instant::now()));
         }
         if asked.elapsed() > BATCH_TIMEOUT {
             return Err("a batch of reports came too late to be whole".into());
@@ -90,11 +93,11 @@ impl Ingester {
         Ok(batch)
     }
 
-    async fn store_all(&mut self, db: &mut PgConnection, batch: &[Message]) -> Result<(), Error> {
+    async fn store_all(&mut self, db: &mut PgConnection, batch: &[Arrival]) -> Result<(), Error> {
         let mut change = begin_change(db).await?;
-        for message in batch {
+        for (message, came) in batch {
             match codec::decode(&message.payload) {
-                Ok(Report::Event(event)) => self.store_event(&mut change, &event).await?,
+                Ok(Report::Event(event)) => self.store_event(&mut change, &event, *came).await?,
                 Ok(Report::Unusable { subject, reason }) => {
                     set_aside(&mut change, &subject, &reason).await?
                 }
@@ -105,9 +108,9 @@ impl Ingester {
     }
 
     /// Finds the report that Postgres will never take, and stores the others.
-    async fn store_each(&mut self, db: &mut PgConnection, batch: &[Message]) -> Result<(), Error> {
-        for message in batch {
-            match self.store_all(db, std::slice::from_ref(message)).await {
+    async fn store_each(&mut self, db: &mut PgConnection, batch: &[Arrival]) -> Result<(), Error> {
+        for arrival @ (message, _) in batch {
+            match self.store_all(db, std::slice::from_ref(arrival)).await {
                 Err(error) if error.is_bad_data() => {
                     set_aside(db, &message.subject, &error.to_string()).await?
                 }
@@ -117,9 +120,15 @@ impl Ingester {
         Ok(())
     }
 
-    async fn store_event(&mut self, db: &mut PgConnection, event: &Event) -> Result<(), Error> {
+    async fn store_event(
+        &mut self,
+        db: &mut PgConnection,
+        event: &Event,
+        came: Instant,
+    ) -> Result<(), Error> {
         // A ticket can be withdrawn just as a worker takes it. Its heartbeat will be answered.
-        let Some(attempt) = attempts::find_or_claim(db, event.ticket, &event.worker).await? else {
+        let attempt = attempts::find_or_claim(db, event.ticket, &event.worker, came.elapsed());
+        let Some(attempt) = attempt.await? else {
             return Ok(());
         };
         let instance = match event.progress.tour {

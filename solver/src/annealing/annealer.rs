@@ -22,13 +22,16 @@ const COLD: f64 = 0.03;
 
 /// Moves for each node in the first episode, and in the longest. Many short episodes that are
 /// recombined do better than a few long ones.
-const FIRST_MOVES_PER_NODE: u64 = 5;
-const MOST_MOVES_PER_NODE: u64 = 40;
+const FIRST_MOVES_PER_NODE: u64 = 2;
+const MOST_MOVES_PER_NODE: u64 = 20;
+/// So many episodes come between one more move for each node and the next.
+const EPISODES_PER_STEP: u64 = 3;
 
 /// The moves of an annealing that follows `earlier` others. The first are short, to give a good
 /// tour soon.
 pub fn episode_moves(graph: &Graph, earlier: u64) -> u64 {
-    graph.nodes as u64 * (FIRST_MOVES_PER_NODE + earlier).min(MOST_MOVES_PER_NODE)
+    graph.nodes as u64
+        * (FIRST_MOVES_PER_NODE + earlier / EPISODES_PER_STEP).min(MOST_MOVES_PER_NODE)
 }
 
 /// How long an annealing lasts and how hot it starts.

@@ -1,7 +1,7 @@
 //! A route in the middle of a ruin-and-recreate move, when its families may be out of balance.
 
 use crate::graph::Graph;
-use crate::local_search::{Move, ThreeOpt, TwoOpt};
+use crate::local_search::{LinKernighan, Members, Move, ThreeOpt, TwoOpt};
 use crate::route::{INSERTION_NEIGHBOURS, Route};
 use crate::stop::{Stop, steps_until};
 
@@ -20,6 +20,13 @@ pub struct Draft<'a> {
     /// The nodes whose legs changed. All others keep their don't-look bit.
     awake: Vec<usize>,
     is_awake: Vec<bool>,
+    /// The nodes that have been awake since members were last chosen around them.
+    stirred: Vec<usize>,
+    is_stirred: Vec<bool>,
+    /// Whether a descent tries chains of reversals, and not only single ones.
+    pub is_deep: bool,
+    chains: LinKernighan,
+    members: Members,
 }
 
 impl<'a> Draft<'a> {
@@ -31,6 +38,11 @@ impl<'a> Draft<'a> {
             disturbed: Vec::new(),
             awake: Vec::new(),
             is_awake: vec![false; graph.nodes],
+            stirred: Vec::new(),
+            is_stirred: vec![false; graph.nodes],
+            is_deep: true,
+            chains: LinKernighan::default(),
+            members: Members::default(),
         }
     }
 
@@ -63,23 +75,66 @@ impl<'a> Draft<'a> {
         change.apply(self.graph, &mut self.route);
     }
 
-    /// Makes saving 2-opt and 3-opt moves around the changed legs until there are none.
+    /// Makes saving moves around the changed legs until there are none.
     pub fn descend(&mut self, stop: Stop) {
-        let graph = self.graph;
         for _ in steps_until(stop) {
-            let Some(node) = self.awake.pop() else { return };
-            self.is_awake[node] = false;
-            if !self.route.visits(node) {
-                continue;
+            if let Some(node) = self.awake.pop() {
+                self.is_awake[node] = false;
+                if self.route.visits(node) {
+                    self.reorder(node);
+                }
+            } else if let Some(node) = self.stirred.pop() {
+                if std::mem::take(&mut self.is_stirred[node]) && self.route.visits(node) {
+                    self.choose_members(node);
+                }
+            } else {
+                return;
             }
-            let reversal = graph.symmetric.then(|| TwoOpt::find(graph, &self.route, node));
-            if let Some(found) = reversal.flatten() {
-                self.two_opt(found);
-            } else if let Some(found) =
-                ThreeOpt::find_among(graph, &self.route, node, THREE_OPT_BREADTH)
-            {
-                self.three_opt(found);
+        }
+    }
+
+    fn reorder(&mut self, node: usize) {
+        let graph = self.graph;
+        self.stir(node);
+        if self.is_deep && graph.symmetric && self.chains.find(graph, &self.route, node) {
+            for index in 0.. {
+                let Some(reversal) = self.chains.reversal(&self.route, index) else { break };
+                self.two_opt(reversal);
             }
+        } else if !self.is_deep
+            && graph.symmetric
+            && let Some(found) = TwoOpt::find(graph, &self.route, node)
+        {
+            self.two_opt(found);
+        } else if let Some(found) =
+            ThreeOpt::find_among(graph, &self.route, node, THREE_OPT_BREADTH)
+        {
+            self.three_opt(found);
+        }
+    }
+
+    /// For the stirred stops in a row with `node`, and one more on each side.
+    fn choose_members(&mut self, node: usize) {
+        if self.route.len() < 2 {
+            return;
+        }
+        let (mut ends, mut count) = ([node; 2], 1);
+        for (end, onward) in ends.iter_mut().zip([Route::previous, Route::next]) {
+            let mut is_stirred = true;
+            while is_stirred && count + 1 < self.route.len() {
+                (*end, count) = (onward(&self.route, *end), count + 1);
+                is_stirred = std::mem::take(&mut self.is_stirred[*end]);
+            }
+        }
+        let before = self.route.previous(ends[0]);
+        let delta = self.members.find(self.graph, &self.route, before, count);
+        if self.route.is_saving(delta) {
+            for index in 0..self.members.trades.len() {
+                let [old, new] = self.members.trades[index];
+                self.route.replace(old, new);
+                self.wake(new);
+            }
+            self.route.add_cost(self.graph, delta);
         }
     }
 
@@ -89,12 +144,22 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Has the member at a visited `node` chosen anew in the next descent.
+    pub fn stir(&mut self, node: usize) {
+        if Members::of(self.graph, node).is_some()
+            && !std::mem::replace(&mut self.is_stirred[node], true)
+        {
+            self.stirred.push(node);
+        }
+    }
+
     fn wake_leg(&mut self, from: usize) {
         self.wake(from);
         self.wake(self.route.next(from));
     }
 
-    fn count(&mut self, node: usize, change: i32) {
+    /// Notes that the route has gained or lost `node`.
+    pub fn count(&mut self, node: usize, change: i32) {
         let family = self.graph.family_index(node);
         self.surplus[family] += change;
         self.disturbed.push(family);

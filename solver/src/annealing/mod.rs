@@ -7,6 +7,7 @@ mod recreate;
 mod ruin;
 
 pub use annealer::{Annealer, Schedule, episode_moves};
+pub use draft::Draft;
 
 /// The lag of an annealing as a [`Task`](crate::pipeline::Task). A hot one is the slowest.
 pub const LAG: usize = 2;

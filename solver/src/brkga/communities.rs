@@ -2,9 +2,9 @@
 
 use rand::Rng;
 use rand::seq::{IteratorRandom, SliceRandom};
-use rayon::prelude::*;
 
 use super::chromosome::Chromosome;
+use crate::pipeline::share;
 
 /// Two members are linked when the Pearson correlation of their keys exceeds this.
 const LINKING_CORRELATION: f32 = 0.7;
@@ -25,11 +25,17 @@ pub fn communities(elite: &[Chromosome], rng: &mut impl Rng) -> Vec<Vec<usize>> 
 }
 
 fn links(elite: &[Chromosome]) -> Vec<Vec<usize>> {
-    let scores: Vec<_> = elite.par_iter().map(|member| standardised(&member.keys)).collect();
+    let mut scores = vec![Vec::new(); elite.len()];
+    share(
+        scores.iter_mut().zip(elite),
+        || (),
+        |(), (score, member)| *score = standardised(&member.keys),
+    );
     let earlier = |a: usize| -> Vec<usize> {
         (0..a).filter(|&b| dot(&scores[a], &scores[b]) > LINKING_CORRELATION).collect()
     };
-    let mut links: Vec<_> = (0..elite.len()).into_par_iter().map(earlier).collect();
+    let mut links = vec![Vec::new(); elite.len()];
+    share(links.iter_mut().enumerate(), || (), |(), (a, links)| *links = earlier(a));
     for a in 0..links.len() {
         let (before, rest) = links.split_at_mut(a);
         rest[0].iter().for_each(|&b| before[b].push(a));

@@ -5,12 +5,12 @@ use rand::distr::Bernoulli;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
-use rayon::prelude::*;
 
 use super::chromosome::Chromosome;
 use super::decoder::{Decoder, Workspace};
 use super::q_learning::Parameters;
 use crate::graph::Graph;
+use crate::pipeline::share;
 use crate::run::Run;
 
 /// Chromosomes, cheapest first.
@@ -57,13 +57,17 @@ impl<'a> Population<'a> {
         let mut born = self.spare.split_off(self.spare.len().saturating_sub(births));
         born.resize_with(births, || self.blank());
         let (seed, bias) = (rng.random::<u64>(), bias(parameters));
-        born.par_iter_mut().enumerate().for_each(|(index, child)| {
-            let rng = &mut SmallRng::seed_from_u64(seed.wrapping_add(index as u64));
-            match elite.choose(rng).zip(others.choose(rng)).filter(|_| index >= mutants) {
-                Some((elite, other)) => child.cross(elite, other, bias, rng),
-                None => child.randomise(rng),
-            }
-        });
+        share(
+            born.iter_mut().enumerate(),
+            || (),
+            |(), (index, child)| {
+                let rng = &mut SmallRng::seed_from_u64(seed.wrapping_add(index as u64));
+                match elite.choose(rng).zip(others.choose(rng)).filter(|_| index >= mutants) {
+                    Some((elite, other)) => child.cross(elite, other, bias, rng),
+                    None => child.randomise(rng),
+                }
+            },
+        );
 
         self.spare.extend(self.members.drain(survivors..));
         self.members.append(&mut born);
@@ -75,8 +79,8 @@ impl<'a> Population<'a> {
     pub fn evaluate(&mut self) {
         let (run, graph, decoders) = (self.run, self.graph, self.decoders);
         let (workspace, stop) = (|| Workspace::new(graph, decoders), || run.should_stop());
-        let fresh = self.members.par_iter_mut().filter(|member| member.cost == f64::INFINITY);
-        fresh.for_each_init(workspace, |workspace, member| {
+        let fresh = self.members.iter_mut().filter(|member| member.cost == f64::INFINITY);
+        share(fresh, workspace, |workspace, member| {
             if !stop() {
                 let route = workspace.decode(&member.keys, &stop);
                 run.offer_early(route);

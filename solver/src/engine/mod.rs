@@ -5,6 +5,7 @@
 pub mod lp;
 pub mod model;
 mod part;
+mod partners;
 pub mod pricing;
 pub mod rounding;
 pub mod separation;

@@ -17,7 +17,9 @@ use crate::route::Route;
 use crate::run::Run;
 
 /// Annealing moves for each node after a rounding: a small part of the time of one subproblem.
-const POLISH_MOVES_PER_NODE: u64 = 2;
+const POLISH_MOVES_PER_NODE: u64 = 1;
+/// The subproblems of a dive take far less.
+const SPLITS_PER_ROUNDING_IN_A_DIVE: u32 = 20;
 
 /// Some nodes of an instance, and some of the legs between them.
 pub struct Part<'a> {
@@ -31,6 +33,8 @@ pub struct Part<'a> {
     pub ceiling: f64,
     /// It also ends after about this many simplex iterations, which unlike seconds are repeatable.
     pub iterations: u64,
+    /// Whether it [dives](Tree::dives).
+    pub dives: bool,
     pub seed: u64,
 }
 
@@ -50,17 +54,28 @@ impl Part<'_> {
 
         let graph = Graph::new(&instance, &|| outer.should_stop());
         let mut tree = Tree::new(&run, &graph, Separators::Tuned, 1);
-        tree.ceiling = self.ceiling;
+        tree.frontier.ceiling = self.ceiling;
+        if self.dives {
+            tree.dives = true;
+            tree.frontier.go_depth_first();
+        }
         let rng = SmallRng::seed_from_u64(self.seed);
         let mut explorer = Explorer::new(&tree, 0, rng.clone());
         let annealer = Annealer::new(&graph, rng);
-        let mut rounder = Rounder { run: &run, graph: &graph, annealer, latest: None };
+        let mut rounder = Rounder {
+            every: if self.dives { SPLITS_PER_ROUNDING_IN_A_DIVE } else { 1 },
+            splits: 0,
+            run: &run,
+            graph: &graph,
+            annealer,
+            latest: None,
+        };
         while !run.should_stop() && explorer.step(&mut rounder) {}
 
         let lift = |nodes: &[usize]| {
             Route::new(whole, &nodes.iter().map(|&node| self.nodes[node]).collect::<Vec<_>>())
         };
-        let unfinished = rounder.latest.filter(|_| !tree.is_proved());
+        let unfinished = rounder.latest.filter(|_| !tree.frontier.is_proved());
         let rounded =
             unfinished.map(|point| lift(&rounding::round(&graph, &point).nodes_from_depot()));
         (lift(run.tour().nodes()), rounded)
@@ -94,12 +109,16 @@ struct Rounder<'a> {
     graph: &'a Graph<'a>,
     annealer: Annealer<'a>,
     latest: Option<Point>,
+    /// It rounds one in so many of the points that are split.
+    every: u32,
+    splits: u32,
 }
 
 impl Observer for Rounder<'_> {
     fn observe(&mut self, point: &Point, last: bool) {
         self.latest = Some(point.clone());
-        if last {
+        self.splits += u32::from(last);
+        if last && self.splits.is_multiple_of(self.every) {
             let schedule = Schedule::polish(POLISH_MOVES_PER_NODE * self.graph.nodes as u64);
             let route =
                 self.annealer.anneal(self.run, &rounding::round(self.graph, point), schedule);

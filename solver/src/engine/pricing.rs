@@ -1,4 +1,4 @@
-//! Lower bounds that hold for the complete graph, whatever HiGHS's tolerances did.
+//! Lower bounds that hold for the complete graph, whatever the LP's tolerances did.
 //!
 //! Moving every row into the objective with any multipliers (not negative, for cuts) leaves a
 //! problem over 0 ≤ x, y ≤ 1 that is solved by looking at signs, and whose value no tour can
@@ -7,14 +7,19 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::partners::{Priced, keep_partnered};
+use crate::engine::model::cut::NodeSet;
 use crate::engine::model::edge::Edge;
 use crate::engine::model::multipliers::Multipliers;
 use crate::engine::model::restrictions::Restrictions;
+use crate::frontier::precision::{at_most, grid_unit};
 use crate::graph::Graph;
 
 /// The magnitudes of all multipliers together are below 2 to this power, in grid units. A reduced
 /// cost holds each at most four times, so it fits an `i64`.
 const GRID_BITS: i32 = 58;
+/// With more edges than this for each node, seeking partners takes long and rules few out.
+const MOST_PARTNERED_PER_NODE: usize = 100;
 /// A cost is lowered to this many grid units if it is more.
 const DEAREST: i64 = 1 << 60;
 
@@ -40,6 +45,10 @@ pub struct Prices<'a> {
     /// For each node, the sets that hold it, and for each set, what it pays for a crossing.
     memberships: Vec<FixedBitSet>,
     crossings: Vec<i64>,
+    /// For each set that is a tooth of a domino-parity cut: one of its sides, the handle, and its number.
+    dominoes: Vec<Option<(&'a NodeSet, &'a NodeSet, usize)>>,
+    /// The sets that charge for a crossing come first, and lie in so many words of a membership.
+    words_with_limits: usize,
     visits: Vec<i64>,
     total: i128,
     /// The free edges with a negative reduced cost, and that cost.
@@ -52,7 +61,7 @@ impl<'a> Prices<'a> {
         graph: &'a Graph<'a>,
         restrictions: &Restrictions,
         candidates: &[Edge],
-        multipliers: &Multipliers,
+        multipliers: &Multipliers<'a>,
         claim: Claim,
     ) -> Option<Self> {
         let (size, with_costs) = match claim {
@@ -60,8 +69,7 @@ impl<'a> Prices<'a> {
             Claim::Infeasible => (0.0, 0.0),
         };
         let magnitude = Some(multipliers.magnitude() + size).filter(|sum| sum.is_finite())?;
-        let exponent = (magnitude.log2().ceil() as i32).max(f64::MIN_EXP + GRID_BITS) - GRID_BITS;
-        let unit = power_of_two(exponent);
+        let unit = grid_unit(magnitude, GRID_BITS);
         let mut prices = Self {
             graph,
             unit,
@@ -69,6 +77,8 @@ impl<'a> Prices<'a> {
             earnings: vec![[0; 2]; graph.nodes],
             memberships: Vec::new(),
             crossings: Vec::new(),
+            dominoes: Vec::new(),
+            words_with_limits: 0,
             visits: vec![0; graph.nodes],
             total: 0,
             attractive: Vec::new(),
@@ -94,17 +104,26 @@ impl<'a> Prices<'a> {
         }
     }
 
-    fn relax_cuts(&mut self, multipliers: &Multipliers) {
-        let binding = || multipliers.cuts.iter().filter(|&&(_, value)| value > 0.0);
-        let sets = binding().map(|(cut, _)| cut.sets.len()).sum();
+    fn relax_cuts(&mut self, multipliers: &Multipliers<'a>) {
+        let mut binding =
+            Vec::from_iter(multipliers.cuts.iter().filter(|&&(_, value)| value > 0.0));
+        binding.sort_by_key(|(cut, _)| cut.weight > 0);
+        let limits = binding.iter().filter(|(cut, _)| cut.weight < 0);
+        let limits: usize = limits.map(|(cut, _)| cut.sets.len()).sum();
+        self.words_with_limits = limits.div_ceil(usize::BITS as usize);
+        let sets = binding.iter().map(|(cut, _)| cut.sets.len()).sum();
         self.memberships = vec![FixedBitSet::with_capacity(sets); self.graph.nodes];
-        for &(cut, value) in binding() {
+        for &(cut, value) in binding {
             let value = (value / self.unit) as i64;
             self.total += i128::from(value) * i128::from(cut.floor);
             for &(node, factor) in &cut.visits {
                 self.visits[node] -= value * i64::from(factor);
             }
             let crossing = value * i64::from(cut.weight);
+            let (handle, number) = (&cut.sets[0], self.crossings.len());
+            self.dominoes.push(None);
+            self.dominoes.extend(cut.sides.iter().map(|side| Some((side, handle, number))));
+            self.dominoes.resize(number + cut.sets.len(), None);
             for set in &cut.sets {
                 for node in set.ones() {
                     self.memberships[node].insert(self.crossings.len());
@@ -141,17 +160,26 @@ impl<'a> Prices<'a> {
         let cost = ((edge.cost(self.graph) * self.cost_factor) as i64).min(DEAREST);
         let mut reduced = cost - self.earnings[from][0] - self.earnings[to][1];
         // A set that holds both ends is not crossed after all. That raises the reduced cost, unless
-        // it is the set of a single-stop cut.
-        let enough = if self.graph.are_twins(from, to) { i64::MAX } else { enough };
+        // the set charges for a crossing.
+        let mut splitter = (usize::MAX, false);
         let words = self.memberships[from].as_slice().iter().zip(self.memberships[to].as_slice());
         for (word, (a, b)) in words.enumerate() {
-            if reduced > enough {
+            if reduced > enough && word >= self.words_with_limits {
                 break;
             }
             let mut both = a & b;
             while both != 0 {
                 let set = word * usize::BITS as usize + both.trailing_zeros() as usize;
                 reduced += 2 * self.crossings[set];
+                // Every other tooth of a cut that splits the edge adds to its surcharge.
+                if let Some((side, handle, cut)) = self.dominoes[set]
+                    && side[from] != side[to]
+                {
+                    let is_due =
+                        if splitter.0 == cut { !splitter.1 } else { handle[from] == handle[to] };
+                    splitter = (cut, is_due);
+                    reduced -= 2 * self.crossings[set] * i64::from(is_due);
+                }
                 both &= both - 1;
             }
         }
@@ -160,8 +188,7 @@ impl<'a> Prices<'a> {
 
     /// No tour of the subproblem costs less.
     pub fn bound(&self) -> f64 {
-        let nearest = self.total as f64;
-        (if nearest as i128 > self.total { nearest.next_down() } else { nearest }) * self.unit
+        at_most(self.total, self.unit)
     }
 
     /// How far the bound can rise, in grid units, before it passes `cutoff`.
@@ -170,24 +197,34 @@ impl<'a> Prices<'a> {
         room.clamp(0, i64::MAX.into()) as i64
     }
 
-    /// The candidate edges that a tour costing at most `cutoff` could still use.
+    /// The candidate edges that a tour costing at most `cutoff` could still use. If few are left, also
+    /// those without [partners](super::partners) go.
     pub fn usable_edges(
         &self,
         restrictions: &Restrictions,
         candidates: &[Edge],
         cutoff: f64,
+        stop: &dyn Fn() -> bool,
     ) -> Vec<Edge> {
         let room = self.room(cutoff);
         let extra = |node: usize| match restrictions.visits[node] {
             None => self.visits[node].max(0),
             Some(_) => 0,
         };
-        let usable = |&&edge: &&Edge| {
-            let room = room - extra(edge.ends().0) - extra(edge.ends().1);
-            let affordable = room >= 0 && self.reduced_cost(edge, room) <= room;
-            restrictions.use_of(edge).unwrap_or(affordable && !restrictions.strands(edge))
+        let price = |&edge: &Edge| {
+            let ends = extra(edge.ends().0) + extra(edge.ends().1);
+            let own = match restrictions.use_of(edge) {
+                Some(used) => used.then_some(0)?,
+                None if ends > room || restrictions.strands(edge) => return None,
+                None => self.reduced_cost(edge, room - ends).max(0),
+            };
+            (own <= room - ends).then(|| Priced { edge, own, with_ends: own + ends })
         };
-        candidates.iter().filter(usable).copied().collect()
+        let mut usable = Vec::from_iter(candidates.iter().filter_map(price));
+        if usable.len() <= MOST_PARTNERED_PER_NODE * self.graph.nodes {
+            keep_partnered(self.graph, &mut usable, room, stop);
+        }
+        usable.into_iter().map(|priced| priced.edge).collect()
     }
 
     /// Settles the visits on which all tours costing at most `cutoff` agree, and lists their nodes.
@@ -200,9 +237,4 @@ impl<'a> Prices<'a> {
         nodes.iter().for_each(|&node| restrictions.visits[node] = Some(self.visits[node] < 0));
         nodes
     }
-}
-
-/// For exponents of normal numbers. `powi` does not promise to be exact.
-fn power_of_two(exponent: i32) -> f64 {
-    f64::from_bits(((exponent + f64::MAX_EXP - 1) as u64) << (f64::MANTISSA_DIGITS - 1))
 }

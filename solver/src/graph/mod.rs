@@ -5,16 +5,13 @@ mod neighbours;
 use ftsp_model::{Costs, Family, Instance, Metric};
 use rayon::prelude::*;
 
-use self::neighbours::Lists;
+use self::neighbours::{Lists, NODES_PER_TASK};
 use crate::stop::Stop;
 
 /// Up to this many nodes the costs are tabulated (72 MB). Beyond, they are asked of the instance.
 const MOST_TABULATED_NODES: usize = 3_000;
 /// The same on the globe (200 MB), where computing a cost is slower than a cache miss.
 const MOST_TABULATED_ON_GLOBE: usize = 5_000;
-/// Rows of the table, and lists, are built in batches of at least this many, so that a small graph
-/// stays on one thread.
-const NODES_PER_TASK: usize = 256;
 
 /// Costs, families and neighbour lists, of a [reduction](ftsp_model::Reduction)'s problem.
 pub struct Graph<'a> {
@@ -54,13 +51,13 @@ impl<'a> Graph<'a> {
         };
         graph.successors = match instance.costs() {
             Costs::Points(..) | Costs::Aisles(..) if graph.table.is_empty() => {
-                neighbours::by_index(&graph, stop)
+                neighbours::by_index(instance, stop)
             }
-            _ => neighbours::by_scan(&graph, |node, other| graph.cost(node, other), stop),
+            _ => neighbours::by_scan(instance, |node, other| graph.cost(node, other), stop),
         };
         if !graph.symmetric {
             graph.predecessors =
-                neighbours::by_scan(&graph, |node, other| graph.cost(other, node), stop);
+                neighbours::by_scan(instance, |node, other| graph.cost(other, node), stop);
         }
         graph
     }
@@ -141,7 +138,7 @@ impl<'a> Graph<'a> {
         let too_few = |family: &Family| {
             family.members.iter().filter(|&&node| inside(node)).count() < family.visits
         };
-        if self.has_depot { !inside(0) } else { self.families.iter().any(too_few) }
+        (self.has_depot && !inside(0)) || self.families.iter().any(too_few)
     }
 
     /// The index of a customer's family.

@@ -6,7 +6,6 @@ use ftsp_model::Instance;
 use rayon::prelude::*;
 use vpsearch::{BestCandidate, MetricSpace, Tree};
 
-use super::{Graph, NODES_PER_TASK};
 use crate::stop::Stop;
 
 /// Neighbours kept for each node. The lists are long because a tour may skip most nodes; searches
@@ -14,6 +13,10 @@ use crate::stop::Stop;
 const NEIGHBOURS: usize = 160;
 /// The same for points too many for a table of costs, where time and memory count.
 const NEIGHBOURS_WHEN_LARGE: usize = 48;
+
+/// Lists, and rows of the table, are built in batches of at least this many, so that a small graph
+/// stays on one thread.
+pub const NODES_PER_TASK: usize = 256;
 
 /// For each node its neighbours, the nearest first.
 pub type Lists = Vec<Vec<u32>>;
@@ -33,9 +36,13 @@ impl Rank {
 }
 
 /// By looking at every `cost`.
-pub fn by_scan(graph: &Graph, cost: impl Fn(usize, usize) -> f64 + Sync, stop: Stop) -> Lists {
-    let eligible = eligible(graph);
-    lists(graph, stop, |node| {
+pub fn by_scan(
+    instance: &Instance,
+    cost: impl Fn(usize, usize) -> f64 + Sync,
+    stop: Stop,
+) -> Lists {
+    let eligible = eligible(instance);
+    lists(instance, stop, |node| {
         let others = eligible.iter().copied().filter(|&other| other != node);
         let mut ranks: Vec<_> =
             others.map(|other| Rank::new(node, other, cost(node, other))).collect();
@@ -49,39 +56,40 @@ pub fn by_scan(graph: &Graph, cost: impl Fn(usize, usize) -> f64 + Sync, stop: S
 
 /// Through a vantage-point tree, for costs that are distances. Rounded ones break the triangle
 /// inequality a little, so a list may miss a node near its end.
-pub fn by_index(graph: &Graph, stop: Stop) -> Lists {
+pub fn by_index(instance: &Instance, stop: Stop) -> Lists {
     if stop() {
-        return vec![Vec::new(); graph.nodes];
+        return vec![Vec::new(); instance.nodes()];
     }
-    let places: Vec<_> = eligible(graph).into_iter().map(Place).collect();
-    let tree = Tree::new_with_user_data_ref(&places, graph.instance);
-    lists(graph, stop, |node| {
+    let places: Vec<_> = eligible(instance).into_iter().map(Place).collect();
+    let tree = Tree::new_with_user_data_ref(&places, instance);
+    lists(instance, stop, |node| {
         let nearest = Nearest { node, ranks: BinaryHeap::new() };
-        tree.find_nearest_custom(&Place(node), graph.instance, nearest)
+        tree.find_nearest_custom(&Place(node), instance, nearest)
     })
 }
 
 /// An open route's end at "anywhere" is next to every node, and so says nothing about any.
-fn eligible(graph: &Graph) -> Vec<usize> {
+fn eligible(instance: &Instance) -> Vec<usize> {
     let is_anywhere = |node: usize| {
-        graph.are_twins(0, node) && (0..graph.nodes).all(|other| graph.cost(node, other) == 0.0)
+        instance.has_twins()
+            && instance.twins(0).contains(&node)
+            && (0..instance.nodes()).all(|other| instance.cost(node, other) == 0.0)
     };
-    graph
-        .customers
-        .iter()
-        .copied()
-        .chain(graph.depot())
+    let needed = instance.families().iter().filter(|family| family.visits > 0);
+    let customers = needed.flat_map(|family| family.members.iter().copied());
+    customers
+        .chain(instance.shape().depot.then_some(0))
         .filter(|&node| !is_anywhere(node))
         .collect()
 }
 
-fn lists(graph: &Graph, stop: Stop, nearest: impl Fn(usize) -> Vec<Rank> + Sync) -> Lists {
+fn lists(instance: &Instance, stop: Stop, nearest: impl Fn(usize) -> Vec<Rank> + Sync) -> Lists {
     let list = |node| {
         let mut ranks = if stop() { Vec::new() } else { nearest(node) };
         ranks.sort_unstable();
         ranks.iter().map(|rank| rank.offset.wrapping_add(node) as u32).collect()
     };
-    (0..graph.nodes).into_par_iter().with_min_len(NODES_PER_TASK).map(list).collect()
+    (0..instance.nodes()).into_par_iter().with_min_len(NODES_PER_TASK).map(list).collect()
 }
 
 #[derive(Clone)]
@@ -145,7 +153,7 @@ mod tests {
         ] {
             let instance = Instance::new(costs, Family::consecutive([(99, 0), (500, 7)])).unwrap();
             let graph = graph(&instance);
-            for (found, scanned) in by_index(&graph, NEVER).iter().zip(&graph.successors) {
+            for (found, scanned) in by_index(&instance, NEVER).iter().zip(&graph.successors) {
                 assert_eq!(found[..], scanned[..48]);
             }
         }

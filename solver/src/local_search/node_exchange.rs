@@ -1,6 +1,6 @@
 //! Node exchange (Algorithm 16).
 
-use super::Move;
+use super::change::Move;
 use crate::graph::Graph;
 use crate::route::Route;
 

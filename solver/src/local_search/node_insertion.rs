@@ -1,6 +1,7 @@
 //! Node insertion (Algorithm 15).
 
-use super::{Move, OrOpt};
+use super::change::Move;
+use super::or_opt::OrOpt;
 use crate::graph::Graph;
 use crate::route::Route;
 

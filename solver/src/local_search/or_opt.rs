@@ -1,6 +1,7 @@
 //! Or-opt (Algorithm 14).
 
-use super::{Move, ThreeOpt};
+use super::change::Move;
+use super::three_opt::ThreeOpt;
 use crate::graph::Graph;
 use crate::route::Route;
 

@@ -3,7 +3,13 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::{NodeExchange, NodeInsertion, OrOpt, SwapNodes, one_pass, untangle};
+use super::change::one_pass;
+use super::node_exchange::NodeExchange;
+use super::node_insertion::NodeInsertion;
+use super::or_opt::OrOpt;
+use super::swap_nodes::SwapNodes;
+use super::three_opt::ThreeOpt;
+use super::two_opt::TwoOpt;
 use crate::graph::Graph;
 use crate::route::Route;
 use crate::stop::Stop;
@@ -24,5 +30,14 @@ pub fn rvnd(graph: &Graph, route: &mut Route, rng: &mut impl Rng, stop: Stop) {
             return;
         };
         while !stop() && pass(graph, route, stop) {}
+    }
+}
+
+/// One pass of 2-opt, or of 3-opt where reversing a stretch would change its cost.
+pub fn untangle(graph: &Graph, route: &mut Route, stop: Stop) -> bool {
+    if graph.symmetric {
+        one_pass::<TwoOpt>(graph, route, stop)
+    } else {
+        one_pass::<ThreeOpt>(graph, route, stop)
     }
 }

@@ -1,6 +1,6 @@
 //! Swap with an unvisited member of the family (Algorithm 17).
 
-use super::Move;
+use super::change::Move;
 use crate::graph::Graph;
 use crate::ranking::least;
 use crate::route::Route;

@@ -2,9 +2,15 @@ use ftsp_model::{Instance, Tour};
 use proptest::prelude::*;
 use rand::seq::SliceRandom;
 
+use super::node_exchange::NodeExchange;
+use super::node_insertion::NodeInsertion;
+use super::or_opt::OrOpt;
+use super::swap_nodes::SwapNodes;
 use super::*;
 use crate::construction::nearest_neighbour;
-use crate::testing::{Flavour, NEVER, cases, graph, instance_of, on_a_line, random_instance, rng};
+use crate::graph::Graph;
+use crate::route::Route;
+use crate::testing::*;
 
 /// The route after `change`, whose delta must match the checker's costs.
 fn after(instance: &Instance, graph: &Graph, route: &Route, change: impl Move) -> Vec<usize> {
@@ -78,6 +84,44 @@ proptest! {
             for &entering in members.iter().filter(|&&node| !route.visits(node)) {
                 after(&instance, &graph, &route, SwapNodes { leaving: a, entering, before: b });
             }
+        }
+    }
+
+    #[test]
+    fn a_chain_of_reversals_saves_and_none_is_left_where_2_opt_would_save(instance in instance_of(4..=30), seed: u64) {
+        let (graph, mut chains) = (graph(&instance), LinKernighan::default());
+        if !graph.symmetric || graph.tour_length() < 4 {
+ return Ok(());
+}
+        let mut route = shuffled_route(&graph, seed);
+        let cost = |route: &Route| Tour::new(&instance, route.nodes_from_depot()).unwrap().cost();
+        while route.nodes().any(|node| chains.find(&graph, &route, node)) {
+            let (before, mut index) = (cost(&route), 0);
+            while let Some(reversal) = chains.reversal(&route, index) {
+                reversal.apply(&graph, &mut route);
+                index += 1;
+            }
+            prop_assert!(cost(&route) < before);
+        }
+        prop_assert!(graph.tour_length() > 6 || route.nodes().all(|node| TwoOpt::find(&graph, &route, node).is_none()));
+    }
+
+    #[test]
+    fn the_members_chosen_for_an_order_are_the_best_for_it(instance in one_visit_instance_of(5..=12), seed: u64) {
+        let (graph, mut members) = (graph(&instance), Members::default());
+        let route = shuffled_route(&graph, seed);
+        let families = |tour: &[usize]| Vec::from_iter(tour.iter().map(|&node| instance.family_of(node)));
+        prop_assume!(route.len() <= 6);
+        let cost = |tour: Vec<usize>| Tour::new(&instance, tour).unwrap().cost();
+        let mut tour = route.nodes_from_depot();
+        let alike = all_tours(&instance).into_iter().filter(|other| families(other) == families(&tour));
+        let best = alike.map(cost).fold(f64::INFINITY, f64::min);
+        let delta = members.find(&graph, &route, 0, route.len() - 1);
+        for &[old, new] in &members.trades {
+            tour.iter_mut().filter(|node| **node == old).for_each(|node| *node = new);
+        }
+        for reached in [cost(tour), route.cost() + delta] {
+            prop_assert!((reached - best).abs() <= 1e-12 * route.cost());
         }
     }
 

@@ -1,6 +1,6 @@
 //! 3-opt without reversal (Algorithm 13), which suits asymmetric costs too.
 
-use super::Move;
+use super::change::Move;
 use crate::graph::Graph;
 use crate::route::Route;
 

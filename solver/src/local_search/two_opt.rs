@@ -1,6 +1,6 @@
 //! 2-opt (Algorithm 12), for symmetric costs.
 
-use super::Move;
+use super::change::Move;
 use crate::graph::Graph;
 use crate::route::Route;
 

@@ -5,16 +5,17 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use ftsp_model::{Front, TreeStatistics};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
 use self::front::{Leads, Searcher};
 use self::plan::Plan;
+use crate::aisles::{Grid, Picker, Search};
+use crate::checkpoint::Checkpoint;
 use crate::engine::model::edge::Edge;
-use crate::engine::tree::{Explorer, Saver, Tree, restore, timed};
+use crate::engine::tree::{Explorer, Tree, resume, save_if_due, timed};
+use crate::frontier::{Frontier, Open, Saver};
 use crate::graph::Graph;
 use crate::ranking::least;
 use crate::run::Run;
@@ -45,44 +46,84 @@ fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
         run.raise_lower_bound(0.0);
         return TreeStatistics::default();
     }
-    let threads = rayon::current_num_threads();
-    let mut tree = Tree::new(run, graph, plan.separators, threads);
-    if let Some(checkpoint) = checkpoint {
-        restore(checkpoint, &mut tree, threads);
-    }
-    let leads = Leads::new(graph, run.best_route(graph));
-    let saver = Saver::default();
-    tree.report();
-
-    let shares = rayon::broadcast(|thread| work(&tree, &leads, plan, &saver, thread.index()));
-
-    tree.report();
-    if !tree.is_proved() {
-        saver.save_if_due(&tree);
-    }
-    let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
-    statistics.nodes = tree.nodes.load(Relaxed);
-    statistics.lp_failures = tree.queue.lock().failures() as u64;
-    statistics.similarity = leads.similarity(&run.tour());
+    let fronts = Fronts {
+        run,
+        graph,
+        plan,
+        leads: Leads::new(graph, run.best_route(graph), run.settings.seed),
+    };
+    let grid = plan.sweeps_aisles.then(|| Grid::of(graph)).flatten();
+    let swept = grid.map(|grid| fronts.sweep(grid, checkpoint.as_ref()));
+    // A sweep leaves nodes open where its grid is too coarse for the tour's cost.
+    let swept = swept.filter(|_| run.should_stop());
+    let mut statistics = swept.unwrap_or_else(|| fronts.cut(checkpoint.as_ref()));
+    statistics.similarity = fronts.leads.similarity(&run.tour());
     statistics
 }
 
-/// One thread's work: subproblems while there are any, and the search front in between.
-fn work(tree: &Tree, leads: &Leads, plan: &Plan, saver: &Saver, thread: usize) -> TreeStatistics {
-    // The others must not wait for ever on a thread that has panicked.
-    let run = scopeguard::guard(tree.run, |run| run.halt());
-    let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
-    let mut explorer = Explorer::new(tree, thread, SmallRng::from_rng(&mut seeds));
-    let mut searcher = Searcher::new(tree, leads, plan, saver, seeds);
-    while !run.should_stop() {
-        if plan.search_thread == Some(thread) || !explorer.step(&mut searcher) {
-            searcher.step();
-        }
+struct Fronts<'a> {
+    run: &'a Run<'a>,
+    graph: &'a Graph<'a>,
+    plan: &'a Plan,
+    leads: Leads<'a>,
+}
+
+impl Fronts<'_> {
+    /// By branch-and-cut.
+    fn cut(&self, checkpoint: Option<&Checkpoint>) -> TreeStatistics {
+        let mut tree =
+            Tree::new(self.run, self.graph, self.plan.separators, rayon::current_num_threads());
+        checkpoint.into_iter().for_each(|checkpoint| resume(&mut tree, checkpoint));
+        let saver = Saver::default();
+        self.work(&tree.frontier, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
+            let mut explorer = Explorer::new(&tree, thread, rng);
+            searcher.alternate(&tree.frontier, thread, |searcher| explorer.step(searcher));
+            explorer.statistics
+        })
     }
-    let mut statistics = explorer.statistics;
-    statistics.seconds.search = searcher.seconds;
-    statistics.sets_routed = searcher.sets_routed;
-    statistics
+
+    /// By sweeps through the aisles.
+    fn sweep(&self, grid: Grid, checkpoint: Option<&Checkpoint>) -> TreeStatistics {
+        let search =
+            Search::new(self.run, self.graph, grid, rayon::current_num_threads(), checkpoint);
+        self.work(&search.frontier, &|| search.save_if_due(), |thread, _, searcher| {
+            let mut picker = Picker::new(&search, thread);
+            searcher.alternate(&search.frontier, thread, |searcher| {
+                picker.step().map(|visits| searcher.observe_visits(visits)).is_some()
+            });
+            picker.statistics
+        })
+    }
+
+    /// Has every thread `explore` the frontier, with a searcher of its own.
+    fn work<Node: Open + Send>(
+        &self,
+        frontier: &Frontier<Node>,
+        save: &(dyn Fn() + Sync),
+        explore: impl Fn(usize, SmallRng, &mut Searcher) -> TreeStatistics + Sync,
+    ) -> TreeStatistics {
+        let Self { run, graph, plan, ref leads } = *self;
+        frontier.report();
+        let shares = rayon::broadcast(|thread| {
+            // The others must not wait for ever on a thread that has panicked.
+            let _guard = scopeguard::guard_on_unwind((), |()| run.halt());
+            let thread = thread.index();
+            let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
+            let rng = SmallRng::from_rng(&mut seeds);
+            let mut searcher = Searcher::new(run, graph, leads, plan, save, seeds);
+            let mut statistics = explore(thread, rng, &mut searcher);
+            (statistics.seconds.search, statistics.sets_routed) =
+                (searcher.seconds, searcher.sets_routed);
+            statistics
+        });
+        frontier.report();
+        if !frontier.is_proved() {
+            save();
+        }
+        let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
+        (statistics.nodes, statistics.lp_failures) = frontier.counts();
+        statistics
+    }
 }
 
 /// A tour of one node costs nothing. One of two uses its only edge twice, which the model does not

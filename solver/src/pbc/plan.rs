@@ -21,6 +21,8 @@ pub enum Router {
 /// The components of one run.
 pub struct Plan {
     pub separators: Separators,
+    /// Whether a warehouse is proved by sweeps, in place of cuts.
+    pub sweeps_aisles: bool,
     pub router: Router,
     /// The thread that does nothing but search, if any.
     pub search_thread: Option<usize>,
@@ -34,6 +36,7 @@ impl Plan {
             let search_thread = (settings.threads > 1).then_some(1);
             Self {
                 separators: Separators::Thesis,
+                sweeps_aisles: false,
                 router: Router::ExactTsp,
                 search_thread,
                 search_share: if search_thread.is_some() { 0.0 } else { THESIS_SEARCH_SHARE },
@@ -41,6 +44,7 @@ impl Plan {
         } else {
             Self {
                 separators: Separators::Tuned,
+                sweeps_aisles: true,
                 router: Router::Annealing,
                 search_thread: None,
                 search_share: TUNED_SEARCH_SHARE,

@@ -1,79 +1,27 @@
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
-
-use ftsp_model::{
-    Costs, Family, Improvement, Instance, Metric, Outcome, Preset, Reduction, Settings, Status,
-};
-use parking_lot::Mutex;
+use ftsp_model::{Costs, Family, Instance, Metric, Outcome, Preset, Reduction, Status, Tour};
 use proptest::prelude::*;
 use rand::Rng;
 
 use super::*;
 use crate::engine::lp::WarmStart;
 use crate::engine::lp::sabotage::FAULTS;
-use crate::engine::model::cut::{Cut, CutKind, node_set};
-use crate::engine::model::edge::Edge;
+use crate::engine::model::cut::{Cut, CutKind, Tooth, node_set};
 use crate::engine::model::multipliers::Multipliers;
 use crate::engine::model::restrictions::Question;
 use crate::engine::pricing::Claim;
 use crate::engine::separation::Separators;
 use crate::engine::tree::Subproblem;
 use crate::testing::*;
-use crate::{Checkpoint, Host};
-
-fn settings(preset: Preset, threads: usize) -> Settings {
-    let mut settings = Settings::default();
-    (settings.preset, settings.threads, settings.time_limit) = (preset, threads, f64::INFINITY);
-    settings
-}
-
-fn assert_proves(outcome: &Outcome, instance: &Instance, optimum: f64) {
-    let tolerance = if optimum.fract() == 0.0 { 0.0 } else { 1e-9 * optimum };
-    assert_eq!(outcome.status(), Status::Optimal, "{instance:?}");
-    assert!((outcome.tour.cost() - optimum).abs() <= tolerance, "{outcome:?} misses {optimum}");
-}
 
 /// The tree on its own. With no search front to find the optimum first, a wrong pruning shows.
 fn tree_alone(instance: &Instance, separators: Separators) -> Outcome {
-    let settings = settings(Preset::Tuned, 1);
+    let settings = exact(Preset::Tuned, 1);
     let (run, graph) = (Run::start(instance, &settings, &()), graph(instance));
     let tree = Tree::new(&run, &graph, separators, 1);
     let mut explorer = Explorer::new(&tree, 0, rng(1));
     while explorer.step(&mut ()) && !run.should_stop() {}
     drop(explorer);
     run.finish(Default::default())
-}
-
-/// Stops the run at its `patience`-th question, and keeps what it is told.
-#[derive(Default)]
-struct Impatient {
-    patience: AtomicI64,
-    bounds: Mutex<Vec<f64>>,
-    checkpoint: Mutex<Option<Checkpoint>>,
-}
-
-impl Host for Impatient {
-    fn should_stop(&self) -> bool {
-        self.patience.fetch_sub(1, Relaxed) <= 0
-    }
-
-    fn improved(&self, _: f64, improvement: Improvement) {
-        if let Improvement::LowerBound(bound) = improvement {
-            self.bounds.lock().push(bound);
-        }
-    }
-
-    fn resume(&self) -> Option<Checkpoint> {
-        let json = serde_json::to_string(&self.checkpoint.lock().take()).unwrap();
-        serde_json::from_str(&json).unwrap()
-    }
-
-    fn checkpoint_due(&self) -> bool {
-        self.patience.load(Relaxed) < 0
-    }
-
-    fn save(&self, checkpoint: Checkpoint) {
-        *self.checkpoint.lock() = Some(checkpoint);
-    }
 }
 
 fn random_multipliers<'a>(
@@ -100,9 +48,9 @@ proptest! {
 
     #[test]
     fn it_equals_brute_force(instance in tiny_instance(), preset in presets(), threads in 1..=3usize) {
-        let cost = |tour| ftsp_model::Tour::new(&instance, tour).unwrap().cost();
+        let cost = |tour| Tour::new(&instance, tour).unwrap().cost();
         let optimum = all_tours(&instance).into_iter().map(cost).fold(f64::INFINITY, f64::min);
-        let outcome = crate::solve(&instance, &settings(preset, threads), &()).unwrap();
+        let outcome = crate::solve(&instance, &exact(preset, threads), &()).unwrap();
         assert_proves(&outcome, &instance, optimum);
     }
 
@@ -134,7 +82,7 @@ proptest! {
             FAULTS.set(Some((0.15, rng(seed))));
             let outcome = tree_alone(problem, Separators::Tuned);
             FAULTS.set(None);
-            prop_assert!(outcome.lower_bound.unwrap() <= optimum * (1.0 + 1e-9));
+            prop_assert!(outcome.lower_bound.unwrap() <= optimum);
         }
     }
 
@@ -147,14 +95,15 @@ proptest! {
         }
         let best = enumerate(graph.instance).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()));
         let (best, places) = (best.unwrap(), (0..graph.nodes).map(|node| graph.instance.twins(node)));
-        let cuts = Vec::from_iter(places.map(|twins| Cut::single_stop(node_set(graph.nodes, twins))));
+        let cuts = Vec::from_iter(places.map(|twins| Cut::crossed_twice_at_most(CutKind::SingleStop, node_set(graph.nodes, twins))));
         let multipliers = random_multipliers(&graph, &cuts, best.cost(), rng);
         let root = Subproblem::root(&graph, &best);
         let prices = root.prices(&graph, &multipliers, Claim::Bound(best.cost())).unwrap();
         let cutoff = best.cost() * (1.0 + 1e-14);
-        let usable = prices.usable_edges(&root.restrictions, &root.candidates, cutoff);
+        let usable = prices.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
         prop_assert!(prices.bound() <= cutoff);
-        prop_assert!(best.legs(graph.instance).all(|(a, b)| usable.contains(&Edge::new(&graph, a, b))));
+        let survives = |tour: &Tour| tour.legs(graph.instance).all(|(a, b)| usable.contains(&Edge::new(&graph, a, b)));
+        prop_assert!(enumerate(graph.instance).iter().any(|tour| tour.cost() <= cutoff && survives(tour)));
     }
 
     #[test]
@@ -164,46 +113,76 @@ proptest! {
             FAULTS.set(Some((0.15, rng(seed))));
             let outcome = tree_alone(&instance, Separators::Tuned);
             FAULTS.set(None);
-            prop_assert!(outcome.lower_bound.unwrap() <= optimum * (1.0 + 1e-9));
+            prop_assert!(outcome.lower_bound.unwrap() <= optimum);
         }
     }
 
     #[test]
-    fn any_multipliers_give_a_true_bound_and_rule_out_no_good_tour(
-        instance in instance_of(4..=6),
-        seed: u64,
-    ) {
+    fn any_multipliers_give_a_true_bound_and_leave_a_best_tour(instance in instance_of(5..=7), seed: u64) {
         let (graph, rng) = (graph(&instance), &mut rng(seed));
         let tours = all_tours(&instance);
-        let cost = |tour: &[usize]| ftsp_model::Tour::new(&instance, tour.to_vec()).unwrap().cost();
-        let (pick, customer) = (&tours[rng.random_range(0..tours.len())], graph.nodes - 1);
-        if pick.len() < 3 {
+        let cost = |tour: &[usize]| Tour::new(&instance, tour.to_vec()).unwrap().cost();
+        let best = tours.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap();
+        if best.len() < 3 {
             return Ok(());
         }
-        let root = Subproblem::root(&graph, &ftsp_model::Tour::new(&instance, pick.clone()).unwrap());
-        let subproblem = root.child(&Question::Use(Edge::new(&graph, 0, pick[1])), true).unwrap();
+        let root = Subproblem::root(&graph, &Tour::new(&instance, best.clone()).unwrap());
+        let pair = |a: usize, b: usize| Tooth {
+            sides: [a, b].map(|node| node_set(graph.nodes, [node])),
+            leaders: [vec![a], vec![b]],
+        };
         let cuts = [
-            Cut::connectivity(node_set(graph.nodes, [1, 2, customer]), customer),
-            Cut::entered(CutKind::Branch, node_set(graph.nodes, [pick[1], 3])),
+            Cut::connectivity(&graph, node_set(graph.nodes, [1, 2, 5]), 5),
+            Cut::comb(&graph, node_set(graph.nodes, [0, 1, 2]), vec![pair(0, 3), pair(1, 4), pair(2, 5)]),
+            Cut::comb(&graph, node_set(graph.nodes, [1, 2]), vec![pair(1, 2), pair(1, 2), pair(3, 4)]),
         ];
-        let multipliers = random_multipliers(&graph, &cuts, cost(pick), rng);
-        let infeasible = subproblem.prices(&graph, &multipliers, Claim::Infeasible).unwrap();
-        prop_assert!(infeasible.bound() <= 0.0);
-        let prices = subproblem.prices(&graph, &multipliers, Claim::Bound(cost(pick))).unwrap();
-        let (bound, cutoff) = (prices.bound(), cost(pick) * (1.0 + 1e-14));
-        let usable = prices.usable_edges(&subproblem.restrictions, &subproblem.candidates, cutoff);
-        let mut restrictions = subproblem.restrictions.clone();
+        let cuts = Vec::from_iter(cuts.into_iter().flatten());
+        let multipliers = random_multipliers(&graph, &cuts, cost(best), rng);
+        prop_assert!(root.prices(&graph, &multipliers, Claim::Infeasible).unwrap().bound() <= 0.0);
+        let prices = root.prices(&graph, &multipliers, Claim::Bound(cost(best))).unwrap();
+        let cutoff = cost(best) * (1.0 + 1e-14);
+        prop_assert!(prices.bound() <= cutoff);
+        let usable = prices.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
+        let mut restrictions = root.restrictions.clone();
         prices.settle_visits(&mut restrictions, cutoff);
 
-        for tour in tours.iter().filter(|tour| tour[1] == pick[1] && cost(tour) <= cost(pick)) {
-            prop_assert!(bound <= cost(tour) * (1.0 + 1e-14));
-            for (&from, &to) in tour.iter().zip(tour.iter().cycle().skip(1)) {
-                prop_assert!(usable.contains(&Edge::new(&graph, from, to)));
-            }
-            for (node, settled) in restrictions.visits.iter().enumerate() {
-                prop_assert!(settled.is_none_or(|visited| visited == tour.contains(&node)));
-            }
+        let good = || tours.iter().filter(|tour| cost(tour) <= cutoff);
+        for (tour, (node, settled)) in good().flat_map(|tour| restrictions.visits.iter().enumerate().map(move |each| (tour, each))) {
+            prop_assert!(settled.is_none_or(|visited| visited == tour.contains(&node)));
         }
+        let survives = |tour: &Vec<usize>| {
+            let mut legs = tour.iter().zip(tour.iter().cycle().skip(1));
+            legs.all(|(&from, &to)| usable.contains(&Edge::new(&graph, from, to)))
+        };
+        prop_assert!(good().any(survives));
+    }
+
+    #[test]
+    fn the_two_answers_to_a_question_leave_no_tour_out(instance in instance_of(5..=6), seed: u64) {
+        let (graph, rng, tours) = (graph(&instance), &mut rng(seed), all_tours(&instance));
+        let tour = Tour::new(&instance, tours[rng.random_range(0..tours.len())].clone()).unwrap();
+        let legs = Vec::from_iter(tour.legs(&instance).map(|(from, to)| Edge::new(&graph, from, to)));
+        let set = node_set(graph.nodes, (1..graph.nodes).filter(|_| rng.random()));
+        let holds = |Subproblem { restrictions, .. }: &Subproblem| {
+            let is_visited = |node: usize| tour.nodes().contains(&node);
+            let obeys = |cut: &Cut| {
+                let crossing = legs.iter().filter(|leg| cut.sets[0][leg.ends().0] != cut.sets[0][leg.ends().1]);
+                cut.weight * crossing.count() as i32 >= cut.floor
+            };
+            restrictions.visits.iter().enumerate().all(|(node, visit)| visit.is_none_or(|visit| visit == is_visited(node)))
+                && restrictions.edges.iter().all(|(edge, used)| legs.contains(edge) == *used)
+                && restrictions.crossings.iter().all(|cut| obeys(cut))
+        };
+        let (root, edge) = (Subproblem::root(&graph, &tour), Edge::new(&graph, 1, 2));
+        for question in [Question::Visit(3), Question::Use(edge), Question::Enter(set.clone()), Question::Reenter(set)] {
+            let children = [false, true].map(|answer| root.child(&question, answer));
+            prop_assert_eq!(children.iter().flatten().filter(|child| holds(child)).count(), 1);
+        }
+    }
+
+    #[test]
+    fn the_tree_alone_proves_small_families_with_one_visit(instance in one_visit_instance_of(10..=15)) {
+        assert_proves(&tree_alone(&instance, Separators::Tuned), &instance, held_karp(&instance));
     }
 }
 
@@ -214,7 +193,7 @@ proptest! {
     fn threads_and_presets_agree_with_the_tree_alone(instance in instance_of(25..=40), preset in presets()) {
         let serial = tree_alone(&instance, Separators::Tuned);
         prop_assert_eq!(serial.status(), Status::Optimal);
-        let parallel = crate::solve(&instance, &settings(preset, 3), &()).unwrap();
+        let parallel = crate::solve(&instance, &exact(preset, 3), &()).unwrap();
         assert_proves(&parallel, &instance, serial.tour.cost());
     }
 
@@ -227,30 +206,59 @@ proptest! {
         let instance = Reduction::new(&instance).problem().clone();
         prop_assume!(graph(&instance).tour_length() >= 3);
         let optimum = tree_alone(&instance, Separators::Tuned).tour.cost();
-        let host = Impatient::default();
-        let (mut patience, mut resumed) = (1, false);
-        let outcome = loop {
-            host.patience.store(patience, Relaxed);
-            let outcome = crate::solve(&instance, &settings(preset, threads), &host).unwrap();
-            prop_assert!(outcome.lower_bound.unwrap() <= optimum * (1.0 + 1e-9));
-            if outcome.status() == Status::Optimal {
-                break outcome;
-            }
-            // A run that is stopped before its tree is made has nothing to save.
-            let saved = host.checkpoint.lock().is_some();
-            prop_assert!(saved || (!resumed && outcome.statistics.tree.unwrap().nodes == 0));
-            resumed = saved;
-            patience += patience / 2 + 1;
+        assert_resumes_to_the_optimum(&instance, &exact(preset, threads), optimum);
+    }
+
+    #[test]
+    fn parity_cuts_and_dominance_agree_with_the_thesis_s_cuts(instance in one_visit_instance_of(40..=70)) {
+        let tuned = tree_alone(&instance, Separators::Tuned);
+        assert_proves(&tuned, &instance, tree_alone(&instance, Separators::Thesis).tour.cost());
+    }
+
+    #[test]
+    fn a_run_ends_within_the_gap_that_it_is_given(instance in instance_of(25..=40), gap in 0.0..20.0) {
+        let mut settings = exact(Preset::Tuned, 1);
+        settings.gap = Some(gap);
+        let outcome = crate::solve(&instance, &settings, &()).unwrap();
+        let reached = ftsp_model::gap_percent(outcome.tour.cost(), outcome.lower_bound.unwrap());
+        prop_assert!(outcome.status() == Status::Optimal || reached.unwrap() <= gap);
+    }
+}
+
+#[test]
+fn a_wide_gap_ends_the_run_before_its_proof() {
+    let (instance, mut settings) =
+        (one_visit_instance(200, Flavour::Plane, true, 1), exact(Preset::Tuned, 1));
+    settings.gap = Some(50.0);
+    assert_eq!(crate::solve(&instance, &settings, &()).unwrap().status(), Status::Feasible);
+}
+
+#[test]
+fn a_bound_stays_at_the_optimum_where_another_tour_is_within_the_tolerance() {
+    let above = [
+        [1.5, 2., 3., 0.5, 4.],
+        [0.5, 3.5, 0.5, 2., 0.],
+        [1., 0., 0., 0., 0.],
+        [3., 1.5, 0., 0., 0.],
+        [4., 0., 0., 0., 0.],
+    ];
+    for base in [1e9, 1e9 + 0.1] {
+        let cost = |a: usize, b: usize| {
+            if a == b { 0.0 } else { base + above[a.min(b)][a.abs_diff(b) - 1] }
         };
-        assert_proves(&outcome, &instance, optimum);
-        prop_assert!(host.bounds.lock().iter().all(|&bound| bound <= optimum * (1.0 + 1e-9)));
+        let costs = Costs::Matrix((0..36).map(|cell| cost(cell / 6, cell % 6)).collect());
+        let instance = Instance::new(costs, Family::consecutive([(5, 5)])).unwrap();
+        for preset in [Preset::Thesis, Preset::Tuned] {
+            let outcome = crate::solve(&instance, &exact(preset, 1), &()).unwrap();
+            assert_proves(&outcome, &instance, held_karp(&instance));
+        }
     }
 }
 
 #[test]
 fn an_lp_that_always_fails_is_reported_and_proves_nothing() {
     let instance = on_a_line(&[(5, 2), (5, 3)]);
-    let settings = settings(Preset::Thesis, 1);
+    let settings = exact(Preset::Thesis, 1);
     let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
     let sabotaged = |_| FAULTS.set(Some((1.0, rng(1))));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).start_handler(sabotaged).build();
@@ -262,9 +270,9 @@ fn an_lp_that_always_fails_is_reported_and_proves_nothing() {
 #[test]
 fn a_tree_that_has_done_nothing_proves_nothing() {
     let instance = on_a_line(&[(5, 2), (5, 3)]);
-    let settings = settings(Preset::Tuned, 1);
+    let settings = exact(Preset::Tuned, 1);
     let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
-    Tree::new(&run, &graph, Separators::Tuned, 1).report();
+    Tree::new(&run, &graph, Separators::Tuned, 1).frontier.report();
     assert_eq!(run.finish(Default::default()).lower_bound, Some(0.0));
 }
 
@@ -273,15 +281,15 @@ fn a_checkpoint_of_another_instance_is_ignored() {
     let [first, second] = [1, 2].map(|seed| random_instance(12, Flavour::Whole, true, seed));
     let host = Impatient::default();
     for patience in 0.. {
-        host.patience.store(patience, Relaxed);
-        let outcome = crate::solve(&first, &settings(Preset::Thesis, 1), &host).unwrap();
+        host.allow(patience);
+        let outcome = crate::solve(&first, &exact(Preset::Thesis, 1), &host).unwrap();
         assert_eq!(outcome.status(), Status::Feasible);
-        if host.checkpoint.lock().is_some() {
+        if host.has_checkpoint() {
             break;
         }
     }
-    host.patience.store(i64::MAX, Relaxed);
-    let outcome = crate::solve(&second, &settings(Preset::Thesis, 1), &host).unwrap();
+    host.allow(i64::MAX);
+    let outcome = crate::solve(&second, &exact(Preset::Thesis, 1), &host).unwrap();
     assert_proves(&outcome, &second, held_karp(&second));
 }
 
@@ -311,10 +319,9 @@ fn the_search_front_routes_the_set_of_figure_3_2_optimally() {
         points[node] = [(0.6 * place as f64).cos(), (0.6 * place as f64).sin(), (place / 9) as f64];
     }
     let instance = Instance::new(Costs::Points(Metric::Euclidean, points), families).unwrap();
-    let settings = settings(Preset::Thesis, 1);
+    let settings = exact(Preset::Thesis, 1);
     let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
-    let tree = Tree::new(&run, &graph, Separators::Thesis, 1);
-    front::exact_tsp::route(&tree, &node_set(13, [0, 1, 2, 3, 5, 6, 10, 11, 12]));
+    front::exact_tsp::route(&run, &graph, &node_set(13, [0, 1, 2, 3, 5, 6, 10, 11, 12]));
     let route = run.tour().nodes().to_vec();
     assert!(route == order[..9] || route == [0, 10, 12, 11, 6, 5, 1, 3, 2], "{route:?}");
 }

@@ -33,16 +33,18 @@ pub enum Reach {
     /// All. Asymmetric costs are often nearly an assignment problem, with vast plateaus on which
     /// local search is lost. The LP crosses them, and its cycles are then patched into a tour.
     Everywhere,
+    /// All, in a dive. That does better where the LP's points are far from any tour.
+    Diving,
 }
 
 impl Reach {
-    /// For a heuristic's `round`-th recombination: every other one looks beyond the pool.
+    /// For a heuristic's `round`-th recombination: most look beyond the pool.
     pub fn in_turn(graph: &Graph, round: u64) -> Self {
-        match (round % 2, graph.symmetric) {
-            (0, false) => Self::Everywhere,
-            (1, true) => Self::Nearby,
-            _ => Self::Pool,
-        }
+        let turns = match graph.symmetric {
+            true => &[Self::Pool, Self::Nearby][..],
+            false => &[Self::Everywhere, Self::Diving, Self::Pool],
+        };
+        turns[round as usize % turns.len()]
     }
 }
 
@@ -62,7 +64,7 @@ pub fn recombine(
     let iterations = match reach {
         Reach::Pool => moves / 2,
         Reach::Nearby => moves,
-        Reach::Everywhere => moves * UNRESTRICTED_ITERATIONS_PER_MOVE,
+        Reach::Everywhere | Reach::Diving => moves * UNRESTRICTED_ITERATIONS_PER_MOVE,
     };
     let legs = legs(graph, pool, reach);
     let allows = |from: usize, to: usize| {
@@ -77,6 +79,7 @@ pub fn recombine(
         start,
         ceiling: start.cost(),
         iterations,
+        dives: matches!(reach, Reach::Diving),
         seed: annealer.rng.random(),
     };
     let (best, rounded) = part.search(run, graph);
@@ -101,7 +104,7 @@ fn legs(graph: &Graph, pool: &Pool, reach: Reach) -> FixedBitSet {
                 );
             }
         }
-        Reach::Everywhere => legs.insert_range(..),
+        Reach::Everywhere | Reach::Diving => legs.insert_range(..),
     }
     legs
 }

@@ -1,5 +1,6 @@
 //! Instances for the tests, and brute force to judge the answers by.
 
+mod proofs;
 mod shapes;
 
 use ftsp_model::{Costs, Family, Instance, Metric};
@@ -9,6 +10,7 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
+pub use self::proofs::*;
 pub use self::shapes::*;
 use crate::graph::Graph;
 use crate::stop::Stop;
@@ -124,6 +126,32 @@ pub fn instance_of(customers: std::ops::RangeInclusive<usize>) -> impl Strategy<
     (customers, prop::sample::select(&FLAVOURS), any::<bool>(), any::<u64>()).prop_map(
         |(customers, flavour, symmetric, seed)| {
             random_instance(customers, flavour, symmetric, seed)
+        },
+    )
+}
+
+/// Families of one to four with one visit each, which dominance and the leads of teeth are for.
+pub fn one_visit_instance(
+    customers: usize,
+    flavour: Flavour,
+    symmetric: bool,
+    seed: u64,
+) -> Instance {
+    let (rng, mut left, mut shapes) = (&mut rng(seed), customers, Vec::new());
+    while left > 0 {
+        shapes.push((rng.random_range(1..=left.min(4)), 1));
+        left -= shapes[shapes.len() - 1].0;
+    }
+    let costs = random_costs(customers + 1, flavour, symmetric, rng);
+    Instance::new(costs, Family::consecutive(shapes)).unwrap()
+}
+
+pub fn one_visit_instance_of(
+    customers: std::ops::RangeInclusive<usize>,
+) -> impl Strategy<Value = Instance> {
+    (customers, prop::sample::select(&FLAVOURS), any::<bool>(), any::<u64>()).prop_map(
+        |(customers, flavour, symmetric, seed)| {
+            one_visit_instance(customers, flavour, symmetric, seed)
         },
     )
 }

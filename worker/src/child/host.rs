@@ -165,6 +165,7 @@ impl JobHost {
             spent.and_this_run(outcome.seconds, &self.meter);
         Measurements {
             lower_bound: outcome.lower_bound,
+            proved: outcome.status() == Status::Optimal,
             seconds,
             seconds_to_best: earlier.map_or(spent.seconds + outcome.seconds_to_best, |b| b.seconds),
             cpu_seconds,

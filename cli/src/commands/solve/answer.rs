@@ -64,7 +64,10 @@ impl<'a> Answer<'a> {
             metric: named.instance.costs().name(),
             unit: named.cost_unit(),
             lower_bound: outcome.lower_bound,
-            gap_percent: outcome.lower_bound.and_then(|bound| gap_percent(cost, bound)),
+            gap_percent: match outcome.status() {
+                Status::Optimal => Some(0.0),
+                Status::Feasible => outcome.lower_bound.and_then(|bound| gap_percent(cost, bound)),
+            },
             tour,
             tour_names: named.labels.as_ref().map(names),
             picks: named.picks(&outcome.tour),

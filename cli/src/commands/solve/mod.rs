@@ -44,6 +44,9 @@ pub struct Solve {
     /// Stop at the first tour that costs this much or less
     #[arg(long, value_name = "COST")]
     target: Option<f64>,
+    /// Stop pbc once its tour is proved to be at most this far above the optimum
+    #[arg(long, value_name = "PERCENT")]
+    gap: Option<f64>,
     /// How many threads to use [default: every core]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
@@ -113,6 +116,7 @@ impl Solve {
         settings.iterations = self.iterations;
         settings.stagnation = self.stagnation;
         settings.target = self.target;
+        settings.gap = self.gap;
         match settings.validate() {
             Ok(()) => Ok(settings),
             Err(error) => {

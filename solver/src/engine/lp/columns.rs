@@ -35,6 +35,11 @@ impl Columns {
         self.edges.iter().copied().zip(self.touching.len()..)
     }
 
+    /// The edge of a column, unless it is a node's.
+    pub fn edge(&self, column: usize) -> Option<Edge> {
+        column.checked_sub(self.touching.len()).map(|index| self.edges[index])
+    }
+
     pub fn at(&self, node: usize) -> &[(usize, usize)] {
         &self.touching[node]
     }

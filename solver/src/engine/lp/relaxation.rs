@@ -5,76 +5,76 @@
 use std::sync::Arc;
 
 use super::columns::Columns;
-use super::highs::{Basis, Batch, Ending, Lp, Solution, Standing};
 use super::row::{Row, SparseSum};
 #[cfg(test)]
 use super::sabotage;
+use super::simplex::{Basis, Ending, Limits, Simplex, Standing, retain};
 use super::warm_start::WarmStart;
-use crate::engine::model::cut::{Cut, CutKind};
+use crate::engine::model::cut::Cut;
 use crate::engine::model::edge::Edge;
 use crate::engine::model::multipliers::Multipliers;
 use crate::engine::model::point::{Point, WHOLE};
 use crate::engine::model::restrictions::Restrictions;
 use crate::graph::Graph;
-use crate::ranking::keep_least;
+use crate::ranking::{keep_least, scramble};
 
-/// Costs are scaled so that the best tour costs this much. HiGHS's absolute tolerance of 1e-7 is
-/// then well below the relative one of a proof.
-const SCALED_TOUR_COST: f64 = 1e5;
+/// Costs are scaled so that the best tour costs this much. The simplex's tolerance is then well below
+/// the relative one of a proof.
+const SCALED_TOUR_COST: f64 = 1e3;
 /// No edge costs the LP more than this many best tours, which tames "no arc" entries.
 const DEAREST_EDGE: f64 = 16.0;
-/// A cut leaves the LP after being basic for this many solves. Finding it again costs less than
-/// carrying it.
-const MOST_IDLE_SOLVES: u32 = 2;
-/// Edges outside the basis that are handed on, for each node. Fewer mean more pricing rounds.
-const SPARE_EDGES_PER_NODE: usize = 3;
+/// Each cost is lowered at random, by this share of the best tour's in a whole tour at most. Ties
+/// would stall the simplex, and the duals of lower costs hold for the true ones.
+const NOISE: f64 = 1e-6;
+/// The same where that would be all that keeps a subproblem open.
+const FAINT_NOISE: f64 = 1e-10;
 
 /// One thread's LP.
 pub struct Relaxation<'a> {
     graph: &'a Graph<'a>,
-    pub(super) lp: Lp,
+    pub(super) lp: Simplex,
     /// The cost of the best tour when the LP was loaded.
     size: f64,
+    noise: f64,
     pub(super) columns: Columns,
     pub(super) rows: Vec<Row>,
-    solution: Solution,
-    objective: f64,
+    /// For each node, whether it is visited, if the LP has that settled.
+    pub(super) settled: Vec<Option<bool>>,
     sum: SparseSum,
 }
 
 impl<'a> Relaxation<'a> {
     pub fn new(graph: &'a Graph<'a>) -> Self {
-        let (rows, solution, sum) = Default::default();
-        Self {
-            graph,
-            lp: Lp::new(),
-            size: 1.0,
-            objective: 0.0,
-            columns: Columns::new(graph.nodes),
-            rows,
-            solution,
-            sum,
-        }
+        let (lp, rows, settled, sum) = Default::default();
+        let columns = Columns::new(graph.nodes);
+        Self { graph, lp, size: 1.0, noise: NOISE, columns, rows, settled, sum }
     }
 
     /// Becomes the relaxation of a subproblem, scaled for tours that cost about `size` (above 0).
-    pub fn load(&mut self, restrictions: &Restrictions, start: &WarmStart, size: f64) {
-        self.size = size;
+    pub fn load(
+        &mut self,
+        restrictions: &Restrictions,
+        candidates: &[Edge],
+        start: &WarmStart,
+        size: f64,
+    ) {
+        (self.size, self.noise) = (size, NOISE);
+        self.settled.clone_from(&restrictions.visits);
         self.lp.clear();
         self.columns.clear();
         self.rows.clear();
-        self.write_equations(restrictions);
+        self.write_equations();
         self.add_edges(restrictions, &start.edges);
         let used = restrictions.edges.iter().filter(|&&(edge, used)| used && !self.has_edge(edge));
         self.add_edges(restrictions, &used.map(|&(edge, _)| edge).collect::<Vec<_>>());
         self.add_cuts(start.cuts.iter().cloned());
-        let newest = restrictions.entered.last().cloned();
-        let mut newest = Vec::from_iter(newest.map(|set| Cut::entered(CutKind::Branch, set)));
+        let mut newest = Vec::from_iter(restrictions.crossings.last().map(|cut| (**cut).clone()));
         self.drop_known(&mut newest);
         self.add_cuts(newest.into_iter().map(Arc::new));
         if let Some(basis) = &start.basis {
             self.lp.set_basis(basis);
         }
+        self.bar_others(candidates);
     }
 
     /// The first of the rows that count arrivals. When undirected, they count departures too.
@@ -90,25 +90,47 @@ impl<'a> Relaxation<'a> {
         self.degree_rows() + self.graph.families.len()
     }
 
-    fn write_equations(&mut self, restrictions: &Restrictions) {
-        let mut rows = Batch::default();
-        (0..self.degree_rows()).for_each(|_| rows.push((0.0, 0.0), []));
+    fn write_equations(&mut self) {
+        (0..self.degree_rows()).for_each(|_| self.lp.add_row((0.0, 0.0), []));
         for family in self.graph.families {
-            rows.push((family.visits as f64, family.visits as f64), []);
+            self.lp.add_row((family.visits as f64, family.visits as f64), []);
         }
-        self.lp.add_rows(&rows);
-
-        let mut visits = Batch::default();
-        for (node, &settled) in restrictions.visits.iter().enumerate() {
+        for node in 0..self.graph.nodes {
             let degrees = match self.graph.symmetric {
                 true => &[(node, -2.0)][..],
                 false => &[(node, -1.0), (self.graph.nodes + node, -1.0)],
             };
             let family = self.graph.instance.family_of(node);
             let family = family.map(|family| (self.degree_rows() + family, 1.0));
-            visits.push(bounds(settled), degrees.iter().copied().chain(family));
+            // The edges keep y from falling below 0. A bound of its own there would only add ties.
+            let bounds = self.settled[node].map_or((-1.0, 1.0), |visited| bounds(Some(visited)));
+            self.lp.add_column(self.cost(node), bounds, degrees.iter().copied().chain(family));
         }
-        self.lp.add_columns(&vec![0.0; self.graph.nodes], &visits);
+    }
+
+    /// A column's cost in the LP. Its noise is the same on every thread.
+    fn cost(&self, column: usize) -> f64 {
+        let (cost, (from, to)) = match self.columns.edge(column) {
+            Some(edge) => ((edge.cost(self.graph) / self.size).min(DEAREST_EDGE), edge.ends()),
+            None => (0.0, (column, column)),
+        };
+        let random = scramble((from << 16 | to) as u64) as f64 / u64::MAX as f64;
+        (cost - random * self.noise / (2 * self.graph.tour_length()) as f64) * SCALED_TOUR_COST
+    }
+
+    /// Makes the noise faint if that could lift the objective above `cutoff`. Says whether it did.
+    pub fn sharpen(&mut self, cutoff: f64) -> bool {
+        let is_due = self.noise > FAINT_NOISE && self.objective() + self.noise * self.size > cutoff;
+        if is_due {
+            self.noise = FAINT_NOISE;
+            (0..self.lp.columns()).for_each(|column| self.lp.set_cost(column, self.cost(column)));
+        }
+        is_due
+    }
+
+    /// Those of the last solve.
+    pub fn last_iterations(&self) -> usize {
+        self.lp.iterations
     }
 
     pub fn size(&self) -> f64 {
@@ -119,23 +141,24 @@ impl<'a> Relaxation<'a> {
         self.columns.edge_count()
     }
 
+    pub fn cuts(&self) -> Vec<Arc<Cut>> {
+        self.rows.iter().map(|row| row.cut.clone()).collect()
+    }
+
     pub fn has_edge(&self, edge: Edge) -> bool {
         self.columns.find(edge).is_some()
     }
 
     pub fn add_edges(&mut self, restrictions: &Restrictions, edges: &[Edge]) {
-        let mut batch = Batch::default();
         for &edge in edges {
             let (from, to) = edge.ends();
             let degrees = [(from, 1.0), (self.first_in_degree() + to, 1.0)];
             let cuts = (self.equations()..).zip(self.rows.iter().map(|row| row.coefficient(edge)));
             let entries = degrees.into_iter().chain(cuts.filter(|&(_, value)| value != 0.0));
-            batch.push(bounds(restrictions.use_of(edge)), entries);
             self.columns.push(edge);
+            let cost = self.cost(self.lp.columns());
+            self.lp.add_column(cost, bounds(restrictions.use_of(edge)), entries);
         }
-        let scaled =
-            |edge: &Edge| (edge.cost(self.graph) / self.size).min(DEAREST_EDGE) * SCALED_TOUR_COST;
-        self.lp.add_columns(&edges.iter().map(scaled).collect::<Vec<_>>(), &batch);
     }
 
     /// Removes from `cuts` those that the LP has already.
@@ -144,63 +167,85 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Arc<Cut>>) {
-        let mut batch = Batch::default();
         for cut in cuts {
-            let row = Row::write(cut, &self.columns, &mut self.sum);
-            batch.push((row.floor(), f64::INFINITY), self.sum.drain());
+            let row = Row::write(cut, self.graph, (&self.columns, &self.settled), &mut self.sum);
+            self.lp.add_row((row.floor(), f64::INFINITY), self.sum.drain());
             self.rows.push(row);
         }
-        self.lp.add_rows(&batch);
     }
 
     /// Removes the cuts that have stopped binding. The basis stays optimal.
-    pub fn drop_idle_cuts(&mut self) {
-        let (equations, idle) = (self.equations(), |row: &Row| row.idle >= MOST_IDLE_SOLVES);
-        if self.rows.iter().any(idle) {
-            self.lp.delete_rows(|row| row >= equations && idle(&self.rows[row - equations]));
-            self.rows.retain(|row| !idle(row));
+    pub fn drop_idle_cuts(&mut self, most_idle: u32) {
+        let kept = Vec::from_iter(self.rows.iter().map(|row| row.idle < most_idle));
+        if kept.contains(&false) {
+            self.lp.keep_rows(&[&vec![true; self.equations()][..], &kept].concat());
+            retain(&mut self.rows, &kept);
         }
+    }
+
+    /// Removes the edges that a warm start would not have.
+    pub fn keep_edges(&mut self, edges: &[Edge]) {
+        let mut kept = vec![false; self.lp.columns()];
+        kept[..self.graph.nodes].fill(true);
+        edges
+            .iter()
+            .filter_map(|&edge| self.columns.find(edge))
+            .for_each(|column| kept[column] = true);
+        let edges = Vec::from_iter(self.columns.edges().filter(|&(_, column)| kept[column]));
+        self.columns.clear();
+        edges.into_iter().for_each(|(edge, _)| self.columns.push(edge));
+        self.lp.keep_columns(&kept);
     }
 
     /// Brings the LP up to date with visits that have just been settled.
     pub fn settle_visits(&mut self, restrictions: &Restrictions, nodes: &[usize]) {
-        self.lp.bound_columns(nodes.iter().map(|&node| (node, bounds(restrictions.visits[node]))));
+        for &node in nodes {
+            self.settled[node] = restrictions.visits[node];
+            self.lp.bound_column(node, bounds(self.settled[node]));
+        }
     }
 
-    /// Solves from the last basis, or `afresh` from none.
-    pub fn solve(&mut self, afresh: bool, stop: &dyn Fn() -> bool) -> Ending {
+    /// Holds at 0 the edges that are no longer `candidates`.
+    pub fn bar_others(&mut self, candidates: &[Edge]) {
+        let others =
+            self.columns.edges().filter(|(edge, _)| candidates.binary_search(edge).is_err());
+        others.for_each(|(_, column)| self.lp.bound_column(column, (0.0, 0.0)));
+    }
+
+    /// Solves from the last basis, or `afresh` from none, until the objective passes `ceiling`.
+    pub fn solve(&mut self, afresh: bool, ceiling: f64, stop: &dyn Fn() -> bool) -> Ending {
         if afresh {
-            self.lp.forget_basis();
+            self.lp.set_basis(&Basis::default());
         }
-        let ending = self.lp.solve(usize::MAX, stop);
+        let ending = self.solve_within(usize::MAX, ceiling, stop);
         #[cfg(test)]
         let ending = sabotage::ending(ending);
-        if ending == Ending::Optimal {
-            self.lp.read_solution(&mut self.solution);
-            #[cfg(test)]
-            sabotage::duals(&mut self.solution.duals);
-            self.objective = self.current_objective();
-            // A basic row does no work, even if it is tight, as many are at unvisited nodes.
-            let standings = self.lp.basis().rows.split_off(self.equations());
-            for (row, standing) in self.rows.iter_mut().zip(standings) {
-                row.idle = if standing == Standing::Basic { row.idle + 1 } else { 0 };
-            }
+        // A basic row does no work, even if it is tight, as many are at unvisited nodes.
+        let standings = self.lp.basis().rows.split_off(self.equations());
+        for (row, standing) in self.rows.iter_mut().zip(standings) {
+            row.idle = if standing.is_basic() { row.idle + 1 } else { 0 };
         }
         ending
     }
 
-    /// The value of the optimum last found, in units of cost. It is no bound: edges are missing.
-    pub fn objective(&self) -> f64 {
-        self.objective
+    pub(super) fn solve_within(
+        &mut self,
+        iterations: usize,
+        ceiling: f64,
+        stop: &dyn Fn() -> bool,
+    ) -> Ending {
+        self.lp.solve(Limits { iterations, ceiling: ceiling / self.size * SCALED_TOUR_COST, stop })
     }
 
-    /// HiGHS forgets this at any change to the model.
-    pub(super) fn current_objective(&self) -> f64 {
+    /// The value last reached, in units of cost. It is no bound: edges are missing.
+    pub fn objective(&self) -> f64 {
         self.lp.objective() / SCALED_TOUR_COST * self.size
     }
 
     pub fn point(&self) -> Point {
-        let values = &self.solution.columns;
+        let values = self.lp.values();
+        #[cfg(test)]
+        let values = sabotage::values(values);
         let edges = self.columns.edges().map(|(edge, column)| (edge, values[column]));
         Point {
             visits: values[..self.graph.nodes].iter().map(|value| value.clamp(0.0, 1.0)).collect(),
@@ -208,31 +253,40 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// The duals of the optimum just found.
+    /// The duals just reached.
     pub fn duals(&self) -> Multipliers<'_> {
-        self.multipliers(&self.solution.duals, self.size / SCALED_TOUR_COST)
+        let duals = self.lp.duals();
+        #[cfg(test)]
+        let duals = sabotage::duals(duals);
+        self.multipliers(&duals, self.size / SCALED_TOUR_COST)
     }
 
-    /// HiGHS's evidence for the infeasibility just found.
-    pub fn ray(&self) -> Option<Multipliers<'_>> {
-        self.lp.ray().map(|ray| self.multipliers(&ray, 1.0))
+    /// The evidence for the infeasibility just found.
+    pub fn ray(&self) -> Multipliers<'_> {
+        self.multipliers(&self.lp.ray(), 1.0)
     }
 
-    /// The optimal basis just found, with the cuts that bind and the most promising other edges.
-    pub fn warm_start(&self, restrictions: &Restrictions, candidates: &[Edge]) -> WarmStart {
+    /// The basis just found, with the cuts that bind and the `spare` most promising other edges.
+    pub fn warm_start(
+        &self,
+        restrictions: &Restrictions,
+        candidates: &[Edge],
+        spare: usize,
+    ) -> WarmStart {
         let basis = self.lp.basis();
-        let (mut kept, mut spare): (Vec<_>, Vec<_>) =
-            self.columns.edges().partition(|&(_, column)| basis.columns[column] != Standing::Lower);
-        spare.retain(|(edge, _)| {
+        let (mut kept, mut others): (Vec<_>, Vec<_>) =
+            self.columns.edges().partition(|&(edge, column)| {
+                basis.columns[column] != Standing::Lower || restrictions.use_of(edge) == Some(true)
+            });
+        others.retain(|(edge, _)| {
             !restrictions.strands(*edge) && candidates.binary_search(edge).is_ok()
         });
-        let most = SPARE_EDGES_PER_NODE * self.graph.nodes;
-        keep_least(&mut spare, most, |&(_, column)| self.solution.reduced_costs[column]);
-        kept.append(&mut spare);
+        keep_least(&mut others, spare, |&(_, column)| self.lp.reduced_costs()[column]);
+        kept.append(&mut others);
+        kept.sort_unstable();
 
         let (equations, cuts) = basis.rows.split_at(self.equations());
-        let cuts = self.rows.iter().zip(cuts);
-        let cuts = cuts.filter(|&(_, &standing)| standing != Standing::Basic);
+        let cuts = self.rows.iter().zip(cuts).filter(|(_, standing)| !standing.is_basic());
         let (cuts, standings): (Vec<_>, Vec<_>) =
             cuts.map(|(row, &at)| (row.cut.clone(), at)).unzip();
         let columns = (0..self.graph.nodes).chain(kept.iter().map(|&(_, column)| column));
@@ -240,18 +294,15 @@ impl<'a> Relaxation<'a> {
             columns: columns.map(|column| basis.columns[column]).collect(),
             rows: [equations, &standings].concat(),
         };
-        WarmStart {
-            edges: kept.into_iter().map(|(edge, _)| edge).collect(),
-            cuts,
-            basis: Some(basis),
-        }
+        let edges = kept.into_iter().map(|(edge, _)| edge).collect();
+        WarmStart { edges, cuts, basis: Some(basis) }
     }
 
     /// Turns multipliers of the rows as written into multipliers of the equations and cuts.
     fn multipliers(&self, values: &[f64], factor: f64) -> Multipliers<'_> {
         let scaled = |values: &[f64]| values.iter().map(|value| value * factor).collect::<Vec<_>>();
         let mut degrees = scaled(&values[..self.degree_rows()]);
-        let families = scaled(&values[self.degree_rows()..self.equations()]);
+        let mut families = scaled(&values[self.degree_rows()..self.equations()]);
         let mut cuts = Vec::new();
         let rows = self.rows.iter().zip(scaled(&values[self.equations()..]));
         for (row, value) in rows.filter(|&(_, value)| value > 0.0) {
@@ -259,6 +310,7 @@ impl<'a> Relaxation<'a> {
                 let rows = (node..self.degree_rows()).step_by(self.graph.nodes);
                 rows.for_each(|index| degrees[index] -= row.sign() * value / 2.0);
             }
+            row.families.iter().for_each(|&(family, times)| families[family] -= times * value);
             cuts.push((&*row.cut, value / row.divisor()));
         }
         Multipliers { degrees, families, cuts }

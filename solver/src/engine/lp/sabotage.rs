@@ -1,11 +1,11 @@
-//! Makes HiGHS unreliable on the current thread, for tests.
+//! Makes the LP unreliable on the current thread, for tests.
 
 use std::cell::RefCell;
 
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use super::highs::Ending;
+use super::simplex::Ending;
 
 thread_local! {
     /// The chance of each fault, if there are to be any.
@@ -22,8 +22,19 @@ pub fn ending(ending: Ending) -> Ending {
     [Ending::Failed, Ending::Infeasible].into_iter().find(|_| strikes()).unwrap_or(ending)
 }
 
-pub fn duals(duals: &mut [f64]) {
+pub fn duals(mut duals: Vec<f64>) -> Vec<f64> {
     if strikes() {
-        duals.iter_mut().filter(|_| strikes()).for_each(|dual| *dual = 1e3 - 2.0 * *dual);
+        duals.iter_mut().filter(|_| strikes()).for_each(|dual| *dual = 1e1 - 2.0 * *dual);
     }
+    duals
+}
+
+/// The first is the depot's visit, which is struck as often as any other.
+pub fn values(mut values: Vec<f64>) -> Vec<f64> {
+    if strikes() {
+        for value in &mut values {
+            *value = [0.0, 0.5, 1.0 - *value].into_iter().find(|_| strikes()).unwrap_or(*value);
+        }
+    }
+    values
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::highs::Basis;
+use super::simplex::Basis;
 use crate::engine::model::cut::Cut;
 use crate::engine::model::edge::Edge;
 use crate::graph::Graph;

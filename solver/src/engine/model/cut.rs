@@ -1,10 +1,12 @@
 //! Valid inequalities, in one form that serves the undirected and the directed model.
 //!
-//! Where there is no depot, a set "without the depot" is one that
-//! [every tour leaves](crate::graph::Graph::must_leave).
+//! A cut rests on sets that [every tour leaves](is_left). Each constructor checks that, whatever
+//! point the LP gave.
 
 use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
+
+use crate::graph::Graph;
 
 /// A set of nodes.
 pub type NodeSet = FixedBitSet;
@@ -15,11 +17,11 @@ pub fn node_set(nodes: usize, members: impl IntoIterator<Item = usize>) -> NodeS
     set
 }
 
-/// A set that straddles a comb's handle. It holds the depot only if it is a pair.
+/// Two sets that share no node.
 pub struct Tooth {
-    pub set: NodeSet,
-    /// A member inside the handle and one outside it.
-    pub leaders: [usize; 2],
+    pub sides: [NodeSet; 2],
+    /// Some nodes of each side, of which no tour visits two.
+    pub leaders: [Vec<usize>; 2],
 }
 
 /// The families of cuts.
@@ -33,7 +35,9 @@ pub enum CutKind {
     FamilyShare,
     /// A tour crosses a set's boundary an even number of times.
     Comb,
-    /// A set is entered because a branch said so. It holds only below that branch.
+    /// The same, with teeth that overlap or that the handle does not halve.
+    DominoParity,
+    /// A set is crossed as often as a branch said. It holds only below that branch.
     Branch,
     /// The twins of one place are entered at most once.
     SingleStop,
@@ -46,6 +50,7 @@ impl CutKind {
             Self::RoundedFamilyVisits => "rounded-family-visits",
             Self::FamilyShare => "family-share",
             Self::Comb => "comb",
+            Self::DominoParity => "domino-parity",
             Self::Branch => "branch",
             Self::SingleStop => "single-stop",
         }
@@ -57,10 +62,12 @@ impl CutKind {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Cut<Set = NodeSet> {
     pub kind: CutKind,
-    /// Above 0, except in a single-stop cut.
+    /// Above 0, except where crossings are limited.
     pub weight: i32,
-    /// The smaller side of each boundary, which may hold the depot. A single-stop cut has its twins.
+    /// The first is the smaller side of its boundary. Any others are teeth.
     pub sets: Vec<Set>,
+    /// In a domino-parity cut, one side of each tooth. These give some edges a [surcharge](Cut::surcharge).
+    pub sides: Vec<Set>,
     /// Each node i with its a_i.
     pub visits: Vec<(usize, i32)>,
     pub floor: i32,
@@ -70,44 +77,86 @@ impl<Set> Cut<Set> {
     /// The same cut with its sets in another form.
     pub fn with_sets<Other>(&self, convert: impl Fn(&Set) -> Other) -> Cut<Other> {
         let Self { kind, weight, floor, .. } = *self;
-        let (sets, visits) = (self.sets.iter().map(convert).collect(), self.visits.clone());
-        Cut { kind, weight, sets, visits, floor }
+        let [sets, sides] =
+            [&self.sets, &self.sides].map(|sets| sets.iter().map(&convert).collect());
+        Cut { kind, weight, sets, sides, visits: self.visits.clone(), floor }
     }
 }
 
 impl Cut {
-    /// `x(δ(S)) ≥ 2·y_k`, for a node k in a set without the depot.
-    pub fn connectivity(set: NodeSet, node: usize) -> Self {
-        Self::new(CutKind::Connectivity, 1, vec![set], vec![(node, -2)], 0)
+    /// `x(δ(S)) ≥ 2·y_k`, for a node k in S.
+    pub fn connectivity(graph: &Graph, set: NodeSet, node: usize) -> Option<Self> {
+        (set[node] && is_left(graph, &set))
+            .then(|| Self::new(CutKind::Connectivity, 1, vec![set], vec![(node, -2)], 0))
     }
 
-    /// `x(δ(S)) ≥ 2`, for a set without the depot that must be entered.
-    pub fn entered(kind: CutKind, set: NodeSet) -> Self {
-        Self::new(kind, 1, vec![set], Vec::new(), 2)
+    /// `x(δ(S)) ≥ 2`, for a set that must be entered.
+    pub fn entered(graph: &Graph, kind: CutKind, set: NodeSet) -> Option<Self> {
+        is_left(graph, &set).then(|| Self::new(kind, 1, vec![set], Vec::new(), 2))
     }
 
     /// `x(δ(S)) ≥ 2·(1 − y(W)/k)`, where a tour that avoids S visits at least k nodes of W.
-    pub fn family_share(set: NodeSet, others: &[usize], count: usize) -> Self {
-        let visits = others.iter().map(|&node| (node, 2)).collect();
-        Self::new(CutKind::FamilyShare, count as i32, vec![set], visits, 2 * count as i32)
+    pub fn family_share(
+        graph: &Graph,
+        set: NodeSet,
+        others: &[usize],
+        count: usize,
+    ) -> Option<Self> {
+        let (visits, count) = (others.iter().map(|&node| (node, 2)).collect(), count as i32);
+        is_left(graph, &set)
+            .then(|| Self::new(CutKind::FamilyShare, count, vec![set], visits, 2 * count))
     }
 
-    /// `−x(δ(P)) ≥ −2`, for the twins P of one place.
-    pub fn single_stop(twins: NodeSet) -> Self {
-        let kind = CutKind::SingleStop;
-        Self { kind, weight: -1, sets: vec![twins], visits: Vec::new(), floor: -2 }
+    /// `x(δ(S)) ≥ times`, where a branch has said so.
+    pub fn crossed(set: NodeSet, times: i32) -> Self {
+        Self::new(CutKind::Branch, 1, vec![set], Vec::new(), times)
     }
 
-    /// `x(δ(H)) + Σ (x(δ(T)) − 2·y_a − 2·y_b) ≥ 1 − t`, for an odd number t of teeth T with leaders
-    /// a and b. No edge that crosses the handle H may lie within two teeth.
+    /// `−x(δ(S)) ≥ −2`, for the twins of one place, or where a branch has said so.
+    pub fn crossed_twice_at_most(kind: CutKind, set: NodeSet) -> Self {
+        Self::new(kind, -1, vec![set], Vec::new(), -2)
+    }
+
+    /// `x(F) + Σ (x(δ(T)) + x(A : B) − 2·y(A') − 2·y(B')) ≥ 1 − t`, for an odd number t of teeth T with
+    /// sides A and B and leaders A' and B'. F holds the edges that lie in an odd number of δ(H) and the
+    /// sets A : B. If the teeth are apart and H halves each, F and those sets make up δ(H): a comb.
     ///
-    /// Add to a tooth's term the tour's e crossings of H within it. The sum is at least −1, and
-    /// that low only if e = 1. Were all so low, the tour would need one more crossing, to be even.
-    pub fn comb(handle: NodeSet, teeth: Vec<Tooth>) -> Self {
-        let floor = 1 - teeth.len() as i32;
-        let visits = teeth.iter().flat_map(|tooth| tooth.leaders).map(|node| (node, -2)).collect();
-        let sets = [handle].into_iter().chain(teeth.into_iter().map(|tooth| tooth.set)).collect();
-        Self::new(CutKind::Comb, 1, sets, visits, floor)
+    /// A tooth's term is at least −1, and that low only if the tour has one edge in A : B. Were all so
+    /// low, the tour would need an edge of F, to cross δ(H) an even number of times.
+    pub fn comb(graph: &Graph, handle: NodeSet, mut teeth: Vec<Tooth>) -> Option<Self> {
+        teeth.sort_by_key(|tooth| tooth.sides[0].minimum().min(tooth.sides[1].minimum()));
+        let (mut floor, mut visits) = (1 - teeth.len() as i32, Vec::new());
+        let (mut sets, mut taken, mut is_comb) = (vec![handle], node_set(graph.nodes, []), true);
+        for Tooth { sides, leaders } in &teeth {
+            for (side, leaders) in sides.iter().zip(leaders) {
+                let family = |&node: &usize| graph.instance.family_of(node);
+                let lone =
+                    family(leaders.first()?).filter(|&index| graph.families[index].visits == 1);
+                let are_rivals = leaders.len() == 1
+                    || (lone.is_some() && leaders.iter().all(|node| family(node) == lone));
+                (are_rivals
+                    && leaders.is_sorted_by(|a, b| a < b)
+                    && leaders.iter().all(|&node| side[node]))
+                .then_some(())?;
+                match lone.filter(|&index| graph.families[index].members.len() == leaders.len()) {
+                    Some(_) => floor += 2,
+                    None => visits.extend(leaders.iter().map(|&node| (node, -2))),
+                }
+            }
+            let set = &sides[0] | &sides[1];
+            (sides[0].is_disjoint(&sides[1]) && is_left(graph, &set)).then_some(())?;
+            is_comb &= taken.is_disjoint(&set) && sides.contains(&(&set & &sets[0]));
+            taken.union_with(&set);
+            sets.push(set);
+        }
+        let is_odd = teeth.len() % 2 == 1;
+        let kind = if is_comb { CutKind::Comb } else { CutKind::DominoParity };
+        let sides = teeth
+            .into_iter()
+            .filter(|_| !is_comb)
+            .map(|Tooth { sides: [a, b], .. }| a.min(b))
+            .collect();
+        is_odd.then(|| Self { sides, ..Self::new(kind, 1, sets, visits, floor) })
     }
 
     fn new(
@@ -117,10 +166,52 @@ impl Cut {
         mut visits: Vec<(usize, i32)>,
         floor: i32,
     ) -> Self {
-        for set in sets.iter_mut().filter(|set| 2 * set.count_ones(..) > set.len()) {
-            set.toggle_range(..);
+        if 2 * sets[0].count_ones(..) > sets[0].len() {
+            sets[0].toggle_range(..);
         }
         visits.sort_unstable();
-        Self { kind, weight, sets, visits, floor }
+        Self { kind, weight, sets, sides: Vec::new(), visits, floor }
     }
+
+    /// For each tooth, a set that holds one of its sides and nothing of the other.
+    pub fn halves(&self) -> impl Iterator<Item = &NodeSet> {
+        (1..self.sets.len()).map(|tooth| self.sides.get(tooth - 1).unwrap_or(&self.sets[0]))
+    }
+
+    /// Half of what an edge counts beyond its crossings of the sets.
+    #[inline]
+    pub fn surcharge(&self, from: usize, to: usize) -> usize {
+        let splits = |(side, tooth): (&NodeSet, &NodeSet)| {
+            side[from] != side[to] && tooth[from] && tooth[to]
+        };
+        let splits = self.sides.iter().zip(&self.sets[1..]).filter(|&pair| splits(pair)).count();
+        (splits + usize::from(self.sets[0][from] == self.sets[0][to])) / 2
+    }
+
+    /// The surcharges of some edges, each named by a key. `edges` gives those at a node, with their
+    /// other ends.
+    pub fn surcharges<Key, Edges>(&self, edges: impl Fn(usize) -> Edges) -> Vec<(Key, usize)>
+    where
+        Edges: Iterator<Item = (usize, Key)>,
+    {
+        let mut surcharges = Vec::new();
+        for (index, (side, tooth)) in self.sides.iter().zip(&self.sets[1..]).enumerate() {
+            for from in side.ones() {
+                for (to, key) in edges(from).filter(|&(to, _)| tooth[to] && !side[to]) {
+                    let mut earlier = self.sides[..index].iter().zip(&self.sets[1..]);
+                    if !earlier
+                        .any(|(side, tooth)| side[from] != side[to] && tooth[from] && tooth[to])
+                    {
+                        surcharges.push((key, self.surcharge(from, to)));
+                    }
+                }
+            }
+        }
+        surcharges
+    }
+}
+
+/// Whether no tour lies within `set`.
+pub fn is_left(graph: &Graph, set: &NodeSet) -> bool {
+    set.count_ones(..) < graph.tour_length() || graph.must_leave(|node| set[node])
 }

@@ -4,5 +4,4 @@ pub mod cut;
 pub mod edge;
 pub mod multipliers;
 pub mod point;
-pub mod precision;
 pub mod restrictions;

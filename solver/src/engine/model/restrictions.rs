@@ -1,6 +1,8 @@
 //! What branching has settled.
 
-use super::cut::NodeSet;
+use std::sync::Arc;
+
+use super::cut::{Cut, NodeSet};
 use super::edge::Edge;
 use crate::graph::Graph;
 
@@ -13,6 +15,8 @@ pub enum Question {
     Use(Edge),
     /// Is any of these customers visited? Every tour also visits some other node.
     Enter(NodeSet),
+    /// Is the boundary of this set crossed four times or more? If not, it is crossed twice at most.
+    Reenter(NodeSet),
 }
 
 /// What all tours of a subproblem have in common.
@@ -24,6 +28,8 @@ pub struct Restrictions {
     pub edges: Vec<(Edge, bool)>,
     /// Sets that are entered.
     pub entered: Vec<NodeSet>,
+    /// What the answers on sets say of their crossings, oldest first.
+    pub crossings: Vec<Arc<Cut>>,
 }
 
 impl Restrictions {
@@ -36,7 +42,7 @@ impl Restrictions {
         };
         let customers = (graph.first_customer()..graph.nodes).map(settled);
         let visits = graph.depot().map(|_| Some(true)).into_iter().chain(customers).collect();
-        Self { visits, edges: Vec::new(), entered: Vec::new() }
+        Self { visits, edges: Vec::new(), entered: Vec::new(), crossings: Vec::new() }
     }
 
     pub fn use_of(&self, edge: Edge) -> Option<bool> {

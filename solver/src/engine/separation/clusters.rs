@@ -8,15 +8,14 @@ use petgraph::unionfind::UnionFind;
 
 use super::components::groups;
 use super::flow::Network;
+use super::lead::Lead;
 use super::support::Support;
 use crate::engine::model::point::WHOLE;
-use crate::ranking::least;
 
 /// Groups of nodes with y above 0. The root is cluster 0, alone.
 pub struct Clusters {
     pub members: Vec<Vec<usize>>,
-    /// The node with the greatest y in each cluster, and that y.
-    pub leaders: Vec<usize>,
+    /// The y of each cluster's busiest lead.
     pub visits: Vec<f64>,
     pub boundaries: Vec<f64>,
     pub of_node: Vec<usize>,
@@ -26,14 +25,28 @@ pub struct Clusters {
 }
 
 impl Clusters {
-    /// Each node outside the root on its own.
-    pub fn unshrunk(support: &Support) -> Self {
-        Self::of(support, support.joined_root())
+    /// Each path of nodes with two equal links, joined to one of its ends. No parity cut needs more.
+    pub fn by_paths(support: &Support) -> Self {
+        let is_inner = |node: usize| {
+            let is_full = |&(other, x): &(usize, f64)| x > support.visits[other] - WHOLE;
+            support.links[node].len() == 2 && support.links[node].iter().all(is_full)
+        };
+        let mut joined = UnionFind::new(support.graph.nodes);
+        for (a, b, _) in support.edges().filter(|&(a, b, _)| is_inner(a) && is_inner(b)) {
+            joined.union(a, b);
+        }
+        let (paths, mut has_end) = (joined.clone(), vec![false; support.graph.nodes]);
+        for (a, b, _) in support.edges().filter(|&(a, b, _)| is_inner(a) != is_inner(b)) {
+            if !std::mem::replace(&mut has_end[paths.find(if is_inner(a) { a } else { b })], true) {
+                joined.union(a, b);
+            }
+        }
+        Self::of(support, joined)
     }
 
     /// Shrinks as far as it can, showing `formed` each cluster that grew on the way.
     pub fn shrink(support: &Support, mut formed: impl FnMut(&[usize])) -> Self {
-        let mut clusters = Self::unshrunk(support);
+        let mut clusters = Self::of(support, support.joined_root());
         loop {
             let tight = clusters.tight_links();
             if tight.is_empty() {
@@ -50,7 +63,7 @@ impl Clusters {
     }
 
     /// The tight links between customers.
-    pub fn tight_links(&self) -> Vec<(usize, usize)> {
+    fn tight_links(&self) -> Vec<(usize, usize)> {
         let tight = |&&(a, b, value): &&(usize, usize, f64)| {
             a != 0 && 2.0 * value >= self.boundaries[a].max(self.boundaries[b]) - WHOLE
         };
@@ -58,24 +71,32 @@ impl Clusters {
     }
 
     /// These clusters with each of `pairs` made one.
-    pub fn merge(&self, support: &Support, pairs: &[(usize, usize)]) -> Self {
+    fn merge(&self, support: &Support, pairs: &[(usize, usize)]) -> Self {
         let mut joined = self.joined.clone();
         for &(a, b) in pairs {
-            joined.union(self.leaders[a], self.leaders[b]);
+            joined.union(self.members[a][0], self.members[b][0]);
         }
         Self::of(support, joined)
     }
 
     fn of(support: &Support, joined: UnionFind<usize>) -> Self {
-        let members = groups(&joined, support.root.iter().copied().chain(support.customers()));
+        let members = groups(
+            &joined,
+            support
+                .root
+                .iter()
+                .copied()
+                .filter(|&node| node == support.root[0] || support.is_visited(node))
+                .chain(support.customers()),
+        );
         let mut of_node = vec![0; support.graph.nodes];
         for (cluster, nodes) in members.iter().enumerate() {
             nodes.iter().for_each(|&node| of_node[node] = cluster);
         }
-        let busiest =
-            |nodes: &Vec<usize>| least(nodes.iter().copied(), |node| -support.visits[node]);
-        let leaders: Vec<usize> = members.iter().filter_map(busiest).collect();
-        let visits = leaders.iter().map(|&node| support.visits[node]).collect();
+        let busiest = |nodes: &Vec<usize>| {
+            Lead::best(support.graph, support.visits, nodes).map_or(0.0, |(_, visits)| visits)
+        };
+        let visits = members.iter().map(busiest).collect();
 
         let between = support.edges().map(|(a, b, value)| (of_node[a], of_node[b], value));
         let between = between.filter(|(a, b, _)| a != b);
@@ -93,14 +114,14 @@ impl Clusters {
             boundaries[a] += value;
             boundaries[b] += value;
         }
-        Self { members, leaders, visits, boundaries, of_node, links, joined }
+        Self { members, visits, boundaries, of_node, links, joined }
     }
 
-    /// The flow network, with the root as its sink.
-    pub fn network(&self) -> Network {
-        let mut network = Network::new(self.members.len(), self.links.iter().copied());
-        network.is_sink[0] = true;
-        network
+    /// The flow network. Its sinks are the root, and the clusters with at least these `visits`.
+    pub fn network(&self, visits: f64) -> Network {
+        let mut is_sink = Vec::from_iter(self.visits.iter().map(|&own| own >= visits));
+        is_sink[0] = true;
+        Network::new(is_sink, &self.links)
     }
 
     pub fn nodes_of(&self, clusters: &[usize]) -> Vec<usize> {

@@ -1,10 +1,10 @@
-//! The cheapest separators: connected components, and single links.
+//! The cheapest separator: connected components.
 
 use petgraph::unionfind::UnionFind;
 
-use super::harvest::{Harvest, LEAST_VIOLATION};
+use super::harvest::Harvest;
 use super::support::Support;
-use crate::engine::model::cut::{Cut, CutKind, node_set};
+use crate::engine::model::cut::CutKind;
 
 /// Proposes each component that lacks the root, all of them together, and the entered sets.
 pub fn separate(support: &Support, harvest: &mut Harvest) {
@@ -21,17 +21,8 @@ pub fn separate(support: &Support, harvest: &mut Harvest) {
     // The row of a branch may have left the LP, and with it every trace of the set.
     let entered = support.demands.iter().filter(|demand| demand.kind == CutKind::Branch);
     entered.for_each(|demand| harvest.consider(&demand.members));
-}
-
-/// Finds the CC cuts on two nodes, `x_ij ≤ y_i`, which are many and very sparse. No tour fits in
-/// two nodes.
-pub fn separate_pairs(support: &Support, harvest: &mut Harvest) {
-    for (a, b, value) in support.edges() {
-        let (quiet, busy) = if support.visits[a] < support.visits[b] { (a, b) } else { (b, a) };
-        let violation = 2.0 * (value - support.visits[quiet]);
-        if violation > LEAST_VIOLATION && !support.graph.is_depot(a) {
-            harvest.keep(Cut::connectivity(node_set(support.graph.nodes, [a, b]), busy), violation);
-        }
+    for cut in &support.restrictions.crossings {
+        harvest.keep((**cut).clone(), support.violation(cut));
     }
 }
 

@@ -18,10 +18,7 @@ const MOST_COUNTS: usize = 8;
 
 pub fn separate(support: &Support, clusters: &Clusters, harvest: &mut Harvest) {
     // A set with a wholly visited node is the business of CC cuts.
-    let mut network = clusters.network();
-    for (is_sink, &visit) in network.is_sink.iter_mut().zip(&clusters.visits) {
-        *is_sink |= visit >= 1.0 - WHOLE;
-    }
+    let network = clusters.network(1.0 - WHOLE);
     let mut search = Search { support, clusters, network, harvest, sources: Vec::new() };
 
     for demand in &support.demands {

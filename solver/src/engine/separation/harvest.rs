@@ -1,6 +1,8 @@
 //! Turning proposed sets into violated cuts.
 
-use std::collections::HashSet;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxHashSet;
 
 use super::entry::{Reason, sharers, strongest};
 use super::support::Support;
@@ -17,14 +19,22 @@ pub struct Harvest<'a> {
     most_shared: usize,
     /// Whether the run has ended. The dearer separators ask it.
     pub stop: &'a dyn Fn() -> bool,
-    seen: HashSet<NodeSet>,
+    seen: FxHashSet<NodeSet>,
     found: Vec<(Cut, f64)>,
+    hashes: FxHashSet<u64>,
 }
 
 impl<'a> Harvest<'a> {
     pub fn new(support: &'a Support<'a>, family_shares: bool) -> Self {
         let most_shared = if family_shares { usize::MAX } else { 1 };
-        Self { support, most_shared, stop: &|| false, seen: HashSet::new(), found: Vec::new() }
+        Self {
+            support,
+            most_shared,
+            stop: &|| false,
+            seen: FxHashSet::default(),
+            found: Vec::new(),
+            hashes: FxHashSet::default(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -58,30 +68,38 @@ impl<'a> Harvest<'a> {
         if let Reason::Share(demand, 1) = reason {
             set.extend(sharers(demand, &set, 1));
         }
-        // A tour that stays within the set crosses its boundary nowhere.
-        if !support.graph.must_leave(|node| set[node]) {
-            return;
-        }
+        let graph = support.graph;
         let cut = match reason {
-            Reason::Visit(node) => Cut::connectivity(set, node),
-            Reason::Shortage(demand) | Reason::Share(demand, 1) => Cut::entered(demand.kind, set),
+            Reason::Visit(node) => Cut::connectivity(graph, set, node),
+            Reason::Shortage(demand) | Reason::Share(demand, 1) => {
+                Cut::entered(graph, demand.kind, set)
+            }
             Reason::Share(demand, count) => {
                 let others = sharers(demand, &set, count);
-                Cut::family_share(set, &others, count)
+                Cut::family_share(graph, set, &others, count)
             }
         };
-        self.keep(cut, violation);
+        cut.into_iter().for_each(|cut| self.keep(cut, violation));
     }
 
     pub fn keep(&mut self, cut: Cut, violation: f64) {
-        if violation >= LEAST_VIOLATION && self.found.iter().all(|(known, _)| *known != cut) {
+        if violation >= LEAST_VIOLATION && self.hashes.insert(self.hashes.hasher().hash_one(&cut)) {
             self.found.push((cut, violation));
         }
     }
 
-    /// The `count` most violated cuts.
-    pub fn best(mut self, count: usize) -> Vec<Cut> {
-        keep_least(&mut self.found, count, |&(_, violation)| -violation);
-        self.found.into_iter().map(|(cut, _)| cut).collect()
+    /// The `count` cuts that are most violated for the size of their sets, at most `toothed` of them
+    /// with teeth. The size counts as much as the violation, because dense rows slow every iteration.
+    pub fn best(self, count: usize, mut toothed: usize) -> Vec<Cut> {
+        let rate = |(cut, violation): (Cut, f64)| {
+            let size: usize = cut.sets.iter().map(|set| set.count_ones(..)).sum();
+            (cut, violation / size as f64)
+        };
+        let mut found = Vec::from_iter(self.found.into_iter().map(rate));
+        keep_least(&mut found, usize::MAX, |&(_, merit)| -merit);
+        let has_room = |cut: &Cut| {
+            cut.sets.len() == 1 || toothed.checked_sub(1).map(|left| toothed = left).is_some()
+        };
+        found.into_iter().map(|(cut, _)| cut).filter(has_room).take(count).collect()
     }
 }

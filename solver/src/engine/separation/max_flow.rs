@@ -6,7 +6,7 @@ use super::harvest::{Harvest, LEAST_VIOLATION};
 /// Takes the clusters by falling y. Each then joins the depot's side: a violated set is found from
 /// its busiest cluster, and the later flows have less far to go.
 pub fn separate(clusters: &Clusters, harvest: &mut Harvest) {
-    let mut network = clusters.network();
+    let mut network = clusters.network(f64::INFINITY);
     let mut order: Vec<usize> = (1..clusters.members.len()).collect();
     order.sort_by(|&a, &b| clusters.visits[b].total_cmp(&clusters.visits[a]));
     for cluster in order {

@@ -5,13 +5,17 @@
 //! often as it enters it.
 
 mod clusters;
-mod comb;
 mod components;
+mod domino;
 mod entry;
 mod family;
+mod fan;
 mod flow;
+mod forest;
 mod harvest;
+mod lead;
 mod max_flow;
+mod parity;
 mod pooled;
 mod root;
 mod single_stop;
@@ -22,6 +26,7 @@ mod tests;
 
 use std::sync::Arc;
 
+pub use lead::Lead;
 use rand::Rng;
 pub use support::Support;
 
@@ -31,27 +36,43 @@ use crate::engine::model::cut::Cut;
 
 /// The thesis's separators stop at this many cuts.
 const THESIS_CUTS: usize = 25;
-/// The most cuts of one tuned round.
-const TUNED_CUTS: usize = 200;
-/// With this many from the pool, a round seeks no new cuts.
-const ENOUGH_POOLED_CUTS: usize = 10;
-/// Combs are sought when the other separators find fewer cuts than this.
-const FEW_CUTS: usize = 20;
+/// The most cuts of one tuned round, and the most of them that have teeth. Those are dense, and alike.
+const TUNED_CUTS: usize = 300;
+const TOOTHED_CUTS: usize = 40;
+/// Many of the pool's cuts are alike, so a round takes only this many.
+const POOLED_CUTS: usize = 100;
+/// With this many from a mean point, the point itself needs no flows.
+const ENOUGH_FRESH_CUTS: usize = 30;
+/// Cuts with teeth are sought when the other separators find fewer cuts than this.
+const FEW_CUTS: usize = 60;
 
 /// Which separators run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separators {
     /// CC and RFV cuts: from components, then tabu search, and if both fail, maximum flows.
     Thesis,
-    /// Every kind of cut, from the pool, from maximum flows of nodes and of families, and then combs.
+    /// Every kind of cut: known ones, fans, maximum flows of nodes and of families, and then parity.
     Tuned,
 }
 
-/// Violated cuts, the most violated first. A whole point that is no tour always gives one.
+/// What a round of the tuned separators can draw on.
+#[derive(Clone, Copy, Default)]
+pub struct Round<'a> {
+    /// The cuts in the LP, whose sets are good parts for new cuts.
+    pub rows: &'a [Arc<Cut>],
+    /// Those that have bound other subproblems.
+    pub pool: &'a [Arc<Cut>],
+    /// Those that have just been found at a mean point.
+    pub fresh: &'a [Arc<Cut>],
+    /// Whether to seek cuts with teeth however many others there are.
+    pub thorough: bool,
+}
+
+/// Violated cuts, the best first. A whole point that is no tour always gives one.
 pub fn separate(
     support: &Support,
     separators: Separators,
-    pool: &[Arc<Cut>],
+    round: Round,
     rng: &mut impl Rng,
     stop: &dyn Fn() -> bool,
 ) -> Vec<Cut> {
@@ -65,26 +86,22 @@ pub fn separate(
             if harvest.len() == 0 {
                 max_flow::separate(&Clusters::shrink(support, |_| ()), &mut harvest);
             }
-            harvest.best(usize::MAX)
+            harvest.best(usize::MAX, 0)
         }
         Separators::Tuned => {
-            let pooled = pooled::violated(support, pool);
-            if pooled.len() < ENOUGH_POOLED_CUTS {
-                search(support, &mut harvest, rng);
+            pooled::separate(support, round.fresh, usize::MAX, &mut harvest);
+            let is_helped = harvest.len() >= ENOUGH_FRESH_CUTS && !round.fresh.is_empty();
+            pooled::separate(support, round.pool, POOLED_CUTS, &mut harvest);
+            fan::separate(support, &mut harvest);
+            if !is_helped {
+                let clusters = Clusters::shrink(support, |cluster| harvest.consider(cluster));
+                max_flow::separate(&clusters, &mut harvest);
+                family::separate(support, &clusters, &mut harvest);
             }
-            pooled.into_iter().for_each(|(cut, violation)| harvest.keep(cut.clone(), violation));
-            harvest.best(TUNED_CUTS)
+            if round.thorough || harvest.len() < FEW_CUTS {
+                parity::separate(support, round.rows, &mut harvest, rng);
+            }
+            harvest.best(TUNED_CUTS, TOOTHED_CUTS)
         }
-    }
-}
-
-/// The tuned separators, the cheapest first.
-fn search(support: &Support, harvest: &mut Harvest, rng: &mut impl Rng) {
-    components::separate_pairs(support, harvest);
-    let clusters = Clusters::shrink(support, |cluster| harvest.consider(cluster));
-    max_flow::separate(&clusters, harvest);
-    family::separate(support, &clusters, harvest);
-    if harvest.len() < FEW_CUTS {
-        comb::separate(support, harvest, rng);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::harvest::Harvest;
 use super::support::Support;
-use crate::engine::model::cut::{Cut, node_set};
+use crate::engine::model::cut::{Cut, CutKind, node_set};
 
 /// Tries each place that has several nodes.
 pub fn separate(support: &Support, harvest: &mut Harvest) {
@@ -10,7 +10,7 @@ pub fn separate(support: &Support, harvest: &mut Harvest) {
     for node in (0..graph.nodes).filter(|_| graph.has_twins) {
         let twins = graph.instance.twins(node);
         if twins.start == node && twins.len() > 1 {
-            let cut = Cut::single_stop(node_set(graph.nodes, twins));
+            let cut = Cut::crossed_twice_at_most(CutKind::SingleStop, node_set(graph.nodes, twins));
             let violation = support.violation(&cut);
             harvest.keep(cut, violation);
         }

@@ -2,9 +2,11 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::lead::Lead;
 use super::root::root;
-use crate::engine::model::cut::{Cut, CutKind, NodeSet, node_set};
+use crate::engine::model::cut::{Cut, CutKind, NodeSet, Tooth, node_set};
 use crate::engine::model::point::{Point, WHOLE};
+use crate::engine::model::restrictions::Restrictions;
 use crate::graph::Graph;
 use crate::ranking::least;
 
@@ -22,18 +24,21 @@ pub struct Support<'a> {
     pub graph: &'a Graph<'a>,
     /// y for each node.
     pub visits: &'a [f64],
+    /// The nodes with y above 0.
+    pub visited: Vec<usize>,
     /// For each node, its neighbours and the x between them, both directions together.
     pub links: Vec<Vec<(usize, f64)>>,
     pub demands: Vec<Demand>,
     /// The depot, or the nodes that [stand in for it](root).
     pub root: Vec<usize>,
+    pub restrictions: &'a Restrictions,
     in_root: NodeSet,
-    /// Each other node with y = 0, and the nearest node whose y is not.
-    shadows: Vec<(usize, usize)>,
+    /// Each node with y = 0, and the nearest node whose y is not.
+    pub shadows: Vec<(usize, usize)>,
 }
 
 impl<'a> Support<'a> {
-    pub fn new(graph: &'a Graph<'a>, point: &'a Point, entered: &[NodeSet]) -> Self {
+    pub fn new(graph: &'a Graph<'a>, point: &'a Point, restrictions: &'a Restrictions) -> Self {
         let visits = &point.visits[..];
         let mut links = vec![Vec::<(usize, f64)>::new(); graph.nodes];
         for &(edge, value) in &point.edges {
@@ -54,7 +59,8 @@ impl<'a> Support<'a> {
         let families = families.map(|family| {
             demand(family.members.clone(), family.visits, CutKind::RoundedFamilyVisits)
         });
-        let branches = entered.iter().map(|set| demand(set.ones().collect(), 1, CutKind::Branch));
+        let branches =
+            restrictions.entered.iter().map(|set| demand(set.ones().collect(), 1, CutKind::Branch));
 
         let present = |&node: &usize| visits[node] > WHOLE;
         let anchor = |node| {
@@ -63,14 +69,47 @@ impl<'a> Support<'a> {
         };
         let root = root(graph, visits);
         let in_root = node_set(graph.nodes, root.iter().copied());
-        let shadows = in_root.zeroes().filter(|node| !present(node)).map(anchor).collect();
+        let shadows = (0..graph.nodes).filter(|node| !present(node)).map(anchor).collect();
         let demands = families.chain(branches).collect();
-        Self { graph, visits, links, demands, root, in_root, shadows }
+        let visited = (0..graph.nodes).filter(present).collect();
+        Self { graph, visits, visited, links, demands, root, restrictions, in_root, shadows }
     }
 
     /// The nodes outside the root with y above 0.
     pub fn customers(&self) -> impl Iterator<Item = usize> {
         self.in_root.zeroes().filter(|&node| self.visits[node] > WHOLE)
+    }
+
+    pub fn is_visited(&self, node: usize) -> bool {
+        self.visits[node] > WHOLE
+    }
+
+    /// The tooth with these visited `sides`. An unvisited node goes where the nearest visited one is.
+    /// For a lead's member that is its nearest fellow, in the `handle` too.
+    pub fn tooth(&self, sides: [Vec<usize>; 2], leads: [Lead; 2], handle: &mut NodeSet) -> Tooth {
+        let graph = self.graph;
+        let mut sides = sides.map(|nodes| node_set(graph.nodes, nodes));
+        for &(node, anchor) in
+            self.shadows.iter().filter(|&&(node, _)| !leads.contains(&Lead::of(graph, node)))
+        {
+            sides.iter_mut().for_each(|side| side.set(node, side[anchor]));
+        }
+        let leaders = [0, 1].map(|index| {
+            let (side, members) = (&mut sides[index], || leads[index].members(graph));
+            for node in members().filter(|&node| !self.is_visited(node)) {
+                let visited = members().filter(|&other| self.is_visited(other));
+                if let Some(nearest) =
+                    least(visited, |other| graph.distance(node, other)).filter(|&other| side[other])
+                {
+                    side.insert(node);
+                    handle.set(node, handle[nearest]);
+                }
+            }
+            let mut leaders = Vec::from_iter(members().filter(|&node| side[node]));
+            leaders.sort_unstable();
+            leaders
+        });
+        Tooth { sides, leaders }
     }
 
     /// The root's nodes as one class, and each other node as its own.
@@ -105,7 +144,9 @@ impl<'a> Support<'a> {
 
     /// By how many crossings the point falls short of `cut`.
     pub fn violation(&self, cut: &Cut) -> f64 {
-        let crossings: f64 = cut.sets.iter().map(|set| self.boundary(set)).sum();
+        let surcharges = cut.surcharges(|node| self.links[node].iter().copied());
+        let crossings = cut.sets.iter().map(|set| self.boundary(set)).sum::<f64>()
+            + surcharges.into_iter().map(|(x, surcharge)| 2.0 * x * surcharge as f64).sum::<f64>();
         let terms = cut.visits.iter().map(|&(node, factor)| f64::from(factor) * self.visits[node]);
         (f64::from(cut.floor) - terms.sum::<f64>()) / f64::from(cut.weight.abs())
             - f64::from(cut.weight.signum()) * crossings
@@ -118,7 +159,7 @@ impl<'a> Support<'a> {
         for &(node, anchor) in &self.shadows {
             let nearer =
                 |&other: &usize| self.graph.cost(node, other) < self.graph.cost(node, anchor);
-            if set[anchor] || outposts.iter().any(nearer) {
+            if !self.in_root[node] && (set[anchor] || outposts.iter().any(nearer)) {
                 set.insert(node);
             }
         }

@@ -8,9 +8,11 @@ use super::*;
 use crate::engine::model::cut::{CutKind, NodeSet, Tooth, node_set};
 use crate::engine::model::edge::Edge;
 use crate::engine::model::point::Point;
+use crate::engine::model::restrictions::Restrictions;
 use crate::graph::Graph;
 use crate::testing::{
-    Flavour, all_tours, enumerate, graph, on_a_line, random_instance, random_shaped, rng,
+    Flavour, NEVER, all_tours, enumerate, graph, on_a_line, one_visit_instance, random_instance,
+    random_shaped, rng,
 };
 
 /// The mean of some cycle covers.
@@ -34,7 +36,11 @@ fn slack(cut: &Cut, point: &Point) -> f64 {
         crossing.map(|(_, value)| value).sum()
     };
     let visits = cut.visits.iter().map(|&(node, factor)| f64::from(factor) * point.visits[node]);
-    f64::from(cut.weight) * cut.sets.iter().map(crossings).sum::<f64>() + visits.sum::<f64>()
+    let surcharge =
+        |&(edge, x): &(Edge, f64)| 2.0 * x * cut.surcharge(edge.ends().0, edge.ends().1) as f64;
+    f64::from(cut.weight) * cut.sets.iter().map(crossings).sum::<f64>()
+        + point.edges.iter().map(surcharge).sum::<f64>()
+        + visits.sum::<f64>()
         - f64::from(cut.floor)
 }
 
@@ -66,24 +72,32 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
     let mut kinds = HashSet::new();
     for seed in 0..400 {
         let rng = &mut rng(seed);
-        let instance = random_instance(9, Flavour::Plane, seed % 2 == 0, seed);
+        let draw = if seed % 3 == 0 { one_visit_instance } else { random_instance };
+        let instance = draw(9, Flavour::Plane, seed % 2 == 0, seed);
         if !(2..=5).contains(&instance.visits()) {
             continue;
         }
         let (graph, tours) = (graph(&instance), all_tours(&instance));
         let entered = [node_set(10, (0..3).map(|_| rng.random_range(1..10)))];
+        let branch = Restrictions { entered: entered.to_vec(), ..Restrictions::of_root(&graph) };
         let (mut covers, mut cuts) = (Vec::new(), Vec::<Cut>::new());
         for _ in 0..4 {
             covers.push(broken(tours.choose(rng).unwrap(), rng));
             let point = mixture(&graph, &covers);
             for separators in [Separators::Thesis, Separators::Tuned] {
-                let support = Support::new(&graph, &point, &entered);
+                let support = Support::new(&graph, &point, &branch);
                 for cut in &cuts {
                     let error = support.violation(cut) * f64::from(cut.weight) + slack(cut, &point);
                     assert!(error.abs() < 1e-9, "{cut:?} is mismeasured");
                 }
                 let pool: Vec<_> = cuts.iter().cloned().map(Arc::new).collect();
-                let found = separate(&support, separators, &pool, rng, &|| false);
+                let found = separate(
+                    &support,
+                    separators,
+                    Round { rows: &pool, pool: &pool, fresh: &[], thorough: true },
+                    rng,
+                    NEVER,
+                );
                 assert!(
                     found.iter().all(|cut| slack(cut, &point) < -1e-4),
                     "a cut is not violated"
@@ -100,7 +114,7 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
     }
     use CutKind::*;
     assert!(
-        kinds.is_superset(&[Connectivity, RoundedFamilyVisits, Comb, Branch].into()),
+        kinds.is_superset(&[Connectivity, RoundedFamilyVisits, Comb, DominoParity, Branch].into()),
         "{kinds:?}"
     );
 }
@@ -119,9 +133,10 @@ fn with_twins_or_no_depot_only_a_tour_escapes_the_cuts_and_every_tour_obeys_them
         for _ in 0..4 {
             covers.push(broken(tours.choose(rng).unwrap().nodes(), rng));
             let point = mixture(&graph, &covers);
-            let support = Support::new(&graph, &point, &[]);
+            let root = Restrictions::of_root(&graph);
+            let support = Support::new(&graph, &point, &root);
             for separators in [Separators::Thesis, Separators::Tuned] {
-                let found = separate(&support, separators, &[], rng, &|| false);
+                let found = separate(&support, separators, Round::default(), rng, NEVER);
                 assert!(
                     found.iter().all(|cut| slack(cut, &point) < -1e-4),
                     "a cut is not violated"
@@ -158,10 +173,11 @@ fn the_strongest_cut_on_any_set_holds_for_every_tour() {
                 tours.choose_multiple(rng, 20).map(|tour| vec![tour.clone()]).collect();
             // Without edges, every set that has a reason to be entered gives a cut.
             let point = Point { edges: Vec::new(), ..mixture(&graph, &covers) };
-            let support = Support::new(&graph, &point, &[]);
+            let root = Restrictions::of_root(&graph);
+            let support = Support::new(&graph, &point, &root);
             let mut harvest = Harvest::new(&support, true);
             harvest.consider(&(1..10).filter(|_| rng.random_bool(0.5)).collect::<Vec<_>>());
-            cuts.extend(harvest.best(1));
+            cuts.extend(harvest.best(1, 0));
         }
         shares += cuts.iter().filter(|cut| cut.kind == CutKind::FamilyShare).count();
         assert_no_tour_is_cut_off(&instance, &[], &cuts);
@@ -178,28 +194,52 @@ fn two_half_triangles_joined_by_three_paths_give_a_blossom() {
     let edges =
         halves.into_iter().chain(wholes).map(|((a, b), value)| (Edge::new(&graph, a, b), value));
     let point = Point { visits: [vec![1.0; 7], vec![0.0]].concat(), edges: edges.collect() };
-    let cuts =
-        separate(&Support::new(&graph, &point, &[]), Separators::Tuned, &[], &mut rng(1), &|| {
-            false
-        });
+    let root = Restrictions::of_root(&graph);
+    let support = Support::new(&graph, &point, &root);
+    let cuts = separate(&support, Separators::Tuned, Round::default(), &mut rng(1), NEVER);
     assert!(!cuts.is_empty());
-    assert!(cuts.iter().all(|cut| cut.kind == CutKind::Comb && slack(cut, &point) == -1.0));
+    assert!(cuts.iter().any(|cut| cut.kind == CutKind::Comb && slack(cut, &point) == -1.0));
     assert_no_tour_is_cut_off(&instance, &[], &cuts);
 }
 
 #[test]
-fn a_comb_with_teeth_of_several_nodes_holds_for_every_tour() {
-    let instance = on_a_line(&[(4, 3), (4, 4)]);
-    let tooth = |members: &[usize]| Tooth {
-        set: node_set(9, members.iter().copied()),
-        leaders: [members[0], members[1]],
-    };
-    let handle = || node_set(9, [1, 2, 3, 5]);
-    let combs = [
-        Cut::comb(handle(), vec![tooth(&[1, 4, 2]), tooth(&[3, 6, 7]), tooth(&[5, 8])]),
-        Cut::comb(handle(), vec![tooth(&[1, 4, 2]), tooth(&[1, 6, 2, 7]), tooth(&[5, 0])]),
-    ];
-    assert_no_tour_is_cut_off(&instance, &[], &combs);
+fn any_handle_and_teeth_that_make_a_cut_make_one_that_every_tour_obeys() {
+    let (mut kinds, mut tight) = (HashSet::new(), 0);
+    for seed in 0..300 {
+        let draw = if seed % 2 == 0 { one_visit_instance } else { random_instance };
+        let (instance, rng) = (draw(7, Flavour::Plane, true, seed), &mut rng(seed));
+        if !(2..=5).contains(&instance.visits()) {
+            continue;
+        }
+        let (graph, mut cuts) = (graph(&instance), Vec::new());
+        for _ in 0..200 {
+            let (handle, count) =
+                (node_set(8, (0..8).filter(|_| rng.random())), rng.random_range(1..=3));
+            let tooth = |_| {
+                let sides = [(); 2].map(|()| {
+                    node_set(8, (0..rng.random_range(1..4)).map(|_| rng.random_range(0..8)))
+                });
+                let leaders =
+                    sides.each_ref().map(|side| side.ones().take(rng.random_range(1..3)).collect());
+                Tooth { sides, leaders }
+            };
+            cuts.extend(Cut::comb(&graph, handle, (0..count).map(tooth).collect()));
+        }
+        assert_no_tour_is_cut_off(&instance, &[], &cuts);
+        let tour = mixture(&graph, &[vec![all_tours(&instance).swap_remove(0)]]);
+        tight += cuts.iter().filter(|cut| slack(cut, &tour) == 0.0).count();
+        kinds.extend(cuts.iter().map(|cut| (cut.kind, cut.sets.len())));
+    }
+    assert!(tight > 100 && kinds.contains(&(CutKind::DominoParity, 4)), "{tight} {kinds:?}");
+}
+
+#[test]
+fn no_cut_is_made_on_a_set_that_can_hold_a_whole_tour() {
+    let instance = on_a_line(&[(3, 2), (2, 1)]);
+    let (graph, set) = (graph(&instance), || node_set(6, [0, 1, 2, 4]));
+    assert_eq!(Cut::connectivity(&graph, set(), 1), None);
+    assert_eq!(Cut::entered(&graph, CutKind::RoundedFamilyVisits, set()), None);
+    assert_eq!(Cut::family_share(&graph, set(), &[3], 1), None);
 }
 
 #[test]
@@ -208,13 +248,13 @@ fn a_cut_from_a_family_is_found_where_every_cc_cut_holds() {
     let instance = on_a_line(&[(2, 1), (2, 1)]);
     let graph = graph(&instance);
     let point = mixture(&graph, &[vec![vec![0, 1, 2]], vec![vec![0, 3, 4]]]);
-    let support = Support::new(&graph, &point, &[]);
+    let root = Restrictions::of_root(&graph);
+    let support = Support::new(&graph, &point, &root);
     let clusters = Clusters::shrink(&support, |_| ());
     let mut harvest = Harvest::new(&support, false);
     max_flow::separate(&clusters, &mut harvest);
-    assert_eq!(harvest.len(), 0);
     family::separate(&support, &clusters, &mut harvest);
-    assert!(harvest.best(1).iter().any(|cut| cut.kind == CutKind::RoundedFamilyVisits));
+    assert!(harvest.best(1, 0).iter().any(|cut| cut.kind == CutKind::RoundedFamilyVisits));
 }
 
 #[test]
@@ -223,13 +263,15 @@ fn tabu_search_and_maximum_flow_each_find_a_thin_neck_that_components_miss() {
     let graph = graph(&instance);
     let point =
         mixture(&graph, &[vec![vec![0, 1, 2, 3, 4, 5]], vec![vec![0, 1, 2], vec![3, 4, 5]]]);
-    let support = Support::new(&graph, &point, &[]);
+    let root = Restrictions::of_root(&graph);
+    let support = Support::new(&graph, &point, &root);
     let found_by = |separator: &dyn Fn(&mut Harvest)| {
         let mut harvest = Harvest::new(&support, false);
         separator(&mut harvest);
-        harvest.best(1)
+        harvest.best(1, 0)
     };
-    let neck = [Cut::entered(CutKind::RoundedFamilyVisits, node_set(6, [3, 4, 5]))];
+    let neck =
+        [Cut::entered(&graph, CutKind::RoundedFamilyVisits, node_set(6, [3, 4, 5])).unwrap()];
     assert_eq!(found_by(&|harvest| components::separate(&support, harvest)), []);
     assert_eq!(found_by(&|harvest| tabu::separate(&support, harvest, 25, &mut rng(1))), neck);
     let clusters = Clusters::shrink(&support, |_| ());

@@ -1,30 +1,25 @@
 //! Choosing the question that splits a subproblem, by pseudo-costs and strong branching.
 
+use rand::Rng;
+
 use super::pseudo_costs::PseudoCosts;
+use super::questions::{Candidate, candidates};
 use super::state::Tree;
 use super::subproblem::Subproblem;
 use crate::engine::lp::{Prober, Relaxation};
 use crate::engine::model::point::{Point, is_fractional};
-use crate::engine::model::restrictions::{Question, Restrictions};
-use crate::engine::separation::Support;
-use crate::graph::Graph;
+use crate::engine::model::restrictions::Question;
+use crate::ranking::{keep_least, least};
 
-/// The most questions tried for one split.
-const MOST_TRIALS: usize = 30;
-/// After this many trials in a row that find no better question, more seldom do.
-const PATIENCE: usize = 8;
-/// Simplex iterations for each answer. With half as many, proofs took longer on average.
-const ITERATIONS: usize = 100;
+/// The questions tried in each heat, and the simplex iterations for each answer. With twice as many of
+/// either, trees were hardly smaller.
+const HEATS: [(usize, usize); 2] = [(20, 15), (4, 100)];
+/// The trials of a heat for each level of the subtree that its best question would grow.
+const TRIALS_PER_LEVEL: f64 = 2.0;
 /// A gain counts as at least this share of the gap, so that the other answer's gain still matters.
 const LEAST_GAIN: f64 = 1e-3;
-
-/// A question to which the LP gives a fractional answer.
-struct Candidate {
-    question: Question,
-    value: f64,
-    /// A guess at the cost of a whole answer, for ranking questions of one kind.
-    stake: f64,
-}
+/// A dive adds up to this much to each edge's x, so that no two are alike.
+const DIVING_NOISE: f64 = 0.05;
 
 /// The subproblems that together hold all of `subproblem`'s tours, other than `point` itself.
 /// `None` if the point makes no sense.
@@ -33,13 +28,21 @@ pub fn split(
     relaxation: &mut Relaxation,
     subproblem: &Subproblem,
     point: &Point,
+    rng: &mut impl Rng,
 ) -> Option<Vec<Subproblem>> {
     let restrictions = &subproblem.restrictions;
-    let candidates = candidates(tree.graph, relaxation, restrictions, point);
+    let unforced = || point.edges.iter().filter(|&&(edge, _)| restrictions.use_of(edge).is_none());
+    let chosen = if tree.dives {
+        let fractional = unforced().filter(|&&(_, x)| is_fractional(x));
+        least(fractional, |(_, x)| -x - DIVING_NOISE * rng.random::<f64>())
+            .map(|&(edge, _)| Question::Use(edge))
+    } else {
+        let candidates = candidates(tree.graph, &relaxation.duals().cuts, restrictions, point);
+        choose(tree, relaxation, candidates)
+    };
     // With nothing fractional, the point is a tour whose cost the bound fell just short of.
-    let mut edges = point.edges.iter().map(|&(edge, _)| edge);
-    let unforced = edges.find(|&edge| restrictions.use_of(edge).is_none()).map(Question::Use);
-    let Some(question) = choose(tree, relaxation, restrictions, candidates).or(unforced) else {
+    let Some(question) = chosen.or_else(|| unforced().next().map(|&(edge, _)| Question::Use(edge)))
+    else {
         // A tour of forced edges is the subproblem's only one, and the run has been offered it.
         let forced = point.edges.iter().all(|&(edge, _)| restrictions.use_of(edge) == Some(true));
         return (forced && point.as_tour(tree.graph).is_some()).then(Vec::new);
@@ -52,38 +55,39 @@ pub fn split(
     )
 }
 
-/// Tries questions on the LP and takes the best. The weaker the best so far, the larger the subtree
-/// will be, and the more trials are worth making.
+/// Tries many questions briefly on the LP, and the best few for longer.
 fn choose(
     tree: &Tree,
     relaxation: &mut Relaxation,
-    restrictions: &Restrictions,
     candidates: Vec<Candidate>,
 ) -> Option<Question> {
     let objective = relaxation.objective();
-    let gap = tree.gap(objective);
-    let candidates = by_promise(candidates, &tree.pseudo_costs.lock(), gap);
-    let mut prober = Prober::new(relaxation, restrictions);
-    let (mut best, mut best_score, mut best_trial) = (None, 0.0, 0);
-    for (trials, Candidate { question, value, .. }) in
-        candidates.into_iter().take(MOST_TRIALS).enumerate()
-    {
-        // One trial for each level of the subtree that the best question would grow.
-        let enough = trials as f64 * best_score >= 1.0;
-        if enough || trials > best_trial + PATIENCE || (trials > 0 && tree.run.should_stop()) {
-            break;
+    let (gap, stop) = (tree.gap(objective), || tree.run.should_stop());
+    let mut candidates = by_promise(candidates, &tree.pseudo_costs.lock(), gap);
+    candidates.truncate(HEATS[0].0);
+    let questions = Vec::from_iter(candidates.iter().map(|candidate| &candidate.question));
+    let mut prober = Prober::new(relaxation, &questions);
+    let mut ranked = Vec::from_iter((0..candidates.len()).map(|index| (index, 0.0)));
+    for (heat, (count, iterations)) in HEATS.into_iter().enumerate() {
+        let (mut scored, mut best) = (Vec::new(), 0.0);
+        for &(index, _) in ranked.iter().take(count) {
+            let gains = [false, true].map(|answer| {
+                let estimate = prober.estimate((index, answer), iterations, objective + gap, &stop);
+                (estimate - objective).clamp(0.0, gap)
+            });
+            if heat == 0 {
+                tree.pseudo_costs.lock().learn(questions[index], candidates[index].value, gains);
+            }
+            scored.push((index, score(gains, gap)));
+            best = score(gains, gap).max(best);
+            if scored.len() as f64 * best >= TRIALS_PER_LEVEL || stop() {
+                break;
+            }
         }
-        let gains = [false, true].map(|answer| {
-            let estimate =
-                prober.estimate(&question, answer, ITERATIONS, &|| tree.run.should_stop());
-            (estimate - objective).clamp(0.0, gap)
-        });
-        tree.pseudo_costs.lock().learn(&question, value, gains);
-        if score(gains, gap) > best_score {
-            (best, best_score, best_trial) = (Some(question), score(gains, gap), trials);
-        }
+        keep_least(&mut scored, usize::MAX, |&(_, score)| -score);
+        ranked = scored;
     }
-    best
+    ranked.first().map(|&(index, _)| questions[index].clone())
 }
 
 /// The geometric mean of the shares of the gap that the two answers close.
@@ -93,70 +97,24 @@ fn score(gains: [f64; 2], gap: f64) -> f64 {
 
 /// Deals in turn from the questions with a record and from the new ones of each kind, best first.
 fn by_promise(candidates: Vec<Candidate>, pseudo_costs: &PseudoCosts, gap: f64) -> Vec<Candidate> {
-    let mut piles: [Vec<(f64, Candidate)>; 4] = Default::default();
+    let mut piles: [Vec<(f64, Candidate)>; 5] = Default::default();
     for candidate in candidates {
         let Candidate { ref question, value, stake } = candidate;
         let guess = stake * value * (1.0 - value);
         let (pile, promise) = match (pseudo_costs.predict(question, value), question) {
             (Some(gains), _) => (0, score(gains, gap)),
-            (None, Question::Enter(_)) => (1, guess),
-            (None, Question::Visit(_)) => (2, guess),
-            (None, Question::Use(_)) => (3, guess),
+            (None, Question::Reenter(_)) => (1, guess),
+            (None, Question::Enter(_)) => (2, guess),
+            (None, Question::Visit(_)) => (3, guess),
+            (None, Question::Use(_)) => (4, guess),
         };
         piles[pile].push((promise, candidate));
     }
     piles.iter_mut().for_each(|pile| pile.sort_by(|a, b| a.0.total_cmp(&b.0)));
     let mut dealt = Vec::new();
     while piles.iter().any(|pile| !pile.is_empty()) {
-        dealt.extend(
-            [0, 1, 0, 2, 3]
-                .into_iter()
-                .filter_map(|pile| piles[pile].pop())
-                .map(|(_, candidate)| candidate),
-        );
+        let round = [0, 1, 2, 0, 1, 3, 4].into_iter().filter_map(|pile| piles[pile].pop());
+        dealt.extend(round.map(|(_, candidate)| candidate));
     }
     dealt
-}
-
-/// The sets of the binding cuts, the visits and the edges whose values are fractional.
-fn candidates(
-    graph: &Graph,
-    relaxation: &Relaxation,
-    restrictions: &Restrictions,
-    point: &Point,
-) -> Vec<Candidate> {
-    let support = Support::new(graph, point, &[]);
-    let mut candidates = Vec::new();
-    // What a visit costs: its two legs, and the duals of the cuts around it.
-    let mut stakes = vec![0.0; graph.nodes];
-    let cuts = relaxation.duals().cuts.into_iter();
-    for (cut, dual) in cuts.filter(|(cut, _)| cut.sets.len() == 1 && cut.weight > 0) {
-        let mut set = cut.sets[0].clone();
-        if !graph.must_leave(|node| set[node]) {
-            set.toggle_range(..);
-        }
-        let (value, stake) = (support.boundary(&set) / 2.0, dual * f64::from(cut.weight));
-        if is_fractional(value)
-            && !restrictions.entered.contains(&set)
-            && graph.must_leave(|node| set[node])
-        {
-            set.ones().for_each(|node| stakes[node] += stake);
-            candidates.push(Candidate { question: Question::Enter(set), value, stake });
-        }
-    }
-    for &(edge, value) in &point.edges {
-        let ((from, to), stake) = (edge.ends(), edge.cost(graph));
-        [from, to]
-            .into_iter()
-            .for_each(|node| stakes[node] += stake * value / point.visits[node].max(value) / 2.0);
-        if is_fractional(value) && restrictions.use_of(edge).is_none() {
-            candidates.push(Candidate { question: Question::Use(edge), value, stake });
-        }
-    }
-    for (node, (&value, stake)) in point.visits.iter().zip(stakes).enumerate() {
-        if is_fractional(value) && restrictions.visits[node].is_none() {
-            candidates.push(Candidate { question: Question::Visit(node), value, stake });
-        }
-    }
-    candidates
 }

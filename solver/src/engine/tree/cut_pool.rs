@@ -49,7 +49,7 @@ mod tests {
     use crate::engine::model::cut::node_set;
 
     fn cut(kind: CutKind, node: usize) -> Arc<Cut> {
-        Arc::new(Cut::entered(kind, node_set(3000, [node])))
+        Arc::new(Cut { kind, ..Cut::crossed(node_set(3000, [node]), 2) })
     }
 
     #[test]

@@ -7,24 +7,34 @@ use ftsp_model::{Front, TreeStatistics};
 use rand::rngs::SmallRng;
 
 use super::branching;
+use super::cutter::Cutter;
 use super::deduction::{Deductions, deduce};
 use super::state::Tree;
-use super::subproblem::{End, Subproblem};
-use super::tailing_off::TailingOff;
+use super::subproblem::Subproblem;
+use super::tailing_off::{Pace, TailingOff};
 use crate::engine::lp::newcomers;
 use crate::engine::lp::{Ending, Relaxation};
+use crate::engine::model::cut::Cut;
 use crate::engine::model::edge::Edge;
 use crate::engine::model::point::Point;
 use crate::engine::pricing::Claim;
-use crate::engine::separation::{Separators, Support, separate};
+use crate::engine::separation::Separators;
+use crate::frontier::End;
 
 /// Pricing follows every solve while there are at most this many candidates for each edge in the
 /// LP. With more, it costs more than a solve, and waits for `ROUNDS_BETWEEN_PRICINGS`.
 const CHEAP_PRICING: usize = 30;
 const ROUNDS_BETWEEN_PRICINGS: usize = 2;
-/// The LP is loaded anew when pricing has grown it to this many edges for each node.
-const MOST_EDGES_PER_NODE: usize = 9;
-/// And when the best tour has become this many times cheaper than its costs were scaled for.
+/// A cut leaves the LP after being basic for this many solves. Finding it again costs less than
+/// carrying it.
+const MOST_IDLE_SOLVES: u32 = 2;
+/// Edges outside the basis that are handed on, for each node. Fewer mean more pricing rounds.
+const SPARE_EDGES_PER_NODE: usize = 3;
+/// The LP sheds the other edges when it has this many times as many.
+const CROWDED: f64 = 1.5;
+/// A solve ends early this share of the way from the cutoff to the best tour's cost.
+const CEILING_MARGIN: f64 = 0.1;
+/// The LP is loaded anew when the best tour has become this many times cheaper than it was scaled for.
 const WORST_SCALE: f64 = 4.0;
 
 /// Who is told of the points that the LP finds.
@@ -43,46 +53,45 @@ pub struct Explorer<'a> {
     tree: &'a Tree<'a>,
     thread: usize,
     relaxation: Relaxation<'a>,
-    rng: SmallRng,
+    cutter: Cutter<'a>,
     pub statistics: TreeStatistics,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(tree: &'a Tree<'a>, thread: usize, rng: SmallRng) -> Self {
         let relaxation = Relaxation::new(tree.graph);
-        Self { tree, thread, relaxation, rng, statistics: TreeStatistics::default() }
+        Self {
+            tree,
+            thread,
+            relaxation,
+            cutter: Cutter::new(tree, rng),
+            statistics: TreeStatistics::default(),
+        }
     }
 
-    /// Works on the next subproblem. Says whether there was one.
+    /// Works on the next subproblem, or helps with another thread's. Says whether there was work.
     pub fn step(&mut self, observer: &mut impl Observer) -> bool {
-        let Some(mut subproblem) = self.tree.take(self.thread) else {
-            self.tree.report();
-            return false;
+        let frontier = &self.tree.frontier;
+        let Some(mut subproblem) = frontier.take(self.thread) else {
+            return timed(&mut self.statistics.seconds.separation, || self.cutter.help());
         };
         let result = self.tighten(&mut subproblem, observer);
         if self.tree.separators == Separators::Tuned {
             self.tree.cut_pool.lock().renew(&subproblem.start.cuts);
         }
         if subproblem.depth == 0 && matches!(result, Ok(_) | Err(End::Closed)) {
-            self.statistics.root_bound = Some(subproblem.bound.min(self.tree.cost()));
+            let bound = frontier.precision.lower_bound(subproblem.bound, frontier.cost());
+            self.statistics.root_bound = Some(bound);
         }
-        let result = result.and_then(|point| {
+        let children = result.and_then(|point| {
             observer.observe(&point, true);
-            let Self { tree, relaxation, statistics, .. } = self;
+            let Self { tree, relaxation, statistics, cutter, .. } = self;
             timed(&mut statistics.seconds.branching, || {
-                branching::split(tree, relaxation, &subproblem, &point)
+                branching::split(tree, relaxation, &subproblem, &point, &mut cutter.rng)
             })
             .ok_or(End::Failed)
         });
-        let mut queue = self.tree.queue.lock();
-        match result {
-            Ok(children) => queue.finish(self.thread, children),
-            Err(End::Closed) => queue.finish(self.thread, []),
-            Err(End::Interrupted) => queue.finish(self.thread, [subproblem]),
-            Err(End::Failed) => queue.abandon(self.thread),
-        }
-        drop(queue);
-        self.tree.report();
+        frontier.finish(self.thread, subproblem, children);
         true
     }
 
@@ -92,31 +101,31 @@ impl<'a> Explorer<'a> {
         subproblem: &mut Subproblem,
         observer: &mut impl Observer,
     ) -> Result<Point, End> {
-        let (tree, graph) = (self.tree, self.tree.graph);
-        let mut tailing_off = TailingOff::new(subproblem.depth);
-        let mut unpriced_rounds = 0;
+        let tree = self.tree;
+        let (mut tailing_off, mut unpriced_rounds) = (TailingOff::new(subproblem.depth), 0);
+        self.cutter.forget();
         self.load(subproblem)?;
         loop {
             self.solve(subproblem)?;
             let (point, objective) = (self.relaxation.point(), self.relaxation.objective());
-            if let Some(tour) = point.as_tour(graph) {
+            if let Some(tour) = point.as_tour(tree.graph) {
                 tree.run.offer_nodes(tour, Front::Tree);
             }
             observer.observe(&point, false);
 
-            let stalled = tailing_off.is_stalled(objective, tree.gap(objective));
+            let pace = tailing_off.judge(objective, tree.gap(objective));
+            let is_done = pace == Pace::Stalled || (tree.dives && subproblem.depth > 0);
             let mut cuts = Vec::new();
-            if point.is_whole() || (!stalled && objective <= tree.cutoff()) {
+            if point.is_whole() || (!is_done && objective <= tree.frontier.cutoff()) {
                 cuts = timed(&mut self.statistics.seconds.separation, || {
-                    let support = Support::new(graph, &point, &subproblem.restrictions.entered);
-                    let pool = tree.cut_pool.lock().cuts();
-                    separate(&support, tree.separators, &pool, &mut self.rng, &|| {
-                        tree.run.should_stop()
-                    })
+                    self.cutter.cuts(
+                        &self.relaxation,
+                        &point,
+                        &subproblem.restrictions,
+                        pace == Pace::Slow,
+                    )
                 });
             }
-            self.relaxation.drop_known(&mut cuts);
-
             if tree.run.should_stop() {
                 return Err(End::Interrupted);
             }
@@ -125,59 +134,75 @@ impl<'a> Explorer<'a> {
             if cuts.is_empty() || cheap || unpriced_rounds >= ROUNDS_BETWEEN_PRICINGS {
                 unpriced_rounds = 0;
                 let changed = self.price(subproblem, cuts.is_empty())?;
-                if !changed && cuts.is_empty() {
+                if !changed && cuts.is_empty() && !self.relaxation.sharpen(tree.frontier.cutoff()) {
                     return Ok(point);
                 }
             }
-            for cut in &cuts {
-                *self.statistics.cuts.entry(cut.kind.name().into()).or_default() += 1;
-            }
             // Dropping cuts only after progress rules out a cycle of equally good points.
-            if tailing_off.has_risen() {
-                self.relaxation.drop_idle_cuts();
-            }
-            self.relaxation.add_cuts(cuts.into_iter().map(Arc::new));
+            self.add_cuts(cuts, tailing_off.has_risen());
         }
     }
 
+    fn add_cuts(&mut self, cuts: Vec<Cut>, may_drop_others: bool) {
+        for cut in &cuts {
+            *self.statistics.cuts.entry(cut.kind.name().into()).or_default() += 1;
+        }
+        timed(&mut self.statistics.seconds.lp, || {
+            if may_drop_others {
+                self.relaxation.drop_idle_cuts(MOST_IDLE_SOLVES);
+            }
+            self.relaxation.add_cuts(cuts.into_iter().map(Arc::new));
+        });
+    }
+
     fn load(&mut self, subproblem: &Subproblem) -> Result<(), End> {
-        let cost = self.tree.cost();
-        if subproblem.bound > self.tree.precision.cutoff(cost) {
+        let Subproblem { restrictions, candidates, start, bound, .. } = subproblem;
+        let cost = self.tree.frontier.cost();
+        if *bound > self.tree.frontier.precision.cutoff(cost) {
             return Err(End::Closed);
         }
         timed(&mut self.statistics.seconds.lp, || {
-            self.relaxation.load(&subproblem.restrictions, &subproblem.start, cost)
+            self.relaxation.load(restrictions, candidates, start, cost)
         });
         Ok(())
     }
 
-    /// Solves the LP to an optimum. An infeasible one gains the edges that could mend it, until
-    /// there are none. A failure is tried once more from scratch.
-    fn solve(&mut self, subproblem: &Subproblem) -> Result<(), End> {
-        let (graph, stop) = (self.tree.graph, || self.tree.run.should_stop());
-        let mut afresh = false;
+    /// Solves the LP to an optimum. One that is infeasible or too dear gains the edges that could mend
+    /// it, until there are none. A failure is tried once more from scratch.
+    fn solve(&mut self, subproblem: &mut Subproblem) -> Result<(), End> {
+        let (tree, stop) = (self.tree, || self.tree.run.should_stop());
+        let (cost, cutoff) = (tree.frontier.cost(), tree.frontier.cutoff());
+        let mut ceiling = cutoff + CEILING_MARGIN * (cost - cutoff);
+        let (mut afresh, mut has_failed) = (false, false);
         while !stop() {
-            match timed(&mut self.statistics.seconds.lp, || self.relaxation.solve(afresh, &stop)) {
+            let solve = || self.relaxation.solve(std::mem::take(&mut afresh), ceiling, &stop);
+            match timed(&mut self.statistics.seconds.lp, solve) {
                 Ending::Optimal => return Ok(()),
                 Ending::Interrupted => break,
+                Ending::TooDear => {
+                    // If that does not close it, duals short of the optimum are poor guides.
+                    self.price(subproblem, false)?;
+                    ceiling = f64::INFINITY;
+                    continue;
+                }
                 Ending::Infeasible => {
-                    let ray = self.relaxation.ray();
                     let prices =
-                        ray.and_then(|ray| subproblem.prices(graph, &ray, Claim::Infeasible));
+                        subproblem.prices(tree.graph, &self.relaxation.ray(), Claim::Infeasible);
                     if prices.as_ref().is_some_and(|prices| prices.bound() > 0.0) {
                         return Err(End::Closed);
                     }
                     let helpful = prices.into_iter().flat_map(|prices| prices.attractive);
-                    let by_cost = helpful.map(|(edge, _)| (edge, edge.cost(graph))).collect();
+                    let by_cost = helpful.map(|(edge, _)| (edge, edge.cost(tree.graph))).collect();
                     if self.add_edges(subproblem, by_cost) {
                         continue;
                     }
                 }
                 Ending::OutOfIterations | Ending::Failed => {}
             }
-            if std::mem::replace(&mut afresh, true) {
+            if std::mem::replace(&mut has_failed, true) {
                 return Err(End::Failed);
             }
+            afresh = true;
         }
         Err(End::Interrupted)
     }
@@ -186,24 +211,36 @@ impl<'a> Explorer<'a> {
     /// whether the LP changed.
     fn price(&mut self, subproblem: &mut Subproblem, last: bool) -> Result<bool, End> {
         let Self { tree, relaxation, statistics, thread, .. } = self;
-        let (cost, bound) = (tree.cost(), subproblem.bound);
-        let Deductions { attractive, settled } = timed(&mut statistics.seconds.pricing, || {
-            let deductions = deduce(tree, subproblem, &relaxation.duals(), last)?;
-            subproblem.start =
-                Arc::new(relaxation.warm_start(&subproblem.restrictions, &subproblem.candidates));
-            Ok(deductions)
-        })?;
-        tree.queue.lock().update(*thread, subproblem.clone());
-        tree.report();
+        let (cost, bound) = (tree.frontier.cost(), subproblem.bound);
+        let alive =
+            subproblem.restrictions.visits.iter().filter(|&&visit| visit != Some(false)).count();
+        let Deductions { attractive, settled, is_narrower } =
+            timed(&mut statistics.seconds.pricing, || {
+                let deductions = deduce(tree, subproblem, &relaxation.duals(), last)?;
+                let Subproblem { restrictions, candidates, .. } = &*subproblem;
+                let spare = SPARE_EDGES_PER_NODE * alive;
+                subproblem.start = Arc::new(relaxation.warm_start(restrictions, candidates, spare));
+                Ok(deductions)
+            })?;
+        tree.frontier.update(*thread, subproblem.clone());
 
         let misscaled = relaxation.size() > WORST_SCALE * cost;
-        let crowded = relaxation.edge_count() > MOST_EDGES_PER_NODE * tree.graph.nodes;
-        if misscaled || (crowded && subproblem.bound > bound && !last) {
+        let crowded =
+            relaxation.edge_count() as f64 > CROWDED * subproblem.start.edges.len() as f64;
+        let is_lost = |(edge, _): &(Edge, f64)| subproblem.candidates.binary_search(edge).is_err();
+        let is_changed = misscaled || (is_narrower && relaxation.point().edges.iter().any(is_lost));
+        if misscaled {
             self.load(subproblem)?;
         } else {
+            if is_narrower {
+                relaxation.bar_others(&subproblem.candidates);
+            }
             relaxation.settle_visits(&subproblem.restrictions, &settled);
+            if crowded && subproblem.bound > bound && !last {
+                relaxation.keep_edges(&subproblem.start.edges);
+            }
         }
-        Ok(self.add_edges(subproblem, attractive) || misscaled)
+        Ok(self.add_edges(subproblem, attractive) || is_changed)
     }
 
     /// Adds absent edges with low keys. Says whether there were any.

@@ -1,18 +1,20 @@
 //! The tree of subproblems, and a thread's work on them.
 
+mod board;
 mod branching;
 mod cut_pool;
+mod cutter;
 mod deduction;
 mod explorer;
 mod pseudo_costs;
-mod queue;
+mod questions;
 mod saving;
 mod state;
 mod subproblem;
 mod tailing_off;
 
 pub use explorer::{Explorer, Observer, timed};
-pub use saving::{Saver, restore};
+pub use saving::{resume, save_if_due};
 pub use state::Tree;
 #[cfg(test)]
 pub use subproblem::Subproblem;

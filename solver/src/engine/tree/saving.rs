@@ -3,11 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ftsp_model::{ContentHash, Front, Tour};
-use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::queue::Queue;
 use super::state::Tree;
 use super::subproblem::Subproblem;
 use crate::checkpoint::Checkpoint;
@@ -15,34 +12,21 @@ use crate::engine::lp::WarmStart;
 use crate::engine::model::cut::{Cut, NodeSet, node_set};
 use crate::engine::model::edge::Edge;
 use crate::engine::model::restrictions::Restrictions;
+use crate::frontier::{Saver, restore};
 
-/// Hands checkpoints to the host. It keeps the instance's hash, which is slow to compute.
-#[derive(Default)]
-pub struct Saver(Mutex<Option<ContentHash>>);
+/// Names these nodes in a checkpoint.
+const KIND: &str = "cuts";
 
-impl Saver {
-    /// Saves the tree if the host wants that, unless another thread is doing so.
-    pub fn save_if_due(&self, tree: &Tree) {
-        if let Some(mut hash) = self.0.try_lock()
-            && tree.run.host.checkpoint_due()
-        {
-            let instance = hash.get_or_insert_with(|| tree.graph.instance.content_hash()).clone();
-            let search = postcard::to_stdvec(&Saved::of(tree)).expect("lists of numbers encode");
-            // Read after the nodes, so that it is no worse than any tour that pruned one.
-            let tour = tree.run.tour().nodes().to_vec();
-            tree.run.host.save(Checkpoint { instance, tour, search });
-        }
-    }
+pub fn save_if_due(tree: &Tree, saver: &Saver) {
+    saver.save_if_due(tree.run, KIND, || Saved::of(tree));
 }
 
 /// Puts a checkpoint's nodes in the place of a new tree's root, if they fit.
-pub fn restore(Checkpoint { instance, tour, search }: Checkpoint, tree: &mut Tree, threads: usize) {
-    if instance == tree.graph.instance.content_hash()
-        && Tour::new(tree.graph.instance, tour.clone()).is_ok()
-        && let Ok(saved) = postcard::from_bytes::<Saved>(&search)
-        && saved.fits(tree)
+pub fn resume(tree: &mut Tree, checkpoint: &Checkpoint) {
+    if let Some(saved) =
+        restore::<Saved>(tree.run, KIND, checkpoint).filter(|saved| saved.fits(tree))
     {
-        saved.restore(tour, tree, threads);
+        saved.restore(tree);
     }
 }
 
@@ -68,13 +52,14 @@ struct OpenNode {
     entered: Vec<Members>,
     bound: f64,
     depth: u32,
-    /// Indices into the checkpoint's cuts.
+    /// These two are indices into the checkpoint's cuts.
+    crossings: Vec<usize>,
     cuts: Vec<usize>,
 }
 
 impl Saved {
     fn of(tree: &Tree) -> Self {
-        let subproblems: Vec<Subproblem> = tree.queue.lock().all().cloned().collect();
+        let subproblems = tree.frontier.nodes();
         let lists: HashMap<_, _> = subproblems
             .iter()
             .map(|open| (Arc::as_ptr(&open.candidates), &open.candidates))
@@ -103,29 +88,35 @@ impl Saved {
             entered: open.restrictions.entered.iter().map(members).collect(),
             bound: open.bound,
             depth: open.depth,
+            crossings: open.restrictions.crossings.iter().map(&mut index_of).collect(),
             cuts: open.start.cuts.iter().map(&mut index_of).collect(),
         };
         let open = subproblems.iter().map(save).collect();
         Self { candidates, cuts, open }
     }
 
-    fn restore(self, tour: Vec<usize>, tree: &mut Tree, threads: usize) {
-        let start = WarmStart::cold(tree.graph, &tour, &self.candidates);
-        tree.run.offer_nodes(tour, Front::Outside);
+    fn restore(self, tree: &mut Tree) {
+        let start = WarmStart::cold(tree.graph, tree.run.tour().nodes(), &self.candidates);
         let candidates = Arc::new(self.candidates);
         let set =
             |members: &Members| node_set(tree.graph.nodes, members.iter().map(|&node| node.into()));
         let cuts: Vec<_> = self.cuts.iter().map(|cut| Arc::new(cut.with_sets(set))).collect();
-        let revive = |OpenNode { visits, edges, entered, bound, depth, cuts: own }| {
-            let restrictions =
-                Restrictions { visits, edges, entered: entered.iter().map(set).collect() };
+        let revive = |OpenNode { visits, edges, entered, bound, depth, crossings, cuts: own }| {
+            let crossings =
+                Vec::into_iter(crossings).map(|index: usize| cuts[index].clone()).collect();
+            let restrictions = Restrictions {
+                visits,
+                edges,
+                entered: entered.iter().map(set).collect(),
+                crossings,
+            };
             let mut start = start.clone();
             start.cuts = own.into_iter().map(|index| cuts[index].clone()).collect();
             let (candidates, start) = (candidates.clone(), Arc::new(start));
             Subproblem { restrictions, candidates, bound, depth, start }
         };
-        *tree.queue.get_mut() =
-            Queue::new(tree.graph.nodes, threads, self.open.into_iter().map(revive));
+        let open = Vec::from_iter(self.open.into_iter().map(revive));
+        tree.frontier.resume(open);
     }
 
     fn fits(&self, tree: &Tree) -> bool {
@@ -136,21 +127,17 @@ impl Saved {
         };
         let set_fits = |set: &Members| set.iter().all(|&node| usize::from(node) < nodes);
         let small = |number: i32| number.unsigned_abs() as usize <= 4 * nodes;
-        let is_single_stop = |cut: &Cut<Members>| {
-            let first = cut.sets.iter().flatten().next().map_or(nodes, |&node| node.into());
-            let twins = (first < nodes).then(|| node_set(nodes, graph.instance.twins(first)));
-            twins.is_some_and(|twins| *cut == Cut::single_stop(twins).with_sets(members))
-        };
         let is_left = |set: &Members| {
             let set = node_set(nodes, set.iter().map(|&node| node.into()));
             graph.must_leave(|node| set[node])
         };
         let cut_fits = |cut: &Cut<Members>| {
             let visit_fits = |&(node, factor): &(usize, i32)| node < nodes && small(factor);
-            (cut.weight > 0 || is_single_stop(cut))
+            cut.weight != 0
                 && small(cut.weight)
                 && !cut.sets.is_empty()
-                && cut.sets.iter().all(set_fits)
+                && [0, cut.sets.len() - 1].contains(&cut.sides.len())
+                && cut.sets.iter().chain(&cut.sides).all(set_fits)
                 && cut.visits.iter().all(visit_fits)
         };
         let node_fits = |open: &OpenNode| {
@@ -159,7 +146,7 @@ impl Saved {
                 && visits.len() == nodes
                 && edges.iter().all(|(edge, _)| edge_fits(edge))
                 && entered.iter().all(|set| set_fits(set) && is_left(set))
-                && open.cuts.iter().all(|&index| index < self.cuts.len())
+                && open.cuts.iter().chain(&open.crossings).all(|&index| index < self.cuts.len())
         };
         self.candidates.is_sorted_by(|a, b| a < b)
             && self.candidates.iter().all(edge_fits)

@@ -5,19 +5,13 @@ use std::sync::Arc;
 use ftsp_model::Tour;
 
 use crate::engine::lp::WarmStart;
+use crate::engine::model::cut::{Cut, CutKind};
 use crate::engine::model::edge::Edge;
 use crate::engine::model::multipliers::Multipliers;
 use crate::engine::model::restrictions::{Question, Restrictions};
 use crate::engine::pricing::{Claim, Prices};
+use crate::frontier::Open;
 use crate::graph::Graph;
-
-/// Why work on a subproblem ended without a split.
-pub enum End {
-    /// It holds no better tour.
-    Closed,
-    Interrupted,
-    Failed,
-}
 
 /// A set of tours still to be searched.
 #[derive(Clone)]
@@ -50,7 +44,7 @@ impl Subproblem {
     pub fn prices<'a>(
         &self,
         graph: &'a Graph,
-        multipliers: &Multipliers,
+        multipliers: &Multipliers<'a>,
         claim: Claim,
     ) -> Option<Prices<'a>> {
         Prices::new(graph, &self.restrictions, &self.candidates, multipliers, claim)
@@ -59,7 +53,7 @@ impl Subproblem {
     /// The tours that give `answer` to `question`, unless that is known to be none.
     pub fn child(&self, question: &Question, answer: bool) -> Option<Self> {
         let mut child = Self { depth: self.depth + 1, ..self.clone() };
-        let Restrictions { visits, edges, entered } = &mut child.restrictions;
+        let Restrictions { visits, edges, entered, crossings } = &mut child.restrictions;
         let mut settle = |node: usize| *visits[node].get_or_insert(answer) == answer;
         let possible = match question {
             Question::Visit(node) => settle(*node),
@@ -69,10 +63,39 @@ impl Subproblem {
             }
             Question::Enter(set) if answer => {
                 entered.push(set.clone());
+                crossings.push(Arc::new(Cut::crossed(set.clone(), 2)));
                 true
             }
             Question::Enter(set) => set.ones().all(settle),
+            Question::Reenter(set) => {
+                let cut = if answer {
+                    Cut::crossed(set.clone(), 4)
+                } else {
+                    Cut::crossed_twice_at_most(CutKind::Branch, set.clone())
+                };
+                crossings.push(Arc::new(cut));
+                true
+            }
         };
         possible.then_some(child)
+    }
+}
+
+impl Open for Subproblem {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// Its warm start is shared with one other, and its candidates with more if there are many.
+    fn bytes(&self) -> usize {
+        let nodes = self.restrictions.visits.len();
+        20 * nodes
+            + 2 * self.candidates.len().min(30 * nodes)
+            + 10 * self.start.edges.len()
+            + (8 + nodes / 16) * self.start.cuts.len()
     }
 }

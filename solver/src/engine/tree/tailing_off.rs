@@ -1,23 +1,32 @@
 //! Deciding when branching is likely to gain more than another round of cuts.
 
-use crate::engine::model::precision::RELATIVE_TOLERANCE;
+use crate::frontier::precision::RELATIVE_TOLERANCE;
 
 /// The rounds over which progress is judged, and the share of the gap that they must close. The
 /// root is patient, because its cuts serve the whole tree.
-const AT_ROOT: (usize, f64) = (15, 0.03);
-const BELOW_ROOT: (usize, f64) = (3, 0.12);
+const AT_ROOT: (usize, f64) = (5, 0.05);
+const BELOW_ROOT: (usize, f64) = (3, 0.15);
+
+/// How the rounds are going.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pace {
+    Brisk,
+    /// The root has stalled once, and goes on with every kind of cut in every round.
+    Slow,
+    Stalled,
+}
 
 /// The LP's values in the rounds of one subproblem.
 pub struct TailingOff {
-    rounds: usize,
-    share: f64,
+    is_root: bool,
     objectives: Vec<f64>,
+    /// The rounds before the pace became slow, if it has.
+    brisk_rounds: Option<usize>,
 }
 
 impl TailingOff {
     pub fn new(depth: u32) -> Self {
-        let (rounds, share) = if depth == 0 { AT_ROOT } else { BELOW_ROOT };
-        Self { rounds, share, objectives: Vec::new() }
+        Self { is_root: depth == 0, objectives: Vec::new(), brisk_rounds: None }
     }
 
     /// Whether the last round raised the objective by more than rounding error.
@@ -26,10 +35,17 @@ impl TailingOff {
     }
 
     /// Records a round's `objective`, and judges it against the `gap` that is left.
-    pub fn is_stalled(&mut self, objective: f64, gap: f64) -> bool {
+    pub fn judge(&mut self, objective: f64, gap: f64) -> Pace {
+        let (rounds, share) = if self.is_root { AT_ROOT } else { BELOW_ROOT };
         self.objectives.push(objective);
-        let earlier = self.objectives.iter().rev().nth(self.rounds);
+        let earlier = self.objectives[self.brisk_rounds.unwrap_or(0)..].iter().rev().nth(rounds);
         // A fall means that pricing found edges, which deserve their cuts.
-        earlier.is_some_and(|earlier| (objective - earlier).abs() < self.share * gap)
+        if earlier.is_some_and(|earlier| (objective - earlier).abs() < share * gap) {
+            if !self.is_root || self.brisk_rounds.is_some() {
+                return Pace::Stalled;
+            }
+            self.brisk_rounds = Some(self.objectives.len() - 2);
+        }
+        if self.brisk_rounds.is_some() { Pace::Slow } else { Pace::Brisk }
     }
 }

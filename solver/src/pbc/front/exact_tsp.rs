@@ -6,27 +6,27 @@ use crate::engine::Part;
 use crate::engine::model::cut::NodeSet;
 use crate::engine::model::point::Point;
 use crate::engine::rounding;
-use crate::engine::tree::Tree;
+use crate::graph::Graph;
 use crate::local_search::untangle;
+use crate::run::Run;
 
 /// The simplex iterations that one TSP may take, for each of its nodes. A hard one must not block
 /// the thread, which may be the tree's too.
 const ITERATIONS_PER_NODE: u64 = 500;
 
 /// Offers the run the best tour through `set`, giving up once that cannot beat the run's own.
-pub fn route(tree: &Tree, set: &NodeSet) {
-    let mut start = rounding::route(tree.graph, set, &Point::default());
-    let stop = || tree.run.should_stop();
-    while !stop() && untangle(tree.graph, &mut start, &stop) {}
+pub fn route(run: &Run, graph: &Graph, set: &NodeSet) {
+    let mut start = rounding::route(graph, set, &Point::default());
+    let stop = || run.should_stop();
+    while !stop() && untangle(graph, &mut start, &stop) {}
     let part = Part {
         nodes: set.ones().collect(),
         allows: &|_, _| true,
         start: &start,
-        ceiling: tree.cost(),
+        ceiling: run.cost(),
         iterations: ITERATIONS_PER_NODE * start.len() as u64,
-        seed: tree.run.settings.seed,
+        dives: false,
+        seed: run.settings.seed,
     };
-    if tree.run.offer(&part.search(tree.run, tree.graph).0, Front::Search) {
-        tree.report();
-    }
+    run.offer(&part.search(run, graph).0, Front::Search);
 }

@@ -7,10 +7,12 @@ use ftsp_model::Tour;
 use parking_lot::Mutex;
 use rand::Rng;
 
+use super::budget::Budget;
 use super::co_visits::CoVisits;
 use crate::engine::model::cut::NodeSet;
 use crate::engine::model::point::Point;
 use crate::engine::rounding::busiest;
+use crate::evolution::Nursery;
 use crate::graph::Graph;
 use crate::recombination::Pool;
 use crate::route::Route;
@@ -51,13 +53,23 @@ pub struct Leads<'a> {
     latest: Mutex<Point>,
     /// The front's own good tours, which it recombines.
     pub pool: Mutex<Pool>,
+    pub nursery: Mutex<Nursery<'a>>,
+    pub budget: Mutex<Budget>,
 }
 
 impl<'a> Leads<'a> {
-    pub fn new(graph: &'a Graph<'a>, first: Route) -> Self {
+    pub fn new(graph: &'a Graph<'a>, first: Route, seed: u64) -> Self {
         let (sets, latest) = Default::default();
         let (co_visits, pool) = (CoVisits::new(graph.nodes).into(), Pool::new(first).into());
-        Self { graph, sets, co_visits, latest, pool }
+        Self {
+            graph,
+            sets,
+            co_visits,
+            latest,
+            pool,
+            nursery: Nursery::new(graph, seed).into(),
+            budget: Mutex::default(),
+        }
     }
 
     /// Lists the point's nodes if its y is whole. A subproblem's `last` point also updates M, from
@@ -72,6 +84,11 @@ impl<'a> Leads<'a> {
             co_visits.add(&point.visits);
             self.sets.lock().push(co_visits.draw(self.graph, rng));
         }
+    }
+
+    /// Makes a point the latest, and no more.
+    pub fn suggest(&self, point: Point) {
+        *self.latest.lock() = point;
     }
 
     pub fn take_set(&self) -> Option<NodeSet> {

@@ -13,7 +13,9 @@ use crate::annealing::{Annealer, Schedule};
 use crate::engine::model::cut::{NodeSet, node_set};
 use crate::engine::model::point::Point;
 use crate::engine::rounding;
-use crate::engine::tree::{Observer, Saver, Tree};
+use crate::engine::tree::Observer;
+use crate::evolution;
+use crate::frontier::{Frontier, Open};
 use crate::graph::Graph;
 use crate::pbc::plan::{Plan, Router};
 use crate::recombination::{self, Reach, recombine};
@@ -23,8 +25,8 @@ use crate::run::Run;
 /// After this many sets from the list, the best tour's set is perturbed instead (*modificar*).
 const SETS_BETWEEN_PERTURBATIONS: u32 = 30;
 /// Annealing moves for each node: in the opening, and at least in each later step.
-const OPENING_MOVES_PER_NODE: u64 = 5;
-const MOVES_PER_NODE: u64 = 10;
+const OPENING_MOVES_PER_NODE: u64 = 1;
+const MOVES_PER_NODE: u64 = 2;
 /// A step's moves are this share of all before it, so long runs anneal slowly and short ones
 /// are not held up.
 const STEP_GROWTH: f64 = 0.05;
@@ -33,6 +35,8 @@ const STEP_GROWTH: f64 = 0.05;
 const LONGEST_ANNEALING: f64 = 0.05;
 /// One step in this many recombines the tours of the others.
 const STEPS_PER_RECOMBINATION: u64 = 12;
+/// The share of its time that the tuned front gives to evolution.
+const EVOLUTION_SHARE: f64 = 0.7;
 /// The pause of a front that has nothing new to route.
 const IDLE: Duration = Duration::from_millis(1);
 
@@ -51,52 +55,101 @@ fn brief(run: &Run, schedule: Schedule) -> Schedule {
 }
 
 /// One thread's part in the search front.
-pub struct Searcher<'a> {
-    tree: &'a Tree<'a>,
-    leads: &'a Leads<'a>,
+pub struct Searcher<'a, 'g> {
+    run: &'a Run<'a>,
+    graph: &'a Graph<'a>,
+    leads: &'a Leads<'g>,
     plan: &'a Plan,
-    saver: &'a Saver,
+    /// Hands the host a checkpoint, if one is due.
+    save: &'a dyn Fn(),
     annealer: Annealer<'a>,
     /// Sets taken from the list since the last perturbation (*contagem*).
     listed: u32,
     steps: u64,
     pub seconds: f64,
+    /// Those of them that went to evolution.
+    evolving: f64,
     pub sets_routed: u64,
 }
 
-impl<'a> Searcher<'a> {
+impl<'a, 'g> Searcher<'a, 'g> {
     pub fn new(
-        tree: &'a Tree<'a>,
-        leads: &'a Leads<'a>,
+        run: &'a Run<'a>,
+        graph: &'a Graph<'a>,
+        leads: &'a Leads<'g>,
         plan: &'a Plan,
-        saver: &'a Saver,
+        save: &'a dyn Fn(),
         rng: SmallRng,
     ) -> Self {
-        let annealer = Annealer::new(tree.graph, rng);
+        let annealer = Annealer::new(graph, rng);
         Self {
-            tree,
+            run,
+            graph,
             leads,
             plan,
-            saver,
+            save,
             annealer,
             listed: 0,
             steps: 0,
             seconds: 0.0,
+            evolving: 0.0,
             sets_routed: 0,
         }
     }
 
+    /// One thread's work: nodes while `explore` finds any, and leads in between.
+    pub fn alternate<Node: Open>(
+        &mut self,
+        frontier: &Frontier<Node>,
+        thread: usize,
+        mut explore: impl FnMut(&mut Self) -> bool,
+    ) {
+        while !frontier.is_over() {
+            if self.plan.search_thread == Some(thread) || !explore(self) {
+                self.step();
+                frontier.report();
+            }
+            self.pause();
+        }
+    }
+
+    /// Like [`Observer::observe`], for the nodes of a sweep. They come too fast to be listed.
+    pub fn observe_visits(&mut self, visits: Vec<f64>) {
+        if !visits.is_empty() {
+            self.leads.suggest(Point { visits, edges: Vec::new() });
+        }
+        self.pause();
+    }
+
+    /// The thread's other duties.
+    fn pause(&mut self) {
+        self.run.take_outside_tour();
+        (self.save)();
+        if self.leads.budget.lock().is_owed(self.run, self.graph, self.plan) {
+            self.step();
+        }
+    }
+
     /// Follows one lead.
-    pub fn step(&mut self) {
+    fn step(&mut self) {
         let started = Instant::now();
         match self.plan.router {
             Router::ExactTsp => match self.next_set() {
-                Some(set) => exact_tsp::route(self.tree, &set),
+                Some(set) => exact_tsp::route(self.run, self.graph, &set),
                 None => std::thread::sleep(IDLE),
             },
+            Router::Annealing
+                if evolution::is_possible(self.graph)
+                    && self.evolving < EVOLUTION_SHARE * self.seconds =>
+            {
+                self.evolve();
+                self.evolving += started.elapsed().as_secs_f64();
+            }
             Router::Annealing => self.anneal_a_lead(),
         }
-        self.seconds += started.elapsed().as_secs_f64();
+        let seconds = started.elapsed().as_secs_f64();
+        self.seconds += seconds;
+        self.leads.budget.lock().spend(self.run, seconds);
     }
 
     /// Lines 4 to 11: the next set of customers, unless it has been routed before.
@@ -112,8 +165,8 @@ impl<'a> Searcher<'a> {
 
     /// The best tour's nodes, with one member of a random family traded for an unvisited one.
     fn perturbed_best(&mut self) -> NodeSet {
-        let (graph, rng) = (self.tree.graph, &mut self.annealer.rng);
-        let mut set = node_set(graph.nodes, self.tree.run.tour().nodes().iter().copied());
+        let (graph, rng) = (self.graph, &mut self.annealer.rng);
+        let mut set = node_set(graph.nodes, self.run.tour().nodes().iter().copied());
         let choosy = graph
             .families
             .iter()
@@ -130,7 +183,7 @@ impl<'a> Searcher<'a> {
     }
 
     fn anneal_a_lead(&mut self) {
-        let graph = self.tree.graph;
+        let graph = self.graph;
         let moves = (MOVES_PER_NODE * graph.nodes as u64)
             .max((STEP_GROWTH * self.annealer.moves as f64) as u64);
         self.steps += 1;
@@ -146,46 +199,54 @@ impl<'a> Searcher<'a> {
             3 if let Some(set) = self.next_set() => {
                 self.anneal(&rounding::route(graph, &set, &point), Schedule::polish(moves / 4));
             }
-            _ if point.edges.is_empty() => self.anneal(&self.best_route(), Schedule::reheat(moves)),
+            _ if point.visits.is_empty() => {
+                self.anneal(&self.best_route(), Schedule::reheat(moves))
+            }
             _ => self.anneal(&rounding::round(graph, &point), Schedule::polish(moves / 4)),
         }
     }
 
+    fn evolve(&mut self) {
+        let mut population = self.leads.nursery.lock().take();
+        population.evolve(MOVES_PER_NODE * self.graph.nodes as u64, &|| self.run.should_stop());
+        if let Some(best) = population
+            .best()
+            .filter(|best| population.has_converged() || best.beats(self.run.cost()))
+        {
+            self.keep(best.clone());
+        }
+        self.leads.nursery.lock().put_back(population);
+    }
+
     fn anneal(&mut self, start: &Route, schedule: Schedule) {
-        let route = self.annealer.anneal(self.tree.run, start, brief(self.tree.run, schedule));
+        let route = self.annealer.anneal(self.run, start, brief(self.run, schedule));
         self.keep(route);
     }
 
-    /// Merges the pool's tours. To look beyond their legs is the tree's business.
+    /// Merges the pool's tours. To look beyond their legs is the tree's business, except for a dive.
     fn recombine(&mut self, moves: u64) {
-        let Tree { run, graph, .. } = *self.tree;
+        let Self { run, graph, .. } = *self;
         let mut pool = self.leads.pool.lock().clone();
         pool.admit(self.best_route());
-        let route = recombine(run, graph, &mut self.annealer, &pool, Reach::Pool, moves);
+        let dives = !graph.symmetric && self.steps.is_multiple_of(2 * STEPS_PER_RECOMBINATION);
+        let reach = if dives { Reach::Diving } else { Reach::Pool };
+        let route = recombine(run, graph, &mut self.annealer, &pool, reach, moves);
         self.keep(route);
     }
 
     fn keep(&self, route: Route) {
-        if self.tree.run.offer(&route, Front::Search) {
-            self.tree.report();
-        }
+        self.run.offer(&route, Front::Search);
         self.leads.pool.lock().admit(route);
     }
 
     fn best_route(&self) -> Route {
-        self.tree.run.best_route(self.tree.graph)
+        self.run.best_route(self.graph)
     }
 }
 
-impl Observer for Searcher<'_> {
-    /// Takes note of the point, and uses the pause between LPs for the thread's other duties.
+impl Observer for Searcher<'_, '_> {
     fn observe(&mut self, point: &Point, last: bool) {
-        let run = self.tree.run;
         self.leads.record(point, last, &mut self.annealer.rng);
-        run.take_outside_tour();
-        self.saver.save_if_due(self.tree);
-        if self.seconds < self.plan.search_share * run.seconds() {
-            self.step();
-        }
+        self.pause();
     }
 }

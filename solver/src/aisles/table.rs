@@ -1,0 +1,149 @@
+//! What is left to decide in a node: the demands that are still open, and the sites that can meet them.
+
+use std::ops::Range;
+
+use super::grid::Grid;
+use super::node::Node;
+
+/// More than any walk's length less its prizes. Three of these add up without overflow.
+pub const NEVER: i64 = 1 << 61;
+
+/// A site that matters, seen from one end of its segment.
+#[derive(Clone)]
+pub struct Stop {
+    pub site: usize,
+    pub passes: Option<bool>,
+    /// The length of the way in to it and out again, or `NEVER`.
+    pub length: i64,
+    /// The visits that it adds to those of the sites before it, short of a family's whole demand.
+    pub visits: Range<usize>,
+}
+
+pub struct Segment {
+    /// Its stops, in `from_front`. In `from_back` they have the same places, in reverse order.
+    pub stops: Range<usize>,
+    /// The length of the way through it, or `NEVER`.
+    pub length: i64,
+}
+
+pub struct Table {
+    pub aisles: Range<usize>,
+    /// Those of these aisles.
+    pub segments: Vec<Segment>,
+    pub from_front: Vec<Stop>,
+    pub from_back: Vec<Stop>,
+    /// The family of each visit that a stop adds.
+    pub visits: Vec<u32>,
+    /// What each family needs beyond the sites that every walk passes.
+    pub demands: Vec<usize>,
+}
+
+impl Table {
+    /// Settles the sites that a family cannot do without. `None` if it has too few.
+    pub fn new(grid: &Grid, node: &mut Node) -> Option<Self> {
+        let demands = loop {
+            narrow_span(grid, node)?;
+            if let Some(demands) = open_demands(grid, node)? {
+                break demands;
+            }
+        };
+        let (aisles, count) = (node.first[0]..node.last[1] + 1, grid.segments_per_aisle());
+        let (segments, from_front, from_back, visits) = Default::default();
+        let mut table = Self { aisles, segments, from_front, from_back, visits, demands };
+        let mut counts = vec![0; grid.demands.len()];
+        for index in table.aisles.start * count..table.aisles.end * count {
+            let front = (index % count).checked_sub(1).map(|cross| grid.cross_aisles[cross]);
+            let back = grid.cross_aisles.get(index % count).copied();
+            let matters = |&site: &usize| {
+                node.passes[site].is_some()
+                    || grid.stock[site].iter().any(|&f| table.demands[f] > 0)
+            };
+            let mut sites = Vec::from_iter(grid.segments[index].clone().filter(matters));
+            sites.dedup_by(|a, b| [*a, *b].iter().all(|&site| node.passes[site] == Some(false)));
+            let is_barred = sites.iter().any(|&site| node.passes[site] == Some(false));
+            let length = front.zip(back).filter(|_| !is_barred).map_or(NEVER, |(a, b)| b - a);
+            let start = table.from_front.len();
+            table.segments.push(Segment { stops: start..start + sites.len(), length });
+
+            let stops = table.stops(grid, node, &sites, front, &mut counts);
+            table.from_front.extend(stops);
+            sites.reverse();
+            let stops = table.stops(grid, node, &sites, back, &mut counts);
+            table.from_back.extend(stops);
+        }
+        Some(table)
+    }
+
+    /// These sites as they are met from the cross-aisle at `entrance`. `counts` is all 0, and stays so.
+    fn stops(
+        &mut self,
+        grid: &Grid,
+        node: &Node,
+        sites: &[usize],
+        mut entrance: Option<i64>,
+        counts: &mut [usize],
+    ) -> Vec<Stop> {
+        let first = self.visits.len();
+        let stop = |&site: &usize| {
+            let (passes, start) = (node.passes[site], self.visits.len());
+            entrance = entrance.filter(|_| passes != Some(false));
+            for &family in
+                grid.stock[site].iter().filter(|_| entrance.is_some() && passes.is_none())
+            {
+                if counts[family] < self.demands[family] {
+                    counts[family] += 1;
+                    self.visits.push(family as u32);
+                }
+            }
+            let length = entrance.map_or(NEVER, |y| 2 * (grid.sites[site].y - y).abs());
+            Stop { site, passes, length, visits: start..self.visits.len() }
+        };
+        let stops = sites.iter().map(stop).collect();
+        self.visits[first..].iter().for_each(|&family| counts[family as usize] = 0);
+        stops
+    }
+
+    /// The families of the visits of the first `count` of these stops.
+    pub fn visits_of(&self, stops: &[Stop], count: usize) -> &[u32] {
+        match &stops[..count] {
+            [] => &[],
+            stops => &self.visits[stops[0].visits.start..stops[count - 1].visits.end],
+        }
+    }
+}
+
+/// Makes the first and last aisle agree with the sites. `None` if they cannot.
+fn narrow_span(grid: &Grid, node: &mut Node) -> Option<()> {
+    for (site, passes) in grid.sites.iter().zip(&mut node.passes) {
+        if *passes == Some(true) {
+            (node.first[1], node.last[0]) =
+                (node.first[1].min(site.aisle), node.last[0].max(site.aisle));
+        } else if site.aisle < node.first[0] || site.aisle > node.last[1] {
+            *passes = Some(false);
+        }
+    }
+    let [first, last] = [node.first, node.last];
+    (first[0] <= first[1] && last[0] <= last[1] && first[0] <= last[1]).then_some(())
+}
+
+/// The open demands, or `Some(None)` after settling some sites. `None` if one cannot be met.
+fn open_demands(grid: &Grid, node: &mut Node) -> Option<Option<Vec<usize>>> {
+    let (mut demands, mut supplies) = (grid.demands.clone(), vec![0; grid.demands.len()]);
+    for (families, passes) in grid.stock.iter().zip(&node.passes) {
+        match passes {
+            Some(true) => families.iter().for_each(|&f| demands[f] = demands[f].saturating_sub(1)),
+            None => families.iter().for_each(|&family| supplies[family] += 1),
+            Some(false) => {}
+        }
+    }
+    if demands.iter().zip(&supplies).any(|(demand, supply)| demand > supply) {
+        return None;
+    }
+    let mut settled = false;
+    for (families, passes) in grid.stock.iter().zip(&mut node.passes) {
+        if passes.is_none() && families.iter().any(|&family| demands[family] == supplies[family]) {
+            (*passes, settled) = (Some(true), true);
+        }
+    }
+    Some((!settled).then_some(demands))
+}

@@ -1,0 +1,145 @@
+//! A closed walk, and the tour that follows it.
+
+use std::ops::Range;
+
+use super::grid::Grid;
+use super::states::Way;
+use super::table::Table;
+
+/// What a walk does at one stage of a sweep.
+#[derive(Clone, Copy)]
+pub struct Use {
+    pub aisle: usize,
+    pub stage: usize,
+    pub way: Way,
+    /// How many of the segment's stops it passes, counted from the front and from the back.
+    pub stops: [usize; 2],
+}
+
+/// The stretches that a walk uses, from its last aisle to its first.
+#[derive(Clone, Default)]
+pub struct Walk(pub Vec<Use>);
+
+impl Walk {
+    /// Its first and last aisle.
+    pub fn span(&self, grid: &Grid) -> [usize; 2] {
+        let reach = |each: &Use| each.aisle + usize::from(each.stage >= grid.segments_per_aisle());
+        [self.0.last().map_or(0, |each| each.aisle), self.0.first().map_or(0, reach)]
+    }
+
+    pub fn length(&self, grid: &Grid, table: &Table) -> i64 {
+        let count = grid.segments_per_aisle();
+        let length = |&Use { aisle, stage, way, stops }: &Use| {
+            let times = if way == Way::Twice { 2 } else { 1 };
+            if stage >= count {
+                return times * (grid.aisles[aisle + 1] - grid.aisles[aisle]);
+            }
+            let segment = &table.segments[(aisle - table.aisles.start) * count + stage];
+            let sides = [&table.from_front, &table.from_back].into_iter().zip(stops);
+            let spurs =
+                sides.filter_map(|(side, count)| side[segment.stops.clone()][..count].last());
+            match way {
+                Way::Once | Way::Twice => times * segment.length,
+                _ => spurs.map(|stop| stop.length).sum(),
+            }
+        };
+        self.0.iter().map(length).sum()
+    }
+
+    /// The table's stops in each segment that it enters, and how many it passes from either end.
+    pub fn segments(
+        &self,
+        grid: &Grid,
+        table: &Table,
+    ) -> impl Iterator<Item = (Range<usize>, [usize; 2])> {
+        let count = grid.segments_per_aisle();
+        self.0.iter().filter(move |each| each.stage < count).map(move |each| {
+            let segment = (each.aisle - table.aisles.start) * count + each.stage;
+            (table.segments[segment].stops.clone(), each.stops)
+        })
+    }
+
+    /// The sites that it passes, in order and with repeats, by Hierholzer's method.
+    pub fn sites(&self, grid: &Grid, table: &Table) -> Vec<usize> {
+        let count = grid.segments_per_aisle();
+        let mut edges: Vec<([usize; 2], Vec<usize>)> = Vec::new();
+        for &Use { aisle, stage, way, stops } in &self.0 {
+            // A junction has the number of the segment after it.
+            let junction = aisle * count + stage;
+            let (mut ends, mut sites) = ([junction, junction + 1], [Vec::new(), Vec::new()]);
+            if stage < count {
+                let all = &table.segments[junction - table.aisles.start * count].stops;
+                sites = [(&table.from_front, stops[0]), (&table.from_back, stops[1])].map(
+                    |(side, passed)| side[all.clone()][..passed].iter().map(|s| s.site).collect(),
+                );
+            } else {
+                ends = [junction + 1 - count, junction + 1];
+            }
+            let [front, back] = sites;
+            match way {
+                Way::Once => edges.push((ends, front)),
+                Way::Twice => edges.extend([(ends, front), (ends, Vec::new())]),
+                _ => edges.extend([([ends[0]; 2], front), ([ends[1]; 2], back)]),
+            }
+        }
+        edges.retain(|([a, b], sites)| a != b || !sites.is_empty());
+
+        let (mut order, mut trail) = (Vec::new(), Vec::new());
+        trail.extend(edges.first().map(|(ends, _)| (ends[0], Vec::new())));
+        while let Some(&(here, _)) = trail.last() {
+            match edges.iter().position(|(ends, _)| ends.contains(&here)) {
+                Some(index) => {
+                    // The order is written on the way back.
+                    let ([a, b], mut sites) = edges.swap_remove(index);
+                    if here == a {
+                        sites.reverse();
+                    }
+                    trail.push((a + b - here, sites));
+                }
+                None => order.extend(trail.pop().into_iter().flat_map(|(_, sites)| sites)),
+            }
+        }
+        order
+    }
+}
+
+/// The tour that takes what it needs where it first finds it, if these sites have it all.
+pub fn tour(grid: &Grid, sites: impl IntoIterator<Item = usize>) -> Option<Vec<usize>> {
+    let (mut demands, mut nodes) = (grid.demands.clone(), Vec::new());
+    for site in sites {
+        for (&node, &family) in grid.sites[site].nodes.iter().zip(&grid.stock[site]) {
+            if demands[family] > 0 && !nodes.contains(&node) {
+                demands[family] -= 1;
+                nodes.push(node);
+            }
+        }
+    }
+    let lowest = (0..nodes.len()).min_by_key(|&place| nodes[place])?;
+    nodes.rotate_left(lowest);
+    demands.iter().all(|&demand| demand == 0).then_some(nodes)
+}
+
+/// The shortest tour within each segment that has one. These meet no junction, so no sweep finds them.
+pub fn tours_within_segments(grid: &Grid) -> impl Iterator<Item = Vec<usize>> {
+    grid.segments.iter().filter_map(|segment| {
+        let (mut counts, mut start) = (vec![0; grid.demands.len()], segment.start);
+        let mut missing: usize = grid.demands.iter().sum();
+        let mut best: Option<(i64, usize, usize)> = None;
+        for end in segment.clone() {
+            for &family in &grid.stock[end] {
+                missing -= usize::from(counts[family] < grid.demands[family]);
+                counts[family] += 1;
+            }
+            while missing == 0 {
+                let window = (grid.sites[end].y - grid.sites[start].y, start, end);
+                best = Some(best.map_or(window, |best| best.min(window)));
+                for &family in &grid.stock[start] {
+                    counts[family] -= 1;
+                    missing += usize::from(counts[family] < grid.demands[family]);
+                }
+                start += 1;
+            }
+        }
+        best.and_then(|(_, start, end)| tour(grid, start..=end))
+    })
+}

@@ -1,0 +1,260 @@
+//! A dual simplex method for programs that change a little between thousands of short solves.
+//!
+//! Unlike a general solver, it keeps its steepest-edge weights when rows and columns come and go,
+//! and its factors when a trial is taken back. Nothing that it says is taken as proof.
+
+mod dual;
+mod elimination;
+mod inverse;
+mod program;
+mod ratio;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+pub use program::{Standing, retain};
+
+use self::dual::{Dual, Step};
+use self::elimination::Elimination;
+use self::program::{Matrix, Variable, slack_bounds};
+use self::sparse::Entry;
+
+/// A solve that takes this many iterations for each variable goes in circles.
+const MOST_ITERATIONS_PER_VARIABLE: usize = 30;
+/// How often fresh values may overturn an ending before wrong signs are forgiven more and more.
+const STRICT_CHECKS: i32 = 3;
+const MOST_CHECKS: i32 = 20;
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Optimal,
+    /// The objective, which only rises, has passed the ceiling.
+    TooDear,
+    Infeasible,
+    OutOfIterations,
+    Interrupted,
+    Failed,
+}
+
+/// When a solve ends early.
+#[derive(Clone, Copy)]
+pub struct Limits<'a> {
+    pub iterations: usize,
+    pub ceiling: f64,
+    /// Asked at each iteration.
+    pub stop: &'a dyn Fn() -> bool,
+}
+
+/// The standings of the columns, and then of the rows.
+#[derive(Clone, Debug, Default)]
+pub struct Basis {
+    pub columns: Vec<Standing>,
+    pub rows: Vec<Standing>,
+}
+
+/// A state to [return](Simplex::restore) to, while no row or column comes or goes.
+pub struct Snapshot(Dual);
+
+/// A linear program to minimise.
+#[derive(Default)]
+pub struct Simplex {
+    matrix: Matrix,
+    dual: Dual,
+    elimination: Elimination,
+    /// Columns that have yet to take their places before the slacks.
+    newcomers: Vec<Variable>,
+    is_factorised: bool,
+    is_priced: bool,
+    /// Those of the last solve.
+    pub iterations: usize,
+}
+
+impl Simplex {
+    pub fn columns(&self) -> usize {
+        self.matrix.columns.len()
+    }
+
+    /// Removes all rows and columns.
+    pub fn clear(&mut self) {
+        self.matrix = Matrix::default();
+        self.dual.variables.clear();
+        self.newcomers.clear();
+        self.is_factorised = false;
+    }
+
+    pub fn add_column(
+        &mut self,
+        cost: f64,
+        (lower, upper): (f64, f64),
+        entries: impl IntoIterator<Item = (usize, f64)>,
+    ) {
+        self.matrix.add_column(sparse(entries));
+        self.newcomers.push(Variable { lower, upper, cost, standing: Standing::Lower });
+        self.is_factorised = false;
+    }
+
+    /// A bound may be infinite.
+    pub fn add_row(&mut self, bounds: (f64, f64), entries: impl IntoIterator<Item = (usize, f64)>) {
+        self.matrix.add_row(sparse(entries));
+        let ((lower, upper), standing) = (slack_bounds(bounds), Standing::Basic(0.0));
+        self.dual.variables.push(Variable { lower, upper, cost: 0.0, standing });
+        self.is_factorised = false;
+    }
+
+    /// The columns, and then the slacks.
+    fn variables(&mut self) -> &mut Vec<Variable> {
+        if !self.newcomers.is_empty() {
+            let place = self.columns() - self.newcomers.len();
+            self.dual.variables.splice(place..place, self.newcomers.drain(..));
+        }
+        &mut self.dual.variables
+    }
+
+    /// Deletes the rows that are not `kept`. The others keep their order.
+    pub fn keep_rows(&mut self, kept: &[bool]) {
+        let marks = [&vec![true; self.columns()], kept].concat();
+        retain(self.variables(), &marks);
+        self.matrix.keep_rows(kept);
+        self.is_factorised = false;
+    }
+
+    /// The same for columns.
+    pub fn keep_columns(&mut self, kept: &[bool]) {
+        retain(self.variables(), kept);
+        self.matrix.keep_columns(kept);
+        self.is_factorised = false;
+    }
+
+    pub fn bound_column(&mut self, column: usize, bounds: (f64, f64)) {
+        let variable = &mut self.variables()[column];
+        (variable.lower, variable.upper) = bounds;
+    }
+
+    pub fn bound_row(&mut self, row: usize, bounds: (f64, f64)) {
+        self.bound_column(self.columns() + row, slack_bounds(bounds));
+    }
+
+    pub fn set_cost(&mut self, column: usize, cost: f64) {
+        self.variables()[column].cost = cost;
+        self.is_priced = false;
+    }
+
+    /// Starts the next solve from `basis`. Columns beyond it are at their lower bounds, and rows
+    /// beyond it are basic.
+    pub fn set_basis(&mut self, basis: &Basis) {
+        let count = self.columns();
+        let (columns, slacks) = self.variables().split_at_mut(count);
+        let parts = [
+            (columns, &basis.columns, Standing::Lower),
+            (slacks, &basis.rows, Standing::Basic(0.0)),
+        ];
+        for (variables, standings, rest) in parts {
+            for (index, variable) in variables.iter_mut().enumerate() {
+                variable.standing = standings.get(index).copied().unwrap_or(rest);
+            }
+        }
+        self.is_factorised = false;
+    }
+
+    /// Brings the factors and the reduced costs up to date.
+    fn prepare(&mut self) {
+        self.variables();
+        if !std::mem::replace(&mut self.is_factorised, true) {
+            self.dual.factorise(&self.matrix, &mut self.elimination);
+            self.is_priced = false;
+        }
+        if !std::mem::replace(&mut self.is_priced, true) {
+            self.dual.price(&self.matrix);
+        }
+    }
+
+    pub fn snapshot(&mut self) -> Snapshot {
+        self.prepare();
+        Snapshot(self.dual.clone())
+    }
+
+    /// Takes back all iterations and changes of bounds since the snapshot.
+    pub fn restore(&mut self, snapshot: &Snapshot) {
+        self.dual.clone_from(&snapshot.0);
+    }
+
+    /// Solves from the last basis.
+    pub fn solve(&mut self, limits: Limits) -> Ending {
+        self.prepare();
+        self.dual.evaluate(&self.matrix, 1.0);
+        let ending = self.iterate(limits);
+        self.dual.note_weights();
+        ending
+    }
+
+    fn iterate(&mut self, Limits { iterations, ceiling, stop }: Limits) -> Ending {
+        let most = MOST_ITERATIONS_PER_VARIABLE * self.dual.variables.len();
+        let (mut checks, mut is_checked) = (0, true);
+        self.iterations = 0;
+        while self.iterations < iterations {
+            if self.iterations > most || checks > MOST_CHECKS || !self.dual.objective.is_finite() {
+                return Ending::Failed;
+            } else if self.dual.objective > ceiling {
+                return Ending::TooDear;
+            } else if stop() {
+                return Ending::Interrupted;
+            }
+            let step = self.dual.iterate(&self.matrix);
+            match step {
+                Step::Made => self.iterations += 1,
+                Step::Optimal if is_checked => return Ending::Optimal,
+                Step::Infeasible if is_checked => return Ending::Infeasible,
+                Step::Inaccurate if self.dual.inverse.is_fresh() => return Ending::Failed,
+                Step::Optimal | Step::Infeasible => checks += 1,
+                Step::Inaccurate => {}
+            }
+            let is_stale = matches!(step, Step::Inaccurate) || self.dual.inverse.is_stale();
+            if is_stale {
+                self.dual.note_weights();
+                self.dual.factorise(&self.matrix, &mut self.elimination);
+            }
+            is_checked = is_stale || !matches!(step, Step::Made);
+            if is_checked {
+                self.dual.price(&self.matrix);
+                self.dual.evaluate(&self.matrix, 10f64.powi((checks - STRICT_CHECKS).max(0)));
+            }
+        }
+        Ending::OutOfIterations
+    }
+
+    /// The rest tells of the solve that has just ended.
+    pub fn objective(&self) -> f64 {
+        self.dual.objective
+    }
+
+    /// Those of the columns.
+    pub fn values(&self) -> Vec<f64> {
+        let mut values = self.dual.values();
+        values.truncate(self.columns());
+        values
+    }
+
+    pub fn reduced_costs(&self) -> &[f64] {
+        &self.dual.reduced_costs[..self.columns()]
+    }
+
+    /// Those of the rows. One that is held at its lower bound has no negative one.
+    pub fn duals(&self) -> Vec<f64> {
+        self.dual.reduced_costs[self.columns()..].iter().map(|reduced| -reduced).collect()
+    }
+
+    /// The direction in which the duals could go for ever, if the program is infeasible.
+    pub fn ray(&self) -> Vec<f64> {
+        self.dual.row.clone()
+    }
+
+    pub fn basis(&self) -> Basis {
+        let mut columns = Vec::from_iter(self.dual.variables.iter().map(|each| each.standing));
+        Basis { rows: columns.split_off(self.columns()), columns }
+    }
+}
+
+fn sparse(entries: impl IntoIterator<Item = (usize, f64)>) -> Vec<Entry> {
+    entries.into_iter().map(|(index, value)| Entry::new(index, value)).collect()
+}

@@ -1,0 +1,43 @@
+//! A search's way into a checkpoint, and out of one.
+
+use ftsp_model::{ContentHash, Front, Tour};
+use parking_lot::Mutex;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::checkpoint::Checkpoint;
+use crate::run::Run;
+
+/// Hands checkpoints to the host. It keeps the instance's hash, which is slow to compute.
+#[derive(Default)]
+pub struct Saver(Mutex<Option<ContentHash>>);
+
+impl Saver {
+    /// Saves a `kind` of search if the host wants that, unless another thread is doing so.
+    pub fn save_if_due<Saved: Serialize>(&self, run: &Run, kind: &str, save: impl Fn() -> Saved) {
+        if let Some(mut hash) = self.0.try_lock()
+            && run.host.checkpoint_due()
+        {
+            let instance = hash.get_or_insert_with(|| run.instance.content_hash()).clone();
+            let search = postcard::to_stdvec(&(kind, save())).expect("lists of numbers encode");
+            // Read after the nodes, so that it is no worse than any tour that closed one.
+            let tour = run.tour().nodes().to_vec();
+            run.host.save(Checkpoint { instance, tour, search });
+        }
+    }
+}
+
+/// Offers the run the tour of a checkpoint of its instance, and returns the search if it is of this
+/// `kind`.
+pub fn restore<Saved: DeserializeOwned>(
+    run: &Run,
+    kind: &str,
+    Checkpoint { instance, tour, search }: &Checkpoint,
+) -> Option<Saved> {
+    if *instance != run.instance.content_hash() || Tour::new(run.instance, tour.clone()).is_err() {
+        return None;
+    }
+    run.offer_nodes(tour.clone(), Front::Outside);
+    let (saved_kind, rest) = postcard::take_from_bytes::<&str>(search).ok()?;
+    (saved_kind == kind).then(|| postcard::from_bytes(rest).ok())?
+}

@@ -1,0 +1,25 @@
+//! What is good enough for the user.
+
+use ftsp_model::{Settings, gap_percent};
+
+#[derive(Clone, Copy)]
+pub struct Goal {
+    target: Option<f64>,
+    gap: Option<f64>,
+}
+
+impl Goal {
+    pub fn of(settings: &Settings) -> Self {
+        Self { target: settings.target, gap: settings.gap }
+    }
+
+    /// Leaves the settings without one.
+    pub fn take(settings: &mut Settings) -> Self {
+        Self { target: settings.target.take(), gap: settings.gap.take() }
+    }
+
+    pub fn is_met(self, cost: f64, lower_bound: Option<f64>) -> bool {
+        let gap = lower_bound.and_then(|bound| gap_percent(cost, bound));
+        self.target >= Some(cost) || (gap.is_some() && gap <= self.gap)
+    }
+}
