@@ -1,5 +1,4 @@
 FROM rust:1.95-bookworm AS build
-RUN apt-get update && apt-get install -y --no-install-recommends cmake libclang-dev
 WORKDIR /src
 COPY . .
 # No cache mount: it needs BuildKit, which Debian's Docker and Compose do not use by default.

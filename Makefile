@@ -1,9 +1,3 @@
-# A compiler cache lets the dev and release builds, and other checkouts, share one build of HiGHS.
-# These are expanded for each recipe, so they see a ccache that `scripts/setup` has just installed.
-export CMAKE_C_COMPILER_LAUNCHER = $(shell command -v ccache)
-export CMAKE_CXX_COMPILER_LAUNCHER = $(CMAKE_C_COMPILER_LAUNCHER)
-export CCACHE_BASEDIR = $(CURDIR)
-
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 FTSP = "$(TARGET)/release/ftsp"
 SYSTEM_TESTS = cargo test --locked --workspace --test system
@@ -12,7 +6,7 @@ PORTABLE_TOOLS = target/zig
 PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build dist test test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat setup setup-tests
+.PHONY: run build dist test test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat bench-outside setup setup-tests
 .PHONY: test-slurm test-nfs test-compose
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
@@ -78,6 +72,10 @@ bench-heuristics: build
 bench-cp-sat: build $(PYTHON_PACKAGES)
 	$(FTSP) suite install
 	set -f; $(PYTHON) benchmarks/cp_sat.py $(INSTANCES)
+
+bench-outside: build $(PYTHON_PACKAGES)
+	$(FTSP) suite install
+	set -f; $(PYTHON) benchmarks/outside.py $(SET) $(if $(DATA),--data "$(DATA)") $(if $(PEER),--peer "$(PEER)") $(OPTIONS)
 
 $(PYTHON_PACKAGES): benchmarks/requirements.txt
 $(PORTABLE_TOOLS): scripts/portable-requirements.txt
