@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import resource
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -37,6 +38,14 @@ class Answer:
     seconds: float
     seconds_to_best: float
     iterations: int
+
+
+@dataclass(frozen=True)
+class PeerAnswer:
+    """Another solver's run. It has no cost if it did not end in time."""
+
+    cost: float | None
+    seconds: float
 
 
 def catalogue() -> dict[str, Entry]:
@@ -74,6 +83,17 @@ def solve(instance: str | Path, **options: object) -> Answer:
         seconds_to_best=result["seconds_to_best"],
         iterations=heuristic["iterations"] if heuristic else 0,
     )
+
+
+def tsplib(name: str) -> Path:
+    """A file that `ftsp suite install` has installed."""
+    share = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
+    return Path(os.environ.get("FTSP_DATA_DIR") or share / "ftsp") / "tsplib" / f"{name}.tsp"
+
+
+def peak_megabytes() -> float:
+    """The most memory that any program run so far has held."""
+    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
 
 
 def percent_above(cost: float, reference: float) -> float:

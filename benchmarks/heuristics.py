@@ -5,7 +5,6 @@ follow, so the gaps are those of full runs.
 """
 
 import argparse
-import resource
 import statistics
 import tempfile
 import time
@@ -20,6 +19,7 @@ from harness import (
     Entry,
     catalogue,
     ftsp,
+    peak_megabytes,
     percent_above,
     say,
     solve,
@@ -149,9 +149,8 @@ def large() -> None:
         seconds = time.perf_counter() - started
         ftsp("check", instance, tour)
         slow = solve(instance, method="lns", time_limit=30)
-    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
     say(
-        f"10,000 nodes: a checked tour in {seconds:.2f} s and {megabytes:.0f} MB,"
+        f"10,000 nodes: a checked tour in {seconds:.2f} s and {peak_megabytes():.0f} MB,"
         f" {percent_above(quick.cost, slow.cost):.1f} % above that of 30 s"
     )
 

@@ -71,7 +71,9 @@ def read_picking(path: Path) -> Warehouse:
     for article, aisle, cell in re.findall(r"ID (\d+) AISLE (\d+) CELL (\d+)", text):
         places.setdefault(article, set()).add((AISLE_SPACING * int(aisle), int(cell) + 1))
     products = [Product(sorted(each), 1) for each in places.values()]
-    return Warehouse(path.stem, [0, back], (AISLE_SPACING * int(header["DEPOT_AISLE"]), back), products)
+    return Warehouse(
+        path.stem, [0, back], (AISLE_SPACING * int(header["DEPOT_AISLE"]), back), products
+    )
 
 
 def generate(aisles: int, products: int, places: int, most_visits: int, seed: int) -> Warehouse:
@@ -80,7 +82,9 @@ def generate(aisles: int, products: int, places: int, most_visits: int, seed: in
     draw = random.Random(f"{name} {seed}")
     depth = draw.choice([30, 45, 60])
     cells = [(AISLE_SPACING * aisle, y + 1) for aisle in range(aisles) for y in range(depth)]
-    stock = [Product(draw.sample(cells, places), draw.randint(1, most_visits)) for _ in range(products)]
+    stock = [
+        Product(draw.sample(cells, places), draw.randint(1, most_visits)) for _ in range(products)
+    ]
     return Warehouse(name, [0, depth + 1], (AISLE_SPACING * draw.randrange(aisles), 0), stock)
 
 
