@@ -1,12 +1,13 @@
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 FTSP = "$(TARGET)/release/ftsp"
 SYSTEM_TESTS = cargo test --locked --workspace --test system
+PYTHON_SOURCES = benchmarks checker
 PYTHON_PACKAGES = target/python
 PORTABLE_TOOLS = target/zig
 PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build dist test test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat bench-outside setup setup-tests
+.PHONY: run build dist test test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat bench-outside certificates setup setup-tests
 .PHONY: test-slurm test-nfs test-compose
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
@@ -26,9 +27,9 @@ dist: setup $(PORTABLE_TOOLS)
 test: setup-tests $(PYTHON_PACKAGES)
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
-	$(PYTHON) -m ruff format --check --no-cache benchmarks
-	$(PYTHON) -m ruff check --no-cache benchmarks
-	$(PYTHON) -m mypy --strict --cache-dir target/mypy benchmarks
+	$(PYTHON) -m ruff format --check --no-cache $(PYTHON_SOURCES)
+	$(PYTHON) -m ruff check --no-cache $(PYTHON_SOURCES)
+	$(PYTHON) -m mypy --strict --cache-dir target/mypy $(PYTHON_SOURCES)
 	cargo test --locked --workspace
 
 # These two need root, or sudo, for namespaces of their own. They install no daemon.
@@ -76,6 +77,11 @@ bench-cp-sat: build $(PYTHON_PACKAGES)
 bench-outside: build $(PYTHON_PACKAGES)
 	$(FTSP) suite install
 	set -f; $(PYTHON) benchmarks/outside.py $(SET) $(if $(DATA),--data "$(DATA)") $(if $(PEER),--peer "$(PEER)") $(OPTIONS)
+
+# The certificates of all 185, with their instances and a second checker.
+certificates: build
+	$(FTSP) suite install
+	set -f; $(PYTHON) benchmarks/certificates.py "$(TARGET)/certificates" $(OPTIONS)
 
 $(PYTHON_PACKAGES): benchmarks/requirements.txt
 $(PORTABLE_TOOLS): scripts/portable-requirements.txt

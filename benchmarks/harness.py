@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import resource
+import statistics
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -83,6 +84,28 @@ def solve(instance: str | Path, **options: object) -> Answer:
         seconds_to_best=result["seconds_to_best"],
         iterations=heuristic["iterations"] if heuristic else 0,
     )
+
+
+def certify(instance: str | Path, proof: Path, **options: object) -> tuple[Answer, float]:
+    """Solves with a certificate, and verifies that. Returns the seconds of the check too."""
+    answer = solve(instance, proof=proof, **options)
+    verdict = json.loads(ftsp("verify", instance, proof, "--json"))
+    if verdict["lower_bound"] != answer.lower_bound or (
+        answer.proved and verdict["status"] != "optimal"
+    ):
+        raise SystemExit(f"the certificate of {instance} proves only {verdict['lower_bound']}")
+    return answer, verdict["seconds"]
+
+
+def summarise_certificates(runs: list[tuple[Answer, float, int]]) -> None:
+    """Each run comes with the seconds of its check and the bytes of its certificate."""
+    shares = [seconds / answer.seconds for answer, seconds, _ in runs]
+    total = sum(seconds for _, seconds, _ in runs) / sum(answer.seconds for answer, _, _ in runs)
+    sizes = [size / 1000 for _, _, size in runs]
+    say(
+        f"# {len(runs)} verified, in {total:.2f} of the solves' time (median {statistics.median(shares):.2f}, most {max(shares):.2f})"
+    )
+    say(f"# median {statistics.median(sizes):.0f} kB, largest {max(sizes):.0f} kB")
 
 
 def tsplib(name: str) -> Path:

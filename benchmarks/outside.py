@@ -16,10 +16,22 @@ from pathlib import Path
 
 import peers
 from clusters import read_base
-from harness import Answer, PeerAnswer, peak_megabytes, percent_above, say, solve, tsplib
+from harness import (
+    Answer,
+    PeerAnswer,
+    certify,
+    peak_megabytes,
+    percent_above,
+    say,
+    solve,
+    summarise_certificates,
+    tsplib,
+)
+from network_flow import network_flow
 from warehouses import generated, read_picking
 
 # Plain TSPs with TSPLIB's optima: ten to prove, and those of 500 to 1,200 nodes for `lns`.
+# TSPLIB gives 48912 for d657. With distances rounded from doubles, Concorde proves 48913 too.
 TO_PROVE = {
     "lin318": 42029,
     "rd400": 15281,
@@ -27,7 +39,7 @@ TO_PROVE = {
     "pcb442": 50778,
     "u574": 36905,
     "p654": 34643,
-    "d657": 48912,
+    "d657": 48913,
     "u724": 41910,
     "rat783": 8806,
     "pr1002": 259045,
@@ -38,7 +50,7 @@ TO_SEARCH = {
     "u574": 36905,
     "rat575": 6773,
     "p654": 34643,
-    "d657": 48912,
+    "d657": 48913,
     "gr666": 294358,
     "u724": 41910,
     "rat783": 8806,
@@ -69,6 +81,8 @@ class Row:
     case: Case
     ours: Answer
     theirs: PeerAnswer | None
+    # The seconds of the check, and the bytes of the certificate.
+    certificate: tuple[float, int] | None
 
 
 def values(folder: Path | None) -> list[dict[str, str]]:
@@ -89,9 +103,6 @@ def picking(options: argparse.Namespace, two_blocks: bool) -> Iterator[Case]:
 
 
 def warehouses(options: argparse.Namespace) -> Iterator[Case]:
-    # HiGHS is needed for this set alone.
-    from network_flow import network_flow
-
     for each in generated(options.seed):
         yield Case(f"{each.name}.csv", each.as_table(), 30, peer=partial(network_flow, each))
 
@@ -155,14 +166,19 @@ def measure(case: Case, options: argparse.Namespace) -> Row:
         if isinstance(path, str):
             path = Path(folder) / case.name
             path.write_text(str(case.instance), encoding="utf-8")
-        ours = solve(path, **flags)
-    theirs = case.peer(limit) if case.peer else None
+        if options.proof:
+            proof = Path(folder) / "proof"
+            ours, seconds = certify(path, proof, **flags)
+            certificate = seconds, proof.stat().st_size
+        else:
+            ours, certificate = solve(path, **flags), None
+    theirs = case.peer(limit) if case.peer and not options.proof else None
     for cost in (case.known, theirs.cost if theirs else None):
         if cost is not None and (ours.lower_bound or 0) > cost:
             raise SystemExit(f"{case.name}: the bound {ours.lower_bound} is above a tour of {cost}")
     if case.method == "pbc" and theirs and theirs.cost is not None and ours.cost < theirs.cost:
         raise SystemExit(f"{case.name}: the peer proves {theirs.cost}, above a tour of {ours.cost}")
-    return Row(case, ours, theirs)
+    return Row(case, ours, theirs, certificate)
 
 
 def summarise(rows: list[Row]) -> None:
@@ -175,6 +191,8 @@ def summarise(rows: list[Row]) -> None:
         say(
             f"# {gaps.count(0)} at the known cost, {sum(gap < 0 for gap in gaps)} below it; {statistics.mean(gaps):.4f} % above it in the mean"
         )
+    if runs := [(row.ours, *row.certificate) for row in rows if row.certificate]:
+        summarise_certificates(runs)
     if pairs := [(row, row.theirs) for row in rows if row.theirs]:
         ratios = [theirs.seconds / row.ours.seconds for row, theirs in pairs]
         done = sum(
@@ -194,6 +212,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, help="in place of the set's own")
     parser.add_argument("--seed", type=int, default=1, help="of the generated warehouses")
     parser.add_argument("--tours", type=Path, help="a folder in which to keep the tours")
+    parser.add_argument("--proof", action="store_true", help="verify certificates, and run no peer")
     options, rows = parser.parse_args(), []
     say("instance,known,cost,lower_bound,proved,seconds,peer_cost,peer_seconds")
     for case in SETS[options.set](options):

@@ -92,6 +92,7 @@ pub fn summary(progress: &Progress) -> String {
         (progress.running, "running"),
         (progress.failed, "failed"),
         (progress.cancelled, "cancelled"),
+        (progress.unchecked, "with a certificate to check"),
         (progress.unfit, "too wide for any live worker"),
         (progress.out_of_service, "of the workers out of service"),
     ] {
@@ -102,6 +103,7 @@ pub fn summary(progress: &Progress) -> String {
             _ if progress.paused => "paused".into(),
             _ if let Some(cause) = &progress.hindrance => format!("held up: {cause}"),
             _ if !progress.coordinated => "no coordinator is running".into(),
+            _ if progress.pending + progress.running == 0 => "no job is left to run".into(),
             Some(Ok(left)) => format!("{} left if each runs to its limit", HumanDuration(left)),
             _ if progress.out_of_service > 0 => "no worker is in service".into(),
             _ => "no worker is running".into(),
@@ -114,7 +116,7 @@ pub fn summary(progress: &Progress) -> String {
 pub async fn conclude(database: &Database, campaign: CampaignId) -> Result<()> {
     // Judged last, so that a reader that leaves early cannot turn a failure into a success.
     let printed = output::print_table(&database.details(campaign, Details::Results).await?);
-    for details in [Details::Conflicts, Details::Failures] {
+    for details in [Details::Conflicts, Details::Unverified, Details::Failures] {
         if let Some(section) = section(database, campaign, details).await? {
             output::note(section);
         }
@@ -138,6 +140,7 @@ pub async fn section(
         Details::Failures => "Failures",
         Details::Unfit => "Jobs that no live worker can fit",
         Details::Conflicts => "Conflicts: lower bounds above a checked tour, which prove nothing",
+        Details::Unverified => "Certificates that were not verified",
         Details::Workers => "Workers",
         Details::Ailing => "Workers in trouble",
         Details::SetAside => "Messages set aside",

@@ -35,7 +35,7 @@ pub use costs::{Costs, Point};
 pub use family::Family;
 pub use formats::{
     ReadOptions, TourFileError, WriteError, read_instance, read_instance_with, read_tour,
-    write_matrix, write_tour, write_tsplib,
+    write_json, write_matrix, write_tour, write_tsplib,
 };
 pub use hash::{ContentHash, InvalidHash};
 pub use inert::inert_cell;

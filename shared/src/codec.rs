@@ -90,6 +90,7 @@ mod tests {
             settings: Settings::default(),
             memory_limit: Some(100),
             share_bounds: false,
+            proof: false,
             checkpoint: None,
         }
     }

@@ -31,6 +31,8 @@ pub struct Job {
     pub memory_limit: Option<u64>,
     /// Whether the run takes tours found elsewhere.
     pub share_bounds: bool,
+    /// Whether the run writes a certificate of its lower bound.
+    pub proof: bool,
     /// The key, in the store, of the checkpoint to continue from.
     pub checkpoint: Option<String>,
 }

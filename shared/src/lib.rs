@@ -18,5 +18,5 @@ pub use heartbeat::{
 pub use job::{Job, Ticket};
 pub use progress::{Progress, Step};
 pub use queue::{Queue, Tag};
-pub use report::{Blame, Ending, Event, Measurements, Report, Stage};
+pub use report::{Blame, Certificate, Ending, Event, Measurements, Report, Stage};
 pub use store::Store;

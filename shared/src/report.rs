@@ -93,4 +93,15 @@ pub struct Measurements {
     pub shared_cores: bool,
     /// How the search went.
     pub statistics: Statistics,
+    /// What became of its certificate, if it was to write one.
+    pub certificate: Option<Certificate>,
+}
+
+/// What became of a run's certificate.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Certificate {
+    /// It is in the store, under this key.
+    Stored(String),
+    /// It was given up, for this reason.
+    Dropped(String),
 }

@@ -3,6 +3,14 @@
 use ftsp_model::ContentHash;
 use serde::{Deserialize, Serialize};
 
+/// An unfinished certificate, and the number of its cases.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Draft {
+    #[serde(with = "serde_bytes")]
+    pub bytes: Vec<u8>,
+    pub cases: u64,
+}
+
 /// The best tour, open nodes and cuts of an unfinished P-B&C run.
 ///
 /// Its bounds are taken on trust, so it must come from a run of the same version. One from another
@@ -11,7 +19,11 @@ use serde::{Deserialize, Serialize};
 pub struct Checkpoint {
     pub(crate) instance: ContentHash,
     pub(crate) tour: Vec<usize>,
-    /// The open nodes, as the search that saved them encodes them.
+    /// The kind of search that saved it, and the open nodes as that encodes them.
     #[serde(default)]
+    pub(crate) kind: String,
+    #[serde(default, with = "serde_bytes")]
     pub(crate) search: Vec<u8>,
+    #[serde(default)]
+    pub(crate) certificate: Option<Draft>,
 }

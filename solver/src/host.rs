@@ -39,6 +39,22 @@ pub trait Host: Sync {
     fn save(&self, checkpoint: Checkpoint) {
         let _ = checkpoint;
     }
+
+    /// Whether P-B&C is to write a certificate of its final lower bound. It asks once, at the start.
+    /// Of a checkpoint that holds no certificate it then takes only the tour.
+    fn wants_certificate(&self) -> bool {
+        false
+    }
+
+    /// Takes the certificate's next bytes. It is whole once `solve` has returned a tour.
+    fn write_certificate(&self, bytes: &[u8]) {
+        let _ = bytes;
+    }
+
+    /// All of those bytes so far, for a checkpoint to hold.
+    fn certificate_so_far(&self) -> Option<Vec<u8>> {
+        None
+    }
 }
 
 impl Host for () {}

@@ -19,6 +19,7 @@
 mod aisles;
 mod annealing;
 mod brkga;
+mod certificate;
 mod checkpoint;
 mod construction;
 mod curve;
@@ -51,6 +52,7 @@ pub use error::SolveError;
 use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statistics};
 pub use host::Host;
 
+use crate::certificate::Certificate;
 use crate::goal::Goal;
 use crate::graph::Graph;
 use crate::interpreter::Interpreter;
@@ -69,14 +71,19 @@ pub fn solve(
     if settings.time_limit.is_nan() {
         return Err(SolveError::TimeLimit);
     }
+    let wants_certificate = settings.method == Method::Pbc && host.wants_certificate();
+    let certificate = wants_certificate.then(|| Certificate::new(host));
     let reduction = Reduction::new(instance);
-    if std::ptr::eq(reduction.problem(), instance) {
-        return search(instance, settings, host);
-    }
-    let mut settings = settings.clone();
-    let interpreter = Interpreter::new(&reduction, host, Goal::take(&mut settings));
-    let outcome = search(reduction.problem(), &settings, &interpreter)?;
-    interpreter.finish(outcome)
+    let outcome = if std::ptr::eq(reduction.problem(), instance) {
+        search(instance, settings, host, certificate.as_ref())?
+    } else {
+        let mut settings = settings.clone();
+        let interpreter = Interpreter::new(&reduction, host, Goal::take(&mut settings));
+        let outcome = search(reduction.problem(), &settings, &interpreter, certificate.as_ref())?;
+        interpreter.finish(outcome)?
+    };
+    certificate.iter().for_each(|certificate| certificate.pen().finish(&outcome));
+    Ok(outcome)
 }
 
 /// Solves a reduction's problem.
@@ -84,6 +91,7 @@ fn search(
     instance: &Instance,
     settings: &Settings,
     host: &dyn Host,
+    certificate: Option<&Certificate>,
 ) -> Result<Outcome, SolveError> {
     if settings.method == Method::Pbc && instance.nodes() > pbc::MOST_NODES {
         return Err(SolveError::TooLarge { nodes: instance.nodes(), limit: pbc::MOST_NODES });
@@ -91,7 +99,8 @@ fn search(
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.max(1)).build();
     let pool = pool.map_err(|error| SolveError::Threads(error.to_string()))?;
 
-    let run = Run::start(instance, settings, host);
+    let mut run = Run::start(instance, settings, host);
+    run.certificate = certificate;
     let mut statistics = Statistics::default();
     pool.install(|| {
         run.take_outside_tour();

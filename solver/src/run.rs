@@ -6,6 +6,7 @@ use std::time::Instant;
 use ftsp_model::{Front, Improvement, Instance, Outcome, Settings, Statistics, Tour};
 use parking_lot::Mutex;
 
+use crate::certificate::{Certificate, Pen};
 use crate::curve;
 use crate::goal::Goal;
 use crate::graph::Graph;
@@ -27,6 +28,7 @@ pub struct Run<'a> {
     pub instance: &'a Instance,
     pub settings: &'a Settings,
     pub host: &'a dyn Host,
+    pub certificate: Option<&'a Certificate<'a>>,
     started: Instant,
     halted: AtomicBool,
     /// The bits of the best tour's cost, for readers in a hurry.
@@ -48,6 +50,7 @@ impl<'a> Run<'a> {
             instance,
             settings,
             host,
+            certificate: None,
             started,
             halted: Goal::of(settings).is_met(tour.cost(), None).into(),
             cost: AtomicU64::new(tour.cost().to_bits()),
@@ -59,6 +62,11 @@ impl<'a> Run<'a> {
                 proved: None,
             }),
         }
+    }
+
+    /// A turn at writing the certificate, if there is to be one.
+    pub fn pen(&self) -> Option<Pen<'a>> {
+        self.certificate.map(Certificate::pen)
     }
 
     pub fn seconds(&self) -> f64 {

@@ -22,6 +22,8 @@ pub struct Options {
     pub cores: Cores,
     /// The time between a job's checkpoints.
     pub checkpoint_interval: Duration,
+    /// The most bytes of a certificate. A larger one is dropped.
+    pub certificate_limit: usize,
     /// How long it stays with no job, if not for ever.
     pub idle_limit: Option<Duration>,
     /// The one campaign to work for, if not all.

@@ -3,7 +3,9 @@
 
 use std::time::{Duration, Instant};
 
-use ftsp_shared::{Blame, BusError, Ending, Event, Progress, Report, Stage, Ticket, blob};
+use ftsp_shared::{
+    Blame, BusError, Certificate, Ending, Event, Progress, Report, Stage, Ticket, blob,
+};
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
@@ -16,8 +18,8 @@ const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 /// faster than they leave. After this long the coordinator must be down, and it replaces that one.
 const COLLECTION_TIMEOUT: Duration = Duration::from_secs(120);
 
-/// How often the last checkpoint of a job that is handed back is tried. No later one will do.
-const LAST_CHECKPOINT_TRIES: usize = 8;
+/// How often a certificate is tried, or the last checkpoint of a job that is handed back.
+const LAST_TRIES: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Outbox {
@@ -30,6 +32,7 @@ struct Unsent {
     progress: Progress,
     /// The running time that the latest checkpoint covers, and its bytes.
     checkpoint: Option<(f64, Vec<u8>)>,
+    certificate: Option<Vec<u8>>,
     ending: Option<Ending>,
 }
 
@@ -40,6 +43,10 @@ impl Outbox {
 
     pub fn add_checkpoint(&self, seconds: f64, bytes: Vec<u8>) {
         self.unsent.lock().checkpoint = Some((seconds, bytes));
+    }
+
+    pub fn add_certificate(&self, bytes: Vec<u8>) {
+        self.unsent.lock().certificate = Some(bytes);
     }
 
     /// The last progress and the ending go out together, since a result must carry its tour.
@@ -53,12 +60,16 @@ impl Outbox {
     /// Sends the news as it comes, until NATS has stored the ending.
     pub async fn deliver(&self, context: &Context, ticket: Ticket) {
         let mut sender = Sender { context, ticket, stored: None };
-        let mut waiting = None;
+        let (mut waiting, mut proof) = (None, None);
         loop {
             tokio::time::timeout(REPORT_INTERVAL, self.closed.notified()).await.ok();
-            let Unsent { progress, checkpoint, ending } = std::mem::take(&mut *self.unsent.lock());
-            waiting = checkpoint.or(waiting);
-            if let Some(ending) = ending {
+            let Unsent { progress, checkpoint, certificate, ending } =
+                std::mem::take(&mut *self.unsent.lock());
+            (waiting, proof) = (checkpoint.or(waiting), certificate.or(proof));
+            if let Some(mut ending) = ending {
+                if let (Ending::Finished(result), Some(bytes)) = (&mut ending, proof) {
+                    result.certificate = Some(sender.store_certificate(&bytes).await);
+                }
                 return sender.end(waiting, progress, ending).await;
             }
             let mut stage = Stage::Running;
@@ -91,7 +102,7 @@ impl Sender<'_> {
         ending: Ending,
     ) {
         if let Some(checkpoint) = checkpoint.filter(|_| !matches!(ending, Ending::Finished(_))) {
-            for _ in 0..LAST_CHECKPOINT_TRIES {
+            for _ in 0..LAST_TRIES {
                 if let Some(stage) = self.store(&checkpoint).await {
                     self.send(progress.clone(), stage).await;
                     break;
@@ -102,6 +113,21 @@ impl Sender<'_> {
             }
         }
         self.send(progress, Stage::Ended(ending)).await;
+    }
+
+    /// If NATS has no room for it, the result goes without.
+    async fn store_certificate(&self, bytes: &[u8]) -> Certificate {
+        let (key, mut cause) = (blob::key(bytes), String::new());
+        for _ in 0..LAST_TRIES {
+            match async { self.context.bus.store().await?.put(&key, bytes).await }.await {
+                Ok(()) => return Certificate::Stored(key),
+                Err(error) => cause = error.to_string(),
+            }
+            // This waits for as long as NATS is down or has no room at all.
+            self.send(Progress::default(), Stage::Running).await;
+            tokio::time::sleep(REPORT_INTERVAL).await;
+        }
+        Certificate::Dropped(format!("NATS did not take its {} bytes: {cause}", bytes.len()))
     }
 
     async fn is_ready_for_a_checkpoint(&self) -> bool {

@@ -65,6 +65,7 @@ fn input(context: &Context) -> Result<Input, Box<dyn std::error::Error + Send + 
         settings,
         memory_limit: None,
         share_bounds: false,
+        proof: false,
         checkpoint: None,
     };
     Ok(Input::new(context, job, Arc::new(blob::encode(&instance)?)))

@@ -48,6 +48,7 @@ impl Input {
         let start = Start {
             first_order: None,
             checkpoint_interval: context.options.checkpoint_interval,
+            certificate_limit: context.options.certificate_limit,
             shared_cores: sharing.is_some(),
             build: build(),
             job,
@@ -138,6 +139,7 @@ async fn listen(socket: impl AsyncRead + Unpin, outbox: &Outbox) -> io::Result<(
             Update::Checkpoint(seconds) => {
                 outbox.add_checkpoint(seconds, wire::receive_frame(&mut socket).await?);
             }
+            Update::Certificate => outbox.add_certificate(wire::receive_frame(&mut socket).await?),
             Update::Ended(progress, ending) => return Ok((progress, ending)),
         }
     }

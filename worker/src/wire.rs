@@ -22,6 +22,7 @@ pub(crate) struct Start {
     /// An order to obey before the search begins, which makes a shared tour a warm start.
     pub first_order: Option<Action>,
     pub checkpoint_interval: Duration,
+    pub certificate_limit: usize,
     /// Whether the run may have to share a core with another.
     pub shared_cores: bool,
     /// The worker's version and commit, which the result will carry.
@@ -33,6 +34,8 @@ pub(crate) enum Update {
     Progress(Progress),
     /// The next frame holds a checkpoint that covers this much running time.
     Checkpoint(f64),
+    /// The next frame holds the result's certificate.
+    Certificate,
     /// The last update. A result's tour is in its progress.
     Ended(Progress, Ending),
 }

@@ -1,15 +1,23 @@
 //! `ftsp best`: the best known tours, shown, exported and imported.
 
+use std::fs::File;
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use ftsp_coordinator::{Database, Imported, Record, file_stems};
 use ftsp_model::{NamedInstance, read_tour};
+use ftsp_proof::{Limits, Verdict};
 
+use super::verify::TIME_LIMIT;
 use crate::environment::Environment;
 use crate::failure::BadInput;
 use crate::instance::InstanceArgument;
-use crate::output::{self, brief, escape};
+use crate::output::{self, brief, escape, has_ending};
+
+/// Half of what Postgres holds in one value.
+const MOST_CERTIFICATE_BYTES: u64 = 512 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  \
@@ -22,14 +30,15 @@ pub struct Best {
     /// Print the instance's tour as one JSON object
     #[arg(long, group = "action", requires = "instance")]
     json: bool,
-    /// Save the instance's tour, as the name ends: .csv, .geojson, .gpx or .tour, and else as JSON
+    /// Save the instance's tour, as the name ends: .csv, .geojson, .gpx or .tour, and else as JSON.
+    /// With .proof, save its certificate
     #[arg(long, group = "action", requires = "instance", value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Save each tour in this folder, as NAME.json and NAME.tour
+    /// Save each tour in this folder, as NAME.json and NAME.tour, and any certificate as NAME.proof
     #[arg(long, group = "action", value_name = "DIR")]
     export: Option<PathBuf>,
-    /// Check a tour found elsewhere, and keep it if it is the cheapest known
-    #[arg(long, group = "action", requires_all = ["instance", "source"], value_name = "TOUR_FILE")]
+    /// Check a tour or a certificate from elsewhere. Keep a tour if it is the cheapest known
+    #[arg(long, group = "action", requires_all = ["instance", "source"], value_name = "FILE")]
     import: Option<PathBuf>,
     /// Whom to credit for the imported tour
     #[arg(long, requires = "import", value_name = "TEXT")]
@@ -44,6 +53,11 @@ impl Best {
                 import(environment, &database, name, path, source).await
             }
             (name, Self { export: Some(folder), .. }) => export(&database, name, folder).await,
+            (Some(name), Self { out: Some(path), .. }) if has_ending(path, "proof") => {
+                let name = stored(&database, name).await?.name;
+                let missing = || anyhow::anyhow!("{name} has no verified certificate");
+                Ok(output::save(path, database.certificate(&name).await?.ok_or_else(missing)?)?)
+            }
             (Some(name), Self { out: Some(path), .. }) => {
                 let (named, record) = find(&database, name).await?;
                 let tour = record.checked_tour(&named.instance)?;
@@ -92,6 +106,9 @@ async fn export(database: &Database, name: Option<&str>, folder: &Path) -> Resul
         let named = stored(database, &record.instance).await?;
         output::save_in(folder, &format!("{stem}.json"), record.json(&named)?)?;
         output::save_in(folder, &format!("{stem}.tour"), record.tsplib(&named.instance)?)?;
+        if let Some(certificate) = database.certificate(&named.name).await? {
+            output::save_in(folder, &format!("{stem}.proof"), certificate)?;
+        }
     }
     Ok(output::print(escape(&format!("tours saved in {}: {}", folder.display(), records.len())))?)
 }
@@ -108,7 +125,11 @@ async fn import(
         Some(named) => (named, None),
         None => InstanceArgument::named(name).load(environment)?,
     };
-    let tour = read_tour(path, &named)?;
+    let certified = read_certificate(path, &named)?;
+    let tour = match &certified {
+        Some((_, verdict)) => verdict.tour.clone(),
+        None => read_tour(path, &named)?,
+    };
     let Imported { kept, record, notes } = database.import(named, entry, &tour, source).await?;
     output::notes(&notes);
     let verdict = if kept {
@@ -117,5 +138,36 @@ async fn import(
         format!("not kept: the best known costs {}, by {}", brief(record.cost), record.found_by)
     };
     let line = format!("valid tour of {}: cost {}, {verdict}", record.instance, brief(tour.cost()));
+    if let Some((data, verdict)) = &certified {
+        database.import_certificate(&record.instance, data, verdict, source).await?;
+        output::print(format!("verified certificate: lower bound {}", verdict.lower_bound))?;
+    }
     Ok(output::print(escape(&line))?)
+}
+
+/// The file's bytes and what they prove, if it is a certificate.
+fn read_certificate(path: &Path, named: &NamedInstance) -> Result<Option<(Vec<u8>, Verdict)>> {
+    let mut data = Vec::new();
+    // A pipe can be read only once, and is left to the reader of tours.
+    let Some(mut file) = path.is_file().then(|| File::open(path).ok()).flatten() else {
+        return Ok(None);
+    };
+    file.by_ref().take(64).read_to_end(&mut data)?;
+    if !ftsp_proof::is_certificate(&data) {
+        return Ok(None);
+    }
+    if file.metadata()?.len() > MOST_CERTIFICATE_BYTES {
+        Err(BadInput(format!(
+            "{} is too large to keep: `ftsp verify` can check it",
+            path.display()
+        )))?;
+    }
+    file.read_to_end(&mut data)?;
+    let (started, mut limits) = (Instant::now(), Limits::default());
+    let is_over = || started.elapsed().as_secs() >= TIME_LIMIT.into();
+    limits.is_over = &is_over;
+    let verdict = ftsp_proof::verify(&named.instance, Cursor::new(&data), limits);
+    let verdict =
+        verdict.with_context(|| format!("{} proves nothing of {}", path.display(), named.name))?;
+    Ok(Some((data, verdict)))
 }

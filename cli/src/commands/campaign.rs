@@ -93,13 +93,15 @@ impl Name {
     }
 
     async fn status(&self, environment: &Environment) -> Result<()> {
-        use Details::{Ailing, Conflicts, Failures, Running, SetAside, Unfit, Workers};
+        use Details::{Ailing, Conflicts, Failures, Running, SetAside, Unfit, Unverified, Workers};
         let (database, id) = self.find(environment).await?;
         let progress = database.progress(id).await?;
         output::print(format!("{}: {}", self.name, watch::summary(&progress)))?;
         // Only a coordinator hears the workers.
         let on_workers = if progress.coordinated { &[Unfit, Workers, Ailing][..] } else { &[] };
-        for &details in [Running, Failures, Conflicts, SetAside].iter().chain(on_workers) {
+        for &details in
+            [Running, Failures, Conflicts, Unverified, SetAside].iter().chain(on_workers)
+        {
             watch::section(&database, id, details).await?.map(output::print).transpose()?;
         }
         Ok(())

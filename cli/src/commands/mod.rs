@@ -12,6 +12,7 @@ mod run;
 mod solve;
 mod sql;
 mod suite;
+mod verify;
 mod worker;
 
 use std::io::IsTerminal;
@@ -34,6 +35,8 @@ pub enum Command {
     Solve(solve::Solve),
     /// Check a tour and recompute its cost
     Check(check::Check),
+    /// Check a certificate, and say what lower bound it proves
+    Verify(verify::Verify),
     /// Make new instances by one of the two published rules
     Generate(generate::Generate),
     /// Install, list or export the 185-instance benchmark
@@ -71,6 +74,7 @@ impl Command {
         match self {
             Self::Solve(command) => command.run(environment),
             Self::Check(command) => command.run(environment),
+            Self::Verify(command) => command.run(environment),
             Self::Generate(command) => command.run(environment),
             Self::Suite(command) => command.run(environment),
             Self::Run(command) => block_on(QUIET_LOG, command.run(environment)),

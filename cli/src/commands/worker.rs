@@ -29,6 +29,10 @@ pub struct Capacity {
     #[arg(long, value_name = "SECONDS", default_value_t = 60)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     checkpoint_interval: u64,
+    /// Drop a job's certificate once it is larger than this
+    #[arg(long, value_name = "MIB", default_value_t = 200)]
+    #[arg(value_parser = clap::value_parser!(u8).range(..=200))]
+    certificate_limit: u8,
 }
 
 impl Worker {
@@ -60,6 +64,7 @@ impl Capacity {
         Ok(Options {
             cores: Cores::here(self.threads),
             checkpoint_interval: Duration::from_secs(self.checkpoint_interval),
+            certificate_limit: usize::from(self.certificate_limit) << 20,
             idle_limit: None,
             campaign: None,
             job_arguments: &["job"],

@@ -28,9 +28,14 @@ impl Unwritable {
         )
     }
 
-    fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+    pub fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
         |cause| Self { path: path.into(), cause }
     }
+}
+
+/// Whether a file's name ends in a dot and this, in any letter case.
+pub fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
 /// Writes a file at a place that the user chose.

@@ -6,7 +6,7 @@ mod tour_file;
 
 use std::io::{self, Write};
 
-pub use files::{Unwritable, check_writable, save, save_in};
+pub use files::{Unwritable, check_writable, has_ending, save, save_in};
 pub use ftsp_coordinator::brief;
 use ftsp_coordinator::stop_names;
 use ftsp_model::{NamedInstance, Tour};

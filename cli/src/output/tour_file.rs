@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use ftsp_model::{NamedInstance, RouteFormat, Tour, write_route, write_tour};
 
-use super::save;
+use super::files::{has_ending, save};
 use crate::failure::BadInput;
 
 /// Finds out before long work whether the instance's tours fit that format.
@@ -20,7 +20,7 @@ pub fn save_tour(path: &Path, named: &NamedInstance, tour: &Tour, json: &str) ->
     let mut content = Vec::new();
     if let Some(format) = RouteFormat::of(path) {
         write_route(&mut content, format, named, tour)?;
-    } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("tour")) {
+    } else if has_ending(path, "tour") {
         write_tour(&mut content, &named.name, tour)?;
     } else {
         content.extend(json.trim_end().bytes().chain(*b"\n"));

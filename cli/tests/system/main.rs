@@ -3,6 +3,7 @@
 mod allocation;
 mod benchmark;
 mod best;
+mod certificates;
 mod cluster;
 mod conventions;
 mod dashboard;

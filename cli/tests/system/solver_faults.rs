@@ -22,6 +22,7 @@ fn a_panic_on_any_thread_fails_the_job_with_its_message() {
         cores: ftsp_worker::Cores::here(Some(1)),
         idle_limit: None,
         checkpoint_interval: Duration::MAX,
+        certificate_limit: 0,
         campaign: None,
         job_arguments: &["--nocapture", "a_panic_on_any_thread"],
     };

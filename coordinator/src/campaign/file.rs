@@ -6,14 +6,15 @@ use toml::Spanned;
 
 /// Every key that takes a value.
 #[rustfmt::skip]
-pub const KEYS: [&str; 16] = [
+pub const KEYS: [&str; 17] = [
     "name", "instances", "share_bounds", "priority", "label", "method", "preset", "ablation",
     "time_limit", "threads", "seeds", "iterations", "stagnation", "target", "gap", "memory_limit",
+    "proof",
 ];
 /// The keys whose words are ours and not the user's, so that letter case means nothing in them.
 pub const ENUMERATED_KEYS: [&str; 4] = ["method", "preset", "ablation", "time_limit"];
 /// The keys whose numbers may have decimals.
-pub const REAL_KEYS: [&str; 2] = ["time_limit", "target"];
+pub const REAL_KEYS: [&str; 3] = ["time_limit", "target", "gap"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -21,6 +22,8 @@ pub struct File {
     pub name: Spanned<String>,
     pub instances: Spanned<Vec<Spanned<String>>>,
     pub share_bounds: Option<Spanned<bool>>,
+    #[serde(default)]
+    pub proof: bool,
     #[serde(default)]
     pub priority: i32,
     #[serde(default)]
@@ -42,6 +45,7 @@ pub struct SolverTable {
     pub target: Option<Spanned<f64>>,
     pub gap: Option<Spanned<f64>>,
     pub memory_limit: Option<Spanned<u32>>,
+    pub proof: Option<Spanned<bool>>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -41,7 +41,7 @@ impl Campaign {
         let mut notes = Vec::from_iter(text.note);
         let file = parse::parse(&mut source, &mut notes)?;
         let name = source.name("name", &file.name)?;
-        let solvers = solver::check_all(&source, file.solver)?;
+        let solvers = solver::check_all(&source, file.solver, file.proof)?;
         let origins = instances::resolve(&source, &file.instances)?;
         let jobs = origins.len() * solvers.iter().map(|solver| solver.seeds.len()).sum::<usize>();
         if jobs > MAX_JOBS {

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use ftsp_model::{ReadError, Settings};
+use ftsp_model::{Method, ReadError, Settings};
 use serde_json::{Value, json};
 use toml::Spanned;
 
@@ -20,21 +20,25 @@ pub(crate) struct Solver {
     pub seeds: Vec<i64>,
     /// In MiB.
     pub memory_limit: Option<u32>,
+    /// Whether its jobs write certificates.
+    pub proof: bool,
     time_limit: TimeLimit,
     header: Range<usize>,
     spans: HashMap<&'static str, Range<usize>>,
 }
 
+/// The campaign's `proof` is the default of each solver that can give one.
 pub fn check_all(
     source: &Source,
     tables: Vec<Spanned<SolverTable>>,
+    proof: bool,
 ) -> Result<Vec<Solver>, ReadError> {
     if tables.is_empty() {
         return Err(source.fault(0..0, "the campaign has no [[solver]] table"));
     }
     let mut labels = HashSet::new();
     let check = |table| {
-        let solver = Solver::check(source, table)?;
+        let solver = Solver::check(source, table, proof)?;
         if !labels.insert(solver.label.clone()) {
             let cause =
                 format!("two solvers are labelled {}: give each its own label", solver.label);
@@ -61,7 +65,7 @@ impl Solver {
         settings
     }
 
-    fn check(source: &Source, table: Spanned<SolverTable>) -> Result<Self, ReadError> {
+    fn check(source: &Source, table: Spanned<SolverTable>, proof: bool) -> Result<Self, ReadError> {
         let (header, table) = (table.span(), table.into_inner());
         let label = table.label.as_ref().map(|label| source.name("label", label)).transpose()?;
         let mut spans = HashMap::new();
@@ -89,11 +93,13 @@ impl Solver {
         let mut seeds = take!(seeds).unwrap_or(vec![settings.seed as i64]);
         seeds.sort_unstable();
         let memory_limit = take!(memory_limit);
+        let proof = take!(proof).unwrap_or(proof && settings.method == Method::Pbc);
         spans.extend(table.label.map(|label| ("label", label.span())));
         spans.insert("method", table.method.span());
 
         let label = label.unwrap_or_else(|| settings.method.to_string());
-        let solver = Self { label, settings, seeds, memory_limit, time_limit, header, spans };
+        let solver =
+            Self { label, settings, seeds, memory_limit, proof, time_limit, header, spans };
         match solver.fault() {
             Some((key, problem)) => {
                 Err(source.fault(solver.span_of(key), format!("{key} {problem}")))
@@ -106,6 +112,11 @@ impl Solver {
     fn fault(&self) -> Option<(&'static str, String)> {
         if let Err(error) = self.settings.validate() {
             Some((error.key, error.problem))
+        } else if self.proof && self.settings.method != Method::Pbc {
+            Some((
+                "proof",
+                format!("applies only to pbc: {} has no lower bound", self.settings.method),
+            ))
         } else if self.seeds.first().is_none_or(|&least| least < 0) {
             Some(("seeds", "must hold at least one seed, and none below 0".into()))
         } else if let Some(pair) = self.seeds.windows(2).find(|pair| pair[0] == pair[1]) {

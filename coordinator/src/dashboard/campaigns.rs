@@ -43,6 +43,9 @@ impl Card {
     fn outlook(&self) -> String {
         let progress = &self.progress;
         match progress.seconds_left {
+            _ if progress.unchecked > 0 && progress.pending + progress.running == 0 => {
+                format!("Certificates left to check: {}", progress.unchecked)
+            }
             _ if progress.done == progress.total() => "Finished".into(),
             _ if progress.is_over() => "Ended without all its results".into(),
             _ if progress.paused => "Paused".into(),
@@ -136,6 +139,7 @@ pub async fn campaign(
         (Details::Failures, "failures", "Failures"),
         (Details::Unfit, "unfit", "Jobs that no live worker can fit"),
         (Details::Conflicts, "conflicts", "Lower bounds that a checked tour refutes"),
+        (Details::Unverified, "unverified", "Certificates that were not verified"),
         (Details::Results, "results", "Results"),
     ] {
         let sheet = jobs(name, title, database.details(id, details).await?);

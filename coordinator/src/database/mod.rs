@@ -1,5 +1,6 @@
 //! Postgres, the only truth: what users ask of it. The coordinator's own statements are in `session`.
 
+pub(crate) mod certificates;
 mod control;
 mod inspection;
 mod instances;

@@ -37,6 +37,8 @@ pub struct Record {
     pub found_by: String,
     /// When it was stored.
     pub found_at: String,
+    /// Whether a certificate of the bound has been checked.
+    pub verified: bool,
 }
 
 impl Record {

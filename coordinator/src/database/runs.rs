@@ -24,6 +24,7 @@ pub(crate) struct Run {
     pub attempts: i64,
     pub last_failure: Option<String>,
     pub optimal: bool,
+    pub verified: bool,
     pub cost: Option<f64>,
     pub lower_bound: Option<f64>,
     pub seconds: Option<f64>,

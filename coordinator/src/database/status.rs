@@ -18,6 +18,8 @@ pub struct Progress {
     pub cancelled: i64,
     /// Pending jobs that need more threads than any live worker has.
     pub unfit: i64,
+    /// Certificates that have yet to be checked.
+    pub unchecked: i64,
     /// Live workers that take no jobs.
     pub out_of_service: i64,
     /// What keeps the coordinator from handing out jobs, if anything does.
@@ -36,9 +38,9 @@ impl Progress {
         self.pending + self.running + self.done + self.failed + self.cancelled
     }
 
-    /// Whether nothing is left to run.
+    /// Whether nothing is left to run or to check.
     pub fn is_over(&self) -> bool {
-        self.pending + self.running == 0
+        self.pending + self.running + self.unchecked == 0
     }
 }
 
@@ -55,6 +57,8 @@ pub enum Details {
     Unfit,
     /// Lower bounds that a checked tour refutes.
     Conflicts,
+    /// The results whose certificates were dropped, rejected or left unchecked, with the reason.
+    Unverified,
     /// The live workers.
     Workers,
     /// Those that are out of service or have something else amiss, with the cause.
@@ -79,6 +83,7 @@ impl Database {
             Details::Failures => include_str!("queries/failures.sql"),
             Details::Unfit => include_str!("queries/unfit.sql"),
             Details::Conflicts => include_str!("queries/conflicts.sql"),
+            Details::Unverified => include_str!("queries/unverified.sql"),
             Details::Workers => include_str!("queries/workers.sql"),
             Details::Ailing => include_str!("queries/ailing.sql"),
             Details::SetAside => include_str!("queries/set_aside.sql"),

@@ -97,20 +97,21 @@ async fn store_solver(
         );
         return Err(campaign.source.fault(solver.span_of(key), cause).into());
     }
-    let (id, new_memory_limit): (i32, bool) = sqlx::query_as(
-        "INSERT INTO solvers (campaign, label, settings, memory_limit) VALUES ($1, $2, $3, $4)
-         ON CONFLICT (campaign, label) DO UPDATE SET settings = $3, memory_limit = $4
+    let (id, has_new_terms): (i32, bool) = sqlx::query_as(
+        "INSERT INTO solvers (campaign, label, settings, memory_limit, proof) VALUES ($1, $2, $3, $4, $5)
+         ON CONFLICT (campaign, label) DO UPDATE SET settings = $3, memory_limit = $4, proof = $5
          RETURNING id, NOT EXISTS (
              SELECT FROM solvers AS before
-             WHERE before.id = solvers.id AND before.memory_limit IS NOT DISTINCT FROM $4)",
+             WHERE before.id = solvers.id AND (before.memory_limit, before.proof) IS NOT DISTINCT FROM ($4, $5))",
     )
     .bind(campaign_id)
     .bind(&solver.label)
     .bind(&settings)
     .bind(solver.memory_limit.map(i64::from))
+    .bind(solver.proof)
     .fetch_one(db)
     .await?;
-    Ok((id, difference.is_some() || new_memory_limit))
+    Ok((id, difference.is_some() || has_new_terms))
 }
 
 /// Drops all that a solver's jobs have under its old settings, unless one is running or done.

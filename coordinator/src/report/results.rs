@@ -41,6 +41,7 @@ impl<'a> Row<'a> {
     fn remarks(&self) -> String {
         let marks = [
             (self.sample.is_proved(), "optimal"),
+            (self.sample.is_verified(), "verified"),
             (self.is_new_proof(), "new proof"),
             (self.is_improvement(), "better than the thesis"),
             (self.reference.contradicts_thesis(), "contradicts the thesis"),

@@ -34,6 +34,13 @@ impl Sample {
         self.runs.iter().any(|run| run.optimal)
     }
 
+    /// Whether a checked certificate stands behind its proof, or else behind its lower bound.
+    pub fn is_verified(&self) -> bool {
+        let is_best =
+            |run: &Run| run.optimal || (!self.is_proved() && run.lower_bound == self.lower_bound());
+        self.runs.iter().any(|run| run.verified && is_best(run))
+    }
+
     /// There is none unless every run is done and independent: the mean of those that happened to
     /// finish would flatter the solver.
     pub fn mean(&self, value: impl Fn(&Run) -> Option<f64>) -> Option<f64> {

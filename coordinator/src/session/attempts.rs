@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ftsp_model::{BoundKind, Tour};
-use ftsp_shared::{Measurements, Step, Ticket, Worker};
+use ftsp_shared::{Certificate, Measurements, Step, Ticket, Worker};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
@@ -162,8 +162,24 @@ impl Attempt {
         .bind(Json(&measured.statistics))
         .bind(measured.shared_cores)
         .bind(measured.proved)
-        .execute(db)
+        .execute(&mut *db)
         .await?;
+        let (state, key, reason) = match &measured.certificate {
+            None => return Ok(()),
+            Some(Certificate::Stored(key)) => ("arriving", Some(key), None),
+            Some(Certificate::Dropped(reason)) => ("dropped", None, Some(printable(reason))),
+        };
+        let note = sqlx::query(
+            "INSERT INTO certificates (hash, job, state, data_key, reason)
+             SELECT hash, $2, $3, $4, $5 FROM instances WHERE id = $1",
+        );
+        note.bind(self.instance)
+            .bind(self.job)
+            .bind(state)
+            .bind(key)
+            .bind(reason)
+            .execute(db)
+            .await?;
         Ok(())
     }
 

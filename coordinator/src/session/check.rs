@@ -1,7 +1,7 @@
 //! The coordinator trusts no worker: what an event claims is checked before any of it is stored.
 
 use ftsp_model::{BoundKind, Instance, Status, Tour};
-use ftsp_shared::{Ending, Event, Stage, Step, blob};
+use ftsp_shared::{Certificate, Ending, Event, Stage, Step, blob};
 
 /// How far a claimed cost may be below the recomputed one: only what the order of a sum explains.
 const COST_TOLERANCE: f64 = 1e-9;
@@ -28,6 +28,9 @@ pub fn check(event: &Event, instance: Option<&Instance>) -> Result<Checked, Stri
                 && !result.lower_bound.is_some_and(|bound| Status::may_be_optimal(value, bound))
             {
                 return Err("a proof whose bound falls short of its tour".into());
+            }
+            if matches!(&result.certificate, Some(Certificate::Stored(key)) if !blob::is_key(key)) {
+                return Err("a certificate with a false key".into());
             }
             steps.push(Step { seconds: result.seconds_to_best, kind: BoundKind::Upper, value });
             let last = |value| Step { seconds: result.seconds, kind: BoundKind::Lower, value };

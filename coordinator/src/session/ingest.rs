@@ -10,13 +10,14 @@ use futures::TryStreamExt;
 use sqlx::PgConnection;
 
 use super::attempts::{self, Attempt};
+use super::auditor::Auditor;
 use super::check::{Checked, check};
 use super::courier::Courier;
 use super::instances::InstanceCache;
 use super::set_aside::set_aside;
 use super::setbacks::Setback;
-use crate::Error;
 use crate::database::begin_change;
+use crate::{Database, Error};
 
 /// Reports in one transaction: enough to make its commit cheap, and under 128 MiB at the very worst.
 const BATCH_REPORTS: usize = 128;
@@ -43,15 +44,26 @@ pub struct Ingester {
     courier: Courier,
     /// Whether the batch in hand tells of a checkpoint.
     has_checkpoint: bool,
+    auditor: Auditor,
+    /// Whether it tells of a certificate.
+    has_certificate: bool,
     instances: InstanceCache,
     /// Whether the last batch was small.
     is_calm: bool,
 }
 
 impl Ingester {
-    pub async fn start(bus: &Bus, courier: Courier) -> Result<Self, Error> {
-        let (reports, instances) = (bus.reports().await?, InstanceCache::default());
-        Ok(Self { reports, received: 0, courier, has_checkpoint: false, instances, is_calm: false })
+    pub async fn start(database: &Database, bus: &Bus) -> Result<Self, Error> {
+        Ok(Self {
+            reports: bus.reports().await?,
+            received: 0,
+            courier: Courier::start(database, bus).await?,
+            has_checkpoint: false,
+            auditor: Auditor::start(database, bus).await?,
+            has_certificate: false,
+            instances: InstanceCache::default(),
+            is_calm: false,
+        })
     }
 
     /// Commits a batch, and then has NATS drop it. Returns whether it reached the end of the stream.
@@ -66,6 +78,9 @@ impl Ingester {
         }
         if std::mem::take(&mut self.has_checkpoint) {
             self.courier.summon();
+        }
+        if std::mem::take(&mut self.has_certificate) {
+            self.auditor.summon();
         }
         for (message, _) in others {
             message.ack().await.map_err(nats)?;
@@ -166,6 +181,7 @@ impl Ingester {
                 attempt.expect_checkpoint(db, *seconds, key).await
             }
             (Stage::Ended(Ending::Finished(result)), Some(tour)) => {
+                self.has_certificate |= result.certificate.is_some();
                 attempt.finish(db, &tour, result).await
             }
             (Stage::Ended(Ending::HandedBack), _) => attempt.give_up(db, Setback::HandedBack).await,

@@ -4,6 +4,7 @@
 //! NATS from Postgres, so the answer to any failure is the same: start a new session.
 
 mod attempts;
+mod auditor;
 mod charges;
 mod check;
 mod courier;
@@ -146,8 +147,7 @@ impl<'a> Session<'a> {
     ) -> Result<Self, Error> {
         let connections = bus.connections();
         bus.prepare().await?;
-        let ingester =
-            ingest::Ingester::start(bus, courier::Courier::start(database, bus).await?).await?;
+        let ingester = ingest::Ingester::start(database, bus).await?;
         let listener = heartbeats::Listener::start(bus, build).await?;
         let dispatcher = dispatch::Dispatcher::start(&mut db, bus).await?;
         let attentive_since = Instant::now();

@@ -38,6 +38,7 @@ struct Pending {
     settings: Json<Settings>,
     memory_limit: Option<i64>,
     share_bounds: bool,
+    proof: bool,
     instance: String,
     checkpoint: Option<String>,
 }
@@ -79,6 +80,7 @@ pub async fn pending_jobs(
 ) -> Result<Vec<Job>, Error> {
     let rows = sqlx::query_as::<_, Pending>(
         "SELECT jobs.ticket, settings, memory_limit, share_bounds,
+             (SELECT proof FROM solvers WHERE id = solver_id),
              (SELECT data_key FROM instances WHERE id = instance_id) AS instance,
              (SELECT data_key FROM checkpoints WHERE job = id) AS checkpoint
          FROM named_jobs JOIN jobs USING (id)
@@ -97,6 +99,7 @@ pub async fn pending_jobs(
         settings: row.settings.0,
         memory_limit: row.memory_limit.map(|limit| limit as u64),
         share_bounds: row.share_bounds,
+        proof: row.proof,
         checkpoint: row.checkpoint,
     };
     Ok(rows.fetch_all(db).await?.into_iter().map(job).collect())

@@ -71,6 +71,8 @@ impl Supply {
              WHERE key NOT IN (
                  SELECT data_key FROM arriving_checkpoints
                  UNION ALL
+                 SELECT data_key FROM certificates WHERE state = 'arriving'
+                 UNION ALL
                  SELECT unnest(ARRAY[instances.data_key, coalesce(checkpoints.data_key, '')])
                  FROM attempts JOIN jobs ON jobs.id = job JOIN instances ON instances.id = instance
                      LEFT JOIN checkpoints USING (job)

@@ -23,7 +23,7 @@ mod write;
 use std::path::Path;
 
 pub use tour::{TourFileError, read_tour};
-pub use write::{WriteError, write_matrix, write_tour, write_tsplib};
+pub use write::{WriteError, write_json, write_matrix, write_tour, write_tsplib};
 
 use crate::{NamedInstance, ReadError};
 use source::Source;

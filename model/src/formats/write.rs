@@ -4,6 +4,9 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use super::tsplib::closest_weight_type;
+use serde_json::json;
+
+use crate::End;
 use crate::limits::{MAX_FILE_BYTES, MAX_MATRIX_NODES};
 use crate::{Costs, Instance, NamedInstance, Tour};
 
@@ -39,6 +42,28 @@ pub fn write_matrix(out: impl Write, instance: &Instance) -> Result<(), WriteErr
         return Err(WriteError::TooLargeForMatrix(instance.nodes()));
     }
     write_within_limit(out, |draft| draft_matrix(draft, instance))
+}
+
+/// Writes one line of JSON, for programs that read no other format: `costs` as a full matrix with
+/// null for a missing leg, `families` with their `members` and `visits`, whether node 0 is a `depot`,
+/// and the `end`: `"start"`, `"anywhere"` or a node.
+pub fn write_json(mut out: impl Write, instance: &Instance) -> Result<(), WriteError> {
+    let (nodes, shape) = (0..instance.nodes(), instance.shape());
+    if nodes.len() > MAX_MATRIX_NODES {
+        return Err(WriteError::TooLargeForMatrix(nodes.len()));
+    }
+    let end = match shape.end {
+        End::Start => json!("start"),
+        End::Anywhere => json!("anywhere"),
+        End::At(node) => json!(node),
+    };
+    let (depot, families) = (shape.depot, json!(instance.families()));
+    write!(out, r#"{{"depot":{depot},"end":{end},"families":{families},"costs":["#)?;
+    for from in nodes.clone() {
+        let row = json!(Vec::from_iter(nodes.clone().map(|to| instance.cost(from, to))));
+        write!(out, "{}{row}", if from > 0 { "," } else { "" })?;
+    }
+    Ok(writeln!(out, "]}}")?)
 }
 
 fn draft_matrix(mut out: impl Write, instance: &Instance) -> io::Result<()> {

@@ -33,7 +33,7 @@ pub struct Grid {
     pub demands: Vec<usize>,
     /// Each site's families, with repeats.
     pub stock: Vec<Vec<usize>>,
-    unit: f64,
+    pub unit: f64,
     /// No tour is cheaper than its walk by more than this many units.
     slack: i64,
     /// If each cost is exactly that of its walk, what the length of every closed walk is a multiple of.

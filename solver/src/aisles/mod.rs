@@ -15,6 +15,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod walk;
+mod witness;
 
 pub use grid::Grid;
 pub use search::{Picker, Search};

@@ -27,6 +27,8 @@ pub struct Node {
     pub prizes: Vec<i64>,
     pub bound: f64,
     pub depth: u32,
+    /// Its number in the certificate.
+    pub case: u64,
     /// The answer that made it, how far that moved the parent's mean walk, and the parent's length.
     #[serde(skip)]
     pub origin: Option<(Question, bool, f64, i64)>,
@@ -36,7 +38,7 @@ impl Node {
     pub fn root(grid: &Grid) -> Self {
         let any = [0, grid.aisles.len() - 1];
         let (passes, prizes) = (vec![None; grid.sites.len()], vec![0; grid.demands.len()]);
-        Self { passes, first: any, last: any, prizes, bound: 0.0, depth: 0, origin: None }
+        Self { passes, first: any, last: any, prizes, bound: 0.0, depth: 0, case: 0, origin: None }
     }
 
     /// Keeps the walks that give `answer` to a question that is still open.

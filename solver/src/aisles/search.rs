@@ -12,6 +12,7 @@ use super::states::States;
 use super::sweep::Sweep;
 use super::table::Table;
 use super::walk::{tour, tours_within_segments};
+use super::witness;
 use crate::checkpoint::Checkpoint;
 use crate::frontier::{End, Frontier, Saver, restore};
 use crate::graph::Graph;
@@ -49,23 +50,30 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    /// `None` if the grid is too coarse to rule out the walks within one segment.
     pub fn new(
         run: &'a Run<'a>,
         graph: &'a Graph<'a>,
         grid: Grid,
         threads: usize,
         checkpoint: Option<&Checkpoint>,
-    ) -> Self {
-        tours_within_segments(&grid).for_each(|nodes| _ = run.offer_nodes(nodes, Front::Tree));
+    ) -> Option<Self> {
+        let mut shortest = i64::MAX;
+        for (nodes, length) in tours_within_segments(&grid) {
+            run.offer_nodes(nodes, Front::Tree);
+            shortest = shortest.min(length);
+        }
         let precision = grid.precision(graph, run.cost());
         let mut frontier = Frontier::new(run, precision, threads, Node::root(&grid));
-        let saved = checkpoint.and_then(|checkpoint| restore::<Vec<Node>>(run, KIND, checkpoint));
-        if let Some(nodes) = saved.filter(|nodes| nodes.iter().all(|node| node.fits(&grid))) {
-            frontier.resume(nodes);
+        (shortest > grid.length(frontier.cutoff())).then_some(())?;
+        let fits = |nodes: &Vec<Node>| nodes.iter().all(|node| node.fits(&grid));
+        match checkpoint.and_then(|checkpoint| restore(run, KIND, checkpoint, fits)) {
+            Some(nodes) => frontier.resume(nodes),
+            None => run.pen().into_iter().for_each(|mut pen| witness::floor(&mut pen, &grid)),
         }
         let (states, saver, gains) =
             (States::new(grid.cross_aisles.len()), Saver::default(), Mutex::default());
-        Self { frontier, graph, grid, states, saver, gains }
+        Some(Self { frontier, graph, grid, states, saver, gains })
     }
 
     pub fn save_if_due(&self) {
@@ -89,7 +97,7 @@ impl<'a> Picker<'a> {
 
     /// Works on the next node, if there is one, and returns the mean visits of its walks if it is split.
     pub fn step(&mut self) -> Option<Vec<f64>> {
-        let Search { frontier, .. } = self.search;
+        let Search { frontier, grid, .. } = self.search;
         let mut node = frontier.take(self.thread)?;
         let result = self.tighten(&mut node);
         if node.depth == 0 && matches!(result, Ok(_) | Err(End::Closed)) {
@@ -99,7 +107,20 @@ impl<'a> Picker<'a> {
         }
         let visits =
             result.as_ref().map_or(Vec::new(), |(_, questions)| self.visits(&node, questions));
-        let children = result.and_then(|(length, questions)| self.split(&node, length, &questions));
+        let question =
+            result.and_then(|(length, questions)| Ok((self.choose(length, &questions)?, length)));
+        let mut pen = frontier.run.pen();
+        let children = question.map(|((question, share), length)| {
+            let first = pen.as_mut().map_or(0, |pen| witness::split(pen, grid, &node, question));
+            let child = |answer: bool| {
+                let origin = Some((question, answer, (f64::from(answer) - share).abs(), length));
+                let case = first + u64::from(answer);
+                let mut child = Node { depth: node.depth + 1, case, origin, ..node.clone() };
+                child.answer(question, answer);
+                child
+            };
+            [false, true].map(child).into()
+        });
         frontier.finish(self.thread, node, children);
         Some(visits)
     }
@@ -110,7 +131,10 @@ impl<'a> Picker<'a> {
         let Search { frontier, grid, .. } = self.search;
         let mut origin = node.origin.take();
         loop {
-            let table = Table::new(grid, node).ok_or(End::Closed)?;
+            let Some(table) = Table::new(grid, node) else {
+                witness::bound(frontier.run, node, &vec![0; grid.demands.len()]);
+                return Err(End::Closed);
+            };
             let mut ascent = Ascent::new(grid, node, &table);
             let ended = self.climb(&mut ascent, &table, node.depth);
             if let Some((question, answer, moved, before)) = origin.take() {
@@ -119,6 +143,7 @@ impl<'a> Picker<'a> {
                 let known = gains.entry((question, answer)).or_default();
                 *known = (known.0 + gain / moved.max(LEAST_MOVE), known.1 + 1.0);
             }
+            witness::bound(frontier.run, node, &ascent.prizes);
             ended?;
             let (length, mut questions, prizes) =
                 (ascent.length, ascent.questions(), ascent.prizes);
@@ -174,12 +199,8 @@ impl<'a> Picker<'a> {
         Ok(())
     }
 
-    fn split(
-        &self,
-        node: &Node,
-        length: i64,
-        questions: &[(Question, f64)],
-    ) -> Result<Vec<Node>, End> {
+    /// The question to split by, with its mean answer.
+    fn choose(&self, length: i64, questions: &[(Question, f64)]) -> Result<(Question, f64), End> {
         let Search { frontier, grid, gains, .. } = self.search;
         let gains = gains.lock();
         let gap = (grid.length(frontier.cost()) - length) as f64;
@@ -193,15 +214,7 @@ impl<'a> Picker<'a> {
             };
             gain(false, share) * gain(true, 1.0 - share)
         };
-        let best = questions.iter().max_by(|a, b| score(a).total_cmp(&score(b)));
-        let &(question, share) = best.ok_or(End::Failed)?;
-        let child = |answer: bool| {
-            let origin = Some((question, answer, (f64::from(answer) - share).abs(), length));
-            let mut child = Node { depth: node.depth + 1, origin, ..node.clone() };
-            child.answer(question, answer);
-            child
-        };
-        Ok([false, true].map(child).into())
+        questions.iter().copied().max_by(|a, b| score(a).total_cmp(&score(b))).ok_or(End::Failed)
     }
 
     fn visits(&self, node: &Node, questions: &[(Question, f64)]) -> Vec<f64> {

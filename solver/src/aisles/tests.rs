@@ -1,34 +1,10 @@
-use ftsp_model::{Costs, Family, Instance, Outcome, Preset, Shape};
+use ftsp_model::{Costs, Family, Instance, Outcome, Preset};
 use proptest::prelude::*;
 use rand::Rng;
-use rand::seq::IndexedRandom;
 
 use super::*;
 use crate::run::Run;
 use crate::testing::*;
-
-/// One to four cross-aisles, with places on them, between them and beyond them, several at a spot.
-fn warehouse(places: usize, seed: u64) -> Instance {
-    let rng = &mut rng(seed);
-    let (scale, aisles) =
-        (*[1.0, 1.0, 0.5, 0.37].choose(rng).unwrap(), rng.random_range(1..=2 + places / 3));
-    let mut cross_aisles = Vec::from_iter(
-        [2, 8, 13, 20].choose_multiple(rng, 1 + seed as usize % 4).map(|&y| scale * f64::from(y)),
-    );
-    cross_aisles.sort_by(f64::total_cmp);
-    let mut point = |_| {
-        [3 * rng.random_range(0..aisles), rng.random_range(0..23), 0].map(|at| scale * at as f64)
-    };
-    let points = (0..places).map(&mut point).collect();
-    let mut shape = Shape::default();
-    shape.depot = rng.random_bool(0.7);
-    let (mut left, mut families) = (Vec::from_iter(usize::from(shape.depot)..places), Vec::new());
-    while !left.is_empty() {
-        let members = left.split_off(left.len().saturating_sub(rng.random_range(1..=4)));
-        families.push(Family { visits: rng.random_range(1..=members.len().min(2)), members });
-    }
-    Instance::with_shape(Costs::Aisles(cross_aisles, points), families, shape).unwrap()
-}
 
 fn as_matrix(instance: &Instance, change: impl Fn(usize, usize) -> f64) -> Instance {
     let nodes = instance.nodes();
@@ -43,7 +19,7 @@ fn as_matrix(instance: &Instance, change: impl Fn(usize, usize) -> f64) -> Insta
 fn sweeps_alone(instance: &Instance) -> Outcome {
     let settings = exact(Preset::Tuned, 1);
     let (run, graph) = (Run::start(instance, &settings, &()), graph(instance));
-    let search = Search::new(&run, &graph, Grid::of(&graph).unwrap(), 1, None);
+    let search = Search::new(&run, &graph, Grid::of(&graph).unwrap(), 1, None).unwrap();
     let mut picker = Picker::new(&search, 0);
     while picker.step().is_some() {}
     drop(picker);
@@ -65,7 +41,7 @@ proptest! {
 
     #[test]
     fn sweeps_alone_equal_dynamic_programming(places in 7..=11usize, seed: u64) {
-        let instance = warehouse(places, seed);
+        let instance = random_warehouse(places, seed);
         if graph(&instance).tour_length() >= 3 {
             assert_proves(&sweeps_alone(&instance), &instance, optimum(&instance));
         }
@@ -77,7 +53,7 @@ proptest! {
 
     #[test]
     fn sweeps_agree_with_cuts_and_resume_to_the_optimum(places in 25..=45usize, threads in 1..=3usize, seed: u64) {
-        let instance = warehouse(places, seed);
+        let instance = random_warehouse(places, seed);
         let optimum = crate::solve(&instance, &exact(Preset::Thesis, 1), &()).unwrap().tour.cost();
         assert_proves(&sweeps_alone(&instance), &instance, optimum);
         assert_resumes_to_the_optimum(&instance, &exact(Preset::Tuned, threads), optimum);

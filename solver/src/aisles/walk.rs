@@ -119,8 +119,8 @@ pub fn tour(grid: &Grid, sites: impl IntoIterator<Item = usize>) -> Option<Vec<u
     demands.iter().all(|&demand| demand == 0).then_some(nodes)
 }
 
-/// The shortest tour within each segment that has one. These meet no junction, so no sweep finds them.
-pub fn tours_within_segments(grid: &Grid) -> impl Iterator<Item = Vec<usize>> {
+/// The shortest tour within each segment that has one, and its walk's length. These meet no junction, so no sweep finds them.
+pub fn tours_within_segments(grid: &Grid) -> impl Iterator<Item = (Vec<usize>, i64)> {
     grid.segments.iter().filter_map(|segment| {
         let (mut counts, mut start) = (vec![0; grid.demands.len()], segment.start);
         let mut missing: usize = grid.demands.iter().sum();
@@ -140,6 +140,6 @@ pub fn tours_within_segments(grid: &Grid) -> impl Iterator<Item = Vec<usize>> {
                 start += 1;
             }
         }
-        best.and_then(|(_, start, end)| tour(grid, start..=end))
+        best.and_then(|(depth, start, end)| Some((tour(grid, start..=end)?, 2 * depth)))
     })
 }

@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 use super::partners::{Priced, keep_partnered};
 use crate::engine::model::cut::NodeSet;
 use crate::engine::model::edge::Edge;
-use crate::engine::model::multipliers::Multipliers;
+use crate::engine::model::multipliers::{Multipliers, WholeMultipliers};
 use crate::engine::model::restrictions::Restrictions;
 use crate::frontier::precision::{at_most, grid_unit};
 use crate::graph::Graph;
@@ -28,6 +28,8 @@ const DEAREST: i64 = 1 << 60;
 pub enum Claim {
     /// A lower bound, on costs of about this size.
     Bound(f64),
+    /// The same, which may be lower by about the second number. Its multipliers take fewer digits.
+    RoughBound(f64, f64),
     /// That there is no tour: with all costs 0, the bound is above 0.
     Infeasible,
 }
@@ -35,10 +37,9 @@ pub enum Claim {
 /// Reduced costs, and the bound that they give for one subproblem.
 pub struct Prices<'a> {
     graph: &'a Graph<'a>,
-    /// The size of a grid unit: a power of two, so that dividing by it is exact.
-    unit: f64,
+    pub multipliers: WholeMultipliers<'a>,
     /// Grid units for each unit of cost.
-    cost_factor: f64,
+    pub cost_factor: f64,
     /// For each node, what an edge earns by leaving it and by reaching it, if it crosses every set
     /// that holds the node.
     earnings: Vec<[i64; 2]>,
@@ -64,15 +65,17 @@ impl<'a> Prices<'a> {
         multipliers: &Multipliers<'a>,
         claim: Claim,
     ) -> Option<Self> {
-        let (size, with_costs) = match claim {
-            Claim::Bound(size) => (size, 1.0),
-            Claim::Infeasible => (0.0, 0.0),
+        let (size, loss, with_costs) = match claim {
+            Claim::Bound(size) => (size, 0.0, 1.0),
+            Claim::RoughBound(size, loss) => (size, loss, 1.0),
+            Claim::Infeasible => (0.0, 0.0, 0.0),
         };
         let magnitude = Some(multipliers.magnitude() + size).filter(|sum| sum.is_finite())?;
-        let unit = grid_unit(magnitude, GRID_BITS);
+        let loss_of_each = loss.min(size) / (graph.nodes + multipliers.cuts.len()) as f64;
+        let unit = grid_unit(magnitude, GRID_BITS).max(grid_unit(loss_of_each, 1));
         let mut prices = Self {
             graph,
-            unit,
+            multipliers: multipliers.in_units(unit),
             cost_factor: with_costs / unit,
             earnings: vec![[0; 2]; graph.nodes],
             memberships: Vec::new(),
@@ -83,38 +86,35 @@ impl<'a> Prices<'a> {
             total: 0,
             attractive: Vec::new(),
         };
-        prices.relax_equations(multipliers);
-        prices.relax_cuts(multipliers);
+        prices.relax_equations();
+        prices.relax_cuts();
         prices.minimise(restrictions, candidates);
         Some(prices)
     }
 
-    fn relax_equations(&mut self, multipliers: &Multipliers) {
-        let on_grid = |value: f64| (value / self.unit).round() as i64;
+    fn relax_equations(&mut self) {
+        let multipliers = &self.multipliers;
         let in_degrees = multipliers.degrees.len() - self.graph.nodes;
         for node in 0..self.graph.nodes {
-            let earnings = [node, in_degrees + node].map(|row| on_grid(multipliers.degrees[row]));
+            let earnings = [node, in_degrees + node].map(|row| multipliers.degrees[row]);
             self.earnings[node] = earnings;
             self.visits[node] = earnings[0] + earnings[1];
         }
         for (family, &value) in self.graph.families.iter().zip(&multipliers.families) {
-            let value = on_grid(value);
             family.members.iter().for_each(|&node| self.visits[node] -= value);
             self.total += i128::from(value) * family.visits as i128;
         }
     }
 
-    fn relax_cuts(&mut self, multipliers: &Multipliers<'a>) {
-        let mut binding =
-            Vec::from_iter(multipliers.cuts.iter().filter(|&&(_, value)| value > 0.0));
+    fn relax_cuts(&mut self) {
+        let mut binding = self.multipliers.cuts.clone();
         binding.sort_by_key(|(cut, _)| cut.weight > 0);
         let limits = binding.iter().filter(|(cut, _)| cut.weight < 0);
         let limits: usize = limits.map(|(cut, _)| cut.sets.len()).sum();
         self.words_with_limits = limits.div_ceil(usize::BITS as usize);
         let sets = binding.iter().map(|(cut, _)| cut.sets.len()).sum();
         self.memberships = vec![FixedBitSet::with_capacity(sets); self.graph.nodes];
-        for &(cut, value) in binding {
-            let value = (value / self.unit) as i64;
+        for (cut, value) in binding {
             self.total += i128::from(value) * i128::from(cut.floor);
             for &(node, factor) in &cut.visits {
                 self.visits[node] -= value * i64::from(factor);
@@ -148,7 +148,7 @@ impl<'a> Prices<'a> {
             let reduced = self.reduced_cost(edge, 0);
             if reduced < 0 && !restrictions.strands(edge) && restrictions.use_of(edge).is_none() {
                 self.total += i128::from(reduced);
-                self.attractive.push((edge, reduced as f64 * self.unit));
+                self.attractive.push((edge, reduced as f64 * self.multipliers.unit));
             }
         }
     }
@@ -188,24 +188,24 @@ impl<'a> Prices<'a> {
 
     /// No tour of the subproblem costs less.
     pub fn bound(&self) -> f64 {
-        at_most(self.total, self.unit)
+        at_most(self.total, self.multipliers.unit)
     }
 
     /// How far the bound can rise, in grid units, before it passes `cutoff`.
     fn room(&self, cutoff: f64) -> i64 {
-        let room = ((cutoff / self.unit).ceil() as i128).saturating_sub(self.total);
+        let room = ((cutoff / self.multipliers.unit).ceil() as i128).saturating_sub(self.total);
         room.clamp(0, i64::MAX.into()) as i64
     }
 
     /// The candidate edges that a tour costing at most `cutoff` could still use. If few are left, also
-    /// those without [partners](super::partners) go.
+    /// those without [partners](super::partners) go, and it says so.
     pub fn usable_edges(
         &self,
         restrictions: &Restrictions,
         candidates: &[Edge],
         cutoff: f64,
         stop: &dyn Fn() -> bool,
-    ) -> Vec<Edge> {
+    ) -> (Vec<Edge>, bool) {
         let room = self.room(cutoff);
         let extra = |node: usize| match restrictions.visits[node] {
             None => self.visits[node].max(0),
@@ -221,10 +221,11 @@ impl<'a> Prices<'a> {
             (own <= room - ends).then(|| Priced { edge, own, with_ends: own + ends })
         };
         let mut usable = Vec::from_iter(candidates.iter().filter_map(price));
-        if usable.len() <= MOST_PARTNERED_PER_NODE * self.graph.nodes {
+        let are_few = usable.len() <= MOST_PARTNERED_PER_NODE * self.graph.nodes;
+        if are_few {
             keep_partnered(self.graph, &mut usable, room, stop);
         }
-        usable.into_iter().map(|priced| priced.edge).collect()
+        (usable.into_iter().map(|priced| priced.edge).collect(), are_few)
     }
 
     /// Settles the visits on which all tours costing at most `cutoff` agree, and lists their nodes.

@@ -102,6 +102,12 @@ impl<'a, Node: Open> Frontier<'a, Node> {
         self.queue.lock().is_short()
     }
 
+    /// No tour costs less.
+    pub fn lower_bound(&self) -> f64 {
+        let bound = self.queue.lock().bound();
+        self.precision.lower_bound(bound, self.cost())
+    }
+
     pub fn is_proved(&self) -> bool {
         self.queue.lock().bound() > self.cutoff()
     }

@@ -5,6 +5,7 @@ use parking_lot::Mutex;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::certificate::Pen;
 use crate::checkpoint::Checkpoint;
 use crate::run::Run;
 
@@ -19,25 +20,34 @@ impl Saver {
             && run.host.checkpoint_due()
         {
             let instance = hash.get_or_insert_with(|| run.instance.content_hash()).clone();
-            let search = postcard::to_stdvec(&(kind, save())).expect("lists of numbers encode");
+            let mut pen = run.pen();
+            let (saved, certificate) = (save(), pen.as_mut().and_then(Pen::draft));
+            drop(pen);
+            let search = postcard::to_stdvec(&saved).expect("lists of numbers encode");
             // Read after the nodes, so that it is no worse than any tour that closed one.
             let tour = run.tour().nodes().to_vec();
-            run.host.save(Checkpoint { instance, tour, search });
+            run.host.save(Checkpoint { instance, tour, kind: kind.into(), search, certificate });
         }
     }
 }
 
-/// Offers the run the tour of a checkpoint of its instance, and returns the search if it is of this
-/// `kind`.
+/// Offers the run the tour of a checkpoint of its instance. Returns the search if it is of this `kind`
+/// and `fits`, and the run's certificate then goes on from the checkpoint's.
 pub fn restore<Saved: DeserializeOwned>(
     run: &Run,
     kind: &str,
-    Checkpoint { instance, tour, search }: &Checkpoint,
+    checkpoint: &Checkpoint,
+    fits: impl FnOnce(&Saved) -> bool,
 ) -> Option<Saved> {
+    let Checkpoint { instance, tour, search, certificate, .. } = checkpoint;
     if *instance != run.instance.content_hash() || Tour::new(run.instance, tour.clone()).is_err() {
         return None;
     }
     run.offer_nodes(tour.clone(), Front::Outside);
-    let (saved_kind, rest) = postcard::take_from_bytes::<&str>(search).ok()?;
-    (saved_kind == kind).then(|| postcard::from_bytes(rest).ok())?
+    let saved =
+        (checkpoint.kind == kind).then(|| postcard::from_bytes(search).ok())?.filter(fits)?;
+    if let Some(mut pen) = run.pen() {
+        pen.resume(certificate.as_ref()?);
+    }
+    Some(saved)
 }

@@ -14,7 +14,7 @@ use self::plan::Plan;
 use crate::aisles::{Grid, Picker, Search};
 use crate::checkpoint::Checkpoint;
 use crate::engine::model::edge::Edge;
-use crate::engine::tree::{Explorer, Tree, resume, save_if_due, timed};
+use crate::engine::tree::{self, Explorer, Tree, save_if_due, timed};
 use crate::frontier::{Frontier, Open, Saver};
 use crate::graph::Graph;
 use crate::ranking::least;
@@ -52,11 +52,13 @@ fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
         plan,
         leads: Leads::new(graph, run.best_route(graph), run.settings.seed),
     };
-    let grid = plan.sweeps_aisles.then(|| Grid::of(graph)).flatten();
-    let swept = grid.map(|grid| fronts.sweep(grid, checkpoint.as_ref()));
-    // A sweep leaves nodes open where its grid is too coarse for the tour's cost.
-    let swept = swept.filter(|_| run.should_stop());
-    let mut statistics = swept.unwrap_or_else(|| fronts.cut(checkpoint.as_ref()));
+    let was_cutting = checkpoint.as_ref().is_some_and(|saved| saved.kind == tree::KIND);
+    let grid = (plan.sweeps_aisles && !was_cutting).then(|| Grid::of(graph)).flatten();
+    let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint.as_ref())) {
+        Some(statistics) if run.should_stop() => statistics,
+        // A sweep leaves nodes open where its grid is too coarse for the tour's cost.
+        swept => fronts.cut(checkpoint.as_ref(), swept.is_some()),
+    };
     statistics.similarity = fronts.leads.similarity(&run.tour());
     statistics
 }
@@ -70,29 +72,34 @@ struct Fronts<'a> {
 
 impl Fronts<'_> {
     /// By branch-and-cut.
-    fn cut(&self, checkpoint: Option<&Checkpoint>) -> TreeStatistics {
+    fn cut(&self, checkpoint: Option<&Checkpoint>, follows_a_sweep: bool) -> TreeStatistics {
         let mut tree =
             Tree::new(self.run, self.graph, self.plan.separators, rayon::current_num_threads());
-        checkpoint.into_iter().for_each(|checkpoint| resume(&mut tree, checkpoint));
+        tree::begin(&mut tree, checkpoint);
         let saver = Saver::default();
-        self.work(&tree.frontier, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
-            let mut explorer = Explorer::new(&tree, thread, rng);
-            searcher.alternate(&tree.frontier, thread, |searcher| explorer.step(searcher));
-            explorer.statistics
-        })
+        let statistics =
+            self.work(&tree.frontier, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
+                let mut explorer = Explorer::new(&tree, thread, rng);
+                searcher.alternate(&tree.frontier, thread, |searcher| explorer.step(searcher));
+                explorer.statistics
+            });
+        if let Some(mut pen) = self.run.pen().filter(|_| follows_a_sweep) {
+            pen.claim_at_most(tree.frontier.lower_bound());
+        }
+        statistics
     }
 
-    /// By sweeps through the aisles.
-    fn sweep(&self, grid: Grid, checkpoint: Option<&Checkpoint>) -> TreeStatistics {
+    /// By sweeps through the aisles, if they can do it.
+    fn sweep(&self, grid: Grid, checkpoint: Option<&Checkpoint>) -> Option<TreeStatistics> {
         let search =
-            Search::new(self.run, self.graph, grid, rayon::current_num_threads(), checkpoint);
-        self.work(&search.frontier, &|| search.save_if_due(), |thread, _, searcher| {
+            Search::new(self.run, self.graph, grid, rayon::current_num_threads(), checkpoint)?;
+        Some(self.work(&search.frontier, &|| search.save_if_due(), |thread, _, searcher| {
             let mut picker = Picker::new(&search, thread);
             searcher.alternate(&search.frontier, thread, |searcher| {
                 picker.step().map(|visits| searcher.observe_visits(visits)).is_some()
             });
             picker.statistics
-        })
+        }))
     }
 
     /// Has every thread `explore` the frontier, with a searcher of its own.

@@ -100,7 +100,7 @@ proptest! {
         let root = Subproblem::root(&graph, &best);
         let prices = root.prices(&graph, &multipliers, Claim::Bound(best.cost())).unwrap();
         let cutoff = best.cost() * (1.0 + 1e-14);
-        let usable = prices.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
+        let (usable, _) = prices.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
         prop_assert!(prices.bound() <= cutoff);
         let survives = |tour: &Tour| tour.legs(graph.instance).all(|(a, b)| usable.contains(&Edge::new(&graph, a, b)));
         prop_assert!(enumerate(graph.instance).iter().any(|tour| tour.cost() <= cutoff && survives(tour)));
@@ -129,7 +129,7 @@ proptest! {
         let root = Subproblem::root(&graph, &Tour::new(&instance, best.clone()).unwrap());
         let pair = |a: usize, b: usize| Tooth {
             sides: [a, b].map(|node| node_set(graph.nodes, [node])),
-            leaders: [vec![a], vec![b]],
+            leaders: [a, b],
         };
         let cuts = [
             Cut::connectivity(&graph, node_set(graph.nodes, [1, 2, 5]), 5),
@@ -142,7 +142,7 @@ proptest! {
         let prices = root.prices(&graph, &multipliers, Claim::Bound(cost(best))).unwrap();
         let cutoff = cost(best) * (1.0 + 1e-14);
         prop_assert!(prices.bound() <= cutoff);
-        let usable = prices.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
+        let (usable, _) = prices.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
         let mut restrictions = root.restrictions.clone();
         prices.settle_visits(&mut restrictions, cutoff);
 

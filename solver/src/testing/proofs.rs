@@ -45,9 +45,18 @@ pub struct Impatient {
     patience: AtomicI64,
     bounds: Mutex<Vec<f64>>,
     checkpoint: Mutex<Option<Checkpoint>>,
+    certificate: Option<Mutex<Vec<u8>>>,
 }
 
 impl Impatient {
+    pub fn certifying() -> Self {
+        Self { certificate: Some(Mutex::default()), ..Self::default() }
+    }
+
+    pub fn take_certificate(&self) -> Vec<u8> {
+        std::mem::take(&mut self.certificate.as_ref().unwrap().lock())
+    }
+
     pub fn allow(&self, questions: i64) {
         self.patience.store(questions, Relaxed);
     }
@@ -71,6 +80,18 @@ impl Host for Impatient {
     fn resume(&self) -> Option<Checkpoint> {
         let json = serde_json::to_string(&self.checkpoint.lock().take()).unwrap();
         serde_json::from_str(&json).unwrap()
+    }
+
+    fn wants_certificate(&self) -> bool {
+        self.certificate.is_some()
+    }
+
+    fn write_certificate(&self, bytes: &[u8]) {
+        self.certificate.as_ref().unwrap().lock().extend(bytes);
+    }
+
+    fn certificate_so_far(&self) -> Option<Vec<u8>> {
+        Some(self.certificate.as_ref()?.lock().clone())
     }
 
     fn checkpoint_due(&self) -> bool {

@@ -53,6 +53,29 @@ fn costs(places: usize, rng: &mut SmallRng) -> Costs {
     }
 }
 
+/// One to four cross-aisles, with places on them, between them and beyond them, several at a spot.
+pub fn random_warehouse(places: usize, seed: u64) -> Instance {
+    let rng = &mut rng(seed);
+    let (scale, aisles) =
+        (*[1.0, 1.0, 0.5, 0.37].choose(rng).unwrap(), rng.random_range(1..=2 + places / 3));
+    let mut cross_aisles = Vec::from_iter(
+        [2, 8, 13, 20].choose_multiple(rng, 1 + seed as usize % 4).map(|&y| scale * f64::from(y)),
+    );
+    cross_aisles.sort_by(f64::total_cmp);
+    let mut point = |_| {
+        [3 * rng.random_range(0..aisles), rng.random_range(0..23), 0].map(|at| scale * at as f64)
+    };
+    let points = (0..places).map(&mut point).collect();
+    let mut shape = Shape::default();
+    shape.depot = rng.random_bool(0.7);
+    let (mut left, mut families) = (Vec::from_iter(usize::from(shape.depot)..places), Vec::new());
+    while !left.is_empty() {
+        let members = left.split_off(left.len().saturating_sub(rng.random_range(1..=4)));
+        families.push(Family { visits: rng.random_range(1..=members.len().min(2)), members });
+    }
+    Instance::with_shape(Costs::Aisles(cross_aisles, points), families, shape).unwrap()
+}
+
 pub fn shaped_of(places: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Instance> {
     (places, any::<u64>()).prop_map(|(places, seed)| random_shaped(places, seed))
 }

@@ -11,6 +11,7 @@ use ftsp_shared::{Action, Blame, Ending, Job, Measurements, Progress, blob};
 use ftsp_solver::{Checkpoint, Host, SolveError};
 use parking_lot::Mutex;
 
+use super::certificate::Scroll;
 use super::saved::{Best, Saved, Spent};
 use super::usage::{self, Meter};
 use crate::identity::build;
@@ -37,6 +38,7 @@ pub struct JobHost {
     cut_short: AtomicBool,
     proven_elsewhere: AtomicBool,
     state: Mutex<State>,
+    certificate: Option<Mutex<Scroll>>,
     to_worker: Arc<Mutex<UnixStream>>,
 }
 
@@ -66,7 +68,12 @@ impl JobHost {
             blob::decode(&wire::read_frame(&mut from_worker)?).map_err(io::Error::other)?;
         let saved = Saved::decode(&wire::read_frame(&mut from_worker)?);
         let started = Instant::now();
+        let is_lost = saved.as_ref().is_some_and(|saved| saved.lost_certificate);
         let host = Self {
+            certificate: start
+                .job
+                .proof
+                .then(|| Scroll::new(start.certificate_limit, is_lost).into()),
             job: start.job,
             instance,
             spent: saved.as_ref().map(|saved| saved.spent),
@@ -146,6 +153,12 @@ impl JobHost {
         let mut state = self.state.lock();
         let mut progress = std::mem::take(&mut state.unsent);
         progress.tour = state.result.take().or(progress.tour);
+        if let (Ending::Finished(_), Some(certificate)) = (&ending, &self.certificate)
+            && let Some(bytes) = certificate.lock().bytes()
+        {
+            to_worker.write_all(&wire::frame_message(&Update::Certificate)?)?;
+            to_worker.write_all(&wire::frame(bytes))?;
+        }
         to_worker.write_all(&wire::frame_message(&Update::Ended(progress, ending))?)
     }
 
@@ -173,6 +186,7 @@ impl JobHost {
             resumed: self.spent.is_some(),
             shared_cores,
             statistics: outcome.statistics,
+            certificate: self.certificate.as_ref().map(|certificate| certificate.lock().fate()),
         }
     }
 
@@ -182,7 +196,9 @@ impl JobHost {
             .unwrap_or_default()
             .and_this_run(self.started.elapsed().as_secs_f64(), &self.meter);
         let best = self.state.lock().best;
-        let bytes = blob::encode(&Saved::new(spent, best, checkpoint)).map_err(io::Error::other)?;
+        let is_lost = self.job.proof && !self.wants_certificate();
+        let bytes = blob::encode(&Saved::new(spent, best, checkpoint, is_lost))
+            .map_err(io::Error::other)?;
         if bytes.len() > MAX_CHECKPOINT_BYTES {
             return Ok(());
         }
@@ -216,6 +232,18 @@ impl Host for JobHost {
             state.best = Some(Best { cost: tour.cost(), seconds });
         }
         state.unsent.record(seconds, improvement);
+    }
+
+    fn wants_certificate(&self) -> bool {
+        self.certificate.as_ref().is_some_and(|certificate| certificate.lock().bytes().is_some())
+    }
+
+    fn write_certificate(&self, bytes: &[u8]) {
+        self.certificate.iter().for_each(|certificate| certificate.lock().add(bytes));
+    }
+
+    fn certificate_so_far(&self) -> Option<Vec<u8>> {
+        self.certificate.as_ref()?.lock().bytes().map(Vec::from)
     }
 
     fn resume(&self) -> Option<Checkpoint> {

@@ -1,6 +1,7 @@
 //! The child process that runs a job. It has no network and no async runtime, and it ends the
 //! moment that its worker is gone.
 
+mod certificate;
 mod host;
 mod saved;
 mod usage;
@@ -98,6 +99,5 @@ fn exit_after(result: io::Result<()>) {
         // Not `eprintln`, which panics when the worker is gone.
         io::Write::write_all(&mut io::stderr(), error.to_string().as_bytes()).ok();
     }
-    // No destructors of C++ statics may run under a solver that is still at work.
     signal_hook::low_level::exit(1);
 }

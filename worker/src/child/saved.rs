@@ -41,11 +41,18 @@ pub struct Saved {
     pub spent: Spent,
     pub best: Option<Best>,
     pub checkpoint: Checkpoint,
+    /// Whether the job had a certificate, which grew too large.
+    pub lost_certificate: bool,
 }
 
 impl Saved {
-    pub fn new(spent: Spent, best: Option<Best>, checkpoint: Checkpoint) -> Self {
-        Self { build: build(), spent, best, checkpoint }
+    pub fn new(
+        spent: Spent,
+        best: Option<Best>,
+        checkpoint: Checkpoint,
+        lost_certificate: bool,
+    ) -> Self {
+        Self { build: build(), spent, best, checkpoint, lost_certificate }
     }
 
     /// Reads a checkpoint of this very build. Another's open nodes might mean something else here,

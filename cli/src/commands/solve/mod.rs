@@ -1,6 +1,7 @@
 //! `ftsp solve`.
 
 mod answer;
+mod certificate;
 mod plot;
 mod terminal;
 
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 
 use answer::{Answer, without_a_tour};
 use anyhow::Result;
+use certificate::CertificateFile;
 use ftsp_model::{Ablation, Method, Preset, Settings, read_tour};
 use terminal::Terminal;
 
@@ -65,6 +67,9 @@ pub struct Solve {
     /// Also draw the tour. The instance needs coordinates
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Also write a certificate of pbc's final lower bound, for `ftsp verify`
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
 }
 
 impl Solve {
@@ -77,7 +82,9 @@ impl Solve {
         self.out.as_deref().map(|path| output::check_tour_format(path, &named)).transpose()?;
         self.check_files()?;
 
-        let outcome = ftsp_solver::solve(&named.instance, &settings, &Terminal::new(start)?);
+        let terminal = Terminal::new(start, self.proof.clone().map(CertificateFile::new))?;
+        let outcome = ftsp_solver::solve(&named.instance, &settings, &terminal);
+        let certified = terminal.into_certificate().map(|file| file.close(outcome.is_ok()));
         if let (Err(error), true) = (&outcome, self.json) {
             without_a_tour(&named, &settings, error).map(output::print).transpose()?;
         }
@@ -91,12 +98,24 @@ impl Solve {
         let save = |path| output::save_tour(path, &named, &outcome.tour, &json);
         self.out.as_deref().map(save).transpose()?;
         drawn.transpose()?;
+        certified.transpose()?;
         Ok(printed?)
     }
 
     /// Finds out before the search whether its results can be saved.
     fn check_files(&self) -> Result<()> {
-        for path in self.out.iter().chain(&self.plot) {
+        let place =
+            |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let others = || self.out.iter().chain(&self.plot);
+        if let Some(proof) = &self.proof
+            && others().chain(&self.start).any(|other| place(other) == place(proof))
+        {
+            Err(BadInput(format!(
+                "{} has another use: give --proof its own file",
+                proof.display()
+            )))?;
+        }
+        for path in others().chain(&self.proof) {
             if self.instance.is_at(path) {
                 Err(BadInput(format!("{} is the instance: save to another file", path.display())))?;
             }
@@ -117,6 +136,12 @@ impl Solve {
         settings.stagnation = self.stagnation;
         settings.target = self.target;
         settings.gap = self.gap;
+        if self.proof.is_some() && self.method != Method::Pbc {
+            return Err(BadInput(format!(
+                "--proof applies only to pbc: {} has no lower bound",
+                self.method
+            )));
+        }
         match settings.validate() {
             Ok(()) => Ok(settings),
             Err(error) => {

@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use parking_lot::Mutex;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::certificate::CertificateFile;
 use crate::output::{self, brief};
 
 /// The least time between two lines where there is no terminal to redraw.
@@ -21,6 +22,7 @@ pub struct Terminal {
     interrupted: Arc<AtomicBool>,
     spinner: ProgressBar,
     state: Mutex<State>,
+    certificate: Option<Mutex<CertificateFile>>,
 }
 
 #[derive(Default)]
@@ -32,7 +34,7 @@ struct State {
 }
 
 impl Terminal {
-    pub fn new(start: Option<Tour>) -> anyhow::Result<Self> {
+    pub fn new(start: Option<Tour>, certificate: Option<CertificateFile>) -> anyhow::Result<Self> {
         let interrupted = Arc::<AtomicBool>::default();
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register(signal, Arc::clone(&interrupted))?;
@@ -41,7 +43,12 @@ impl Terminal {
             .with_style(ProgressStyle::with_template("{spinner} {elapsed}  {msg}")?)
             .with_finish(ProgressFinish::AndClear);
         spinner.enable_steady_tick(SPINNER_INTERVAL);
-        Ok(Self { interrupted, spinner, state: Mutex::new(State { start, ..State::default() }) })
+        let state = Mutex::new(State { start, ..State::default() });
+        Ok(Self { interrupted, spinner, state, certificate: certificate.map(Mutex::new) })
+    }
+
+    pub fn into_certificate(self) -> Option<CertificateFile> {
+        self.certificate.map(Mutex::into_inner)
     }
 }
 
@@ -52,6 +59,14 @@ impl Host for Terminal {
 
     fn outside_tour(&self) -> Option<Tour> {
         self.state.lock().start.take()
+    }
+
+    fn wants_certificate(&self) -> bool {
+        self.certificate.is_some()
+    }
+
+    fn write_certificate(&self, bytes: &[u8]) {
+        self.certificate.iter().for_each(|file| file.lock().write(bytes));
     }
 
     fn improved(&self, seconds: f64, improvement: Improvement<'_>) {

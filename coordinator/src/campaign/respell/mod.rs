@@ -162,7 +162,7 @@ impl<'a> Speller<'a> {
                 return Err(THOUSANDS);
             }
             self.toml.extend([text, ".", fraction]);
-        } else if self.key == "share_bounds" {
+        } else if self.key == "share_bounds" || self.key == "proof" {
             self.toml += &text.to_ascii_lowercase();
         } else if self.is_plainly_text(text) {
             self.toml += &string(text);

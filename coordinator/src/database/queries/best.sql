@@ -3,6 +3,7 @@ SELECT instance,
     brief(lower_bound) AS lower_bound,
     round(gap_percent::numeric, 2) AS "gap_%",
     CASE WHEN proven_optimal THEN 'optimal' WHEN cost IS NOT NULL THEN 'feasible' END
+        || CASE WHEN verified THEN ', verified' ELSE '' END
         || CASE WHEN instance IN (SELECT instance FROM conflicts) THEN ', see conflicts' ELSE '' END
         AS status,
     best_known.published_cost AS published,

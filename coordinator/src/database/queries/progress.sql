@@ -19,6 +19,10 @@ SELECT count(*) FILTER (WHERE state = 'pending') AS pending,
     count(*) FILTER (WHERE state = 'failed') AS failed,
     count(*) FILTER (WHERE state = 'cancelled') AS cancelled,
     count(*) FILTER (WHERE state = 'pending' AND threads > widest) AS unfit,
+    (
+        SELECT count(*) FROM certificates JOIN named_jobs ON named_jobs.id = job
+        WHERE campaign_id = $1 AND certificates.state IN ('arriving', 'waiting')
+    ) AS unchecked,
     (SELECT out_of_service FROM live),
     -- A coordinator notes it again within a round's time-out, so an older one has lost its author.
     (SELECT cause FROM hindrance WHERE noted_at > now() - interval '90 s') AS hindrance,

@@ -1,6 +1,7 @@
 -- The Q-learning choices are most of a run's bytes, so only each first seed brings its own.
 SELECT campaign, runs.instance, solver, seed, state, attempts, last_failure,
     status IS NOT DISTINCT FROM 'optimal' AS optimal,
+    coalesce(verified, false) AS verified,
     cost, lower_bound, seconds, seconds_to_best,
     settings - 'seed' AS settings,
     shared,

@@ -6,7 +6,9 @@ SELECT runs.instance,
     CASE WHEN NOT shared THEN brief(avg(runs.cost::numeric)) END AS mean,
     brief(max(lower_bound)) AS lower_bound,
     round(min(gap_percent)::numeric, 2) AS "gap_%",
-    CASE WHEN bool_or(status = 'optimal') THEN 'optimal' ELSE min(status) END AS status,
+    CASE WHEN bool_or(status = 'optimal') THEN 'optimal' ELSE min(status) END
+        || CASE WHEN max(lower_bound) FILTER (WHERE verified) = max(lower_bound) THEN ', verified' ELSE '' END
+        AS status,
     CASE WHEN NOT shared THEN round(avg(seconds::numeric), 2) END AS seconds,
     published_cost AS published,
     provenance

@@ -20,8 +20,8 @@ pub fn node_set(nodes: usize, members: impl IntoIterator<Item = usize>) -> NodeS
 /// Two sets that share no node.
 pub struct Tooth {
     pub sides: [NodeSet; 2],
-    /// Some nodes of each side, of which no tour visits two.
-    pub leaders: [Vec<usize>; 2],
+    /// A node of each side. If its family has one visit, it stands for all of those members in the side.
+    pub leaders: [usize; 2],
 }
 
 /// The families of cuts.
@@ -68,6 +68,8 @@ pub struct Cut<Set = NodeSet> {
     pub sets: Vec<Set>,
     /// In a domino-parity cut, one side of each tooth. These give some edges a [surcharge](Cut::surcharge).
     pub sides: Vec<Set>,
+    /// The leaders of each tooth, in order.
+    pub leaders: Vec<[u16; 2]>,
     /// Each node i with its a_i.
     pub visits: Vec<(usize, i32)>,
     pub floor: i32,
@@ -79,7 +81,15 @@ impl<Set> Cut<Set> {
         let Self { kind, weight, floor, .. } = *self;
         let [sets, sides] =
             [&self.sets, &self.sides].map(|sets| sets.iter().map(&convert).collect());
-        Cut { kind, weight, sets, sides, visits: self.visits.clone(), floor }
+        Cut {
+            kind,
+            weight,
+            sets,
+            sides,
+            leaders: self.leaders.clone(),
+            visits: self.visits.clone(),
+            floor,
+        }
     }
 }
 
@@ -128,19 +138,14 @@ impl Cut {
         let (mut floor, mut visits) = (1 - teeth.len() as i32, Vec::new());
         let (mut sets, mut taken, mut is_comb) = (vec![handle], node_set(graph.nodes, []), true);
         for Tooth { sides, leaders } in &teeth {
-            for (side, leaders) in sides.iter().zip(leaders) {
-                let family = |&node: &usize| graph.instance.family_of(node);
-                let lone =
-                    family(leaders.first()?).filter(|&index| graph.families[index].visits == 1);
-                let are_rivals = leaders.len() == 1
-                    || (lone.is_some() && leaders.iter().all(|node| family(node) == lone));
-                (are_rivals
-                    && leaders.is_sorted_by(|a, b| a < b)
-                    && leaders.iter().all(|&node| side[node]))
-                .then_some(())?;
-                match lone.filter(|&index| graph.families[index].members.len() == leaders.len()) {
-                    Some(_) => floor += 2,
-                    None => visits.extend(leaders.iter().map(|&node| (node, -2))),
+            for (side, &leader) in sides.iter().zip(leaders) {
+                side[leader].then_some(())?;
+                let family = graph.instance.family_of(leader).map(|index| &graph.families[index]);
+                match family.filter(|family| family.visits == 1).map(|family| &family.members) {
+                    Some(rivals) if rivals.iter().all(|&node| side[node]) => floor += 2,
+                    Some(rivals) => visits
+                        .extend(rivals.iter().filter(|&&node| side[node]).map(|&node| (node, -2))),
+                    None => visits.push((leader, -2)),
                 }
             }
             let set = &sides[0] | &sides[1];
@@ -151,12 +156,16 @@ impl Cut {
         }
         let is_odd = teeth.len() % 2 == 1;
         let kind = if is_comb { CutKind::Comb } else { CutKind::DominoParity };
+        let leaders = teeth
+            .iter()
+            .map(|Tooth { leaders: [a, b], .. }| [*a.min(b) as u16, *a.max(b) as u16])
+            .collect();
         let sides = teeth
             .into_iter()
             .filter(|_| !is_comb)
             .map(|Tooth { sides: [a, b], .. }| a.min(b))
             .collect();
-        is_odd.then(|| Self { sides, ..Self::new(kind, 1, sets, visits, floor) })
+        is_odd.then(|| Self { sides, leaders, ..Self::new(kind, 1, sets, visits, floor) })
     }
 
     fn new(
@@ -170,7 +179,7 @@ impl Cut {
             sets[0].toggle_range(..);
         }
         visits.sort_unstable();
-        Self { kind, weight, sets, sides: Vec::new(), visits, floor }
+        Self { kind, weight, sets, sides: Vec::new(), leaders: Vec::new(), visits, floor }
     }
 
     /// For each tooth, a set that holds one of its sides and nothing of the other.

@@ -10,7 +10,33 @@ pub struct Multipliers<'a> {
     pub cuts: Vec<(&'a Cut, f64)>,
 }
 
-impl Multipliers<'_> {
+/// The same, in whole numbers of a unit. Only cuts with a positive one are kept.
+pub struct WholeMultipliers<'a> {
+    /// A power of two, so that dividing by it is exact.
+    pub unit: f64,
+    pub degrees: Vec<i64>,
+    pub families: Vec<i64>,
+    pub cuts: Vec<(&'a Cut, i64)>,
+}
+
+/// A multiplier that lacks only this much of a whole number of units is taken to be that.
+const NEARLY: f64 = 1e-3;
+
+impl<'a> Multipliers<'a> {
+    /// Rounded down, so that hardly any edge's reduced cost falls.
+    pub fn in_units(&self, unit: f64) -> WholeMultipliers<'a> {
+        let whole = |value: &f64| (value / unit + NEARLY).floor() as i64;
+        let cuts = self.cuts.iter().map(|(cut, value)| (*cut, whole(value)));
+        let [degrees, families] =
+            [&self.degrees, &self.families].map(|all| all.iter().map(whole).collect());
+        WholeMultipliers {
+            unit,
+            degrees,
+            families,
+            cuts: cuts.filter(|&(_, value)| value > 0).collect(),
+        }
+    }
+
     /// The sum of their sizes, each as often as a reduced cost can hold it.
     pub fn magnitude(&self) -> f64 {
         let reach = |cut: &Cut| {

@@ -172,7 +172,7 @@ fn cut(
             Lead::best(support.graph, support.visits, &sides[0])?.0,
             Lead::best(support.graph, support.visits, &sides[1])?.0,
         ];
-        Some(support.tooth(sides, leads, &mut handle))
+        support.tooth(sides, leads, &mut handle)
     });
     let teeth: Vec<Tooth> = teeth.collect::<Option<_>>()?;
     Cut::comb(support.graph, handle, teeth)

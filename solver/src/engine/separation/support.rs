@@ -86,7 +86,12 @@ impl<'a> Support<'a> {
 
     /// The tooth with these visited `sides`. An unvisited node goes where the nearest visited one is.
     /// For a lead's member that is its nearest fellow, in the `handle` too.
-    pub fn tooth(&self, sides: [Vec<usize>; 2], leads: [Lead; 2], handle: &mut NodeSet) -> Tooth {
+    pub fn tooth(
+        &self,
+        sides: [Vec<usize>; 2],
+        leads: [Lead; 2],
+        handle: &mut NodeSet,
+    ) -> Option<Tooth> {
         let graph = self.graph;
         let mut sides = sides.map(|nodes| node_set(graph.nodes, nodes));
         for &(node, anchor) in
@@ -105,11 +110,9 @@ impl<'a> Support<'a> {
                     handle.set(node, handle[nearest]);
                 }
             }
-            let mut leaders = Vec::from_iter(members().filter(|&node| side[node]));
-            leaders.sort_unstable();
-            leaders
+            members().find(|&node| side[node])
         });
-        Tooth { sides, leaders }
+        Some(Tooth { sides, leaders: [leaders[0]?, leaders[1]?] })
     }
 
     /// The root's nodes as one class, and each other node as its own.

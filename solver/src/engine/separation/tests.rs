@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use ftsp_model::{Instance, Reduction, Tour};
 use rand::rngs::SmallRng;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
 use super::*;
 use crate::engine::model::cut::{CutKind, NodeSet, Tooth, node_set};
@@ -219,8 +219,7 @@ fn any_handle_and_teeth_that_make_a_cut_make_one_that_every_tour_obeys() {
                 let sides = [(); 2].map(|()| {
                     node_set(8, (0..rng.random_range(1..4)).map(|_| rng.random_range(0..8)))
                 });
-                let leaders =
-                    sides.each_ref().map(|side| side.ones().take(rng.random_range(1..3)).collect());
+                let leaders = sides.each_ref().map(|side| side.ones().choose(rng).unwrap());
                 Tooth { sides, leaders }
             };
             cuts.extend(Cut::comb(&graph, handle, (0..count).map(tooth).collect()));

@@ -6,9 +6,12 @@ use super::pseudo_costs::PseudoCosts;
 use super::questions::{Candidate, candidates};
 use super::state::Tree;
 use super::subproblem::Subproblem;
+use super::witness::Effort;
 use crate::engine::lp::{Prober, Relaxation};
 use crate::engine::model::point::{Point, is_fractional};
 use crate::engine::model::restrictions::Question;
+use crate::engine::pricing::Claim;
+use crate::frontier::End;
 use crate::ranking::{keep_least, least};
 
 /// The questions tried in each heat, and the simplex iterations for each answer. With twice as many of
@@ -21,15 +24,14 @@ const LEAST_GAIN: f64 = 1e-3;
 /// A dive adds up to this much to each edge's x, so that no two are alike.
 const DIVING_NOISE: f64 = 0.05;
 
-/// The subproblems that together hold all of `subproblem`'s tours, other than `point` itself.
-/// `None` if the point makes no sense.
-pub fn split(
+/// The question that splits a subproblem's tours, other than `point` itself.
+pub fn question(
     tree: &Tree,
     relaxation: &mut Relaxation,
     subproblem: &Subproblem,
     point: &Point,
     rng: &mut impl Rng,
-) -> Option<Vec<Subproblem>> {
+) -> Result<Question, End> {
     let restrictions = &subproblem.restrictions;
     let unforced = || point.edges.iter().filter(|&&(edge, _)| restrictions.use_of(edge).is_none());
     let chosen = if tree.dives {
@@ -41,18 +43,20 @@ pub fn split(
         choose(tree, relaxation, candidates)
     };
     // With nothing fractional, the point is a tour whose cost the bound fell just short of.
-    let Some(question) = chosen.or_else(|| unforced().next().map(|&(edge, _)| Question::Use(edge)))
-    else {
+    chosen.or_else(|| unforced().next().map(|&(edge, _)| Question::Use(edge))).ok_or_else(|| {
         // A tour of forced edges is the subproblem's only one, and the run has been offered it.
         let forced = point.edges.iter().all(|&(edge, _)| restrictions.use_of(edge) == Some(true));
-        return (forced && point.as_tour(tree.graph).is_some()).then(Vec::new);
-    };
-    Some(
-        [false, true]
-            .into_iter()
-            .filter_map(|answer| subproblem.child(&question, answer))
-            .collect(),
-    )
+        if !forced || point.as_tour(tree.graph).is_none() {
+            return End::Failed;
+        }
+        // With no multipliers, the bound is the cost of those edges.
+        let mut none = relaxation.duals();
+        none.degrees.iter_mut().chain(&mut none.families).for_each(|value| *value = 0.0);
+        none.cuts.clear();
+        let prices = subproblem.prices(tree.graph, &none, Claim::Bound(tree.frontier.cost()));
+        prices.iter().for_each(|prices| tree.testify(subproblem, prices, Effort::Visits));
+        End::Closed
+    })
 }
 
 /// Tries many questions briefly on the LP, and the best few for longer.

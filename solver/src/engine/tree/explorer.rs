@@ -12,6 +12,7 @@ use super::deduction::{Deductions, deduce};
 use super::state::Tree;
 use super::subproblem::Subproblem;
 use super::tailing_off::{Pace, TailingOff};
+use super::witness::Effort;
 use crate::engine::lp::newcomers;
 use crate::engine::lp::{Ending, Relaxation};
 use crate::engine::model::cut::Cut;
@@ -54,6 +55,8 @@ pub struct Explorer<'a> {
     thread: usize,
     relaxation: Relaxation<'a>,
     cutter: Cutter<'a>,
+    /// The run's seconds when the duals last sharpened a subproblem.
+    deduced_at: f64,
     pub statistics: TreeStatistics,
 }
 
@@ -65,6 +68,7 @@ impl<'a> Explorer<'a> {
             thread,
             relaxation,
             cutter: Cutter::new(tree, rng),
+            deduced_at: 0.0,
             statistics: TreeStatistics::default(),
         }
     }
@@ -83,14 +87,25 @@ impl<'a> Explorer<'a> {
             let bound = frontier.precision.lower_bound(subproblem.bound, frontier.cost());
             self.statistics.root_bound = Some(bound);
         }
-        let children = result.and_then(|point| {
+        let question = result.and_then(|point| {
             observer.observe(&point, true);
             let Self { tree, relaxation, statistics, cutter, .. } = self;
             timed(&mut statistics.seconds.branching, || {
-                branching::split(tree, relaxation, &subproblem, &point, &mut cutter.rng)
+                branching::question(tree, relaxation, &subproblem, &point, &mut cutter.rng)
             })
-            .ok_or(End::Failed)
         });
+        let mut pen = self.tree.run.pen();
+        let children = question.map(|question| {
+            let split = |pen| self.tree.witnesses.lock().split(pen, &subproblem, &question);
+            let first = pen.as_mut().map_or(0, split);
+            let child = |answer| {
+                let child = subproblem.child(&question, answer)?;
+                Some(Subproblem { case: first + u64::from(answer), ..child })
+            };
+            [false, true].into_iter().filter_map(child).collect()
+        });
+        #[cfg(test)]
+        let children = children.map(super::sabotage::children);
         frontier.finish(self.thread, subproblem, children);
         true
     }
@@ -144,6 +159,8 @@ impl<'a> Explorer<'a> {
     }
 
     fn add_cuts(&mut self, cuts: Vec<Cut>, may_drop_others: bool) {
+        #[cfg(test)]
+        let cuts = super::sabotage::cuts(cuts);
         for cut in &cuts {
             *self.statistics.cuts.entry(cut.kind.name().into()).or_default() += 1;
         }
@@ -188,7 +205,8 @@ impl<'a> Explorer<'a> {
                 Ending::Infeasible => {
                     let prices =
                         subproblem.prices(tree.graph, &self.relaxation.ray(), Claim::Infeasible);
-                    if prices.as_ref().is_some_and(|prices| prices.bound() > 0.0) {
+                    if let Some(prices) = prices.as_ref().filter(|prices| prices.bound() > 0.0) {
+                        tree.testify(subproblem, prices, Effort::Visits);
                         return Err(End::Closed);
                     }
                     let helpful = prices.into_iter().flat_map(|prices| prices.attractive);
@@ -210,13 +228,13 @@ impl<'a> Explorer<'a> {
     /// Sharpens the subproblem by the LP's duals, and adds the absent edges that they favour. Says
     /// whether the LP changed.
     fn price(&mut self, subproblem: &mut Subproblem, last: bool) -> Result<bool, End> {
-        let Self { tree, relaxation, statistics, thread, .. } = self;
+        let Self { tree, relaxation, statistics, thread, deduced_at, .. } = self;
         let (cost, bound) = (tree.frontier.cost(), subproblem.bound);
         let alive =
             subproblem.restrictions.visits.iter().filter(|&&visit| visit != Some(false)).count();
         let Deductions { attractive, settled, is_narrower } =
             timed(&mut statistics.seconds.pricing, || {
-                let deductions = deduce(tree, subproblem, &relaxation.duals(), last)?;
+                let deductions = deduce(tree, subproblem, relaxation, last, deduced_at)?;
                 let Subproblem { restrictions, candidates, .. } = &*subproblem;
                 let spare = SPARE_EDGES_PER_NODE * alive;
                 subproblem.start = Arc::new(relaxation.warm_start(restrictions, candidates, spare));

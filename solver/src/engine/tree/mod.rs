@@ -8,13 +8,16 @@ mod deduction;
 mod explorer;
 mod pseudo_costs;
 mod questions;
+#[cfg(test)]
+pub mod sabotage;
 mod saving;
 mod state;
 mod subproblem;
 mod tailing_off;
+mod witness;
 
 pub use explorer::{Explorer, Observer, timed};
-pub use saving::{resume, save_if_due};
+pub use saving::{KIND, begin, save_if_due};
 pub use state::Tree;
 #[cfg(test)]
 pub use subproblem::Subproblem;

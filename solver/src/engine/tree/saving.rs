@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::state::Tree;
 use super::subproblem::Subproblem;
+use crate::certificate::Record;
 use crate::checkpoint::Checkpoint;
 use crate::engine::lp::WarmStart;
 use crate::engine::model::cut::{Cut, NodeSet, node_set};
@@ -15,19 +16,27 @@ use crate::engine::model::restrictions::Restrictions;
 use crate::frontier::{Saver, restore};
 
 /// Names these nodes in a checkpoint.
-const KIND: &str = "cuts";
+pub const KIND: &str = "cuts";
 
 pub fn save_if_due(tree: &Tree, saver: &Saver) {
     saver.save_if_due(tree.run, KIND, || Saved::of(tree));
 }
 
-/// Puts a checkpoint's nodes in the place of a new tree's root, if they fit.
-pub fn resume(tree: &mut Tree, checkpoint: &Checkpoint) {
-    if let Some(saved) =
-        restore::<Saved>(tree.run, KIND, checkpoint).filter(|saved| saved.fits(tree))
-    {
-        saved.restore(tree);
+/// Puts a checkpoint's nodes in the place of a new tree's root, if they fit, and begins the tree's records.
+pub fn begin(tree: &mut Tree, checkpoint: Option<&Checkpoint>) {
+    let saved = checkpoint.and_then(|checkpoint| {
+        restore(tree.run, KIND, checkpoint, |saved: &Saved| saved.fits(tree))
+    });
+    if let Some(mut pen) = tree.run.pen() {
+        match saved {
+            Some(_) => pen.record(Record::Forget),
+            None => {
+                pen.begin(Record::Tours);
+                pen.numbers([usize::from(!tree.graph.symmetric)]);
+            }
+        }
     }
+    saved.into_iter().for_each(|saved| saved.restore(tree));
 }
 
 #[derive(Serialize, Deserialize)]
@@ -52,6 +61,7 @@ struct OpenNode {
     entered: Vec<Members>,
     bound: f64,
     depth: u32,
+    case: u64,
     /// These two are indices into the checkpoint's cuts.
     crossings: Vec<usize>,
     cuts: Vec<usize>,
@@ -88,6 +98,7 @@ impl Saved {
             entered: open.restrictions.entered.iter().map(members).collect(),
             bound: open.bound,
             depth: open.depth,
+            case: open.case,
             crossings: open.restrictions.crossings.iter().map(&mut index_of).collect(),
             cuts: open.start.cuts.iter().map(&mut index_of).collect(),
         };
@@ -101,20 +112,21 @@ impl Saved {
         let set =
             |members: &Members| node_set(tree.graph.nodes, members.iter().map(|&node| node.into()));
         let cuts: Vec<_> = self.cuts.iter().map(|cut| Arc::new(cut.with_sets(set))).collect();
-        let revive = |OpenNode { visits, edges, entered, bound, depth, crossings, cuts: own }| {
-            let crossings =
-                Vec::into_iter(crossings).map(|index: usize| cuts[index].clone()).collect();
-            let restrictions = Restrictions {
-                visits,
-                edges,
-                entered: entered.iter().map(set).collect(),
-                crossings,
+        let revive =
+            |OpenNode { visits, edges, entered, bound, depth, case, crossings, cuts: own }| {
+                let crossings =
+                    Vec::into_iter(crossings).map(|index: usize| cuts[index].clone()).collect();
+                let restrictions = Restrictions {
+                    visits,
+                    edges,
+                    entered: entered.iter().map(set).collect(),
+                    crossings,
+                };
+                let mut start = start.clone();
+                start.cuts = own.into_iter().map(|index| cuts[index].clone()).collect();
+                let (candidates, start) = (candidates.clone(), Arc::new(start));
+                Subproblem { restrictions, candidates, bound, depth, case, start }
             };
-            let mut start = start.clone();
-            start.cuts = own.into_iter().map(|index| cuts[index].clone()).collect();
-            let (candidates, start) = (candidates.clone(), Arc::new(start));
-            Subproblem { restrictions, candidates, bound, depth, start }
-        };
         let open = Vec::from_iter(self.open.into_iter().map(revive));
         tree.frontier.resume(open);
     }
@@ -138,6 +150,7 @@ impl Saved {
                 && !cut.sets.is_empty()
                 && [0, cut.sets.len() - 1].contains(&cut.sides.len())
                 && cut.sets.iter().chain(&cut.sides).all(set_fits)
+                && cut.leaders.as_flattened().iter().all(|&node| usize::from(node) < nodes)
                 && cut.visits.iter().all(visit_fits)
         };
         let node_fits = |open: &OpenNode| {

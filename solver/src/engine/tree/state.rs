@@ -6,6 +6,8 @@ use super::board::Board;
 use super::cut_pool::CutPool;
 use super::pseudo_costs::PseudoCosts;
 use super::subproblem::Subproblem;
+use super::witness::{Effort, Witnesses};
+use crate::engine::pricing::Prices;
 use crate::engine::separation::Separators;
 use crate::frontier::Frontier;
 use crate::frontier::precision::Precision;
@@ -26,6 +28,8 @@ pub struct Tree<'a> {
     pub cut_pool: Mutex<CutPool>,
     pub pseudo_costs: Mutex<PseudoCosts>,
     pub board: Mutex<Board>,
+    /// Locked only by the thread that has the certificate's pen.
+    pub witnesses: Mutex<Witnesses>,
 }
 
 impl<'a> Tree<'a> {
@@ -41,8 +45,25 @@ impl<'a> Tree<'a> {
         let precision =
             Precision::of(root.candidates.iter().map(|edge| edge.cost(graph)), tour.cost());
         let frontier = Frontier::new(run, precision, threads, root);
-        let (cut_pool, pseudo_costs, board) = Default::default();
-        Self { run, graph, separators, dives: false, frontier, cut_pool, pseudo_costs, board }
+        let (cut_pool, pseudo_costs, board, witnesses) = Default::default();
+        Self {
+            run,
+            graph,
+            separators,
+            dives: false,
+            frontier,
+            cut_pool,
+            pseudo_costs,
+            board,
+            witnesses,
+        }
+    }
+
+    /// Writes what `prices` show of a subproblem into the certificate, if there is one.
+    pub fn testify(&self, subproblem: &Subproblem, prices: &Prices, effort: Effort) {
+        if let Some(mut pen) = self.run.pen() {
+            self.witnesses.lock().bound(&mut pen, self.graph, subproblem, prices, effort);
+        }
     }
 
     /// How far an LP's `objective` probably is from closing its subproblem.

@@ -22,6 +22,8 @@ pub struct Subproblem {
     /// None of its tours that beats the best one costs less.
     pub bound: f64,
     pub depth: u32,
+    /// Its number in the certificate.
+    pub case: u64,
     pub start: Arc<WarmStart>,
 }
 
@@ -36,6 +38,7 @@ impl Subproblem {
             candidates: Arc::new(candidates),
             bound: 0.0,
             depth: 0,
+            case: 0,
             start: Arc::new(start),
         }
     }

@@ -1,0 +1,957 @@
+"""Check ftsp certificates by the rules of docs/certificate-format.md.
+
+usage: check.py INSTANCE CERTIFICATE [INSTANCE CERTIFICATE ...]
+
+Prints one line of JSON for each pair. Exits with 0 if all are accepted, 1 if any is rejected,
+and 2 for bad usage or an unreadable instance.
+"""
+
+import json
+import math
+import struct
+import sys
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise, permutations, product
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+Item = TypeVar("Item")
+Nodes = frozenset[int]
+Edge = tuple[int, int]
+Answer = tuple[str, int | Edge | Nodes, bool]
+
+HEADER = b"ftsp certificate 1\n"
+END, TOURS, WALKS, SPLIT, BOUND, SET, CUT, FORGET = range(8)
+
+
+class Rejected(Exception):
+    """The certificate breaks a rule."""
+
+
+class Closed(Exception):
+    """A case has ended in a contradiction."""
+
+
+def require(condition: bool, cause: str) -> None:
+    if not condition:
+        raise Rejected(cause)
+
+
+# The instance
+
+
+class Family(NamedTuple):
+    members: frozenset[int]
+    demand: int
+
+
+class Instance:
+    def __init__(
+        self,
+        costs: list[list[float]],
+        families: list[tuple[list[int], int]],
+        depot: bool,
+        end: str | int,
+    ) -> None:
+        places = range(len(costs))
+        named = [] if end in ("start", "anywhere") else [end]
+        members = [place for listed, _ in families for place in listed]
+        if any(len(row) != len(costs) or not all(cost >= 0 for cost in row) for row in costs):
+            raise ValueError("the costs must be a square matrix of numbers that are not negative")
+        if not all(type(place) is int and place in places for place in named + members):
+            raise ValueError("a member or the end is not a place")
+        if not all(type(visits) is int and visits >= 0 for _, visits in families):
+            raise ValueError("a family's visits are not a count")
+        if type(depot) is not bool or (depot and not places):
+            raise ValueError("depot must be true or false, and needs a place 0")
+        self.costs = [[0.0 if a == b else costs[a][b] for b in places] for a in places]
+        self.returns = end == "start"
+        self.start = 0 if depot else None
+        self.named_end = end if isinstance(end, int) else None
+        self.fixed = {place for place in (self.start, self.named_end) if place is not None}
+        self.families = [
+            Family(frozenset(listed), max(0, visits - len(self.fixed.intersection(listed))))
+            for listed, visits in families
+        ]
+
+
+def parse_json(text: str) -> Instance:
+    data = json.loads(text)
+    costs = [[math.inf if cost is None else float(cost) for cost in row] for row in data["costs"]]
+    families = [(family["members"], family["visits"]) for family in data["families"]]
+    return Instance(costs, families, data["depot"], data["end"])
+
+
+def parse_matrix(text: str) -> Instance:
+    words = text.split()
+    customers, count, all_visits = map(int, words[:3])
+    sizes = [int(word) for word in words[3 : 3 + count]]
+    visits = [int(word) for word in words[3 + count : 3 + 2 * count]]
+    cells = [float(word) for word in words[3 + 2 * count :]]
+    places = customers + 1
+    if min(count, *sizes, customers - sum(sizes)) < 0 or sum(visits) != all_visits:
+        raise ValueError("the families do not agree with the counts")
+    if len(cells) != places**2:
+        raise ValueError(f"the matrix has {len(cells)} costs, not {places**2}")
+    firsts = [1 + sum(sizes[:family]) for family in range(count + 1)]
+    members = [list(range(first, beyond)) for first, beyond in pairwise(firsts)]
+    costs = [cells[row * places : (row + 1) * places] for row in range(places)]
+    return Instance(costs, list(zip(members, visits, strict=True)), True, "start")
+
+
+def read_instance(path: str) -> Instance:
+    text = Path(path).read_text(encoding="utf-8").lstrip()
+    return parse_json(text) if text.startswith("{") else parse_matrix(text)
+
+
+def can_give_families(stops: Iterable[int], families: list[Family]) -> bool:
+    """Match each stop to a family of its own, within the demands, by augmenting paths."""
+    given: list[list[int]] = [[] for _ in families]
+
+    def give(stop: int, tried: set[int]) -> bool:
+        for number, family in enumerate(families):
+            if stop in family.members and number not in tried:
+                tried.add(number)
+                if len(given[number]) < family.demand:
+                    given[number].append(stop)
+                    return True
+                for position, other in enumerate(given[number]):
+                    if give(other, tried):
+                        given[number][position] = stop
+                        return True
+        return False
+
+    return all(give(stop, set()) for stop in stops)
+
+
+def route_cost(instance: Instance, route: list[int]) -> float:
+    require(len(set(route)) == len(route), "the route repeats a place")
+    require(instance.start in (None, *route[:1]), "the route does not begin at the start")
+    require(instance.named_end in (None, *route[-1:]), "the route does not stop at the named end")
+    stops = set(route) - instance.fixed
+    met = all(len(members & stops) >= demand for members, demand in instance.families)
+    require(met, "the route does not meet a family's demand")
+    require(can_give_families(stops, instance.families), "the route has a stop to spare")
+    cost = 0.0
+    for a, b in pairwise(route + route[:1] if instance.returns else route):
+        cost += instance.costs[a][b]
+    require(math.isfinite(cost), "the route has a missing leg, or its cost overflows")
+    return cost
+
+
+# The problem
+
+
+class Node(NamedTuple):
+    left_as: int | None
+    reached_as: int | None
+    family: int
+
+
+def is_symmetric(costs: list[list[float]], among: Iterable[int]) -> bool:
+    return all(costs[a][b] == costs[b][a] for a, b in permutations(among, 2))
+
+
+def terminal_places(instance: Instance) -> list[tuple[int | None, int | None]]:
+    start, end = instance.start, instance.named_end
+    if instance.returns:
+        return [] if start is None else [(start, start)]
+    if is_symmetric(instance.costs, range(len(instance.costs))):
+        return [(start, start), (end, end)]
+    return [(start, end)]
+
+
+def kept_families(instance: Instance) -> list[Family]:
+    members = [place for family in instance.families for place in family.members]
+    keep_all = (
+        instance.returns
+        and all(math.inf not in row for row in instance.costs)
+        and len(set(members)) == len(members)
+        and instance.fixed.isdisjoint(members)
+    )
+    return [family for family in instance.families if keep_all or family.demand > 0]
+
+
+def find_cutoff(costs: set[float], bound: float, length: int) -> Fraction:
+    below = [Fraction(cost) for cost in costs if 0 < cost < bound]
+    if not below:
+        return Fraction(0)
+    step = Fraction(
+        math.gcd(*(cost.numerator for cost in below)),
+        math.lcm(*(cost.denominator for cost in below)),
+    )
+    if step % Fraction(math.ulp(bound)) == 0:
+        return (math.ceil(Fraction(bound) / step) - 1) * step
+    cutoff = math.nextafter(bound * (1 + length * 2**-52), math.inf)
+    require(math.isfinite(cutoff), "the cutoff is not finite")
+    return Fraction(cutoff)
+
+
+class Problem:
+    def __init__(self, instance: Instance, bound: float) -> None:
+        terminals, kept = terminal_places(instance), kept_families(instance)
+        demands = [family.demand for family in kept] + [1] * len(terminals)
+        nodes = [Node(*places, len(demands) - 1 - i) for i, places in enumerate(terminals)]
+        nodes += sorted(
+            Node(place, place, number)
+            for number, family in enumerate(kept)
+            for place in family.members - instance.fixed
+        )
+        self.size, self.terminals, self.length = len(nodes), len(terminals), sum(demands)
+        self.nodes = frozenset(range(self.size))
+        self.family_of = [node.family for node in nodes]
+        self.families = [
+            Family(frozenset(i for i in self.nodes if self.family_of[i] == number), demand)
+            for number, demand in enumerate(demands)
+        ]
+        self.needed = [i for i in range(self.size) if self.family(i).demand > 0]
+        spots = [None if i < self.terminals else node.left_as for i, node in enumerate(nodes)]
+        self.twins = [frozenset(i for i in self.nodes if spots[i] == spot) for spot in spots]
+        self.costs = [[0.0] * self.size for _ in nodes]
+        for a, b in product(self.nodes, repeat=2):
+            origin, target = nodes[a].left_as, nodes[b].reached_as
+            if b not in self.twins[a] and origin is not None and target is not None:
+                self.costs[a][b] = instance.costs[origin][target]
+        legs = (pair for pair in permutations(self.needed, 2) if self.go_together(*pair))
+        self.cutoff = find_cutoff({self.costs[a][b] for a, b in legs}, bound, self.length)
+        self.costs_in = cache(self.round_costs)
+        self.best_rival = cache(self.find_best_rival)
+
+    def family(self, node: int) -> Family:
+        return self.families[self.family_of[node]]
+
+    def go_together(self, a: int, b: int) -> bool:
+        return a != b and (self.family_of[a] != self.family_of[b] or self.family(a).demand > 1)
+
+    def pairs(self) -> list[Edge]:
+        return [(a, b) for a, b in permutations(self.needed, 2) if self.go_together(a, b)]
+
+    def is_left(self, nodes: Nodes) -> bool:
+        short = any(len(members & nodes) < demand for members, demand in self.families)
+        return len(nodes) < self.length or short
+
+    def round_costs(self, unit: Fraction) -> list[list[int]]:
+        return [
+            [2**60 if cost == math.inf else min(Fraction(cost) // unit, 2**60) for cost in row]
+            for row in self.costs
+        ]
+
+    def find_best_rival(self, a: int, family: int, b: int) -> int:
+        return min(
+            (Fraction(self.costs[a][j]) + Fraction(self.costs[j][b]), j)
+            for j in self.families[family].members
+            if len(self.twins[j]) == 1 and math.inf not in (self.costs[a][j], self.costs[j][b])
+        )[1]
+
+    def may_follow(self, a: int, node: int, b: int) -> bool:
+        """The legs from `a` to `node` and from there to `b` must not be missing."""
+        members, demand = self.family(node)
+        has_rivals = demand == 1 and len(members) <= 64 and len(self.twins[node]) == 1
+        return self.go_together(a, b) and (
+            not has_rivals or self.best_rival(a, self.family_of[node], b) == node
+        )
+
+
+# The file
+
+
+def unpack(data: bytes) -> tuple[bytes, float]:
+    """Return the records and the claimed bound."""
+    require(data.startswith(HEADER), "the file is not an ftsp certificate of version 1")
+    require(len(data) >= len(HEADER) + 12, "the file is cut short")
+    bound, checksum = struct.unpack("<dI", data[-12:])
+    require(zlib.crc32(data[:-4]) == checksum, "the checksum is wrong")
+    require(0 <= bound < math.inf, "the bound is negative or not finite")
+    stream = zlib.decompressobj(wbits=-15)
+    try:
+        records = stream.decompress(data[len(HEADER) : -12])
+    except zlib.error as error:
+        raise Rejected(f"the DEFLATE stream is damaged: {error}") from error
+    require(stream.eof, "the DEFLATE stream does not end")
+    return records, bound
+
+
+class Reader:
+    def __init__(self, records: bytes) -> None:
+        self.bytes = iter(records)
+
+    def number(self) -> int:
+        value = 0
+        for shift in range(0, 63, 7):
+            byte = next(self.bytes, None)
+            if byte is None:
+                raise Rejected("the records are cut short")
+            value += (byte % 128) << shift
+            if byte < 128:
+                return value
+        raise Rejected("a number has more than 9 bytes")
+
+    def below(self, limit: int, name: str) -> int:
+        value = self.number()
+        require(value < limit, f"{name} is {value}, which is not below {limit}")
+        return value
+
+    def signed(self) -> int:
+        half, negative = divmod(self.number(), 2)
+        return -half - 1 if negative else half
+
+    def flag(self) -> bool:
+        return self.below(2, "a flag") == 1
+
+    def unit(self) -> Fraction:
+        return Fraction(2) ** (self.below(2046, "a unit") - 1022)
+
+    def rising_list(self, limit: int, name: str) -> list[int]:
+        items: list[int] = []
+        for _ in range(self.number()):
+            items.append(self.number() + (items[-1] + 1 if items else 0))
+            require(items[-1] < limit, f"{name} {items[-1]} does not exist")
+        return items
+
+    def recent(self, defined: Sequence[Item], name: str) -> Item:
+        return defined[-1 - self.below(len(defined), name)]
+
+    def is_at_end(self) -> bool:
+        return next(self.bytes, None) is None
+
+
+@dataclass
+class Case:
+    """`known` is by node in a tree of tours, and by question in a tree of walks."""
+
+    known: dict[int, bool] = field(default_factory=dict)
+    edges: Sequence[Edge] = ()
+    answers: tuple[Answer, ...] = ()
+
+    def learn(self, subjects: Iterable[int], value: bool) -> None:
+        for subject in subjects:
+            if self.known.setdefault(subject, value) != value:
+                raise Closed
+
+
+class Tree:
+    def __init__(self, problem: Problem, reader: Reader, root: Case) -> None:
+        self.problem, self.reader = problem, reader
+        self.open = {0: root}
+        self.made = 1
+
+    def read(self, kind: int) -> None:
+        require(kind in (SPLIT, BOUND), f"this tree has no records of kind {kind}")
+        number = self.reader.below(self.made, "a case")
+        case = self.open.pop(number, None)
+        if kind == SPLIT:
+            self.split(case)
+            return
+        with suppress(Closed):
+            self.read_bound(case)
+            if case is not None:
+                self.open[number] = case
+
+    def split(self, parent: Case | None) -> None:
+        teach = self.read_question()
+        for answer in (False, True):
+            if parent is not None:
+                child = replace(parent, known=dict(parent.known))
+                with suppress(Closed):
+                    teach(child, answer)
+                    self.open[self.made] = child
+            self.made += 1
+
+    def read_question(self) -> Callable[[Case, bool], None]:
+        """Return a function that teaches a case the answer."""
+        raise NotImplementedError
+
+    def read_bound(self, case: Case | None) -> None:
+        """Apply a bound to the case, which is None if it is not open."""
+        raise NotImplementedError
+
+    def is_proof(self) -> bool:
+        return not self.open
+
+
+# A tree of tours
+
+
+class Cut(NamedTuple):
+    """The factors of the edges and of the visits add up to at least `least`."""
+
+    edge_factors: dict[Edge, int]
+    node_factors: dict[int, int]
+    least: int
+    premise: Answer | None = None
+
+
+class Multipliers(NamedTuple):
+    leaving: list[int]
+    reaching: list[int]
+    families: list[int]
+    cuts: list[tuple[Cut, int]]
+
+
+class TourTree(Tree):
+    def __init__(self, problem: Problem, reader: Reader) -> None:
+        self.directed = reader.flag()
+        require(problem.length >= 3, "a tree of tours needs a length of at least 3")
+        fits = self.directed or is_symmetric(problem.costs, problem.needed)
+        require(fits, "the edges are not directed, but the costs are not symmetric")
+        edges = [
+            (a, b)
+            for a, b in problem.pairs()
+            if (self.directed or a < b) and problem.costs[a][b] <= problem.cutoff
+        ]
+        root = Case(edges=edges)
+        for members, demand in problem.families:
+            if demand in (0, len(members)):
+                root.learn(members, demand > 0)
+        super().__init__(problem, reader, root)
+        self.edges = edges
+        self.sets: list[Nodes] = []
+        self.cuts: list[Cut] = []
+
+    def read(self, kind: int) -> None:
+        if kind == SET:
+            back = self.reader.below(len(self.sets) + 1, "the base of a set")
+            base = self.sets[-back] if back else frozenset()
+            self.sets.append(base ^ frozenset(self.reader.rising_list(self.problem.size, "node")))
+        elif kind == CUT:
+            self.cuts.append(self.read_cut())
+        elif kind == FORGET:
+            self.sets, self.cuts = [], []
+        else:
+            super().read(kind)
+
+    def read_node(self) -> int:
+        return self.reader.below(self.problem.size, "a node")
+
+    def read_set(self) -> Nodes:
+        return self.reader.recent(self.sets, "a set")
+
+    def read_question(self) -> Callable[[Case, bool], None]:
+        kind = self.reader.below(4, "the kind of a question")
+        name = ("visited", "used", "entered", "re-entered")[kind]
+        subject: int | Edge | Nodes
+        visited_if_yes: Iterable[int] = ()
+        unvisited_if_no: Iterable[int] = ()
+        if name == "visited":
+            subject = self.read_node()
+            visited_if_yes = unvisited_if_no = (subject,)
+        elif name == "used":
+            subject = visited_if_yes = (self.read_node(), self.read_node())
+            require(self.directed or subject[0] < subject[1], "an edge's ends are out of order")
+        elif name == "entered":
+            subject = unvisited_if_no = self.read_set()
+        else:
+            subject = self.read_set()
+
+        def teach(case: Case, answer: bool) -> None:
+            case.answers += ((name, subject, answer),)
+            case.learn(visited_if_yes if answer else unvisited_if_no, answer)
+
+        return teach
+
+    def between(self, one: Nodes, other: Nodes) -> set[Edge]:
+        return {(a, b) for a, b in self.edges if a in one and b in other or a in other and b in one}
+
+    def boundary(self, nodes: Nodes, factor: int = 1) -> dict[Edge, int]:
+        return {edge: factor for edge in self.edges if (edge[0] in nodes) != (edge[1] in nodes)}
+
+    def require_left(self, nodes: Nodes) -> None:
+        require(self.problem.is_left(nodes), "a cut needs a set to be left, and it is not")
+
+    def read_cut(self) -> Cut:
+        kind = self.reader.below(7, "the kind of a cut")
+        inside = self.read_set()
+        outside = self.problem.nodes - inside
+        if kind == 0:
+            node = self.read_node()
+            self.require_left(inside if node in inside else outside)
+            return Cut(self.boundary(inside), {node: -2}, 0)
+        if kind == 1:
+            self.require_left(inside)
+            self.require_left(outside)
+            return Cut(self.boundary(inside), {}, 2)
+        if kind == 2:
+            return self.read_family_cut(inside)
+        if kind == 3:
+            entered = self.read_set()
+            self.require_left(inside)
+            require(entered <= inside, "a cut's set does not hold the set of its premise")
+            return Cut(self.boundary(inside), {}, 2, ("entered", entered, True))
+        if kind == 4:
+            if self.reader.flag():
+                return Cut(self.boundary(inside), {}, 4, ("re-entered", inside, True))
+            return Cut(self.boundary(inside, -1), {}, -2, ("re-entered", inside, False))
+        if kind == 5:
+            twins = self.problem.twins[self.read_node()]
+            require(twins in (inside, outside), "a cut's set is not the node's twins")
+            return Cut(self.boundary(inside, -1), {}, -2)
+        return self.read_comb(inside)
+
+    def read_family_cut(self, inside: Nodes) -> Cut:
+        families = self.problem.families
+        members, demand = families[self.reader.below(len(families), "a family")]
+        count = self.reader.below(self.problem.size, "a cut's count less 1") + 1
+        others = self.read_set()
+        self.require_left(inside)
+        spare = members - inside - others
+        require(len(spare) <= demand - count, "a cut leaves out too much of its family")
+        return Cut(self.boundary(inside, count), dict.fromkeys(others, 2), 2 * count)
+
+    def read_comb(self, handle: Nodes) -> Cut:
+        teeth = self.reader.below(4 * self.problem.size, "the count of teeth")
+        require(teeth % 2 == 1, "the count of teeth is even")
+        edge_factors: Counter[Edge] = Counter()
+        node_factors: Counter[int] = Counter()
+        odd_edges, least = set(self.boundary(handle)), 1 - teeth
+        for _ in range(teeth):
+            one, other = self.read_set(), self.read_set()
+            require(one.isdisjoint(other), "the halves of a tooth share a node")
+            self.require_left(one | other)
+            across = self.between(one, other)
+            odd_edges ^= across
+            edge_factors.update(across)
+            edge_factors.update(self.boundary(one | other))
+            for half in (one, other):
+                node = self.read_node()
+                require(node in half, "a tooth's node is not in its half")
+                members, demand = self.problem.family(node)
+                if demand == 1 and members <= half:
+                    least += 2
+                else:
+                    counted = members & half if demand == 1 else {node}
+                    node_factors.update(dict.fromkeys(counted, -2))
+        edge_factors.update(odd_edges)
+        return Cut(edge_factors, node_factors, least)
+
+    def read_multipliers(self) -> Multipliers:
+        reader, nodes = self.reader, self.problem.nodes
+        leaving = [reader.signed() for _ in nodes]
+        reaching = [reader.signed() for _ in nodes] if self.directed else leaving
+        families = [reader.signed() for _ in self.problem.families]
+        cuts = [self.cuts[-1 - back] for back in reader.rising_list(len(self.cuts), "cut")]
+        return Multipliers(leaving, reaching, families, [(cut, reader.number()) for cut in cuts])
+
+    def read_bound(self, case: Case | None) -> None:
+        effort = self.reader.below(3, "the effort")
+        unit = self.reader.unit() if self.reader.flag() else None
+        multipliers = self.read_multipliers()
+        if case is None:
+            return
+        limit = 0 if unit is None else self.problem.cutoff // unit
+        require(limit < 10**30, "the limit is not below 10^30")
+        premises = {cut.premise for cut, _ in multipliers.cuts}
+        require(premises <= {None, *case.answers}, "a cut's premise is not among the answers")
+        usable, forced = usable_and_forced(case)
+        edge_prices = self.price_edges(usable, unit, multipliers)
+        node_prices = self.price_nodes(multipliers)
+        unknown = {i: price for i, price in enumerate(node_prices) if i not in case.known}
+        room = limit - (
+            self.constant_term(multipliers)
+            + sum(price for edge, price in edge_prices.items() if edge in forced or price < 0)
+            + sum(node_prices[i] for i, visited in case.known.items() if visited)
+            + sum(price for price in unknown.values() if price < 0)
+        )
+        if room < 0:
+            raise Closed
+        if effort > 0:
+            own = {edge: 0 if edge in forced else max(0, edge_prices[edge]) for edge in usable}
+            full = {edge: own[edge] + sum(max(0, unknown.get(i, 0)) for i in edge) for edge in own}
+            case.edges = [edge for edge in usable if full[edge] <= room]
+            for _ in range(3 if effort == 2 else 0):
+                case.edges = self.with_partners(case.edges, own, full, room)
+        case.learn((i for i, price in unknown.items() if price > room), False)
+        case.learn((i for i, price in unknown.items() if price < -room), True)
+        if effort > 0:
+            case.learn(self.problem.nodes.difference(*case.edges), False)
+            usable_and_forced(case)
+
+    def price_edges(
+        self, edges: list[Edge], unit: Fraction | None, multipliers: Multipliers
+    ) -> dict[Edge, int]:
+        costs = None if unit is None else self.problem.costs_in(unit)
+        prices = {
+            (a, b): (costs[a][b] if costs else 0) - multipliers.leaving[a] - multipliers.reaching[b]
+            for a, b in edges
+        }
+        for cut, multiplier in multipliers.cuts:
+            for edge in prices.keys() & cut.edge_factors.keys():
+                prices[edge] -= multiplier * cut.edge_factors[edge]
+        return prices
+
+    def price_nodes(self, multipliers: Multipliers) -> list[int]:
+        prices = [
+            multipliers.leaving[node] + multipliers.reaching[node] - multipliers.families[family]
+            for node, family in enumerate(self.problem.family_of)
+        ]
+        for cut, multiplier in multipliers.cuts:
+            for node, factor in cut.node_factors.items():
+                prices[node] -= multiplier * factor
+        return prices
+
+    def constant_term(self, multipliers: Multipliers) -> int:
+        families = zip(self.problem.families, multipliers.families, strict=True)
+        for_demands = sum(multiplier * family.demand for family, multiplier in families)
+        return for_demands + sum(multiplier * cut.least for cut, multiplier in multipliers.cuts)
+
+    def with_partners(
+        self, edges: Sequence[Edge], own: dict[Edge, int], full: dict[Edge, int], room: int
+    ) -> list[Edge]:
+        after: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        before: dict[int, list[tuple[int, int]]] = defaultdict(list) if self.directed else after
+        for a, b in sorted(edges, key=own.__getitem__):
+            after[a].append((b, own[a, b]))
+            before[b].append((a, own[a, b]))
+        may_follow = self.problem.may_follow
+
+        def is_kept(a: int, b: int) -> bool:
+            onward = next((charge for d, charge in after[b] if may_follow(a, b, d)), None)
+            inward = next((charge for z, charge in before[a] if may_follow(z, a, b)), None)
+            if onward is None or inward is None:
+                return False
+            return inward + full[a, b] + onward <= room
+
+        return [edge for edge in edges if is_kept(*edge)]
+
+
+def usable_and_forced(case: Case) -> tuple[list[Edge], set[object]]:
+    """Closes the case if a forced edge is not usable."""
+    forced: set[object] = {edge for name, edge, yes in case.answers if name == "used" and yes}
+    banned = {edge for name, edge, yes in case.answers if name == "used" and not yes}
+    unvisited = {node for node, visited in case.known.items() if not visited}
+    usable = [edge for edge in case.edges if edge not in banned and unvisited.isdisjoint(edge)]
+    if not forced.issubset(usable):
+        raise Closed
+    return usable, forced
+
+
+# The dynamic program over plans. A junction is named by its cross-aisle.
+
+
+class State(NamedTuple):
+    """The latest junctions that have ends, grouped as they are joined, and the odd ones."""
+
+    pieces: frozenset[frozenset[int]] = frozenset()
+    odd: frozenset[int] = frozenset()
+    finished: bool = False
+
+
+NOT_BEGUN, FINISHED = State(), State(finished=True)
+Move = Callable[[State], State | None]
+
+
+class Way(NamedTuple):
+    move: Move
+    value: int
+    answers: dict[int, bool]
+
+
+@cache
+def put_ends(ends: int, *groups: tuple[int, ...]) -> Move:
+    """Put that many ends at each junction of the groups, and join each group."""
+
+    def move(state: State) -> State | None:
+        if state.finished:
+            return None if groups else state
+        pieces, odd = state.pieces, state.odd
+        for group in map(frozenset, groups):
+            touched = {piece for piece in pieces if piece & group}
+            pieces = (pieces - touched) | {group.union(*touched)}
+            odd = odd ^ group if ends == 1 else odd
+        return State(pieces, odd)
+
+    return cache(move)
+
+
+@cache
+def cross_over(junction: int, times: int) -> Move:
+    """Replace a junction by that of the next aisle, walking between them that many times."""
+
+    def move(state: State) -> State | None:
+        alone = frozenset({junction})
+        if (junction in state.odd) != (times == 1):
+            return None
+        if times > 0:
+            # The new junction takes over the old one's piece, and has the same parity.
+            return put_ends(2, (junction,))(state)
+        if alone in state.pieces:
+            return FINISHED if len(state.pieces) == 1 else None
+        return state._replace(pieces=frozenset(piece - alone for piece in state.pieces))
+
+    return cache(move)
+
+
+@cache
+def only_if(begun: bool, unfinished: bool) -> Move:
+    def move(state: State) -> State | None:
+        return state if (state != NOT_BEGUN, state != FINISHED) == (begun, unfinished) else None
+
+    return cache(move)
+
+
+def keep_least(values: dict[Item, int], key: Item, value: int) -> None:
+    if key not in values or value < values[key]:
+        values[key] = value
+
+
+def possible_answers(steps: list[list[Way]], limit: int) -> set[tuple[int, bool]]:
+    """The answers of all plans, of one way for each step, whose value is at most the limit."""
+    layers = []
+    reached = {NOT_BEGUN: 0}
+    for ways in steps:
+        cheapest: dict[Move, int] = {}
+        for way in ways:
+            keep_least(cheapest, way.move, way.value)
+        layers.append((ways, cheapest, reached))
+        earlier, reached = reached, {}
+        for (state, so_far), (move, value) in product(earlier.items(), cheapest.items()):
+            if (following := move(state)) is not None:
+                keep_least(reached, following, so_far + value)
+    answers: set[tuple[int, bool]] = set()
+    remaining = {FINISHED: 0}
+    for ways, cheapest, reached in reversed(layers):
+        all_other_steps: dict[Move, int] = {}
+        later, remaining = remaining, {}
+        for (state, so_far), (move, value) in product(reached.items(), cheapest.items()):
+            if (following := move(state)) is not None and following in later:
+                keep_least(remaining, state, value + later[following])
+                keep_least(all_other_steps, move, so_far + later[following])
+        for way in ways:
+            if way.move in all_other_steps and all_other_steps[way.move] + way.value <= limit:
+                answers.update(way.answers.items())
+    return answers
+
+
+# A tree of walks
+
+Point = tuple[int, int]
+Earnings = Callable[[list[int]], int]
+
+
+class WalkTree(Tree):
+    def __init__(self, problem: Problem, reader: Reader) -> None:
+        super().__init__(problem, reader, Case())
+        unit = reader.unit()
+        self.crossings = sorted(self.read_coordinates(reader.below(4, "h - 1") + 1))
+        xs = self.read_coordinates(len(problem.needed))
+        ys = self.read_coordinates(len(problem.needed))
+        points = dict(zip(problem.needed, zip(xs, ys, strict=True), strict=True))
+        self.limit = self.find_limit(points, unit, math.gcd(*self.crossings, *xs, *ys))
+        self.aisles = sorted(set(xs))
+        self.sites = sorted(set(points.values()))
+        self.holds = [
+            [problem.family_of[node] for node in points if points[node] == site]
+            for site in self.sites
+        ]
+        self.segments: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for site, (x, y) in enumerate(self.sites):
+            self.segments[self.aisles.index(x), self.segment_of(y)].append(site)
+        self.begun = len(self.sites)
+        self.unfinished = self.begun + len(self.aisles)
+        self.questions = self.unfinished + len(self.aisles)
+
+    def read_coordinates(self, count: int) -> list[int]:
+        return [self.reader.below(2**45, "a coordinate") for _ in range(count)]
+
+    def walk(self, a: Point, b: Point) -> int:
+        if a[0] == b[0]:
+            return abs(a[1] - b[1])
+        return abs(a[0] - b[0]) + min(abs(a[1] - y) + abs(b[1] - y) for y in self.crossings)
+
+    def find_limit(self, points: dict[int, Point], unit: Fraction, divisor: int) -> int:
+        limit = self.problem.cutoff // unit
+        require(limit < 10**18, "the cutoff is not below 10^18 units")
+        costs = self.problem.costs_in(unit)
+        gaps = (self.walk(points[a], points[b]) - costs[a][b] for a, b in permutations(points, 2))
+        limit += max([0, *gaps]) * self.problem.length
+        return limit - limit % (2 * divisor) if divisor else limit
+
+    def segment_of(self, y: int) -> int:
+        if y == self.crossings[-1]:
+            return len(self.crossings) - 1
+        return sum(crossing <= y for crossing in self.crossings)
+
+    def held_by(self, sites: Iterable[int]) -> Counter[int]:
+        return Counter(family for site in sites for family in self.holds[site])
+
+    def demands_after(self, sites: Iterable[int]) -> list[int]:
+        held = self.held_by(sites)
+        return [max(0, family.demand - held[i]) for i, family in enumerate(self.problem.families)]
+
+    def has_short_stay(self) -> bool:
+        for sites in self.segments.values():
+            ys = {site: self.sites[site][1] for site in sites}
+            for first in sites:
+                run = [site for site in sites if 0 <= 2 * (ys[site] - ys[first]) <= self.limit]
+                if not any(self.demands_after(run)):
+                    return True
+        return False
+
+    def is_proof(self) -> bool:
+        return super().is_proof() and not self.has_short_stay()
+
+    def read_question(self) -> Callable[[Case, bool], None]:
+        question = self.reader.below(self.questions, "a question")
+        return lambda case, answer: case.learn([question], answer)
+
+    def read_bound(self, case: Case | None) -> None:
+        prizes = [self.reader.below(2**47, "a prize") for _ in self.problem.families]
+        if case is None:
+            return
+        self.rule_out_aisles(case)
+        demands = self.settle_demands(case)
+        known = case.known
+
+        def earnings(sites: list[int]) -> int:
+            held = self.held_by(site for site in sites if site not in known)
+            return sum(prizes[family] * min(held[family], demands[family]) for family in held)
+
+        steps = [
+            [way for way in ways if all(known.get(q, yes) == yes for q, yes in way.answers.items())]
+            for ways in self.steps(earnings)
+        ]
+        owed = sum(prize * demand for prize, demand in zip(prizes, demands, strict=True))
+        answers = possible_answers(steps, self.limit - owed)
+        if not answers:
+            raise Closed
+        for question, answer in answers:
+            if (question, not answer) not in answers:
+                case.learn([question], answer)
+
+    def rule_out_aisles(self, case: Case) -> None:
+        for aisle, x in enumerate(self.aisles):
+            if case.known.get(self.begun + aisle) is False:
+                case.learn((site for site, point in enumerate(self.sites) if point[0] <= x), False)
+            if case.known.get(self.unfinished + aisle) is False:
+                case.learn((site for site, point in enumerate(self.sites) if point[0] > x), False)
+
+    def settle_demands(self, case: Case) -> list[int]:
+        """Learn the sites that the demands force, and return the open demands."""
+        sites = range(len(self.sites))
+        while True:
+            demands = self.demands_after(site for site in sites if case.known.get(site))
+            unknown = [site for site in sites if site not in case.known]
+            supply = self.held_by(unknown)
+            if any(demand > supply[family] for family, demand in enumerate(demands)):
+                raise Closed
+            tight = {family for family in supply if demands[family] == supply[family]}
+            if not tight:
+                return demands
+            case.learn((site for site in unknown if tight.intersection(self.holds[site])), True)
+
+    def steps(self, earnings: Earnings) -> Iterator[list[Way]]:
+        """The ways of each segment and piece of cross-aisle, and the answers after each aisle."""
+        for aisle, x in enumerate(self.aisles):
+            for segment in range(len(self.crossings) + 1):
+                sites = self.segments.get((aisle, segment), [])
+                yield list(self.segment_ways(segment, sites, earnings))
+            is_last = aisle == len(self.aisles) - 1
+            lengths = [0] if is_last else [k * (self.aisles[aisle + 1] - x) for k in range(3)]
+            for junction in range(len(self.crossings)):
+                yield [Way(cross_over(junction, k), length, {}) for k, length in enumerate(lengths)]
+            yield [
+                Way(
+                    only_if(begun, goes_on),
+                    0,
+                    {self.begun + aisle: begun, self.unfinished + aisle: goes_on},
+                )
+                for begun, goes_on in ((False, True), (True, True), (True, False))
+            ]
+
+    def segment_ways(self, segment: int, sites: list[int], earnings: Earnings) -> Iterator[Way]:
+        front, back = segment - 1, segment
+        if front >= 0 and back < len(self.crossings):
+            distance = self.crossings[back] - self.crossings[front]
+            for times in (1, 2):
+                value = times * distance - earnings(sites)
+                yield Way(put_ends(times, (front, back)), value, dict.fromkeys(sites, True))
+        front_values = self.spur_values(front, sites, earnings)
+        back_values = self.spur_values(back, sites[::-1], earnings)
+        # With both spurs empty, the segment is unused.
+        for i, j in product(range(len(front_values)), range(len(back_values))):
+            if i + j <= len(sites):
+                junctions = [(junction,) for junction, size in ((front, i), (back, j)) if size]
+                passed = {site: not i <= k < len(sites) - j for k, site in enumerate(sites)}
+                yield Way(put_ends(2, *junctions), front_values[i] + back_values[j], passed)
+
+    def spur_values(self, junction: int, sites: list[int], earnings: Earnings) -> list[int]:
+        """The value of the spur to the first 0, 1, 2, ... of the sites."""
+        if not 0 <= junction < len(self.crossings):
+            return [0]
+        return [0] + [
+            2 * abs(self.sites[site][1] - self.crossings[junction]) - earnings(sites[: k + 1])
+            for k, site in enumerate(sites)
+        ]
+
+
+# The end
+
+
+def is_proved(problem: Problem, tree: Tree | None, bound: float) -> bool:
+    if bound == 0 or problem.length in (1, problem.terminals):
+        return True
+    costs = problem.costs
+    if problem.length == 2 and all(costs[a][b] + costs[b][a] >= bound for a, b in problem.pairs()):
+        return True
+    return tree is not None and tree.is_proof()
+
+
+def is_optimal(problem: Problem, bound: float, cost: float) -> bool:
+    whole = all(leg == math.inf or leg.is_integer() for row in problem.costs for leg in row)
+    return cost == bound if whole and cost < 2**53 else bound >= cost * (1 - 1e-9)
+
+
+def check(instance: Instance, path: str) -> dict[str, object]:
+    record = 0
+    try:
+        records, bound = unpack(Path(path).read_bytes())
+        problem, reader = Problem(instance, bound), Reader(records)
+        tree: Tree | None = None
+        record = 1
+        while (kind := reader.number()) != END:
+            if kind in (TOURS, WALKS):
+                tree = TourTree(problem, reader) if kind == TOURS else WalkTree(problem, reader)
+            elif tree is None:
+                raise Rejected(f"a record of kind {kind} comes before any tree")
+            else:
+                tree.read(kind)
+            record += 1
+        route = [reader.below(len(instance.costs), "a place") for _ in range(reader.number())]
+        cost = route_cost(instance, route)
+        require(cost >= bound, "the route costs less than the bound")
+        require(reader.is_at_end(), "something follows the end")
+        require(is_proved(problem, tree, bound), "the bound is not proved")
+    except (Rejected, OSError) as error:
+        return {"status": "rejected", "record": record, "cause": str(error)}
+    except (MemoryError, RecursionError):
+        return {"status": "rejected", "record": record, "cause": "too large for this checker"}
+    status = "optimal" if is_optimal(problem, bound, cost) else "feasible"
+    return {"status": status, "lower_bound": bound, "cost": cost}
+
+
+def main(arguments: list[str]) -> int:
+    if not arguments or len(arguments) % 2:
+        print(__doc__, end="", file=sys.stderr)
+        return 2
+    exit_code = 0
+    for instance_path, certificate_path in zip(arguments[::2], arguments[1::2], strict=True):
+        try:
+            instance = read_instance(instance_path)
+        except (OSError, ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
+            cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
+            print(f"cannot read the instance {instance_path}: {cause}", file=sys.stderr)
+            return 2
+        verdict = check(instance, certificate_path)
+        print(json.dumps(verdict), flush=True)
+        if verdict["status"] == "rejected":
+            exit_code = 1
+    return exit_code
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

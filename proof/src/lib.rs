@@ -1,0 +1,95 @@
+//! Checks a certificate of a lower bound, in the format that `docs/certificates.md` defines.
+//!
+//! It supposes that some tour costs less than the bound. A tree splits the tours into cases, and each
+//! case must end in a contradiction. Nothing that the certificate says is taken on trust.
+//!
+//! Read `problem`, `tree` and this file first. `linear` and `floor` are the two kinds of tree.
+
+mod budget;
+mod fault;
+mod floor;
+mod linear;
+mod problem;
+mod reader;
+mod tree;
+
+use std::io::{Read, Seek};
+
+pub use budget::Limits;
+pub use fault::Rejection;
+use ftsp_model::{Instance, Status, Tour};
+
+use crate::budget::Budget;
+use crate::fault::{Fault, Result, require};
+use crate::problem::Problem;
+use crate::reader::Reader;
+use crate::tree::Tree;
+
+/// What a certificate proves of an instance.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// No tour costs less.
+    pub lower_bound: f64,
+    /// The certificate's own tour.
+    pub tour: Tour,
+    /// Whether the bound shows that tour to be optimal.
+    pub status: Status,
+}
+
+/// Says what `certificate` proves of `instance`, or where and why it proves nothing.
+pub fn verify(
+    instance: &Instance,
+    certificate: impl Read + Seek,
+    limits: Limits,
+) -> Result<Verdict, Rejection> {
+    let (mut reader, bound) = Reader::open(certificate).map_err(|fault| fault.at(0))?;
+    follow(instance, &mut reader, bound, &Budget::new(limits)).map_err(|f| f.at(reader.records))
+}
+
+/// Whether a file that begins with these bytes is meant as a certificate.
+pub fn is_certificate(start: &[u8]) -> bool {
+    start.starts_with(reader::KIND)
+}
+
+fn follow(
+    instance: &Instance,
+    reader: &mut Reader,
+    bound: f64,
+    budget: &Budget,
+) -> Result<Verdict> {
+    require(bound >= 0.0 && bound.is_finite(), "the bound is not a cost")?;
+    let problem = Problem::new(instance, bound)?;
+    let _costs = budget.hold(8 * problem.nodes.pow(2), ())?;
+    let mut tree: Option<Box<dyn Tree>> = None;
+    loop {
+        budget.check_time()?;
+        let kind = reader.record()?;
+        tree.take_if(|_| kind == 1 || kind == 2);
+        match (kind, &mut tree) {
+            (0, _) => break,
+            (1, _) => tree = Some(Box::new(linear::Linear::read(&problem, reader, budget)?)),
+            (2, _) => tree = Some(Box::new(floor::Walks::read(&problem, reader, budget)?)),
+            (kind, Some(tree)) => tree.read(kind, reader)?,
+            (_, None) => return Err(Fault::False("no tree has begun")),
+        }
+    }
+    let is_closed = tree.is_some_and(|tree| tree.is_closed());
+    require(
+        bound == 0.0 || is_closed || problem.is_trivial(bound),
+        "some tours are not ruled out",
+    )?;
+
+    let stops = reader.below(instance.nodes() + 1)?;
+    let stops = (0..stops).map(|_| reader.below(instance.nodes())).collect::<Result<_>>()?;
+    let tour =
+        Tour::new(instance, stops).or(Err(Fault::False("the tour is not of this instance")))?;
+    require(bound <= tour.cost(), "the tour costs less than the bound")?;
+    require(reader.is_at_end(), "something follows the last record")?;
+
+    let is_exact = problem.has_whole_costs && tour.cost() < (1u64 << f64::MANTISSA_DIGITS) as f64;
+    let is_optimal =
+        if is_exact { bound == tour.cost() } else { Status::may_be_optimal(tour.cost(), bound) };
+    let status = if is_optimal { Status::Optimal } else { Status::Feasible };
+    Ok(Verdict { lower_bound: bound.abs(), tour, status })
+}

@@ -1,0 +1,106 @@
+//! The tours that give certain answers to some questions.
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+
+use crate::budget::{Budget, Held};
+use crate::fault::Result;
+use crate::problem::Problem;
+use crate::reader::Reader;
+use crate::tree::{Facts, learn};
+
+pub type Set<'a> = Rc<Held<'a, FixedBitSet>>;
+/// An arc, or an undirected edge with its lower node first.
+pub type Edge = [u16; 2];
+
+/// Reads a reference to a set, counted back from the latest.
+pub fn read_set<'a>(sets: &[Set<'a>], reader: &mut Reader) -> Result<Set<'a>> {
+    let back = reader.below(sets.len())?;
+    Ok(Rc::clone(&sets[sets.len() - 1 - back]))
+}
+
+#[derive(Clone)]
+pub enum Question<'a> {
+    Visit(usize),
+    Use(Edge),
+    /// Is any of these nodes visited?
+    Enter(Set<'a>),
+    /// Is the boundary crossed four times or more? Crossings are even, so else twice at most.
+    Reenter(Set<'a>),
+}
+
+#[derive(Clone)]
+pub struct Case<'a> {
+    pub visits: Facts,
+    /// The edges that are not ruled out, in order.
+    pub edges: Rc<Held<'a, Vec<Edge>>>,
+    answers: Vec<(Question<'a>, bool)>,
+}
+
+impl<'a> Case<'a> {
+    pub fn root(
+        problem: &Problem,
+        is_directed: bool,
+        budget: &'a Budget,
+    ) -> Result<Held<'a, Self>> {
+        let mut edges = Vec::new();
+        for &a in &problem.needed {
+            let others = problem.needed.iter().filter(|&&b| is_directed || a < b);
+            let usable =
+                |&&b: &&usize| problem.go_together(a, b) && problem.cost(a, b) <= problem.cutoff;
+            edges.extend(others.filter(usable).map(|&b| [a as u16, b as u16]));
+        }
+        let visit = |node| match problem.family(node) {
+            family if family.visits == 0 => Some(false),
+            family => (family.visits == family.members.len()).then_some(true),
+        };
+        let edges = Rc::new(budget.hold(4 * edges.len(), edges)?);
+        let visits = (0..problem.nodes).map(visit).collect();
+        budget.hold(problem.nodes, Self { visits, edges, answers: Vec::new() })
+    }
+
+    pub fn child(
+        &self,
+        question: &Question<'a>,
+        answer: bool,
+        budget: &'a Budget,
+    ) -> Result<Option<Held<'a, Self>>> {
+        let mut child = self.clone();
+        let mut settle = |node: usize| learn(&mut child.visits, node, answer);
+        let is_possible = match (question, answer) {
+            (Question::Visit(node), _) => settle(*node),
+            (Question::Use(edge), true) => edge.iter().all(|&node| settle(node.into())),
+            (Question::Enter(set), false) => set.ones().all(settle),
+            _ => true,
+        };
+        child.answers.push((question.clone(), answer));
+        let bytes = child.visits.len() + 48 * child.answers.len();
+        is_possible.then(|| budget.hold(bytes, child)).transpose()
+    }
+
+    /// Whether a split above has given this answer to a question about a set.
+    pub fn has_answer(&self, (question, answer): &(Question, bool)) -> bool {
+        self.answers.iter().filter(|own| own.1 == *answer).any(|own| match (&own.0, question) {
+            (Question::Enter(a), Question::Enter(b))
+            | (Question::Reenter(a), Question::Reenter(b)) => ***a == ***b,
+            _ => false,
+        })
+    }
+
+    /// The edges that its tours may use, and whether they must. `None` if it has no tour.
+    pub fn usable_edges(&self) -> Option<Vec<(Edge, bool)>> {
+        let has_ends =
+            |edge: &Edge| edge.iter().all(|&node| self.visits[usize::from(node)] != Some(false));
+        let mut uses: Facts =
+            self.edges.iter().map(|edge| (!has_ends(edge)).then_some(false)).collect();
+        for (question, answer) in &self.answers {
+            if let Question::Use(edge) = question {
+                let found = self.edges.binary_search(edge);
+                found.map_or(!answer, |index| learn(&mut uses, index, *answer)).then_some(())?;
+            }
+        }
+        let usable = self.edges.iter().zip(uses).filter(|(_, used)| *used != Some(false));
+        Some(usable.map(|(&edge, used)| (edge, used.is_some())).collect())
+    }
+}

@@ -1,0 +1,134 @@
+//! Inequalities that every tour obeys, each derived from its witness.
+//!
+//! `y` counts a tour's visits to some nodes, and `x(δ(S))` its edges across the boundary of S.
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+
+use super::case::{Question, Set, read_set};
+use crate::budget::{Budget, Held};
+use crate::fault::{Result, require};
+use crate::problem::Problem;
+use crate::reader::Reader;
+
+/// `weight · x(F) + Σ (x(δ(A ∪ B)) + x(A : B)) + Σ factor · y ≥ floor`, over its teeth (A, B). F holds the
+/// edges that lie in an odd number of `δ(set)` and the sets `A : B` of edges between a tooth's sides.
+pub struct Cut<'a> {
+    pub set: Set<'a>,
+    pub weight: i64,
+    pub teeth: Vec<[Set<'a>; 2]>,
+    pub factors: Vec<(usize, i64)>,
+    pub floor: i64,
+    /// It holds only in the cases that give this answer.
+    pub premise: Option<(Question<'a>, bool)>,
+}
+
+impl<'a> Cut<'a> {
+    pub fn read(
+        problem: &Problem,
+        sets: &[Set<'a>],
+        reader: &mut Reader,
+        budget: &'a Budget,
+    ) -> Result<Held<'a, Self>> {
+        let (kind, set) = (reader.below(7)?, read_set(sets, reader)?);
+        let (teeth, factors) = Default::default();
+        let mut cut =
+            Self { set: Rc::clone(&set), weight: 1, teeth, factors, floor: 2, premise: None };
+        let mut outside = FixedBitSet::clone(&set);
+        outside.toggle_range(..);
+        match kind {
+            // A tour that visits the node goes in and out of its side.
+            0 => {
+                let node = reader.below(problem.nodes)?;
+                let side = if set[node] { &**set } else { &outside };
+                require(problem.is_left(side), "a node's side may hold a whole tour")?;
+                (cut.factors, cut.floor) = (vec![(node, -2)], 0);
+            }
+            1 => require(
+                problem.is_left(&set) && problem.is_left(&outside),
+                "one side may hold a whole tour",
+            )?,
+            // A tour that avoids the set visits `count` of the sharers.
+            2 => {
+                let family = &problem.families[reader.below(problem.families.len())?];
+                let (count, sharers) = (reader.below(problem.nodes)? + 1, read_set(sets, reader)?);
+                let others = family.members.iter().filter(|&&node| !set[node] && !sharers[node]);
+                require(
+                    others.count() + count <= family.visits,
+                    "a family can do without its sharers",
+                )?;
+                require(problem.is_left(&set), "a shared set may hold a whole tour")?;
+                cut.factors = sharers.ones().map(|node| (node, 2)).collect();
+                (cut.weight, cut.floor) = (count as i64, 2 * count as i64);
+            }
+            3 => {
+                let entered = read_set(sets, reader)?;
+                require(entered.is_subset(&set), "the entered set is not within the cut's")?;
+                require(problem.is_left(&set), "an entered set may hold a whole tour")?;
+                cut.premise = Some((Question::Enter(entered), true));
+            }
+            4 => {
+                let answer = reader.flag()?;
+                (cut.weight, cut.floor) = if answer { (1, 4) } else { (-1, -2) };
+                cut.premise = Some((Question::Reenter(set), answer));
+            }
+            5 => {
+                let twins = &problem.twins[reader.below(problem.nodes)?];
+                let is_place = set.ones().eq(twins.clone()) || outside.ones().eq(twins.clone());
+                require(is_place, "the set is not the nodes of one place")?;
+                (cut.weight, cut.floor) = (-1, -2);
+            }
+            _ => cut.read_teeth(problem, sets, reader, budget)?,
+        }
+        budget.hold(cut.bytes(), cut)
+    }
+
+    /// Call `x(δ(A ∪ B)) + x(A : B) − 2·y(A') − 2·y(B') + 1` a tooth's slack, for the leaders A' and B'. It
+    /// is never negative, and 0 only if `x(A : B)` is 1. If all are 0, the tour uses an edge of F, or it
+    /// would cross `δ(set)` an odd number of times. So the slacks and `x(F)` add up to at least 1.
+    fn read_teeth(
+        &mut self,
+        problem: &Problem,
+        sets: &[Set<'a>],
+        reader: &mut Reader,
+        budget: &Budget,
+    ) -> Result<()> {
+        let count = reader.below(4 * problem.nodes)?;
+        require(count % 2 == 1, "the number of teeth is even")?;
+        self.floor = 1 - count as i64;
+        for _ in 0..count {
+            let sides = [read_set(sets, reader)?, read_set(sets, reader)?];
+            require(sides[0].is_disjoint(&sides[1]), "a tooth's sides overlap")?;
+            require(
+                problem.is_left(&(&**sides[0] | &**sides[1])),
+                "a tooth may hold a whole tour",
+            )?;
+            for side in &sides {
+                let leader = reader.below(problem.nodes)?;
+                require(side[leader], "a leader is not in its side")?;
+                let family = problem.family(leader);
+                let rivals = if family.visits == 1 { &family.members[..] } else { &[leader] };
+                if family.visits == 1 && rivals.iter().all(|&node| side[node]) {
+                    self.floor += 2;
+                } else {
+                    self.factors
+                        .extend(rivals.iter().filter(|&&node| side[node]).map(|&node| (node, -2)));
+                }
+            }
+            self.teeth.push(sides);
+            budget.hold(self.bytes(), ())?;
+        }
+        Ok(())
+    }
+
+    fn bytes(&self) -> usize {
+        32 * (self.teeth.len() + self.factors.len())
+    }
+
+    /// At least the size of any of its coefficients.
+    pub fn reach(&self) -> i64 {
+        let factors: i64 = self.factors.iter().map(|(_, factor)| factor.abs()).sum();
+        self.weight.abs() + self.teeth.len() as i64 + factors
+    }
+}
