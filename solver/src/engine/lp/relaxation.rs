@@ -36,6 +36,8 @@ pub struct Relaxation<'a> {
     /// The cost of the best tour when the LP was loaded.
     size: f64,
     noise: f64,
+    /// The simplex iterations since it was loaded.
+    pub work: usize,
     pub(super) columns: Columns,
     pub(super) rows: Vec<Row>,
     /// For each node, whether it is visited, if the LP has that settled.
@@ -47,7 +49,7 @@ impl<'a> Relaxation<'a> {
     pub fn new(graph: &'a Graph<'a>) -> Self {
         let (lp, rows, settled, sum) = Default::default();
         let columns = Columns::new(graph.nodes);
-        Self { graph, lp, size: 1.0, noise: NOISE, columns, rows, settled, sum }
+        Self { graph, lp, size: 1.0, noise: NOISE, work: 0, columns, rows, settled, sum }
     }
 
     /// Becomes the relaxation of a subproblem, scaled for tours that cost about `size` (above 0).
@@ -58,7 +60,7 @@ impl<'a> Relaxation<'a> {
         start: &WarmStart,
         size: f64,
     ) {
-        (self.size, self.noise) = (size, NOISE);
+        (self.size, self.noise, self.work) = (size, NOISE, 0);
         self.settled.clone_from(&restrictions.visits);
         self.lp.clear();
         self.columns.clear();
@@ -220,6 +222,7 @@ impl<'a> Relaxation<'a> {
         let ending = self.solve_within(usize::MAX, ceiling, stop);
         #[cfg(test)]
         let ending = sabotage::ending(ending);
+        self.work += self.lp.iterations;
         // A basic row does no work, even if it is tight, as many are at unvisited nodes.
         let standings = self.lp.basis().rows.split_off(self.equations());
         for (row, standing) in self.rows.iter_mut().zip(standings) {

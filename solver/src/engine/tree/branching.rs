@@ -14,9 +14,11 @@ use crate::engine::pricing::Claim;
 use crate::frontier::End;
 use crate::ranking::{keep_least, least};
 
-/// The questions tried in each heat, and the simplex iterations for each answer. With twice as many of
-/// either, trees were hardly smaller.
+/// The questions tried in each heat, and the simplex iterations for each answer.
 const HEATS: [(usize, usize); 2] = [(20, 15), (4, 100)];
+/// Both grow, by up to this factor, until the heats could take as many iterations as the node did. That
+/// halves the trees whose nodes are dear, and those are the slow ones.
+const MOST_GROWTH: f64 = 2.5;
 /// The trials of a heat for each level of the subtree that its best question would grow.
 const TRIALS_PER_LEVEL: f64 = 2.0;
 /// A gain counts as at least this share of the gap, so that the other answer's gain still matters.
@@ -68,11 +70,15 @@ fn choose(
     let objective = relaxation.objective();
     let (gap, stop) = (tree.gap(objective), || tree.run.should_stop());
     let mut candidates = by_promise(candidates, &tree.pseudo_costs.lock(), gap);
-    candidates.truncate(HEATS[0].0);
+    let usual: usize = HEATS.iter().map(|(count, iterations)| 2 * count * iterations).sum();
+    let growth = (relaxation.work as f64 / usual as f64).sqrt().clamp(1.0, MOST_GROWTH);
+    let grown = |number: usize| (number as f64 * growth) as usize;
+    let heats = HEATS.map(|(count, iterations)| (grown(count), grown(iterations)));
+    candidates.truncate(heats[0].0);
     let questions = Vec::from_iter(candidates.iter().map(|candidate| &candidate.question));
     let mut prober = Prober::new(relaxation, &questions);
     let mut ranked = Vec::from_iter((0..candidates.len()).map(|index| (index, 0.0)));
-    for (heat, (count, iterations)) in HEATS.into_iter().enumerate() {
+    for (heat, (count, iterations)) in heats.into_iter().enumerate() {
         let (mut scored, mut best) = (Vec::new(), 0.0);
         for &(index, _) in ranked.iter().take(count) {
             let gains = [false, true].map(|answer| {

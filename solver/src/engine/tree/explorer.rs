@@ -117,7 +117,8 @@ impl<'a> Explorer<'a> {
         observer: &mut impl Observer,
     ) -> Result<Point, End> {
         let tree = self.tree;
-        let (mut tailing_off, mut unpriced_rounds) = (TailingOff::new(subproblem.depth), 0);
+        let (mut tailing_off, mut unpriced_rounds) =
+            (TailingOff::new(subproblem.depth, tree.graph.tour_length()), 0);
         self.cutter.forget();
         self.load(subproblem)?;
         loop {
