@@ -121,5 +121,7 @@ fn a_file_above_the_size_limit_is_refused() {
 fn the_list_of_keys_is_whole() {
     let causes = ["x = 1".into(), format!("{SOLVER}x = 1")].map(|t| read(t).err().unwrap().cause);
     let quoted = causes.iter().flat_map(|cause| cause.split('`').skip(1).step_by(2));
-    assert_eq!(Vec::from_iter(quoted.filter(|key| !["x", "solver"].contains(key))), file::KEYS);
+    let keys =
+        std::collections::BTreeSet::from_iter(quoted.filter(|key| !["x", "solver"].contains(key)));
+    assert_eq!(keys, file::KEYS.into());
 }
