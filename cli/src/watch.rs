@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
-use ftsp_coordinator::{CampaignId, Database, Details, Progress};
+use ftsp_coordinator::{CampaignId, Database, Details};
+use ftsp_report::Progress;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::output::{self, Format};

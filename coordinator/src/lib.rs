@@ -5,17 +5,17 @@ mod campaign;
 mod dashboard;
 mod database;
 mod error;
-mod report;
 mod session;
-mod view;
 
 pub use campaign::Campaign;
 pub use dashboard::serve_dashboard;
 pub use database::{
-    CampaignId, Column, ColumnKind, Control, Database, Details, Imported, Inspection, Progress,
-    Record, Schema, Submitted, Table,
+    CampaignId, Control, Database, Details, Imported, Inspection, Record, Schema, Submitted,
 };
 pub use error::Error;
-pub use report::Report;
+#[doc(no_inline)]
+pub use ftsp_report::{
+    Column, ColumnKind, Progress, Report, Table, ViewError, brief, draw_tour, file_stems, measure,
+    stop_names,
+};
 pub use session::coordinate;
-pub use view::{ViewError, brief, draw_tour, file_stems, measure, stop_names};

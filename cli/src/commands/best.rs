@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use ftsp_coordinator::{Database, Imported, Record, file_stems};
+use ftsp_coordinator::{Database, Imported, Record};
 use ftsp_model::{NamedInstance, read_tour};
 use ftsp_proof::{Limits, Verdict};
+use ftsp_report::file_stems;
 
 use super::verify::TIME_LIMIT;
 use crate::environment::Environment;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ftsp_coordinator::Report;
+use ftsp_report::Report;
 
 use crate::environment::Environment;
 use crate::output::{self, Format};

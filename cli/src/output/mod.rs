@@ -7,9 +7,9 @@ mod tour_file;
 use std::io::{self, Write};
 
 pub use files::{Unwritable, check_writable, has_ending, save, save_in};
-pub use ftsp_coordinator::brief;
-use ftsp_coordinator::stop_names;
 use ftsp_model::{NamedInstance, Tour};
+pub use ftsp_report::brief;
+use ftsp_report::stop_names;
 pub use table::{Format, render};
 pub use tour_file::{check_tour_format, save_tour};
 
@@ -19,7 +19,7 @@ pub fn print(text: impl AsRef<str>) -> io::Result<()> {
 }
 
 /// Writes a table for people.
-pub fn print_table(table: &ftsp_coordinator::Table) -> anyhow::Result<()> {
+pub fn print_table(table: &ftsp_report::Table) -> anyhow::Result<()> {
     Ok(print(render(table, Format::Table)?)?)
 }
 

@@ -1,8 +1,8 @@
 //! Tables for terminals, spreadsheets and programs. In each, the user's text stays text.
 
 use comfy_table::{Cell, CellAlignment, presets};
-use ftsp_coordinator::{Column, ColumnKind, Table};
 use ftsp_model::inert_cell;
+use ftsp_report::{Column, ColumnKind, Table};
 use serde_json::{Number, Value, json};
 
 use super::escape;

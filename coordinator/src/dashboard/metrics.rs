@@ -3,15 +3,16 @@
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use ftsp_report::pages::Card;
 use prometheus::{GaugeVec, Opts, Registry, TEXT_FORMAT, TextEncoder};
 
 use super::PATIENCE;
-use super::campaigns::Card;
+use super::campaigns::cards;
 use crate::database::Totals;
-use crate::{Database, Error};
+use crate::{CampaignId, Database, Error};
 
 pub async fn metrics(State(database): State<Database>) -> Response {
-    let read = async { Ok::<_, Error>((Card::all(&database).await?, database.totals().await?)) };
+    let read = async { Ok::<_, Error>((cards(&database).await?, database.totals().await?)) };
     let Ok(Ok((cards, totals))) = tokio::time::timeout(PATIENCE, read).await else {
         return (StatusCode::SERVICE_UNAVAILABLE, "Postgres does not answer\n").into_response();
     };
@@ -21,7 +22,7 @@ pub async fn metrics(State(database): State<Database>) -> Response {
     }
 }
 
-fn encode(cards: &[Card], totals: &Totals) -> prometheus::Result<String> {
+fn encode(cards: &[(CampaignId, Card)], totals: &Totals) -> prometheus::Result<String> {
     let registry = Registry::new();
     let gauge = |name: &str, help: &str, labels: &[&str]| {
         let gauge = GaugeVec::new(Opts::new(name, help), labels)?;
@@ -30,7 +31,7 @@ fn encode(cards: &[Card], totals: &Totals) -> prometheus::Result<String> {
     let jobs = gauge("ftsp_jobs", "Jobs in each state.", &["campaign", "state"])?;
     let help = "Time left if each job runs to its limit. Absent without a live worker.";
     let left = gauge("ftsp_campaign_remaining_seconds", help, &["campaign"])?;
-    for card in cards {
+    for (_, card) in cards {
         for (state, count) in card.counts() {
             jobs.get_metric_with_label_values(&[&*card.name, state])?.set(count as f64);
         }

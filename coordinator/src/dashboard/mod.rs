@@ -12,6 +12,7 @@ use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::routing::get;
 use axum::{Router, middleware};
+use ftsp_report::pages::SCRIPT;
 use ftsp_shared::Bus;
 use page::Refusal;
 use tokio::net::TcpListener;
@@ -21,9 +22,6 @@ use crate::Database;
 /// How long a server may take to answer a health check or a scrape: within the 10 s that Prometheus
 /// waits by default.
 const PATIENCE: Duration = Duration::from_secs(4);
-
-const SCRIPT: &str =
-    concat!(include_str!("../../templates/sort.js"), include_str!("../../templates/live.js"));
 
 /// Serves the dashboard until the future is dropped.
 pub async fn serve_dashboard(

@@ -1,12 +1,11 @@
 //! What the dashboard's pages share: how they are asked for, sent, and refused.
 
-use askama::Template;
 use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse, Response};
+use ftsp_report::{ViewError, pages};
 use serde::Deserialize;
 
 use crate::Error;
-use crate::view::ViewError;
 
 pub type Page = Result<Html<String>, Refusal>;
 
@@ -16,12 +15,6 @@ pub struct Named {
     pub name: String,
 }
 
-pub fn render(page: &impl Template) -> Page {
-    Ok(Html(page.render().map_err(ViewError::from)?))
-}
-
-#[derive(Template)]
-#[template(path = "refusal.html")]
 pub struct Refusal {
     status: StatusCode,
     cause: String,
@@ -53,6 +46,11 @@ impl From<ViewError> for Refusal {
 
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
-        (self.status, Html(self.render().unwrap_or_default())).into_response()
+        let reason = self.status.canonical_reason().unwrap_or_default();
+        (
+            self.status,
+            Html(pages::refusal(self.status.as_u16(), reason, &self.cause).unwrap_or_default()),
+        )
+            .into_response()
     }
 }

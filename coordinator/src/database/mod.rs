@@ -18,13 +18,11 @@ pub use inspection::{Inspection, Schema};
 pub(crate) use overview::Totals;
 pub(crate) use records::stored_nodes;
 pub use records::{Imported, Record};
-pub(crate) use runs::Run;
 use sqlx::migrate::Migrator;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{Connection, PgConnection, PgPool, PgTransaction};
-pub use status::{Details, Progress};
+pub use status::Details;
 pub use submit::Submitted;
-pub use table::{Column, ColumnKind, Table};
 
 use crate::Error;
 use crate::error::has_class;

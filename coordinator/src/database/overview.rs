@@ -1,6 +1,8 @@
 //! What the dashboard asks about the cluster as a whole.
 
-use super::{CampaignId, Database, Details, LEASE, Table};
+use ftsp_report::Table;
+
+use super::{CampaignId, Database, Details, LEASE};
 use crate::Error;
 
 #[derive(sqlx::FromRow)]

@@ -2,66 +2,19 @@
 
 use std::collections::HashMap;
 
-use ftsp_model::ParameterChoice;
-use serde_json::Value;
+use ftsp_report::{Run, Source};
 use sqlx::Connection;
 
 use super::Database;
 use crate::Error;
 
-/// A bound's improvements in order: when, and to what.
-pub(crate) type Steps = Vec<(f64, f64)>;
+impl Source for Database {
+    type Error = Error;
 
-/// A row of the view `runs`, with its history.
-#[derive(Clone, Debug, Default, sqlx::FromRow)]
-pub(crate) struct Run {
-    pub campaign: String,
-    pub instance: String,
-    pub hash: String,
-    pub solver: String,
-    pub seed: i64,
-    pub state: String,
-    pub attempts: i64,
-    pub last_failure: Option<String>,
-    pub optimal: bool,
-    pub verified: bool,
-    pub cost: Option<f64>,
-    pub lower_bound: Option<f64>,
-    pub seconds: Option<f64>,
-    pub seconds_to_best: Option<f64>,
-    /// Without the seed.
-    pub settings: Value,
-    pub shared: bool,
-    pub resumed: bool,
-    pub cpu_model: Option<String>,
-    /// The version and commit of `ftsp`.
-    pub build: Option<String>,
-    pub similarity: Value,
-    pub choices: Value,
-    #[sqlx(skip)]
-    pub upper: Steps,
-    #[sqlx(skip)]
-    pub lower: Steps,
-}
-
-impl Run {
-    pub fn is_done(&self) -> bool {
-        self.cost.is_some()
-    }
-
-    /// Workers' statistics are not checked, so a part that cannot be read is left out.
-    pub fn choices(&self) -> Vec<ParameterChoice> {
-        serde::Deserialize::deserialize(&self.choices).unwrap_or_default()
-    }
-
-    pub fn similarity(&self) -> Vec<f64> {
-        serde::Deserialize::deserialize(&self.similarity).unwrap_or_default()
-    }
-}
-
-impl Database {
-    /// The runs, by campaign, solver, instance and seed, and how many refuted bounds they claimed.
-    pub(crate) async fn runs(&self, campaigns: &[String]) -> Result<(Vec<Run>, i64), Error> {
+    async fn runs(&self, campaigns: &[String]) -> Result<(Vec<Run>, i64), Error> {
+        for name in campaigns {
+            self.campaign(name).await?;
+        }
         type History = (String, String, String, i64, bool, Vec<f64>, Vec<f64>);
         let mut connection = self.pool.acquire().await?;
         let mut moment =

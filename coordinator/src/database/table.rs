@@ -1,5 +1,6 @@
 //! Any query's result, as text.
 
+use ftsp_report::{Column, ColumnKind, Table};
 use sqlx::postgres::{PgColumn, PgDatabaseError};
 use sqlx::{
     AssertSqlSafe, Column as _, Connection, Executor, Row, SqlSafeStr, Statement, TypeInfo,
@@ -7,39 +8,6 @@ use sqlx::{
 
 use super::Database;
 use crate::Error;
-
-/// Rows of values, each as Postgres writes it. `None` is NULL.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Table {
-    /// The columns.
-    pub columns: Vec<Column>,
-    /// The rows, with a value for each column.
-    pub rows: Vec<Vec<Option<String>>>,
-}
-
-/// A column of a [`Table`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Column {
-    /// Its heading.
-    pub name: String,
-    /// How to read its values.
-    pub kind: ColumnKind,
-}
-
-/// The types that are shown or exported differently.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ColumnKind {
-    /// A number, which may be `NaN` or `Infinity`.
-    Number,
-    /// An array of numbers, in braces.
-    Numbers,
-    /// `t` or `f`.
-    Boolean,
-    /// A JSON value.
-    Json,
-    /// Anything else.
-    Text,
-}
 
 impl Database {
     /// Runs one statement. Unless `write` is set, it can change nothing.
@@ -50,7 +18,7 @@ impl Database {
         // Preparing refuses a second statement, which could run after the first ended the transaction.
         let statement =
             transaction.prepare(AssertSqlSafe(sql).into_sql_str()).await.map_err(blame)?;
-        let columns = statement.columns().iter().map(Column::describe).collect();
+        let columns = statement.columns().iter().map(describe).collect();
         // The simple protocol, in which every value comes as text.
         let rows =
             sqlx::raw_sql(AssertSqlSafe(sql)).fetch_all(&mut *transaction).await.map_err(blame)?;
@@ -67,19 +35,16 @@ impl Database {
     }
 }
 
-impl Column {
-    fn describe(column: &PgColumn) -> Self {
-        let is_number =
-            |name| ["INT2", "INT4", "INT8", "FLOAT4", "FLOAT8", "NUMERIC"].contains(&name);
-        let kind = match column.type_info().name() {
-            "BOOL" => ColumnKind::Boolean,
-            "JSON" | "JSONB" => ColumnKind::Json,
-            name if is_number(name) => ColumnKind::Number,
-            name if name.strip_suffix("[]").is_some_and(is_number) => ColumnKind::Numbers,
-            _ => ColumnKind::Text,
-        };
-        Self { name: column.name().into(), kind }
-    }
+fn describe(column: &PgColumn) -> Column {
+    let is_number = |name| ["INT2", "INT4", "INT8", "FLOAT4", "FLOAT8", "NUMERIC"].contains(&name);
+    let kind = match column.type_info().name() {
+        "BOOL" => ColumnKind::Boolean,
+        "JSON" | "JSONB" => ColumnKind::Json,
+        name if is_number(name) => ColumnKind::Number,
+        name if name.strip_suffix("[]").is_some_and(is_number) => ColumnKind::Numbers,
+        _ => ColumnKind::Text,
+    };
+    Column { name: column.name().into(), kind }
 }
 
 /// Blames the statement for an error that the server sent about it.

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use ftsp_coordinator::measure;
 use ftsp_model::catalogue::{Entry, Provenance};
 use ftsp_model::{
     Method, NamedInstance, Outcome, Preset, Settings, Statistics, Status, Tour, gap_percent,
 };
+use ftsp_report::measure;
 use ftsp_solver::SolveError;
 use serde::Serialize;
 use serde_json::json;

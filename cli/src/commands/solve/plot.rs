@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use ftsp_coordinator::draw_tour;
 use ftsp_model::{NamedInstance, Tour};
+use ftsp_report::draw_tour;
 
 use crate::failure::BadInput;
 use crate::output;

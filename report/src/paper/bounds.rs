@@ -2,7 +2,7 @@
 
 use super::study::{Solver, Study, Subject};
 use super::{Figure, SHORTEST_TIME};
-use crate::database::Run;
+use crate::run::Run;
 use crate::view::{Axis, Chart, Line};
 
 /// The share by which a bound may be worse than any run's last and still be shown. A first tour can

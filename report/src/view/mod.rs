@@ -15,8 +15,8 @@ pub(crate) use axis::Axis;
 pub(crate) use chart::{Chart, Line};
 pub use picture::draw_tour;
 pub(crate) use sheet::{Sheet, Tone};
-pub use text::{brief, file_stems, measure, stop_names};
-pub(crate) use text::{counted, printable};
+pub(crate) use text::counted;
+pub use text::{brief, file_stems, measure, printable, stop_names};
 
 /// A page or a plot could not be drawn.
 #[derive(Debug, thiserror::Error)]

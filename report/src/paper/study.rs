@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::reference::Reference;
 use super::sample::Sample;
-use crate::database::Run;
+use crate::run::Run;
 
 pub struct Study {
     pub solvers: Vec<Solver>,

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::results::share;
 use super::study::{Solver, Study};
-use crate::database::Run;
+use crate::run::Run;
 use crate::view::{Sheet, Tone, brief, counted};
 
 pub fn warnings(study: &Study, conflicts: usize) -> Vec<String> {

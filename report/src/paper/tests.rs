@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::profiles::Field;
 use super::*;
-use crate::database::Run;
+use crate::run::Run;
 
 /// A finished run of BRKGA-QL that found its tour after 1 s of 2.
 fn run(solver: &str, instance: &str, cost: f64) -> Run {

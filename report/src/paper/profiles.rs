@@ -4,7 +4,7 @@
 use super::reference::ROUNDING;
 use super::study::{Solver, Study, Subject};
 use super::{Figure, SHORTEST_TIME};
-use crate::database::Run;
+use crate::run::Run;
 use crate::view::{Axis, Chart, Line};
 
 /// A tour this close to the best counts as a success in the time profile, as in the thesis.

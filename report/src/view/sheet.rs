@@ -4,7 +4,7 @@ use askama::Template;
 
 use super::headings::heading;
 use super::{brief, printable};
-use crate::{Column, ColumnKind, Table};
+use crate::table::{Column, ColumnKind, Table};
 
 /// A column with a longer text than this is wrapped, where others keep to one line.
 const LONGEST_LINE: usize = 32;

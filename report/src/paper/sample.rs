@@ -1,6 +1,6 @@
 //! One solver's runs on one instance.
 
-use crate::database::Run;
+use crate::run::Run;
 
 #[derive(Clone, Default)]
 pub struct Sample {

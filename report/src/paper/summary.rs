@@ -3,7 +3,7 @@
 use super::results::{Row, share};
 use super::sample::{Sample, mean};
 use super::study::{Solver, Subject};
-use crate::database::Run;
+use crate::run::Run;
 use crate::view::{Sheet, Tone};
 
 /// One solver on one set.

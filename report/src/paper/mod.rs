@@ -21,8 +21,9 @@ use askama::Template;
 use outline::Section;
 use study::Study;
 
+use crate::run::Run;
+use crate::table::Table;
 use crate::view::{Chart, Sheet, ViewError, file_stems};
-use crate::{Database, Error, Table};
 
 /// Shorter times are raised to this, in seconds. Below it they are noise, and a logarithmic axis
 /// has no place for 0.
@@ -30,6 +31,18 @@ const SHORTEST_TIME: f64 = 0.001;
 
 /// A section with more plots than this is folded away until it is asked for.
 const MOST_PLOTS_UNFOLDED: usize = 12;
+
+/// Where results are kept.
+pub trait Source {
+    /// Why they cannot be had.
+    type Error: From<ViewError>;
+
+    /// The runs, by campaign, solver, instance and seed, and how many refuted bounds they claimed.
+    fn runs(
+        &self,
+        campaigns: &[String],
+    ) -> impl Future<Output = Result<(Vec<Run>, i64), Self::Error>> + Send;
+}
 
 /// A report's files, each under its path within the report's folder.
 #[derive(Debug, Default)]
@@ -71,13 +84,12 @@ impl Report {
     pub const PAGE: &str = "index.html";
 
     /// Reports on these campaigns, finished or not.
-    pub async fn new(database: &Database, campaigns: &[String]) -> Result<Self, Error> {
+    pub async fn new<S: Source>(source: &S, campaigns: &[String]) -> Result<Self, S::Error> {
         let mut names = Vec::new();
         for name in campaigns {
-            database.campaign(name).await?;
             names.extend((!names.contains(name)).then(|| name.clone()));
         }
-        let (runs, conflicts) = database.runs(&names).await?;
+        let (runs, conflicts) = source.runs(&names).await?;
         Ok(Self::of(&names.join(", "), &Study::new(runs), conflicts as usize)?)
     }
 
