@@ -1,7 +1,7 @@
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 FTSP = "$(TARGET)/release/ftsp"
 SYSTEM_TESTS = cargo test --locked --workspace --test system
-PYTHON_SOURCES = benchmarks checker
+PYTHON_SOURCES = benchmarks checker examples
 PYTHON_PACKAGES = target/python
 PORTABLE_TOOLS = target/zig
 PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
@@ -72,7 +72,8 @@ bench-heuristics: build
 
 bench-cp-sat: build $(PYTHON_PACKAGES)
 	$(FTSP) suite install
-	set -f; $(PYTHON) benchmarks/cp_sat.py $(INSTANCES)
+	-PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" $(FTSP) run benchmarks/cp-sat.toml --solver 'cp-sat=python3 examples/cp_sat.py'
+	$(FTSP) sql -- "$$(cat benchmarks/cp-sat.sql)"
 
 bench-outside: build $(PYTHON_PACKAGES)
 	$(FTSP) suite install

@@ -6,14 +6,15 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeOwned};
 
-/// A parser that accepts and lists each variant of `T`.
+/// A parser that accepts and lists each variant of `T`, but the one that only campaigns have.
 pub fn choice<T>() -> impl TypedValueParser<Value = T>
 where
     T: DeserializeOwned + Clone + Send + Sync + 'static,
 {
     let parse = |name: &str| T::deserialize(StrDeserializer::<Expected>::new(name));
     let names = parse("").err().map_or(&[][..], |expected| expected.0);
-    PossibleValuesParser::new(names).try_map(move |name| parse(&name))
+    PossibleValuesParser::new(names.iter().filter(|&&name| name != "external"))
+        .try_map(move |name| parse(&name))
 }
 
 /// The names that serde would have accepted. Its error for an unknown one is where it tells them.

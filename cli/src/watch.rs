@@ -95,6 +95,7 @@ pub fn summary(progress: &Progress) -> String {
         (progress.cancelled, "cancelled"),
         (progress.unchecked, "with a certificate to check"),
         (progress.unfit, "too wide for any live worker"),
+        (progress.unequipped, "with a program that no live worker has"),
         (progress.out_of_service, "of the workers out of service"),
     ] {
         parts.extend((count > 0).then(|| format!("{count} {state}")));

@@ -22,6 +22,8 @@ pub enum Method {
     BrkgaQl,
     /// Large neighbourhood search: ruin and recreate, with exact recombination of its tours.
     Lns,
+    /// A user's own [program](Settings::program), which only a campaign's worker runs.
+    External,
 }
 
 /// A choice of components and parameters for a method.
@@ -74,6 +76,9 @@ pub struct Settings {
     /// Stop P-B&C once its [gap](crate::gap_percent) is this many percent or less.
     #[serde(default)]
     pub gap: Option<f64>,
+    /// The name by which workers know the program of [`Method::External`].
+    #[serde(default)]
+    pub program: Option<String>,
 }
 
 impl Default for Settings {
@@ -89,6 +94,7 @@ impl Default for Settings {
             stagnation: None,
             target: None,
             gap: None,
+            program: None,
         }
     }
 }
@@ -105,6 +111,12 @@ pub struct SettingsError {
 }
 
 impl Settings {
+    /// Whether a [program](Self::program) can have this name.
+    pub fn is_program_name(name: &str) -> bool {
+        (1..=64).contains(&name.len())
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+    }
+
     /// Refuses a value that is out of range, or that the method would ignore.
     pub fn validate(&self) -> Result<(), SettingsError> {
         let refuse = |key, problem| Err(SettingsError { key, problem });
@@ -118,7 +130,7 @@ impl Settings {
             return refuse("ablation", format!("applies only to {}", Method::BrkgaQl));
         }
         for (key, limit) in [("iterations", self.iterations), ("stagnation", self.stagnation)] {
-            if limit.is_some() && self.method == Method::Pbc {
+            if limit.is_some() && matches!(self.method, Method::Pbc | Method::External) {
                 return refuse(key, format!("applies to heuristics, not to {}", self.method));
             }
             if limit == Some(0) {
@@ -128,10 +140,27 @@ impl Settings {
         if self.target.is_some_and(|target| !(target >= 0.0 && target.is_finite())) {
             return refuse("target", "must be a cost: finite, and not negative".into());
         }
+        match (self.method, &self.program) {
+            (Method::External, None) => {
+                return refuse("program", "is missing: an external solver needs its name".into());
+            }
+            (Method::External, Some(name)) if !Self::is_program_name(name) => {
+                let problem =
+                    "must be a name, never a command: up to 64 letters, digits, `.`, `_` and `-`";
+                return refuse("program", problem.into());
+            }
+            (Method::External, _) if self.preset != Preset::default() => {
+                return refuse("preset", "means nothing to an external solver".into());
+            }
+            (Method::External, _) | (_, None) => {}
+            (_, Some(_)) => {
+                return refuse("program", format!("applies only to {}", Method::External));
+            }
+        }
         match self.gap {
             Some(_) if self.method != Method::Pbc => refuse(
                 "gap",
-                format!("applies only to {}: {} has no lower bound", Method::Pbc, self.method),
+                format!("applies only to {}: {} proves no lower bound", Method::Pbc, self.method),
             ),
             Some(gap) if !(gap >= 0.0 && gap.is_finite()) => {
                 refuse("gap", "must be a percentage: finite, and not negative".into())
@@ -164,6 +193,16 @@ mod tests {
             ("ablation", Settings { ablation: Some(Ablation::NoLocalSearch), ..exact.clone() }),
             ("iterations", Settings { iterations: Some(5), ..exact.clone() }),
             ("stagnation", Settings { stagnation: Some(0), ..heuristic.clone() }),
+            ("program", Settings { program: Some("mine".into()), ..exact.clone() }),
+            ("program", Settings { method: Method::External, ..exact.clone() }),
+            (
+                "program",
+                Settings {
+                    method: Method::External,
+                    program: Some("sh -c x".into()),
+                    ..exact.clone()
+                },
+            ),
             ("gap", Settings { gap: Some(1.0), ..heuristic }),
             ("gap", Settings { gap: Some(f64::NAN), ..exact.clone() }),
             ("target", Settings { target: Some(-1.0), ..exact }),

@@ -16,6 +16,8 @@ pub struct Progress {
     pub cancelled: i64,
     /// Pending jobs that need more threads than any live worker has.
     pub unfit: i64,
+    /// Pending jobs whose program no live worker has.
+    pub unequipped: i64,
     /// Certificates that have yet to be checked.
     pub unchecked: i64,
     /// Live workers that take no jobs.

@@ -27,6 +27,7 @@ pub struct Run {
     pub seconds_to_best: Option<f64>,
     /// Without the seed.
     pub settings: Value,
+    pub memory_limit: Option<i64>,
     pub shared: bool,
     pub resumed: bool,
     pub cpu_model: Option<String>,
@@ -41,6 +42,11 @@ pub struct Run {
 }
 
 impl Run {
+    /// Whether its lower bound is only an outside program's word.
+    pub(crate) fn is_external(&self) -> bool {
+        self.settings["method"] == "external"
+    }
+
     pub(crate) fn is_done(&self) -> bool {
         self.cost.is_some()
     }

@@ -4,9 +4,9 @@ const collator = new Intl.Collator(undefined, { numeric: true });
 
 function sortTable(id) {
   const table = document.getElementById(id);
-  const { heading, sign } = orders.get(id);
-  const headings = [...(table?.tHead.rows[0].cells ?? [])];
-  const column = headings.findIndex((cell) => cell.textContent === heading);
+  const { key, sign } = orders.get(id);
+  const headings = [...(table?.querySelectorAll("th[data-key]") ?? [])];
+  const column = headings.findIndex((cell) => cell.dataset.key === key);
   if (column < 0) return;
   headings.forEach((cell) => cell.removeAttribute("aria-sort"));
   headings[column].setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
@@ -19,9 +19,9 @@ function sortTable(id) {
 }
 
 document.addEventListener("click", (event) => {
-  const cell = event.target.closest("th");
+  const cell = event.target.closest("th[data-key]");
   if (!cell) return;
   const { id } = cell.closest("table");
-  orders.set(id, { heading: cell.textContent, sign: cell.ariaSort === "ascending" ? -1 : 1 });
+  orders.set(id, { key: cell.dataset.key, sign: cell.ariaSort === "ascending" ? -1 : 1 });
   sortTable(id);
 });

@@ -50,6 +50,8 @@ pub struct Heartbeat {
     pub leaving: bool,
     /// The threads of the widest job that it takes. One that is wider than its cores runs alone.
     pub widest: u16,
+    /// The names of the outside programs that it runs.
+    pub programs: Vec<String>,
     /// How it is doing.
     pub condition: Condition,
     /// The age of the worker, by its own clock.

@@ -8,19 +8,21 @@ use crate::{Worker, blob};
 
 /// Every queue's subject starts with this.
 pub(crate) const SUBJECT_PREFIX: &str = "ftsp.jobs";
+/// No tag is this word.
+const NO_PROGRAM: &str = "ours";
 
-/// A machine or a worker, in few enough characters for a subject.
+/// A machine, a worker or a program, in few enough characters for a subject.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tag(String);
 
 impl Tag {
-    /// The tag of a host's name, or of a worker's.
+    /// The tag of its name.
     pub fn of(name: &str) -> Self {
         Self(format!("{:.10}", blob::key(name.as_bytes())))
     }
 }
 
-/// Jobs of one campaign that need the same number of threads, and avoid the same workers.
+/// Jobs of one campaign that need the same number of threads and the same program, and avoid the same workers.
 ///
 /// All that a worker needs in order to choose is in the queue's subject, so it chooses as well
 /// while the coordinator is down.
@@ -36,6 +38,8 @@ pub struct Queue {
     pub interrupted: bool,
     /// The threads that each job needs.
     pub threads: usize,
+    /// The outside program that they need, if any.
+    pub program: Option<Tag>,
     /// The machines or workers on which these jobs have failed, and which must leave them.
     pub avoids: BTreeSet<Tag>,
 }
@@ -58,11 +62,19 @@ impl Queue {
         campaign.is_none_or(|only| only == self.campaign) && !is_avoided(name) && !is_avoided(host)
     }
 
+    /// Whether a worker that has these programs has the one that these jobs need.
+    pub fn is_run_by<'a>(&self, programs: impl IntoIterator<Item = &'a String>) -> bool {
+        self.program
+            .as_ref()
+            .is_none_or(|needed| programs.into_iter().any(|name| Tag::of(name) == *needed))
+    }
+
     /// The NATS subject of the queue's jobs.
     pub fn subject(&self) -> String {
-        let Self { priority, campaign, revision, interrupted, threads, avoids } = self;
+        let Self { priority, campaign, revision, interrupted, threads, program, avoids } = self;
+        let program = program.as_ref().map_or(NO_PROGRAM, |tag| &tag.0);
         let start = format!(
-            "{SUBJECT_PREFIX}.{VERSION}.{priority}.{campaign}.{revision}.{interrupted}.{threads}"
+            "{SUBJECT_PREFIX}.{VERSION}.{priority}.{campaign}.{revision}.{interrupted}.{threads}.{program}"
         );
         // One token for them all: NATS handles only so many in a subject.
         avoids.iter().fold(start + ".avoiding", |subject, tag| subject + "-" + &tag.0)
@@ -77,6 +89,9 @@ impl Queue {
             revision: tokens.next()?.parse().ok()?,
             interrupted: tokens.next()?.parse().ok()?,
             threads: tokens.next()?.parse().ok()?,
+            program: Some(tokens.next()?)
+                .filter(|&tag| tag != NO_PROGRAM)
+                .map(|tag| Tag(tag.into())),
             avoids: tokens.next()?.split('-').skip(1).map(|tag| Tag(tag.into())).collect(),
         };
         (queue.subject() == subject).then_some(queue)
@@ -104,6 +119,7 @@ mod tests {
         revision: 1,
         interrupted: false,
         threads: 4,
+        program: None,
         avoids: BTreeSet::new(),
     };
 
@@ -113,7 +129,12 @@ mod tests {
 
     #[test]
     fn a_queue_is_known_by_its_subject() {
-        for queue in [QUEUE, avoiding(&["a.b *"]), avoiding(&["a", "b"])] {
+        for queue in [
+            QUEUE,
+            Queue { program: Some(Tag::of("a.b")), ..QUEUE },
+            avoiding(&["a.b *"]),
+            avoiding(&["a", "b"]),
+        ] {
             assert_eq!(Queue::version_of(&queue.subject()), Some(VERSION));
             assert_eq!(Queue::from_subject(&queue.subject()), Some(queue));
         }

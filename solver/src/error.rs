@@ -12,6 +12,9 @@ pub enum SolveError {
         /// The method's limit.
         limit: usize,
     },
+    /// The method is a user's own program.
+    #[error("an external solver runs only in a campaign, on a worker that has its program")]
+    External,
     /// The time limit is NaN, which no clock would reach.
     #[error("the time limit is not a number")]
     TimeLimit,

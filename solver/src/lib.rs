@@ -71,6 +71,9 @@ pub fn solve(
     if settings.time_limit.is_nan() {
         return Err(SolveError::TimeLimit);
     }
+    if settings.method == Method::External {
+        return Err(SolveError::External);
+    }
     let wants_certificate = settings.method == Method::Pbc && host.wants_certificate();
     let certificate = wants_certificate.then(|| Certificate::new(host));
     let reduction = Reduction::new(instance);

@@ -1,5 +1,6 @@
 //! What the parts of a worker share.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -24,6 +25,8 @@ pub struct Options {
     pub checkpoint_interval: Duration,
     /// The most bytes of a certificate. A larger one is dropped.
     pub certificate_limit: usize,
+    /// The outside programs that it runs: each name, with the words of its command.
+    pub programs: BTreeMap<String, Vec<String>>,
     /// How long it stays with no job, if not for ever.
     pub idle_limit: Option<Duration>,
     /// The one campaign to work for, if not all.

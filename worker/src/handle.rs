@@ -3,7 +3,6 @@
 use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::process::ExitStatusExt;
-use std::path::PathBuf;
 use std::process::{ExitStatus, Stdio};
 
 use nix::sys::signal::Signal;
@@ -11,6 +10,8 @@ use tokio::io::{AsyncRead, AsyncReadExt};
 use tokio::net::UnixStream;
 use tokio::process::{Child, Command};
 use tokio::task::JoinHandle;
+
+use crate::identity::this_program;
 
 /// How much of a dying solver's standard error is kept as the reason.
 const LAST_WORDS_BYTES: usize = 1000;
@@ -24,19 +25,9 @@ pub(crate) struct Process {
 
 impl Process {
     pub fn spawn(arguments: &[&str]) -> io::Result<Self> {
-        // This link still leads to the running program after its file has been replaced.
-        let program = if cfg!(target_os = "linux") {
-            PathBuf::from("/proc/self/exe")
-        } else {
-            std::env::current_exe()?
-        };
         let (ours, theirs) = std::os::unix::net::UnixStream::pair()?;
-        let mut child = Command::new(program)
-            .arg0("ftsp")
+        let mut child = Command::from(this_program()?)
             .args(arguments)
-            .env_remove("DATABASE_URL")
-            .env_remove("NATS_URL")
-            // The socket is not standard output, where a C++ library might print.
             .stdin(OwnedFd::from(theirs))
             .stdout(Stdio::null())
             .stderr(Stdio::piped())

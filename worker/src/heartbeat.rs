@@ -25,6 +25,7 @@ async fn send(context: &Context, inbox: Subject, leaving: bool) {
         held: context.roster.held(),
         leaving,
         widest: context.options.cores.widest,
+        programs: context.options.programs.keys().cloned().collect(),
         condition: context.health.condition(),
         sent: context.health.age(),
     };

@@ -1,5 +1,8 @@
 //! What a worker knows of itself and its machine.
 
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
 use ftsp_shared::Worker;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -36,4 +39,22 @@ pub(crate) fn proc_field(path: &str, name: &str) -> Option<String> {
     let text = std::fs::read_to_string(path).ok()?;
     let mut fields = text.lines().filter_map(|line| line.split_once(':'));
     fields.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim().to_owned())
+}
+
+/// The variables that can hold our passwords, or say where they are, begin with these.
+const SECRETS: [&str; 5] = ["DATABASE_URL", "NATS_", "PG", "POSTGRES_", "FTSP_"];
+
+/// A command that starts this program again, with none of our passwords.
+pub(crate) fn this_program() -> std::io::Result<Command> {
+    // This link still leads to the running program after its file has been replaced.
+    let path =
+        if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
+    let mut command = Command::new(path);
+    for (name, _) in std::env::vars_os() {
+        if SECRETS.iter().any(|start| name.as_encoded_bytes().starts_with(start.as_bytes())) {
+            command.env_remove(name);
+        }
+    }
+    command.arg0("ftsp");
+    Ok(command)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use async_nats::jetstream::Message;
-use ftsp_shared::{BusError, Claim, Job, Queue, Report, codec};
+use ftsp_shared::{BusError, Claim, Job, Queue, Report, Tag, codec};
 use futures::{FutureExt, StreamExt};
 use tokio::task::JoinSet;
 
@@ -92,7 +92,9 @@ async fn take_one(context: &Arc<Context>, attempts: &mut JoinSet<()>) -> Result<
         context.health.note_protocol(other);
     }
     let waiting = (subjects.iter().filter_map(|subject| Queue::from_subject(subject)))
-        .filter(|queue| queue.admits(&context.identity))
+        .filter(|queue| {
+            queue.admits(&context.identity) && queue.is_run_by(context.options.programs.keys())
+        })
         .collect();
     let mut outcome = Ok(false);
     for queue in choose(waiting, free, &context.options.cores) {
@@ -155,6 +157,9 @@ fn read_job(queue: &Queue, payload: &[u8]) -> Result<Job, String> {
     if job.settings.threads != queue.threads {
         return Err(format!("a job for {} threads is in the wrong queue", job.settings.threads));
     }
+    if job.settings.program.as_deref().map(Tag::of) != queue.program {
+        return Err("a job for another program is in the wrong queue".into());
+    }
     Ok(job)
 }
 
@@ -163,7 +168,15 @@ mod tests {
     use super::*;
 
     fn queue(priority: i32, threads: usize) -> Queue {
-        Queue { priority, campaign: 1, revision: 0, interrupted: false, threads, avoids: [].into() }
+        Queue {
+            priority,
+            campaign: 1,
+            revision: 0,
+            interrupted: false,
+            threads,
+            program: None,
+            avoids: [].into(),
+        }
     }
 
     fn cores(threads: u16) -> Cores {

@@ -12,9 +12,11 @@ mod heartbeat;
 mod identity;
 mod intake;
 mod outbox;
+mod process_tree;
 mod roster;
 mod self_test;
 mod supervision;
+mod warden;
 mod wire;
 
 use std::sync::Arc;
@@ -27,12 +29,18 @@ pub use cores::{Cores, available_cores};
 use ftsp_shared::{Bus, BusError};
 pub use identity::build;
 use tokio_util::sync::CancellationToken;
+pub use warden::ward;
 
 /// How long a stopping worker tries to hand its jobs back: under the 30 s that Slurm allows.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// Works until `stop` is cancelled, then hands its jobs back. It outlasts any failure of NATS.
 pub async fn run(bus: Bus, options: Options, stop: CancellationToken) -> Result<(), BusError> {
+    // An outside program runs as the same user, and could otherwise read this process's environment.
+    #[cfg(target_os = "linux")]
+    if !options.programs.is_empty() {
+        nix::sys::prctl::set_dumpable(false).ok();
+    }
     let context = Arc::new(Context::new(bus, options, stop));
     let (inbox, answers) = context.bus.inbox().await?;
     let overdue = async {

@@ -49,6 +49,11 @@ impl Input {
             first_order: None,
             checkpoint_interval: context.options.checkpoint_interval,
             certificate_limit: context.options.certificate_limit,
+            command: job
+                .settings
+                .program
+                .as_ref()
+                .and_then(|name| context.options.programs.get(name).cloned()),
             shared_cores: sharing.is_some(),
             build: build(),
             job,
@@ -68,7 +73,9 @@ pub(crate) async fn supervise(
     let abruptly = |ending| (Progress::default(), ending);
     // A memory limit must count nothing of another job's, and a shared tour may be half written.
     let Job { memory_limit, share_bounds, ref settings, .. } = input.start.job;
-    let (may_reuse, time_limit) = (memory_limit.is_none() && !share_bounds, settings.time_limit);
+    let is_external = settings.program.is_some();
+    let (may_reuse, time_limit) =
+        (memory_limit.is_none() && !share_bounds && !is_external, settings.time_limit);
     let spare = may_reuse.then(|| context.spare_processes.lock().pop()).flatten();
     let spare = spare.and_then(Process::if_alive);
     let mut process = match spare.map_or_else(|| Process::spawn(context.options.job_arguments), Ok)
@@ -105,6 +112,11 @@ pub(crate) async fn supervise(
             (_, Some(last)) => return last,
             (cause_of_death, None) => abruptly(Ending::Failed(Blame::Unknown, cause_of_death)),
         },
+    };
+    // An outside program can take its own child down, or the machine's memory.
+    let failure = match failure {
+        Ending::Failed(_, reason) if is_external => Ending::Failed(Blame::Job, reason),
+        other => other,
     };
     let is_stopping = tokio::time::timeout(SIGNAL_SPREAD, context.stop.cancelled()).await.is_ok();
     (progress, if is_stopping { Ending::HandedBack } else { failure })

@@ -23,6 +23,8 @@ pub(crate) struct Start {
     pub first_order: Option<Action>,
     pub checkpoint_interval: Duration,
     pub certificate_limit: usize,
+    /// The command of the outside program, if the job names one.
+    pub command: Option<Vec<String>>,
     /// Whether the run may have to share a core with another.
     pub shared_cores: bool,
     /// The worker's version and commit, which the result will carry.

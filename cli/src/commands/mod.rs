@@ -64,6 +64,9 @@ pub enum Command {
     /// Run jobs for the worker that started this process
     #[command(hide = true)]
     Job,
+    /// Run a job's outside program, and leave nothing of it behind
+    #[command(hide = true)]
+    Ward { job: u32, program: String, arguments: Vec<String> },
     /// Keep a private server up while it has users
     #[command(hide = true)]
     Keep { server: Server, folder: PathBuf },
@@ -87,6 +90,9 @@ impl Command {
             Self::Doctor(command) => block_on(NO_LOG, command.run(environment)),
             Self::Completions(command) => command.run(),
             Self::Job => Ok(ftsp_worker::run_jobs()?),
+            Self::Ward { job, program, arguments } => {
+                std::process::exit(ftsp_worker::ward(job, &program, &arguments)?.into())
+            }
             Self::Keep { server, folder } => private::keep(server, &folder),
         }
     }

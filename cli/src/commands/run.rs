@@ -31,6 +31,7 @@ impl Run {
         let options = self.capacity.options()?;
         let campaign = Campaign::read(&self.file, &environment.tsplib()?)?;
         campaign.check_fits(options.cores.widest.into())?;
+        campaign.check_programs(|name| options.programs.contains_key(name))?;
         let port = self.http.bind().await?;
         let database = environment.database().await?;
         let bus = Bus::connect(&environment.nats_address()?).await?;

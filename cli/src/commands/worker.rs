@@ -1,9 +1,13 @@
 //! `ftsp worker`.
 
+use std::collections::BTreeMap;
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
+use ftsp_model::Settings;
 use ftsp_worker::{Cores, Options, available_cores};
+use nix::unistd::{AccessFlags, access};
 
 use crate::environment::Environment;
 use crate::failure::BadInput;
@@ -33,6 +37,9 @@ pub struct Capacity {
     #[arg(long, value_name = "MIB", default_value_t = 200)]
     #[arg(value_parser = clap::value_parser!(u8).range(..=200))]
     certificate_limit: u8,
+    /// Run this command, with no shell, for the jobs whose `program` is NAME. Give it once for each
+    #[arg(long = "solver", value_name = "NAME=COMMAND", value_parser = parse_solver)]
+    solvers: Vec<(String, Vec<String>)>,
 }
 
 impl Worker {
@@ -61,7 +68,14 @@ impl Capacity {
                 "--threads {threads} is more than the {cores} cores here, and would falsify the timings"
             )));
         }
+        let mut programs = BTreeMap::new();
+        for (name, command) in &self.solvers {
+            if programs.insert(name.clone(), command.clone()).is_some() {
+                return Err(BadInput(format!("--solver gives two commands for {name}")));
+            }
+        }
         Ok(Options {
+            programs,
             cores: Cores::here(self.threads),
             checkpoint_interval: Duration::from_secs(self.checkpoint_interval),
             certificate_limit: usize::from(self.certificate_limit) << 20,
@@ -69,5 +83,26 @@ impl Capacity {
             campaign: None,
             job_arguments: &["job"],
         })
+    }
+}
+
+/// The command is split into words as a shell would split it, and nothing in it is expanded.
+fn parse_solver(text: &str) -> Result<(String, Vec<String>), String> {
+    let (name, command) = text.split_once('=').ok_or("expected NAME=COMMAND")?;
+    if !Settings::is_program_name(name) {
+        return Err("the name must be up to 64 letters, digits, `.`, `_` and `-`".into());
+    }
+    let words = shlex::split(command).ok_or("the command has a quote that is not closed")?;
+    let program = words.first().ok_or("the command is empty")?;
+    let runs = |path: &Path| path.is_file() && access(path, AccessFlags::X_OK).is_ok();
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let is_found = match program.contains('/') {
+        true => runs(Path::new(program)),
+        false => std::env::split_paths(&path).any(|folder| runs(&folder.join(program))),
+    };
+    if is_found {
+        Ok((name.into(), words))
+    } else {
+        Err(format!("{program} is not a program that can be run here"))
     }
 }

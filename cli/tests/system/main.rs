@@ -10,6 +10,7 @@ mod dashboard;
 mod deployment;
 mod distrust;
 mod doctor;
+mod external;
 mod full_store;
 mod outages;
 mod package;

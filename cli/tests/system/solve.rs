@@ -62,7 +62,7 @@ fn a_gap_ends_a_proof_early_and_is_refused_for_a_heuristic() {
     assert_eq!(answer["status"], "feasible");
     assert!(answer["gap_percent"].as_f64().unwrap() <= 20.0);
     let refusal = sandbox.ftsp(&["solve", "a280_2", "--gap", "1", "--method", "lns"]).refused();
-    assert_has(&refusal, "lns has no lower bound");
+    assert_has(&refusal, "lns proves no lower bound");
 }
 
 #[test]

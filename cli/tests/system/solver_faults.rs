@@ -23,6 +23,7 @@ fn a_panic_on_any_thread_fails_the_job_with_its_message() {
         idle_limit: None,
         checkpoint_interval: Duration::MAX,
         certificate_limit: 0,
+        programs: Default::default(),
         campaign: None,
         job_arguments: &["--nocapture", "a_panic_on_any_thread"],
     };

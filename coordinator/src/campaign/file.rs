@@ -6,10 +6,10 @@ use toml::Spanned;
 
 /// Every key that takes a value.
 #[rustfmt::skip]
-pub const KEYS: [&str; 17] = [
+pub const KEYS: [&str; 18] = [
     "name", "instances", "share_bounds", "priority", "label", "method", "preset", "ablation",
     "time_limit", "threads", "seeds", "iterations", "stagnation", "target", "gap", "memory_limit",
-    "proof",
+    "proof", "program",
 ];
 /// The keys whose words are ours and not the user's, so that letter case means nothing in them.
 pub const ENUMERATED_KEYS: [&str; 4] = ["method", "preset", "ablation", "time_limit"];
@@ -35,6 +35,7 @@ pub struct File {
 pub struct SolverTable {
     pub label: Option<Spanned<String>>,
     pub method: Spanned<Method>,
+    pub program: Option<Spanned<String>>,
     pub preset: Option<Spanned<Preset>>,
     pub ablation: Option<Spanned<Ablation>>,
     pub time_limit: Option<Spanned<TimeLimit>>,

@@ -58,6 +58,19 @@ impl Campaign {
         &self.name
     }
 
+    /// Refuses a campaign that names a program which is not among these.
+    pub fn check_programs(&self, has: impl Fn(&str) -> bool) -> Result<(), ReadError> {
+        for solver in &self.solvers {
+            if let Some(program) = solver.settings.program.as_deref().filter(|name| !has(name)) {
+                let cause = format!(
+                    "this machine has no program {program}: add --solver '{program}=COMMAND'"
+                );
+                return Err(self.source.fault(solver.span_of("program"), cause));
+            }
+        }
+        Ok(())
+    }
+
     /// Refuses a campaign that has a job which needs more than `cores` threads.
     pub fn check_fits(&self, cores: usize) -> Result<(), ReadError> {
         let Some(solver) = self.solvers.iter().find(|solver| solver.settings.threads > cores)

@@ -79,6 +79,7 @@ impl Solver {
         }
         let mut settings = Settings::default();
         settings.method = *table.method.get_ref();
+        settings.program = take!(program);
         settings.preset = take!(preset).unwrap_or_default();
         settings.ablation = take!(ablation);
         settings.threads = take!(threads).unwrap_or(DEFAULT_THREADS);
@@ -97,7 +98,8 @@ impl Solver {
         spans.extend(table.label.map(|label| ("label", label.span())));
         spans.insert("method", table.method.span());
 
-        let label = label.unwrap_or_else(|| settings.method.to_string());
+        let label =
+            label.or(settings.program.clone()).unwrap_or_else(|| settings.method.to_string());
         let solver =
             Self { label, settings, seeds, memory_limit, proof, time_limit, header, spans };
         match solver.fault() {
@@ -115,7 +117,7 @@ impl Solver {
         } else if self.proof && self.settings.method != Method::Pbc {
             Some((
                 "proof",
-                format!("applies only to pbc: {} has no lower bound", self.settings.method),
+                format!("applies only to pbc: {} proves no lower bound", self.settings.method),
             ))
         } else if self.seeds.first().is_none_or(|&least| least < 0) {
             Some(("seeds", "must hold at least one seed, and none below 0".into()))

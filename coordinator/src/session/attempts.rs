@@ -78,7 +78,8 @@ impl Attempt {
         Ok(())
     }
 
-    /// Adds to the job's history the steps that improve on it, and to the instance's lower bounds.
+    /// Adds to the job's history the steps that improve on it, and to the instance's lower bounds,
+    /// unless they are an outside program's.
     pub async fn keep_steps(&self, db: &mut PgConnection, steps: &[Step]) -> Result<(), Error> {
         if steps.is_empty() {
             return Ok(());
@@ -96,7 +97,9 @@ impl Attempt {
                  ON CONFLICT DO NOTHING)
              INSERT INTO claimed_bounds (ticket, hash, value)
              SELECT $2, (SELECT hash FROM instances WHERE id = $6), max(value)
-             FROM steps WHERE is_lower HAVING count(*) > 0
+             FROM steps
+             WHERE is_lower AND (SELECT program IS NULL FROM jobs JOIN solvers ON solvers.id = solver WHERE jobs.id = $1)
+             HAVING count(*) > 0
              ON CONFLICT (ticket) DO UPDATE SET value = greatest(claimed_bounds.value, excluded.value)",
         )
         .bind(self.job)

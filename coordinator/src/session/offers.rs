@@ -5,7 +5,7 @@
 use std::collections::{HashMap, HashSet};
 
 use ftsp_model::Settings;
-use ftsp_shared::{Job, Queue, Ticket};
+use ftsp_shared::{Job, Queue, Tag, Ticket};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
@@ -22,13 +22,15 @@ pub struct Lane {
     pub revision: i32,
     pub interrupted: bool,
     pub threads: i32,
+    pub program: Option<String>,
 }
 
 impl Lane {
     pub fn queue(&self) -> Queue {
-        let &Self { priority, campaign, revision, interrupted, threads } = self;
+        let &Self { priority, campaign, revision, interrupted, threads, ref program } = self;
+        let program = program.as_deref().map(Tag::of);
         let (threads, avoids) = (threads as usize, Default::default());
-        Queue { priority, campaign, revision, interrupted, threads, avoids }
+        Queue { priority, campaign, revision, interrupted, threads, program, avoids }
     }
 }
 
@@ -50,7 +52,7 @@ pub async fn wanted_queues(
     routes: &HashMap<Ticket, Queue>,
 ) -> Result<Vec<Queue>, Error> {
     let lanes = sqlx::query_as::<_, Lane>(
-        "SELECT DISTINCT priority, campaign, revision, lanes.interrupted, threads
+        "SELECT DISTINCT priority, campaign, revision, lanes.interrupted, threads, program
          FROM campaigns JOIN solvers ON solvers.campaign = campaigns.id,
              (VALUES (true), (false)) AS lanes (interrupted),
              LATERAL (SELECT FROM jobs
@@ -78,6 +80,14 @@ pub async fn pending_jobs(
     routes: &HashMap<Ticket, Queue>,
     most: usize,
 ) -> Result<Vec<Job>, Error> {
+    let mut program = None;
+    if let Some(tag) = &queue.program {
+        let names = sqlx::query_scalar(
+            "SELECT program FROM solvers WHERE campaign = $1 AND program IS NOT NULL",
+        );
+        let names: Vec<String> = names.bind(queue.campaign).fetch_all(&mut *db).await?;
+        program = Some(names.into_iter().find(|name| Tag::of(name) == *tag).unwrap_or_default());
+    }
     let rows = sqlx::query_as::<_, Pending>(
         "SELECT jobs.ticket, settings, memory_limit, share_bounds,
              (SELECT proof FROM solvers WHERE id = solver_id),
@@ -85,6 +95,7 @@ pub async fn pending_jobs(
              (SELECT data_key FROM checkpoints WHERE job = id) AS checkpoint
          FROM named_jobs JOIN jobs USING (id)
          WHERE jobs.state = 'pending' AND campaign_id = $1 AND jobs.interrupted = $2 AND threads = $3
+             AND solver_id IN (SELECT id FROM solvers WHERE program IS NOT DISTINCT FROM $7)
              AND CASE WHEN failures + losses = 0 THEN $4 ELSE jobs.ticket = ANY($5) END
              AND id NOT IN (SELECT job FROM arriving_checkpoints)
          ORDER BY time_limit DESC, nodes DESC, instance_id, id
@@ -92,7 +103,11 @@ pub async fn pending_jobs(
     );
     let routed = routes.iter().filter(|(_, route)| *route == queue).map(|(ticket, _)| ticket.0);
     let rows = rows.bind(queue.campaign).bind(queue.interrupted).bind(queue.threads as i32);
-    let rows = rows.bind(queue.avoids.is_empty()).bind(Vec::from_iter(routed)).bind(most as i64);
+    let rows = rows
+        .bind(queue.avoids.is_empty())
+        .bind(Vec::from_iter(routed))
+        .bind(most as i64)
+        .bind(program);
     let job = |row: Pending| Job {
         ticket: Ticket(row.ticket),
         instance: row.instance,

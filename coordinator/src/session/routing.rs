@@ -26,7 +26,7 @@ struct SetBack {
 
 pub async fn routes(db: &mut PgConnection) -> Result<Routes, Error> {
     let jobs = sqlx::query_as::<_, SetBack>(
-        "SELECT jobs.ticket, priority, campaign, revision, interrupted, threads, record.*
+        "SELECT jobs.ticket, priority, campaign, revision, interrupted, threads, program, record.*
          FROM jobs JOIN solvers ON solvers.id = solver JOIN campaigns ON campaigns.id = campaign,
          LATERAL (
              SELECT coalesce(array_agg(host) FILTER (WHERE blame <> 'cluster'), '{}') AS hosts,
@@ -67,14 +67,21 @@ mod tests {
         let host = |name: &&str| name[..1].to_owned();
         let job = SetBack {
             ticket: 0,
-            lane: Lane { priority: 0, campaign: 1, revision: 0, interrupted: true, threads: 2 },
+            lane: Lane {
+                priority: 0,
+                campaign: 1,
+                revision: 0,
+                interrupted: true,
+                threads: 2,
+                program: None,
+            },
             hosts: failed_on.iter().map(host).collect(),
             names: failed_on.iter().map(ToString::to_string).collect(),
             lost_on: lost_on.iter().map(host).collect(),
         };
         let candidate = |name: &&str| {
             let widest = if name.ends_with("narrow") { 1 } else { 2 };
-            Candidate { name: name.to_string(), host: host(name), campaign: None, widest }
+            Candidate { name: name.to_string(), host: host(name), widest, ..Candidate::default() }
         };
         let workers = Vec::from_iter(workers.iter().map(candidate));
         let queue = job.queue(&workers);

@@ -1,5 +1,6 @@
 //! The workers that have been heard, in the database.
 
+use ftsp_model::Settings;
 use ftsp_shared::{Heartbeat, Queue};
 use sqlx::PgConnection;
 
@@ -13,18 +14,21 @@ pub struct Candidate {
     pub host: String,
     pub campaign: Option<i32>,
     pub widest: i32,
+    pub programs: Vec<String>,
 }
 
 impl Candidate {
     pub fn can_serve(&self, queue: &Queue) -> bool {
         queue.threads <= self.widest as usize
+            && queue.is_run_by(&self.programs)
             && queue.admits_one(&self.name, &self.host, self.campaign)
     }
 }
 
 pub async fn in_service(db: &mut PgConnection) -> Result<Vec<Candidate>, Error> {
-    let all =
-        sqlx::query_as("SELECT name, host, campaign, widest FROM workers WHERE trouble IS NULL");
+    let all = sqlx::query_as(
+        "SELECT name, host, campaign, widest, programs FROM workers WHERE trouble IS NULL",
+    );
     Ok(all.fetch_all(db).await?)
 }
 
@@ -35,13 +39,19 @@ pub async fn register(db: &mut PgConnection, beats: &[&Heartbeat]) -> Result<(),
         (version, Some(commit)) => printable(&format!("{version} ({commit})")),
         (version, None) => printable(version),
     };
+    let programs = |beat: &&Heartbeat| {
+        let names =
+            beat.programs.iter().map(String::as_str).filter(|name| Settings::is_program_name(name));
+        Vec::from_iter(names).join(" ")
+    };
     sqlx::query(
         "WITH beats AS (
-             SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) AS beats
-                 (name, host, cpu_model, cores, widest, campaign, version, trouble, notes, leaving)),
+             SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) AS beats
+                 (name, host, cpu_model, cores, widest, campaign, version, trouble, notes, leaving, programs)),
          departed AS (DELETE FROM workers WHERE name IN (SELECT name FROM beats WHERE leaving))
-         INSERT INTO workers (name, host, cpu_model, cores, widest, campaign, version, trouble, notes)
-         SELECT name, host, cpu_model, cores, widest, campaign, version, trouble, nullif(notes, '')
+         INSERT INTO workers (name, host, cpu_model, cores, widest, campaign, version, trouble, notes, programs)
+         SELECT name, host, cpu_model, cores, widest, campaign, version, trouble, nullif(notes, ''),
+             string_to_array(programs, ' ')
          FROM beats WHERE NOT leaving
          ON CONFLICT (name) DO UPDATE
          SET heard_at = now(), trouble = excluded.trouble, notes = excluded.notes",
@@ -56,6 +66,7 @@ pub async fn register(db: &mut PgConnection, beats: &[&Heartbeat]) -> Result<(),
     .bind(Vec::from_iter(each().map(|beat| beat.condition.trouble.as_deref().map(printable))))
     .bind(Vec::from_iter(each().map(|beat| printable(&beat.condition.notes.join("; ")))))
     .bind(Vec::from_iter(each().map(|beat| beat.leaving)))
+    .bind(Vec::from_iter(each().map(programs)))
     .execute(db)
     .await?;
     Ok(())

@@ -46,6 +46,9 @@ impl Card {
             _ if progress.running == 0 && progress.unfit == progress.pending => {
                 "Waiting for a worker with more cores".into()
             }
+            _ if progress.running == 0 && progress.unequipped == progress.pending => {
+                "Waiting for a worker that has the program".into()
+            }
             Some(seconds) => format!("{} left if each job runs to its limit", duration(seconds)),
         }
     }

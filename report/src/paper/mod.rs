@@ -2,6 +2,7 @@
 
 mod ablation;
 mod bounds;
+mod comparison;
 mod outline;
 mod profiles;
 mod q_learning;

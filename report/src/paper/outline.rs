@@ -5,7 +5,7 @@ use super::results::{self, Row};
 use super::significance::{self, LEVEL};
 use super::study::{Study, Subject};
 use super::summary::{self, Summary};
-use super::{Figure, ablation, bounds, q_learning, setup, similarity};
+use super::{Figure, ablation, bounds, comparison, q_learning, setup, similarity};
 use crate::view::{Sheet, counted};
 
 pub struct Section {
@@ -40,6 +40,13 @@ impl Section {
 /// A section with nothing to show is left out.
 pub fn sections(study: &Study) -> Vec<Section> {
     let mut sections = vec![Section::tables("setup", "Solvers", "", vec![setup::solvers(study)])];
+    sections.push(Section::tables(
+        "side-by-side",
+        "Comparison",
+        "Each solver's cheapest tour, with the best of a row in bold; how far its mean run is above that; and its \
+         mean time. The published cost is the thesis's best.",
+        vec![comparison::sheet(study)],
+    ));
     sections.extend(study.sets().map(|(name, subjects)| set(study, &name, subjects)));
     let field = Field::new(study);
     sections.extend([

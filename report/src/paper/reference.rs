@@ -18,7 +18,11 @@ pub struct Reference {
 impl Reference {
     pub fn new(entry: Option<&'static Entry>, samples: &[Sample]) -> Self {
         let best = samples.iter().filter_map(Sample::best).reduce(f64::min);
-        let lower_bound = samples.iter().filter_map(Sample::lower_bound).reduce(f64::max);
+        let lower_bound = samples
+            .iter()
+            .filter(|sample| !sample.is_external())
+            .filter_map(Sample::lower_bound)
+            .reduce(f64::max);
         Self { entry, best, lower_bound }
     }
 

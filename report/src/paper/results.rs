@@ -42,6 +42,10 @@ impl<'a> Row<'a> {
         let marks = [
             (self.sample.is_proved(), "optimal"),
             (self.sample.is_verified(), "verified"),
+            (
+                self.sample.is_external() && self.sample.lower_bound().is_some(),
+                "LB is its own claim",
+            ),
             (self.is_new_proof(), "new proof"),
             (self.is_improvement(), "better than the thesis"),
             (self.reference.contradicts_thesis(), "contradicts the thesis"),

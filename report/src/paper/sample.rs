@@ -30,6 +30,10 @@ impl Sample {
         self.runs.iter().filter_map(|run| run.lower_bound).reduce(f64::max)
     }
 
+    pub fn is_external(&self) -> bool {
+        self.runs.iter().any(Run::is_external)
+    }
+
     pub fn is_proved(&self) -> bool {
         self.runs.iter().any(|run| run.optimal)
     }

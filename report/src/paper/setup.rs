@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use ftsp_model::Method;
+
 use super::results::share;
 use super::study::{Solver, Study};
 use crate::run::Run;
@@ -25,6 +27,7 @@ pub fn warnings(study: &Study, conflicts: usize) -> Vec<String> {
     if let Some(kinds) = variety(runs(), |run| &run.build) {
         warnings.push(format!("The runs differ in the version of ftsp: {kinds}."));
     }
+    warnings.extend(unequal_limits(study));
     let shared = runs().filter(|run| run.shared).count();
     if shared > 0 {
         warnings.push(format!(
@@ -46,6 +49,35 @@ pub fn warnings(study: &Study, conflicts: usize) -> Vec<String> {
         )
     }));
     warnings
+}
+
+/// Within a campaign, solvers differ in their limits by design. Between campaigns it may be a slip.
+fn unequal_limits(study: &Study) -> Option<String> {
+    let describe = |run: &Run| {
+        let (seconds, threads) =
+            (run.settings["time_limit"].as_f64(), run.settings["threads"].as_u64());
+        let memory = run.memory_limit.map_or(String::new(), |limit| format!(" in {limit} MiB"));
+        format!(
+            "{} s on {}{memory}",
+            brief(seconds.unwrap_or(0.0)),
+            counted(threads.unwrap_or(1) as usize, "thread")
+        )
+    };
+    study.subjects.iter().find_map(|subject| {
+        let mut limits = BTreeMap::<_, BTreeSet<_>>::new();
+        for run in study.solvers.iter().flat_map(|solver| &subject.sample(solver).runs) {
+            limits.entry(&run.campaign).or_default().insert(describe(run));
+        }
+        let differ = BTreeSet::from_iter(limits.values()).len() > 1;
+        let each = limits.into_iter().map(|(campaign, all)| format!("{campaign} has {}", Vec::from_iter(all).join(" or ")));
+        differ.then(|| {
+            format!(
+                "The campaigns differ in their time limit, threads or memory, so their results are not comparable: on {}, {}.",
+                subject.name,
+                Vec::from_iter(each).join(", and ")
+            )
+        })
+    })
 }
 
 /// The values among the finished runs, if there is more than one.
@@ -84,7 +116,9 @@ pub fn solvers(study: &Study) -> Sheet {
 }
 
 fn settings(solver: &Solver) -> String {
-    let mut parts = Vec::from(["method", "preset", "ablation"].map(|key| solver.setting(key)));
+    let variant = if solver.method() == Some(Method::External) { "program" } else { "preset" };
+    let keys = ["method", variant, "ablation"];
+    let mut parts = Vec::from(keys.map(|key| solver.setting(key)));
     for key in ["iterations", "stagnation", "target", "gap"] {
         parts.extend(solver.settings[key].as_f64().map(|value| format!("{key} {}", brief(value))));
     }

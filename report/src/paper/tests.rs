@@ -181,3 +181,63 @@ fn statistics_are_combined_over_runs() {
     let mean = q_learning::figures(&study).remove(0).chart.lines.remove(1).points;
     assert_eq!((mean[24], mean[25]), ((48.0, 10.0), (50.0, 30.0)));
 }
+
+#[test]
+fn the_comparison_has_the_solvers_side_by_side_the_best_in_bold_and_means_over_common_instances() {
+    let report = report([
+        run("h_1", "att48_1", 24000.0),
+        run("h_1", "att48_1", 25000.0),
+        run("h_1", "mine", 7.0),
+        proof("x", "att48_1", 23686.02),
+        failure("x", "mine"),
+    ]);
+    let file = |name: &str| &report.files.iter().find(|(path, _)| path == name).unwrap().1;
+    let (_, table) =
+        report.tables.iter().find(|(name, _)| name == "tables/comparison.csv").unwrap();
+    let lines = table
+        .rows
+        .iter()
+        .map(|row| Vec::from_iter(row.iter().map(|cell| cell.as_deref().unwrap_or(""))).join("|"));
+    assert_eq!(
+        Vec::from_iter(lines),
+        [
+            "att48_1|23686.02|yes|24000.00|3.44|2.00|23686.02|0.00|2.00|x",
+            "mine|||7.00|0.00|2.00||||h_1",
+            "mean of 1|23686.02||24000.00|3.44|2.00|23686.02|0.00|2.00|x",
+        ]
+    );
+    assert_eq!(table.columns[3].name, "h_1 cost");
+    let latex = file("tables/comparison.tex");
+    assert!(
+        latex.contains(r"\multicolumn{3}{c}{h\_1}")
+            && latex.contains(r"24000.00 & 3.44 & 2.00 & \textbf{23686.02}")
+    );
+    assert!(file("index.html").contains("<b>7.00</b>") && file("index.html").contains("<tfoot>"));
+}
+
+#[test]
+fn campaigns_with_other_limits_get_a_warning_and_solvers_of_one_campaign_do_not() {
+    let longer = |campaign: &str| Run {
+        campaign: campaign.into(),
+        settings: json!({ "method": "lns", "time_limit": 9, "threads": 2 }),
+        ..run("l", "mine", 1.0)
+    };
+    assert_eq!(report([run("h", "mine", 1.0), longer("c")]).warnings, [""; 0]);
+    let warnings = report([run("h", "mine", 1.0), longer("d")]).warnings;
+    assert!(
+        warnings[0].ends_with("on mine, c has 2 s on 1 thread, and d has 9 s on 2 threads."),
+        "{warnings:?}"
+    );
+}
+
+#[test]
+fn an_outside_program_s_bound_narrows_no_other_solver_s_gap() {
+    let claim = Run {
+        lower_bound: Some(9.0),
+        settings: json!({ "method": "external" }),
+        ..run("e", "mine", 10.0)
+    };
+    let report = report([claim, run("h", "mine", 10.0)]);
+    assert_eq!(rows(&report, "results-own-e", "lb remarks"), ["9|LB is its own claim"]);
+    assert_eq!(rows(&report, "results-own-h", "gap_percent"), [""]);
+}

@@ -19,7 +19,12 @@ impl Sheet {
         let line = |cell: &dyn Fn(&Shown) -> String| {
             Vec::from_iter(columns.iter().map(cell)).join(" & ") + " \\tabularnewline\n"
         };
-        let head = format!("\\hline\n{}\\hline\n", line(&|column| escape(&column.heading)));
+        let groups = Self::groups(&columns).into_iter();
+        let groups = groups
+            .map(|(group, width)| format!("\\multicolumn{{{width}}}{{c}}{{{}}}", escape(&group)));
+        let mut groups = Vec::from_iter(groups).join(" & ");
+        groups += if groups.is_empty() { "" } else { " \\tabularnewline\n" };
+        let head = format!("\\hline\n{groups}{}\\hline\n", line(&|column| escape(&column.heading)));
         let mut text = format!(
             "\\begin{{longtable}}{{{}}}\n\\caption{{{}}} \\tabularnewline\n\
              {head}\\endfirsthead\n{head}\\endhead\n\\hline\n\\endfoot\n",
@@ -27,7 +32,10 @@ impl Sheet {
             escape(&self.title),
         );
         for row in 0..self.table.rows.len() {
-            text += &line(&|column| cell(&self.cell(row, column), column, self.tone(row)));
+            let is_bold =
+                |column: &Shown| self.tone(row) == Tone::Good || self.is_bold(row, column);
+            text += if row == self.body_rows() { "\\hline\n" } else { "" };
+            text += &line(&|column| cell(&self.cell(row, column), column, is_bold(column)));
         }
         text + "\\end{longtable}\n"
     }
@@ -41,13 +49,13 @@ fn alignment(column: &Shown) -> String {
     }
 }
 
-fn cell(text: &str, column: &Shown, tone: Tone) -> String {
+fn cell(text: &str, column: &Shown, is_bold: bool) -> String {
     let text = match (column.is_number, column.is_prose) {
         (true, _) => text.replace('-', "$-$"),
         (_, true) => Vec::from_iter(text.split(' ').map(breakable)).join(" "),
         _ => escape(text),
     };
-    let text = if tone == Tone::Good { format!("\\textbf{{{text}}}") } else { text };
+    let text = if is_bold { format!("\\textbf{{{text}}}") } else { text };
     if column.is_prose { format!("\\raggedright {text}") } else { text }
 }
 

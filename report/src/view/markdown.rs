@@ -13,10 +13,16 @@ impl Sheet {
             format!("| {} |\n", Vec::from_iter(columns.iter().map(cell)).join(" | "))
         };
         let mut text = format!("### {}\n\n", escape(&self.title));
-        text += &line(&|column| escape(&column.heading));
+        text += &line(&|column| match &column.group {
+            Some(group) => escape(&format!("{group} {}", column.heading)),
+            None => escape(&column.heading),
+        });
         text += &line(&|column| if column.is_number { "---:" } else { "---" }.into());
         for row in 0..self.table.rows.len() {
-            text += &line(&|column| escape(&self.cell(row, column)));
+            text += &line(&|column| {
+                let mark = if self.is_bold(row, column) { "**" } else { "" };
+                format!("{mark}{}{mark}", escape(&self.cell(row, column)))
+            });
         }
         text
     }

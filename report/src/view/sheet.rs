@@ -30,12 +30,26 @@ pub struct Sheet {
     link: Option<(&'static str, &'static str)>,
     /// Whether each row becomes a paragraph on a phone.
     stacks: bool,
+    /// How each column is shown. Those of a query have none.
+    styles: Vec<Style>,
+    /// The rows at the end that sum the others up.
+    footer_rows: usize,
+}
+
+#[derive(Clone, Default)]
+struct Style {
+    /// The heading that it shares with its neighbours.
+    group: Option<String>,
+    /// For each row, whether its cell is bold.
+    bold: Vec<bool>,
+    is_only_in_csv: bool,
 }
 
 /// A column that has something to show.
 pub struct Shown {
     index: usize,
     pub heading: String,
+    pub group: Option<String>,
     pub is_number: bool,
     pub is_prose: bool,
 }
@@ -44,6 +58,7 @@ pub struct Shown {
 pub struct Filling<'a, T> {
     sheet: Sheet,
     items: &'a [T],
+    group: Option<String>,
 }
 
 impl Sheet {
@@ -55,12 +70,14 @@ impl Sheet {
             tones: Vec::new(),
             link: None,
             stacks: false,
+            styles: Vec::new(),
+            footer_rows: 0,
         }
     }
 
     pub fn of<T>(name: impl Into<String>, title: impl Into<String>, items: &[T]) -> Filling<'_, T> {
         let table = Table { columns: Vec::new(), rows: vec![Vec::new(); items.len()] };
-        Filling { sheet: Self::new(name, title, table), items }
+        Filling { sheet: Self::new(name, title, table), items, group: None }
     }
 
     /// Makes each cell of a column a link to `address` followed by its text.
@@ -83,9 +100,29 @@ impl Sheet {
             let longest = values.map(|value| value.chars().count()).max()?;
             let is_number = column.kind == ColumnKind::Number;
             let is_prose = !is_number && longest > LONGEST_LINE;
-            Some(Shown { index, heading: heading(&column.name), is_number, is_prose })
+            let Style { group, is_only_in_csv, .. } =
+                self.styles.get(index).cloned().unwrap_or_default();
+            let heading =
+                heading(&column.name[group.as_ref().map_or(0, |group| group.len() + 1)..]);
+            (!is_only_in_csv).then_some(Shown { index, heading, group, is_number, is_prose })
         };
         self.table.columns.iter().enumerate().filter_map(describe).collect()
+    }
+
+    /// The headings above those of these columns, each with its width. Empty if no column has one.
+    pub(super) fn groups(columns: &[Shown]) -> Vec<(String, usize)> {
+        let runs = columns.chunk_by(|a, b| a.group.is_some() && a.group == b.group);
+        let heading =
+            |run: &[Shown]| (printable(run[0].group.as_deref().unwrap_or_default()), run.len());
+        runs.filter(|_| columns.iter().any(|column| column.group.is_some())).map(heading).collect()
+    }
+
+    pub(super) fn body_rows(&self) -> usize {
+        self.table.rows.len() - self.footer_rows
+    }
+
+    pub(super) fn is_bold(&self, row: usize, column: &Shown) -> bool {
+        self.styles.get(column.index).is_some_and(|style| style.bold.get(row) == Some(&true))
     }
 
     pub(super) fn tone(&self, row: usize) -> Tone {
@@ -148,6 +185,30 @@ impl<T> Filling<'_, T> {
         self
     }
 
+    /// Puts the next columns under a common heading, with which their names then begin.
+    pub fn under(self, group: Option<&str>) -> Self {
+        Self { group: group.map(String::from), ..self }
+    }
+
+    /// Makes some cells of the last column bold.
+    pub fn bold(mut self, is_bold: impl Fn(&T) -> bool) -> Self {
+        let bold = self.items.iter().map(is_bold).collect();
+        self.sheet.styles.last_mut().expect("there is a column").bold = bold;
+        self
+    }
+
+    /// Keeps the last column for programs.
+    pub fn only_in_csv(mut self) -> Self {
+        self.sheet.styles.last_mut().expect("there is a column").is_only_in_csv = true;
+        self
+    }
+
+    /// Sets the last row apart.
+    pub fn with_footer(mut self) -> Self {
+        self.sheet.footer_rows = 1;
+        self
+    }
+
     pub fn done(self) -> Sheet {
         self.sheet
     }
@@ -159,7 +220,9 @@ impl<T> Filling<'_, T> {
         value: impl Fn(&T) -> Option<String>,
     ) -> Self {
         let Table { columns, rows } = &mut self.sheet.table;
-        columns.push(Column { name: name.into(), kind });
+        let name = self.group.as_ref().map_or(name.into(), |group| format!("{group} {name}"));
+        columns.push(Column { name, kind });
+        self.sheet.styles.push(Style { group: self.group.clone(), ..Style::default() });
         rows.iter_mut().zip(self.items).for_each(|(row, item)| row.push(value(item)));
         self
     }

@@ -12,8 +12,9 @@ use ftsp_solver::{Checkpoint, Host, SolveError};
 use parking_lot::Mutex;
 
 use super::certificate::Scroll;
+use super::external;
 use super::saved::{Best, Saved, Spent};
-use super::usage::{self, Meter};
+use super::usage::{self, MEBIBYTE, Meter};
 use crate::identity::build;
 use crate::wire::{self, Start, Update};
 
@@ -23,10 +24,9 @@ const LEAST_SECONDS: f64 = 0.01;
 /// A larger checkpoint is skipped, because the coordinator holds each in memory on its way.
 const MAX_CHECKPOINT_BYTES: usize = 256 << 20;
 
-const MEBIBYTE: u64 = 1 << 20;
-
 pub struct JobHost {
     job: Job,
+    command: Option<Vec<String>>,
     instance: Instance,
     /// What earlier attempts used, if this one continues them.
     spent: Option<Spent>,
@@ -75,6 +75,7 @@ impl JobHost {
                 .proof
                 .then(|| Scroll::new(start.certificate_limit, is_lost).into()),
             job: start.job,
+            command: start.command,
             instance,
             spent: saved.as_ref().map(|saved| saved.spent),
             started,
@@ -114,6 +115,9 @@ impl JobHost {
 
     /// Runs the solver for the time that the job has left.
     pub fn solve(&self) -> Ending {
+        if let Some(command) = &self.command {
+            return self.run_outside(command);
+        }
         let mut settings = self.job.settings.clone();
         if let Some(spent) = self.spent {
             settings.time_limit = (settings.time_limit - spent.seconds).max(LEAST_SECONDS);
@@ -131,9 +135,26 @@ impl JobHost {
         }
     }
 
+    fn run_outside(&self, command: &[String]) -> Ending {
+        let outcome = external::solve(command, &self.job, &self.instance, self);
+        // A proof elsewhere stops the program, and its tour then is the result.
+        let shared = || {
+            let (tour, seconds) = (self.outside_tour()?, self.started.elapsed().as_secs_f64());
+            Some(Outcome::new(tour, None, seconds, seconds, Default::default()))
+        };
+        match outcome.map(|outcome| outcome.or_else(shared)) {
+            Err(_) if self.hand_back.load(Relaxed) => Ending::HandedBack,
+            Err(reason) => Ending::Failed(Blame::Job, reason),
+            Ok(Some(outcome)) if !self.cut_short.load(Relaxed) => {
+                Ending::Finished(Box::new(Measurements { proved: false, ..self.measure(outcome) }))
+            }
+            Ok(_) => Ending::HandedBack,
+        }
+    }
+
     /// The job's failure, if it has passed its memory limit.
     pub fn memory_fault(&self) -> Option<Ending> {
-        let limit = self.job.memory_limit?;
+        let limit = self.job.memory_limit.filter(|_| self.command.is_none())?;
         let held = usage::peak_memory().div_ceil(MEBIBYTE);
         let reason = || format!("the solver held {held} MiB, over its limit of {limit} MiB");
         (held > limit).then(|| Ending::Failed(Blame::Job, reason()))

@@ -2,6 +2,7 @@
 //! moment that its worker is gone.
 
 mod certificate;
+mod external;
 mod host;
 mod saved;
 mod usage;

@@ -1,9 +1,16 @@
 //! What this process has used of its machine.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 
 use crate::identity::proc_field;
+
+pub const MEBIBYTE: u64 = 1 << 20;
+
+/// A process that has run an outside program gets no other job.
+static PEAK_BELOW: AtomicU64 = AtomicU64::new(0);
 
 /// Measures from the start of one job.
 pub struct Meter {
@@ -19,19 +26,28 @@ impl Meter {
         Self { cpu_seconds_before: cpu_seconds(), shared_cores }
     }
 
-    /// Processor time, over all threads.
+    /// Processor time, over all threads, and all processes below this one that have ended.
     pub fn cpu_seconds(&self) -> f64 {
         cpu_seconds() - self.cpu_seconds_before
     }
 }
 
 fn cpu_seconds() -> f64 {
-    let usage = getrusage(UsageWho::RUSAGE_SELF);
-    usage.map_or(0.0, |u| (u.user_time() + u.system_time()).num_microseconds() as f64 / 1e6)
+    let usages = [UsageWho::RUSAGE_SELF, UsageWho::RUSAGE_CHILDREN].into_iter().flat_map(getrusage);
+    usages.map(|u| (u.user_time() + u.system_time()).num_microseconds() as f64 / 1e6).sum()
 }
 
-/// The most memory that was resident at once, in bytes.
+/// Notes what an outside program holds, and returns that.
+pub fn note_memory_below(bytes: u64) -> u64 {
+    PEAK_BELOW.fetch_max(bytes.max(1), Relaxed);
+    bytes
+}
+
+/// The most memory that was resident at once, in bytes: in the outside program, if there is one.
 pub fn peak_memory() -> u64 {
+    if let peak @ 1.. = PEAK_BELOW.load(Relaxed) {
+        return peak;
+    }
     // On Linux `getrusage` would count what the worker held when it started this process.
     let kibibytes = proc_field("/proc/self/status", "VmHWM")
         .and_then(|field| field.strip_suffix(" kB")?.parse::<u64>().ok());

@@ -138,7 +138,7 @@ impl Solve {
         settings.gap = self.gap;
         if self.proof.is_some() && self.method != Method::Pbc {
             return Err(BadInput(format!(
-                "--proof applies only to pbc: {} has no lower bound",
+                "--proof applies only to pbc: {} proves no lower bound",
                 self.method
             )));
         }

@@ -4,7 +4,7 @@ WITH live AS (
         count(trouble) AS out_of_service
     FROM workers WHERE heard_at > now() - $2 AND (campaign = $1) IS NOT FALSE
 ), work AS (
-    SELECT state, threads,
+    SELECT state, threads, solver_id,
         CASE WHEN state IN ('pending', 'running') THEN greatest(0, time_limit - CASE state
             WHEN 'running' THEN (
                 SELECT resumed_at + date_part('epoch', now() - started_at)
@@ -19,6 +19,12 @@ SELECT count(*) FILTER (WHERE state = 'pending') AS pending,
     count(*) FILTER (WHERE state = 'failed') AS failed,
     count(*) FILTER (WHERE state = 'cancelled') AS cancelled,
     count(*) FILTER (WHERE state = 'pending' AND threads > widest) AS unfit,
+    count(*) FILTER (WHERE state = 'pending' AND solver_id IN (
+        SELECT id FROM solvers WHERE program IS NOT NULL AND NOT EXISTS (
+            SELECT FROM workers
+            WHERE program = ANY(programs) AND trouble IS NULL AND heard_at > now() - $2
+                AND (workers.campaign = $1) IS NOT FALSE)
+    )) AS unequipped,
     (
         SELECT count(*) FROM certificates JOIN named_jobs ON named_jobs.id = job
         WHERE campaign_id = $1 AND certificates.state IN ('arriving', 'waiting')

@@ -4,6 +4,7 @@ SELECT campaign, runs.instance, solver, seed, state, attempts, last_failure,
     coalesce(verified, false) AS verified,
     cost, lower_bound, seconds, seconds_to_best,
     settings - 'seed' AS settings,
+    own.memory_limit,
     shared,
     coalesce(resumed, false) AS resumed,
     cpu_model,
@@ -17,10 +18,9 @@ SELECT campaign, runs.instance, solver, seed, state, attempts, last_failure,
     ) AS choices,
     instances.hash
 FROM runs JOIN instances ON instances.name = runs.instance
+CROSS JOIN LATERAL (
+    SELECT solvers.id, memory_limit FROM solvers JOIN campaigns ON campaigns.id = solvers.campaign
+    WHERE campaigns.name = runs.campaign AND label = runs.solver
+) AS own
 WHERE campaign = ANY($1)
-ORDER BY array_position($1, campaign),
-    (
-        SELECT solvers.id FROM solvers JOIN campaigns ON campaigns.id = solvers.campaign
-        WHERE campaigns.name = runs.campaign AND label = runs.solver
-    ),
-    instances.id, seed
+ORDER BY array_position($1, campaign), own.id, instances.id, seed

@@ -1,0 +1,111 @@
+//! An outside program under its warden, and the threads at its pipes.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Stdio};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use parking_lot::Mutex;
+
+use crate::identity::this_program;
+use crate::process_tree::{descendants, resident_bytes};
+use crate::warden::SIGNALLED;
+
+/// More than this is a flood: in one line, in lines, and in all that comes through one pipe.
+const MOST_BYTES_IN_A_LINE: u64 = 1 << 20;
+const MOST_LINES: usize = 100_000;
+const MOST_BYTES: u64 = 256 << 20;
+/// What is kept of standard error. With the cause, it fits the reason of a failure.
+const LAST_WORDS_BYTES: usize = 160;
+/// How long they may take to arrive once the program is dead.
+const LAST_WORDS_TIMEOUT: Duration = Duration::from_secs(1);
+
+type Line = Result<Vec<u8>, String>;
+
+pub struct Program {
+    warden: Child,
+    /// Its standard output, or a flood's description. It ends when the program has.
+    pub lines: Receiver<Line>,
+    last_words: Arc<Mutex<Vec<u8>>>,
+    listener: JoinHandle<()>,
+}
+
+impl Program {
+    pub fn start(command: &[String], request: Vec<u8>) -> io::Result<Self> {
+        let mut warden = this_program()?;
+        warden.args(["ward", &std::process::id().to_string(), "--"]).args(command).process_group(0);
+        let mut warden =
+            warden.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let pipes = (warden.stdin.take(), warden.stdout.take(), warden.stderr.take());
+        let (Some(mut stdin), Some(stdout), Some(stderr)) = pipes else {
+            unreachable!("they are piped")
+        };
+        let ((heard, lines), last_words) =
+            (mpsc::sync_channel(16), Arc::<Mutex<Vec<u8>>>::default());
+        let (flooded, tail) = (heard.clone(), Arc::clone(&last_words));
+        // A program need not read its input.
+        thread::Builder::new().spawn(move || stdin.write_all(&request).ok())?;
+        thread::Builder::new().spawn(move || pass_lines(stdout, &heard))?;
+        let listener = thread::Builder::new().spawn(move || keep_tail(stderr, &tail, &flooded))?;
+        Ok(Self { warden, lines, last_words, listener })
+    }
+
+    /// Of the program and all that it has started.
+    pub fn resident_bytes(&self) -> u64 {
+        resident_bytes(&descendants(self.warden.id()))
+    }
+
+    /// Ends all of it. Returns how it died, unless it ended well, and the end of its standard error.
+    pub fn end(mut self) -> (Option<String>, String) {
+        drop(self.lines);
+        for signal in [Signal::SIGTERM, Signal::SIGCONT] {
+            kill(Pid::from_raw(self.warden.id() as i32), signal).ok();
+        }
+        let code = self.warden.wait().ok().and_then(|status| status.code());
+        let death = match (code, code.map(|code| Signal::try_from(code - SIGNALLED))) {
+            (Some(0), _) => None,
+            (_, Some(Ok(signal))) => Some(format!("died of {signal}")),
+            (Some(code), _) => Some(format!("ended with exit code {code}")),
+            (None, _) => Some("was killed".into()),
+        };
+        let died = Instant::now();
+        while !self.listener.is_finished() && died.elapsed() < LAST_WORDS_TIMEOUT {
+            thread::sleep(Duration::from_millis(1));
+        }
+        let words = String::from_utf8_lossy(&self.last_words.lock()).into_owned();
+        (death, Vec::from_iter(words.split_whitespace()).join(" "))
+    }
+}
+
+fn pass_lines(stdout: impl Read, heard: &SyncSender<Line>) {
+    let mut stdout = BufReader::new(stdout.take(MOST_BYTES));
+    for _ in 0..MOST_LINES {
+        let mut line = Vec::new();
+        let length =
+            stdout.by_ref().take(MOST_BYTES_IN_A_LINE).read_until(b'\n', &mut line).unwrap_or(0);
+        if length as u64 == MOST_BYTES_IN_A_LINE || stdout.get_ref().limit() == 0 {
+            break;
+        } else if length == 0 || heard.send(Ok(line)).is_err() {
+            return;
+        }
+    }
+    heard.send(Err("flooded its standard output".into())).ok();
+}
+
+fn keep_tail(stderr: impl Read, tail: &Mutex<Vec<u8>>, flooded: &SyncSender<Line>) {
+    let (mut stderr, mut buffer) = (stderr.take(MOST_BYTES), vec![0; 1 << 16]);
+    while let Ok(count @ 1..) = stderr.read(&mut buffer) {
+        let mut tail = tail.lock();
+        tail.extend_from_slice(&buffer[..count]);
+        let excess = tail.len().saturating_sub(LAST_WORDS_BYTES);
+        tail.drain(..excess);
+    }
+    if stderr.limit() == 0 {
+        flooded.send(Err("flooded its standard error".into())).ok();
+    }
+}
