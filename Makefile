@@ -1,13 +1,13 @@
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 FTSP = "$(TARGET)/release/ftsp"
 SYSTEM_TESTS = cargo test --locked --workspace --test system
-PYTHON_SOURCES = benchmarks checker examples
+PYTHON_SOURCES = benchmarks checker examples python/backend python/ftsp
 PYTHON_PACKAGES = target/python
 PORTABLE_TOOLS = target/zig
 PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build dist test test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat bench-outside certificates setup setup-tests
+.PHONY: run build portable dist wheel test test-wheel test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat bench-outside bench-python certificates setup setup-tests
 .PHONY: test-slurm test-nfs test-compose
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
@@ -18,19 +18,30 @@ run: build
 build: setup
 	cargo build --locked --release
 
-# A release archive and its checksum, for any Linux with glibc 2.28 or later.
-dist: setup $(PORTABLE_TOOLS)
+# The binary, for any Linux with glibc 2.28 or later.
+portable: setup $(PORTABLE_TOOLS)
 	sh scripts/portable $(PORTABLE_TOOLS) --package ftsp --bin ftsp
 	sh scripts/check-portable $(PORTABLE_FTSP)
+
+# A release archive and its checksum.
+dist: portable
 	sh scripts/dist $(PORTABLE_FTSP) "$(TARGET)/dist"
+
+# The Python package, with that binary.
+wheel: portable
+	sh scripts/wheel $(PORTABLE_TOOLS) $(PORTABLE_FTSP) "$(TARGET)/dist"
 
 test: setup-tests $(PYTHON_PACKAGES)
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
-	$(PYTHON) -m ruff format --check --no-cache $(PYTHON_SOURCES)
-	$(PYTHON) -m ruff check --no-cache $(PYTHON_SOURCES)
+	$(PYTHON) -m ruff format --check --no-cache $(PYTHON_SOURCES) python/tests
+	$(PYTHON) -m ruff check --no-cache $(PYTHON_SOURCES) python/tests
 	$(PYTHON) -m mypy --strict --cache-dir target/mypy $(PYTHON_SOURCES)
 	cargo test --locked --workspace
+	$(MAKE) test-wheel
+
+test-wheel: wheel setup-tests $(PYTHON_PACKAGES)
+	sh scripts/tests/wheel "$(TARGET)"/dist/*.whl $(PYTHON_PACKAGES)
 
 # These two need root, or sudo, for namespaces of their own. They install no daemon.
 test-slurm: build
@@ -78,6 +89,10 @@ bench-cp-sat: build $(PYTHON_PACKAGES)
 bench-outside: build $(PYTHON_PACKAGES)
 	$(FTSP) suite install
 	set -f; $(PYTHON) benchmarks/outside.py $(SET) $(if $(DATA),--data "$(DATA)") $(if $(PEER),--peer "$(PEER)") $(OPTIONS)
+
+bench-python: wheel $(PYTHON_PACKAGES)
+	python3 -m pip install --quiet --upgrade --no-index --target target/wheel "$(TARGET)"/dist/*.whl
+	PYTHONPATH=target/wheel:$(PYTHON_PACKAGES) PYTHONDONTWRITEBYTECODE=1 python3 benchmarks/calls.py
 
 # The certificates of all 185, with their instances and a second checker.
 certificates: build

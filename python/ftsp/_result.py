@@ -1,0 +1,102 @@
+"""What solving and verifying give."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from . import _convert
+from ._convert import FilePath
+from ._instance import Instance
+
+Status = Literal["optimal", "feasible"]
+
+
+def _gap_percent(cost: float | None, bound: float | None) -> float | None:
+    if cost is None or bound is None or bound == 0 < cost:
+        return None
+    return 0.0 if cost == bound else 100 * (cost - bound) / bound
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How a run stands, `seconds` after its start."""
+
+    seconds: float
+    cost: float | None
+    lower_bound: float | None
+
+    @property
+    def gap_percent(self) -> float | None:
+        return _gap_percent(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a certificate proves: no tour costs less than `lower_bound`. The tour is its own."""
+
+    status: Status
+    lower_bound: float
+    cost: float
+    tour: list[int]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A tour. It is "optimal" only with a proof. A notebook draws it, if there are coordinates."""
+
+    status: Status
+    cost: float
+    #: No tour costs less. Heuristics give none.
+    lower_bound: float | None
+    #: The stops as nodes from 0, each once, with any depot first.
+    tour: list[int]
+    seconds: float
+    seconds_to_best: float
+    statistics: dict[str, Any] = field(repr=False)
+    instance: Instance = field(repr=False)
+
+    @property
+    def gap_percent(self) -> float | None:
+        return 0.0 if self.status == "optimal" else _gap_percent(self.cost, self.lower_bound)
+
+    @property
+    def tour_names(self) -> list[str] | None:
+        """The stops by name, if the places have names."""
+        names = self.instance.names
+        return None if names is None else [names[node] for node in self.tour]
+
+    @property
+    def picks(self) -> list[list[str]] | None:
+        """The families that each stop serves, if they have names."""
+        return self.instance._problem.picks(self.tour)
+
+    @property
+    def returns(self) -> bool:
+        """Whether the cost includes a leg back to the first stop."""
+        return self.instance._problem.returns()
+
+    def svg(self) -> str:
+        """A picture of the tour."""
+        if (picture := self._repr_svg_()) is None:
+            raise ValueError(f"{self.instance.name} has no coordinates, so it cannot be drawn")
+        return picture
+
+    def save(self, file: FilePath) -> None:
+        """As the name ends: .csv, .geojson, .gpx, .tour or .svg, and else as JSON."""
+        path = _convert.path("file", file)
+        if path.suffix.lower() == ".svg":
+            return write(path, self.svg().encode())
+        keys = "status cost lower_bound gap_percent tour tour_names picks returns seconds seconds_to_best statistics"
+        answer = {"instance": self.instance.name, **{key: getattr(self, key) for key in keys.split()}}
+        write(path, self.instance._problem.format(self.tour, path) or f"{json.dumps(answer)}\n".encode())
+
+    def _repr_svg_(self) -> str | None:
+        return self.instance._problem.draw(self.tour)
+
+
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise ValueError(f"cannot write {path}: {error.strerror}") from None

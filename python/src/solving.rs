@@ -1,0 +1,197 @@
+//! Long work. It runs on a thread of its own, while the caller's hears signals and calls back.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use ftsp_model::{Improvement, Settings, Status, Tour};
+use ftsp_proof::Limits;
+use ftsp_solver::{Host, SolveError};
+use parking_lot::{Condvar, Mutex};
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+
+use crate::errors::{NoTourError, bad, bad_file, choice};
+use crate::problem::Problem;
+
+/// How often the caller's thread takes the GIL to look for Ctrl-C.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// The seconds, the best cost and the lower bound.
+type Standing = (f64, Option<f64>, Option<f64>);
+
+/// What passes between the two threads.
+#[derive(Default)]
+struct Link {
+    stop: AtomicBool,
+    news: Mutex<News>,
+    bell: Condvar,
+}
+
+#[derive(Default)]
+struct News {
+    standing: Standing,
+    is_unheard: bool,
+    is_over: bool,
+}
+
+impl Link {
+    /// Returns the work's result, and the exception that cut it short, if one did. `hear` says whether to stop.
+    fn attend<T: Send>(&self, py: Python, work: impl FnOnce() -> T + Send, hear: impl Fn(Standing) -> PyResult<bool>) -> PyResult<(T, Option<PyErr>)> {
+        std::thread::scope(|scope| {
+            let worker = std::thread::Builder::new().spawn_scoped(scope, || {
+                let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+                self.news.lock().is_over = true;
+                self.bell.notify_one();
+                outcome
+            })?;
+            let (mut exception, mut is_over) = (None, false);
+            while !is_over {
+                let standing;
+                (standing, is_over) = py.detach(|| self.wait());
+                let heard = standing.filter(|_| !self.stop.load(Relaxed)).map_or(Ok(false), &hear);
+                let stops = heard.and_then(|stops| py.check_signals().map(|()| stops));
+                self.stop.fetch_or(!matches!(stops, Ok(false)), Relaxed);
+                exception = exception.or(stops.err());
+            }
+            let outcome = worker.join().and_then(|outcome| outcome);
+            Ok((outcome.map_err(|_| PyRuntimeError::new_err("ftsp has failed, and has printed why"))?, exception))
+        })
+    }
+
+    fn wait(&self) -> (Option<Standing>, bool) {
+        let mut news = self.news.lock();
+        self.bell.wait_while_for(&mut news, |news| !news.is_unheard && !news.is_over, SIGNAL_INTERVAL);
+        (std::mem::take(&mut news.is_unheard).then_some(news.standing), news.is_over)
+    }
+}
+
+struct Caller {
+    link: Link,
+    listens: bool,
+    start: Mutex<Option<Tour>>,
+    /// The certificate's file, or the first failure to write it.
+    proof: Option<Mutex<io::Result<File>>>,
+}
+
+impl Host for Caller {
+    fn should_stop(&self) -> bool {
+        self.link.stop.load(Relaxed)
+    }
+
+    fn outside_tour(&self) -> Option<Tour> {
+        self.start.lock().take()
+    }
+
+    fn improved(&self, seconds: f64, improvement: Improvement<'_>) {
+        if self.listens {
+            let mut news = self.link.news.lock();
+            match improvement {
+                Improvement::Tour(tour) => news.standing.1 = Some(tour.cost()),
+                Improvement::LowerBound(bound) => news.standing.2 = Some(bound),
+            }
+            (news.standing.0, news.is_unheard) = (seconds, true);
+            self.link.bell.notify_one();
+        }
+    }
+
+    fn wants_certificate(&self) -> bool {
+        self.proof.is_some()
+    }
+
+    fn write_certificate(&self, bytes: &[u8]) {
+        if let Some(mut file) = self.proof.as_ref().map(Mutex::lock)
+            && let Ok(Err(error)) = file.as_mut().map(|file| file.write_all(bytes))
+        {
+            *file = Err(error);
+        }
+    }
+}
+
+/// The keywords of `ftsp.solve` that make the settings.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Options {
+    method: String,
+    preset: String,
+    ablation: Option<String>,
+    time_limit: f64,
+    threads: Option<usize>,
+    seed: u64,
+    iterations: Option<u64>,
+    stagnation: Option<u64>,
+    target: Option<f64>,
+    gap: Option<f64>,
+}
+
+impl Options {
+    fn settings(self) -> PyResult<Settings> {
+        let mut settings = Settings::default();
+        (settings.method, settings.preset) = (choice("method", &self.method)?, choice("preset", &self.preset)?);
+        settings.ablation = self.ablation.map(|name| choice("ablation", &name)).transpose()?;
+        (settings.time_limit, settings.seed) = (self.time_limit, self.seed);
+        settings.threads = self.threads.unwrap_or(settings.threads);
+        (settings.iterations, settings.stagnation) = (self.iterations, self.stagnation);
+        (settings.target, settings.gap) = (self.target, self.gap);
+        settings.validate().map_err(bad).map(|()| settings)
+    }
+}
+
+#[pyclass(frozen, get_all, module = "ftsp._native")]
+pub struct Answer {
+    is_optimal: bool,
+    tour: Vec<usize>,
+    cost: f64,
+    lower_bound: Option<f64>,
+    seconds: f64,
+    seconds_to_best: f64,
+    /// As JSON.
+    statistics: String,
+}
+
+/// Returns the answer, and the exception that the caller is then to raise, if any.
+#[pyfunction]
+pub fn solve(py: Python, problem: &Problem, options: Options, start: Option<Vec<usize>>, proof: Option<PathBuf>, hear: Option<Bound<PyAny>>) -> PyResult<(Answer, Option<PyErr>)> {
+    let settings = options.settings()?;
+    let start = Mutex::new(start.map(|nodes| problem.tour(nodes)).transpose()?);
+    let file = proof.as_ref().map(|path| File::create(path).map_err(|error| bad_file("write", path, error))).transpose()?;
+    let caller = Caller { link: Link::default(), listens: hear.is_some(), start, proof: file.map(|file| Mutex::new(Ok(file))) };
+    let work = || ftsp_solver::solve(&problem.named.instance, &settings, &caller);
+    let hear = |standing| hear.as_ref().map_or(Ok(false), |hear| hear.call1(standing)?.is_truthy());
+    let (outcome, exception) = match caller.link.attend(py, work, hear)? {
+        (Ok(outcome), exception) => (outcome, exception),
+        (Err(_), Some(exception)) => return Err(exception),
+        (Err(error @ (SolveError::NoTour | SolveError::NoTourFound)), _) => return Err(NoTourError::new_err(error.to_string())),
+        (Err(error), _) => return Err(bad(error)),
+    };
+    let unwritten = proof.zip(caller.proof).and_then(|(path, file)| Some(bad_file("write", &path, file.into_inner().err()?)));
+    let answer = Answer {
+        is_optimal: outcome.status() == Status::Optimal,
+        tour: outcome.tour.nodes().into(),
+        cost: outcome.tour.cost(),
+        lower_bound: outcome.lower_bound,
+        seconds: outcome.seconds,
+        seconds_to_best: outcome.seconds_to_best,
+        statistics: serde_json::to_string(&outcome.statistics).map_err(bad)?,
+    };
+    Ok((answer, exception.or(unwritten)))
+}
+
+/// Returns whether the certificate's tour is optimal, the bound, and that tour with its cost.
+#[pyfunction]
+pub fn verify(py: Python, problem: &Problem, path: PathBuf, time_limit: f64, memory: usize) -> PyResult<(bool, f64, Vec<usize>, f64)> {
+    let file = File::open(&path).map_err(|error| bad_file("read", &path, error))?;
+    let (link, started) = (Link::default(), Instant::now());
+    let work = || {
+        let (is_over, mut limits) = (|| link.stop.load(Relaxed) || started.elapsed().as_secs_f64() >= time_limit, Limits::default());
+        (limits.is_over, limits.memory) = (&is_over, memory);
+        ftsp_proof::verify(&problem.named.instance, file, limits)
+    };
+    match link.attend(py, work, |_| Ok(false))? {
+        (_, Some(exception)) => Err(exception),
+        (Err(rejection), _) => Err(bad(format!("{} proves nothing of {}: {rejection}", path.display(), problem.named.name))),
+        (Ok(verdict), _) => Ok((verdict.status == Status::Optimal, verdict.lower_bound, verdict.tour.nodes().into(), verdict.tour.cost())),
+    }
+}
