@@ -11,12 +11,16 @@ import ftsp
 from harness import THREADS, say
 
 ORDERS, PRODUCTS, PLACES = 1000, 10, 5
-FAMILIES = [(range(1 + PLACES * product, 1 + PLACES * (product + 1)), 1) for product in range(PRODUCTS)]
+FAMILIES = [
+    (range(1 + PLACES * product, 1 + PLACES * (product + 1)), 1) for product in range(PRODUCTS)
+]
 
 
 def points(draw: random.Random) -> list[tuple[int, int]]:
     """In 12 aisles, 40 deep."""
-    return [(0, 0)] + [(3 * draw.randrange(12), draw.randint(1, 40)) for _ in range(PRODUCTS * PLACES)]
+    return [(0, 0)] + [
+        (3 * draw.randrange(12), draw.randint(1, 40)) for _ in range(PRODUCTS * PLACES)
+    ]
 
 
 def in_aisles(draw: random.Random) -> ftsp.Instance:
@@ -37,7 +41,9 @@ def measure(make: Callable[[random.Random], ftsp.Instance]) -> bool:
         overheads.append(1000 * (time.perf_counter() - started - result.seconds))
         proved += result.status == "optimal"
     seconds, overhead = time.perf_counter() - began, statistics.mean(overheads)
-    say(f"{make.__name__}: {proved} of {ORDERS} proved in {seconds:.2f} s; a call costs {overhead:.2f} ms more than its solve")
+    say(
+        f"{make.__name__}: {proved} of {ORDERS} proved in {seconds:.2f} s; a call costs {overhead:.2f} ms more than its solve"
+    )
     return proved == ORDERS and seconds < 10 and overhead < 1
 
 

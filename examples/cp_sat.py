@@ -1,7 +1,7 @@
 """OR-Tools CP-SAT as an external solver: a circuit in which a loop skips its node.
 
-    pip install ortools
-    ftsp run campaigns/external.toml --solver 'cp-sat=python3 examples/cp_sat.py' ...
+pip install ortools
+ftsp run campaigns/external.toml --solver 'cp-sat=python3 examples/cp_sat.py' ...
 """
 
 import json

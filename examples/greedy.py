@@ -1,6 +1,6 @@
 """An external solver to copy: nearest neighbour with some noise, again and again until the limit.
 
-    ftsp run campaigns/external.toml --solver 'greedy=python3 examples/greedy.py' ...
+ftsp run campaigns/external.toml --solver 'greedy=python3 examples/greedy.py' ...
 """
 
 import itertools

@@ -27,8 +27,20 @@ __all__ = [
 SCRIPTS = Path("ftsp._native.data/scripts")
 
 
-def build_wheel(wheel_directory: str, config_settings: Mapping[str, Any] | None = None, metadata_directory: str | None = None) -> str:
-    build = ["cargo", "build", "--locked", "--release", "--package", "ftsp", "--message-format=json-render-diagnostics"]
+def build_wheel(
+    wheel_directory: str,
+    config_settings: Mapping[str, Any] | None = None,
+    metadata_directory: str | None = None,
+) -> str:
+    build = [
+        "cargo",
+        "build",
+        "--locked",
+        "--release",
+        "--package",
+        "ftsp",
+        "--message-format=json-render-diagnostics",
+    ]
     messages = subprocess.run(build, check=True, stdout=subprocess.PIPE).stdout.splitlines()
     [binary] = filter(None, (json.loads(message).get("executable") for message in messages))
     SCRIPTS.mkdir(parents=True, exist_ok=True)

@@ -50,12 +50,16 @@ def matrix(costs: Any) -> tuple[bytes, int]:
             raise ValueError(f"the matrix must be square, and its shape is {costs.shape}")
         if costs.dtype.kind in "biuf":
             doubles = costs.astype("float64", copy=False)
-            return (doubles.filled(math.inf) if hasattr(doubles, "filled") else doubles).tobytes(), side
+            return (
+                doubles.filled(math.inf) if hasattr(doubles, "filled") else doubles
+            ).tobytes(), side
         costs = costs.tolist()
     cells = array("d")
     for number, row in enumerate(costs):
         if len(row) != side:
-            raise ValueError(f"the matrix must be square: row {number} has {len(row)} of {side} costs")
+            raise ValueError(
+                f"the matrix must be square: row {number} has {len(row)} of {side} costs"
+            )
         cells.fromlist([math.inf if cost is None else cost for cost in row])
     return cells.tobytes(), side
 
@@ -83,6 +87,8 @@ def nodes(places: Iterable[Any], names: Sequence[str] | None) -> list[int]:
     for place in listed:
         node = numbers.get(place) if isinstance(place, str) else whole(place)
         if node is None:
-            raise ValueError(f"{'several places are' if place in numbers else 'no place is'} named {place!r}")
+            raise ValueError(
+                f"{'several places are' if place in numbers else 'no place is'} named {place!r}"
+            )
         found.append(node)
     return found

@@ -76,7 +76,9 @@ class Instance:
         with blaming("families"):
             groups, titles = _families(families, labels, range(depot, count))
         measures = matrix, points, str(distance or "euclidean"), aisles
-        self._problem = Problem(measures, groups, (depot, end == "start", last), (str(name), labels, titles))
+        self._problem = Problem(
+            measures, groups, (depot, end == "start", last), (str(name), labels, titles)
+        )
 
     @classmethod
     def from_table(
@@ -98,7 +100,9 @@ class Instance:
         if not all(hasattr(each, "to_csv") for each in (table, table if costs is None else costs)):
             raise ValueError("a table and its costs must be pandas DataFrames")
         with blaming("cross_aisles"):
-            aisles = None if cross_aisles is None else " ".join(repr(float(y)) for y in cross_aisles)
+            aisles = (
+                None if cross_aisles is None else " ".join(repr(float(y)) for y in cross_aisles)
+            )
         settings = {
             "distance": distance or (aisles and "aisles"),
             "cross-aisles": aisles,
@@ -107,7 +111,9 @@ class Instance:
             "matrix": None if costs is None else "costs",
         }
         lines = [f"{key}: {value}" for key, value in settings.items() if value is not None]
-        if any(re.search(r"[\r\n]", line) for line in lines) or not re.fullmatch(r"[^/\\\0]+", str(name)):
+        if any(re.search(r"[\r\n]", line) for line in lines) or not re.fullmatch(
+            r"[^/\\\0]+", str(name)
+        ):
             raise ValueError("a keyword holds a line end, or the name a slash")
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder) / f"{name}.csv"
@@ -124,7 +130,9 @@ class Instance:
     @classmethod
     def _of(cls, problem: Problem, lines_above: int | None = None) -> "Instance":
         for note in problem.notes():
-            warnings.warn(note if lines_above is None else _in_rows(note, lines_above), Note, stacklevel=3)
+            warnings.warn(
+                note if lines_above is None else _in_rows(note, lines_above), Note, stacklevel=3
+            )
         instance = cls.__new__(cls)
         instance._problem = problem
         return instance
@@ -173,7 +181,9 @@ class Instance:
         self._problem = Problem.decode(state)
 
 
-def read(source: FilePath, *, header_metric: bool = False, data_dir: FilePath | None = None) -> Instance:
+def read(
+    source: FilePath, *, header_metric: bool = False, data_dir: FilePath | None = None
+) -> Instance:
     """From a file in any format that the command reads, or by a name of the suite.
 
     Most of the suite needs `ftsp suite install` first. `data_dir` is the command's `--data-dir`.
@@ -207,7 +217,9 @@ def _labelled(frame: Any) -> tuple[Any, Sequence[str] | None]:
 
 
 def _families(
-    families: Iterable[Family] | Mapping[Any, Family] | None, names: Sequence[str] | None, customers: range
+    families: Iterable[Family] | Mapping[Any, Family] | None,
+    names: Sequence[str] | None,
+    customers: range,
 ) -> tuple[list[tuple[list[int], int]], list[str] | None]:
     if families is None:
         return [(list(customers), len(customers))] if customers else [], None

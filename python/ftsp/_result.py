@@ -88,8 +88,14 @@ class Result:
         if path.suffix.lower() == ".svg":
             return write(path, self.svg().encode())
         keys = "status cost lower_bound gap_percent tour tour_names picks returns seconds seconds_to_best statistics"
-        answer = {"instance": self.instance.name, **{key: getattr(self, key) for key in keys.split()}}
-        write(path, self.instance._problem.format(self.tour, path) or f"{json.dumps(answer)}\n".encode())
+        answer = {
+            "instance": self.instance.name,
+            **{key: getattr(self, key) for key in keys.split()},
+        }
+        write(
+            path,
+            self.instance._problem.format(self.tour, path) or f"{json.dumps(answer)}\n".encode(),
+        )
 
     def _repr_svg_(self) -> str | None:
         return self.instance._problem.draw(self.tour)

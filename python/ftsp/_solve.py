@@ -46,9 +46,15 @@ def solve(
         raise ValueError(f"proof applies only to pbc: {method} proves no lower bound")
     if callback is not None and not callable(callback):
         raise ValueError("callback must be a function")
-    options: dict[str, object] = {"method": method, "preset": str(preset), "ablation": ablation and str(ablation)}
+    options: dict[str, object] = {
+        "method": method,
+        "preset": str(preset),
+        "ablation": ablation and str(ablation),
+    }
     options |= _numbers(float, time_limit=time_limit, target=target, gap=gap)
-    options |= _numbers(_convert.whole, threads=threads, seed=seed, iterations=iterations, stagnation=stagnation)
+    options |= _numbers(
+        _convert.whole, threads=threads, seed=seed, iterations=iterations, stagnation=stagnation
+    )
     if time_limit is None or seed is None:
         raise ValueError("time_limit and seed must be numbers")
     first = None if start is None else _as_nodes("start", instance, start)
@@ -60,7 +66,13 @@ def solve(
         except StopIteration:
             return True
 
-    answer, exception = _native.solve(instance._problem, options, first, files.get("proof"), hear if callback is not None else None)
+    answer, exception = _native.solve(
+        instance._problem,
+        options,
+        first,
+        files.get("proof"),
+        hear if callback is not None else None,
+    )
     result = Result(
         status="optimal" if answer.is_optimal else "feasible",
         cost=answer.cost,
@@ -90,7 +102,9 @@ def check(instance: Any, tour: TourLike) -> float:
     return instance._problem.check(_as_nodes("tour", instance, tour))
 
 
-def verify(instance: Any, proof: FilePath, *, time_limit: float = 3600, memory_limit: int = 2048) -> Verdict:
+def verify(
+    instance: Any, proof: FilePath, *, time_limit: float = 3600, memory_limit: int = 2048
+) -> Verdict:
     """What a certificate proves. One that proves nothing is a ValueError. The memory is in MiB."""
     problem, file = _as_instance(instance)._problem, _convert.path("proof", proof)
     with blaming("time_limit or memory_limit"):
@@ -106,7 +120,9 @@ def _as_instance(given: Any) -> Instance:
         return read(given)
     if hasattr(given, "to_csv"):
         return Instance.from_table(given)
-    raise ValueError(f"expected an Instance, a DataFrame, a file or a name, not {type(given).__name__}")
+    raise ValueError(
+        f"expected an Instance, a DataFrame, a file or a name, not {type(given).__name__}"
+    )
 
 
 def _as_nodes(keyword: str, instance: Instance, tour: TourLike) -> list[int]:
@@ -131,7 +147,11 @@ def _files(instance: Instance, source: object, **given: FilePath | None) -> dict
     files = {key: _convert.path(key, file) for key, file in given.items() if file is not None}
     if not files:
         return files
-    taken = {os.path.realpath(os.path.expanduser(source))} if isinstance(source, str | os.PathLike) else set()
+    taken = (
+        {os.path.realpath(os.path.expanduser(source))}
+        if isinstance(source, str | os.PathLike)
+        else set()
+    )
     for keyword, file in files.items():
         if os.path.realpath(file) in taken:
             raise ValueError(f"{keyword}: {file} has another use")

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use ftsp_model::catalogue::{self, Entry, Tsplib};
-use ftsp_model::{Costs, End, Family, Instance, Metric, NamedInstance, ReadOptions, RouteFormat, Shape, Tour};
+use ftsp_model::{
+    Costs, End, Family, Instance, Metric, NamedInstance, ReadOptions, RouteFormat, Shape, Tour,
+};
 use pyo3::prelude::*;
 
 use crate::errors::{bad, bad_file};
@@ -22,7 +24,12 @@ pub fn suite() -> Vec<&'static str> {
 
 /// A matrix as doubles, or else the points and how they are measured.
 #[derive(FromPyObject)]
-struct Measures<'py>(Option<Bound<'py, pyo3::types::PyBytes>>, Option<Vec<[f64; 3]>>, String, Option<Vec<f64>>);
+struct Measures<'py>(
+    Option<Bound<'py, pyo3::types::PyBytes>>,
+    Option<Vec<[f64; 3]>>,
+    String,
+    Option<Vec<f64>>,
+);
 
 /// The instance's name, its places' and its families'.
 #[derive(FromPyObject)]
@@ -32,21 +39,35 @@ struct Names(String, Option<Vec<String>>, Option<Vec<String>>);
 impl Problem {
     /// A route that does not return has `end` as its last node, or ends anywhere.
     #[new]
-    fn new(measures: Measures, families: Vec<(Vec<usize>, usize)>, shape: (bool, bool, Option<usize>), names: Names) -> PyResult<Self> {
+    fn new(
+        measures: Measures,
+        families: Vec<(Vec<usize>, usize)>,
+        shape: (bool, bool, Option<usize>),
+        names: Names,
+    ) -> PyResult<Self> {
         let Measures(matrix, points, metric, cross_aisles) = measures;
-        let doubles = |bytes: &[u8]| bytes.as_chunks().0.iter().map(|&each| f64::from_ne_bytes(each)).collect();
-        let display = points.as_ref().filter(|_| matrix.is_some()).map(|all| all.iter().map(|&[x, y, _]| [x, y]).collect());
+        let doubles = |bytes: &[u8]| {
+            bytes.as_chunks().0.iter().map(|&each| f64::from_ne_bytes(each)).collect()
+        };
+        let display = points
+            .as_ref()
+            .filter(|_| matrix.is_some())
+            .map(|all| all.iter().map(|&[x, y, _]| [x, y]).collect());
         let costs = match (matrix, cross_aisles) {
             (Some(matrix), _) => Costs::Matrix(doubles(matrix.as_bytes())),
             (None, Some(cross_aisles)) => Costs::Aisles(cross_aisles, points.unwrap_or_default()),
-            (None, None) => Costs::Points(metric.parse::<Metric>().map_err(bad)?, points.unwrap_or_default()),
+            (None, None) => {
+                Costs::Points(metric.parse::<Metric>().map_err(bad)?, points.unwrap_or_default())
+            }
         };
         let ((depot, returns, end), mut shape) = (shape, Shape::default());
-        (shape.depot, shape.end) = (depot, if returns { End::Start } else { end.map_or(End::Anywhere, End::At) });
+        (shape.depot, shape.end) =
+            (depot, if returns { End::Start } else { end.map_or(End::Anywhere, End::At) });
         let families = families.into_iter().map(|(members, visits)| Family { members, visits });
         let instance = Instance::with_shape(costs, families.collect(), shape).map_err(bad)?;
         let mut named = NamedInstance::new(names.0, instance);
-        (named.labels, named.family_labels, named.display) = (names.1, names.2, display.or(named.display.take()));
+        (named.labels, named.family_labels, named.display) =
+            (names.1, names.2, display.or(named.display.take()));
         Ok(Self { named, entry: None })
     }
 
@@ -60,7 +81,9 @@ impl Problem {
 
     #[staticmethod]
     fn of_the_suite(name: &str, tsplib: PathBuf) -> PyResult<Option<Self>> {
-        let build = |entry| Ok(Self { named: Tsplib::at(tsplib).build(entry).map_err(bad)?, entry: Some(entry) });
+        let build = |entry| {
+            Ok(Self { named: Tsplib::at(tsplib).build(entry).map_err(bad)?, entry: Some(entry) })
+        };
         catalogue::find(name).map(build).transpose()
     }
 
@@ -91,7 +114,12 @@ impl Problem {
     }
 
     fn families(&self) -> Vec<(Vec<usize>, usize)> {
-        self.named.instance.families().iter().map(|family| (family.members.clone(), family.visits)).collect()
+        self.named
+            .instance
+            .families()
+            .iter()
+            .map(|family| (family.members.clone(), family.visits))
+            .collect()
     }
 
     fn returns(&self) -> bool {
@@ -100,12 +128,18 @@ impl Problem {
 
     /// The thesis's best cost, and the evidence that this is its instance.
     fn published(&self) -> (Option<f64>, Option<String>) {
-        (self.entry.and_then(|entry| entry.published.best_cost), self.entry.map(|entry| entry.provenance.to_string()))
+        (
+            self.entry.and_then(|entry| entry.published.best_cost),
+            self.entry.map(|entry| entry.provenance.to_string()),
+        )
     }
 
     fn costs_from(&self, node: usize) -> PyResult<Vec<f64>> {
         let nodes = 0..self.nodes();
-        nodes.contains(&node).then(|| nodes.map(|to| self.named.instance.cost(node, to)).collect()).ok_or_else(|| bad(format!("there is no node {node}")))
+        nodes
+            .contains(&node)
+            .then(|| nodes.map(|to| self.named.instance.cost(node, to)).collect())
+            .ok_or_else(|| bad(format!("there is no node {node}")))
     }
 
     fn check(&self, nodes: Vec<usize>) -> PyResult<f64> {
@@ -130,7 +164,9 @@ impl Problem {
 
     /// Refuses a file whose name asks for a format that this instance's tours do not fit.
     fn check_format(&self, path: PathBuf) -> PyResult<()> {
-        RouteFormat::of(&path).map_or(Ok(()), |format| format.check(&self.named)).map_err(|error| bad_file("write", &path, error))
+        RouteFormat::of(&path)
+            .map_or(Ok(()), |format| format.check(&self.named))
+            .map_err(|error| bad_file("write", &path, error))
     }
 
     /// The tour in the format that the file's name asks for, unless that is JSON.

@@ -39,7 +39,12 @@ struct News {
 
 impl Link {
     /// Returns the work's result, and the exception that cut it short, if one did. `hear` says whether to stop.
-    fn attend<T: Send>(&self, py: Python, work: impl FnOnce() -> T + Send, hear: impl Fn(Standing) -> PyResult<bool>) -> PyResult<(T, Option<PyErr>)> {
+    fn attend<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce() -> T + Send,
+        hear: impl Fn(Standing) -> PyResult<bool>,
+    ) -> PyResult<(T, Option<PyErr>)> {
         std::thread::scope(|scope| {
             let worker = std::thread::Builder::new().spawn_scoped(scope, || {
                 let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
@@ -57,13 +62,21 @@ impl Link {
                 exception = exception.or(stops.err());
             }
             let outcome = worker.join().and_then(|outcome| outcome);
-            Ok((outcome.map_err(|_| PyRuntimeError::new_err("ftsp has failed, and has printed why"))?, exception))
+            Ok((
+                outcome
+                    .map_err(|_| PyRuntimeError::new_err("ftsp has failed, and has printed why"))?,
+                exception,
+            ))
         })
     }
 
     fn wait(&self) -> (Option<Standing>, bool) {
         let mut news = self.news.lock();
-        self.bell.wait_while_for(&mut news, |news| !news.is_unheard && !news.is_over, SIGNAL_INTERVAL);
+        self.bell.wait_while_for(
+            &mut news,
+            |news| !news.is_unheard && !news.is_over,
+            SIGNAL_INTERVAL,
+        );
         (std::mem::take(&mut news.is_unheard).then_some(news.standing), news.is_over)
     }
 }
@@ -129,7 +142,8 @@ pub struct Options {
 impl Options {
     fn settings(self) -> PyResult<Settings> {
         let mut settings = Settings::default();
-        (settings.method, settings.preset) = (choice("method", &self.method)?, choice("preset", &self.preset)?);
+        (settings.method, settings.preset) =
+            (choice("method", &self.method)?, choice("preset", &self.preset)?);
         settings.ablation = self.ablation.map(|name| choice("ablation", &name)).transpose()?;
         (settings.time_limit, settings.seed) = (self.time_limit, self.seed);
         settings.threads = self.threads.unwrap_or(settings.threads);
@@ -153,20 +167,39 @@ pub struct Answer {
 
 /// Returns the answer, and the exception that the caller is then to raise, if any.
 #[pyfunction]
-pub fn solve(py: Python, problem: &Problem, options: Options, start: Option<Vec<usize>>, proof: Option<PathBuf>, hear: Option<Bound<PyAny>>) -> PyResult<(Answer, Option<PyErr>)> {
+pub fn solve(
+    py: Python,
+    problem: &Problem,
+    options: Options,
+    start: Option<Vec<usize>>,
+    proof: Option<PathBuf>,
+    hear: Option<Bound<PyAny>>,
+) -> PyResult<(Answer, Option<PyErr>)> {
     let settings = options.settings()?;
     let start = Mutex::new(start.map(|nodes| problem.tour(nodes)).transpose()?);
-    let file = proof.as_ref().map(|path| File::create(path).map_err(|error| bad_file("write", path, error))).transpose()?;
-    let caller = Caller { link: Link::default(), listens: hear.is_some(), start, proof: file.map(|file| Mutex::new(Ok(file))) };
+    let file = proof
+        .as_ref()
+        .map(|path| File::create(path).map_err(|error| bad_file("write", path, error)))
+        .transpose()?;
+    let caller = Caller {
+        link: Link::default(),
+        listens: hear.is_some(),
+        start,
+        proof: file.map(|file| Mutex::new(Ok(file))),
+    };
     let work = || ftsp_solver::solve(&problem.named.instance, &settings, &caller);
     let hear = |standing| hear.as_ref().map_or(Ok(false), |hear| hear.call1(standing)?.is_truthy());
     let (outcome, exception) = match caller.link.attend(py, work, hear)? {
         (Ok(outcome), exception) => (outcome, exception),
         (Err(_), Some(exception)) => return Err(exception),
-        (Err(error @ (SolveError::NoTour | SolveError::NoTourFound)), _) => return Err(NoTourError::new_err(error.to_string())),
+        (Err(error @ (SolveError::NoTour | SolveError::NoTourFound)), _) => {
+            return Err(NoTourError::new_err(error.to_string()));
+        }
         (Err(error), _) => return Err(bad(error)),
     };
-    let unwritten = proof.zip(caller.proof).and_then(|(path, file)| Some(bad_file("write", &path, file.into_inner().err()?)));
+    let unwritten = proof
+        .zip(caller.proof)
+        .and_then(|(path, file)| Some(bad_file("write", &path, file.into_inner().err()?)));
     let answer = Answer {
         is_optimal: outcome.status() == Status::Optimal,
         tour: outcome.tour.nodes().into(),
@@ -181,17 +214,35 @@ pub fn solve(py: Python, problem: &Problem, options: Options, start: Option<Vec<
 
 /// Returns whether the certificate's tour is optimal, the bound, and that tour with its cost.
 #[pyfunction]
-pub fn verify(py: Python, problem: &Problem, path: PathBuf, time_limit: f64, memory: usize) -> PyResult<(bool, f64, Vec<usize>, f64)> {
+pub fn verify(
+    py: Python,
+    problem: &Problem,
+    path: PathBuf,
+    time_limit: f64,
+    memory: usize,
+) -> PyResult<(bool, f64, Vec<usize>, f64)> {
     let file = File::open(&path).map_err(|error| bad_file("read", &path, error))?;
     let (link, started) = (Link::default(), Instant::now());
     let work = || {
-        let (is_over, mut limits) = (|| link.stop.load(Relaxed) || started.elapsed().as_secs_f64() >= time_limit, Limits::default());
+        let (is_over, mut limits) = (
+            || link.stop.load(Relaxed) || started.elapsed().as_secs_f64() >= time_limit,
+            Limits::default(),
+        );
         (limits.is_over, limits.memory) = (&is_over, memory);
         ftsp_proof::verify(&problem.named.instance, file, limits)
     };
     match link.attend(py, work, |_| Ok(false))? {
         (_, Some(exception)) => Err(exception),
-        (Err(rejection), _) => Err(bad(format!("{} proves nothing of {}: {rejection}", path.display(), problem.named.name))),
-        (Ok(verdict), _) => Ok((verdict.status == Status::Optimal, verdict.lower_bound, verdict.tour.nodes().into(), verdict.tour.cost())),
+        (Err(rejection), _) => Err(bad(format!(
+            "{} proves nothing of {}: {rejection}",
+            path.display(),
+            problem.named.name
+        ))),
+        (Ok(verdict), _) => Ok((
+            verdict.status == Status::Optimal,
+            verdict.lower_bound,
+            verdict.tour.nodes().into(),
+            verdict.tour.cost(),
+        )),
     }
 }

@@ -25,7 +25,15 @@ ORDER = pd.DataFrame(
 
 @pytest.mark.parametrize(
     "costs",
-    [COSTS, COSTS.tolist(), np.asfortranarray(COSTS, "float32"), COSTS.astype(">i2"), COSTS.astype(object), np.repeat(COSTS, 2, 1)[:, ::2], pd.DataFrame(COSTS)],
+    [
+        COSTS,
+        COSTS.tolist(),
+        np.asfortranarray(COSTS, "float32"),
+        COSTS.astype(">i2"),
+        COSTS.astype(object),
+        np.repeat(COSTS, 2, 1)[:, ::2],
+        pd.DataFrame(COSTS),
+    ],
 )
 def test_a_matrix_of_any_layout_gives_the_same_tour(costs):
     result = ftsp.solve(ftsp.Instance(costs=costs, families=FAMILIES))
@@ -75,12 +83,18 @@ def test_coordinates_are_measured_as_asked():
 @pytest.mark.filterwarnings("ignore::ftsp.Note")
 def test_a_table_is_read_as_its_file_is(tmp_path):
     file = tmp_path / "order.csv"
-    file.write_text("distance: aisles\ncross-aisles: 0 20\nend: anywhere\n" + ORDER.to_csv(index=False))
+    file.write_text(
+        "distance: aisles\ncross-aisles: 0 20\nend: anywhere\n" + ORDER.to_csv(index=False)
+    )
     for table in ORDER, ORDER.set_index("bin"):
         instance = ftsp.Instance.from_table(table, cross_aisles=[0, 20], end="anywhere")
         assert instance.costs == ftsp.read(file).costs
         result = ftsp.solve(instance)
-        assert (result.cost, result.tour_names, result.picks[1]) == (20, ["Dock", "B"], ["bolts", "gloves"])
+        assert (result.cost, result.tour_names, result.picks[1]) == (
+            20,
+            ["Dock", "B"],
+            ["bolts", "gloves"],
+        )
     names = ["Dock", "A, 7", "B", "C"]
     costs = pd.DataFrame(COSTS, index=names, columns=names)
     assert ftsp.solve(ftsp.Instance.from_table(ORDER[["bin", "product"]], costs=costs)).cost == 4
@@ -101,7 +115,9 @@ def test_the_wheel_s_command_installs_the_suite_and_runs_a_campaign(tmp_path, mo
     result = ftsp.solve("att48_1")
     assert result.cost == pytest.approx(result.instance.published_cost, abs=0.03)
     assert len(ftsp.suite()) == 185
-    (tmp_path / "c.toml").write_text("name = 'c'\ninstances = ['att48_1']\n[[solver]]\nmethod = 'pbc'")
+    (tmp_path / "c.toml").write_text(
+        "name = 'c'\ninstances = ['att48_1']\n[[solver]]\nmethod = 'pbc'"
+    )
     assert b"optimal" in subprocess.check_output(["ftsp", "run", tmp_path / "c.toml"], timeout=300)
 
 

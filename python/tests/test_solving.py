@@ -11,7 +11,9 @@ import ftsp
 
 def scattered(families):
     points = np.random.default_rng(1).random((1 + 5 * families, 2))
-    return ftsp.Instance(coordinates=points, families=[(range(1 + 5 * f, 6 + 5 * f), 2) for f in range(families)])
+    return ftsp.Instance(
+        coordinates=points, families=[(range(1 + 5 * f, 6 + 5 * f), 2) for f in range(families)]
+    )
 
 
 SMALL, LARGE = scattered(6), scattered(200)
@@ -21,7 +23,9 @@ ENDLESS = {"method": "lns", "time_limit": 1e6}
 
 def test_the_keywords_are_the_command_s():
     best = ftsp.solve(SMALL, preset="thesis", threads=1)
-    quick = ftsp.solve(SMALL, method="brkga-ql", ablation="no-local-search", iterations=3, seed=7, start=best)
+    quick = ftsp.solve(
+        SMALL, method="brkga-ql", ablation="no-local-search", iterations=3, seed=7, start=best
+    )
     assert (quick.status, quick.lower_bound, quick.gap_percent) == ("feasible", None, None)
     assert quick.cost == pytest.approx(best.cost)
     assert quick.statistics["heuristic"]["iterations"] == 3
@@ -62,7 +66,9 @@ def test_a_result_is_drawn_saved_and_proved(tmp_path):
     result.save(tmp_path / "a.json")
     assert json.loads((tmp_path / "a.json").read_text())["status"] == "optimal"
     assert ftsp.check(SMALL, out) == ftsp.check(SMALL, tmp_path / "a.json") == result.cost
-    assert ftsp.verify(SMALL, proof) == ftsp.Verdict("optimal", result.lower_bound, result.cost, result.tour)
+    assert ftsp.verify(SMALL, proof) == ftsp.Verdict(
+        "optimal", result.lower_bound, result.cost, result.tour
+    )
     with pytest.raises(ValueError, match="proves nothing.*at record"):
         ftsp.verify(scattered(7), proof)
     assert ftsp.solve(ftsp.Instance([[0, 1], [1, 0]]))._repr_svg_() is None

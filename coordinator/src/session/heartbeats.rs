@@ -117,6 +117,7 @@ fn of_a_stranger(bytes: &[u8], error: CodecError) -> Result<Heartbeat, CodecErro
         held: Vec::new(),
         leaving: false,
         widest: 0,
+        programs: Vec::new(),
         condition,
         sent: Duration::ZERO,
     })
