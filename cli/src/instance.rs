@@ -26,12 +26,6 @@ impl InstanceArgument {
         Self { instance: instance.into(), header_metric: false }
     }
 
-    /// Whether this path leads to the instance's own file.
-    pub fn is_at(&self, path: &Path) -> bool {
-        let file = self.instance.canonicalize();
-        file.is_ok_and(|file| file.is_file() && path.canonicalize().is_ok_and(|path| path == file))
-    }
-
     /// Reads or builds the instance, and tells the user what there is to know about it.
     pub fn load(
         &self,

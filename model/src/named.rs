@@ -1,5 +1,7 @@
 //! An instance with what people need to talk about it.
 
+use std::path::{Path, PathBuf};
+
 use serde::{Deserialize, Serialize};
 
 use crate::metric::decimal_degrees;
@@ -30,6 +32,18 @@ pub struct NamedInstance {
     /// What else the user's table says of each place.
     #[serde(default)]
     pub columns: UserColumns,
+    #[serde(skip)]
+    pub(crate) files: Files,
+}
+
+/// Where an instance was read from. That is no part of it, so all of these are equal.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Files(pub Vec<PathBuf>);
+
+impl PartialEq for Files {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// The columns of a table that play no part in the problem.
@@ -65,8 +79,14 @@ impl NamedInstance {
             unit: None,
             on_globe: matches!(instance.costs(), Costs::Points(metric, _) if in_degrees(*metric)),
             columns: UserColumns::default(),
+            files: Files::default(),
             instance,
         }
+    }
+
+    /// Whether this path leads to the file that it was read from, or to the matrix which that names.
+    pub fn was_read_from(&self, path: &Path) -> bool {
+        path.canonicalize().is_ok_and(|path| path.is_file() && self.files.0.contains(&path))
     }
 
     /// The unit of cost, where the metric or the user's file names one.

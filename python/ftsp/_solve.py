@@ -39,7 +39,7 @@ def solve(
     has improved, and stops the run by returning True or raising StopIteration. Ctrl-C, or another
     exception in the callback, ends the run and is raised with the best tour so far as its `result`.
     """
-    given, instance = instance, _as_instance(instance)
+    instance = _as_instance(instance)
     if method not in ("pbc", "lns", "brkga-ql"):
         raise ValueError(f"method: expected pbc, lns or brkga-ql, not {method!r}")
     if proof is not None and method != "pbc":
@@ -58,7 +58,7 @@ def solve(
     if time_limit is None or seed is None:
         raise ValueError("time_limit and seed must be numbers")
     first = None if start is None else _as_nodes("start", instance, start)
-    files = _files(instance, given, proof=proof, out=out, plot=plot)
+    files = _files(instance, proof=proof, out=out, plot=plot)
 
     def hear(seconds: float, cost: float | None, bound: float | None) -> object:
         try:
@@ -98,8 +98,8 @@ def solve(
 
 def check(instance: Any, tour: TourLike) -> float:
     """The cost of a tour, given as nodes, as names or in a file. A false one is a ValueError."""
-    instance = _as_instance(instance)
-    return instance._problem.check(_as_nodes("tour", instance, tour))
+    known = _as_instance(instance)
+    return known._problem.check(_as_nodes("tour", known, tour))
 
 
 def verify(
@@ -142,18 +142,12 @@ def _numbers(convert: Callable[[Any], object], **given: object) -> dict[str, obj
     return given
 
 
-def _files(instance: Instance, source: object, **given: FilePath | None) -> dict[str, Path]:
+def _files(instance: Instance, **given: FilePath | None) -> dict[str, Path]:
     """Finds out before the search whether its results can be saved."""
     files = {key: _convert.path(key, file) for key, file in given.items() if file is not None}
-    if not files:
-        return files
-    taken = (
-        {os.path.realpath(os.path.expanduser(source))}
-        if isinstance(source, str | os.PathLike)
-        else set()
-    )
+    taken = set()
     for keyword, file in files.items():
-        if os.path.realpath(file) in taken:
+        if os.path.realpath(file) in taken or instance._problem.was_read_from(file):
             raise ValueError(f"{keyword}: {file} has another use")
         if file.is_dir() or not os.access(file if file.exists() else file.parent, os.W_OK):
             raise ValueError(f"{keyword}: cannot write {file}")

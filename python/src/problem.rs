@@ -109,6 +109,10 @@ impl Problem {
         self.named.labels.clone()
     }
 
+    fn was_read_from(&self, path: PathBuf) -> bool {
+        self.named.was_read_from(&path)
+    }
+
     fn notes(&self) -> Vec<String> {
         self.named.notes.clone()
     }

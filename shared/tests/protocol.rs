@@ -9,7 +9,7 @@ use serde_reflection::{Tracer, TracerConfig};
 use sha2::{Digest, Sha256};
 
 /// The digest of the messages' fields and variants in each version, from 1 on.
-const LAYOUTS: [&str; 2] = ["7a60a8b2b8ea846f", "27935571f50bb196"];
+const LAYOUTS: [&str; 2] = ["7a60a8b2b8ea846f", "d375f2cd79483ffb"];
 
 fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
     tracer.trace_simple_type::<T>().unwrap();

@@ -18,9 +18,7 @@ use crate::output::{self, escape};
 pub const TIME_LIMIT: u32 = 3600;
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  ftsp solve att48_1 --proof att48_1.proof\n  ftsp verify att48_1 att48_1.proof"
-)]
+#[command(after_help = "Example:\n  ftsp verify att48_1 att48_1.proof")]
 pub struct Verify {
     #[command(flatten)]
     instance: InstanceArgument,
@@ -50,7 +48,7 @@ impl Verify {
         }
         let file = File::open(&self.file).map_err(|error| unreadable(error.to_string()))?;
         if let Some(path) = &self.save_instance {
-            if self.instance.is_at(path)
+            if named.was_read_from(path)
                 || path.canonicalize().ok() == self.file.canonicalize().ok()
             {
                 Err(BadInput(format!(

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::dashboard::{address, get};
 use crate::support::*;
 
 const AISLES: &str = "distance: aisles\ncross-aisles: 0 20\nname,x,y,family,demand,shelf\n\
@@ -141,4 +142,19 @@ fn a_campaign_stores_each_shape_s_own_tours_and_costs() {
         &cluster.sql("SELECT last_failure FROM runs WHERE campaign = 'none'"),
         "there is no tour",
     );
+}
+
+#[test]
+fn the_dashboard_gives_a_route_in_each_form_that_its_places_allow() {
+    let cluster = Cluster::new();
+    cluster.write("paris.in", PARIS);
+    cluster.write("aisles.in", AISLES);
+    cluster.write("c.toml", campaign("routes", "*.in", "method = 'pbc'"));
+    cluster.ftsp(&["run", "c.toml"]).ok();
+    let coordinator = cluster.start(&["coordinator", "--http", "0"]);
+    let download = |query| get(&address(&coordinator), &format!("/tour?{query}"));
+    assert_has(&download("name=aisles&format=csv"), ",0,8,'=top\n");
+    assert_has(&download("name=paris&format=geojson"), "[2.3499,48.853]");
+    assert_has(&download("name=paris&format=gpx"), "<name>A &amp; B<");
+    assert_has(&download("name=aisles&format=gpx"), "404 Not Found");
 }

@@ -37,6 +37,11 @@ fn a_saved_answer_has_the_user_s_names_and_never_replaces_the_instance() {
     assert_eq!(solve(&sandbox, &["w.csv"])["tour_names"], json!(["Dock", "Near"]));
     assert_has(&sandbox.ftsp(&["solve", "w.csv", "--out", "./w.csv"]).refused(), "is the instance");
     assert_eq!(sandbox.read("w.csv"), table);
+
+    sandbox.write("t.csv", "matrix: m.csv\nname,family\nDock,depot\nA,bolts\n");
+    sandbox.write("m.csv", ",Dock,A\nDock,0,1\nA,2,0\n");
+    assert_has(&sandbox.ftsp(&["solve", "t.csv", "--out", "m.csv"]).refused(), "is the instance");
+    assert_eq!(solve(&sandbox, &["t.csv"])["cost"], 3.0);
 }
 
 #[test]

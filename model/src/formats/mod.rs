@@ -57,6 +57,7 @@ pub fn read_instance_with(
         .map_err(|fault| page.blame(fault))?;
     named.name = instance_name(path);
     named.notes.extend(source.note().into_iter().chain(notes));
+    named.files.0 = source.files;
     // Only names can come out wrong in another code page.
     named.notes.extend(page.encoding_note.filter(|_| named.labels.is_some()));
     Ok(named)

@@ -38,14 +38,22 @@ pub(super) struct Source {
     /// The sheet that was read, and the visible ones that nothing has asked for.
     chosen: String,
     unread: Vec<String>,
+    /// Each file that has been opened, by its canonical path.
+    pub files: Vec<PathBuf>,
 }
 
 impl Source {
     /// Of a workbook, the page is the first sheet that is `wanted`, or else the first with cells.
     pub fn open(path: &Path, wanted: impl Fn(&str) -> bool) -> Result<(Self, Page), ReadError> {
         let bytes = read_bytes(path, MAX_FILE_BYTES)?;
-        let mut source =
-            Self { path: path.to_owned(), workbook: None, chosen: String::new(), unread: vec![] };
+        let files = Vec::from_iter(path.canonicalize());
+        let mut source = Self {
+            path: path.to_owned(),
+            workbook: None,
+            chosen: String::new(),
+            unread: vec![],
+            files,
+        };
         if bytes.starts_with(COMPOUND_MAGIC) {
             let cause = "this is an .xls workbook, or has a password: save it as .xlsx or CSV";
             return Err(ReadError::new(path, None, cause));
@@ -99,6 +107,7 @@ impl Source {
         let folder = self.path.parent().unwrap_or(&self.path);
         let (other, page) = Self::open(&folder.join(name.replace('\\', "/")), |_| true)?;
         notes.extend(other.note());
+        self.files.extend(other.files);
         Ok(page)
     }
 

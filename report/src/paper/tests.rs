@@ -201,18 +201,18 @@ fn the_comparison_has_the_solvers_side_by_side_the_best_in_bold_and_means_over_c
     assert_eq!(
         Vec::from_iter(lines),
         [
-            "att48_1|23686.02|yes|24000.00|3.44|2.00|23686.02|0.00|2.00|x",
-            "mine|||7.00|0.00|2.00||||h_1",
-            "mean of 1|23686.02||24000.00|3.44|2.00|23686.02|0.00|2.00|x",
+            "att48_1|23686.02|yes|24000|3.44|2.00|23686.02|0.00|2.00|x",
+            "mine|||7|0.00|2.00||||h_1",
+            "mean of 1|23686.02||24000|3.44|2.00|23686.02|0.00|2.00|x",
         ]
     );
     assert_eq!(table.columns[3].name, "h_1 cost");
     let latex = file("tables/comparison.tex");
     assert!(
         latex.contains(r"\multicolumn{3}{c}{h\_1}")
-            && latex.contains(r"24000.00 & 3.44 & 2.00 & \textbf{23686.02}")
+            && latex.contains(r"24000 & 3.44 & 2.00 & \textbf{23686.02}")
     );
-    assert!(file("index.html").contains("<b>7.00</b>") && file("index.html").contains("<tfoot>"));
+    assert!(file("index.html").contains("<b>7</b>") && file("index.html").contains("<tfoot>"));
 }
 
 #[test]

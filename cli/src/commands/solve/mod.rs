@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use answer::{Answer, without_a_tour};
 use anyhow::Result;
 use certificate::CertificateFile;
-use ftsp_model::{Ablation, Method, Preset, Settings, read_tour};
+use ftsp_model::{Ablation, Method, NamedInstance, Preset, Settings, read_tour};
 use terminal::Terminal;
 
 use crate::choice::choice;
@@ -80,7 +80,7 @@ impl Solve {
         let start = start.map_err(|error| BadInput(error.to_string()))?;
         self.plot.as_deref().map(|path| plot::check(path, &named)).transpose()?;
         self.out.as_deref().map(|path| output::check_tour_format(path, &named)).transpose()?;
-        self.check_files()?;
+        self.check_files(&named)?;
 
         let terminal = Terminal::new(start, self.proof.clone().map(CertificateFile::new))?;
         let outcome = ftsp_solver::solve(&named.instance, &settings, &terminal);
@@ -103,7 +103,7 @@ impl Solve {
     }
 
     /// Finds out before the search whether its results can be saved.
-    fn check_files(&self) -> Result<()> {
+    fn check_files(&self, named: &NamedInstance) -> Result<()> {
         let place =
             |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
         let others = || self.out.iter().chain(&self.plot);
@@ -116,7 +116,7 @@ impl Solve {
             )))?;
         }
         for path in others().chain(&self.proof) {
-            if self.instance.is_at(path) {
+            if named.was_read_from(path) {
                 Err(BadInput(format!("{} is the instance: save to another file", path.display())))?;
             }
             output::check_writable(path)?;
