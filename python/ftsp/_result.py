@@ -9,8 +9,6 @@ from . import _convert
 from ._convert import FilePath
 from ._instance import Instance
 
-Status = Literal["optimal", "feasible"]
-
 
 def _gap_percent(cost: float | None, bound: float | None) -> float | None:
     if cost is None or bound is None or bound == 0 < cost:
@@ -35,7 +33,7 @@ class Progress:
 class Verdict:
     """What a certificate proves: no tour costs less than `lower_bound`. The tour is its own."""
 
-    status: Status
+    status: Literal["optimal", "feasible"]
     lower_bound: float
     cost: float
     tour: list[int]
@@ -45,7 +43,7 @@ class Verdict:
 class Result:
     """A tour. It is "optimal" only with a proof. A notebook draws it, if there are coordinates."""
 
-    status: Status
+    status: Literal["optimal", "feasible"]
     cost: float
     #: No tour costs less. Heuristics give none.
     lower_bound: float | None

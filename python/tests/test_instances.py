@@ -101,8 +101,9 @@ def test_a_table_is_read_as_its_file_is(tmp_path):
 
 
 def test_what_had_to_be_assumed_is_a_warning():
-    with pytest.warns(ftsp.Note, match="rows 2 and 3"):
+    with pytest.warns(ftsp.Note) as notes:
         assert ftsp.solve(ORDER).status == "optimal"
+    assert any("rows 2 and 3" in str(note.message) for note in notes)
 
 
 def test_the_wheel_s_command_installs_the_suite_and_runs_a_campaign(tmp_path, monkeypatch):
