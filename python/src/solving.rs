@@ -1,13 +1,13 @@
 //! Long work. It runs on a thread of its own, while the caller's hears signals and calls back.
 
 use std::fs::File;
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use ftsp_model::{Improvement, Settings, Status, Tour};
 use ftsp_proof::Limits;
+use ftsp_report::CertificateFile;
 use ftsp_solver::{Host, SolveError};
 use parking_lot::{Condvar, Mutex};
 use pyo3::exceptions::PyRuntimeError;
@@ -85,8 +85,7 @@ struct Caller {
     link: Link,
     listens: bool,
     start: Mutex<Option<Tour>>,
-    /// The certificate's file, or the first failure to write it.
-    proof: Option<Mutex<io::Result<File>>>,
+    proof: Option<Mutex<CertificateFile>>,
 }
 
 impl Host for Caller {
@@ -115,11 +114,7 @@ impl Host for Caller {
     }
 
     fn write_certificate(&self, bytes: &[u8]) {
-        if let Some(mut file) = self.proof.as_ref().map(Mutex::lock)
-            && let Ok(Err(error)) = file.as_mut().map(|file| file.write_all(bytes))
-        {
-            *file = Err(error);
-        }
+        self.proof.iter().for_each(|file| file.lock().write(bytes));
     }
 }
 
@@ -177,19 +172,18 @@ pub fn solve(
 ) -> PyResult<(Answer, Option<PyErr>)> {
     let settings = options.settings()?;
     let start = Mutex::new(start.map(|nodes| problem.tour(nodes)).transpose()?);
-    let file = proof
-        .as_ref()
-        .map(|path| File::create(path).map_err(|error| bad_file("write", path, error)))
-        .transpose()?;
     let caller = Caller {
         link: Link::default(),
         listens: hear.is_some(),
         start,
-        proof: file.map(|file| Mutex::new(Ok(file))),
+        proof: proof.clone().map(CertificateFile::new).map(Mutex::new),
     };
     let work = || ftsp_solver::solve(&problem.named.instance, &settings, &caller);
     let hear = |standing| hear.as_ref().map_or(Ok(false), |hear| hear.call1(standing)?.is_truthy());
-    let (outcome, exception) = match caller.link.attend(py, work, hear)? {
+    let ending = caller.link.attend(py, work, hear);
+    let written =
+        caller.proof.map(|file| file.into_inner().close(matches!(ending, Ok((Ok(_), _)))));
+    let (outcome, exception) = match ending? {
         (Ok(outcome), exception) => (outcome, exception),
         (Err(_), Some(exception)) => return Err(exception),
         (Err(error @ (SolveError::NoTour | SolveError::NoTourFound)), _) => {
@@ -198,8 +192,8 @@ pub fn solve(
         (Err(error), _) => return Err(bad(error)),
     };
     let unwritten = proof
-        .zip(caller.proof)
-        .and_then(|(path, file)| Some(bad_file("write", &path, file.into_inner().err()?)));
+        .zip(written)
+        .and_then(|(path, written)| Some(bad_file("write", &path, written.err()?)));
     let answer = Answer {
         is_optimal: outcome.status() == Status::Optimal,
         tour: outcome.tour.nodes().into(),

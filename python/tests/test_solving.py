@@ -79,6 +79,17 @@ def test_an_instance_with_no_tour_says_so():
         ftsp.solve(ftsp.Instance([[0, 1], [None, 0]]))
 
 
+def test_a_run_that_fails_leaves_no_part_of_a_certificate_and_harms_no_earlier_one(tmp_path):
+    proof = tmp_path / "a.proof"
+    with pytest.raises(ftsp.NoTourError):
+        ftsp.solve(ftsp.Instance([[0, 1], [None, 0]]), proof=proof)
+    assert not proof.exists()
+    proof.write_text("earlier")
+    with pytest.raises(ValueError, match="5,?000"):
+        ftsp.solve(scattered(1001), proof=proof)
+    assert proof.read_text() == "earlier"
+
+
 @pytest.mark.parametrize(
     ("keywords", "cause"),
     [

@@ -1,6 +1,8 @@
-//! Results, laid out for people: statistics, tables, plots, pictures of tours and the dashboard's
-//! pages. It asks no server anything. It is a part of the `ftsp` binary, with no stable interface.
+//! Results, laid out for people: statistics, tables, plots, pictures of tours, the dashboard's pages
+//! and a certificate's file. It asks no server anything. It is a part of the `ftsp` binary and of the
+//! Python package, with no stable interface.
 
+mod certificate_file;
 pub mod pages;
 mod paper;
 mod progress;
@@ -8,6 +10,7 @@ mod run;
 mod table;
 mod view;
 
+pub use certificate_file::CertificateFile;
 pub use paper::{Report, Source};
 pub use progress::Progress;
 pub use run::Run;

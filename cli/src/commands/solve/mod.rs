@@ -1,7 +1,6 @@
 //! `ftsp solve`.
 
 mod answer;
-mod certificate;
 mod plot;
 mod terminal;
 
@@ -9,15 +8,15 @@ use std::path::PathBuf;
 
 use answer::{Answer, without_a_tour};
 use anyhow::Result;
-use certificate::CertificateFile;
 use ftsp_model::{Ablation, Method, NamedInstance, Preset, Settings, read_tour};
+use ftsp_report::CertificateFile;
 use terminal::Terminal;
 
 use crate::choice::choice;
 use crate::environment::Environment;
 use crate::failure::BadInput;
 use crate::instance::InstanceArgument;
-use crate::output;
+use crate::output::{self, Unwritable};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -98,7 +97,10 @@ impl Solve {
         let save = |path| output::save_tour(path, &named, &outcome.tour, &json);
         self.out.as_deref().map(save).transpose()?;
         drawn.transpose()?;
-        certified.transpose()?;
+        self.proof
+            .iter()
+            .zip(certified)
+            .try_for_each(|(path, done)| done.map_err(Unwritable::at(path)))?;
         Ok(printed?)
     }
 

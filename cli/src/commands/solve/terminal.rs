@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use ftsp_model::{Improvement, Tour, gap_percent};
+use ftsp_report::CertificateFile;
 use ftsp_solver::Host;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use parking_lot::Mutex;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::certificate::CertificateFile;
 use crate::output::{self, brief};
 
 /// The least time between two lines where there is no terminal to redraw.

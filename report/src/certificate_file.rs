@@ -1,11 +1,10 @@
-//! The file of `--proof`, which is written while the solver runs.
+//! The file of `--proof`, and of Python's `proof=`, which is written while the solver runs.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::output::Unwritable;
-
+/// Takes a certificate's bytes, and leaves either all of them or no file.
 pub struct CertificateFile {
     path: PathBuf,
     /// Made by the first bytes, so that a run which is refused harms no earlier certificate.
@@ -13,6 +12,7 @@ pub struct CertificateFile {
 }
 
 impl CertificateFile {
+    /// Touches nothing yet.
     pub fn new(path: PathBuf) -> Self {
         Self { path, file: None }
     }
@@ -24,11 +24,11 @@ impl CertificateFile {
     }
 
     /// Removes what was written unless it `is_whole`.
-    pub fn close(self, is_whole: bool) -> Result<(), Unwritable> {
+    pub fn close(self, is_whole: bool) -> io::Result<()> {
         let Some(file) = self.file else { return Ok(()) };
         if !(is_whole && file.is_ok()) && self.path.is_file() {
             fs::remove_file(&self.path).ok();
         }
-        file.map(drop).map_err(Unwritable::at(&self.path))
+        file.map(drop)
     }
 }
