@@ -22,6 +22,10 @@ const GRID_BITS: i32 = 58;
 const MOST_PARTNERED_PER_NODE: usize = 100;
 /// A cost is lowered to this many grid units if it is more.
 const DEAREST: i64 = 1 << 60;
+/// An edge is promising if its reduced cost is below this share of a mean leg, times the share of the
+/// stops that are a family's only visit. Among those, points dodge cuts through such edges, and one that
+/// enters the LP early costs no iterations. Among larger families they only slow it.
+const PROMISING: f64 = 0.1;
 
 /// What the multipliers are meant to show.
 #[derive(Clone, Copy)]
@@ -54,6 +58,8 @@ pub struct Prices<'a> {
     total: i128,
     /// The free edges with a negative reduced cost, and that cost.
     pub attractive: Vec<(Edge, f64)>,
+    /// Those that may soon have one.
+    pub promising: Vec<(Edge, f64)>,
 }
 
 impl<'a> Prices<'a> {
@@ -85,10 +91,13 @@ impl<'a> Prices<'a> {
             visits: vec![0; graph.nodes],
             total: 0,
             attractive: Vec::new(),
+            promising: Vec::new(),
         };
         prices.relax_equations();
         prices.relax_cuts();
-        prices.minimise(restrictions, candidates);
+        let choices = graph.families.iter().filter(|f| f.visits == 1 && f.members.len() > 1);
+        let margin = PROMISING * size * choices.count() as f64 / graph.tour_length().pow(2) as f64;
+        prices.minimise(restrictions, candidates, (margin / unit) as i64);
         Some(prices)
     }
 
@@ -134,8 +143,8 @@ impl<'a> Prices<'a> {
         }
     }
 
-    /// Sets each free variable to whichever of 0 and 1 is cheaper.
-    fn minimise(&mut self, restrictions: &Restrictions, candidates: &[Edge]) {
+    /// Sets each free variable to whichever of 0 and 1 is cheaper. Edges within `margin` are promising.
+    fn minimise(&mut self, restrictions: &Restrictions, candidates: &[Edge], margin: i64) {
         for (&reduced, settled) in self.visits.iter().zip(&restrictions.visits) {
             if settled.unwrap_or(reduced < 0) {
                 self.total += i128::from(reduced);
@@ -145,10 +154,12 @@ impl<'a> Prices<'a> {
             self.total += i128::from(self.reduced_cost(edge, i64::MAX));
         }
         for &edge in candidates {
-            let reduced = self.reduced_cost(edge, 0);
-            if reduced < 0 && !restrictions.strands(edge) && restrictions.use_of(edge).is_none() {
-                self.total += i128::from(reduced);
-                self.attractive.push((edge, reduced as f64 * self.multipliers.unit));
+            let reduced = self.reduced_cost(edge, margin);
+            let is_free = || !restrictions.strands(edge) && restrictions.use_of(edge).is_none();
+            if reduced < margin && is_free() {
+                self.total += i128::from(reduced.min(0));
+                let edges = if reduced < 0 { &mut self.attractive } else { &mut self.promising };
+                edges.push((edge, reduced as f64 * self.multipliers.unit));
             }
         }
     }

@@ -25,7 +25,7 @@ const STALE: (f64, f64) = (0.05, 2.0);
 
 /// What the LP has yet to learn.
 pub struct Deductions {
-    /// The edges that could lower its value, with their reduced costs.
+    /// The edges that could lower its value, now or in a later round, with their reduced costs.
     pub attractive: Vec<(Edge, f64)>,
     /// The nodes whose visits have just been settled.
     pub settled: Vec<usize>,
@@ -61,6 +61,9 @@ pub fn deduce(
     }
     let mut attractive = std::mem::take(&mut prices.attractive);
     attractive.retain(|&(_, reduced)| reduced < -WORTH_ADDING * cost);
+    if !last {
+        attractive.append(&mut prices.promising);
+    }
 
     let (is_root, nodes) = (subproblem.depth == 0, tree.graph.nodes);
     let last =
