@@ -5,11 +5,12 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-/// A database as the first version left it. The file must not change: it holds every later migration
-/// to what users have on their disks.
-const DUMP: &str = "cli/tests/fixtures/database-0.1.sql";
+/// Databases as releases left them, after migrations 0001 and 0005. The files must not change: they hold
+/// every later migration to what users have on their disks.
+const FIRST: &str = "cli/tests/fixtures/database-0.1.sql";
+const SECOND: &str = "cli/tests/fixtures/database-0005.sql";
 
-/// A campaign in the dump: two jobs are done, one has failed, and one is pending with a checkpoint.
+/// A campaign in each dump: two jobs are done, one has failed, and one is pending with a checkpoint.
 const DUMPED: &str = "name = 'old'
 instances = ['uniform400_1.tsp']
 [[solver]]
@@ -27,7 +28,7 @@ method = 'pbc'
 time_limit = 3
 ";
 
-/// The other, which is done: each method, preset and ablation, on a matrix and on named locations.
+/// Another, which is done: each method, preset and ablation, on a matrix and on named locations.
 /// Neither comes from TSPLIB, which the dump must not copy.
 const VARIED: &str = "name = 'varied'
 instances = ['rand50_1', 'shop.csv']
@@ -49,13 +50,24 @@ B1,3,4,paint,1
 B2,0,40,paint,
 ";
 
-/// A cluster with the dump's database, which no migration has touched yet, and its files.
-fn restored() -> Cluster {
+/// From the second dump on: certificates of both kinds, a user's program, and every shape of route.
+const SHAPED: &str = "name = 'shaped'
+instances = ['warehouse.csv', 'open.csv', 'cycle.csv', 'uniform60_1.tsp', 'missing.csv']
+proof = true
+solver = [
+    { method = 'pbc' },
+    { method = 'pbc', label = 'near', gap = 5 },
+    { method = 'external', program = 'greedy', time_limit = 1 },
+]
+";
+
+/// A cluster with a dump's database, which no migration has touched yet, and its files.
+fn restored(dump: &str) -> Cluster {
     let cluster = Cluster::new();
     let mut restore = cluster.command("psql");
     restore.args(["--no-psqlrc", "--set=ON_ERROR_STOP=1", &cluster.postgres.url]);
     restore.args(["-c", "DROP SCHEMA public CASCADE; CREATE SCHEMA public", "-f"]);
-    restore.arg(repository(DUMP)).ok();
+    restore.arg(repository(dump)).ok();
     write_dumped_campaigns(&cluster);
     cluster
 }
@@ -65,11 +77,22 @@ fn write_dumped_campaigns(cluster: &Cluster) {
     cluster.write("varied.toml", VARIED);
     cluster.ftsp(&["generate", "--random", "uniform", "--nodes", "400", "--out", "."]).ok();
     cluster.write("campaign.toml", DUMPED);
+
+    cluster.write("shaped.toml", SHAPED);
+    let aisles = "distance: aisles\ncross-aisles: 0 50\n";
+    cluster.write("warehouse.csv", format!("{aisles}{SHOP}A2,30,0,paint,\n"));
+    cluster.write("open.csv", format!("end: anywhere\n{SHOP}"));
+    cluster.write("cycle.csv", format!("depot: none\n{}", SHOP.replace("depot,", "tape,1")));
+    cluster.write("missing.csv", ",A,B,C,D\nA,0,1,,4\nB,2,0,1,3\nC,,2,0,1\nD,1,3,2,0\n");
+    cluster.ftsp(&["generate", "--random", "uniform", "--nodes", "60", "--out", "."]).ok();
 }
 
 #[test]
-fn a_database_of_the_first_version_opens_and_its_campaign_goes_on() {
-    let cluster = restored();
+fn a_database_of_each_release_opens_and_its_campaign_goes_on() {
+    [FIRST, SECOND].map(restored).iter().for_each(goes_on);
+}
+
+fn goes_on(cluster: &Cluster) {
     let runs = "SELECT campaign, instance, solver, seed, state, attempts, status
                 FROM runs WHERE campaign = 'old' ORDER BY 3, 4";
     let expected = "old,uniform400_1,heuristic,1,done,1,feasible\nold,uniform400_1,heuristic,2,done,1,feasible\n\
@@ -96,25 +119,42 @@ fn a_database_of_the_first_version_opens_and_its_campaign_goes_on() {
 }
 
 #[test]
-fn the_first_version_s_views_keep_their_columns_and_its_json_keeps_its_keys() {
-    let cluster = restored();
+fn each_release_s_views_keep_their_columns_and_its_json_keeps_its_keys() {
     let columns =
         "SELECT table_name, ordinal_position, column_name, udt_name FROM information_schema.columns
                    WHERE table_name IN ('best_known', 'runs', 'bound_history', 'conflicts')";
-    let first = cluster.sql(columns);
-    assert_eq!(first.lines().count(), 57);
-    assert_has(&cluster.campaign("submit", "varied.toml"), "0 new jobs, 12 in all");
-    let now = cluster.sql(columns);
-    first.lines().for_each(|column| assert!(now.lines().any(|kept| kept == column), "{column}"));
+    for (dump, count) in [(FIRST, 57), (SECOND, 61)] {
+        let cluster = restored(dump);
+        let then = cluster.sql(columns);
+        assert_eq!(then.lines().count(), count);
+        assert_has(&cluster.campaign("submit", "varied.toml"), "0 new jobs, 12 in all");
+        let now = cluster.sql(columns);
+        then.lines().for_each(|column| assert!(now.lines().any(|kept| kept == column), "{column}"));
 
-    let stored = cluster.sql("SELECT json_agg(json_build_array(settings, statistics)) FROM runs");
-    let read: Vec<(Settings, Option<Statistics>)> = serde_json::from_str(&stored).unwrap();
-    assert_eq!(cluster.sql(&format!("SELECT '{}'::jsonb @> '{stored}'", json!(read))), "t");
+        let stored =
+            cluster.sql("SELECT json_agg(json_build_array(settings, statistics)) FROM runs");
+        let read: Vec<(Settings, Option<Statistics>)> = serde_json::from_str(&stored).unwrap();
+        assert_eq!(cluster.sql(&format!("SELECT '{}'::jsonb @> '{stored}'", json!(read))), "t");
+    }
+}
+
+#[test]
+fn the_second_release_s_shapes_keep_their_hashes_and_its_certificates_verify() {
+    let cluster = restored(SECOND);
+    assert_has(&cluster.campaign("submit", "shaped.toml"), "0 new jobs, 15 in all");
+    let verified = "SELECT count(*) FROM best_known WHERE proven_optimal AND verified";
+    assert_eq!(cluster.sql(verified), "5");
+    for file in ["warehouse.csv", "open.csv", "cycle.csv", "uniform60_1.tsp", "missing.csv"] {
+        cluster.ftsp(&["best", file.split('.').next().unwrap(), "--out", "old.proof"]).ok();
+        assert_has(&cluster.ftsp(&["verify", file, "old.proof"]).ok(), "optimal");
+    }
+    cluster.ftsp(&["report", "shaped", "--out", "out"]).ok();
+    assert_has(&cluster.read("out/tables/comparison.csv"), "greedy cost");
 }
 
 #[test]
 fn the_first_version_s_results_can_be_reported_and_exported() {
-    let cluster = restored();
+    let cluster = restored(FIRST);
     cluster.ftsp(&["report", "old", "varied", "--out", "out"]).ok();
     assert_has(&cluster.read("out/tables/results-own-varied_pbc.csv"), "\nshop,12,12,");
     assert_has(&cluster.read("out/plots/q-learning-population-brkga-ql.svg"), "mean of 2 runs");
@@ -149,6 +189,8 @@ fn write_the_dump() {
     let states = "SELECT string_agg(state, ' ' ORDER BY solver) FROM runs";
     assert_eq!(cluster.sql(states), "done done pending failed");
     cluster.ftsp(&["run", "varied.toml"]).ok();
+    std::fs::copy(repository("examples/greedy.py"), cluster.path("greedy.py")).unwrap();
+    cluster.ftsp(&["run", "shaped.toml", "--solver=greedy=python3 greedy.py"]).ok();
     cluster.sql("UPDATE attempts SET worker = 'node-1', host = 'node', cpu_model = 'x86_64', git_commit = NULL");
     // A checkpoint is large, and of no use to any other build.
     cluster.sql("UPDATE checkpoints SET data = 'old', data_key = encode(sha256('old'), 'hex')");
