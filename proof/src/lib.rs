@@ -1,4 +1,4 @@
-//! Checks a certificate of a lower bound, in the format that `docs/certificates.md` defines.
+//! Checks a certificate of a lower bound, in the format that `docs/certificate-format.md` defines.
 //!
 //! It supposes that some tour costs less than the bound. A tree splits the tours into cases, and each
 //! case must end in a contradiction. Nothing that the certificate says is taken on trust.

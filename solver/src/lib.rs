@@ -41,6 +41,7 @@ mod route;
 mod run;
 mod stop;
 mod stopping;
+mod subsets;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]

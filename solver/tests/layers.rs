@@ -4,8 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// From the ground up. What is not listed is ground.
-const PARTS: [&str; 7] =
-    ["aisles", "annealing", "construction", "engine", "evolution", "local_search", "recombination"];
+const PARTS: [&str; 8] = [
+    "aisles",
+    "annealing",
+    "construction",
+    "engine",
+    "evolution",
+    "local_search",
+    "recombination",
+    "subsets",
+];
 const METHODS: [&str; 3] = ["brkga", "lns", "pbc"];
 
 type Module = Vec<String>;

@@ -1,4 +1,4 @@
-//! Writing a certificate, as `docs/certificates.md` defines it, while the search goes on.
+//! Writing a certificate, as `docs/certificate-format.md` defines it, while the search goes on.
 //!
 //! Whatever the search deduces about a node is written before it is used. A split is written under the
 //! same lock under which its children enter the queue and a checkpoint is taken, so a checkpoint's nodes

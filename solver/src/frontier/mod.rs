@@ -121,9 +121,14 @@ impl<'a, Node: Open> Frontier<'a, Node> {
     pub fn report(&self) {
         // The cost is read second, so that it is no worse than any tour that closed a node.
         let (bound, cost) = (self.queue.lock().bound(), self.cost());
-        self.run.raise_lower_bound(self.precision.lower_bound(bound, cost));
-        if bound > self.precision.cutoff(cost) {
-            self.run.conclude(cost);
-        }
+        report(self.run, self.precision, bound, cost);
+    }
+}
+
+/// Tells the run that no tour which beats `cost` is below `bound`, and halts it if that leaves none.
+pub fn report(run: &Run, precision: Precision, bound: f64, cost: f64) {
+    run.raise_lower_bound(precision.lower_bound(bound, cost));
+    if bound > precision.cutoff(cost) {
+        run.conclude(cost);
     }
 }

@@ -19,6 +19,7 @@ use crate::frontier::{Frontier, Open, Saver};
 use crate::graph::Graph;
 use crate::ranking::least;
 use crate::run::Run;
+use crate::subsets::Subsets;
 
 /// The largest instance. The list of candidate edges and the matrix M grow with its square.
 pub const MOST_NODES: usize = 5_000;
@@ -31,11 +32,20 @@ pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
         TreeStatistics::default()
     } else {
         timed(&mut opening_seconds, || front::open(run, graph, &plan));
-        search(run, graph, &plan)
+        match small_order(run, graph, &plan).map(|subsets| subsets.solve(run)) {
+            Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
+            _ => search(run, graph, &plan),
+        }
     };
     statistics.seconds.search += opening_seconds;
     statistics.found_by = run.found_by();
     statistics
+}
+
+/// The dynamic programme, where it is the quickest way to a proof.
+fn small_order<'a>(run: &Run, graph: &'a Graph, plan: &Plan) -> Option<Subsets<'a>> {
+    (plan.tries_subsets && run.certificate.is_none()).then_some(())?;
+    Subsets::of(graph).filter(|subsets| subsets.is_quick() || Grid::of(graph).is_none())
 }
 
 /// Runs both fronts, from the host's checkpoint if it has one.

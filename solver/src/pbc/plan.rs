@@ -23,6 +23,8 @@ pub struct Plan {
     pub separators: Separators,
     /// Whether a warehouse is proved by sweeps, in place of cuts.
     pub sweeps_aisles: bool,
+    /// Whether a small order is proved by dynamic programming, unless a certificate is wanted.
+    pub tries_subsets: bool,
     pub router: Router,
     /// The thread that does nothing but search, if any.
     pub search_thread: Option<usize>,
@@ -37,6 +39,7 @@ impl Plan {
             Self {
                 separators: Separators::Thesis,
                 sweeps_aisles: false,
+                tries_subsets: false,
                 router: Router::ExactTsp,
                 search_thread,
                 search_share: if search_thread.is_some() { 0.0 } else { THESIS_SEARCH_SHARE },
@@ -45,6 +48,7 @@ impl Plan {
             Self {
                 separators: Separators::Tuned,
                 sweeps_aisles: true,
+                tries_subsets: true,
                 router: Router::Annealing,
                 search_thread: None,
                 search_share: TUNED_SEARCH_SHARE,
