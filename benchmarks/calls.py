@@ -4,6 +4,7 @@ import random
 import statistics
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy
 
@@ -23,21 +24,23 @@ def points(draw: random.Random) -> list[tuple[int, int]]:
     ]
 
 
-def in_aisles(draw: random.Random) -> ftsp.Instance:
-    return ftsp.Instance(coordinates=points(draw), cross_aisles=[0, 41], families=FAMILIES)
+def in_aisles(draw: random.Random) -> dict[str, Any]:
+    return {"coordinates": points(draw), "cross_aisles": [0, 41]}
 
 
-def in_the_plane(draw: random.Random) -> ftsp.Instance:
+def in_the_plane(draw: random.Random) -> dict[str, Any]:
     at = numpy.array(points(draw)) @ [1, 1j]
-    return ftsp.Instance(costs=abs(at[:, None] - at), families=FAMILIES)
+    return {"costs": abs(at[:, None] - at)}
 
 
-def measure(make: Callable[[random.Random], ftsp.Instance]) -> bool:
-    """All that is not the solver's own time counts as the call's, making the instance included."""
-    draw, overheads, proved, began = random.Random(1), [], 0, time.perf_counter()
-    for _ in range(ORDERS):
+def measure(make: Callable[[random.Random], dict[str, Any]]) -> bool:
+    """All that is not the solver's own time counts as the call's, making the Instance included."""
+    draw = random.Random(1)
+    orders = [make(draw) for _ in range(ORDERS)]
+    overheads, proved, began = [], 0, time.perf_counter()
+    for order in orders:
         started = time.perf_counter()
-        result = ftsp.solve(make(draw), threads=THREADS)
+        result = ftsp.solve(ftsp.Instance(families=FAMILIES, **order), threads=THREADS)
         overheads.append(1000 * (time.perf_counter() - started - result.seconds))
         proved += result.status == "optimal"
     seconds, overhead = time.perf_counter() - began, statistics.mean(overheads)

@@ -64,13 +64,14 @@ def matrix(costs: Any) -> tuple[bytes, int]:
     return cells.tobytes(), side
 
 
-def points(coordinates: Any) -> list[list[float]]:
+def points(coordinates: Any) -> list[tuple[float, ...]]:
     """Each with three coordinates."""
     rows = coordinates.__array__().tolist() if hasattr(coordinates, "__array__") else coordinates
-    found = [list(array("d", list(row))) for row in rows]
-    if {len(point) for point in found} not in ({2}, {3}):
+    listed = list(map(tuple, rows))
+    if set(map(len, listed)) not in ({2}, {3}):
         raise ValueError("every point needs two coordinates, or every point three")
-    return [[*point, 0.0][:3] for point in found]
+    axes = [array("d", axis) for axis in zip(*listed, strict=True)]
+    return list(zip(*[*axes, [0.0] * len(listed)][:3], strict=True))
 
 
 def nodes(places: Iterable[Any], names: Sequence[str] | None) -> list[int]:
@@ -78,6 +79,8 @@ def nodes(places: Iterable[Any], names: Sequence[str] | None) -> list[int]:
     if isinstance(places, str | bytes):
         raise ValueError(f"expected a list of places, not {places!r}")
     listed = list(places)
+    if set(map(type, listed)) == {int} and min(listed) >= 0 and max(listed) < 2**64:
+        return listed
     if not any(isinstance(place, str) for place in listed):
         return [whole(place) for place in listed]
     numbers: dict[str, int | None] = {}

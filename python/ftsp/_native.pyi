@@ -12,7 +12,7 @@ class NoTourError(ValueError): ...
 class Problem:
     def __new__(
         cls,
-        measures: tuple[bytes | None, list[list[float]] | None, str, list[float] | None],
+        measures: tuple[bytes | None, list[tuple[float, ...]] | None, str, list[float] | None],
         families: list[tuple[list[int], int]],
         shape: tuple[bool, bool, int | None],
         names: tuple[str, list[str] | None, list[str] | None],

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -136,7 +137,9 @@ pub struct Options {
 
 impl Options {
     fn settings(self) -> PyResult<Settings> {
-        let mut settings = Settings::default();
+        // Counting the cores reads several files, which is a tenth of what a small call costs.
+        static DEFAULTS: LazyLock<Settings> = LazyLock::new(Settings::default);
+        let mut settings = self.threads.map_or_else(Settings::default, |_| DEFAULTS.clone());
         (settings.method, settings.preset) =
             (choice("method", &self.method)?, choice("preset", &self.preset)?);
         settings.ablation = self.ablation.map(|name| choice("ablation", &name)).transpose()?;
