@@ -68,5 +68,6 @@ def lkh(programs: Path, instance: Path, target: float, time_limit: float) -> Pee
         lines = [f"{key} = {value}\n" for key, value in options.items()]
         (Path(folder) / "run.par").write_text("".join(lines))
         program = (programs / ("GLKH" if is_generalized else "LKH")).resolve()
+        pattern = r"Value = (\d+)" if is_generalized else r"Cost\.min = (\d+)"
         # Its own limit leaves out the ascent, with which it starts.
-        return run([str(program), "run.par"], folder, r"Cost\.min = (\d+)", 3 * time_limit)
+        return run([str(program), "run.par"], folder, pattern, 3 * time_limit)
