@@ -1,6 +1,6 @@
 -- CP-SAT has a proof where it stopped before its limit. A job that failed has none.
 WITH pairs AS (
-    SELECT theirs.seconds / ours.seconds AS ratio, theirs.seconds < 55 AS proved, ours.seconds,
+    SELECT theirs.seconds / ours.seconds AS ratio, theirs.seconds < 59 AS proved, ours.seconds,
         theirs.lower_bound > ours.cost + 1e-6 OR theirs.cost < ours.lower_bound AS disagree
     FROM runs AS ours JOIN runs AS theirs USING (campaign, instance)
     WHERE campaign = 'cp-sat' AND ours.solver = 'pbc' AND theirs.solver = 'cp-sat'
