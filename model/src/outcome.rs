@@ -51,7 +51,7 @@ pub struct Outcome {
     pub lower_bound: Option<f64>,
     /// The run's wall-clock time.
     pub seconds: f64,
-    /// When the tour was found.
+    /// When the tour was found, or an earlier one that it does not [beat](Tour::beats).
     pub seconds_to_best: f64,
     /// How the search went.
     pub statistics: Statistics,

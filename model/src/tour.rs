@@ -2,6 +2,9 @@
 
 use crate::{Instance, picks};
 
+/// The order of a sum of legs changes it by less than this share.
+const ROUNDING: f64 = 1e-12;
+
 /// Why a sequence of nodes is not a tour of an instance.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -100,7 +103,12 @@ impl Tour {
         self.cost
     }
 
-    /// Those legs, in order, given the instance that the tour was checked against.
+    /// Whether it is cheaper than `cost` by more than the order of a sum explains.
+    pub fn beats(&self, cost: f64) -> bool {
+        cost - self.cost > ROUNDING * self.cost
+    }
+
+    /// Its legs, in order, given the instance that the tour was checked against.
     pub fn legs(&self, instance: &Instance) -> impl Iterator<Item = (usize, usize)> {
         legs(instance, &self.nodes)
     }

@@ -69,7 +69,8 @@ impl<'a> Interpreter<'a> {
     fn keep(&self, records: &mut Records, tour: Tour, seconds: f64) {
         if records.best.as_ref().is_none_or(|(best, _)| tour.cost() < best.cost()) {
             self.host.improved(seconds, Improvement::Tour(&tour));
-            records.best = Some((tour, seconds));
+            let tied = records.best.take().filter(|(best, _)| !tour.beats(best.cost()));
+            records.best = Some((tour, tied.map_or(seconds, |(_, found_at)| found_at)));
         }
     }
 }

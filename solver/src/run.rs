@@ -143,10 +143,14 @@ impl<'a> Run<'a> {
         let mut records = self.records.lock();
         let better = tour.cost() < records.tour.cost();
         if better {
-            let found_at = self.seconds();
+            let seconds = self.seconds();
             self.cost.store(tour.cost().to_bits(), Relaxed);
-            self.host.improved(found_at, Improvement::Tour(&tour));
-            *records = Records { tour, found_at, found_by, ..*records };
+            self.host.improved(seconds, Improvement::Tour(&tour));
+            // The least saving is kept, since an exact proof may need it, but it is no new find.
+            if tour.beats(records.tour.cost()) {
+                (records.found_at, records.found_by) = (seconds, found_by);
+            }
+            records.tour = tour;
             self.halt_at_goal(&records);
         }
         better

@@ -1,6 +1,6 @@
 //! Every shape of instance, under every method.
 
-use ftsp_model::{Costs, End, Family, Improvement, Metric, Preset, Shape, Status, Tour};
+use ftsp_model::{Costs, End, Family, Front, Improvement, Metric, Preset, Shape, Status, Tour};
 use parking_lot::Mutex;
 use proptest::prelude::*;
 use rand::Rng;
@@ -140,5 +140,30 @@ fn an_open_route_too_large_for_a_table_of_costs_goes_straight_along_a_line() {
         let outcome =
             solve(&instance.unwrap(), &settings((Method::Lns, Preset::Tuned, Some(10))), &());
         assert_eq!(outcome.unwrap().tour.cost(), 3_099.0);
+    }
+}
+
+#[test]
+fn a_tour_that_only_sums_lower_keeps_the_time_and_the_finder_of_its_equal() {
+    // The first tour runs forwards, and its sum is a last bit above that of the way back.
+    for (diagonal, back, is_new) in [9.0, f64::INFINITY]
+        .into_iter()
+        .flat_map(|diagonal| [(diagonal, 0.1, false), (diagonal, 0.099_999, true)])
+    {
+        let costs = [
+            [0.0, 0.1, diagonal, 0.0],
+            [back, 0.0, 0.2, diagonal],
+            [diagonal, 0.2, 0.0, 0.3],
+            [0.0, diagonal, 0.3, 0.0],
+        ];
+        let (costs, families) = (Costs::Matrix(costs.concat()), Family::consecutive([(3, 3)]));
+        let instance = Instance::with_shape(costs, families, Shape::default()).unwrap();
+        let backwards = Tour::new(&instance, vec![0, 3, 2, 1]).unwrap();
+        let host = Listener { start: Some(backwards.clone()).into(), ..Listener::default() };
+        let outcome = solve(&instance, &settings(METHODS[0]), &host).unwrap();
+        assert_eq!((&outcome.tour, outcome.status()), (&backwards, Status::Optimal));
+        assert_eq!(outcome.seconds_to_best > 0.0, is_new, "{diagonal}, {back}");
+        let finder = if is_new { Front::Outside } else { Front::Construction };
+        assert_eq!(outcome.statistics.tree.unwrap().found_by, finder);
     }
 }

@@ -1,5 +1,7 @@
 //! Users' own programs in campaigns.
 
+use ftsp_model::{Costs, Family, Instance, write_matrix};
+
 use crate::support::*;
 
 const BURMA: &str = "burma14_1";
@@ -150,6 +152,23 @@ fn a_program_s_bound_is_its_claim_and_stops_no_other_job() {
         variables.contains("MINE=kept")
             && !["secret", "postgres", "nats:"].iter().any(|word| variables.contains(word))
     );
+}
+
+#[test]
+fn a_tour_that_only_sums_lower_keeps_the_time_of_its_equal() {
+    let cluster = Cluster::new();
+    let legs = vec![0.0, 0.1, 0.3, 0.1, 0.0, 0.2, 0.3, 0.2, 0.0];
+    let triangle = Instance::new(Costs::Matrix(legs), Family::consecutive([(2, 2)])).unwrap();
+    let mut file = Vec::new();
+    write_matrix(&mut file, &triangle).unwrap();
+    cluster.write("triangle.txt", file);
+    let body = r#"echo '{"tour": [0, 1, 2]}'; sleep 1; echo '{"tour": [0, 2, 1]}'"#;
+    let flag = script(&cluster, "p", body);
+    cluster.write("c.toml", campaign_of([external("p", "")]).replace(BURMA, "triangle.txt"));
+    cluster.ftsp(&["run", "c.toml", &flag]).ok();
+    let times = "SELECT value, history.seconds = seconds_to_best
+        FROM bound_history AS history, runs ORDER BY value DESC";
+    assert_eq!(cluster.sql(times), "0.6000000000000001|t\n0.6|f");
 }
 
 #[test]

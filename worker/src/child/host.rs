@@ -191,10 +191,8 @@ impl JobHost {
             (outcome.tour, outcome.seconds_to_best) = (shared, outcome.seconds);
         }
         state.result = Some(outcome.tour.nodes().to_vec());
-        // A tour that came with the checkpoint keeps the time at which it was first found.
-        let earlier = state
-            .best
-            .filter(|best| best.seconds < spent.seconds && best.cost <= outcome.tour.cost());
+        // A cost keeps the time at which it was first reached, be that before the checkpoint.
+        let earlier = state.best.filter(|best| !outcome.tour.beats(best.cost));
         let Spent { seconds, cpu_seconds, peak_memory, shared_cores } =
             spent.and_this_run(outcome.seconds, &self.meter);
         Measurements {
@@ -250,6 +248,8 @@ impl Host for JobHost {
             if state.best.is_some_and(|best| best.cost <= tour.cost()) {
                 return;
             }
+            let tied = state.best.filter(|best| !tour.beats(best.cost));
+            let seconds = tied.map_or(seconds, |best| best.seconds);
             state.best = Some(Best { cost: tour.cost(), seconds });
         }
         state.unsent.record(seconds, improvement);
