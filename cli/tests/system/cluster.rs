@@ -108,8 +108,31 @@ fn jobs_run_by_priority_and_then_longest_first() {
     cluster.submit(&format!("priority = 5\n{}", campaign("urgent", "rand1?0_1", &solver)));
     let _roles = [cluster.coordinator(), cluster.worker(1)];
     cluster.campaign("wait", "plain");
-    let order = "SELECT string_agg(left(campaign, 1) || substr(instance, 5), ' ' ORDER BY started_at) FROM runs";
+    // Results arrive in order, whereas a heartbeat can tell of a start before an earlier claim is read.
+    let order = "SELECT string_agg(left(campaign, 1) || substr(instance, 5), ' ' ORDER BY ended_at) FROM runs";
     assert_eq!(cluster.sql(order), "u150_1 u100_1 p300_1 p250_1 p200_1 p150_1 p100_1 p50_1");
+}
+
+#[test]
+fn a_claim_that_is_slow_to_store_keeps_the_time_at_which_it_came() {
+    let cluster = Cluster::new();
+    cluster.submit(&campaign("c", "rand50_*", INSTANT));
+    let (mut coordinator, impostor) = (cluster.coordinator(), Impostor::new(&cluster, "impostor"));
+    impostor.queue();
+    coordinator.end(SIGTERM);
+    let [first, second] = [(); 2].map(|()| impostor.take().ticket.0);
+    cluster.sql(
+        "CREATE FUNCTION linger() RETURNS trigger LANGUAGE plpgsql AS $$
+             BEGIN PERFORM pg_sleep(1); RETURN NEW; END $$",
+    );
+    cluster.sql(&format!(
+        "CREATE TRIGGER t BEFORE UPDATE ON jobs FOR EACH ROW WHEN (OLD.ticket = {first})
+         EXECUTE FUNCTION linger()"
+    ));
+    let _coordinator = cluster.coordinator();
+    cluster.wait_for("SELECT count(*) FROM attempts", "2");
+    let start = |ticket| format!("(SELECT started_at FROM attempts WHERE ticket = {ticket})");
+    assert_eq!(cluster.sql(&format!("SELECT {} <= {}", start(first), start(second))), "t");
 }
 
 #[test]

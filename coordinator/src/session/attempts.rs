@@ -23,8 +23,8 @@ pub struct Attempt {
 }
 
 /// The attempt with this ticket. If the ticket is on offer, the worker thereby claims it, and
-/// the job goes back to its checkpoint, or to its start if another build made that. The news of it has
-/// `waited` here for a while.
+/// the job goes back to its checkpoint, or to its start if another build made that. The news of it had
+/// `waited` here when the transaction began.
 pub async fn find_or_claim(
     db: &mut PgConnection,
     ticket: Ticket,
@@ -42,7 +42,7 @@ pub async fn find_or_claim(
          opened AS (
              INSERT INTO attempts (ticket, job, resumed_at, worker, host, cpu_model, version, git_commit,
                  started_at)
-             SELECT $1, id, resumed_at, $2, $3, $4, $5, $6, clock_timestamp() - make_interval(secs => $7)
+             SELECT $1, id, resumed_at, $2, $3, $4, $5, $6, now() - make_interval(secs => $7)
              FROM claimed),
          not_continued AS (
              DELETE FROM improvements USING claimed

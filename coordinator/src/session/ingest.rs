@@ -109,10 +109,14 @@ impl Ingester {
     }
 
     async fn store_all(&mut self, db: &mut PgConnection, batch: &[Arrival]) -> Result<(), Error> {
+        // One reading of each clock for the batch, or a slow statement would put starts out of order.
+        let began = Instant::now();
         let mut change = begin_change(db).await?;
         for (message, came) in batch {
             match codec::decode(&message.payload) {
-                Ok(Report::Event(event)) => self.store_event(&mut change, &event, *came).await?,
+                Ok(Report::Event(event)) => {
+                    self.store_event(&mut change, &event, began - *came).await?
+                }
                 Ok(Report::Unusable { subject, reason }) => {
                     set_aside(&mut change, &subject, &reason).await?
                 }
@@ -139,10 +143,10 @@ impl Ingester {
         &mut self,
         db: &mut PgConnection,
         event: &Event,
-        came: Instant,
+        waited: Duration,
     ) -> Result<(), Error> {
         // A ticket can be withdrawn just as a worker takes it. Its heartbeat will be answered.
-        let attempt = attempts::find_or_claim(db, event.ticket, &event.worker, came.elapsed());
+        let attempt = attempts::find_or_claim(db, event.ticket, &event.worker, waited);
         let Some(attempt) = attempt.await? else {
             return Ok(());
         };
