@@ -23,6 +23,7 @@ mod certificate;
 mod checkpoint;
 mod construction;
 mod curve;
+mod decimation;
 mod engine;
 mod error;
 mod evolution;

@@ -1,4 +1,5 @@
-//! Large neighbourhood search: episodes of annealing, evolution and recombination, around a shared pool.
+//! Large neighbourhood search: episodes of annealing, evolution, recombination and decimation,
+//! around a shared pool.
 
 use ftsp_model::{Front, HeuristicStatistics};
 use rand::SeedableRng;
@@ -6,6 +7,7 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
 use crate::annealing::{self, Annealer, Schedule, episode_moves};
+use crate::decimation::{Survey, decimate};
 use crate::evolution::{self, Nursery, Population};
 use crate::graph::Graph;
 use crate::pipeline::{Driver, Next, Pace, Task, drive};
@@ -14,11 +16,12 @@ use crate::route::Route;
 use crate::run::Run;
 use crate::stopping::Stopping;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Episode {
     Annealing,
     Evolution,
     Recombination,
+    Decimation(Survey),
 }
 
 /// Annealing comes first, for a good tour soon. Where another kind is not possible, it stands in.
@@ -31,7 +34,14 @@ const ROTA: [Episode; 6] = {
 /// of the time each, and find most of the best tours of large instances.
 const CHILDREN_PER_MOVE: u64 = 8;
 
-/// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing, or one child.
+/// Where decimation suits, it opens each round of the rota. While its tour is the best, the others
+/// play only one round in so many, since they seldom come near it, and a recombination is slow.
+const ROUNDS_PER_CHANCE: u64 = 25;
+/// The first such round comes early, for the instances whose LP is nearly a tour.
+const FIRST_CHANCE: u64 = 3;
+
+/// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing or one
+/// child, and a decimated tour counts as many.
 pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
     let pool = Pool::new(run.best_route(graph));
     let nursery = Nursery::new(graph, run.settings.seed);
@@ -41,6 +51,8 @@ pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
         pool,
         nursery,
         stopping: Stopping::new(run),
+        survey: Survey::of(graph),
+        decimation_leads: false,
         episodes: 0,
         encore: None,
         promised: 0,
@@ -58,6 +70,9 @@ struct Search<'a> {
     pool: Pool,
     nursery: Nursery<'a>,
     stopping: Stopping<'a>,
+    survey: Option<Survey>,
+    /// Whether the best tour of the episodes that have ended is a decimated one.
+    decimation_leads: bool,
     episodes: u64,
     /// A recombination that has found the best tour is played again.
     encore: Option<Reach>,
@@ -66,12 +81,30 @@ struct Search<'a> {
 }
 
 struct Played<'a> {
+    kind: Episode,
     route: Option<Route>,
     population: Option<Population<'a>>,
     reach: Option<Reach>,
     allotted: u64,
     /// Fewer than allotted in a recombination, or at the end of the run.
     moves: u64,
+}
+
+impl Search<'_> {
+    /// The kind of the episode that follows `earlier` others.
+    fn kind(&self, earlier: u64) -> Episode {
+        let (round, turn) = (earlier / ROTA.len() as u64, earlier as usize % ROTA.len());
+        let decimates =
+            turn == 0 || (self.decimation_leads && round % ROUNDS_PER_CHANCE != FIRST_CHANCE);
+        match ROTA[turn] {
+            _ if decimates && let Some(survey) = self.survey => Episode::Decimation(survey),
+            Episode::Evolution if evolution::is_possible(self.graph) => Episode::Evolution,
+            Episode::Recombination if recombination::is_possible(self.graph) => {
+                Episode::Recombination
+            }
+            _ => Episode::Annealing,
+        }
+    }
 }
 
 impl<'a> Driver<'a> for Search<'a> {
@@ -88,16 +121,11 @@ impl<'a> Driver<'a> for Search<'a> {
         }
         self.episodes += 1;
         let encore = self.encore.take();
-        let kind = match ROTA[number as usize % ROTA.len()] {
-            _ if encore.is_some() => Episode::Recombination,
-            Episode::Evolution if evolution::is_possible(graph) => Episode::Evolution,
-            Episode::Recombination if recombination::is_possible(graph) => Episode::Recombination,
-            _ => Episode::Annealing,
-        };
-        let factor = if kind == Episode::Evolution { CHILDREN_PER_MOVE } else { 1 };
+        let kind = if encore.is_some() { Episode::Recombination } else { self.kind(number) };
+        let factor = if matches!(kind, Episode::Evolution) { CHILDREN_PER_MOVE } else { 1 };
         let moves = left.min(factor * episode_moves(graph, number));
         self.promised += moves;
-        if kind == Episode::Evolution {
+        if matches!(kind, Episode::Evolution) {
             let mut population = self.nursery.take();
             return Next::Task(Task::new(annealing::LAG, move || {
                 let before = population.moves;
@@ -105,6 +133,7 @@ impl<'a> Driver<'a> for Search<'a> {
                 let (route, made) =
                     (population.best().cloned(), (population.moves - before).min(moves));
                 Played {
+                    kind,
                     route,
                     population: Some(population),
                     reach: None,
@@ -114,32 +143,32 @@ impl<'a> Driver<'a> for Search<'a> {
             }));
         }
 
-        let lag = if kind == Episode::Recombination { recombination::LAG } else { annealing::LAG };
-        let reach = (kind == Episode::Recombination)
-            .then(|| encore.unwrap_or(Reach::in_turn(graph, number / ROTA.len() as u64)));
+        let recombines = matches!(kind, Episode::Recombination);
+        let lag = if recombines { recombination::LAG } else { annealing::LAG };
+        let reach =
+            recombines.then(|| encore.unwrap_or(Reach::in_turn(graph, number / ROTA.len() as u64)));
         let pool = self.pool.clone();
         Next::Task(Task::new(lag, move || {
             let rng = SmallRng::seed_from_u64(run.settings.seed.rotate_left(32) ^ number);
             let mut annealer = Annealer::new(graph, rng);
             let route = if let Some(reach) = reach {
-                recombine(run, graph, &mut annealer, &pool, reach, moves)
+                Some(recombine(run, graph, &mut annealer, &pool, reach, moves))
+            } else if let Episode::Decimation(survey) = kind {
+                decimate(run, graph, &mut annealer, survey, moves)
             } else {
-                anneal(run, graph, &mut annealer, &pool, moves)
+                Some(anneal(run, graph, &mut annealer, &pool, moves))
             };
-            Played {
-                route: Some(route),
-                population: None,
-                reach,
-                allotted: moves,
-                moves: annealer.moves,
-            }
+            Played { kind, route, population: None, reach, allotted: moves, moves: annealer.moves }
         }))
     }
 
-    fn end(&mut self, Played { route, population, reach, allotted, moves }: Played<'a>) {
+    fn end(&mut self, Played { kind, route, population, reach, allotted, moves }: Played<'a>) {
         if let Some(route) = route {
             let is_best = self.run.offer(&route, Front::Search);
             self.encore = self.encore.or(reach.filter(|_| is_best));
+            if route.beats(self.pool.best().cost()) {
+                self.decimation_leads = matches!(kind, Episode::Decimation(_));
+            }
             if is_best || population.as_ref().is_none_or(Population::has_converged) {
                 self.pool.admit(route);
             }

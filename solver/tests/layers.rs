@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// From the ground up. What is not listed is ground.
-const PARTS: [&str; 8] = [
+const PARTS: [&str; 9] = [
     "aisles",
     "annealing",
     "construction",
+    "decimation",
     "engine",
     "evolution",
     "local_search",

@@ -9,6 +9,7 @@ use rand::Rng;
 
 use super::budget::Budget;
 use super::co_visits::CoVisits;
+use crate::decimation::Survey;
 use crate::engine::model::cut::NodeSet;
 use crate::engine::model::point::Point;
 use crate::engine::rounding::busiest;
@@ -54,6 +55,8 @@ pub struct Leads<'a> {
     /// The front's own good tours, which it recombines.
     pub pool: Mutex<Pool>,
     pub nursery: Mutex<Nursery<'a>>,
+    /// Present where decimation suits.
+    pub survey: Option<Survey>,
     pub budget: Mutex<Budget>,
 }
 
@@ -68,6 +71,7 @@ impl<'a> Leads<'a> {
             latest,
             pool,
             nursery: Nursery::new(graph, seed).into(),
+            survey: Survey::of(graph),
             budget: Mutex::default(),
         }
     }

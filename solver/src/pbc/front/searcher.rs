@@ -10,6 +10,7 @@ use rand::{Rng, SeedableRng};
 use super::exact_tsp;
 use super::leads::Leads;
 use crate::annealing::{Annealer, Schedule};
+use crate::decimation::{Survey, decimate};
 use crate::engine::model::cut::{NodeSet, node_set};
 use crate::engine::model::point::Point;
 use crate::engine::rounding;
@@ -35,7 +36,9 @@ const STEP_GROWTH: f64 = 0.05;
 const LONGEST_ANNEALING: f64 = 0.05;
 /// One step in this many recombines the tours of the others.
 const STEPS_PER_RECOMBINATION: u64 = 12;
-/// The share of its time that the tuned front gives to evolution.
+/// The share of its time that the tuned front gives to decimation, where that suits.
+const DECIMATION_SHARE: f64 = 0.7;
+/// The share of the rest that it gives to evolution.
 const EVOLUTION_SHARE: f64 = 0.7;
 /// The pause of a front that has nothing new to route.
 const IDLE: Duration = Duration::from_millis(1);
@@ -67,7 +70,8 @@ pub struct Searcher<'a, 'g> {
     listed: u32,
     steps: u64,
     pub seconds: f64,
-    /// Those of them that went to evolution.
+    /// Those of them that went to decimation, and to evolution.
+    decimating: f64,
     evolving: f64,
     pub sets_routed: u64,
 }
@@ -92,6 +96,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
             listed: 0,
             steps: 0,
             seconds: 0.0,
+            decimating: 0.0,
             evolving: 0.0,
             sets_routed: 0,
         }
@@ -139,8 +144,15 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 None => std::thread::sleep(IDLE),
             },
             Router::Annealing
+                if let Some(survey) = self.leads.survey
+                    && self.decimating <= DECIMATION_SHARE * self.seconds =>
+            {
+                self.decimate(survey);
+                self.decimating += started.elapsed().as_secs_f64();
+            }
+            Router::Annealing
                 if evolution::is_possible(self.graph)
-                    && self.evolving < EVOLUTION_SHARE * self.seconds =>
+                    && self.evolving < EVOLUTION_SHARE * (self.seconds - self.decimating) =>
             {
                 self.evolve();
                 self.evolving += started.elapsed().as_secs_f64();
@@ -203,6 +215,13 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 self.anneal(&self.best_route(), Schedule::reheat(moves))
             }
             _ => self.anneal(&rounding::round(graph, &point), Schedule::polish(moves / 4)),
+        }
+    }
+
+    fn decimate(&mut self, survey: Survey) {
+        let moves = MOVES_PER_NODE * self.graph.nodes as u64;
+        if let Some(route) = decimate(self.run, self.graph, &mut self.annealer, survey, moves) {
+            self.keep(route);
         }
     }
 
