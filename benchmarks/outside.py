@@ -27,6 +27,7 @@ from harness import (
     summarise_certificates,
     tsplib,
 )
+from matrices import MATRICES
 from network_flow import network_flow
 from warehouses import generated, read_picking
 
@@ -127,6 +128,16 @@ def clustered(_: argparse.Namespace) -> Iterator[Case]:
             yield Case(f"{name}_{size}.csv", read_base(tsplib(name)).as_clustered_table(size), 30)
 
 
+def matrices(options: argparse.Namespace, method: str, limit: float) -> Iterator[Case]:
+    for matrix in MATRICES:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / f"{matrix.name}.gtsp"
+            path.write_text(matrix.as_gtsp(options.seed), encoding="utf-8")
+            has_peer = options.peer and method == "lns"
+            peer = partial(peers.lkh, options.peer, path, 0) if has_peer else None
+            yield Case(path.name, path, limit, None, peer, method)
+
+
 def tsp(options: argparse.Namespace) -> Iterator[Case]:
     for name, optimum in TO_PROVE.items():
         peer = options.peer and partial(peers.concorde, options.peer, tsplib(name))
@@ -148,6 +159,8 @@ SETS: dict[str, Callable[[argparse.Namespace], Iterator[Case]]] = {
     "gtsp-large": partial(gtsp, nodes=range(784, 2000), limit=600),
     "gtsp-lns": gtsp_lns,
     "clustered": clustered,
+    "random": partial(matrices, method="pbc", limit=30),
+    "random-lns": partial(matrices, method="lns", limit=10),
     "tsp": tsp,
     "tsp-lns": tsp_lns,
 }
@@ -157,7 +170,7 @@ def measure(case: Case, options: argparse.Namespace) -> Row:
     """A heuristic gets the known cost as its target, as its peer does. A proof starts from nothing."""
     limit = options.time_limit or case.time_limit
     flags: dict[str, object] = {"method": case.method, "time_limit": limit}
-    if case.method == "lns":
+    if case.method == "lns" and case.known is not None:
         flags["target"] = case.known
     if options.tours:
         flags["out"] = options.tours / f"{Path(case.name).stem}.tour"
@@ -210,7 +223,7 @@ def main() -> None:
     parser.add_argument("--peer", type=Path, help="Concorde, or the folder of LKH and GLKH")
     parser.add_argument("--only", nargs="+", default=["*"], help="globs of the instances' names")
     parser.add_argument("--time-limit", type=float, help="in place of the set's own")
-    parser.add_argument("--seed", type=int, default=1, help="of the generated warehouses")
+    parser.add_argument("--seed", type=int, default=1, help="of generated warehouses and matrices")
     parser.add_argument("--tours", type=Path, help="a folder in which to keep the tours")
     parser.add_argument("--proof", action="store_true", help="verify certificates, and run no peer")
     options, rows = parser.parse_args(), []
