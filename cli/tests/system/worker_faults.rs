@@ -4,9 +4,9 @@ use crate::support::*;
 
 const RUN: &str = "SELECT state, attempts FROM runs";
 
-/// An open instance, which no test is long enough to prove.
+/// The one instance of the suite that an hour does not prove.
 fn unprovable(time_limit: u32) -> String {
-    campaign("c", "gr666_2", &format!("method = 'pbc'\ntime_limit = {time_limit}"))
+    campaign("c", "pr1002_2", &format!("method = 'pbc'\ntime_limit = {time_limit}"))
 }
 
 #[test]
