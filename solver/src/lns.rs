@@ -34,14 +34,14 @@ const ROTA: [Episode; 6] = {
 /// of the time each, and find most of the best tours of large instances.
 const CHILDREN_PER_MOVE: u64 = 8;
 
-/// Where decimation suits, it opens each round of the rota. While its tour is the best, the others
+/// Where decimation suits, it takes each round's first turn. While its tour is the best, the others
 /// play only one round in so many, since they seldom come near it, and a recombination is slow.
 const ROUNDS_PER_CHANCE: u64 = 25;
 /// The first such round comes early, for the instances whose LP is nearly a tour.
 const FIRST_CHANCE: u64 = 3;
 
 /// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing or one
-/// child, and a decimated tour counts as many.
+/// child. A decimated tour counts as the moves that would take as long.
 pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
     let pool = Pool::new(run.best_route(graph));
     let nursery = Nursery::new(graph, run.settings.seed);
