@@ -2,10 +2,10 @@
 //! dual feasible after some flips, and there is no first phase.
 
 use super::elimination::Elimination;
-use super::inverse::{Inverse, gather};
+use super::inverse::Inverse;
+use super::movable::Movable;
 use super::program::{Matrix, Standing, Variable};
 use super::ratio::{DUAL_TOLERANCE, PRIMAL_TOLERANCE, RatioTest};
-use super::sparse::Entry;
 
 /// A variable is flipped when its reduced cost is wrong by this many tolerances.
 const FLIP_TOLERANCE: f64 = 4.0 * DUAL_TOLERANCE;
@@ -46,19 +46,21 @@ impl Basic {
 pub struct Dual {
     /// The columns, and then the slacks.
     pub variables: Vec<Variable>,
+    /// Those of the last pricing, and whether they still hold. Iterations update only the movable ones.
     pub reduced_costs: Vec<f64>,
+    pub is_priced: bool,
     pub objective: f64,
     pub inverse: Inverse,
     /// The last row of the inverse, with the sign that makes it a ray if it showed infeasibility.
     pub row: Vec<f64>,
     basics: Vec<Basic>,
-    /// 1 at a lower bound, -1 at an upper one, and 0 for a variable that is basic or fixed.
-    directions: Vec<f64>,
+    movable: Movable,
+    /// Whether `movable` has been loaded since the last pricing.
+    is_gathered: bool,
     ratio_test: RatioTest,
-    sparse_row: Vec<Entry>,
-    pivot_row: Vec<f64>,
-    /// The entering column, the row, and the flips, each to be multiplied by the inverse.
-    vectors: Vec<[f64; 3]>,
+    /// The entering column beside the row, and the flips if there are any, times the inverse.
+    vectors: Vec<[f64; 2]>,
+    flips: Vec<[f64; 1]>,
 }
 
 impl Dual {
@@ -88,6 +90,7 @@ impl Dual {
         }
         basic.into_iter().for_each(|column| self.variables[column].standing = Standing::Lower);
         self.note_weights();
+        self.is_priced = false;
     }
 
     /// Writes the weights into the standings, where they outlast changes to the program.
@@ -102,32 +105,34 @@ impl Dual {
         for (cost, basic) in self.row.iter_mut().zip(&self.basics) {
             *cost = self.variables[basic.variable].cost;
         }
-        self.inverse.solve_transposed(&mut self.row, 0);
-        gather(self.row.iter().copied(), &mut self.sparse_row);
-        self.reduced_costs.resize(self.variables.len(), 0.0);
-        matrix.combine_rows(&self.sparse_row, &mut self.reduced_costs);
-        for (reduced, variable) in self.reduced_costs.iter_mut().zip(&self.variables) {
-            *reduced = variable.cost - *reduced;
-        }
+        self.inverse.solve_transposed(&mut self.row);
+        self.reduced_costs.clear();
+        self.reduced_costs.extend(self.variables.iter().enumerate().map(|(index, variable)| {
+            let mut reduced = variable.cost;
+            matrix.for_column(index, |row, entry| reduced -= entry * self.row[row]);
+            reduced
+        }));
+        (self.is_priced, self.is_gathered) = (true, false);
     }
 
     /// Moves each variable outside the basis to the bound that its reduced cost favours by more than
     /// `leniency` times the tolerance, and computes the values anew.
     pub fn evaluate(&mut self, matrix: &Matrix, leniency: f64) {
         let mut values = vec![[0.0]; self.basics.len()];
-        self.directions.clear();
         self.objective = 0.0;
         for (index, variable) in self.variables.iter_mut().enumerate() {
             let reduced = self.reduced_costs[index];
             if !variable.standing.is_basic() && reduced.abs() > leniency * FLIP_TOLERANCE {
                 variable.standing = if reduced > 0.0 { Standing::Lower } else { Standing::Upper };
             }
-            self.directions.push(direction(variable));
-            let value = resting_value(variable);
+            let value = variable.resting_value();
             if value != 0.0 {
                 self.objective += variable.cost * value;
                 matrix.for_column(index, |row, entry| values[row][0] -= entry * value);
             }
+        }
+        if self.is_gathered {
+            self.movable.turn(&self.variables);
         }
         self.inverse.solve(&mut values);
         for (basic, [value]) in self.basics.iter_mut().zip(values) {
@@ -139,33 +144,38 @@ impl Dual {
 
     /// The value of each variable.
     pub fn values(&self) -> Vec<f64> {
-        let mut values = Vec::from_iter(self.variables.iter().map(resting_value));
+        let mut values = Vec::from_iter(self.variables.iter().map(Variable::resting_value));
         self.basics.iter().for_each(|basic| values[basic.variable] = basic.value);
         values
+    }
+
+    /// Readies the movable variables for iterations.
+    pub fn gather_movable(&mut self, matrix: &Matrix) {
+        if !std::mem::replace(&mut self.is_gathered, true) {
+            self.movable.load(matrix, &self.variables, &self.reduced_costs);
+        }
     }
 
     pub fn iterate(&mut self, matrix: &Matrix) -> Step {
         let Some(place) = self.leaving_place() else { return Step::Optimal };
         let excess = self.basics[place].excess();
+        self.gather_movable(matrix);
         self.inverse.row(place, &mut self.row);
-        gather(self.row.iter().copied(), &mut self.sparse_row);
-        self.pivot_row.resize(self.variables.len(), 0.0);
-        matrix.combine_rows(&self.sparse_row, &mut self.pivot_row);
+        self.movable.multiply(matrix, &self.row);
 
-        let duals = (&self.reduced_costs[..], &self.directions[..]);
-        let entering = self.ratio_test.choose(excess, &self.pivot_row, duals, &self.variables);
-        let Some(entering) = entering else {
+        let Some(slot) = self.ratio_test.choose(excess, &self.movable, &self.variables) else {
             self.row.iter_mut().for_each(|value| *value *= excess.signum());
             return Step::Infeasible;
         };
-        self.solve_vectors(matrix, entering);
+        self.solve_vectors(matrix, slot);
         let pivot = self.vectors[place][0];
-        let error = (pivot - self.pivot_row[entering]).abs() / pivot.abs();
+        let error = (pivot - self.movable.pivots[slot]).abs() / pivot.abs();
         if !error.is_finite() || (error > PIVOT_ERROR && !self.inverse.is_fresh()) {
             return Step::Inaccurate;
         }
-        self.exchange(place, entering, excess > 0.0);
+        self.exchange(place, slot, excess > 0.0);
         self.inverse.update(place, pivot);
+        self.is_priced = false;
         Step::Made
     }
 
@@ -181,72 +191,64 @@ impl Dual {
         best
     }
 
-    fn solve_vectors(&mut self, matrix: &Matrix, entering: usize) {
-        let vectors = &mut self.vectors;
-        vectors.clear();
-        vectors.extend(self.row.iter().map(|&value| [0.0, value, 0.0]));
-        matrix.for_column(entering, |row, entry| vectors[row][0] = entry);
-        for flipped in self.ratio_test.flips() {
+    fn solve_vectors(&mut self, matrix: &Matrix, slot: usize) {
+        let Self { vectors, flips, movable, .. } = self;
+        flips.clear();
+        for slot in self.ratio_test.flips() {
+            let flipped = movable.variables[slot];
             let Variable { lower, upper, .. } = self.variables[flipped];
-            let change = self.directions[flipped] * (upper - lower);
-            matrix.for_column(flipped, |row, entry| vectors[row][2] += entry * change);
+            let change = movable.directions[slot] * (upper - lower);
+            flips.resize(self.row.len(), [0.0]);
+            matrix.for_column(flipped, |row, entry| flips[row][0] += entry * change);
         }
+        if !flips.is_empty() {
+            self.inverse.solve(flips);
+        }
+        // This solve comes last, since the update takes its spike.
+        vectors.clear();
+        vectors.extend(self.row.iter().map(|&value| [0.0, value]));
+        matrix.for_column(movable.variables[slot], |row, entry| vectors[row][0] = entry);
         self.inverse.solve(vectors);
     }
 
-    /// Makes the flips, and puts `entering` in `place`, whose variable leaves `upwards` or not.
-    fn exchange(&mut self, place: usize, entering: usize, upwards: bool) {
-        for flipped in self.ratio_test.flips() {
-            let (variable, way) = (&mut self.variables[flipped], self.directions[flipped]);
-            self.objective += self.reduced_costs[flipped] * way * (variable.upper - variable.lower);
+    /// Makes the flips, and puts the variable of `slot` in `place`, whose own leaves `upwards` or not.
+    fn exchange(&mut self, place: usize, slot: usize, upwards: bool) {
+        let Movable { variables: slots, directions, reduced_costs, pivots, .. } = &mut self.movable;
+        for slot in self.ratio_test.flips() {
+            let (variable, way) = (&mut self.variables[slots[slot]], directions[slot]);
+            self.objective += reduced_costs[slot] * way * (variable.upper - variable.lower);
             variable.standing = if way > 0.0 { Standing::Upper } else { Standing::Lower };
-            self.directions[flipped] = -way;
+            directions[slot] = -way;
         }
-        let (leaving, [pivot, _, flips]) = (self.basics[place], self.vectors[place]);
+        self.basics.iter_mut().zip(&self.flips).for_each(|(basic, [change])| basic.value -= change);
+        // The row times the inverse has, in its own place, its squared length.
+        let (leaving, [pivot, weight]) = (self.basics[place], self.vectors[place]);
         let bound = if upwards { leaving.upper } else { leaving.lower };
-        let step = (leaving.value - flips - bound) / pivot;
-        let weight = self.sparse_row.iter().map(|entry| entry.value * entry.value).sum::<f64>();
+        let step = (leaving.value - bound) / pivot;
         let (reciprocal, weight) = (1.0 / pivot, weight / (pivot * pivot));
-        for (basic, &[column, product, flips]) in self.basics.iter_mut().zip(&self.vectors) {
-            basic.value -= flips + step * column;
+        for (basic, &[column, product]) in self.basics.iter_mut().zip(&self.vectors) {
+            basic.value -= step * column;
             let updated = basic.weight + column * (column * weight - 2.0 * reciprocal * product);
             basic.weight = if updated > LEAST_WEIGHT { updated } else { LEAST_WEIGHT };
         }
 
         // A reduced cost that is wrong within the tolerance counts as 0, so that no step goes back.
-        let way = self.directions[entering];
-        let reduced = way * (way * self.reduced_costs[entering]).max(0.0);
-        let dual_step = reduced / self.pivot_row[entering];
-        for (reduced, entry) in self.reduced_costs.iter_mut().zip(&self.pivot_row) {
-            *reduced -= dual_step * entry;
+        let (entering, way) = (slots[slot], std::mem::take(&mut directions[slot]));
+        let reduced = way * (way * reduced_costs[slot]).max(0.0);
+        let dual_step = reduced / pivots[slot];
+        for (reduced, entry) in reduced_costs.iter_mut().zip(pivots) {
+            *reduced -= dual_step * *entry;
         }
         self.objective += reduced * step;
-        (self.reduced_costs[entering], self.reduced_costs[leaving.variable]) = (0.0, -dual_step);
 
         let variable = &mut self.variables[entering];
         let (value, lower, upper) =
-            (resting_value(variable) + step, variable.lower, variable.upper);
-        self.basics[place] = Basic { variable: entering, value, lower, upper, weight };
-        (variable.standing, self.directions[entering]) = (Standing::Basic(0.0), 0.0);
+            (variable.resting_value() + step, variable.lower, variable.upper);
+        self.basics[place] =
+            Basic { variable: entering, value, lower, upper, weight: weight.max(LEAST_WEIGHT) };
+        variable.standing = Standing::Basic(0.0);
         let variable = &mut self.variables[leaving.variable];
         variable.standing = if upwards { Standing::Upper } else { Standing::Lower };
-        self.directions[leaving.variable] = direction(variable);
-    }
-}
-
-fn direction(variable: &Variable) -> f64 {
-    match variable.standing {
-        Standing::Lower if variable.lower < variable.upper => 1.0,
-        Standing::Upper if variable.lower < variable.upper => -1.0,
-        _ => 0.0,
-    }
-}
-
-/// The value of a variable outside the basis, and 0 for one in it.
-fn resting_value(variable: &Variable) -> f64 {
-    match variable.standing {
-        Standing::Lower => variable.lower,
-        Standing::Upper => variable.upper,
-        Standing::Basic(_) => 0.0,
+        self.movable.push(leaving.variable, variable, -dual_step);
     }
 }

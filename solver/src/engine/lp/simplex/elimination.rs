@@ -31,6 +31,8 @@ pub struct Elimination {
     pub upper: Lists,
     /// Whether each row has a pivot.
     pub is_done: Vec<bool>,
+    /// Room for either factor by rows.
+    pub transposed: Lists,
     /// What is left to eliminate. The rows give only the pattern.
     columns: Lists,
     rows: Lists,
@@ -47,7 +49,7 @@ impl Elimination {
         self.is_done.extend(done);
         self.pivots.clear();
         self.lower.clear();
-        self.rows.transpose(self.is_done.len(), 0, columns.iter().copied().enumerate());
+        self.rows.transpose(self.is_done.len(), columns.iter().copied().enumerate());
         self.upper.reset(columns.iter().map(|column| column.len()));
         let mut is_taken = vec![false; columns.len()];
         self.take_column_singletons(columns, &mut is_taken);
@@ -61,7 +63,7 @@ impl Elimination {
             self.columns.replace(column, open.copied());
         }
         let rows = self.is_done.len();
-        self.rows.transpose(rows, 0, left().map(|column| (column, self.columns.get(column))));
+        self.rows.transpose(rows, left().map(|column| (column, self.columns.get(column))));
         self.columns_by_size.reset(columns.len(), rows);
         left().for_each(|column| self.columns_by_size.file(column, self.columns.get(column).len()));
         self.rows_by_size.reset(rows, columns.len());

@@ -6,11 +6,13 @@
 mod dual;
 mod elimination;
 mod inverse;
+mod movable;
 mod program;
 mod ratio;
 mod sparse;
 #[cfg(test)]
 mod tests;
+mod triangle;
 
 pub use program::{Standing, retain};
 
@@ -65,7 +67,6 @@ pub struct Simplex {
     /// Columns that have yet to take their places before the slacks.
     newcomers: Vec<Variable>,
     is_factorised: bool,
-    is_priced: bool,
     /// Those of the last solve.
     pub iterations: usize,
 }
@@ -128,7 +129,9 @@ impl Simplex {
 
     pub fn bound_column(&mut self, column: usize, bounds: (f64, f64)) {
         let variable = &mut self.variables()[column];
+        let is_freed = variable.lower == variable.upper && bounds.0 < bounds.1;
         (variable.lower, variable.upper) = bounds;
+        self.dual.is_priced &= !is_freed;
     }
 
     pub fn bound_row(&mut self, row: usize, bounds: (f64, f64)) {
@@ -137,7 +140,7 @@ impl Simplex {
 
     pub fn set_cost(&mut self, column: usize, cost: f64) {
         self.variables()[column].cost = cost;
-        self.is_priced = false;
+        self.dual.is_priced = false;
     }
 
     /// Starts the next solve from `basis`. Columns beyond it are at their lower bounds, and rows
@@ -162,15 +165,15 @@ impl Simplex {
         self.variables();
         if !std::mem::replace(&mut self.is_factorised, true) {
             self.dual.factorise(&self.matrix, &mut self.elimination);
-            self.is_priced = false;
         }
-        if !std::mem::replace(&mut self.is_priced, true) {
+        if !self.dual.is_priced {
             self.dual.price(&self.matrix);
         }
     }
 
     pub fn snapshot(&mut self) -> Snapshot {
         self.prepare();
+        self.dual.gather_movable(&self.matrix);
         Snapshot(self.dual.clone())
     }
 
@@ -185,6 +188,9 @@ impl Simplex {
         self.dual.evaluate(&self.matrix, 1.0);
         let ending = self.iterate(limits);
         self.dual.note_weights();
+        if ending == Ending::TooDear {
+            self.prepare();
+        }
         ending
     }
 
@@ -235,6 +241,7 @@ impl Simplex {
         values
     }
 
+    /// Those of the columns. Like the duals, they need an ending that is optimal or too dear.
     pub fn reduced_costs(&self) -> &[f64] {
         &self.dual.reduced_costs[..self.columns()]
     }

@@ -29,6 +29,26 @@ pub struct Variable {
     pub standing: Standing,
 }
 
+impl Variable {
+    /// The way that it can move: 1 at a lower bound, -1 at an upper one, and 0 if it is basic or fixed.
+    pub fn direction(&self) -> f64 {
+        match self.standing {
+            Standing::Lower if self.lower < self.upper => 1.0,
+            Standing::Upper if self.lower < self.upper => -1.0,
+            _ => 0.0,
+        }
+    }
+
+    /// Its value outside the basis, and 0 in it.
+    pub fn resting_value(&self) -> f64 {
+        match self.standing {
+            Standing::Lower => self.lower,
+            Standing::Upper => self.upper,
+            Standing::Basic(_) => 0.0,
+        }
+    }
+}
+
 /// The matrix, both ways.
 #[derive(Default)]
 pub struct Matrix {
@@ -59,19 +79,6 @@ impl Matrix {
         match self.columns.get(variable) {
             Some(entries) => entries.iter().for_each(|entry| take(entry.index(), entry.value)),
             None => take(variable - self.columns.len(), 1.0),
-        }
-    }
-
-    /// Writes the sum of the rows times these `factors`, slacks included.
-    #[inline]
-    pub fn combine_rows(&self, factors: &[Entry], sum: &mut [f64]) {
-        sum.fill(0.0);
-        let (sum, slacks) = sum.split_at_mut(self.columns.len());
-        for factor in factors {
-            slacks[factor.index()] = factor.value;
-            for entry in &self.rows[factor.index()] {
-                sum[entry.index()] += factor.value * entry.value;
-            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The dual ratio test, with Harris's tolerance and with long steps that flip bounds.
 
+use super::movable::Movable;
 use super::program::Variable;
 
 /// A reduced cost may have the wrong sign by this much.
@@ -12,11 +13,13 @@ const LEAST_PIVOT: f64 = 1e-7;
 const SMALL_PIVOT: f64 = 0.05;
 /// So many breakpoints are sorted at first. Most steps pass only a few.
 const FIRST_SORTED: usize = 12;
+/// So many slots are tested at once, with no branch. Few blocks hold a breakpoint.
+const BLOCK: usize = 32;
 
 /// A step length at which a variable's reduced cost changes its sign.
 #[derive(Clone, Copy)]
 struct Breakpoint {
-    variable: usize,
+    slot: usize,
     step: f64,
     pivot: f64,
     /// How much of the infeasibility its flip would mend.
@@ -31,31 +34,41 @@ pub struct RatioTest {
 }
 
 impl RatioTest {
-    /// The variable that enters in place of one that is `excess` above its upper bound, or below its
+    /// The slot that enters in place of a variable that is `excess` above its upper bound, or below its
     /// lower one if that is negative. `None` if none can mend that, so that the program is infeasible.
-    ///
-    /// `directions` says which way each variable can move, and is 0 for those that cannot.
     pub fn choose(
         &mut self,
         excess: f64,
-        row: &[f64],
-        (reduced_costs, directions): (&[f64], &[f64]),
+        movable: &Movable,
         variables: &[Variable],
     ) -> Option<usize> {
         let (sign, needed) = (excess.signum(), excess.abs() - PRIMAL_TOLERANCE);
         // No step passes a variable that could mend it all alone.
         let mut longest = f64::MAX;
         self.breakpoints.clear();
-        let terms = row.iter().zip(reduced_costs).zip(directions).enumerate();
-        for (variable, ((&entry, &reduced), &direction)) in terms {
-            let (pivot, room) = (sign * direction * entry, direction * reduced);
-            if (pivot > LEAST_PIVOT) & (room <= longest * pivot) {
-                let Variable { lower, upper, .. } = variables[variable];
-                let (room, relief) = (room.max(0.0), pivot * (upper - lower));
-                if relief >= needed {
-                    longest = longest.min((room + DUAL_TOLERANCE) / pivot);
+        let Movable { pivots, reduced_costs, directions, .. } = movable;
+        let terms = |slots: std::ops::Range<usize>| {
+            let costs = reduced_costs[slots.clone()].iter().zip(&directions[slots.clone()]);
+            let terms = pivots[slots].iter().zip(costs);
+            terms.map(|(entry, (reduced, way))| (sign * way * entry, way * reduced))
+        };
+        let is_reached = |(pivot, room): (f64, f64), longest: f64| {
+            (pivot > LEAST_PIVOT) & (room <= longest * pivot)
+        };
+        for first in (0..pivots.len()).step_by(BLOCK) {
+            let slots = first..pivots.len().min(first + BLOCK);
+            if !terms(slots.clone()).fold(false, |any, term| any | is_reached(term, longest)) {
+                continue;
+            }
+            for (slot, (pivot, room)) in slots.clone().zip(terms(slots)) {
+                if is_reached((pivot, room), longest) {
+                    let Variable { lower, upper, .. } = variables[movable.variables[slot]];
+                    let (room, relief) = (room.max(0.0), pivot * (upper - lower));
+                    if relief >= needed {
+                        longest = longest.min((room + DUAL_TOLERANCE) / pivot);
+                    }
+                    self.breakpoints.push(Breakpoint { slot, step: room / pivot, pivot, relief });
                 }
-                self.breakpoints.push(Breakpoint { variable, step: room / pivot, pivot, relief });
             }
         }
         self.breakpoints.retain(|point| point.step <= longest);
@@ -69,10 +82,10 @@ impl RatioTest {
         let floor =
             SMALL_PIVOT * passed.iter().map(|point| point.pivot.min(1.0)).fold(0.0, f64::max);
         if best.pivot >= floor {
-            return Some(best.variable);
+            return Some(best.slot);
         }
         self.passed = passed.iter().rposition(|point| point.pivot >= floor)?;
-        Some(self.breakpoints[self.passed].variable)
+        Some(self.breakpoints[self.passed].slot)
     }
 
     /// The place of the first breakpoint that, with those before it, mends all that is `needed`.
@@ -95,8 +108,8 @@ impl RatioTest {
         None
     }
 
-    /// The variables that the chosen step takes to their other bounds.
+    /// The slots that the chosen step takes to their other bounds.
     pub fn flips(&self) -> impl Iterator<Item = usize> {
-        self.breakpoints[..self.passed].iter().map(|point| point.variable)
+        self.breakpoints[..self.passed].iter().map(|point| point.slot)
     }
 }

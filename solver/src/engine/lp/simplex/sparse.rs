@@ -39,17 +39,20 @@ impl Etas {
         self.entries.len()
     }
 
-    /// An empty vector is left out.
+    pub fn count(&self) -> usize {
+        self.heads.len()
+    }
+
     pub fn push(&mut self, index: usize, entries: impl IntoIterator<Item = Entry>) {
         let start = self.entries.len();
         self.entries.extend(entries);
-        if self.entries.len() > start {
-            self.heads.push([index, start, self.entries.len()].map(|number| number as u32));
-        }
+        self.heads.push([index, start, self.entries.len()].map(|number| number as u32));
     }
 
     #[inline]
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (usize, &[Entry])> + Clone {
+    pub fn iter(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (usize, &[Entry])> + ExactSizeIterator + Clone {
         let eta = |&[index, start, end]: &[u32; 3]| {
             (index as usize, &self.entries[start as usize..end as usize])
         };
@@ -84,14 +87,13 @@ impl Lists {
         self.entries.resize(limit as usize, Entry::default());
     }
 
-    /// Becomes the transpose of `vectors`, with `count` vectors that each have `spare` room.
+    /// Becomes the transpose of `vectors`, which has `count` vectors.
     pub fn transpose<'a>(
         &mut self,
         count: usize,
-        spare: usize,
         vectors: impl Iterator<Item = (usize, &'a [Entry])> + Clone,
     ) {
-        let mut rooms = vec![spare; count];
+        let mut rooms = vec![0; count];
         for (_, entries) in vectors.clone() {
             entries.iter().for_each(|entry| rooms[entry.index()] += 1);
         }
@@ -152,9 +154,5 @@ impl Lists {
         let removed = std::mem::replace(&mut entries[place], last);
         self.spans[list].end -= 1;
         removed.value
-    }
-
-    pub fn clear(&mut self, list: usize) {
-        self.spans[list].end = self.spans[list].start;
     }
 }
