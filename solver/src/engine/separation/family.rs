@@ -21,7 +21,10 @@ pub fn separate(support: &Support, clusters: &Clusters, harvest: &mut Harvest) {
     let network = clusters.network(1.0 - WHOLE);
     let mut search = Search { support, clusters, network, harvest, sources: Vec::new() };
 
-    for demand in &support.demands {
+    let turns = search.network.turns();
+    let mut demands = Vec::from_iter(&support.demands);
+    demands.sort_by_key(|demand| demand.members.last().map(|&node| turns[clusters.of_node[node]]));
+    for demand in demands {
         let visit = |&node: &usize| support.visits[node];
         let whole = demand.members.iter().filter(|node| visit(node) >= 1.0 - WHOLE).count();
         let open = demand.visits.saturating_sub(whole);
