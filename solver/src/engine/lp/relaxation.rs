@@ -69,13 +69,13 @@ impl<'a> Relaxation<'a> {
         self.add_edges(restrictions, &start.edges);
         let used = restrictions.edges.iter().filter(|&&(edge, used)| used && !self.has_edge(edge));
         self.add_edges(restrictions, &used.map(|&(edge, _)| edge).collect::<Vec<_>>());
+        // The columns' standings decide how the rows are written.
+        start.basis.iter().for_each(|basis| self.lp.set_basis(basis));
         self.add_cuts(start.cuts.iter().cloned());
         let mut newest = Vec::from_iter(restrictions.crossings.last().map(|cut| (**cut).clone()));
         self.drop_known(&mut newest);
         self.add_cuts(newest.into_iter().map(Arc::new));
-        if let Some(basis) = &start.basis {
-            self.lp.set_basis(basis);
-        }
+        start.basis.iter().for_each(|basis| self.lp.set_basis(basis));
         self.bar_others(candidates);
     }
 
@@ -169,8 +169,12 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Arc<Cut>>) {
+        // A settled visit that is basic stays in the rows. Were it taken out when they are written
+        // again, the same basis would have other duals, and be no warm start.
+        let constant = |node: usize| self.settled[node].filter(|_| !self.lp.is_basic(node));
+        let constants = Vec::from_iter((0..self.graph.nodes).map(constant));
         for cut in cuts {
-            let row = Row::write(cut, self.graph, (&self.columns, &self.settled), &mut self.sum);
+            let row = Row::write(cut, self.graph, (&self.columns, &constants), &mut self.sum);
             self.lp.add_row((row.floor(), f64::INFINITY), self.sum.drain());
             self.rows.push(row);
         }

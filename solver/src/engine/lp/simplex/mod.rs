@@ -76,6 +76,11 @@ impl Simplex {
         self.matrix.columns.len()
     }
 
+    pub fn is_basic(&self, column: usize) -> bool {
+        column < self.columns() - self.newcomers.len()
+            && self.dual.variables[column].standing.is_basic()
+    }
+
     /// Removes all rows and columns.
     pub fn clear(&mut self) {
         self.matrix = Matrix::default();
