@@ -8,6 +8,8 @@ mod row;
 #[cfg(test)]
 pub mod sabotage;
 mod simplex;
+#[cfg(test)]
+mod tests;
 mod warm_start;
 
 pub use probe::Prober;

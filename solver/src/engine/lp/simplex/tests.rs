@@ -46,6 +46,11 @@ impl Twin {
                 self.bounds[column] = (value.into(), value.into());
                 self.simplex.bound_column(column, self.bounds[column]);
             }
+            29 if !columns.is_empty() => {
+                let column = rng.random_range(0..columns.len());
+                self.bounds[column] = (0.0, 1.0);
+                self.simplex.bound_column(column, self.bounds[column]);
+            }
             3..12 if columns.len() > 10 => {
                 let entries = random_entries(columns.len(), rng);
                 let floor = (entries.iter().sum::<f64>() * rng.random_range(0.2..0.5)).round();
@@ -144,4 +149,16 @@ fn a_trial_stops_at_its_limits_and_is_taken_back() {
         (simplex.solve(TO_THE_END), simplex.values()),
         (Ending::Optimal, vec![1.0, 0.5, 0.0])
     );
+}
+
+#[test]
+fn a_column_that_is_freed_after_a_snapshot_can_enter() {
+    let mut simplex = Simplex::default();
+    [(1.0, 1.0), (2.0, 0.0)]
+        .into_iter()
+        .for_each(|(cost, most)| simplex.add_column(cost, (0.0, most), []));
+    simplex.add_row((1.5, f64::INFINITY), [(0, 1.0), (1, 1.0)]);
+    simplex.snapshot();
+    simplex.bound_column(1, (0.0, 1.0));
+    assert_eq!((simplex.solve(TO_THE_END), simplex.objective()), (Ending::Optimal, 2.0));
 }
