@@ -6,6 +6,7 @@
 
 mod clusters;
 mod components;
+mod dependencies;
 mod domino;
 mod entry;
 mod family;
@@ -38,7 +39,7 @@ use crate::engine::model::cut::Cut;
 const THESIS_CUTS: usize = 25;
 /// The most cuts of one tuned round, and the most of them that have teeth. Those are dense, and alike.
 const TUNED_CUTS: usize = 300;
-const TOOTHED_CUTS: usize = 40;
+const TOOTHED_CUTS: usize = 60;
 /// Many of the pool's cuts are alike, so a round takes only this many.
 const POOLED_CUTS: usize = 100;
 /// With this many from a mean point, the point itself needs no flows.
