@@ -106,7 +106,7 @@ fn a_campaign_s_certificates_are_checked_shown_exported_and_imported_elsewhere()
 #[test]
 fn a_certificate_goes_on_with_its_job_on_another_worker() {
     let cluster = Cluster::new();
-    cluster.submit(&campaign("c", "gr666_2", &format!("{PROVING}\ntime_limit = 10")));
+    cluster.submit(&campaign("c", "pr1002_2", &format!("{PROVING}\ntime_limit = 10")));
     let (_coordinator, mut first) = (cluster.coordinator(), cluster.worker(1));
     cluster.wait_for("SELECT count(*) FROM checkpoints WHERE seconds > 3", "1");
     first.end(SIGTERM);

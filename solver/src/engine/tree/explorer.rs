@@ -6,7 +6,7 @@ use std::time::Instant;
 use ftsp_model::{Front, TreeStatistics};
 use rand::rngs::SmallRng;
 
-use super::branching;
+use super::branching::Brancher;
 use super::cutter::Cutter;
 use super::deduction::{Deductions, deduce};
 use super::state::Tree;
@@ -55,6 +55,7 @@ pub struct Explorer<'a> {
     thread: usize,
     relaxation: Relaxation<'a>,
     cutter: Cutter<'a>,
+    brancher: Brancher<'a>,
     /// The run's seconds when the duals last sharpened a subproblem.
     deduced_at: f64,
     pub statistics: TreeStatistics,
@@ -68,6 +69,7 @@ impl<'a> Explorer<'a> {
             thread,
             relaxation,
             cutter: Cutter::new(tree, rng),
+            brancher: Brancher::new(tree),
             deduced_at: 0.0,
             statistics: TreeStatistics::default(),
         }
@@ -89,9 +91,9 @@ impl<'a> Explorer<'a> {
         }
         let question = result.and_then(|point| {
             observer.observe(&point, true);
-            let Self { tree, relaxation, statistics, cutter, .. } = self;
+            let Self { relaxation, statistics, cutter, brancher, .. } = self;
             timed(&mut statistics.seconds.branching, || {
-                branching::question(tree, relaxation, &subproblem, &point, &mut cutter.rng)
+                brancher.question(relaxation, cutter, &subproblem, &point)
             })
         });
         let mut pen = self.tree.run.pen();
@@ -128,6 +130,7 @@ impl<'a> Explorer<'a> {
                 tree.run.offer_nodes(tour, Front::Tree);
             }
             observer.observe(&point, false);
+            self.brancher.trail.push(&point);
 
             let pace = tailing_off.judge(objective, tree.gap(objective));
             let is_done = pace == Pace::Stalled || (tree.dives && subproblem.depth > 0);

@@ -8,12 +8,15 @@ mod deduction;
 mod explorer;
 mod pseudo_costs;
 mod questions;
+mod rehearsal;
 #[cfg(test)]
 pub mod sabotage;
 mod saving;
+mod shortlist;
 mod state;
 mod subproblem;
 mod tailing_off;
+mod trail;
 mod witness;
 
 pub use explorer::{Explorer, Observer, timed};

@@ -1,27 +1,37 @@
-//! What strong branching has learnt about each question.
+//! What trials have shown about each question.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
+use super::questions::Candidate;
 use crate::engine::model::restrictions::Question;
+use crate::ranking::keep_least;
 
-/// The most questions remembered. Past it, all are forgotten and the useful ones soon relearnt.
-const MOST_QUESTIONS: usize = 200_000;
+/// Between this many questions and twice as many are remembered, the best ones. Each node examines them all.
+const CAPACITY: usize = 300;
 /// The weight of the newest trial. The tree moves on, so old ones fade.
 const RECENCY: f64 = 0.5;
 
-/// For each question, the LP's gain for each unit by which "no" and "yes" moved its value.
+/// What the LP gains by "no", and by "yes".
+pub type Gains = [f64; 2];
+
+/// For each question, the gain for each unit by which an answer moved its value.
 #[derive(Default)]
-pub struct PseudoCosts(HashMap<Question, [f64; 2]>);
+pub struct PseudoCosts(FxHashMap<Question, Gains>);
 
 impl PseudoCosts {
-    /// The likely gains of "no" and "yes" where the question's value is `value`.
-    pub fn predict(&self, question: &Question, value: f64) -> Option<[f64; 2]> {
+    pub fn questions(&self) -> Vec<Question> {
+        self.0.keys().cloned().collect()
+    }
+
+    pub fn predict(&self, Candidate { question, value, .. }: &Candidate) -> Option<Gains> {
         self.0.get(question).map(|[no, yes]| [no * value, yes * (1.0 - value)])
     }
 
-    pub fn learn(&mut self, question: &Question, value: f64, [no, yes]: [f64; 2]) {
-        if self.0.len() >= MOST_QUESTIONS {
-            self.0.clear();
+    pub fn learn(&mut self, Candidate { question, value, .. }: &Candidate, [no, yes]: Gains) {
+        if self.0.len() >= 2 * CAPACITY {
+            let mut all = Vec::from_iter(self.0.drain());
+            keep_least(&mut all, CAPACITY, |(_, [no, yes])| -no * yes);
+            self.0.extend(all);
         }
         let rates = [no / value, yes / (1.0 - value)];
         let known = self.0.entry(question.clone()).or_insert(rates);

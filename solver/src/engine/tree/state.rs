@@ -26,7 +26,9 @@ pub struct Tree<'a> {
     pub dives: bool,
     pub frontier: Frontier<'a, Subproblem>,
     pub cut_pool: Mutex<CutPool>,
-    pub pseudo_costs: Mutex<PseudoCosts>,
+    /// What questions gained in the first heat of branching, and in rehearsals.
+    pub trials: Mutex<PseudoCosts>,
+    pub rehearsals: Mutex<PseudoCosts>,
     pub board: Mutex<Board>,
     /// Locked only by the thread that has the certificate's pen.
     pub witnesses: Mutex<Witnesses>,
@@ -45,7 +47,7 @@ impl<'a> Tree<'a> {
         let precision =
             Precision::of(root.candidates.iter().map(|edge| edge.cost(graph)), tour.cost());
         let frontier = Frontier::new(run, precision, threads, root);
-        let (cut_pool, pseudo_costs, board, witnesses) = Default::default();
+        let (cut_pool, trials, rehearsals, board, witnesses) = Default::default();
         Self {
             run,
             graph,
@@ -53,7 +55,8 @@ impl<'a> Tree<'a> {
             dives: false,
             frontier,
             cut_pool,
-            pseudo_costs,
+            trials,
+            rehearsals,
             board,
             witnesses,
         }
