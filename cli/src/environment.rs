@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::builder::NonEmptyStringValueParser;
 use ftsp_coordinator::Database;
-use ftsp_model::catalogue::Tsplib;
 use ftsp_shared::{NatsAddress, NatsFiles};
+use ftsp_suite::catalogue::Tsplib;
 use parking_lot::Mutex;
 
 use crate::private::{Lease, Server};

@@ -3,11 +3,11 @@
 use std::io;
 use std::process::ExitCode;
 
-use ftsp_model::catalogue::SuiteError;
-use ftsp_model::generate::GenerateError;
-use ftsp_model::{ReadError, TourFileError, WriteError};
+use ftsp_formats::{ReadError, TourFileError, WriteError};
 use ftsp_shared::BusError;
 use ftsp_solver::SolveError;
+use ftsp_suite::catalogue::SuiteError;
+use ftsp_suite::generate::GenerateError;
 
 use crate::output::{self, Unwritable};
 use crate::private::NotStarted;
@@ -46,6 +46,7 @@ fn is_bad_input(error: &anyhow::Error) -> bool {
         || error.is::<ReadError>()
         || error.downcast_ref().is_some_and(Unwritable::is_bad_input)
         || error.is::<GenerateError>()
+        || error.is::<ftsp_model::InstanceError>()
         || matches!(error.downcast_ref(), Some(SolveError::TooLarge { .. }))
         || matches!(error.downcast_ref(), Some(TourFileError::Unreadable(_)))
         || matches!(error.downcast_ref(), Some(WriteError::TooLargeForFile))

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use ftsp_model::catalogue::{self, Entry};
-use ftsp_model::{NamedInstance, ReadOptions, read_instance_with};
+use ftsp_formats::{ReadOptions, read_instance_with};
+use ftsp_model::NamedInstance;
+use ftsp_suite::catalogue::{self, Entry};
 
 use crate::environment::Environment;
 use crate::failure::BadInput;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ftsp_model::ReadError;
+use ftsp_formats::ReadError;
 use ftsp_shared::BusError;
 use ftsp_shared::codec::CodecError;
 use sqlx::migrate::MigrateError;

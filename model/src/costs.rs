@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::limits::{MAX_MATRIX_NODES, MAX_NODES};
+use crate::limits::{MAX_MATRIX_NODES, MAX_NODES, overflows};
 use crate::{InstanceError, Metric, aisles};
 
 /// A node's coordinates. In the plane the third is 0; on the globe latitude comes first.
@@ -38,7 +38,7 @@ impl Costs {
     }
 
     /// Where to draw each point. On the globe, longitude runs across and latitude up.
-    pub(crate) fn positions(&self) -> Option<Vec<[f64; 2]>> {
+    pub fn positions(&self) -> Option<Vec<[f64; 2]>> {
         let (on_globe, points) = match self {
             Self::Matrix(_) => return None,
             Self::Points(metric, points) => (metric.is_on_globe(), points),
@@ -116,9 +116,4 @@ fn validate_matrix(matrix: &mut [f64], nodes: usize, legs: Legs) -> Result<(), I
         }
     }
     Ok(())
-}
-
-/// Whether a tour of legs this costly could have no finite cost. One spare leg covers rounding.
-pub(crate) fn overflows(cost: f64, nodes: usize) -> bool {
-    (cost * (nodes + 1) as f64).is_infinite()
 }

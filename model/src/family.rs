@@ -25,8 +25,17 @@ impl Family {
         shapes.into_iter().map(block).collect()
     }
 
+    /// Checks that the family with this index and size can get this many visits.
+    pub fn check_size(family: usize, size: usize, visits: usize) -> Result<(), InstanceError> {
+        match size {
+            0 => Err(InstanceError::EmptyFamily(family)),
+            _ if visits > size => Err(InstanceError::DemandAboveSize { family, visits, size }),
+            _ => Ok(()),
+        }
+    }
+
     /// The families of a plain TSP: one, wholly visited, unless there is only the depot.
-    pub(crate) fn visit_all(nodes: usize) -> Vec<Self> {
+    pub fn visit_all(nodes: usize) -> Vec<Self> {
         Self::consecutive((nodes > 1).then(|| (nodes - 1, nodes - 1)))
     }
 }
@@ -35,7 +44,7 @@ impl Family {
 pub(crate) fn check_partition(families: &[Family], nodes: usize) -> Result<(), InstanceError> {
     let mut listed = vec![false; nodes];
     for (index, family) in families.iter().enumerate() {
-        check_shape(index, family.members.len(), family.visits)?;
+        Family::check_size(index, family.members.len(), family.visits)?;
         for &node in &family.members {
             if !(1..nodes).contains(&node) {
                 return Err(InstanceError::NotACustomer(node));
@@ -56,7 +65,7 @@ pub(crate) fn check_cover(
 ) -> Result<(), InstanceError> {
     let mut latest = vec![None; nodes];
     for (index, family) in families.iter().enumerate() {
-        check_shape(index, family.members.len(), family.visits)?;
+        Family::check_size(index, family.members.len(), family.visits)?;
         for &node in &family.members {
             let latest = latest.get_mut(node).ok_or(InstanceError::NotACustomer(node))?;
             if latest.replace(index) == Some(index) {
@@ -66,13 +75,4 @@ pub(crate) fn check_cover(
     }
     let stray = (0..nodes).find(|&node| latest[node].is_none() && !shape.fixes(node));
     stray.map_or(Ok(()), |node| Err(InstanceError::NoFamily(node)))
-}
-
-/// Checks that a family of this size can get this many visits.
-pub(crate) fn check_shape(family: usize, size: usize, visits: usize) -> Result<(), InstanceError> {
-    match size {
-        0 => Err(InstanceError::EmptyFamily(family)),
-        _ if visits > size => Err(InstanceError::DemandAboveSize { family, visits, size }),
-        _ => Ok(()),
-    }
 }

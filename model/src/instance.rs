@@ -88,6 +88,9 @@ pub enum InstanceError {
     /// The route would have no stop at all.
     #[error("with no depot, some family must need a visit")]
     NoStops,
+    /// A metric was asked of a bare matrix.
+    #[error("there are no coordinates to apply a metric to")]
+    NoCoordinates,
 }
 
 /// Costs, families and a shape. It has no name, so a solver cannot recognise it.
@@ -276,7 +279,7 @@ impl Instance {
     }
 
     /// Whether [`Self::new`] could have made it.
-    pub(crate) fn is_plain(&self) -> bool {
+    pub fn is_plain(&self) -> bool {
         self.is_reduced() && self.shape.depot && !self.has_twins()
     }
 }

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::Point;
 use crate::limits::MAX_COORDINATE;
-use crate::read_error::excerpt;
 
 /// TSPLIB's value of π, on which its published optima depend.
 #[expect(clippy::approx_constant)]
@@ -102,13 +101,13 @@ impl Metric {
     }
 
     /// Whether the metric gives finite, meaningful costs at this point.
-    pub(crate) fn accepts(self, point: Point) -> bool {
+    pub fn accepts(self, point: Point) -> bool {
         let in_degrees = point[0].abs() <= 90.0 && point[1].abs() <= 360.0;
         point.iter().all(|x| x.abs() <= MAX_COORDINATE) && (self != Self::GreatCircle || in_degrees)
     }
 
     /// Whether coordinates are a latitude and a longitude.
-    pub(crate) fn is_on_globe(self) -> bool {
+    pub fn is_on_globe(self) -> bool {
         matches!(self, Self::Geo | Self::Sphere | Self::GreatCircle | Self::Geom)
     }
 }
@@ -169,6 +168,8 @@ impl FromStr for Metric {
     fn from_str(text: &str) -> Result<Self, UnknownMetric> {
         let wanted = text.to_ascii_lowercase().replace([' ', '_'], "-");
         let known = NAMES.iter().find(|(_, name)| *name == wanted);
-        known.map(|&(metric, _)| metric).ok_or_else(|| UnknownMetric(excerpt(text)))
+        known
+            .map(|&(metric, _)| metric)
+            .ok_or_else(|| UnknownMetric(text.chars().take(40).collect()))
     }
 }

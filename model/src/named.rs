@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::metric::decimal_degrees;
-use crate::{Costs, Instance, Metric, Tour};
+use crate::{Costs, Instance, InstanceError, Metric, Tour};
 
 /// An instance with its name, its user's labels and its picture. Solvers never see these.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct NamedInstance {
     /// The catalogue's name, or the file's without its extension.
     pub name: String,
@@ -32,13 +31,15 @@ pub struct NamedInstance {
     /// What else the user's table says of each place.
     #[serde(default)]
     pub columns: UserColumns,
+    /// The files that it was read from, which no output may replace.
     #[serde(skip)]
-    pub(crate) files: Files,
+    pub files: Files,
 }
 
-/// Where an instance was read from. That is no part of it, so all of these are equal.
+/// The canonical paths that an instance was read from. They are no part of it, so all such lists
+/// compare equal.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Files(pub Vec<PathBuf>);
+pub struct Files(pub Vec<PathBuf>);
 
 impl PartialEq for Files {
     fn eq(&self, _: &Self) -> bool {
@@ -87,6 +88,18 @@ impl NamedInstance {
     /// Whether this path leads to the file that it was read from, or to the matrix which that names.
     pub fn was_read_from(&self, path: &Path) -> bool {
         path.canonicalize().is_ok_and(|path| path.is_file() && self.files.0.contains(&path))
+    }
+
+    /// The same instance under another metric. A matrix is measured at its display coordinates.
+    pub fn with_metric(&self, metric: Metric) -> Result<Self, InstanceError> {
+        let points = match (self.instance.costs(), &self.display) {
+            (Costs::Points(_, points), _) => points.clone(),
+            (_, Some(display)) => display.iter().map(|&[x, y]| [x, y, 0.0]).collect(),
+            (_, None) => return Err(InstanceError::NoCoordinates),
+        };
+        let (families, shape) = (self.instance.families().to_vec(), self.instance.shape());
+        let instance = Instance::with_shape(Costs::Points(metric, points), families, shape)?;
+        Ok(Self { instance, ..self.clone() })
     }
 
     /// The unit of cost, where the metric or the user's file names one.

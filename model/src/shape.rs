@@ -16,8 +16,7 @@ pub enum End {
     Anywhere,
 }
 
-/// Where a route starts and ends. The default is a round trip from the depot: start from it, and
-/// assign to its fields.
+/// Where a route starts and ends. The default is a round trip from the depot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Shape {
@@ -34,6 +33,11 @@ impl Default for Shape {
 }
 
 impl Shape {
+    /// A route that starts at node 0 if it has a `depot`, and ends as `end` says.
+    pub fn new(depot: bool, end: End) -> Self {
+        Self { depot, end }
+    }
+
     /// Whether the route has a last leg back to its first stop.
     pub fn returns(self) -> bool {
         self.end == End::Start

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use ftsp_model::catalogue::{self, Entry, Tsplib};
-use ftsp_model::{
-    Costs, End, Family, Instance, Metric, NamedInstance, ReadOptions, RouteFormat, Shape, Tour,
-};
+use ftsp_formats::{ReadOptions, RouteFormat};
+use ftsp_model::{Costs, End, Family, Instance, Metric, NamedInstance, Shape, Tour};
+use ftsp_suite::catalogue::{self, Entry, Tsplib};
 use pyo3::prelude::*;
 
 use crate::errors::{bad, bad_file};
@@ -75,7 +74,7 @@ impl Problem {
     fn read(py: Python, path: PathBuf, header_metric: bool) -> PyResult<Self> {
         let mut options = ReadOptions::default();
         options.header_metric = header_metric;
-        let read = py.detach(|| ftsp_model::read_instance_with(path, &options));
+        let read = py.detach(|| ftsp_formats::read_instance_with(path, &options));
         Ok(Self::identified(read.map_err(bad)?))
     }
 
@@ -151,7 +150,7 @@ impl Problem {
     }
 
     fn read_tour(&self, path: PathBuf) -> PyResult<Vec<usize>> {
-        Ok(ftsp_model::read_tour(path, &self.named).map_err(bad)?.nodes().into())
+        Ok(ftsp_formats::read_tour(path, &self.named).map_err(bad)?.nodes().into())
     }
 
     fn picks(&self, nodes: Vec<usize>) -> PyResult<Option<Vec<Vec<String>>>> {
@@ -177,9 +176,9 @@ impl Problem {
     fn format(&self, nodes: Vec<usize>, path: PathBuf) -> PyResult<Option<Vec<u8>>> {
         let (tour, mut content) = (self.tour(nodes)?, Vec::new());
         if let Some(format) = RouteFormat::of(&path) {
-            ftsp_model::write_route(&mut content, format, &self.named, &tour).map_err(bad)?;
+            ftsp_formats::write_route(&mut content, format, &self.named, &tour).map_err(bad)?;
         } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("tour")) {
-            ftsp_model::write_tour(&mut content, &self.named.name, &tour).map_err(bad)?;
+            ftsp_formats::write_tour(&mut content, &self.named.name, &tour).map_err(bad)?;
         }
         Ok(Some(content).filter(|content| !content.is_empty()))
     }

@@ -4,9 +4,9 @@ use std::sync::Mutex;
 
 use ftsp_model::{
     Ablation, Front, Improvement, Instance, Method, Outcome, Preset, Settings, Status, Tour,
-    generate,
 };
 use ftsp_solver::{Host, solve};
+use ftsp_suite::generate;
 
 const HEURISTICS: [(Method, Preset); 3] = [
     (Method::BrkgaQl, Preset::Thesis),

@@ -7,7 +7,8 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use ftsp_coordinator::{Database, Imported, Record};
-use ftsp_model::{NamedInstance, read_tour};
+use ftsp_formats::read_tour;
+use ftsp_model::NamedInstance;
 use ftsp_proof::{Limits, Verdict};
 use ftsp_report::file_stems;
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ftsp_model::read_tour;
+use ftsp_formats::read_tour;
 
 use crate::environment::Environment;
 use crate::instance::InstanceArgument;

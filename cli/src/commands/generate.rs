@@ -4,7 +4,9 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ftsp_model::{Metric, NamedInstance, Shape, generate, read_instance, write_tsplib};
+use ftsp_formats::{read_instance, write_tsplib};
+use ftsp_model::{Metric, NamedInstance, Shape};
+use ftsp_suite::generate;
 
 use crate::choice::choice;
 use crate::environment::Environment;
@@ -74,7 +76,7 @@ impl Generate {
             output::note("note: the new instances are round trips from the base's first node");
         }
         if let Some(metric) = self.metric {
-            base = generate::with_metric(&base, metric)?;
+            base = base.with_metric(metric)?;
         }
         let instances = match self.rule {
             Rule::Classic => generate::classic(&base, self.families.unwrap_or_default(), seed)?,

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use ftsp_model::catalogue::{self, Entry, SuiteError, Tsplib};
-use ftsp_model::write_matrix;
+use ftsp_formats::write_matrix;
 use ftsp_report::{Column, ColumnKind, Table};
+use ftsp_suite::catalogue::{self, Entry, SuiteError, Tsplib};
 use indicatif::ProgressIterator;
 
 use crate::environment::Environment;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use ftsp_model::{Status, write_json};
+use ftsp_formats::write_json;
+use ftsp_model::Status;
 use ftsp_proof::Limits;
 use serde_json::json;
 

@@ -1,7 +1,7 @@
 //! Tables for terminals, spreadsheets and programs. In each, the user's text stays text.
 
 use comfy_table::{Cell, CellAlignment, presets};
-use ftsp_model::inert_cell;
+use ftsp_formats::inert_cell;
 use ftsp_report::{Column, ColumnKind, Table};
 use serde_json::{Number, Value, json};
 

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use ftsp_model::{NamedInstance, RouteFormat, Tour, write_route, write_tour};
+use ftsp_formats::{RouteFormat, write_route, write_tour};
+use ftsp_model::{NamedInstance, Tour};
 
 use super::files::{has_ending, save};
 use crate::failure::BadInput;

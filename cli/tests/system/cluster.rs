@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use ftsp_model::catalogue::Published;
+use ftsp_suite::catalogue::Published;
 use futures::StreamExt;
 
 use crate::support::*;

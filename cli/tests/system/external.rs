@@ -1,6 +1,7 @@
 //! Users' own programs in campaigns.
 
-use ftsp_model::{Costs, Family, Instance, write_matrix};
+use ftsp_formats::write_matrix;
+use ftsp_model::{Costs, Family, Instance};
 
 use crate::support::*;
 

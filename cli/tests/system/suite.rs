@@ -1,6 +1,7 @@
 //! `suite` and `generate`.
 
-use ftsp_model::{catalogue, read_instance};
+use ftsp_formats::read_instance;
+use ftsp_suite::catalogue;
 
 use crate::support::*;
 

@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use ftsp_model::catalogue::{self, Entry, Set, Tsplib};
-use ftsp_model::{ContentHash, NamedInstance, ReadError, read_instance};
+use ftsp_formats::{ReadError, read_instance};
+use ftsp_model::{ContentHash, NamedInstance};
 use ftsp_shared::blob;
+use ftsp_suite::catalogue::{self, Entry, Set, Tsplib};
 use glob::{MatchOptions, Pattern};
 use serde_json::{Value, json};
 use toml::Spanned;

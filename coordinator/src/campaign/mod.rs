@@ -9,8 +9,8 @@ mod source;
 
 use std::path::Path;
 
-use ftsp_model::catalogue::Tsplib;
-use ftsp_model::{ReadError, read_text};
+use ftsp_formats::{ReadError, read_text};
+use ftsp_suite::catalogue::Tsplib;
 pub(crate) use instances::Prepared;
 pub(crate) use solver::Solver;
 use source::Source;

@@ -2,7 +2,7 @@
 
 use std::mem::{replace, take};
 
-use ftsp_model::ReadError;
+use ftsp_formats::ReadError;
 use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeArray, DeTable, DeValue, Deserializer};

@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use ftsp_model::{Method, ReadError, Settings};
+use ftsp_formats::ReadError;
+use ftsp_model::{Method, Settings};
 use serde_json::{Value, json};
 use toml::Spanned;
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
-use ftsp_model::ReadError;
+use ftsp_formats::ReadError;
 use toml::Spanned;
 
 /// The most characters in a campaign's name or a solver's label.

@@ -3,7 +3,8 @@
 use axum::extract::{Query, State};
 use axum::http::header;
 use axum::response::{Html, IntoResponse, Response};
-use ftsp_model::{NamedInstance, RouteFormat, Tour, write_route};
+use ftsp_formats::{RouteFormat, write_route};
+use ftsp_model::{NamedInstance, Tour};
 use ftsp_report::pages::{self, Known};
 use ftsp_report::{draw_tour, file_stems, printable};
 use serde::Deserialize;

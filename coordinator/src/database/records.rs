@@ -1,7 +1,8 @@
 //! The best known tours: taking them out, and bringing in those found elsewhere.
 
-use ftsp_model::catalogue::Entry;
-use ftsp_model::{Instance, NamedInstance, Tour, write_tour};
+use ftsp_formats::write_tour;
+use ftsp_model::{Instance, NamedInstance, Tour};
+use ftsp_suite::catalogue::Entry;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use sqlx::types::Json;

@@ -1,7 +1,7 @@
 //! What the results on one instance are measured against.
 
-use ftsp_model::catalogue::{Entry, Provenance, Published, Set};
 use ftsp_model::{Method, gap_percent};
+use ftsp_suite::catalogue::{Entry, Provenance, Published, Set};
 
 use super::sample::Sample;
 

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use ftsp_model::catalogue;
 use ftsp_model::{Ablation, Method};
+use ftsp_suite::catalogue;
 use serde::Deserialize;
 use serde_json::Value;
 

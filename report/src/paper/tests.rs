@@ -1,6 +1,6 @@
 //! The report's arithmetic, on runs whose results are chosen.
 
-use ftsp_model::catalogue;
+use ftsp_suite::catalogue;
 use serde_json::json;
 
 use super::profiles::Field;

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::io::{Cursor, Read, Write};
 
-use ftsp_model::{Costs, Instance, Outcome, Preset, Settings, Status, write_json};
+use ftsp_formats::write_json;
+use ftsp_model::{Costs, Instance, Outcome, Preset, Settings, Status};
 use ftsp_proof::{Limits, Rejection, Verdict};
 use proptest::prelude::*;
 use rand::Rng;

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use ftsp_model::catalogue::{Entry, Provenance};
 use ftsp_model::{
     Method, NamedInstance, Outcome, Preset, Settings, Statistics, Status, Tour, gap_percent,
 };
 use ftsp_report::measure;
 use ftsp_solver::SolveError;
+use ftsp_suite::catalogue::{Entry, Provenance};
 use serde::Serialize;
 use serde_json::json;
 

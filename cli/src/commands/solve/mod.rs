@@ -8,7 +8,8 @@ use std::path::PathBuf;
 
 use answer::{Answer, without_a_tour};
 use anyhow::Result;
-use ftsp_model::{Ablation, Method, NamedInstance, Preset, Settings, read_tour};
+use ftsp_formats::read_tour;
+use ftsp_model::{Ablation, Method, NamedInstance, Preset, Settings};
 use ftsp_report::CertificateFile;
 use terminal::Terminal;
 

@@ -10,7 +10,7 @@ use super::{Cluster, block_on, wait_for};
 
 /// A valid and poor tour of an instance of the catalogue.
 pub fn some_tour(instance: &str) -> Vec<usize> {
-    let families = &ftsp_model::catalogue::find(instance).unwrap().families;
+    let families = &ftsp_suite::catalogue::find(instance).unwrap().families;
     let visited = |family: &Family| family.members[..family.visits].to_vec();
     [0].into_iter().chain(families.iter().flat_map(visited)).collect()
 }

@@ -6,7 +6,7 @@
 mod title;
 mod token;
 
-use ftsp_model::ReadError;
+use ftsp_formats::ReadError;
 use toml::de::DeValue;
 
 use super::Source;

@@ -1,6 +1,7 @@
 //! The lines of JSON that an outside program reads and prints.
 
-use ftsp_model::{Instance, Settings, Tour, write_json};
+use ftsp_formats::write_json;
+use ftsp_model::{Instance, Settings, Tour};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 

@@ -1,0 +1,38 @@
+//! A route as CSV.
+
+use std::io;
+
+use super::stops::Itinerary;
+use crate::inert_cell;
+use ftsp_model::NamedInstance;
+
+/// Without this mark, Excel takes a file for one in the local code page.
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+pub fn draft(named: &NamedInstance, itinerary: &Itinerary) -> io::Result<Vec<u8>> {
+    let (axes, positions): (&[&str], _) = match (named.degrees(), &named.display) {
+        (Some(degrees), _) => {
+            (&["latitude", "longitude"], degrees.iter().map(|&[x, y]| [y, x]).collect())
+        }
+        (None, Some(display)) => (&["x", "y"], display.clone()),
+        (None, None) => (&[], Vec::new()),
+    };
+    let mut table = csv::Writer::from_writer(Vec::new());
+    let own = ["stop", "name", "picks", "leg", "total"].iter().chain(axes).copied();
+    table.write_record(own.chain(itinerary.headings.iter().map(String::as_str)).map(inert))?;
+    for (number, stop) in itinerary.stops.iter().enumerate() {
+        let position = positions.get(stop.node).into_iter().flatten();
+        let mut row = vec![number.to_string(), inert(&stop.name), inert(&stop.listed_picks())];
+        row.extend([stop.leg, stop.total].iter().chain(position).map(f64::to_string));
+        row.extend(stop.cells.iter().map(|cell| inert(cell)));
+        table.write_record(row)?;
+    }
+    let content = table.into_inner().map_err(csv::IntoInnerError::into_error)?;
+    Ok(if content.is_ascii() { content } else { [BYTE_ORDER_MARK.as_bytes(), &content].concat() })
+}
+
+/// The user's text, disarmed unless it is a number.
+fn inert(text: &str) -> String {
+    let is_number = !text.starts_with('+') && text.parse().is_ok_and(f64::is_finite);
+    if is_number { text.to_owned() } else { inert_cell(text) }
+}
