@@ -1,20 +1,9 @@
 //! The keys of a campaign file, each with its place.
 
 use ftsp_model::{Ablation, Method, Preset};
-use serde::{Deserialize, Serialize};
+use serde::de::IntoDeserializer;
+use serde::{Deserialize, Deserializer, Serialize};
 use toml::Spanned;
-
-/// Every key that takes a value.
-#[rustfmt::skip]
-pub const KEYS: [&str; 18] = [
-    "name", "instances", "share_bounds", "priority", "label", "method", "preset", "ablation",
-    "time_limit", "threads", "seeds", "iterations", "stagnation", "target", "gap", "memory_limit",
-    "proof", "program",
-];
-/// The keys whose words are ours and not the user's, so that letter case means nothing in them.
-pub const ENUMERATED_KEYS: [&str; 4] = ["method", "preset", "ablation", "time_limit"];
-/// The keys whose numbers may have decimals.
-pub const REAL_KEYS: [&str; 3] = ["time_limit", "target", "gap"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -34,10 +23,10 @@ pub struct File {
 #[serde(deny_unknown_fields)]
 pub struct SolverTable {
     pub label: Option<Spanned<String>>,
-    pub method: Spanned<Method>,
+    pub method: Spanned<AnyCase<Method>>,
     pub program: Option<Spanned<String>>,
-    pub preset: Option<Spanned<Preset>>,
-    pub ablation: Option<Spanned<Ablation>>,
+    pub preset: Option<Spanned<AnyCase<Preset>>>,
+    pub ablation: Option<Spanned<AnyCase<Ablation>>>,
     pub time_limit: Option<Spanned<TimeLimit>>,
     pub threads: Option<Spanned<usize>>,
     pub seeds: Option<Spanned<Vec<i64>>>,
@@ -53,7 +42,7 @@ pub struct SolverTable {
 #[serde(untagged, expecting = "time_limit must be a number of seconds, or \"nodes\"")]
 pub enum TimeLimit {
     Seconds(f64),
-    Rule(Rule),
+    Rule(AnyCase<Rule>),
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -61,4 +50,16 @@ pub enum TimeLimit {
 pub enum Rule {
     /// One second for each node of the instance.
     Nodes,
+}
+
+/// A value that is one of our own words, so that its letter case means nothing.
+#[derive(Clone, Copy, Serialize)]
+#[serde(transparent)]
+pub struct AnyCase<T>(pub T);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for AnyCase<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let word = String::deserialize(deserializer)?.to_ascii_lowercase();
+        T::deserialize(word.into_deserializer()).map(Self)
+    }
 }

@@ -3,7 +3,6 @@
 mod file;
 mod instances;
 mod parse;
-mod respell;
 mod solver;
 mod source;
 
@@ -36,10 +35,9 @@ pub struct Campaign {
 impl Campaign {
     /// Reads a campaign file and every instance that it names.
     pub fn read(path: &Path, tsplib: &Tsplib) -> Result<Self, ReadError> {
-        let text = read_text(path, MAX_FILE_BYTES)?;
-        let mut source = Source { path: path.into(), content: text.content };
-        let mut notes = Vec::from_iter(text.note);
-        let file = parse::parse(&mut source, &mut notes)?;
+        let content = read_text(path, MAX_FILE_BYTES)?.content;
+        let source = Source { path: path.into(), content };
+        let file = parse::parse(&source)?;
         let name = source.name("name", &file.name)?;
         let solvers = solver::check_all(&source, file.solver, file.proof)?;
         let origins = instances::resolve(&source, &file.instances)?;
@@ -48,6 +46,7 @@ impl Campaign {
             let cause = format!("the campaign has {jobs} jobs, and the limit is {MAX_JOBS}");
             return Err(ReadError::new(path, None, cause));
         }
+        let mut notes = Vec::new();
         let instances = instances::prepare_all(&source, origins, tsplib, &mut notes)?;
         let share_bounds = file.share_bounds.unwrap_or(Spanned::new(0..0, false));
         Ok(Self { source, name, priority: file.priority, share_bounds, solvers, instances, notes })

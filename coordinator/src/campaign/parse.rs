@@ -1,23 +1,25 @@
-//! From a campaign file's text to its keys. Only text that is not valid TOML is respelt.
-
-use std::mem::{replace, take};
+//! From a campaign file's text to its keys: TOML, with keys in any letter case.
 
 use ftsp_formats::ReadError;
-use serde::Deserialize;
-use toml::Spanned;
-use toml::de::{DeArray, DeTable, DeValue, Deserializer};
+use toml_parser::parser::{Event, EventKind, RecursionGuard, parse_document};
 
-use super::file::{ENUMERATED_KEYS, File};
-use super::{Source, respell};
+use super::Source;
+use super::file::File;
 
 /// The characters of the parser's message that are shown. It may quote a value of any length.
 const MAX_CAUSE_CHARS: usize = 300;
 
-/// The parser's words for Rust's types, and a user's.
-const PLAIN_WORDS: [(&str, &str); 10] = [
+/// The deepest brackets that are followed. Each takes a frame of the stack.
+const MAX_DEPTH: u32 = 80;
+
+/// The parser's words, and a user's.
+const PLAIN_WORDS: [(&str, &str); 13] = [
     ("unknown field `", "unknown key `"),
     ("missing field `", "missing key `"),
     ("unknown variant `", "unknown value `"),
+    ("key with no value", "this line is not TOML's `key = value`, nor a comment after #"),
+    ("missing escaped value", "a backslash in double quotes starts an escape: write / in a path"),
+    ("map, expected a sequence", "one table, expected a list, as in double brackets: [[solver]]"),
     ("expected a sequence", "expected a list in brackets"),
     ("expected f64", "expected a number"),
     ("expected i32", "expected a whole number of up to nine digits"),
@@ -27,27 +29,26 @@ const PLAIN_WORDS: [(&str, &str); 10] = [
     ("expected usize", "expected a whole number, 0 or more"),
 ];
 
-/// Reads the keys, whose places are in the text that this leaves in `source`.
-pub fn parse(source: &mut Source, notes: &mut Vec<String>) -> Result<File, ReadError> {
-    if DeTable::parse(&source.content).is_err() {
-        source.content = respell::as_toml(source, notes)?;
-    }
-    let blame =
-        |error: toml::de::Error| source.fault(error.span().unwrap_or_default(), cause(&error));
-    let mut root = DeTable::parse(&source.content).map_err(blame)?;
-    fold_case(source, root.get_mut())?;
-    if let Some(solvers) = root.get_mut().get_mut("solver") {
-        let span = solvers.span();
-        let DeValue::Array(solvers) = solvers.get_mut() else {
-            return Err(source.fault(span, "head each solver [[solver]], in double brackets"));
-        };
-        for solver in solvers.iter_mut() {
-            if let DeValue::Table(table) = solver.get_mut() {
-                fold_case(source, table)?;
-            }
+pub fn parse(source: &Source) -> Result<File, ReadError> {
+    toml::from_str(&with_lower_case_keys(&source.content))
+        .map_err(|error| source.fault(error.span().unwrap_or_default(), cause(&error)))
+}
+
+/// The text with the keys of every table in lower case. Values stay as they are, and no byte moves,
+/// so a place in the result is the same place in the user's file.
+fn with_lower_case_keys(text: &str) -> String {
+    let mut lowered = text.to_owned();
+    let mut lower = |event: Event| {
+        if event.kind() == EventKind::SimpleKey
+            && let Some(key) = lowered.get_mut(event.span().start()..event.span().end())
+        {
+            key.make_ascii_lowercase();
         }
-    }
-    File::deserialize(Deserializer::from(root)).map_err(blame)
+    };
+    let tokens = toml_parser::Source::new(text).lex().into_vec();
+    // Faults are dropped here, since `toml::from_str` finds them again.
+    parse_document(&tokens, &mut RecursionGuard::new(&mut lower, MAX_DEPTH), &mut ());
+    lowered
 }
 
 fn cause(error: &toml::de::Error) -> String {
@@ -55,25 +56,12 @@ fn cause(error: &toml::de::Error) -> String {
     PLAIN_WORDS.iter().fold(message, |message, (theirs, ours)| message.replace(theirs, ours))
 }
 
-/// Puts a table's keys and enumerated values in lower case.
-fn fold_case(source: &Source, table: &mut DeTable<'_>) -> Result<(), ReadError> {
-    let mut entries = Vec::from_iter(take(table));
-    entries.sort_by_key(|(key, _)| key.span().start);
-    for (key, mut value) in entries {
-        let name = key.get_ref().to_ascii_lowercase();
-        if let DeValue::String(text) = value.get_mut()
-            && ENUMERATED_KEYS.contains(&&*name)
-        {
-            text.to_mut().make_ascii_lowercase();
-        }
-        match (table.get_mut(&*name).map(Spanned::get_mut), value.get_mut()) {
-            (None, _) => _ = table.insert(Spanned::new(key.span(), name.into()), value),
-            (Some(DeValue::Array(solvers)), DeValue::Array(more)) if name == "solver" => {
-                replace(more, DeArray::new()).into_iter().for_each(|solver| solvers.push(solver));
-                solvers.sort_by_key(|solver| solver.span().start);
-            }
-            _ => return Err(source.fault(key.span(), "duplicate key, in another letter case")),
-        }
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn keys_at_any_depth_are_lowered_and_values_and_comments_are_not() {
+        let text = "[A.B]\nC = 'D = E' # F = G\n'H'.I = { J = ['K', { L = 'M' }] }";
+        let lowered = "[a.b]\nc = 'D = E' # F = G\n'h'.i = { j = ['K', { l = 'M' }] }";
+        assert_eq!(super::with_lower_case_keys(text), lowered);
     }
-    Ok(())
 }

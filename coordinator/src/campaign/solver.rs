@@ -79,10 +79,10 @@ impl Solver {
             };
         }
         let mut settings = Settings::default();
-        settings.method = *table.method.get_ref();
+        settings.method = table.method.get_ref().0;
         settings.program = take!(program);
-        settings.preset = take!(preset).unwrap_or_default();
-        settings.ablation = take!(ablation);
+        settings.preset = take!(preset).map(|word| word.0).unwrap_or_default();
+        settings.ablation = take!(ablation).map(|word| word.0);
         settings.threads = take!(threads).unwrap_or(DEFAULT_THREADS);
         settings.iterations = take!(iterations);
         settings.stagnation = take!(stagnation);

@@ -12,7 +12,6 @@ const MAX_NAME_CHARS: usize = 100;
 
 pub(crate) struct Source {
     pub(super) path: Box<Path>,
-    /// The user's text, or its respelling, which has the same lines.
     pub(super) content: String,
 }
 

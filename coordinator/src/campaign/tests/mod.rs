@@ -116,12 +116,3 @@ fn a_file_above_the_size_limit_is_refused() {
     assert_eq!(of_size(4 << 20).unwrap().name, "c");
     assert!(of_size((4 << 20) + 1).err().unwrap().cause.contains("limit of 4 MiB"));
 }
-
-#[test]
-fn the_list_of_keys_is_whole() {
-    let causes = ["x = 1".into(), format!("{SOLVER}x = 1")].map(|t| read(t).err().unwrap().cause);
-    let quoted = causes.iter().flat_map(|cause| cause.split('`').skip(1).step_by(2));
-    let keys =
-        std::collections::BTreeSet::from_iter(quoted.filter(|key| !["x", "solver"].contains(key)));
-    assert_eq!(keys, file::KEYS.into());
-}

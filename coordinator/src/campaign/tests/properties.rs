@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use super::tolerance::{CLEAN, RETYPINGS};
 use super::*;
 
-/// Pieces that mean something to TOML or to its respelling.
+/// Pieces that mean something to TOML.
 #[rustfmt::skip]
 const SPLINTERS: [&str; 22] = [
     "", " ", "\n", "\t", ",", ";", ":", "=", "#", "\"", "\"\"\"", "'", "“", "\\u", "[", "]", "{", "}",
@@ -29,16 +29,12 @@ proptest! {
     }
 
     #[test]
-    fn valid_toml_keeps_its_meaning_beside_a_line_that_is_respelt(
+    fn a_name_keeps_its_letters_whatever_it_looks_like(
         name in "[aB][aB#=:;,“”'\"\\\\\\[\\]{} ]{0,9}",
-        seconds in 0.001..1e6,
     ) {
         let name = toml::Value::from(name);
-        let solver = format!("{{ method = 'lns', time_limit = {seconds},seeds = [2,100] }}");
-        let text = format!("'name' = {name}\ninstances = ['''mine''']\nsolver = [\n{solver}, # ;\n]");
-        let [plain, respelt] = ["", "priority: 0\n"].map(|line| read(format!("{line}{text}")).unwrap());
-        prop_assert_eq!(Some(&*respelt.name), name.as_str());
-        prop_assert_eq!(meaning(&plain), meaning(&respelt));
+        let text = format!("Name = {name}\ninstances = ['mine']\nSolver = [{{ Method = 'lns' }}]");
+        prop_assert_eq!(Some(&*read(text).unwrap().name), name.as_str());
     }
 
     #[test]

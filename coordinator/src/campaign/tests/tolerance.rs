@@ -1,4 +1,4 @@
-//! Files as people type and save them give the clean file's campaign, or name the cause.
+//! Any letter case and any way of saving give one campaign, and what is not TOML is refused.
 
 use std::io::Write;
 
@@ -26,33 +26,18 @@ method = "lns"
 "#;
 
 /// Each replaces all of one text by another, and changes no meaning.
-pub const RETYPINGS: [(&str, &str); 26] = [
+pub const RETYPINGS: [(&str, &str); 11] = [
     ("name", "NAME"),
+    ("priority", "'Priority'"),
     ("time_limit", "Time_Limit"),
     ("[[solver]]\nmethod = \"pbc\"", "[[SOLVER]]\nMethod = \"PBC\""),
     ("brkga-ql", "BRKGA-QL"),
     ("thesis", "Thesis"),
     ("no-local-search", "No-Local-Search"),
     ("nodes", "NODES"),
-    ("true", "TRUE"),
-    (" = ", " : "),
-    (" = ", ":"),
     (" = ", "\t=\t"),
-    (" = ", "\t"),
-    (" = ", ";"),
-    ("\n", ";;\n"),
-    ("\n", ",\n"),
-    ("\n", "\n\n \t\n;;\n"),
     ("\n[", " # it's 0,5; or so\n["),
-    ("1,5", "1; 5"),
-    (", ", ";\n"),
-    ("0.", "0,"),
     ("/", "\\\\"),
-    ("\"mine/b.txt\"", "\".\\mine\\b.txt\""),
-    ("\"Café Run\"", "“Café Run”"),
-    ("\"Quick\"", "‘Quick’"),
-    ("\"rand50_1\"", "„rand50_1“"),
-    ("\"", ""),
 ];
 
 #[test]
@@ -65,7 +50,7 @@ fn the_clean_file_means_what_it_says() {
 }
 
 #[test]
-fn a_file_is_read_however_it_was_typed() {
+fn letter_case_and_layout_change_nothing() {
     let clean = meaning(&read(CLEAN).unwrap());
     for (old, new) in RETYPINGS {
         assert!(CLEAN.contains(old), "{old:?}");
@@ -80,63 +65,35 @@ fn a_file_is_read_however_it_was_saved() {
     for content in [
         gzip.finish().unwrap(),
         format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")).into(),
-        CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        CLEAN.chars().map(|latin| latin as u8).collect(),
+        format!("\u{feff}{CLEAN}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
     ] {
         assert_eq!(meaning(&read(content).unwrap()), meaning(&read(CLEAN).unwrap()));
     }
 }
 
 #[test]
-fn a_title_is_passed_over_with_a_note() {
-    for (title, note) in [
-        ("Bob's \"second draft", "line 1 is taken for a title"),
-        ("# x = 1\nSolver comparison: March", "line 2 is taken"),
-        ("Instances for March\n=====\n\nDate: 2024-03-01", "lines 1 to 4 are taken"),
-    ] {
-        let campaign = read(format!("{title}\n{CLEAN}")).unwrap();
-        assert_eq!(meaning(&campaign), meaning(&read(CLEAN).unwrap()));
-        assert!(campaign.notes[0].starts_with(note), "{:?}", campaign.notes);
-    }
-    assert_refused(&("Words\n".repeat(100) + CLEAN), 100, "expected `=`");
-}
-
-#[test]
-fn a_mistyped_first_key_is_no_title() {
-    for (line, cause) in [
-        ("priorty = 3", "unknown key `priorty`"),
-        ("prio: 3", "unknown key `prio`"),
-        ("Priorty: high", "unknown key `priorty`"),
-        ("time_limit\t5", "unknown key `time_limit`"),
-        ("priorty 3", "expected `=`"),
-        ("share bounds: yes", "expected `=`"),
-        ("; priority = 3", "a comment after #"),
-    ] {
-        assert_refused(&format!("March\n{}", CLEAN.replace("priority = 3", line)), 2, cause);
-    }
-}
-
-#[test]
-fn what_has_two_meanings_or_none_is_refused_at_the_users_line() {
+fn what_is_not_toml_or_no_campaign_is_refused_at_the_users_line() {
+    let nested = "[".repeat(100_000);
     for (old, new, line, cause) in [
-        ("0.5", "1,500", 10, "decimals or thousands"),
-        ("0.5", "1.500,5", 10, "no thousands separators"),
-        ("0.5", "5 ; threads = 2", 10, "one key on a line"),
+        ("priority", "Runs for March\npriority", 1, "nor a comment after #"),
+        ("priority = 3", "priority: 3", 1, "not TOML's `key = value`"),
+        ("priority", "Priorty", 1, "unknown key `priorty`"),
+        ("\"Quick\"", "Quick", 6, "must be quoted"),
+        ("\"Quick\"", "“Quick”", 6, "must be quoted"),
+        ("brkga-ql", "BRKGA", 7, "unknown value `brkga`"),
+        ("0.5", "0,5", 10, "expected newline"),
         ("0.5", "5\nTIME_LIMIT = 6", 11, "duplicate key"),
-        ("0.5", "5\nthreads : 0", 11, "threads must be"),
-        ("0.5", "5\nPart two", 11, "expected `=`"),
-        ("[1,5]", "1,5", 12, "a list in brackets"),
-        ("[1,5]", "[1,5; 2]", 12, "both commas and semicolons"),
-        ("\"Quick\"", "\"Quick”", 6, "never closed"),
-        ("\"Quick\"", "Run #2", 6, "must be quoted"),
+        ("0.5", "5\nTHREADS = 0", 11, "threads must be"),
+        ("[1,5]", "[1; 5]", 12, "quoted"),
+        ("[1,5]", &nested, 12, "recurs"),
         ("mine/b.txt", "mine\\b.txt", 3, "write / between folders"),
-        ("mine/b.txt", "mine\\", 3, "no backslash before"),
+        ("mine/b.txt", "mine\\a.txt", 3, "write / in a path"),
         ("mine/b.txt", "MINE/b.txt", 3, "matches no"),
         ("[[solver]]", "[Solver]", 5, "double brackets"),
     ] {
         let text = CLEAN.replacen(old, new, 1);
         let text = &text[..text.rfind("[[solver]]\nmethod = \"pbc\"").unwrap()];
         assert_refused(text, line, cause);
-        assert_refused(&format!("A title\n\n{text}"), line + 2, cause);
+        assert_refused(&format!("# Café\n\n{text}"), line + 2, cause);
     }
 }
