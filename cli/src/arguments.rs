@@ -1,8 +1,12 @@
 //! The command line as a whole.
 
+use std::error::Error;
+use std::str::FromStr;
 use std::sync::LazyLock;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, CommandFactory, FromArgMatches};
+use strum::VariantNames;
 
 use crate::commands::Command;
 use crate::environment::Environment;
@@ -30,6 +34,15 @@ impl Arguments {
         let matches = Self::command().mut_args(without_empty_variable).get_matches();
         Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
     }
+}
+
+/// A parser that accepts and lists each variant of `T`, but the method that only campaigns have.
+pub fn choice<T>() -> impl TypedValueParser<Value = T>
+where
+    T: VariantNames + FromStr<Err: Error + Send + Sync + 'static> + Clone + Send + Sync + 'static,
+{
+    let names = T::VARIANTS.iter().filter(|&&name| name != "external");
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
 /// An empty variable counts as unset. An empty flag is refused: it is more likely a script's slip.

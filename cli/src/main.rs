@@ -1,7 +1,6 @@
 //! The `ftsp` binary: arguments, terminal output, and the private local servers.
 
 mod arguments;
-mod choice;
 mod commands;
 mod environment;
 mod failure;

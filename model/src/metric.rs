@@ -1,10 +1,10 @@
 //! Distance functions. Trigonometry comes from `libm`, so every platform computes the same bits.
 
-use std::fmt;
 use std::str::FromStr;
 
 use libm::{acos, asin, atan2, cos, sin};
 use serde::{Deserialize, Serialize};
+use strum::{VariantArray, VariantNames};
 
 use crate::Point;
 use crate::limits::MAX_COORDINATE;
@@ -20,8 +20,20 @@ const MEAN_RADIUS: f64 = 6371.0088;
 const XRAY2_SPEEDS: Point = [1.25, 1.5, 1.15];
 
 /// How the cost of travelling between two points is computed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    VariantArray,
+    VariantNames,
+)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Metric {
     /// Straight-line distance, unrounded.
@@ -51,22 +63,6 @@ pub enum Metric {
     /// Concorde's `GEOM`: whole metres over TSPLIB's Earth, between decimal degrees.
     Geom,
 }
-
-const NAMES: [(Metric, &str); 13] = [
-    (Metric::Euclidean, "euclidean"),
-    (Metric::Rounded, "rounded"),
-    (Metric::Ceiling, "ceiling"),
-    (Metric::Manhattan, "manhattan"),
-    (Metric::RoundedManhattan, "rounded-manhattan"),
-    (Metric::Maximum, "maximum"),
-    (Metric::Att, "att"),
-    (Metric::Geo, "geo"),
-    (Metric::Sphere, "sphere"),
-    (Metric::GreatCircle, "great-circle"),
-    (Metric::Xray1, "xray1"),
-    (Metric::Xray2, "xray2"),
-    (Metric::Geom, "geom"),
-];
 
 impl Metric {
     /// The cost of travelling between two points, the same in both directions.
@@ -151,15 +147,9 @@ fn repositioning([phi, chi, theta]: Point, speeds: Point) -> f64 {
     nearest(100.0 * (phi / speeds[0]).max(chi / speeds[1]).max(theta / speeds[2]))
 }
 
-impl fmt::Display for Metric {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        NAMES.iter().filter(|(metric, _)| metric == self).try_for_each(|(_, name)| f.pad(name))
-    }
-}
-
 /// A name that is no [`Metric`]'s.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("`{0}` is not a metric: use one of {names}", names = NAMES.map(|(_, name)| name).join(", "))]
+#[error("`{0}` is not a metric: use one of {names}", names = <Metric as VariantNames>::VARIANTS.join(", "))]
 pub struct UnknownMetric(String);
 
 impl FromStr for Metric {
@@ -167,9 +157,8 @@ impl FromStr for Metric {
 
     fn from_str(text: &str) -> Result<Self, UnknownMetric> {
         let wanted = text.to_ascii_lowercase().replace([' ', '_'], "-");
-        let known = NAMES.iter().find(|(_, name)| *name == wanted);
-        known
-            .map(|&(metric, _)| metric)
+        let mut all = <Self as VariantArray>::VARIANTS.iter().copied();
+        all.find(|metric| metric.to_string() == wanted)
             .ok_or_else(|| UnknownMetric(text.chars().take(40).collect()))
     }
 }

@@ -1,8 +1,7 @@
 //! What a user tells a solver. These types travel in jobs.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
+use strum::{Display, EnumString, VariantNames};
 
 /// The longest time limit, in seconds: about 30 years, and far below what overflows a clock.
 const MAX_TIME_LIMIT: f64 = 1e9;
@@ -11,8 +10,22 @@ const MAX_TIME_LIMIT: f64 = 1e9;
 const MAX_THREADS: usize = 4096;
 
 /// A solution method.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    VariantNames,
+)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
     /// Parallel branch-and-cut, which proves optimality.
@@ -27,8 +40,22 @@ pub enum Method {
 }
 
 /// A choice of components and parameters for a method.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    VariantNames,
+)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Preset {
     /// Whatever measures best.
@@ -39,8 +66,21 @@ pub enum Preset {
 }
 
 /// A part of BRKGA-QL to leave out (thesis, section 4.5).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    VariantNames,
+)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Ablation {
     /// No communities, local search or perturbation.
@@ -167,13 +207,6 @@ impl Settings {
             }
             _ => Ok(()),
         }
-    }
-}
-
-/// Shows the name that campaign files and the command line use.
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
     }
 }
 

@@ -8,7 +8,7 @@ use ftsp_formats::{read_instance, write_tsplib};
 use ftsp_model::{Metric, NamedInstance, Shape};
 use ftsp_suite::generate;
 
-use crate::choice::choice;
+use crate::arguments::choice;
 use crate::environment::Environment;
 use crate::failure::BadInput;
 use crate::output;

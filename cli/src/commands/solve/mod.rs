@@ -13,7 +13,7 @@ use ftsp_model::{Ablation, Method, NamedInstance, Preset, Settings};
 use ftsp_report::CertificateFile;
 use terminal::Terminal;
 
-use crate::choice::choice;
+use crate::arguments::choice;
 use crate::environment::Environment;
 use crate::failure::BadInput;
 use crate::instance::InstanceArgument;
