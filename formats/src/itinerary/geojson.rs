@@ -1,11 +1,19 @@
 //! A route as GeoJSON.
 
+use std::io;
+
+use ftsp_model::NamedInstance;
+use geojson::{Feature, FeatureCollection, GeometryValue};
 use serde_json::{Value, json};
 
+use super::antimeridian;
 use super::stops::{Itinerary, Stop};
-use ftsp_model::NamedInstance;
 
-pub fn draft(named: &NamedInstance, itinerary: &Itinerary, degrees: &[[f64; 2]]) -> String {
+pub fn draft(
+    named: &NamedInstance,
+    itinerary: &Itinerary,
+    degrees: &[[f64; 2]],
+) -> io::Result<Vec<u8>> {
     let positions = Vec::from_iter(itinerary.stops.iter().map(|stop| degrees[stop.node]));
     let about = json!({
         "name": named.name,
@@ -13,7 +21,11 @@ pub fn draft(named: &NamedInstance, itinerary: &Itinerary, degrees: &[[f64; 2]])
         "metric": named.instance.costs().name(),
         "unit": named.cost_unit(),
     });
-    let line = (positions.len() > 1).then(|| feature("LineString", json!(positions), about));
+    let line = match antimeridian::cut(&positions).as_slice() {
+        [] => None,
+        [whole] => Some(GeometryValue::new_line_string(whole.clone())),
+        parts => Some(GeometryValue::new_multi_line_string(parts.to_vec())),
+    };
     let point = |(number, stop): (usize, &Stop)| {
         let Stop { name, picks, leg, total, .. } = stop;
         let mut about =
@@ -21,14 +33,16 @@ pub fn draft(named: &NamedInstance, itinerary: &Itinerary, degrees: &[[f64; 2]])
         for (heading, cell) in itinerary.headings.iter().zip(&stop.cells) {
             about[heading] = json!(cell);
         }
-        feature("Point", json!(degrees[stop.node]), about)
+        feature(GeometryValue::new_point(degrees[stop.node]), about)
     };
     let points = itinerary.stops.iter().enumerate().map(point);
-    let features = Vec::from_iter(line.into_iter().chain(points));
-    format!("{}\n", json!({ "type": "FeatureCollection", "features": features }))
+    let features = line.map(|line| feature(line, about)).into_iter().chain(points).collect();
+    let collection = FeatureCollection { features, bbox: None, foreign_members: None };
+    let mut content = serde_json::to_vec(&collection)?;
+    content.push(b'\n');
+    Ok(content)
 }
 
-fn feature(kind: &str, coordinates: Value, properties: Value) -> Value {
-    let geometry = json!({ "type": kind, "coordinates": coordinates });
-    json!({ "type": "Feature", "geometry": geometry, "properties": properties })
+fn feature(geometry: GeometryValue, properties: Value) -> Feature {
+    Feature { properties: properties.as_object().cloned(), ..geometry.into() }
 }

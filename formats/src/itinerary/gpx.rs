@@ -1,12 +1,17 @@
 //! A route as GPX.
 
-use super::stops::{Itinerary, Stop};
+use std::io;
+
 use ftsp_model::NamedInstance;
+use gpx::{Gpx, GpxVersion, Route, Waypoint};
 
-const OPENING: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
-<gpx version="1.1" creator="ftsp" xmlns="http://www.topografix.com/GPX/1/1">"#;
+use super::stops::{Itinerary, Stop};
 
-pub fn draft(named: &NamedInstance, itinerary: &Itinerary, degrees: &[[f64; 2]]) -> String {
+pub fn draft(
+    named: &NamedInstance,
+    itinerary: &Itinerary,
+    degrees: &[[f64; 2]],
+) -> io::Result<Vec<u8>> {
     let unit = named.cost_unit().map(|unit| format!(" {unit}")).unwrap_or_default();
     let point = |stop: &Stop| {
         let [east, north] = degrees[stop.node];
@@ -20,18 +25,29 @@ pub fn draft(named: &NamedInstance, itinerary: &Itinerary, degrees: &[[f64; 2]])
         let users = itinerary.headings.iter().map(String::as_str).zip(stop.cells.iter().cloned());
         let facts = own.into_iter().chain(users).filter(|(_, value)| !value.is_empty());
         let facts = Vec::from_iter(facts.map(|(heading, value)| format!("{heading}: {value}")));
-        let (name, facts) = (text(&stop.name), text(&facts.join(", ")));
-        format!(
-            "<rtept lat=\"{north}\" lon=\"{east}\"><name>{name}</name><desc>{facts}</desc></rtept>\n"
-        )
+        let mut point = Waypoint::new((east, north).into());
+        point.name = Some(printable(&stop.name));
+        point.description = Some(printable(&facts.join(", ")));
+        point
     };
-    let points = String::from_iter(itinerary.stops.iter().map(point));
-    format!("{OPENING}\n<rte>\n<name>{}</name>\n{points}</rte>\n</gpx>\n", text(&named.name))
+    let route = Route {
+        name: Some(printable(&named.name)),
+        points: itinerary.stops.iter().map(point).collect(),
+        ..Route::default()
+    };
+    let document = Gpx {
+        version: GpxVersion::Gpx11,
+        creator: Some("ftsp".into()),
+        routes: vec![route],
+        ..Gpx::default()
+    };
+    let mut content = Vec::new();
+    gpx::write(&document, &mut content).map_err(io::Error::other)?;
+    content.push(b'\n');
+    Ok(content)
 }
 
-/// An element's content, on one line and without the characters that XML forbids.
-fn text(raw: &str) -> String {
-    let printable =
-        raw.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
-    printable.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+/// The text on one line, and without the characters that XML forbids even when they are escaped.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }

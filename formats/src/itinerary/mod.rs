@@ -1,5 +1,6 @@
 //! A route as people use it: its stops in order, for a spreadsheet, a map or a navigator.
 
+mod antimeridian;
 mod geojson;
 mod gpx;
 mod spreadsheet;
@@ -54,8 +55,8 @@ pub fn write_route(
     let degrees = || named.degrees().ok_or(WriteError::NotOnGlobe);
     let content = match format {
         RouteFormat::Csv => spreadsheet::draft(named, &itinerary)?,
-        RouteFormat::GeoJson => geojson::draft(named, &itinerary, &degrees()?).into_bytes(),
-        RouteFormat::Gpx => gpx::draft(named, &itinerary, &degrees()?).into_bytes(),
+        RouteFormat::GeoJson => geojson::draft(named, &itinerary, &degrees()?)?,
+        RouteFormat::Gpx => gpx::draft(named, &itinerary, &degrees()?)?,
     };
     out.write_all(&content)?;
     Ok(out.flush()?)

@@ -53,14 +53,15 @@ impl Itinerary {
             total += leg;
             let picked =
                 |row: &&UserRow| row.family.is_none_or(|f| picks.binary_search(&f).is_ok());
-            let rows = Vec::from_iter(rows[node].iter().copied().filter(picked));
+            let mut rows = Vec::from_iter(rows[node].iter().copied().filter(picked));
+            rows.sort_by_key(|row| row.family);
             Stop {
                 node,
                 name: named.label(node),
                 picks: picks.iter().filter_map(family_name).collect(),
                 leg,
                 total,
-                cells: (0..named.columns.headings.len()).map(|at| cell(rows.clone(), at)).collect(),
+                cells: (0..named.columns.headings.len()).map(|at| cell(&rows, at)).collect(),
             }
         };
         let stops = visits.into_iter().map(stop).collect();
@@ -68,11 +69,14 @@ impl Itinerary {
     }
 }
 
-/// What the rows of one stop say in a column: once if they agree, and else in the order of the picks.
-fn cell(mut rows: Vec<&UserRow>, column: usize) -> String {
-    rows.sort_by_key(|row| row.family);
+/// What the rows of one stop say in a column, in the order of the picks. Text on which they agree is
+/// given once. A number may count something, so each row's is given.
+fn cell(rows: &[&UserRow], column: usize) -> String {
     let mut cells = Vec::from_iter(rows.iter().filter_map(|row| row.cells.get(column).cloned()));
-    if cells.iter().all(|cell| *cell == cells[0]) {
+    let is_text = |cell: &str| {
+        !cell.trim_start_matches(|c: char| !c.is_alphanumeric()).starts_with(char::is_numeric)
+    };
+    if cells.iter().all(|cell| *cell == cells[0] && is_text(cell)) {
         cells.truncate(1);
     }
     cells.join(SEPARATOR)
