@@ -4,12 +4,13 @@ use std::io;
 use std::process::ExitCode;
 
 use ftsp_formats::{ReadError, TourFileError, WriteError};
+use ftsp_report::save::SaveError;
 use ftsp_shared::BusError;
 use ftsp_solver::SolveError;
 use ftsp_suite::catalogue::SuiteError;
 use ftsp_suite::generate::GenerateError;
 
-use crate::output::{self, Unwritable};
+use crate::output;
 use crate::private::NotStarted;
 
 /// A fault in what the user asked for.
@@ -44,7 +45,7 @@ fn is_bad_input(error: &anyhow::Error) -> bool {
     use SuiteError::{NotInstalled, NothingToInstall, Unreadable, WrongCosts};
     error.is::<BadInput>()
         || error.is::<ReadError>()
-        || error.downcast_ref().is_some_and(Unwritable::is_bad_input)
+        || error.downcast_ref().is_some_and(SaveError::is_bad_input)
         || error.is::<GenerateError>()
         || error.is::<ftsp_model::InstanceError>()
         || matches!(error.downcast_ref(), Some(SolveError::TooLarge { .. }))

@@ -19,6 +19,8 @@ use arguments::Arguments;
 
 fn main() -> ExitCode {
     let outcome = secrets::hide_from_process_list().and_then(|()| {
+        // Uncaught, a limit on the size of files would kill the process, which would leave its draft.
+        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default())?;
         let Arguments { command, environment } = Arguments::read();
         command.run(&environment)
     });

@@ -2,10 +2,9 @@
 
 import json
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Literal
 
-from . import _convert
+from . import _convert, _native
 from ._convert import FilePath
 from ._instance import Instance
 
@@ -77,30 +76,20 @@ class Result:
     def svg(self) -> str:
         """A picture of the tour."""
         if (picture := self._repr_svg_()) is None:
-            raise ValueError(f"{self.instance.name} has no coordinates, so it cannot be drawn")
+            raise ValueError(f"{self.instance.name!r} has no coordinates, so it cannot be drawn")
         return picture
 
     def save(self, file: FilePath) -> None:
-        """As the name ends: .csv, .geojson, .gpx, .tour or .svg, and else as JSON."""
-        path = _convert.path("file", file)
-        if path.suffix.lower() == ".svg":
-            return write(path, self.svg().encode())
+        """As the name ends: .json, .csv, .geojson, .gpx, .tour or .svg."""
+        self._save(_native.Files(self.instance._problem, out=_convert.path("file", file)))
+
+    def _save(self, files: _native.Files) -> None:
         keys = "status cost lower_bound gap_percent tour tour_names picks returns seconds seconds_to_best statistics"
         answer = {
             "instance": self.instance.name,
             **{key: getattr(self, key) for key in keys.split()},
         }
-        write(
-            path,
-            self.instance._problem.format(self.tour, path) or f"{json.dumps(answer)}\n".encode(),
-        )
+        files.save(self.instance._problem, self.tour, json.dumps(answer))
 
     def _repr_svg_(self) -> str | None:
         return self.instance._problem.draw(self.tour)
-
-
-def write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise ValueError(f"cannot write {path}: {error.strerror}") from None

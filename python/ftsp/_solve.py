@@ -3,13 +3,12 @@
 import json
 import os
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any, Literal
 
 from . import _convert, _native
 from ._convert import FilePath, blaming
 from ._instance import Instance, Place, read
-from ._result import Progress, Result, Verdict, write
+from ._result import Progress, Result, Verdict
 
 TourLike = Result | FilePath | Iterable[Place]
 
@@ -58,7 +57,8 @@ def solve(
     if time_limit is None or seed is None:
         raise ValueError("time_limit and seed must be numbers")
     first = None if start is None else _as_nodes("start", instance, start)
-    files = _files(instance, proof=proof, out=out, plot=plot)
+    start_file = start if isinstance(start, str | os.PathLike) else None
+    files = _files(instance, start=start_file, out=out, plot=plot, proof=proof)
 
     def hear(seconds: float, cost: float | None, bound: float | None) -> object:
         try:
@@ -70,7 +70,7 @@ def solve(
         instance._problem,
         options,
         first,
-        files.get("proof"),
+        files,
         hear if callback is not None else None,
     )
     result = Result(
@@ -84,10 +84,8 @@ def solve(
         instance=instance,
     )
     try:
-        if "out" in files:
-            result.save(files["out"])
-        if "plot" in files:
-            write(files["plot"], result.svg().encode())
+        if out is not None or plot is not None:
+            result._save(files)
     except ValueError as error:
         exception = exception or error
     if exception is not None:
@@ -142,18 +140,7 @@ def _numbers(convert: Callable[[Any], object], **given: object) -> dict[str, obj
     return given
 
 
-def _files(instance: Instance, **given: FilePath | None) -> dict[str, Path]:
+def _files(instance: Instance, **given: FilePath | None) -> _native.Files:
     """Finds out before the search whether its results can be saved."""
-    files = {key: _convert.path(key, file) for key, file in given.items() if file is not None}
-    taken = set()
-    for keyword, file in files.items():
-        if os.path.realpath(file) in taken or instance._problem.was_read_from(file):
-            raise ValueError(f"{keyword}: {file} has another use")
-        if file.is_dir() or not os.access(file if file.exists() else file.parent, os.W_OK):
-            raise ValueError(f"{keyword}: cannot write {file}")
-        taken.add(os.path.realpath(file))
-    if "out" in files:
-        instance._problem.check_format(files["out"])
-    if "plot" in files and not instance._problem.can_be_drawn():
-        raise ValueError(f"plot: {instance.name} has no coordinates, so it cannot be drawn")
-    return files
+    paths = {key: _convert.path(key, file) for key, file in given.items() if file is not None}
+    return _native.Files(instance._problem, **paths)

@@ -1,7 +1,6 @@
 //! Faults as Python's exceptions.
 
 use std::fmt::Display;
-use std::path::Path;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -17,11 +16,6 @@ pyo3::create_exception!(
 
 pub fn bad(cause: impl Display) -> PyErr {
     PyValueError::new_err(cause.to_string())
-}
-
-/// `action` is "read" or "write".
-pub fn bad_file(action: &str, path: &Path, cause: impl Display) -> PyErr {
-    bad(format!("cannot {action} {}: {cause}", path.display()))
 }
 
 /// One of an enum's variants, as the command line spells it.

@@ -2,6 +2,7 @@
 
 mod errors;
 mod problem;
+mod saving;
 mod solving;
 
 use pyo3::prelude::*;
@@ -11,6 +12,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("NoTourError", module.py().get_type::<errors::NoTourError>())?;
     module.add_class::<problem::Problem>()?;
+    module.add_class::<saving::Files>()?;
     module.add_class::<solving::Answer>()?;
     module.add_function(wrap_pyfunction!(problem::suite, module)?)?;
     module.add_function(wrap_pyfunction!(solving::solve, module)?)?;

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use ftsp_formats::{ReadOptions, RouteFormat};
+use ftsp_formats::ReadOptions;
 use ftsp_model::{Costs, End, Family, Instance, Metric, NamedInstance, Shape, Tour};
 use ftsp_suite::catalogue::{self, Entry, Tsplib};
 use pyo3::prelude::*;
 
-use crate::errors::{bad, bad_file};
+use crate::errors::bad;
 
 #[pyclass(frozen, module = "ftsp._native")]
 pub struct Problem {
@@ -108,10 +108,6 @@ impl Problem {
         self.named.labels.clone()
     }
 
-    fn was_read_from(&self, path: PathBuf) -> bool {
-        self.named.was_read_from(&path)
-    }
-
     fn notes(&self) -> Vec<String> {
         self.named.notes.clone()
     }
@@ -157,30 +153,8 @@ impl Problem {
         Ok(self.named.picks(&self.tour(nodes)?))
     }
 
-    fn can_be_drawn(&self) -> bool {
-        self.named.display.is_some()
-    }
-
     fn draw(&self, nodes: Vec<usize>) -> PyResult<Option<String>> {
         ftsp_report::draw_tour(&self.named, &self.tour(nodes)?).map_err(bad)
-    }
-
-    /// Refuses a file whose name asks for a format that this instance's tours do not fit.
-    fn check_format(&self, path: PathBuf) -> PyResult<()> {
-        RouteFormat::of(&path)
-            .map_or(Ok(()), |format| format.check(&self.named))
-            .map_err(|error| bad_file("write", &path, error))
-    }
-
-    /// The tour in the format that the file's name asks for, unless that is JSON.
-    fn format(&self, nodes: Vec<usize>, path: PathBuf) -> PyResult<Option<Vec<u8>>> {
-        let (tour, mut content) = (self.tour(nodes)?, Vec::new());
-        if let Some(format) = RouteFormat::of(&path) {
-            ftsp_formats::write_route(&mut content, format, &self.named, &tour).map_err(bad)?;
-        } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("tour")) {
-            ftsp_formats::write_tour(&mut content, &self.named.name, &tour).map_err(bad)?;
-        }
-        Ok(Some(content).filter(|content| !content.is_empty()))
     }
 }
 

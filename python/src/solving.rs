@@ -8,14 +8,15 @@ use std::time::{Duration, Instant};
 
 use ftsp_model::{Improvement, Settings, Status, Tour};
 use ftsp_proof::Limits;
-use ftsp_report::CertificateFile;
+use ftsp_report::save::CertificateFile;
 use ftsp_solver::{Host, SolveError};
 use parking_lot::{Condvar, Mutex};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::errors::{NoTourError, bad, bad_file, choice};
+use crate::errors::{NoTourError, bad, choice};
 use crate::problem::Problem;
+use crate::saving::Files;
 
 /// How often the caller's thread takes the GIL to look for Ctrl-C.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -170,7 +171,7 @@ pub fn solve(
     problem: &Problem,
     options: Options,
     start: Option<Vec<usize>>,
-    proof: Option<PathBuf>,
+    files: &Files,
     hear: Option<Bound<PyAny>>,
 ) -> PyResult<(Answer, Option<PyErr>)> {
     let settings = options.settings()?;
@@ -179,13 +180,11 @@ pub fn solve(
         link: Link::default(),
         listens: hear.is_some(),
         start,
-        proof: proof.clone().map(CertificateFile::new).map(Mutex::new),
+        proof: files.proof.lock().take().map(Mutex::new),
     };
     let work = || ftsp_solver::solve(&problem.named.instance, &settings, &caller);
     let hear = |standing| hear.as_ref().map_or(Ok(false), |hear| hear.call1(standing)?.is_truthy());
     let ending = caller.link.attend(py, work, hear);
-    let written =
-        caller.proof.map(|file| file.into_inner().close(matches!(ending, Ok((Ok(_), _)))));
     let (outcome, exception) = match ending? {
         (Ok(outcome), exception) => (outcome, exception),
         (Err(_), Some(exception)) => return Err(exception),
@@ -194,9 +193,7 @@ pub fn solve(
         }
         (Err(error), _) => return Err(bad(error)),
     };
-    let unwritten = proof
-        .zip(written)
-        .and_then(|(path, written)| Some(bad_file("write", &path, written.err()?)));
+    let unwritten = py.detach(|| caller.proof?.into_inner().save().err()).map(bad);
     let answer = Answer {
         is_optimal: outcome.status() == Status::Optimal,
         tour: outcome.tour.nodes().into(),
@@ -218,7 +215,8 @@ pub fn verify(
     time_limit: f64,
     memory: usize,
 ) -> PyResult<(bool, f64, Vec<usize>, f64)> {
-    let file = File::open(&path).map_err(|error| bad_file("read", &path, error))?;
+    let file = File::open(&path)
+        .map_err(|error| bad(format!("cannot read {}: {error}", path.display())))?;
     let (link, started) = (Link::default(), Instant::now());
     let work = || {
         let (is_over, mut limits) = (

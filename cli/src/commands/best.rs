@@ -11,12 +11,13 @@ use ftsp_formats::read_tour;
 use ftsp_model::NamedInstance;
 use ftsp_proof::{Limits, Verdict};
 use ftsp_report::file_stems;
+use ftsp_report::save::{Batch, CertificateFile, Outputs, TourFile, choose_ending};
 
 use super::verify::TIME_LIMIT;
 use crate::environment::Environment;
 use crate::failure::BadInput;
 use crate::instance::InstanceArgument;
-use crate::output::{self, brief, escape, has_ending};
+use crate::output::{self, brief, escape, require_replaceable};
 
 /// Half of what Postgres holds in one value.
 const MOST_CERTIFICATE_BYTES: u64 = 512 << 20;
@@ -32,7 +33,7 @@ pub struct Best {
     /// Print the instance's tour as one JSON object
     #[arg(long, group = "action", requires = "instance")]
     json: bool,
-    /// Save the instance's tour, as the name ends: .csv, .geojson, .gpx or .tour, and else as JSON.
+    /// Save the instance's tour, as the name ends: .json, .csv, .geojson, .gpx, .tour or .svg.
     /// With .proof, save its certificate
     #[arg(long, group = "action", requires = "instance", value_name = "FILE")]
     out: Option<PathBuf>,
@@ -55,16 +56,7 @@ impl Best {
                 import(environment, &database, name, path, source).await
             }
             (name, Self { export: Some(folder), .. }) => export(&database, name, folder).await,
-            (Some(name), Self { out: Some(path), .. }) if has_ending(path, "proof") => {
-                let name = stored(&database, name).await?.name;
-                let missing = || anyhow::anyhow!("{name} has no verified certificate");
-                Ok(output::save(path, database.certificate(&name).await?.ok_or_else(missing)?)?)
-            }
-            (Some(name), Self { out: Some(path), .. }) => {
-                let (named, record) = find(&database, name).await?;
-                let tour = record.checked_tour(&named.instance)?;
-                output::save_tour(path, &named, &tour, &record.json(&named)?)
-            }
+            (Some(name), Self { out: Some(path), .. }) => save(&database, name, path).await,
             (Some(name), Self { json: true, .. }) => {
                 let (named, record) = find(&database, name).await?;
                 Ok(output::print(record.json(&named)?.trim_end())?)
@@ -93,9 +85,30 @@ async fn stored(database: &Database, name: &str) -> Result<NamedInstance> {
 
 async fn find(database: &Database, name: &str) -> Result<(NamedInstance, Record)> {
     let named = stored(database, name).await?;
-    let record = database.records(Some(&named.name)).await?.pop();
-    let record = record.ok_or_else(|| anyhow::anyhow!("{} has no tour yet", named.name))?;
+    let record = record(database, &named).await?;
     Ok((named, record))
+}
+
+async fn record(database: &Database, named: &NamedInstance) -> Result<Record> {
+    let record = database.records(Some(&named.name)).await?.pop();
+    record.ok_or_else(|| anyhow::anyhow!("{} has no tour yet", named.name))
+}
+
+async fn save(database: &Database, name: &str, path: &Path) -> Result<()> {
+    let (named, mut outputs) = (stored(database, name).await?, Outputs::default());
+    let endings = [TourFile::ANY, &[CertificateFile::ENDING]].concat();
+    let (destination, content) = if choose_ending(path, &endings)? == CertificateFile::ENDING {
+        let missing = || anyhow::anyhow!("{} has no verified certificate", named.name);
+        (outputs.claim(path)?, database.certificate(&named.name).await?.ok_or_else(missing)?)
+    } else {
+        let file = TourFile::claim(&mut outputs, path, TourFile::ANY, &named)?;
+        let record = record(database, &named).await?;
+        let tour = record.checked_tour(&named.instance)?;
+        let content = file.content(&named, &tour, &record.json(&named)?)?;
+        (file.destination, content)
+    };
+    require_replaceable(path, &content, &named)?;
+    Ok(destination.save(&content)?)
 }
 
 async fn export(database: &Database, name: Option<&str>, folder: &Path) -> Result<()> {
@@ -104,14 +117,22 @@ async fn export(database: &Database, name: Option<&str>, folder: &Path) -> Resul
         None => database.records(None).await?,
     };
     let stems = file_stems(records.iter().map(|record| record.instance.as_str()));
+    let (mut outputs, mut batch) = (Outputs::default(), Batch::default());
     for (record, stem) in records.iter().zip(stems) {
         let named = stored(database, &record.instance).await?;
-        output::save_in(folder, &format!("{stem}.json"), record.json(&named)?)?;
-        output::save_in(folder, &format!("{stem}.tour"), record.tsplib(&named.instance)?)?;
-        if let Some(certificate) = database.certificate(&named.name).await? {
-            output::save_in(folder, &format!("{stem}.proof"), certificate)?;
+        let files = [
+            ("json", Some(record.json(&named)?.into_bytes())),
+            ("tour", Some(record.tsplib(&named.instance)?.into_bytes())),
+            (CertificateFile::ENDING, database.certificate(&named.name).await?),
+        ];
+        for (ending, content) in files {
+            let Some(content) = content else { continue };
+            let path = folder.join(format!("{stem}.{ending}"));
+            require_replaceable(&path, &content, &named)?;
+            batch.add(&outputs.claim_with_folders(&path)?, &content)?;
         }
     }
+    batch.save()?;
     Ok(output::print(escape(&format!("tours saved in {}: {}", folder.display(), records.len())))?)
 }
 

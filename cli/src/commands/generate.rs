@@ -1,11 +1,11 @@
 //! `ftsp generate`.
 
-use std::fs;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use ftsp_formats::{read_instance, write_tsplib};
 use ftsp_model::{Metric, NamedInstance, Shape};
+use ftsp_report::save::{Batch, Outputs};
 use ftsp_suite::generate;
 
 use crate::arguments::choice;
@@ -82,12 +82,18 @@ impl Generate {
             Rule::Classic => generate::classic(&base, self.families.unwrap_or_default(), seed)?,
             Rule::BernardinoPaias => generate::bernardino_paias(&base, self.families, seed)?,
         };
-        let files = instances.iter().map(|named| self.file(named)).collect::<Result<Vec<_>>>()?;
-        for (name, content) in &files {
-            output::save_in(&self.out, name, content)?;
+        let (mut outputs, mut batch) = (Outputs::sparing(&base), Batch::default());
+        let path = |named: &NamedInstance| self.out.join(format!("{}.tsp", named.name));
+        for named in &instances {
+            let (path, mut content) = (path(named), Vec::new());
+            write_tsplib(&mut content, named)?;
+            if !output::is_saved_already(&path, &content)? {
+                batch.add(&outputs.claim_with_folders(&path)?, &content)?;
+            }
         }
-        let path = |name| output::escape(&self.out.join(name).to_string_lossy());
-        Ok(files.iter().try_for_each(|(name, _)| output::print(path(name)))?)
+        batch.save()?;
+        let shown = |named| output::escape(&path(named).to_string_lossy());
+        Ok(instances.iter().map(shown).try_for_each(output::print)?)
     }
 
     fn base(&self, environment: &Environment, seed: u32) -> Result<NamedInstance> {
@@ -114,20 +120,5 @@ impl Generate {
                 "{name} is neither a file nor one that `ftsp suite install` has installed"
             ))
         })?)
-    }
-
-    /// An instance's file name and content. Another instance that is there already is never replaced.
-    fn file(&self, named: &NamedInstance) -> Result<(String, Vec<u8>)> {
-        let name = format!("{}.tsp", named.name);
-        let path = self.out.join(&name);
-        let mut content = Vec::new();
-        write_tsplib(&mut content, named)?;
-        if fs::read(&path).is_ok_and(|existing| existing != content) {
-            let path = path.display();
-            Err(BadInput(format!(
-                "{path} exists, with other content: remove it, or change --out"
-            )))?;
-        }
-        Ok((name, content))
     }
 }

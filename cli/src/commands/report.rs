@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use ftsp_report::Report;
+use ftsp_report::save::replace_report;
 
 use crate::environment::Environment;
 use crate::output::{self, Format};
@@ -22,13 +23,16 @@ pub struct MakeReport {
 impl MakeReport {
     pub async fn run(self, environment: &Environment) -> Result<()> {
         let report = Report::new(&environment.database().await?, &self.campaigns).await?;
-        for (path, table) in &report.tables {
-            output::save_in(&self.out, path, output::render(table, Format::Csv)? + "\n")?;
+        let mut files = report.files;
+        for (path, table) in report.tables {
+            files.push((path, output::render(&table, Format::Csv)? + "\n"));
         }
-        for (path, content) in &report.files {
-            output::save_in(&self.out, path, content)?;
+        let edited = replace_report(&self.out, &files)?;
+        let kept =
+            |name| format!("{name} is of an earlier report, and stays because it was edited");
+        for warning in report.warnings.into_iter().chain(edited.iter().map(kept)) {
+            output::note(format!("warning: {}", output::escape(&warning)));
         }
-        report.warnings.iter().for_each(|warning| output::note(format!("warning: {warning}")));
         Ok(output::print(output::escape(&self.out.join(Report::PAGE).to_string_lossy()))?)
     }
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use ftsp_formats::write_matrix;
+use ftsp_report::save::Outputs;
 use ftsp_report::{Column, ColumnKind, Table};
 use ftsp_suite::catalogue::{self, Entry, SuiteError, Tsplib};
 use indicatif::ProgressIterator;
@@ -93,10 +94,14 @@ fn export(tsplib: &Tsplib, folder: &Path) -> Result<()> {
     if let Some(&base) = tsplib.missing().first() {
         Err(SuiteError::NotInstalled(base.into()))?;
     }
+    let mut outputs = Outputs::default();
     for entry in catalogue::entries().iter().progress() {
         let mut content = Vec::new();
         write_matrix(&mut content, &tsplib.build(entry)?.instance)?;
-        output::save_in(folder, &format!("{}.txt", entry.name), content)?;
+        let path = folder.join(format!("{}.txt", entry.name));
+        if !output::is_saved_already(&path, &content)? {
+            outputs.claim_with_folders(&path)?.save(&content)?;
+        }
     }
     let folder = output::escape(&folder.to_string_lossy());
     Ok(output::print(format!("wrote {} instances to {folder}", catalogue::entries().len()))?)

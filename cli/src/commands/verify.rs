@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use ftsp_formats::write_json;
 use ftsp_model::Status;
 use ftsp_proof::Limits;
+use ftsp_report::save::{Outputs, choose_ending};
 use serde_json::json;
 
 use crate::environment::Environment;
@@ -35,7 +36,7 @@ pub struct Verify {
     #[arg(long, value_name = "MIB", default_value_t = (Limits::default().memory >> 20) as u32)]
     memory_limit: u32,
     /// Also save the instance as plain JSON, for another checker
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE.json")]
     save_instance: Option<PathBuf>,
 }
 
@@ -49,17 +50,13 @@ impl Verify {
         }
         let file = File::open(&self.file).map_err(|error| unreadable(error.to_string()))?;
         if let Some(path) = &self.save_instance {
-            if named.was_read_from(path)
-                || path.canonicalize().ok() == self.file.canonicalize().ok()
-            {
-                Err(BadInput(format!(
-                    "{} is being checked: save to another file",
-                    path.display()
-                )))?;
-            }
+            let mut outputs = Outputs::sparing(&named);
+            outputs.spare(&self.file, "the certificate");
+            let destination = outputs.claim(path)?;
+            choose_ending(path, &["json"])?;
             let mut content = Vec::new();
             write_json(&mut content, &named.instance)?;
-            output::save(path, content)?;
+            destination.save(&content)?;
         }
 
         let (started, mut limits) = (Instant::now(), Limits::default());

@@ -1,17 +1,15 @@
 //! Results go to standard output, and everything else to standard error.
 
-mod files;
+mod existing;
 mod table;
-mod tour_file;
 
 use std::io::{self, Write};
 
-pub use files::{Unwritable, check_writable, has_ending, save, save_in};
+pub use existing::{is_saved_already, require_replaceable};
 use ftsp_model::{NamedInstance, Tour};
-pub use ftsp_report::brief;
 use ftsp_report::stop_names;
+pub use ftsp_report::{brief, escape};
 pub use table::{Format, render};
-pub use tour_file::{check_tour_format, save_tour};
 
 /// Writes a result, followed by a line end.
 pub fn print(text: impl AsRef<str>) -> io::Result<()> {
@@ -33,12 +31,6 @@ pub fn note(text: impl AsRef<str>) {
 /// Writes what a library wants the user to know, a sentence each.
 pub fn notes(sentences: &[String]) {
     sentences.iter().for_each(|sentence| note(format!("note: {sentence}")));
-}
-
-/// Text that a terminal shows and does not obey.
-pub fn escape(text: &str) -> String {
-    let shown = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
-    text.chars().map(shown).collect()
 }
 
 /// A tour in the user's names for its nodes, or else in their numbers.

@@ -42,6 +42,12 @@ pub fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
+/// One line of text that a terminal shows and does not obey.
+pub fn escape(text: &str) -> String {
+    let shown = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    text.chars().map(shown).collect()
+}
+
 /// Printable text of at most `length` characters.
 pub fn shortened(text: &str, length: usize) -> String {
     if text.chars().count() <= length {

@@ -87,7 +87,8 @@ impl Tsplib {
         if !sum_agrees || instance.content_hash() != entry.hash {
             return Err(wrong_costs());
         }
-        Ok(NamedInstance { display: base.display, ..NamedInstance::new(&entry.name, instance) })
+        let NamedInstance { display, files, .. } = base;
+        Ok(NamedInstance { display, files, ..NamedInstance::new(&entry.name, instance) })
     }
 
     /// Builds an entry from each base that was unpacked here from `source`.

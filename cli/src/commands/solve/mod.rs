@@ -1,7 +1,6 @@
 //! `ftsp solve`.
 
 mod answer;
-mod plot;
 mod terminal;
 
 use std::path::PathBuf;
@@ -9,15 +8,15 @@ use std::path::PathBuf;
 use answer::{Answer, without_a_tour};
 use anyhow::Result;
 use ftsp_formats::read_tour;
-use ftsp_model::{Ablation, Method, NamedInstance, Preset, Settings};
-use ftsp_report::CertificateFile;
+use ftsp_model::{Ablation, Method, Preset, Settings};
+use ftsp_report::save::{CertificateFile, Outputs, TourFile};
 use terminal::Terminal;
 
 use crate::arguments::choice;
 use crate::environment::Environment;
-use crate::failure::BadInput;
+use crate::failure::{self, BadInput};
 use crate::instance::InstanceArgument;
-use crate::output::{self, Unwritable};
+use crate::output;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -61,14 +60,14 @@ pub struct Solve {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-    /// Also save the result, as the name ends: .csv, .geojson, .gpx or .tour, and else as JSON
+    /// Also save the result, as the name ends: .json, .csv, .geojson, .gpx, .tour or .svg
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Also draw the tour. The instance needs coordinates
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// Also write a certificate of pbc's final lower bound, for `ftsp verify`
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE.proof")]
     proof: Option<PathBuf>,
 }
 
@@ -78,13 +77,20 @@ impl Solve {
         let (named, entry) = self.instance.load(environment)?;
         let start = self.start.as_ref().map(|path| read_tour(path, &named)).transpose();
         let start = start.map_err(|error| BadInput(error.to_string()))?;
-        self.plot.as_deref().map(|path| plot::check(path, &named)).transpose()?;
-        self.out.as_deref().map(|path| output::check_tour_format(path, &named)).transpose()?;
-        self.check_files(&named)?;
 
-        let terminal = Terminal::new(start, self.proof.clone().map(CertificateFile::new))?;
+        let mut outputs = Outputs::sparing(&named);
+        self.start.iter().for_each(|path| outputs.spare(path, "the tour of --start"));
+        let mut files = Vec::new();
+        for (path, endings) in [(&self.out, TourFile::ANY), (&self.plot, TourFile::PICTURE)] {
+            if let Some(path) = path {
+                files.push(TourFile::claim(&mut outputs, path, endings, &named)?);
+            }
+        }
+        let proof = self.proof.as_ref().map(|path| CertificateFile::claim(&mut outputs, path));
+
+        let terminal = Terminal::new(start, proof.transpose()?)?;
         let outcome = ftsp_solver::solve(&named.instance, &settings, &terminal);
-        let certified = terminal.into_certificate().map(|file| file.close(outcome.is_ok()));
+        let certificate = terminal.into_certificate();
         if let (Err(error), true) = (&outcome, self.json) {
             without_a_tour(&named, &settings, error).map(output::print).transpose()?;
         }
@@ -92,39 +98,15 @@ impl Solve {
 
         let answer = Answer::new(&named, entry, &settings, &outcome);
         let json = serde_json::to_string(&answer)?;
-        // Each is tried whatever becomes of the other, so that a long run is not lost.
+        // Each is tried whatever becomes of the others, so that a long run is not lost.
         let printed = output::print(if self.json { json.clone() } else { answer.to_string() });
-        let drawn = self.plot.as_deref().map(|path| plot::save(path, &named, &outcome.tour));
-        let save = |path| output::save_tour(path, &named, &outcome.tour, &json);
-        self.out.as_deref().map(save).transpose()?;
-        drawn.transpose()?;
-        self.proof
-            .iter()
-            .zip(certified)
-            .try_for_each(|(path, done)| done.map_err(Unwritable::at(path)))?;
+        let saved = files.iter().map(|file| file.save(&named, &outcome.tour, &json));
+        let saved = saved.chain(certificate.map(CertificateFile::save));
+        let mut failures = Vec::from_iter(saved.filter_map(Result::err));
+        let last = failures.pop();
+        failures.into_iter().for_each(|error| _ = failure::report(&error.into()));
+        last.map_or(Ok(()), Err)?;
         Ok(printed?)
-    }
-
-    /// Finds out before the search whether its results can be saved.
-    fn check_files(&self, named: &NamedInstance) -> Result<()> {
-        let place =
-            |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let others = || self.out.iter().chain(&self.plot);
-        if let Some(proof) = &self.proof
-            && others().chain(&self.start).any(|other| place(other) == place(proof))
-        {
-            Err(BadInput(format!(
-                "{} has another use: give --proof its own file",
-                proof.display()
-            )))?;
-        }
-        for path in others().chain(&self.proof) {
-            if named.was_read_from(path) {
-                Err(BadInput(format!("{} is the instance: save to another file", path.display())))?;
-            }
-            output::check_writable(path)?;
-        }
-        Ok(())
     }
 
     fn settings(&self) -> Result<Settings, BadInput> {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use ftsp_model::{Improvement, Tour, gap_percent};
-use ftsp_report::CertificateFile;
+use ftsp_report::save::CertificateFile;
 use ftsp_solver::Host;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use parking_lot::Mutex;
