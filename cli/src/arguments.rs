@@ -10,6 +10,7 @@ use strum::VariantNames;
 
 use crate::commands::Command;
 use crate::environment::Environment;
+use crate::output::escape;
 
 pub static BUILD: LazyLock<String> = LazyLock::new(ftsp_worker::build);
 
@@ -31,7 +32,12 @@ pub struct Arguments {
 impl Arguments {
     /// This process's. On bad usage it exits.
     pub fn read() -> Self {
-        let matches = Self::command().mut_args(without_empty_variable).get_matches();
+        let parser = || Self::command().mut_args(with_usable_variable);
+        let matches = parser().try_get_matches().unwrap_or_else(|error| {
+            // The parser quotes an argument as it is, so its message is made again from escaped ones.
+            let escaped = std::env::args_os().map(|argument| escape(&argument.to_string_lossy()));
+            parser().try_get_matches_from(escaped).err().unwrap_or(error).exit()
+        });
         Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
     }
 }
@@ -46,9 +52,13 @@ where
 }
 
 /// An empty variable counts as unset. An empty flag is refused: it is more likely a script's slip.
-fn without_empty_variable(argument: Arg) -> Arg {
+/// The help does not show a variable that holds a control character.
+fn with_usable_variable(argument: Arg) -> Arg {
     match argument.get_env().and_then(std::env::var_os) {
         Some(value) if value.is_empty() => argument.env(None),
+        Some(value) if value.to_string_lossy().contains(char::is_control) => {
+            argument.hide_env_values(true)
+        }
         _ => argument,
     }
 }

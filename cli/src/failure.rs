@@ -18,17 +18,36 @@ use crate::private::NotStarted;
 #[error("{0}")]
 pub struct BadInput(pub String);
 
+/// A failure that quotes another program's log, line by line.
+#[derive(Debug, thiserror::Error)]
+#[error("{0:#}")]
+pub struct WithLog(pub anyhow::Error);
+
 /// Tells the user what went wrong, and chooses the exit code.
 pub fn report(error: &anyhow::Error) -> ExitCode {
     // A reader that has seen enough, such as `head`, is no failure.
     if error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    output::note(format!("error: {error:#}"));
+    output::note(format!("error: {}", message(error)));
     if is_of_the_set_up(error) {
         output::note("hint: `ftsp doctor`, with the same URLs and data folder, checks the set-up");
     }
     ExitCode::from(if is_bad_input(error) { 2 } else { 1 })
+}
+
+/// A line end in a file's name must not start a line of its own, so only the kinds of error that lay
+/// out several lines themselves keep them.
+fn message(error: &anyhow::Error) -> String {
+    let text = format!("{error:#}");
+    if let Some(ReadError { path, .. }) = error.downcast_ref() {
+        let path = path.to_string_lossy();
+        return text.replace(&*path, &output::escape(&path));
+    }
+    let has_lines = error.is::<WithLog>()
+        || error.is::<NotStarted>()
+        || matches!(error.downcast_ref(), Some(SuiteError::Download(_)));
+    if has_lines { text } else { output::escape(&text) }
 }
 
 fn is_of_the_set_up(error: &anyhow::Error) -> bool {

@@ -50,7 +50,7 @@ pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()>
                 bar.set_position((progress.total() - progress.pending - progress.running) as u64);
                 (summary(&progress) + &running, asked.elapsed() * IDLE_FACTOR)
             }
-            Err(error) => (format!("waiting for {error}"), POLL_INTERVAL),
+            Err(error) => (output::escape(&format!("waiting for {error}")), POLL_INTERVAL),
         };
         if !bar.is_hidden() {
             bar.set_message(text);
@@ -103,7 +103,9 @@ pub fn summary(progress: &Progress) -> String {
     if !progress.is_over() {
         parts.push(match progress.seconds_left.map(Duration::try_from_secs_f64) {
             _ if progress.paused => "paused".into(),
-            _ if let Some(cause) = &progress.hindrance => format!("held up: {cause}"),
+            _ if let Some(cause) = &progress.hindrance => {
+                format!("held up: {}", output::escape(cause))
+            }
             _ if !progress.coordinated => "no coordinator is running".into(),
             _ if progress.pending + progress.running == 0 => "no job is left to run".into(),
             Some(Ok(left)) => format!("{} left if each runs to its limit", HumanDuration(left)),

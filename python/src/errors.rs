@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use ftsp_report::escape;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
@@ -14,8 +15,9 @@ pyo3::create_exception!(
     "No tour avoids the legs that do not exist, or none was found."
 );
 
+/// The cause may quote a file's name, and a traceback goes to a terminal.
 pub fn bad(cause: impl Display) -> PyErr {
-    PyValueError::new_err(cause.to_string())
+    PyValueError::new_err(Vec::from_iter(cause.to_string().lines().map(escape)).join("\n"))
 }
 
 /// One of an enum's variants, as the command line spells it.

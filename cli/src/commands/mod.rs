@@ -20,8 +20,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use tracing_subscriber::EnvFilter;
+use tracing_subscriber::field::MakeExt;
+use tracing_subscriber::fmt::format::debug_fn;
 
 use crate::environment::Environment;
+use crate::failure::WithLog;
+use crate::output::escape;
 use crate::private::{self, Server};
 
 /// What is logged unless `RUST_LOG` says otherwise. The libraries' failures reach the user as ours.
@@ -93,13 +97,20 @@ impl Command {
             Self::Ward { job, program, arguments } => {
                 std::process::exit(ftsp_worker::ward(job, &program, &arguments)?.into())
             }
-            Self::Keep { server, folder } => private::keep(server, &folder),
+            Self::Keep { server, folder } => Ok(private::keep(server, &folder).map_err(WithLog)?),
         }
     }
 }
 
 fn block_on(log: &str, command: impl Future<Output = Result<()>>) -> Result<()> {
+    // A message may quote a file's name, or what an outside program said.
+    let fields =
+        debug_fn(|line, field, value| match (field.name(), escape(&format!("{value:?}"))) {
+            ("message", text) => write!(line, "{text}"),
+            (name, text) => write!(line, "{name}={text}"),
+        });
     tracing_subscriber::fmt()
+        .fmt_fields(fields.delimited(" "))
         .with_env_filter(EnvFilter::try_from_default_env().unwrap_or_else(|_| log.into()))
         .with_writer(std::io::stderr)
         .with_ansi(std::io::stderr().is_terminal())

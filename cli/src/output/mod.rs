@@ -11,9 +11,18 @@ use ftsp_report::stop_names;
 pub use ftsp_report::{brief, escape};
 pub use table::{Format, render};
 
-/// Writes a result, followed by a line end.
+/// Writes a result, followed by a line end. Any control character but a line end or a tab is spelt
+/// as in JSON, so that a terminal does not obey it and a JSON result keeps its meaning.
 pub fn print(text: impl AsRef<str>) -> io::Result<()> {
-    writeln!(io::stdout(), "{}", text.as_ref())
+    let mut shown = String::new();
+    for character in text.as_ref().chars() {
+        if character.is_control() && !matches!(character, '\n' | '\t') {
+            shown += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            shown.push(character);
+        }
+    }
+    writeln!(io::stdout(), "{shown}")
 }
 
 /// Writes a table for people.
@@ -30,7 +39,7 @@ pub fn note(text: impl AsRef<str>) {
 
 /// Writes what a library wants the user to know, a sentence each.
 pub fn notes(sentences: &[String]) {
-    sentences.iter().for_each(|sentence| note(format!("note: {sentence}")));
+    sentences.iter().for_each(|sentence| note(format!("note: {}", escape(sentence))));
 }
 
 /// A tour in the user's names for its nodes, or else in their numbers.
