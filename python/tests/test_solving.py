@@ -1,7 +1,9 @@
 import json
 import os
+import resource
 import signal
 import threading
+import warnings
 
 import numpy as np
 import pytest
@@ -105,6 +107,8 @@ def test_a_run_that_fails_leaves_no_part_of_a_certificate_and_harms_no_earlier_o
         ({"start": [0, 1, 1]}, "node 1 is visited twice"),
         ({"proof": "p", "method": "lns"}, "only to pbc"),
         ({"out": "no/such/folder.csv"}, "cannot write"),
+        ({"out": "no\x1b[2J/a.csv"}, r"cannot write no\\u\{1b\}"),
+        ({"plot": "a.png"}, "should end in .svg"),
         ({"out": "a.gpx"}, "latitudes"),
         ({"out": "same", "proof": "same"}, "another use"),
         ({"callback": 3}, "callback"),
@@ -113,3 +117,37 @@ def test_a_run_that_fails_leaves_no_part_of_a_certificate_and_harms_no_earlier_o
 def test_a_bad_option_is_a_value_error_with_its_cause(keywords, cause):
     with pytest.raises(ValueError, match=cause):
         ftsp.solve(SMALL, **keywords)
+
+
+def test_no_output_replaces_an_input_and_an_unknown_ending_is_refused(tmp_path):
+    table, start, link = tmp_path / "t.csv", tmp_path / "s.tour", tmp_path / "link"
+    table.write_text("name,x,y\nDock,0,0\nA,3,0\nB,3,4\n")
+    link.hardlink_to(table)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ftsp.Note)
+        instance = ftsp.read(table)
+    result = ftsp.solve(instance, out=start)
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    for file, cause in [(table, "instance's own"), (link, "instance's own"), (start, "start from")]:
+        for keyword in ["out", "plot", "proof"]:
+            with pytest.raises(ValueError, match=cause):
+                ftsp.solve(instance, start=start, **{keyword: file})
+    for file, cause in [(table, "instance's own"), (tmp_path / "r.xlsx", ".tour or .svg")]:
+        with pytest.raises(ValueError, match=cause):
+            result.save(file)
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_a_full_disk_costs_neither_the_result_nor_the_old_files(tmp_path):
+    files = {"out": tmp_path / "a.csv", "proof": tmp_path / "a.proof"}
+    for file in files.values():
+        file.write_text("earlier")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20, limits[1]))
+    try:
+        with pytest.raises(ValueError, match="too large") as raised:
+            ftsp.solve(SMALL, **files)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert raised.value.result.status == "optimal"
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier", "earlier"]

@@ -14,4 +14,6 @@ pub use paper::{Report, Source};
 pub use progress::Progress;
 pub use run::Run;
 pub use table::{Column, ColumnKind, Table};
-pub use view::{ViewError, brief, draw_tour, escape, file_stems, measure, printable, stop_names};
+pub use view::{
+    ViewError, brief, draw_tour, escape, escape_as_json, file_stems, measure, printable, stop_names,
+};

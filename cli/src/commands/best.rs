@@ -107,7 +107,7 @@ async fn save(database: &Database, name: &str, path: &Path) -> Result<()> {
         let content = file.content(&named, &tour, &record.json(&named)?)?;
         (file.destination, content)
     };
-    require_replaceable(path, &content, &named)?;
+    require_replaceable(&destination, &content, &named)?;
     Ok(destination.save(&content)?)
 }
 
@@ -127,9 +127,10 @@ async fn export(database: &Database, name: Option<&str>, folder: &Path) -> Resul
         ];
         for (ending, content) in files {
             let Some(content) = content else { continue };
-            let path = folder.join(format!("{stem}.{ending}"));
-            require_replaceable(&path, &content, &named)?;
-            batch.add(&outputs.claim_with_folders(&path)?, &content)?;
+            let destination =
+                outputs.claim_with_folders(&folder.join(format!("{stem}.{ending}")))?;
+            require_replaceable(&destination, &content, &named)?;
+            batch.add(&destination, &content)?;
         }
     }
     batch.save()?;

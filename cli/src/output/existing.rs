@@ -6,7 +6,7 @@ use std::path::Path;
 
 use ftsp_formats::read_instance;
 use ftsp_model::NamedInstance;
-use ftsp_report::save::SaveError;
+use ftsp_report::save::{Destination, SaveError};
 use serde_json::Value;
 
 /// How much of a file is looked at: more than the JSON of any route.
@@ -24,12 +24,12 @@ pub fn is_saved_already(path: &Path, content: &[u8]) -> Result<bool, SaveError> 
 /// Refuses to put `content` in place of anything but an earlier result. The database does not know
 /// which files a stored instance came from, so any other file may be one of them.
 pub fn require_replaceable(
-    path: &Path,
+    destination: &Destination,
     content: &[u8],
     named: &NamedInstance,
 ) -> Result<(), SaveError> {
-    let mut held = Vec::new();
-    if path.is_file() {
+    let (path, mut held) = (destination.path(), Vec::new());
+    if destination.replaces_a_file() {
         let read = File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut held));
         read.map_err(SaveError::at(path))?;
     }

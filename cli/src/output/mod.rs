@@ -7,22 +7,13 @@ use std::io::{self, Write};
 
 pub use existing::{is_saved_already, require_replaceable};
 use ftsp_model::{NamedInstance, Tour};
-use ftsp_report::stop_names;
 pub use ftsp_report::{brief, escape};
+use ftsp_report::{escape_as_json, stop_names};
 pub use table::{Format, render};
 
-/// Writes a result, followed by a line end. Any control character but a line end or a tab is spelt
-/// as in JSON, so that a terminal does not obey it and a JSON result keeps its meaning.
+/// Writes a result, followed by a line end.
 pub fn print(text: impl AsRef<str>) -> io::Result<()> {
-    let mut shown = String::new();
-    for character in text.as_ref().chars() {
-        if character.is_control() && !matches!(character, '\n' | '\t') {
-            shown += &format!("\\u{:04x}", u32::from(character));
-        } else {
-            shown.push(character);
-        }
-    }
-    writeln!(io::stdout(), "{shown}")
+    writeln!(io::stdout(), "{}", escape_as_json(text.as_ref()))
 }
 
 /// Writes a table for people.

@@ -35,6 +35,11 @@ impl Destination {
         &self.path
     }
 
+    /// Whether saving takes the place of a file. A stream is added to, even if a file is behind it.
+    pub fn replaces_a_file(&self) -> bool {
+        matches!(&self.place, Place::File(path) if path.exists())
+    }
+
     /// Saves the file. After a failure it holds what it held before.
     pub fn save(&self, content: &[u8]) -> Result<(), SaveError> {
         self.prepare(content).and_then(Replacement::commit).map_err(SaveError::at(&self.path))

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// A file or folder that could not be written, or must not be.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot write {}: {cause}", path.display())]
+#[error("cannot write {}: {cause}", crate::escape(&path.to_string_lossy()))]
 pub struct SaveError {
     path: PathBuf,
     cause: io::Error,

@@ -7,7 +7,7 @@ use ftsp_formats::{RouteFormat, write_route, write_tour};
 use ftsp_model::{NamedInstance, Tour};
 
 use super::{Destination, Outputs, SaveError, choose_ending};
-use crate::draw_tour;
+use crate::{draw_tour, escape_as_json};
 
 /// Where and how a tour is to be saved.
 pub struct TourFile {
@@ -60,7 +60,7 @@ impl TourFile {
                 (_, "svg") => {
                     content = draw_tour(named, tour)?.ok_or_else(|| no_coordinates(named))?.into();
                 }
-                _ => content = format!("{}\n", json.trim_end()).into(),
+                _ => content = format!("{}\n", escape_as_json(json.trim_end())).into(),
             }
             Ok(content)
         };

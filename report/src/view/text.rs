@@ -48,6 +48,20 @@ pub fn escape(text: &str) -> String {
     text.chars().map(shown).collect()
 }
 
+/// Lines that a terminal shows and does not obey. Any control character but a line end or a tab is
+/// spelt as in JSON, so that JSON keeps its meaning.
+pub fn escape_as_json(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() && !matches!(character, '\n' | '\t') {
+            shown += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
 /// Printable text of at most `length` characters.
 pub fn shortened(text: &str, length: usize) -> String {
     if text.chars().count() <= length {
