@@ -66,7 +66,10 @@ fn the_answer_names_its_metric_its_unit_its_picks_and_its_notes() {
     let answer = solve(&sandbox, &["paris", "--out", "route.gpx"]);
     assert_eq!((&answer["metric"], &answer["unit"]), (&json!("great-circle"), &json!("km")));
     assert!(answer["notes"][0].is_string());
-    assert_has(&sandbox.read("route.gpx"), r#"lat="48.853" lon="2.3499"><name>A &amp; B<"#);
+    assert_has(
+        &sandbox.read("route.gpx"),
+        "lat=\"48.853\" lon=\"2.3499\">\n      <name>A &amp; B<",
+    );
     assert_has(&sandbox.ftsp(&["solve", "paris"]).ok(), "metric       great-circle, in km\n");
     let refusal = sandbox.ftsp(&["solve", "shared", "--out", "route.geojson"]).refused();
     assert_has(&refusal, "needs latitudes and longitudes");
