@@ -92,12 +92,7 @@ impl Environment {
     }
 
     pub fn data_dir(&self) -> Result<PathBuf> {
-        let standard = || {
-            let base =
-                std::env::var_os("XDG_DATA_HOME").map(PathBuf::from).filter(|p| p.is_absolute());
-            Some(base.or_else(|| Some(std::env::home_dir()?.join(".local/share")))?.join("ftsp"))
-        };
-        let folder = self.data_dir.clone().or_else(standard);
+        let folder = self.data_dir.clone().or_else(|| Some(dirs::data_dir()?.join("ftsp")));
         Ok(std::path::absolute(folder.context("there is no home folder: give --data-dir")?)?)
     }
 }

@@ -21,11 +21,11 @@ impl From<String> for NatsAddress {
 }
 
 /// A list of URLs, taken apart.
-pub(super) struct Servers<'a> {
+pub(super) struct Servers {
     /// They hold no login, because the client library logs them.
     pub addresses: Vec<ServerAddr>,
     /// `USER:PASSWORD` or `TOKEN`, percent-encoded.
-    pub login: Option<&'a str>,
+    pub login: Option<String>,
 }
 
 impl NatsAddress {
@@ -40,20 +40,26 @@ impl NatsAddress {
     }
 }
 
-impl<'a> Servers<'a> {
-    pub fn read(list: &'a str) -> Result<Self, BusError> {
+impl Servers {
+    pub fn read(list: &str) -> Result<Self, BusError> {
         let mut servers = Self { addresses: Vec::new(), login: None };
-        for url in urls(list) {
-            let (scheme, rest) = split_scheme(url).unwrap_or(("nats", url));
-            let (login, hosts) = rest.rsplit_once('@').unwrap_or(("", rest));
-            if !login.is_empty() && *servers.login.get_or_insert(login) != login {
+        for (index, text) in list.split(',').map(str::trim).enumerate() {
+            if text.is_empty() {
+                continue;
+            }
+            // This is the rest of a password with a bare comma, whose start would be shown as a port.
+            if index > 0 && text.contains('@') && !text.contains("://") {
+                return Err(BusError::InvalidUrl);
+            }
+            let address = text.parse().ok().filter(is_usable).ok_or(BusError::InvalidUrl)?;
+            if let Some(login) = login(&address)
+                && *servers.login.get_or_insert_with(|| login.clone()) != login
+            {
                 let cause = "the servers in the NATS URL have different logins: give one for all";
                 return Err(BusError::InvalidCredentials(cause.into()));
             }
-            for host in hosts.split(',').map(str::trim).filter(|host| !host.is_empty()) {
-                let address = format!("{scheme}://{host}").parse().ok().filter(is_usable);
-                servers.addresses.push(address.ok_or(BusError::InvalidUrl)?);
-            }
+            let bare = format!("{}://{}", address.scheme(), place(&address));
+            servers.addresses.push(bare.parse().or(Err(BusError::InvalidUrl))?);
         }
         if servers.addresses.is_empty() { Err(BusError::InvalidUrl) } else { Ok(servers) }
     }
@@ -64,25 +70,15 @@ impl<'a> Servers<'a> {
     }
 }
 
-/// Cuts a list at the commas that a scheme follows. Any other comma may be part of a password.
-fn urls(list: &str) -> Vec<&str> {
-    let (mut urls, mut start) = (Vec::new(), 0);
-    for (comma, _) in list.match_indices(',') {
-        if split_scheme(list[comma + 1..].trim_start()).is_some() {
-            urls.push(list[start..comma].trim());
-            start = comma + 1;
-        }
-    }
-    urls.push(list[start..].trim());
-    urls
+fn login(address: &ServerAddr) -> Option<String> {
+    let user = address.username()?;
+    Some(address.password().map_or(user.into(), |password| format!("{user}:{password}")))
 }
 
-fn split_scheme(url: &str) -> Option<(&str, &str)> {
-    url.split_once("://").filter(|(scheme, _)| scheme.bytes().all(|b| b.is_ascii_alphabetic()))
-}
-
+/// A bare `/`, `?` or `#` in a password ends the host early, and leaves the `@` behind it.
 fn is_usable(address: &ServerAddr) -> bool {
-    !address.host().is_empty() && !address.is_websocket()
+    let is_cut_early = address.as_url_str().matches('@').count() > login(address).iter().len();
+    !address.host().is_empty() && !address.is_websocket() && !is_cut_early
 }
 
 fn place(address: &ServerAddr) -> String {
@@ -103,18 +99,19 @@ mod tests {
             ("a:1, b ,[::1]:3,", "a:1,b:4222,[::1]:3", None),
             ("nats://u:p@a:1, nats://u:p@b:2", "a:1,b:2", Some("u:p")),
             ("tls://a,tls://token@b,c", "a:4222,b:4222,c:4222", Some("token")),
-            ("nats://u:12,x@y/z@a", "a:4222", Some("u:12,x@y/z")),
+            ("nats://u:12%2Cx@y@a/", "a:4222", Some("u:12%2Cx%40y")),
         ] {
             let servers = Servers::read(list).unwrap();
-            assert_eq!((&*servers.places(), servers.login), (places, login));
+            assert_eq!((&*servers.places(), servers.login.as_deref()), (places, login));
         }
     }
 
     #[test]
     fn a_bad_list_is_refused_and_not_quoted() {
-        for list in
-            [",", "nats://u:secret@", "a,http://b", "ws://a", "a:secret", "nats://secret@[a"]
-        {
+        let malformed =
+            [",", "nats://u:secret@", "a,http://b", "ws://a", "a:secret", "nats://secret@[a"];
+        let not_encoded = ["nats://u:12,x@a", "nats://u:12/x@a", "nats://u:12?x@a", "u:p@q#x@a"];
+        for list in malformed.into_iter().chain(not_encoded) {
             assert!(matches!(Servers::read(list), Err(BusError::InvalidUrl)), "{list}");
         }
         let error = Servers::read("nats://u:secret@a,nats://u:other@b").err().unwrap().to_string();

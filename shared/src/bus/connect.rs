@@ -25,7 +25,7 @@ impl Bus {
     pub async fn connect(address: &NatsAddress) -> Result<Self, BusError> {
         let servers = Servers::read(&address.url)?;
         let troubles = Troubles::default();
-        let options = (address.files.options(servers.login)?)
+        let options = (address.files.options(servers.login.as_deref())?)
             .ping_interval(PING_INTERVAL)
             .connection_timeout(CONNECT_TIMEOUT)
             .reconnect_delay_callback(|attempt| RECONNECT_DELAY * u32::from(attempt > 1))

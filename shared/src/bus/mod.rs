@@ -44,7 +44,7 @@ pub enum BusError {
     /// The URL is not one of NATS. It is not quoted, since it may hold a password.
     #[error(
         "the NATS URL is not valid: it should look like nats://USER:PASSWORD@HOST:4222, with \
-         commas between servers"
+         the password percent-encoded, and commas between servers"
     )]
     InvalidUrl,
     /// A file of credentials cannot be used, or the credentials contradict each other.
