@@ -1,6 +1,5 @@
 //! The store of instances and checkpoints, on real servers.
 
-use async_nats::jetstream::stream;
 use ftsp_shared::{Bus, BusError, Report, Store, blob};
 
 use crate::support::*;
@@ -95,18 +94,47 @@ fn a_full_server_or_account_says_so_keeps_no_part_of_a_put_and_can_be_emptied() 
 }
 
 #[test]
-fn the_object_store_of_the_first_version_gives_its_space_back() {
+fn an_account_that_wants_a_size_for_each_stream_gets_one_and_loses_nothing_when_that_is_reached() {
+    for limits in ["max_file: 16MB", "max_file: 1GB, disk_max_stream_bytes: 8MB"] {
+        let sandbox = Sandbox::empty();
+        let account = Nats::account(&format!("{limits}, max_bytes_required: true"));
+        let nats = Nats::new(sandbox.path("nats"), &account);
+        let (bus, store) = open(&nats);
+        let is_full = |error| matches!(error, BusError::Full(_));
+        let kept = put(&store, 4_000_000).unwrap();
+        assert!(put(&store, 9_000_000).is_err_and(is_full));
+        assert!(block_on(store.get(&kept)).unwrap().is_some());
+
+        let report = Report::Unusable { subject: "any".into(), reason: "x".repeat(500_000) };
+        assert!((0..20).find_map(|_| block_on(bus.report(&report)).err()).is_some_and(is_full));
+        assert_eq!(nats.stream("FTSP_REPORTS").unwrap().state.first_sequence, 1);
+    }
+}
+
+#[test]
+fn a_campaign_runs_on_an_account_that_wants_a_size_for_each_stream() {
+    let (sandbox, accounts) = (Sandbox::empty(), ["max_file: 1GB", "max_streams: 3"]);
+    for (name, limits) in ["bounded", "unbounded"].into_iter().zip(accounts) {
+        let account = Nats::account(&format!("{limits}, max_bytes_required: true"));
+        let nats = Nats::new(sandbox.path(name), &account);
+        sandbox.write("c.toml", campaign(name, "rand50_1", &seeded(INSTANT, 3)));
+        assert_has(&sandbox.ftsp(&["run", "c.toml", "--nats-url", &nats.url()]).ok(), "3/3");
+    }
+}
+
+#[test]
+fn the_sizes_leave_room_for_three_copies_in_a_cluster() {
     let sandbox = Sandbox::empty();
-    let nats = Nats::new(sandbox.path("nats"), SMALL_SERVER);
-    let (jetstream, name) = (nats.jetstream(), "OBJ_FTSP_OBJECTS");
-    let subjects = vec!["$O.FTSP_OBJECTS.C.>".into(), "$O.FTSP_OBJECTS.M.>".into()];
-    let bucket = stream::Config { name: name.into(), subjects, ..Default::default() };
-    block_on(jetstream.create_stream(bucket)).unwrap();
-    let add =
-        async || jetstream.publish("$O.FTSP_OBJECTS.C.x", vec![0; 1 << 17].into()).await?.await;
-    assert!((0..100).any(|_| block_on(add()).is_err()));
-    put(&open(&nats).1, 3_000_000).unwrap();
-    assert!(nats.stream(name).is_none());
+    let account = Nats::account("max_file: 96MB, max_bytes_required: true");
+    let servers = Nats::cluster(&vec![Host::loopback(); 3], &sandbox.path("nats"), &account);
+    let bus = block_on(Bus::connect(&Nats::urls(&servers).into())).unwrap();
+    for (name, mebibytes) in [("FTSP_JOBS", 2), ("FTSP_REPORTS", 4), (STREAM, 16)] {
+        let config = wait_for("three copies", || {
+            block_on(bus.prepare()).ok()?;
+            Some(servers[0].stream(name)?.config).filter(|config| config.num_replicas == 3)
+        });
+        assert_eq!(config.max_bytes, mebibytes << 20, "{name}");
+    }
 }
 
 /// Runs two jobs on each of so many instances, and a third on every other one.

@@ -7,6 +7,7 @@ mod inspection;
 mod jobs;
 mod reports;
 mod signals;
+mod sizes;
 mod streams;
 
 use std::sync::atomic::Ordering;

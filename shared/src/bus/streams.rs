@@ -20,15 +20,9 @@ const REPLICATION_INTERVAL: Duration = Duration::from_secs(10);
 /// Objects expire, so that none is left behind for ever. Those still needed are stored again.
 const OBJECT_LIFETIME: Duration = Duration::from_secs(7 * 24 * 3600);
 
-/// The Object Store in which ftsp 0.1 kept instances and checkpoints.
-const FORMER_STORE: &str = "OBJ_FTSP_OBJECTS";
-
 impl Bus {
     /// Creates the streams and the store, where they are missing.
     pub async fn prepare(&self) -> Result<(), BusError> {
-        if self.find(FORMER_STORE).await?.is_some() {
-            self.jetstream.delete_stream(FORMER_STORE).await.map_err(failed)?;
-        }
         for config in streams() {
             match self.find(&config.name).await? {
                 Some(stream) => self.replicate(stream).await,
@@ -70,14 +64,14 @@ impl Bus {
     async fn create(&self, config: Config) -> Result<(), BusError> {
         if self.is_clustered() {
             let replicated = Config { num_replicas: REPLICAS, ..config.clone() };
-            match self.jetstream.create_stream(replicated).await {
+            match self.create_within_limits(replicated).await {
                 Err(error) if allows_one_copy(error.kind()) => {
                     tracing::warn!("NATS keeps a single copy of {} for now: {error}", config.name);
                 }
-                outcome => return outcome.map(drop).map_err(failed),
+                outcome => return outcome.map_err(failed),
             }
         }
-        self.jetstream.create_stream(config).await.map(drop).map_err(failed)
+        self.create_within_limits(config).await.map_err(failed)
     }
 
     /// A stream works with the copies that it has, so a refusal is no failure.
@@ -91,12 +85,12 @@ impl Bus {
         }
     }
 
-    fn is_clustered(&self) -> bool {
+    pub(super) fn is_clustered(&self) -> bool {
         self.client.server_info().cluster.is_some()
     }
 }
 
-fn streams() -> [Config; 3] {
+pub(super) fn streams() -> [Config; 3] {
     let stream = |name: &str, subject: String| Config {
         name: name.into(),
         subjects: vec![subject],
