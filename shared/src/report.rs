@@ -70,6 +70,9 @@ pub enum Blame {
     Machine,
     /// Neither's: NATS lacked the job's data, or was down.
     Cluster,
+    /// The instance's: it is proved to have no tour, or the method cannot take it. No other attempt
+    /// can end differently.
+    Instance,
 }
 
 /// A result, apart from its tour. Times include those of the attempts that it continues.

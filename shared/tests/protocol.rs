@@ -8,8 +8,8 @@ use serde::de::DeserializeOwned;
 use serde_reflection::{Tracer, TracerConfig};
 use sha2::{Digest, Sha256};
 
-/// The digest of the messages' fields and variants in each version, from 1 on.
-const LAYOUTS: [&str; 2] = ["7a60a8b2b8ea846f", "d375f2cd79483ffb"];
+/// The version of the protocol, and the digest of its messages' fields and variants.
+const LAYOUT: (u8, &str) = (3, "79dd6a24f797dc6f");
 
 fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
     tracer.trace_simple_type::<T>().unwrap();
@@ -29,9 +29,5 @@ fn a_message_changes_only_with_the_version() {
     }
     let layout = serde_json::to_string(&tracer.registry().unwrap()).unwrap();
     let digest = format!("{:.16x}", Sha256::digest(layout));
-    assert_eq!(
-        LAYOUTS.get(usize::from(codec::VERSION) - 1),
-        Some(&&*digest),
-        "raise codec::VERSION, and add the new digest to LAYOUTS"
-    );
+    assert_eq!((codec::VERSION, &*digest), LAYOUT, "raise codec::VERSION, and put both in LAYOUT");
 }

@@ -74,6 +74,19 @@ fn a_solver_that_hangs_is_killed_and_its_job_runs_again() {
 }
 
 #[test]
+fn a_job_whose_instance_has_no_tour_or_is_too_large_is_tried_once() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("cut-off.csv", ",Dock,A,B\nDock,0,1,2\nA,1,0,inf\nB,2,inf,0\n");
+    let rows = String::from_iter((0..5001).map(|node| format!("p{node},{node},{}\n", node % 7)));
+    sandbox.write("large.csv", format!("name,x,y\n{rows}"));
+    sandbox.write("c.toml", campaign("c", "*.csv", "method = 'pbc'"));
+    let (_, message) = sandbox.ftsp(&["run", "c.toml"]).exits(1);
+    assert_has(&message, "there is no tour");
+    assert_has(&message, "pbc takes at most 5000 nodes");
+    assert_eq!(sandbox.csv("SELECT state, attempts FROM runs"), "failed,1\nfailed,1");
+}
+
+#[test]
 fn a_solver_that_passes_its_memory_limit_fails_until_the_limit_is_raised() {
     let cluster = Cluster::new();
     cluster.write("c.toml", campaign("c", "rand50_1", &format!("{INSTANT}\nmemory_limit = 1")));

@@ -45,6 +45,8 @@ pub async fn give_up(
     tickets: &[i64],
     setback: Setback,
 ) -> Result<(), Error> {
+    let is_final = matches!(setback, Setback::Failed(Blame::Instance, _));
+    let enough_failures = if is_final { 1 } else { ENOUGH_FAILURES };
     let (ending, blame, reason) = match setback {
         Setback::HandedBack => ("handed back", None, None),
         Setback::Failed(blame, reason) => ("failed", Some(name(blame)), Some(printable(&reason))),
@@ -54,13 +56,13 @@ pub async fn give_up(
     };
     let give_up = sqlx::query(include_str!("queries/give_up.sql"));
     let give_up = give_up.bind(tickets).bind(ending).bind(blame).bind(reason);
-    give_up.bind(ENOUGH_FAILURES).bind(MOST_SETBACKS).execute(db).await?;
+    give_up.bind(enough_failures).bind(MOST_SETBACKS).execute(db).await?;
     Ok(())
 }
 
 fn name(blame: Blame) -> &'static str {
     match blame {
-        Blame::Job => "job",
+        Blame::Job | Blame::Instance => "job",
         Blame::Unknown => "unknown",
         Blame::Machine => "machine",
         Blame::Cluster => "cluster",

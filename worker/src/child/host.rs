@@ -131,6 +131,9 @@ impl JobHost {
             Err(error @ SolveError::Threads(_)) => {
                 Ending::Failed(Blame::Machine, error.to_string())
             }
+            Err(error @ (SolveError::NoTour | SolveError::TooLarge { .. })) => {
+                Ending::Failed(Blame::Instance, error.to_string())
+            }
             Err(error) => Ending::Failed(Blame::Job, error.to_string()),
         }
     }
