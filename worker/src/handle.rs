@@ -11,6 +11,7 @@ use tokio::net::UnixStream;
 use tokio::process::{Child, Command};
 use tokio::task::JoinHandle;
 
+use crate::death;
 use crate::identity::this_program;
 
 /// How much of a dying solver's standard error is kept as the reason.
@@ -61,11 +62,11 @@ async fn last_words(stderr: Option<impl AsyncRead + Unpin>) -> String {
 }
 
 fn cause_of_death(status: io::Result<ExitStatus>, last_words: &str) -> String {
-    let cause = match status.as_ref().map(|status| (status, status.signal().map(Signal::try_from)))
-    {
-        Ok((_, Some(Ok(Signal::SIGKILL)))) => "was killed, perhaps for lack of memory".into(),
-        Ok((_, Some(Ok(signal)))) => format!("died of {signal}"),
-        Ok((status, _)) => format!("ended with {status}"),
+    let cause = match status {
+        Ok(status) if status.signal() == Some(Signal::SIGKILL as i32) => {
+            "was killed, perhaps for lack of memory".into()
+        }
+        Ok(status) => death::describe(status),
         Err(error) => format!("was lost: {error}"),
     };
     let separator = if last_words.is_empty() { "" } else { ": " };

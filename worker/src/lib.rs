@@ -6,6 +6,7 @@ mod cache;
 mod child;
 mod context;
 mod cores;
+mod death;
 mod handle;
 mod health;
 mod heartbeat;
@@ -28,6 +29,7 @@ pub use context::Options;
 pub use cores::{Cores, available_cores};
 use ftsp_shared::{Bus, BusError};
 pub use identity::build;
+pub use process_tree::descendants;
 use tokio_util::sync::CancellationToken;
 pub use warden::ward;
 

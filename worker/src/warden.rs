@@ -11,18 +11,19 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill, killpg};
-use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
 use nix::unistd::Pid;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use rustix::process::{WaitOptions, wait};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
+use signal_hook::low_level::{emulate_default_handler, raise};
 
 use crate::process_tree::descendants;
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
-/// As in a shell, death by a signal is told as this plus its number.
-pub(crate) const SIGNALLED: i32 = 128;
+/// As in a shell, a signal that this process cannot die of is told as this plus its number.
+const SIGNALLED: i32 = 128;
 
 /// Runs a command until it ends, the process `job` does, or a signal comes. Then it kills all that the
-/// command has started, and returns the command's exit code.
+/// command has started. It returns the command's exit code, or dies of the signal that the command did.
 pub fn ward(job: u32, program: &str, arguments: &[String]) -> io::Result<u8> {
     let is_told_to_stop = Arc::<AtomicBool>::default();
     for signal in [SIGHUP, SIGINT, SIGTERM] {
@@ -35,29 +36,46 @@ pub fn ward(job: u32, program: &str, arguments: &[String]) -> io::Result<u8> {
         started.map_err(|error| io::Error::other(format!("cannot start {program}: {error}")))?;
     let leader = Pid::from_raw(started.id() as i32);
 
-    let code = loop {
-        match waitpid(None, Some(WaitPidFlag::WNOHANG)) {
-            Ok(WaitStatus::Exited(process, code)) if process == leader => break code,
-            Ok(WaitStatus::Signaled(process, signal, _)) if process == leader => {
-                break SIGNALLED + signal as i32;
+    // Not `nix::sys::wait`, which fails on a death by a real-time signal.
+    let status = loop {
+        match wait(WaitOptions::NOHANG) {
+            Ok(Some((process, status))) if process.as_raw_pid() == leader.as_raw() => {
+                break Ok(Some(status));
             }
-            _ if is_told_to_stop.load(Relaxed) || parent_id() != job => {
-                break SIGNALLED + Signal::SIGKILL as i32;
-            }
-            Ok(WaitStatus::StillAlive) => std::thread::sleep(WATCH_INTERVAL),
-            Ok(_) => {}
-            Err(error) => break error as i32,
+            _ if is_told_to_stop.load(Relaxed) || parent_id() != job => break Ok(None),
+            Ok(None) => std::thread::sleep(WATCH_INTERVAL),
+            Ok(Some(_)) => {}
+            Err(error) => break Err(error),
         }
     };
+    kill_all_below(leader);
+    let status = status?;
+    if let Some(code) = status.and_then(|status| status.exit_status()) {
+        return Ok(code as u8);
+    }
+    Ok(die_of(status.and_then(|status| status.terminating_signal()).unwrap_or(SIGKILL)))
+}
+
+fn kill_all_below(leader: Pid) {
     killpg(leader, Signal::SIGKILL).ok();
     loop {
         for process in descendants(process::id()) {
-            kill(Pid::from_raw(process as i32), Signal::SIGKILL).ok();
+            kill(Pid::from_raw(process), Signal::SIGKILL).ok();
         }
-        match waitpid(None, Some(WaitPidFlag::WNOHANG)) {
-            Ok(WaitStatus::StillAlive) => std::thread::sleep(WATCH_INTERVAL),
-            Err(nix::errno::Errno::ECHILD) => return Ok(code as u8),
+        match wait(WaitOptions::NOHANG) {
+            Ok(None) => std::thread::sleep(WATCH_INTERVAL),
+            Err(rustix::io::Errno::CHILD) => return,
             _ => {}
         }
     }
+}
+
+/// An exit code would not tell a signal from a program that exits with the same number.
+fn die_of(signal: i32) -> u8 {
+    // A core dump of this process could replace the program's.
+    #[cfg(target_os = "linux")]
+    nix::sys::prctl::set_dumpable(false).ok();
+    emulate_default_handler(signal).ok();
+    raise(signal).ok();
+    (SIGNALLED + signal) as u8
 }

@@ -95,6 +95,8 @@ fn each_misdeed_fails_its_job_with_the_program_s_last_words_and_never_its_worker
         ("endless", "cat /dev/zero", "flooded its standard output"),
         ("crash", "echo $TOUR; kill -SEGV $$", "died of SIGSEGV"),
         ("exit", "exit 3", "ended with exit code 3"),
+        ("real-time", "kill -40 $$", "died of signal 40"),
+        ("high-exit", "exit 139", "ended with exit code 139"),
         ("silent", "true", "ended without a tour"),
         ("hang", "sleep 600", "hung"),
         (
@@ -117,6 +119,29 @@ fn each_misdeed_fails_its_job_with_the_program_s_last_words_and_never_its_worker
         assert!(reason.contains(cause) && reason.ends_with("It said: last words"), "{reason}");
     }
     assert_eq!(cluster.sql("SELECT DISTINCT blame, trouble FROM attempts, workers"), "job|");
+}
+
+#[test]
+fn pages_that_a_program_s_processes_share_count_once_and_their_own_add_up() {
+    let sandbox = Sandbox::new();
+    let program = "import os, sys, time
+table = b'x' * (60 << 20)
+for _ in range(5):
+    if os.fork() == 0: break
+own = b'y' * (int(sys.argv[1]) << 20)
+time.sleep(float(sys.argv[2]))";
+    sandbox.write("forks.py", program);
+    let programs = [("sharing", "0 2"), ("copying", "40 600")];
+    let flags = programs.map(|(name, arguments)| {
+        script(&sandbox, name, &format!("echo $TOUR; exec python3 forks.py {arguments}"))
+    });
+    let limits = "time_limit = 60\nmemory_limit = 200";
+    sandbox.write("c.toml", campaign_of(programs.map(|(name, _)| external(name, limits))));
+    let (_, message) = sandbox.ftsp(&["run", "c.toml"]).args(flags).exits(1);
+    assert_has(&message, "over its limit of 200 MiB");
+    let runs =
+        "SELECT solver, state, peak_memory_bytes >> 20 BETWEEN 60 AND 100 FROM runs ORDER BY 1";
+    assert_eq!(sandbox.csv(runs), "copying,failed,\nsharing,done,true");
 }
 
 #[test]

@@ -16,6 +16,9 @@ use super::usage;
 
 /// How often the memory, the clock and the host are looked at while the program says nothing.
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
+/// The pause after a look at the memory is at least this many times its length. Linux goes through
+/// every page to find the shared ones, and holds the program up meanwhile.
+const IDLE_FACTOR: u32 = 20;
 /// A program that has no tour at its limit gets this share of it, and these seconds more, for its
 /// first. It could not count the time that it took to start.
 const GRACE: (f64, f64) = (0.05, 3.0);
@@ -70,7 +73,7 @@ struct Run<'a> {
 impl Run<'_> {
     fn follow(&mut self, program: &Program) -> Result<Ended, String> {
         let (limit, target) = (self.job.settings.time_limit, self.job.settings.target);
-        let mut weighed = None::<Instant>;
+        let mut next_weighing = Instant::now();
         loop {
             let line = program.lines.recv_timeout(WATCH_INTERVAL);
             let seconds = self.started.elapsed().as_secs_f64();
@@ -91,10 +94,10 @@ impl Run<'_> {
                 }
                 _ => {}
             }
-            if weighed.is_none_or(|at| at.elapsed() > WATCH_INTERVAL) {
-                weighed = Some(Instant::now());
-                let held =
-                    usage::note_memory_below(program.resident_bytes()).div_ceil(usage::MEBIBYTE);
+            let now = Instant::now();
+            if now >= next_weighing {
+                let held = usage::note_memory_below(program.held_bytes()).div_ceil(usage::MEBIBYTE);
+                next_weighing = now + WATCH_INTERVAL.max(now.elapsed() * IDLE_FACTOR);
                 if let Some(limit) = self.job.memory_limit.filter(|&limit| held > limit) {
                     return Err(format!("held {held} MiB, over its limit of {limit} MiB"));
                 }

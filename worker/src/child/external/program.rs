@@ -12,9 +12,9 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use parking_lot::Mutex;
 
+use crate::death;
 use crate::identity::this_program;
-use crate::process_tree::{descendants, resident_bytes};
-use crate::warden::SIGNALLED;
+use crate::process_tree::{descendants, held_bytes};
 
 /// More than this is a flood: in one line, in lines, and in all that comes through one pipe.
 const MOST_BYTES_IN_A_LINE: u64 = 1 << 20;
@@ -56,8 +56,8 @@ impl Program {
     }
 
     /// Of the program and all that it has started.
-    pub fn resident_bytes(&self) -> u64 {
-        resident_bytes(&descendants(self.warden.id()))
+    pub fn held_bytes(&self) -> u64 {
+        held_bytes(&descendants(self.warden.id()))
     }
 
     /// Ends all of it. Returns how it died, unless it ended well, and the end of its standard error.
@@ -66,12 +66,9 @@ impl Program {
         for signal in [Signal::SIGTERM, Signal::SIGCONT] {
             kill(Pid::from_raw(self.warden.id() as i32), signal).ok();
         }
-        let code = self.warden.wait().ok().and_then(|status| status.code());
-        let death = match (code, code.map(|code| Signal::try_from(code - SIGNALLED))) {
-            (Some(0), _) => None,
-            (_, Some(Ok(signal))) => Some(format!("died of {signal}")),
-            (Some(code), _) => Some(format!("ended with exit code {code}")),
-            (None, _) => Some("was killed".into()),
+        let death = match self.warden.wait() {
+            Ok(status) => (!status.success()).then(|| death::describe(status)),
+            Err(error) => Some(format!("was lost: {error}")),
         };
         let died = Instant::now();
         while !self.listener.is_finished() && died.elapsed() < LAST_WORDS_TIMEOUT {
