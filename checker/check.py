@@ -6,6 +6,7 @@ Prints one line of JSON for each pair. Exits with 0 if all are accepted, 1 if an
 and 2 for bad usage or an unreadable instance.
 """
 
+import copy
 import json
 import math
 import struct
@@ -26,7 +27,7 @@ Nodes = frozenset[int]
 Edge = tuple[int, int]
 Answer = tuple[str, int | Edge | Nodes, bool]
 
-HEADER = b"ftsp certificate 1\n"
+AS_LISTED, WITH_ORDER = b"ftsp certificate 1\n", b"ftsp certificate 2\n"
 END, TOURS, WALKS, SPLIT, BOUND, SET, CUT, FORGET = range(8)
 
 
@@ -78,6 +79,10 @@ class Instance:
         self.families = [
             Family(frozenset(listed), max(0, visits - len(self.fixed.intersection(listed))))
             for listed, visits in families
+        ]
+        keys = [(sorted(listed), visits) for listed, visits in families]
+        self.sorted_families = [
+            self.families[i] for i in sorted(range(len(keys)), key=keys.__getitem__)
         ]
 
 
@@ -261,20 +266,37 @@ class Problem:
 # The file
 
 
-def unpack(data: bytes) -> tuple[bytes, float]:
-    """Return the records and the claimed bound."""
-    require(data.startswith(HEADER), "the file is not an ftsp certificate of version 1")
-    require(len(data) >= len(HEADER) + 12, "the file is cut short")
+def take_order(instance: Instance, body: bytes) -> tuple[Instance, bytes]:
+    """Return the instance with its families in the order that the body states, and the rest."""
+    count = len(instance.families)
+    size = 4 * (1 + count)
+    require(len(body) >= size, "the order of the families is cut short")
+    stated, *ranks = struct.unpack(f"<{1 + count}I", body[:size])
+    is_order = stated == count and sorted(ranks) == list(range(count))
+    require(is_order, "the order is not one of the instance's families")
+    ordered = copy.copy(instance)
+    ordered.families = [instance.sorted_families[rank] for rank in ranks]
+    return ordered, body[size:]
+
+
+def unpack(instance: Instance, data: bytes) -> tuple[Instance, bytes, float]:
+    """Return the instance as the certificate takes it, the records and the claimed bound."""
+    is_known = data.startswith((AS_LISTED, WITH_ORDER))
+    require(is_known, "the file is not an ftsp certificate of version 1 or 2")
+    require(len(data) >= len(AS_LISTED) + 12, "the file is cut short")
     bound, checksum = struct.unpack("<dI", data[-12:])
     require(zlib.crc32(data[:-4]) == checksum, "the checksum is wrong")
     require(0 <= bound < math.inf, "the bound is negative or not finite")
+    body = data[len(AS_LISTED) : -12]
+    if data.startswith(WITH_ORDER):
+        instance, body = take_order(instance, body)
     stream = zlib.decompressobj(wbits=-15)
     try:
-        records = stream.decompress(data[len(HEADER) : -12])
+        records = stream.decompress(body)
     except zlib.error as error:
         raise Rejected(f"the DEFLATE stream is damaged: {error}") from error
     require(stream.eof, "the DEFLATE stream does not end")
-    return records, bound
+    return instance, records, bound
 
 
 class Reader:
@@ -909,7 +931,7 @@ def is_optimal(problem: Problem, bound: float, cost: float) -> bool:
 def check(instance: Instance, path: str) -> dict[str, object]:
     record = 0
     try:
-        records, bound = unpack(Path(path).read_bytes())
+        instance, records, bound = unpack(instance, Path(path).read_bytes())
         problem, reader = Problem(instance, bound), Reader(records)
         tree: Tree | None = None
         record = 1

@@ -9,6 +9,7 @@ mod budget;
 mod fault;
 mod floor;
 mod linear;
+mod order;
 mod problem;
 mod reader;
 mod tree;
@@ -18,6 +19,7 @@ use std::io::{Read, Seek};
 pub use budget::Limits;
 pub use fault::Rejection;
 use ftsp_model::{Instance, Status, Tour};
+pub use order::{states_family_order, with_family_order};
 
 use crate::budget::Budget;
 use crate::fault::{Fault, Result, require};
@@ -43,7 +45,8 @@ pub fn verify(
     certificate: impl Read + Seek,
     limits: Limits,
 ) -> Result<Verdict, Rejection> {
-    let (mut reader, bound) = Reader::open(certificate).map_err(|fault| fault.at(0))?;
+    let (mut reader, bound) =
+        Reader::open(certificate, instance.families().len()).map_err(|fault| fault.at(0))?;
     follow(instance, &mut reader, bound, &Budget::new(limits)).map_err(|f| f.at(reader.records))
 }
 
@@ -59,7 +62,8 @@ fn follow(
     budget: &Budget,
 ) -> Result<Verdict> {
     require(bound >= 0.0 && bound.is_finite(), "the bound is not a cost")?;
-    let problem = Problem::new(instance, bound)?;
+    let families = order::families(instance, reader.family_ranks.as_deref())?;
+    let problem = Problem::new(instance, &families, bound)?;
     let _costs = budget.hold(8 * problem.nodes.pow(2), ())?;
     let mut tree: Option<Box<dyn Tree>> = None;
     loop {

@@ -37,7 +37,8 @@ pub struct Problem {
 type Role = [Option<usize>; 2];
 
 impl Problem {
-    pub fn new(instance: &Instance, bound: f64) -> Result<Self> {
+    /// `ordered` are all the instance's families, in the order in which the certificate takes them.
+    pub fn new(instance: &Instance, ordered: &[&Family], bound: f64) -> Result<Self> {
         let shape = instance.shape();
         let start = shape.depot.then_some(0);
         let end = if let End::At(place) = shape.end { Some(place) } else { None };
@@ -47,7 +48,7 @@ impl Problem {
             (false, false) => vec![[start, end]],
         };
         let terminals = roles.len();
-        let (families, places) = families(instance, [start, end], terminals)?;
+        let (families, places) = families(instance, ordered, [start, end], terminals)?;
         roles.extend(places.iter().map(|&place| [Some(place); 2]));
 
         let twins_of = |node: usize| match node.checked_sub(terminals).map(|copy| places[copy]) {
@@ -152,6 +153,7 @@ impl Problem {
 /// The problem's families, and the places of its nodes after the terminals.
 fn families(
     instance: &Instance,
+    ordered: &[&Family],
     fixed: Role,
     terminals: usize,
 ) -> Result<(Vec<Family>, Vec<usize>)> {
@@ -159,7 +161,7 @@ fn families(
     let lacks_legs = matches!(instance.costs(), Costs::Matrix(all) if all.contains(&f64::INFINITY));
     let is_idle_kept = instance.shape().returns() && !instance.shares_places() && !lacks_legs;
     let (mut families, mut copies) = (Vec::new(), Vec::new());
-    for family in instance.families() {
+    for family in ordered {
         let visits = family.visits.saturating_sub(family.members.iter().filter(is_fixed).count());
         if visits > 0 || is_idle_kept {
             let free = family.members.iter().filter(|place| !is_fixed(place));

@@ -9,8 +9,9 @@ use crate::fault::{Fault, Result, require};
 
 /// How a certificate of any version begins.
 pub const KIND: &[u8] = b"ftsp certificate ";
-const VERSION: &[u8] = b"1\n";
-const HEAD: usize = KIND.len() + VERSION.len();
+pub const VERSION_AS_LISTED: &[u8] = b"1\n";
+pub const VERSION_WITH_ORDER: &[u8] = b"2\n";
+const HEAD: usize = KIND.len() + VERSION_AS_LISTED.len();
 /// The bound and the checksum.
 const TAIL: u64 = 8 + 4;
 
@@ -18,17 +19,21 @@ pub struct Reader<'a> {
     body: Bytes<BufReader<Box<dyn Read + 'a>>>,
     /// How many have begun.
     pub records: u64,
+    /// The rank of each of its families among the instance's sorted ones, if it states them.
+    pub family_ranks: Option<Vec<usize>>,
 }
 
 impl<'a> Reader<'a> {
-    /// Returns the claimed bound too. The checksum only tells damage from falsehood.
-    pub fn open(mut file: impl Read + Seek + 'a) -> Result<(Self, f64)> {
+    /// Opens the certificate of an instance with so many `families`, and returns the claimed bound
+    /// too. The checksum only tells damage from falsehood.
+    pub fn open(mut file: impl Read + Seek + 'a, families: usize) -> Result<(Self, f64)> {
         let mut head = Vec::new();
         file.by_ref().take(HEAD as u64).read_to_end(&mut head)?;
         require(head.starts_with(KIND), "it is not a certificate")?;
         let length = file.seek(SeekFrom::End(0))?;
         require(length >= HEAD as u64 + TAIL, "it is cut short")?;
-        if !head.ends_with(VERSION) {
+        let states_order = head.ends_with(VERSION_WITH_ORDER);
+        if !states_order && !head.ends_with(VERSION_AS_LISTED) {
             return Err(Fault::Beyond("its format is of a version that this ftsp does not know"));
         }
         file.rewind()?;
@@ -40,9 +45,11 @@ impl<'a> Reader<'a> {
         require(sum == u32::from_le_bytes(checksum), "its checksum shows it damaged or cut short")?;
 
         file.seek(SeekFrom::Start(HEAD as u64))?;
-        let body: Box<dyn Read> =
-            Box::new(DeflateDecoder::new(file.take(length - HEAD as u64 - TAIL)));
-        Ok((Self { body: BufReader::new(body).bytes(), records: 0 }, f64::from_le_bytes(bound)))
+        let mut rest = file.take(length - HEAD as u64 - TAIL);
+        let family_ranks = states_order.then(|| read_ranks(&mut rest, families)).transpose()?;
+        let body: Box<dyn Read> = Box::new(DeflateDecoder::new(rest));
+        let reader = Self { body: BufReader::new(body).bytes(), records: 0, family_ranks };
+        Ok((reader, f64::from_le_bytes(bound)))
     }
 
     /// The kind of the next record.
@@ -101,4 +108,13 @@ impl<'a> Reader<'a> {
     pub fn is_at_end(&mut self) -> bool {
         self.body.next().is_none()
     }
+}
+
+/// Reads no more than the instance's `families` need, whatever count the file states.
+fn read_ranks(file: impl Read, families: usize) -> Result<Vec<usize>> {
+    let mut bytes = Vec::new();
+    file.take(4 * (1 + families as u64)).read_to_end(&mut bytes)?;
+    let mut words = bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word) as usize);
+    require(words.next() == Some(families), "it has another number of families")?;
+    Ok(words.collect())
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use flate2::write::DeflateEncoder;
 use ftsp_model::{Costs, Family, Instance, Metric, Status};
-use ftsp_proof::{Limits, Rejection, Verdict, verify};
+use ftsp_proof::{Limits, Rejection, Verdict, verify, with_family_order};
 
 /// Nodes 0 to 5 on a line, 10 apart. Nodes 1 and 2 are needed, and one of 3, 4 and 5: the optimum is 60.
 fn line() -> Instance {
@@ -74,6 +74,37 @@ fn the_step_of_the_costs_raises_a_bound_to_the_next_multiple_and_no_further() {
     assert!(on_the_line(&weaker(5), 60.0).is_err());
 }
 
+#[test]
+fn a_certificate_that_states_its_order_holds_however_the_families_are_listed() {
+    let listed = |families: [(&[usize], usize); 2]| {
+        let families = families.map(|(members, visits)| Family { members: members.into(), visits });
+        Instance::new(line().costs().clone(), families.into()).unwrap()
+    };
+    let reversed = listed([(&[5, 3, 4], 1), (&[2, 1], 2)]);
+    // The prize of 40 is for the family of nodes 3, 4 and 5.
+    for (own, other, prizes) in [(line(), reversed.clone(), "0 40"), (reversed, line(), "40 0")] {
+        let plain = file(&format!("{FLOOR} 4 0 {prizes} 0 {TOUR}"), 60.0);
+        assert!(check(&own, &plain).is_ok() && check(&other, &plain).is_err());
+        let ordered = with_family_order(plain.clone(), &own);
+        for instance in [&own, &other] {
+            assert_eq!(check(instance, &ordered).unwrap().status, Status::Optimal);
+        }
+        assert!(check(&listed([(&[1, 2], 2), (&[3, 4, 5], 0)]), &ordered).is_err());
+        assert_eq!(with_family_order(ordered.clone(), &other), ordered);
+        let damaged = plain[..plain.len() - 1].to_vec();
+        assert_eq!(with_family_order(damaged.clone(), &own), damaged);
+    }
+}
+
+/// A certificate of version 2 that has this count and these ranks, and ends there.
+fn with_ranks(words: &[u32]) -> Result<Verdict, Rejection> {
+    let mut file = b"ftsp certificate 2\n".to_vec();
+    file.extend(words.iter().flat_map(|word| word.to_le_bytes()).chain(0f64.to_le_bytes()));
+    let mut checksum = flate2::Crc::new();
+    checksum.update(&file);
+    check(&line(), &[file, checksum.sum().to_le_bytes().into()].concat())
+}
+
 /// Each cause, with a rejection that must give it.
 fn rejections() -> Vec<(&'static str, Result<Verdict, Rejection>)> {
     let tours = |records: &str| on_the_line(&format!("1 0 {records}"), 60.0);
@@ -106,6 +137,10 @@ fn rejections() -> Vec<(&'static str, Result<Verdict, Rejection>)> {
         ("its format is of a version that this ftsp does not know", changed(17)),
         ("its checksum shows it damaged or cut short", changed(whole.len() - 10)),
         ("it is cut short", check(&line(), &whole[..25])),
+        ("it has another number of families", with_ranks(&[u32::MAX, 0, 1])),
+        ("its order is not one of these families", with_ranks(&[2, 1, 1])),
+        ("its order is not one of these families", with_ranks(&[2, 0, 2])),
+        ("its order is not one of these families", with_ranks(&[2, 0])),
         ("the records break off", check(&line(), &file("1 0 5", 0.0))),
         ("a number is too long", check(&line(), &frame(&[128; 10], 0.0))),
         ("a number is out of its range", tours("5 0 1 6")),

@@ -193,5 +193,5 @@ fn read_certificate(path: &Path, named: &NamedInstance) -> Result<Option<(Vec<u8
     let verdict = ftsp_proof::verify(&named.instance, Cursor::new(&data), limits);
     let verdict =
         verdict.with_context(|| format!("{} proves nothing of {}", path.display(), named.name))?;
-    Ok(Some((data, verdict)))
+    Ok(Some((ftsp_proof::with_family_order(data, &named.instance), verdict)))
 }

@@ -103,6 +103,61 @@ fn a_campaign_s_certificates_are_checked_shown_exported_and_imported_elsewhere()
     assert_eq!(elsewhere.sql(imported), "t|t|0|imported: a paper");
 }
 
+/// Two files of one instance, which list its families in opposite orders.
+const REORDERED: [&str; 2] = ["sets-a.gtsp", "sets-b.gtsp"];
+
+fn copy_reordered(sandbox: &Sandbox) {
+    for file in REORDERED {
+        std::fs::copy(repository("cli/tests/fixtures").join(file), sandbox.path(file)).unwrap();
+    }
+}
+
+/// Holds each exported certificate to both checkers, on both files. Returns how many there are.
+fn verify_exported(sandbox: &Sandbox, folder: &str) -> usize {
+    sandbox.ftsp(&["best", "--export", folder]).ok();
+    let files = sandbox.path(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let proofs = Vec::from_iter(files.filter(|path| path.extension().unwrap() == "proof"));
+    for (proof, file) in proofs.iter().flat_map(|proof| REORDERED.map(|file| (proof, file))) {
+        let mut verify = sandbox.ftsp(&["verify", "--save-instance", "i.json", file]);
+        assert_has(&verify.arg(proof).ok(), "status       optimal\n");
+        let mut python = sandbox.command("python3");
+        python.arg(repository("checker/check.py")).arg("i.json").arg(proof);
+        assert_has(&python.ok(), "optimal");
+    }
+    proofs.len()
+}
+
+#[test]
+fn an_exported_certificate_verifies_whichever_order_a_file_lists_the_families_in() {
+    let cluster = Cluster::new();
+    copy_reordered(&cluster);
+    // The third is stored under a name of its own, and has no certificate but the others'.
+    cluster.write("y.gtsp", cluster.read(REORDERED[1]).replace("NAME: x", "NAME: y"));
+    let campaigns = [(REORDERED[0], PROVING), (REORDERED[1], PROVING), ("y.gtsp", INSTANT)];
+    for (index, (file, solver)) in campaigns.into_iter().enumerate() {
+        cluster.write("c.toml", campaign(&format!("c{index}"), file, solver));
+        cluster.ftsp(&["run", "c.toml"]).ok();
+    }
+    assert_eq!(cluster.sql("SELECT count(DISTINCT hash), count(*) > 1 FROM instances"), "1|t");
+    let names = cluster.sql("SELECT count(*) FROM instances");
+    assert_eq!(verify_exported(&cluster, "all").to_string(), names);
+}
+
+#[test]
+fn so_does_an_imported_one_even_if_it_was_stored_without_its_order() {
+    let cluster = Cluster::new();
+    copy_reordered(&cluster);
+    cluster.write("y.gtsp", cluster.read(REORDERED[1]).replace("NAME: x", "NAME: y"));
+    cluster.submit(&campaign("c", REORDERED[0], INSTANT));
+    cluster.ftsp(&["solve", "y.gtsp", "--proof", "p"]).ok();
+    cluster.ftsp(&["best", "y.gtsp", "--import", "p", "--source", "a paper"]).ok();
+    assert_eq!(verify_exported(&cluster, "new"), 2);
+
+    let plain = data_encoding::HEXLOWER.encode(&std::fs::read(cluster.path("p")).unwrap());
+    cluster.sql(&format!("UPDATE certificates SET data = decode('{plain}', 'hex')"));
+    assert_eq!(verify_exported(&cluster, "old"), 2);
+}
+
 #[test]
 fn a_certificate_goes_on_with_its_job_on_another_worker() {
     let cluster = Cluster::new();

@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::time::{Duration, Instant};
 
 use ftsp_model::{Instance, Status};
-use ftsp_proof::{Limits, Verdict};
+use ftsp_proof::{Limits, Verdict, states_family_order, with_family_order};
 use ftsp_shared::blob;
 use tokio::sync::oneshot;
 
@@ -54,14 +54,46 @@ pub(crate) async fn check_in_background(instance: Vec<u8>, certificate: Vec<u8>)
 }
 
 impl Database {
-    /// The verified certificate with the highest bound, of the instance with exactly this name.
+    /// The verified certificate with the highest bound, of the instance with exactly this name. It
+    /// may be of another name with the same hash, so it states the order of its families.
     pub async fn certificate(&self, instance: &str) -> Result<Option<Vec<u8>>, Error> {
-        let best = sqlx::query_scalar(
-            "SELECT certificates.data FROM certificates JOIN instances USING (hash)
+        let ranked = sqlx::query_scalar(
+            "SELECT certificates.id FROM certificates JOIN instances USING (hash)
              WHERE name = $1 AND state = 'verified'
-             ORDER BY is_optimal DESC, lower_bound DESC, length(certificates.data) LIMIT 1",
+             ORDER BY is_optimal DESC, lower_bound DESC, length(certificates.data)",
         );
-        Ok(best.bind(instance).fetch_optional(&self.pool).await?)
+        for id in ranked.bind(instance).fetch_all(&self.pool).await? {
+            if let Some(certificate) = self.in_stated_order(id).await? {
+                return Ok(Some(certificate));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A job's certificate follows the order of that job's instance. Nothing tells the order of an
+    /// imported one that states none, so it is checked against each stored instance of its hash.
+    async fn in_stated_order(&self, id: i64) -> Result<Option<Vec<u8>>, Error> {
+        let stored = sqlx::query_as(
+            "SELECT data, job IS NULL, ARRAY(
+                 SELECT DISTINCT instances.data FROM instances
+                 WHERE hash = certificates.hash
+                     AND (job IS NULL OR instances.id = (SELECT instance FROM jobs WHERE jobs.id = job)))
+             FROM certificates WHERE id = $1",
+        );
+        let (data, is_imported, instances): (Vec<u8>, bool, Vec<Vec<u8>>) =
+            stored.bind(id).fetch_one(&self.pool).await?;
+        if states_family_order(&data) {
+            return Ok(Some(data));
+        }
+        for stored in instances {
+            let instance = blob::decode(&stored).map_err(Error::Instance)?;
+            if !is_imported
+                || matches!(check_in_background(stored, data.clone()).await, Outcome::Verified(..))
+            {
+                return Ok(Some(with_family_order(data, &instance)));
+            }
+        }
+        Ok(None)
     }
 
     /// Keeps a certificate of the instance with exactly this name, with the `verdict` of its check.
