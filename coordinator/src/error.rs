@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use ftsp_formats::ReadError;
-use ftsp_shared::BusError;
 use ftsp_shared::codec::CodecError;
+use ftsp_shared::{BusError, tls};
 use sqlx::migrate::MigrateError;
 
 /// Why a request was not carried out. Nothing of it is stored.
@@ -81,7 +81,10 @@ pub(crate) fn has_class(error: &sqlx::Error, classes: &[&str]) -> bool {
 
 /// The server's own words where it sent any, without the line of its source that sqlx adds.
 fn cause(error: &sqlx::Error) -> String {
-    error.as_database_error().map_or_else(|| error.to_string(), |error| error.message().into())
+    match error.as_database_error() {
+        Some(error) => error.message().into(),
+        None => tls::explain(error.to_string()),
+    }
 }
 
 fn obstacle(error: &MigrateError) -> String {

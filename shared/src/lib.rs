@@ -10,6 +10,7 @@ mod progress;
 mod queue;
 mod report;
 mod store;
+pub mod tls;
 
 pub use bus::{Bus, BusError, Claim, Inspection, NatsAddress, NatsFiles, REPLICAS};
 pub use heartbeat::{

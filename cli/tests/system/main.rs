@@ -16,6 +16,7 @@ mod full_store;
 mod outages;
 mod package;
 mod plot;
+mod postgres_tls;
 mod private;
 mod queries;
 mod replicas;

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::support::*;
 
 /// Writes `NAME.ca`, and the certificate `NAME.crt` for 127.0.0.1 that it signed, with `NAME.key`.
-fn certify(sandbox: &Sandbox, name: &str) {
+pub fn certify(sandbox: &Sandbox, name: &str) {
     let mut authority = CertificateParams::default();
     authority.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
     authority.distinguished_name.push(DnType::CommonName, name);
@@ -22,16 +22,21 @@ fn certify(sandbox: &Sandbox, name: &str) {
     sandbox.write(&format!("{name}.key"), key.serialize_pem());
 }
 
-/// Makes the cluster's Postgres accept only TLS.
-fn require_tls(cluster: &Cluster) {
+/// Gives the cluster's Postgres the certificate `NAME.crt`, for when it next reads its settings.
+pub fn install_certificate(cluster: &Cluster, name: &str) {
     let owner = cluster.path("data/postgres/home").metadata().unwrap().uid();
     for ending in ["crt", "key"] {
         let file = format!("data/postgres/home/data/server.{ending}");
-        cluster.write(&file, cluster.read(&format!("ours.{ending}")));
+        cluster.write(&file, cluster.read(&format!("{name}.{ending}")));
         std::fs::set_permissions(cluster.path(&file), PermissionsExt::from_mode(0o600)).unwrap();
         chown(cluster.path(&file), Some(owner), None).unwrap();
     }
     cluster.write("data/postgres/home/data/postgresql.auto.conf", "ssl = on\n");
+}
+
+/// Makes the cluster's Postgres accept only TLS.
+pub fn require_tls(cluster: &Cluster) {
+    install_certificate(cluster, "ours");
     cluster.write(
         "data/postgres/home/data/pg_hba.conf",
         "hostssl all all 127.0.0.1/32 scram-sha-256\n",

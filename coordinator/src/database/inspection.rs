@@ -2,7 +2,8 @@
 
 use sqlx::PgConnection;
 
-use super::{Database, MIGRATOR, address, open, parse_url};
+use super::connect::{address, open_url};
+use super::{Database, MIGRATOR};
 use crate::Error;
 
 const FACTS: &str = "SELECT current_setting('server_version'), current_user::text,
@@ -60,8 +61,7 @@ impl Schema {
 impl Database {
     /// Connects, trying once, and asks the database about itself.
     pub async fn inspect(url: &str) -> Result<Inspection, Error> {
-        let options = parse_url(url)?;
-        let mut connection = open(&options).await?;
+        let (mut connection, options) = open_url(url).await?;
         let (version, user, database, read_only, may_create) =
             sqlx::query_as(FACTS).fetch_one(&mut connection).await?;
         let (address, schema) = (address(&options), Schema::of(&mut connection).await?);

@@ -1,6 +1,7 @@
 //! Postgres, the only truth: what users ask of it. The coordinator's own statements are in `session`.
 
 pub(crate) mod certificates;
+mod connect;
 mod control;
 mod inspection;
 mod instances;
@@ -10,22 +11,23 @@ mod runs;
 mod status;
 mod submit;
 mod table;
+mod tls;
 
 use std::time::Duration;
 
+use connect::{CONNECT_TIMEOUT, open, open_url};
 pub use control::Control;
 pub use inspection::{Inspection, Schema};
 pub(crate) use overview::Totals;
 pub(crate) use records::stored_nodes;
 pub use records::{Imported, Record};
 use sqlx::migrate::Migrator;
-use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::postgres::PgPoolOptions;
 use sqlx::{Connection, PgConnection, PgPool, PgTransaction};
 pub use status::Details;
 pub use submit::Submitted;
 
 use crate::Error;
-use crate::error::has_class;
 
 static MIGRATOR: Migrator = sqlx::migrate!("../migrations");
 
@@ -42,8 +44,6 @@ const WRITER_STALL_LIMIT: &str = "30s";
 /// machine, and leaves time to start the job elsewhere within 30 s.
 pub(crate) const LEASE: Duration = Duration::from_secs(15);
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
-
 /// A campaign's number in the database.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
 #[sqlx(transparent)]
@@ -58,15 +58,14 @@ pub struct Database {
 impl Database {
     /// Connects, trying once, and applies the migrations that the database lacks.
     pub async fn connect(url: &str) -> Result<Self, Error> {
-        let pool = PgPoolOptions::new().acquire_timeout(CONNECT_TIMEOUT);
-        let database = Self { pool: pool.connect_lazy_with(parse_url(url)?) };
         // A connection of its own, because a failed migration holds its lock until that closes.
-        let mut connection = database.dedicated_connection().await?;
+        let (mut connection, options) = open_url(url).await?;
         if Schema::of(&mut connection).await? != Schema::Current {
             MIGRATOR.run(&mut connection).await.map_err(Error::Migration)?;
         }
         connection.close().await?;
-        Ok(database)
+        let pool = PgPoolOptions::new().acquire_timeout(CONNECT_TIMEOUT);
+        Ok(Self { pool: pool.connect_lazy_with(options) })
     }
 
     /// The campaign with this name.
@@ -87,22 +86,6 @@ impl Database {
     }
 }
 
-async fn open(options: &PgConnectOptions) -> Result<PgConnection, Error> {
-    let connection = tokio::time::timeout(CONNECT_TIMEOUT, PgConnection::connect_with(options));
-    let timed_out = |_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into());
-    connection.await.unwrap_or_else(timed_out).map_err(|error| {
-        let place = address(options);
-        // A bad certificate is invalid data. The classes are those of a full or starting server.
-        let passing = matches!(&error, sqlx::Error::Io(e) if e.kind() != std::io::ErrorKind::InvalidData)
-            || has_class(&error, &["53", "57"]);
-        if passing { Error::Unreachable(place, error) } else { Error::Refused(place, error) }
-    })
-}
-
-fn address(options: &PgConnectOptions) -> String {
-    format!("{}:{}", options.get_host(), options.get_port())
-}
-
 /// Begins a transaction that may change jobs.
 pub(crate) async fn begin_change(
     connection: &mut PgConnection,
@@ -113,13 +96,4 @@ pub(crate) async fn begin_change(
     );
     lock.bind(WRITER_STALL_LIMIT).bind(WRITER_LOCK).execute(&mut *transaction).await?;
     Ok(transaction)
-}
-
-/// The error does not quote the URL, which may hold a password.
-fn parse_url(url: &str) -> Result<PgConnectOptions, Error> {
-    let for_postgres = url.starts_with("postgres://") || url.starts_with("postgresql://");
-    url.parse().ok().filter(|_| for_postgres).ok_or_else(|| {
-        let form = "postgres://USER:PASSWORD@HOST:5432/DATABASE";
-        Error::Request(format!("the database URL is not valid: it should look like {form}"))
-    })
 }

@@ -8,6 +8,7 @@ use async_nats::{ConnectErrorKind, Event, jetstream};
 
 use super::address::Servers;
 use super::{Bus, BusError, NatsAddress};
+use crate::tls;
 
 /// Short, so that workers are heard again well within their leases when NATS comes back.
 const RECONNECT_DELAY: Duration = Duration::from_millis(500);
@@ -41,7 +42,7 @@ impl Bus {
             Err(error) if is_passing(&error) => {
                 Err(BusError::Unreachable(places, error.to_string()))
             }
-            Err(error) => Err(BusError::Refused(places, error.to_string())),
+            Err(error) => Err(BusError::Refused(places, tls::explain(error.to_string()))),
         }
     }
 }

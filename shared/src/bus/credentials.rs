@@ -12,6 +12,7 @@ use nkeys::{KeyPair, KeyPairType};
 use percent_encoding::percent_decode_str;
 
 use super::BusError;
+use crate::tls::{certificates, unsupported_kind};
 
 /// The files that a NATS server may call for. Any of the first three makes TLS required.
 #[derive(Clone, Default)]
@@ -92,14 +93,11 @@ fn seed(bytes: &[u8]) -> Result<String, &'static str> {
     seed.ok_or("it holds no seed of a user's NKey, which starts with SU")
 }
 
-fn certificates(bytes: &[u8]) -> Result<Vec<CertificateDer<'static>>, &'static str> {
-    let chain = CertificateDer::pem_slice_iter(bytes).collect::<Result<Vec<_>, _>>();
-    chain.ok().filter(|chain| !chain.is_empty()).ok_or("it holds no certificate in PEM")
-}
-
 fn matching_key(bytes: &[u8], chain: Vec<CertificateDer<'static>>) -> Result<(), &'static str> {
     let key = PrivateKeyDer::from_pem_slice(bytes)
         .map_err(|_| "it holds no private key in PEM, or only one with a passphrase")?;
     let key = any_supported_type(&key).map_err(|_| "TLS does not take a key of its kind")?;
-    CertifiedKey::new(chain, key).keys_match().map_err(|_| "it is not the key of the --tlscert")
+    CertifiedKey::new(chain, key).keys_match().map_err(|error| {
+        unsupported_kind(&error.to_string()).unwrap_or("it is not the key of the --tlscert")
+    })
 }
