@@ -9,7 +9,7 @@ use ftsp_shared::{NatsAddress, NatsFiles};
 use ftsp_suite::catalogue::Tsplib;
 use parking_lot::Mutex;
 
-use crate::private::{Lease, Server};
+use crate::private::{FullDisk, Lease, Server};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data and servers")]
@@ -77,6 +77,24 @@ impl Environment {
         match server {
             Server::Postgres => self.database_url.as_deref(),
             Server::Nats => self.nats_url.as_deref(),
+        }
+    }
+
+    /// The full disk of a private server that is up, if there is one. The coordinator cannot tell of
+    /// it: its requests only time out, and Postgres may have no room for its note.
+    pub fn full_disk(&self) -> Option<FullDisk> {
+        let data_dir = self.data_dir().ok()?;
+        let servers = [Server::Postgres, Server::Nats].into_iter();
+        let mut private = servers.filter(|&server| self.given_url(server).is_none());
+        private.find_map(|server| server.full_disk(&data_dir.join(server.name())))
+    }
+
+    /// Adds a full disk to the failure of a command that has used a private server.
+    pub fn explain(&self, error: anyhow::Error) -> anyhow::Error {
+        let is_unexplained = !self.leases.lock().is_empty() && !error.is::<FullDisk>();
+        match is_unexplained.then(|| self.full_disk()).flatten() {
+            Some(full) => error.context(full),
+            None => error,
         }
     }
 

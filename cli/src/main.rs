@@ -22,7 +22,7 @@ fn main() -> ExitCode {
         // Uncaught, a limit on the size of files would kill the process, which would leave its draft.
         signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default())?;
         let Arguments { command, environment } = Arguments::read();
-        command.run(&environment)
+        command.run(&environment).map_err(|error| environment.explain(error))
     });
     outcome.map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS)
 }

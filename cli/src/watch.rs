@@ -7,6 +7,7 @@ use ftsp_coordinator::{CampaignId, Database, Details};
 use ftsp_report::Progress;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
+use crate::environment::Environment;
 use crate::output::{self, Format};
 
 /// How often the database is asked, at most.
@@ -34,7 +35,11 @@ const FIRST_LOG_DELAY: Duration = Duration::from_secs(2);
 const RUNNING_SHOWN: usize = 12;
 
 /// Returns when nothing is left to run. It waits out a database that is down.
-pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()> {
+pub async fn until_over(
+    environment: &Environment,
+    database: &Database,
+    campaign: CampaignId,
+) -> Result<()> {
     let style = ProgressStyle::with_template("{bar:30} {msg}")?;
     let bar =
         ProgressBar::no_length().with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
@@ -48,9 +53,13 @@ pub async fn until_over(database: &Database, campaign: CampaignId) -> Result<()>
             Ok((progress, running)) => {
                 bar.set_length(progress.total() as u64);
                 bar.set_position((progress.total() - progress.pending - progress.running) as u64);
-                (summary(&progress) + &running, asked.elapsed() * IDLE_FACTOR)
+                (status(environment, progress) + &running, asked.elapsed() * IDLE_FACTOR)
             }
-            Err(error) => (output::escape(&format!("waiting for {error}")), POLL_INTERVAL),
+            Err(error) => {
+                let cause = environment.full_disk().map(|full| format!("; {full}"));
+                let text = format!("waiting for {error}{}", cause.unwrap_or_default());
+                (output::escape(&text), POLL_INTERVAL)
+            }
         };
         if !bar.is_hidden() {
             bar.set_message(text);
@@ -87,7 +96,12 @@ async fn running_jobs(database: &Database, campaign: CampaignId) -> Result<Strin
 }
 
 /// One line on how far a campaign is, and on what holds it up.
-pub fn summary(progress: &Progress) -> String {
+pub fn status(environment: &Environment, progress: Progress) -> String {
+    let full_disk = environment.full_disk().map(|full| full.to_string());
+    summary(&Progress { hindrance: full_disk.or(progress.hindrance), ..progress })
+}
+
+fn summary(progress: &Progress) -> String {
     let mut parts = vec![format!("{} of {} jobs done", progress.done, progress.total())];
     for (count, state) in [
         (progress.running, "running"),

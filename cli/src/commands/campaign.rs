@@ -60,7 +60,7 @@ impl Campaign {
             Self::Status(name) => name.status(environment).await,
             Self::Wait(name) => {
                 let (database, id) = name.find(environment).await?;
-                watch::until_over(&database, id).await?;
+                watch::until_over(environment, &database, id).await?;
                 watch::conclude(&database, id).await
             }
             Self::Pause(name) => name.control(environment, Control::Pause, "paused").await,
@@ -96,9 +96,9 @@ impl Name {
         use Details::{Ailing, Conflicts, Failures, Running, SetAside, Unfit, Unverified, Workers};
         let (database, id) = self.find(environment).await?;
         let progress = database.progress(id).await?;
-        output::print(format!("{}: {}", self.name, watch::summary(&progress)))?;
         // Only a coordinator hears the workers.
         let on_workers = if progress.coordinated { &[Unfit, Workers, Ailing][..] } else { &[] };
+        output::print(format!("{}: {}", self.name, watch::status(environment, progress)))?;
         for &details in
             [Running, Failures, Conflicts, Unverified, SetAside].iter().chain(on_workers)
         {

@@ -45,7 +45,7 @@ impl Run {
 
         if !database.progress(id).await?.is_over() {
             let options = ftsp_worker::Options { campaign: Some(id.0), ..options };
-            work(&database, bus, id, options, stop).await?;
+            work(environment, &database, bus, id, options, stop).await?;
         }
         let progress = database.progress(id).await?;
         if !progress.is_over() {
@@ -62,6 +62,7 @@ impl Run {
 /// Works until the campaign is over or `stop` is cancelled. The coordinator outlasts the worker, to
 /// store what that hands back.
 async fn work(
+    environment: &Environment,
     database: &Database,
     bus: Bus,
     campaign: CampaignId,
@@ -75,7 +76,9 @@ async fn work(
     };
     let watcher = async {
         let _over = stop.drop_guard_ref();
-        stop.run_until_cancelled(watch::until_over(database, campaign)).await.unwrap_or(Ok(()))
+        stop.run_until_cancelled(watch::until_over(environment, database, campaign))
+            .await
+            .unwrap_or(Ok(()))
     };
     let coordinator = ftsp_coordinator::coordinate(database, &bus, &BUILD, &worker_gone);
     let (worked, watched, ()) = tokio::join!(worker, watcher, coordinator);

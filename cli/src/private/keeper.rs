@@ -1,5 +1,5 @@
-//! The process that starts a private server, starts it again if it dies, and stops it after its
-//! last user.
+//! The process that starts a private server, starts it again if it dies or hangs, and stops it
+//! after its last user.
 
 use std::fs::{self, File};
 use std::os::fd::AsFd;
@@ -12,15 +12,17 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::Result;
-use nix::sys::signal::{Signal, kill};
-use nix::unistd::Pid;
+use nix::sys::signal::Signal;
 use signal_hook::consts::SIGTERM;
 
 use super::claim::Claim;
 use super::lock::Lock;
 use super::nats::Nats;
 use super::postgres::Postgres;
-use super::program::{Program, STOP_SIGNAL, start, start_on_a_free_port};
+use super::program::{
+    Program, STOP_SIGNAL, kill_with_descendants, start, start_on_a_free_port, stop,
+};
+use super::watchdog::Watchdog;
 use super::{KEEPER_LOCK, Server, URL_FILE, USERS_LOCK, write_secret};
 use crate::output;
 
@@ -55,23 +57,23 @@ pub fn keep(server: Server, folder: &Path) -> Result<()> {
     File::from(std::io::stdin().as_fd().try_clone_to_owned()?).unlock()?;
     output::print(READY).ok();
 
+    let watchdog = Watchdog::start(server, program.url(port));
     let (all_left, news) = mpsc::channel();
     thread::spawn(move || all_left.send(users.take().map(|()| users)));
     let (signal, users_lock) = loop {
         match (news.recv_timeout(WATCH_INTERVAL), claim.holds()) {
             (users_lock, Ok(false)) => break (ABORT_SIGNAL, users_lock),
             (Err(RecvTimeoutError::Timeout), holds) if !told_to_stop.load(Ordering::Relaxed) => {
-                if holds.is_ok() && child.try_wait()?.is_some() {
+                if holds.is_ok() && (child.try_wait()?.is_some() || watchdog.has_given_up()) {
+                    kill_with_descendants(&mut child)?;
                     child = start(&*program, folder, port).unwrap_or(child);
+                    watchdog.reset();
                 }
             }
             (users_lock, _) => break (STOP_SIGNAL, users_lock),
         }
     };
-    if child.try_wait()?.is_none() {
-        kill(Pid::from_raw(child.id() as i32), signal)?;
-        child.wait()?;
-    }
+    stop(server, &mut child, signal)?;
     claim.release()?;
     // In this order, so that the next user finds no keeper.
     drop(keeper_lock);

@@ -10,13 +10,18 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail};
 
 use super::claim::ensure_not_elsewhere;
+use super::disk::ensure_room;
 use super::keeper::READY;
 use super::lock::Lock;
-use super::{KEEPER_LOCK, START_LOCK, Server, URL_FILE, USERS_LOCK};
+use super::{KEEPER_LOCK, START_LOCK, Server, URL_FILE, USERS_LOCK, postgres, probe};
 
 /// How long the last user waits to see the server stop. It stops in any case.
 const STOP_TIMEOUT: Duration = Duration::from_secs(30);
 const STOP_POLL_INTERVAL: Duration = Duration::from_millis(10);
+
+/// How long a command waits for a keeper to replace a server that does not answer.
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(60);
+const ANSWER_POLL_INTERVAL: Duration = Duration::from_millis(250);
 
 /// The context of every failure to start or join the server in this folder.
 #[derive(Debug, thiserror::Error)]
@@ -46,10 +51,31 @@ impl Lease {
             ensure_not_elsewhere(&folder)?;
             if !lease.has_keeper()? {
                 start_keeper(server, &folder, start)?;
+            } else {
+                drop(start);
+                lease.await_answer(server)?;
             }
             Ok(lease)
         };
-        take().context(NotStarted(folder))
+        let with_cause = |error: anyhow::Error| match ensure_room(server, &folder) {
+            Ok(()) => error,
+            Err(full) => error.context(full),
+        };
+        take().map_err(with_cause).context(NotStarted(folder))
+    }
+
+    /// On a full disk a new server would fare no better, so there is nothing to wait for.
+    fn await_answer(&self, server: Server) -> Result<()> {
+        let (url, began) = (self.url()?, Instant::now());
+        let has_recovered =
+            || matches!(server, Server::Nats) || postgres::has_recovered(&self.folder);
+        while !(probe::answers(server, &url) && has_recovered()) {
+            if began.elapsed() > ANSWER_TIMEOUT || ensure_room(server, &self.folder).is_err() {
+                bail!("it does not answer, or is still recovering");
+            }
+            std::thread::sleep(ANSWER_POLL_INTERVAL);
+        }
+        Ok(())
     }
 
     pub fn folder(&self) -> &Path {
@@ -84,6 +110,14 @@ impl Drop for Lease {
             std::thread::sleep(STOP_POLL_INTERVAL);
         }
     }
+}
+
+/// The URL of the server in this folder, if a keeper has it up. This starts and creates nothing.
+pub fn running_url(folder: &Path) -> Option<String> {
+    let url = fs::read_to_string(folder.join(URL_FILE)).ok()?;
+    let is_held = |name| Lock::open(folder, name).ok()?.try_share().ok().map(|is_free| !is_free);
+    // While a keeper starts, the file still has its predecessor's URL.
+    (is_held(KEEPER_LOCK)? && !is_held(START_LOCK)?).then_some(url)
 }
 
 /// The keeper inherits the start lock, so that it holds even if this process dies meanwhile.

@@ -6,19 +6,23 @@
 //! The locks order one machine's processes, and the keeper's *claim* keeps other machines out.
 
 mod claim;
+mod disk;
 mod installed;
 mod keeper;
 mod lease;
 mod lock;
 mod nats;
 mod postgres;
+mod probe;
 mod program;
+mod watchdog;
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
+pub use disk::FullDisk;
 use installed::Installed;
 pub use keeper::keep;
 pub use lease::{Lease, NotStarted};
@@ -64,6 +68,23 @@ impl Server {
             Self::Postgres => postgres::describe(folder),
             Self::Nats => Ok(Installed::nats()?.to_string()),
         }
+    }
+
+    /// Fails if the server's disk is full, or if it is up and does not answer. It changes nothing.
+    pub fn ensure_sound(self, folder: &Path) -> anyhow::Result<()> {
+        disk::ensure_room(self, folder)?;
+        anyhow::ensure!(
+            lease::running_url(folder).is_none_or(|url| probe::answers(self, &url)),
+            "the private server does not answer, and will be started anew: if that does not help, \
+             see {}",
+            folder.join("log").display()
+        );
+        Ok(())
+    }
+
+    /// The state of the server's disk, if the server is up and that is full.
+    pub fn full_disk(self, folder: &Path) -> Option<FullDisk> {
+        disk::ensure_room(self, folder).err().filter(|_| lease::running_url(folder).is_some())
     }
 }
 

@@ -12,7 +12,7 @@ use nix::unistd::{Uid, User};
 
 use super::installed::{Account, Installed, command_as};
 use super::program::Program;
-use super::write_secret;
+use super::{Server, write_secret};
 
 /// The folder that the server's account owns, in the one that only ftsp's user can enter.
 const HOME: &str = "home";
@@ -90,6 +90,10 @@ impl Postgres {
 }
 
 impl Program for Postgres {
+    fn server(&self) -> Server {
+        Server::Postgres
+    }
+
     fn command(&self, port: u16) -> Command {
         let mut command = self.program("postgres");
         command.arg("-D").arg(self.home.join("data")).args(["-p", &port.to_string()]);
@@ -97,8 +101,8 @@ impl Program for Postgres {
         command
     }
 
-    fn ready_line(&self) -> &'static str {
-        "ready to accept connections"
+    fn is_ready(&self, process: u32, _: u16) -> bool {
+        ready_process(&self.home) == Some(process)
     }
 
     fn url(&self, port: u16) -> String {
@@ -113,6 +117,18 @@ pub fn describe(folder: &Path) -> Result<String> {
     let installed = Installed::postgres(database_version(&home), account)?;
     let who = account.map_or(String::new(), |account| format!(", to run as {account}"));
     Ok(format!("{installed}{who}"))
+}
+
+/// Whether the server has finished its recovery, during which it answers and refuses every login.
+pub fn has_recovered(folder: &Path) -> bool {
+    ready_process(&folder.join(HOME)).is_some()
+}
+
+/// As `pg_ctl` finds out: the first line of this file is the process, and the eighth its state.
+fn ready_process(home: &Path) -> Option<u32> {
+    let file = fs::read_to_string(home.join("data/postmaster.pid")).ok()?;
+    let lines = Vec::from_iter(file.lines().map(str::trim));
+    lines.first()?.parse().ok().filter(|_| lines.get(7) == Some(&"ready"))
 }
 
 /// Whom the server runs as when ftsp runs as root, which Postgres refuses: the database's owner, or

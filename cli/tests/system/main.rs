@@ -12,6 +12,7 @@ mod deployment;
 mod distrust;
 mod doctor;
 mod external;
+mod full_disk;
 mod full_store;
 mod outages;
 mod package;

@@ -40,6 +40,47 @@ fn a_server_ends_with_its_keeper_and_the_next_command_starts_it_again() {
     assert_eq!(sandbox.csv("SELECT 1"), "1");
 }
 
+/// Freezes a private server and all its processes, and returns them.
+fn freeze(sandbox: &Sandbox, server: &str) -> Vec<u32> {
+    let keeper = format!("keep\0{server}\0{}", sandbox.path("data").display());
+    let main = children(processes_naming(&keeper)[0])[0];
+    signal(main, SIGSTOP);
+    let frozen = [vec![main], children(main)].concat();
+    frozen.iter().for_each(|&pid| signal(pid, SIGSTOP));
+    frozen
+}
+
+#[test]
+fn a_server_that_does_not_answer_is_a_problem_and_is_killed_and_started_anew() {
+    let sandbox = Sandbox::empty();
+    let mut coordinator = sandbox.start(&["coordinator"]);
+    coordinator.wait_for_log("in charge");
+    sandbox.ftsp(&["doctor"]).ok();
+    let frozen = ["postgres", "nats"].map(|server| freeze(&sandbox, server)).concat();
+    let (findings, message) = sandbox.ftsp(&["doctor"]).exits(1);
+    assert_has(&findings, "the private server does not answer");
+    assert_has(&message, "not ready: Postgres, NATS");
+
+    sandbox.write("c.toml", campaign("c", "rand50_1", INSTANT));
+    assert_has(&sandbox.ftsp(&["run", "c.toml"]).ok(), "1/1");
+    assert!(!frozen.into_iter().any(is_alive));
+    sandbox.ftsp(&["doctor"]).ok();
+    coordinator.end(SIGTERM);
+}
+
+#[test]
+fn a_server_that_hangs_as_its_last_user_leaves_does_not_keep_the_next_one_waiting() {
+    let sandbox = Sandbox::empty();
+    let mut worker = sandbox.start(&["worker"]);
+    worker.wait_for_log("is ready");
+    let frozen = freeze(&sandbox, "nats");
+    worker.end(SIGKILL);
+    let mut next = sandbox.start(&["worker"]);
+    next.wait_for_log("is ready");
+    assert!(!frozen.into_iter().any(is_alive));
+    next.end(SIGTERM);
+}
+
 #[test]
 fn servers_listen_on_loopback_behind_passwords_that_only_the_owner_can_read() {
     let sandbox = Sandbox::empty();

@@ -26,7 +26,9 @@ pub fn private_server(environment: &Environment, server: Server) -> Result<Findi
     if folder.exists() {
         ensure_writable(&folder)?;
     }
-    Ok(Finding::Fine(format!("private: {}", server.describe(&folder)?)))
+    let program = server.describe(&folder)?;
+    server.ensure_sound(&folder)?;
+    Ok(Finding::Fine(format!("private: {program}")))
 }
 
 pub fn tsplib(environment: &Environment) -> Result<Finding> {
