@@ -7,6 +7,8 @@
 # Whole cores: without the second line, Slurm may count each hardware thread as a CPU.
 #SBATCH --cpus-per-task=8
 #SBATCH --threads-per-core=1
+# Without this, a site may give the worker a whole node's memory, or too little for a proof.
+#SBATCH --mem-per-cpu=2G
 #SBATCH --time=24:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append
