@@ -7,7 +7,7 @@ PORTABLE_TOOLS = target/zig
 PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build portable dist wheel test test-wheel test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat bench-outside bench-python certificates setup setup-tests
+.PHONY: run build portable dist wheel sdist test test-wheel test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat bench-outside bench-python certificates setup setup-tests
 .PHONY: test-slurm test-nfs test-compose
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
@@ -31,6 +31,10 @@ dist: portable
 wheel: portable
 	sh scripts/wheel $(PORTABLE_TOOLS) $(PORTABLE_FTSP) "$(TARGET)/dist"
 
+# The Python package's sources, which pip builds with the user's own Rust.
+sdist: $(PYTHON_PACKAGES)
+	sh scripts/sdist $(PYTHON_PACKAGES) "$(TARGET)/dist"
+
 test: setup-tests $(PYTHON_PACKAGES)
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
@@ -42,6 +46,7 @@ test: setup-tests $(PYTHON_PACKAGES)
 
 test-wheel: wheel setup-tests $(PYTHON_PACKAGES)
 	sh scripts/tests/wheel "$(TARGET)"/dist/*.whl $(PYTHON_PACKAGES)
+	sh scripts/tests/sdist $(PYTHON_PACKAGES)
 
 # These two need root, or sudo, for namespaces of their own. They install no daemon.
 test-slurm: build
