@@ -6,6 +6,7 @@
 //! numbers have the least sum. That is Gutin and Karapetyan's (2009) rule, on the edges that are left.
 
 use crate::engine::model::edge::Edge;
+use crate::frontier::precision::exact_sum;
 use crate::graph::Graph;
 
 /// Each pass can leave other edges without partners. Later ones find few.
@@ -67,12 +68,4 @@ fn may_follow(graph: &Graph, [before, node, after]: [usize; 3]) -> bool {
                 .iter()
                 .any(|&other| way(other) < own && graph.instance.twins(other).len() == 1)
         })
-}
-
-/// A sum and its rounding error (Knuth's TwoSum), which compare as the true sums do.
-#[inline]
-fn exact_sum(a: f64, b: f64) -> [f64; 2] {
-    let sum = a + b;
-    let share = sum - a;
-    [sum, (a - (sum - share)) + (b - share)]
 }

@@ -49,6 +49,11 @@ impl Precision {
         Self { step: count as f64 * unit, exact_below }
     }
 
+    /// The least difference between the costs of tours near `cost`, if proofs there are exact.
+    pub fn step(self, cost: f64) -> Option<f64> {
+        (cost < self.exact_below).then_some(self.step)
+    }
+
     /// The most that a tour can cost and still count as better than `cost`.
     pub fn cutoff(self, cost: f64) -> f64 {
         if cost < self.exact_below {
@@ -94,6 +99,14 @@ fn power_of_two(exponent: i32) -> f64 {
 /// A power of two of which `size` is at most 2 to the `bits`, so that dividing by it is exact.
 pub fn grid_unit(size: f64, bits: i32) -> f64 {
     power_of_two((size.log2().ceil() as i32).max(f64::MIN_EXP + bits) - bits)
+}
+
+/// A sum and its rounding error (Knuth's TwoSum). Two such pairs compare as the true sums do.
+#[inline]
+pub fn exact_sum(a: f64, b: f64) -> [f64; 2] {
+    let sum = a + b;
+    let share = sum - a;
+    [sum, (a - (sum - share)) + (b - share)]
 }
 
 /// A number of grid units as a cost, rounded down.

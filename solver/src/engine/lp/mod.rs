@@ -7,6 +7,7 @@ mod relaxation;
 mod row;
 #[cfg(test)]
 pub mod sabotage;
+mod scale;
 mod simplex;
 #[cfg(test)]
 mod tests;
@@ -14,5 +15,6 @@ mod warm_start;
 
 pub use probe::Prober;
 pub use relaxation::Relaxation;
+pub use scale::Scale;
 pub use simplex::Ending;
 pub use warm_start::WarmStart;

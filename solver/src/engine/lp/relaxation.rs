@@ -8,6 +8,7 @@ use super::columns::Columns;
 use super::row::{Row, SparseSum};
 #[cfg(test)]
 use super::sabotage;
+use super::scale::Scale;
 use super::simplex::{Basis, Ending, Limits, Simplex, Standing, retain};
 use super::warm_start::WarmStart;
 use crate::engine::model::cut::Cut;
@@ -18,12 +19,9 @@ use crate::engine::model::restrictions::Restrictions;
 use crate::graph::Graph;
 use crate::ranking::{keep_least, scramble};
 
-/// Costs are scaled so that the best tour costs this much. The simplex's tolerance is then well below
-/// the relative one of a proof.
-const SCALED_TOUR_COST: f64 = 1e3;
 /// No edge costs the LP more than this many best tours, which tames "no arc" entries.
 const DEAREST_EDGE: f64 = 16.0;
-/// Each cost is lowered at random, by this share of the best tour's in a whole tour at most. Ties
+/// Each cost is lowered at random, by at most this share of the scale's reference in a whole tour. Ties
 /// would stall the simplex, and the duals of lower costs hold for the true ones.
 const NOISE: f64 = 1e-6;
 /// The same where that would be all that keeps a subproblem open.
@@ -33,8 +31,7 @@ const FAINT_NOISE: f64 = 1e-10;
 pub struct Relaxation<'a> {
     graph: &'a Graph<'a>,
     pub(super) lp: Simplex,
-    /// The cost of the best tour when the LP was loaded.
-    size: f64,
+    scale: Scale,
     noise: f64,
     /// The simplex iterations since it was loaded.
     pub work: usize,
@@ -49,18 +46,19 @@ impl<'a> Relaxation<'a> {
     pub fn new(graph: &'a Graph<'a>) -> Self {
         let (lp, rows, settled, sum) = Default::default();
         let columns = Columns::new(graph.nodes);
-        Self { graph, lp, size: 1.0, noise: NOISE, work: 0, columns, rows, settled, sum }
+        let scale = Scale::relative(1.0);
+        Self { graph, lp, scale, noise: NOISE, work: 0, columns, rows, settled, sum }
     }
 
-    /// Becomes the relaxation of a subproblem, scaled for tours that cost about `size` (above 0).
+    /// Becomes the relaxation of a subproblem.
     pub fn load(
         &mut self,
         restrictions: &Restrictions,
         candidates: &[Edge],
         start: &WarmStart,
-        size: f64,
+        scale: Scale,
     ) {
-        (self.size, self.noise, self.work) = (size, NOISE, 0);
+        (self.scale, self.noise, self.work) = (scale, NOISE, 0);
         self.settled.clone_from(&restrictions.visits);
         self.lp.clear();
         self.columns.clear();
@@ -112,17 +110,21 @@ impl<'a> Relaxation<'a> {
 
     /// A column's cost in the LP. Its noise is the same on every thread.
     fn cost(&self, column: usize) -> f64 {
+        let Scale { tour_cost, reference, scaled_reference } = self.scale;
         let (cost, (from, to)) = match self.columns.edge(column) {
-            Some(edge) => ((edge.cost(self.graph) / self.size).min(DEAREST_EDGE), edge.ends()),
+            Some(edge) => {
+                (edge.cost(self.graph).min(DEAREST_EDGE * tour_cost) / reference, edge.ends())
+            }
             None => (0.0, (column, column)),
         };
         let random = scramble((from << 16 | to) as u64) as f64 / u64::MAX as f64;
-        (cost - random * self.noise / (2 * self.graph.tour_length()) as f64) * SCALED_TOUR_COST
+        (cost - random * self.noise / (2 * self.graph.tour_length()) as f64) * scaled_reference
     }
 
     /// Makes the noise faint if that could lift the objective above `cutoff`. Says whether it did.
     pub fn sharpen(&mut self, cutoff: f64) -> bool {
-        let is_due = self.noise > FAINT_NOISE && self.objective() + self.noise * self.size > cutoff;
+        let is_due = self.noise > FAINT_NOISE
+            && self.objective() + self.noise * self.scale.reference > cutoff;
         if is_due {
             self.noise = FAINT_NOISE;
             (0..self.lp.columns()).for_each(|column| self.lp.set_cost(column, self.cost(column)));
@@ -135,8 +137,8 @@ impl<'a> Relaxation<'a> {
         self.lp.iterations
     }
 
-    pub fn size(&self) -> f64 {
-        self.size
+    pub fn scale(&self) -> Scale {
+        self.scale
     }
 
     pub fn edge_count(&self) -> usize {
@@ -241,12 +243,12 @@ impl<'a> Relaxation<'a> {
         ceiling: f64,
         stop: &dyn Fn() -> bool,
     ) -> Ending {
-        self.lp.solve(Limits { iterations, ceiling: ceiling / self.size * SCALED_TOUR_COST, stop })
+        self.lp.solve(Limits { iterations, ceiling: self.scale.to_lp(ceiling), stop })
     }
 
     /// The value last reached, in units of cost. It is no bound: edges are missing.
     pub fn objective(&self) -> f64 {
-        self.lp.objective() / SCALED_TOUR_COST * self.size
+        self.scale.to_cost(self.lp.objective())
     }
 
     pub fn point(&self) -> Point {
@@ -265,7 +267,7 @@ impl<'a> Relaxation<'a> {
         let duals = self.lp.duals();
         #[cfg(test)]
         let duals = sabotage::duals(duals);
-        self.multipliers(&duals, self.size / SCALED_TOUR_COST)
+        self.multipliers(&duals, self.scale.reference / self.scale.scaled_reference)
     }
 
     /// The evidence for the infeasibility just found.

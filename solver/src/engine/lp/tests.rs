@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Ending, Relaxation, WarmStart};
+use super::{Ending, Relaxation, Scale, WarmStart};
 use crate::engine::model::edge::Edge;
 use crate::engine::model::point::WHOLE;
 use crate::engine::model::restrictions::Restrictions;
@@ -13,10 +13,10 @@ fn a_child_that_settles_visits_as_they_are_needs_no_iteration() {
         let instance = one_visit_instance(60, Flavour::Plane, true, seed);
         let graph = graph(&instance);
         let (mut restrictions, edges) = (Restrictions::of_root(&graph), Edge::all(&graph));
-        let size = edges.iter().map(|edge| edge.cost(&graph)).fold(1.0, f64::max);
+        let scale = Scale::relative(edges.iter().map(|edge| edge.cost(&graph)).fold(1.0, f64::max));
         let cold = WarmStart { edges: edges.clone(), cuts: Vec::new(), basis: None };
         let mut relaxation = Relaxation::new(&graph);
-        relaxation.load(&restrictions, &edges, &cold, size);
+        relaxation.load(&restrictions, &edges, &cold, scale);
         let solve = |relaxation: &mut Relaxation| {
             assert_eq!(relaxation.solve(false, f64::INFINITY, &|| false), Ending::Optimal);
             relaxation.point()
@@ -33,7 +33,7 @@ fn a_child_that_settles_visits_as_they_are_needs_no_iteration() {
         let start = relaxation.warm_start(&restrictions, &edges, usize::MAX);
         let unvisited = (0..graph.nodes).filter(|&node| point.visits[node] < WHOLE);
         unvisited.for_each(|node| restrictions.visits[node] = Some(false));
-        relaxation.load(&restrictions, &edges, &start, size);
+        relaxation.load(&restrictions, &edges, &start, scale);
         solve(&mut relaxation);
         assert_eq!(relaxation.last_iterations(), 0, "seed {seed}");
     }

@@ -11,7 +11,7 @@ use crate::engine::model::edge::Edge;
 use crate::engine::pricing::Claim;
 use crate::frontier::End;
 
-/// An edge is worth adding if it could lower the bound by this share of the best tour's cost.
+/// An edge is worth adding if it could lower the bound by this share of the LP's reference cost.
 const WORTH_ADDING: f64 = 1e-13;
 /// Below the root a list of candidates is replaced only by one this short, for each node of the
 /// instance, to bound the queue.
@@ -60,7 +60,8 @@ pub fn deduce(
         return Err(End::Closed);
     }
     let mut attractive = std::mem::take(&mut prices.attractive);
-    attractive.retain(|&(_, reduced)| reduced < -WORTH_ADDING * cost);
+    attractive
+        .retain(|&(_, reduced)| reduced < -WORTH_ADDING * cost.min(relaxation.scale().reference));
     if !last {
         attractive.append(&mut prices.promising);
     }

@@ -14,7 +14,7 @@ use super::subproblem::Subproblem;
 use super::tailing_off::{Pace, TailingOff};
 use super::witness::Effort;
 use crate::engine::lp::newcomers;
-use crate::engine::lp::{Ending, Relaxation};
+use crate::engine::lp::{Ending, Relaxation, Scale};
 use crate::engine::model::cut::Cut;
 use crate::engine::model::edge::Edge;
 use crate::engine::model::point::Point;
@@ -183,7 +183,12 @@ impl<'a> Explorer<'a> {
             return Err(End::Closed);
         }
         timed(&mut self.statistics.seconds.lp, || {
-            self.relaxation.load(restrictions, candidates, start, cost)
+            self.relaxation.load(
+                restrictions,
+                candidates,
+                start,
+                Scale::new(cost, self.tree.frontier.precision),
+            )
         });
         Ok(())
     }
@@ -246,7 +251,7 @@ impl<'a> Explorer<'a> {
             })?;
         tree.frontier.update(*thread, subproblem.clone());
 
-        let misscaled = relaxation.size() > WORST_SCALE * cost;
+        let misscaled = relaxation.scale().tour_cost > WORST_SCALE * cost;
         let crowded =
             relaxation.edge_count() as f64 > CROWDED * subproblem.start.edges.len() as f64;
         let is_lost = |(edge, _): &(Edge, f64)| subproblem.candidates.binary_search(edge).is_err();

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::cutter::Cutter;
 use super::state::Tree;
 use super::subproblem::Subproblem;
-use crate::engine::lp::{Ending, Relaxation};
+use crate::engine::lp::{Ending, Relaxation, Scale};
 
 /// Later rounds seldom change which question is best.
 const ROUNDS: usize = 2;
@@ -22,7 +22,12 @@ pub fn rehearse(
 ) -> f64 {
     let (cost, stop) = (tree.frontier.cost(), || tree.run.should_stop());
     cutter.forget();
-    relaxation.load(&child.restrictions, &child.candidates, &child.start, cost);
+    relaxation.load(
+        &child.restrictions,
+        &child.candidates,
+        &child.start,
+        Scale::new(cost, tree.frontier.precision),
+    );
     for round in 0..=ROUNDS {
         if round > 0 {
             let cuts = cutter.cuts(relaxation, &relaxation.point(), &child.restrictions, false);

@@ -6,6 +6,7 @@ use super::inverse::Inverse;
 use super::movable::Movable;
 use super::program::{Matrix, Standing, Variable};
 use super::ratio::{DUAL_TOLERANCE, PRIMAL_TOLERANCE, RatioTest};
+use crate::frontier::precision::exact_sum;
 
 /// A variable is flipped when its reduced cost is wrong by this many tolerances.
 const FLIP_TOLERANCE: f64 = 4.0 * DUAL_TOLERANCE;
@@ -13,6 +14,9 @@ const FLIP_TOLERANCE: f64 = 4.0 * DUAL_TOLERANCE;
 const PIVOT_ERROR: f64 = 1e-7;
 /// An updated weight is kept above this, against rounding error.
 const LEAST_WEIGHT: f64 = 1e-4;
+
+/// When a basic cost is above this, the rounding error of the duals nears the dual tolerance.
+const LARGE_COST: f64 = 1e5;
 
 /// What came of an iteration.
 pub enum Step {
@@ -105,14 +109,44 @@ impl Dual {
         for (cost, basic) in self.row.iter_mut().zip(&self.basics) {
             *cost = self.variables[basic.variable].cost;
         }
+        let has_large_costs = self.row.iter().any(|cost| cost.abs() > LARGE_COST);
         self.inverse.solve_transposed(&mut self.row);
         self.reduced_costs.clear();
-        self.reduced_costs.extend(self.variables.iter().enumerate().map(|(index, variable)| {
-            let mut reduced = variable.cost;
-            matrix.for_column(index, |row, entry| reduced -= entry * self.row[row]);
-            reduced
-        }));
+        self.reduced_costs.extend(self.variables.iter().map(|variable| variable.cost));
+        if has_large_costs {
+            self.subtract_refined_duals(matrix);
+        } else {
+            self.subtract_duals(matrix);
+        }
         (self.is_priced, self.is_gathered) = (true, false);
+    }
+
+    /// Takes each column's product with the duals, which are in `row`, from its reduced cost.
+    fn subtract_duals(&mut self, matrix: &Matrix) {
+        for (index, reduced) in self.reduced_costs.iter_mut().enumerate() {
+            matrix.for_column(index, |row, entry| *reduced -= entry * self.row[row]);
+        }
+    }
+
+    /// Does the same with one step of iterative refinement, so that a small reduced cost is accurate
+    /// even as the difference of large numbers. What the basic columns are left with is the error of
+    /// the duals, and a second solve corrects it.
+    fn subtract_refined_duals(&mut self, matrix: &Matrix) {
+        for (index, reduced) in self.reduced_costs.iter_mut().enumerate() {
+            let mut lost = 0.0;
+            matrix.for_column(index, |row, entry| {
+                let product = entry * self.row[row];
+                let [sum, error] = exact_sum(*reduced, -product);
+                *reduced = sum;
+                lost += error - entry.mul_add(self.row[row], -product);
+            });
+            *reduced += lost;
+        }
+        for (residual, basic) in self.row.iter_mut().zip(&self.basics) {
+            *residual = self.reduced_costs[basic.variable];
+        }
+        self.inverse.solve_transposed(&mut self.row);
+        self.subtract_duals(matrix);
     }
 
     /// Moves each variable outside the basis to the bound that its reduced cost favours by more than
