@@ -20,10 +20,8 @@ pub struct Checkpoint {
     pub(crate) instance: ContentHash,
     pub(crate) tour: Vec<usize>,
     /// The kind of search that saved it, and the open nodes as that encodes them.
-    #[serde(default)]
     pub(crate) kind: String,
-    #[serde(default, with = "serde_bytes")]
+    #[serde(with = "serde_bytes")]
     pub(crate) search: Vec<u8>,
-    #[serde(default)]
     pub(crate) certificate: Option<Draft>,
 }
