@@ -16,49 +16,26 @@
 //! Comments cite sections, figures and algorithms of "the thesis": B. L. Vianna, *Métodos exato e
 //! heurístico para resolução do Problema do Caixeiro Viajante em Famílias*, ITA/UNIFESP, 2022.
 
-mod aisles;
-mod annealing;
-mod brkga;
-mod certificate;
-mod checkpoint;
-mod construction;
-mod curve;
-mod decimation;
-mod engine;
-mod error;
-mod evolution;
-mod frontier;
-mod goal;
-mod graph;
-mod host;
-mod interpreter;
-mod lns;
-mod local_search;
-mod pbc;
-mod pipeline;
-mod ranking;
-mod recombination;
-mod route;
-mod run;
-mod stop;
-mod stopping;
-mod subsets;
+mod common;
+mod components;
+mod methods;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
 mod tests;
-mod twins;
 
-pub use checkpoint::Checkpoint;
-pub use error::SolveError;
+pub use common::checkpoint::Checkpoint;
+pub use common::error::SolveError;
+pub use common::host::Host;
 use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statistics};
-pub use host::Host;
 
-use crate::certificate::Certificate;
-use crate::goal::Goal;
-use crate::graph::Graph;
-use crate::interpreter::Interpreter;
-use crate::run::Run;
+use crate::common::certificate::Certificate;
+use crate::common::goal::Goal;
+use crate::common::graph::Graph;
+use crate::common::interpreter::Interpreter;
+use crate::common::run::Run;
+use crate::components::construction;
+use crate::methods::{brkga, lns, pbc};
 
 /// Runs the method that `settings` names, on threads of its own, until it ends or `host` stops it.
 ///

@@ -3,19 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-/// From the ground up. What is not listed is ground.
-const PARTS: [&str; 9] = [
-    "aisles",
-    "annealing",
-    "construction",
-    "decimation",
-    "engine",
-    "evolution",
-    "local_search",
-    "recombination",
-    "subsets",
-];
-const METHODS: [&str; 3] = ["brkga", "lns", "pbc"];
+/// The folders of `src`, from the bottom up.
+const LAYERS: [&str; 3] = ["common", "components", "methods"];
 
 type Module = Vec<String>;
 
@@ -70,8 +59,7 @@ fn arrows() -> BTreeSet<(Module, Module)> {
 #[test]
 fn no_module_imports_one_of_a_higher_layer() {
     let layer = |module: &Module| {
-        let name = module[0].as_str();
-        usize::from(PARTS.contains(&name)) + 2 * usize::from(METHODS.contains(&name))
+        LAYERS.iter().position(|&layer| layer == module[0]).expect("each module is in a layer")
     };
     for (from, to) in arrows() {
         assert!(layer(&from) >= layer(&to), "{from:?} imports {to:?}");

@@ -12,8 +12,8 @@ use rand::{Rng, SeedableRng};
 
 pub use self::proofs::*;
 pub use self::shapes::*;
-use crate::graph::Graph;
-use crate::stop::Stop;
+use crate::common::graph::Graph;
+use crate::common::stop::Stop;
 
 pub const NEVER: Stop = &|| false;
 

@@ -1,0 +1,60 @@
+//! How a running solver talks to its caller.
+
+use ftsp_model::{Improvement, Tour};
+
+use crate::common::checkpoint::Checkpoint;
+
+/// The caller's side of a run: a stop signal, a source of tours and a listener for bounds.
+///
+/// Any of the solver's threads may call these, and often, so they must return quickly. `()` is a host
+/// that does nothing.
+pub trait Host: Sync {
+    /// Whether the run should end now, with the best that it has.
+    fn should_stop(&self) -> bool {
+        false
+    }
+
+    /// A tour found elsewhere, each to be handed over once. The first call comes before the search
+    /// starts, which makes it a warm start.
+    fn outside_tour(&self) -> Option<Tour> {
+        None
+    }
+
+    /// A bound improved, `seconds` into the run. Calls never overlap, and come in order.
+    fn improved(&self, seconds: f64, improvement: Improvement<'_>) {
+        let _ = (seconds, improvement);
+    }
+
+    /// The state from which P-B&C is to go on. It asks once, at the start.
+    fn resume(&self) -> Option<Checkpoint> {
+        None
+    }
+
+    /// Whether P-B&C should [`save`](Self::save) now. It also asks when it stops without a proof.
+    fn checkpoint_due(&self) -> bool {
+        false
+    }
+
+    /// Takes the checkpoint that was due.
+    fn save(&self, checkpoint: Checkpoint) {
+        let _ = checkpoint;
+    }
+
+    /// Whether P-B&C is to write a certificate of its final lower bound. It asks once, at the start.
+    /// Of a checkpoint that holds no certificate it then takes only the tour.
+    fn wants_certificate(&self) -> bool {
+        false
+    }
+
+    /// Takes the certificate's next bytes. It is whole once `solve` has returned a tour.
+    fn write_certificate(&self, bytes: &[u8]) {
+        let _ = bytes;
+    }
+
+    /// All of those bytes so far, for a checkpoint to hold.
+    fn certificate_so_far(&self) -> Option<Vec<u8>> {
+        None
+    }
+}
+
+impl Host for () {}

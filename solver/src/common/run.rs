@@ -1,0 +1,204 @@
+//! What all threads of one run share: the clock, the best tour and the best lower bound.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use ftsp_model::{Front, Improvement, Instance, Outcome, Settings, Statistics, Tour};
+use parking_lot::Mutex;
+
+use crate::common::certificate::{Certificate, Pen};
+use crate::common::curve;
+use crate::common::goal::Goal;
+use crate::common::graph::Graph;
+use crate::common::host::Host;
+use crate::common::route::Route;
+use crate::common::twins::gather;
+
+struct Records {
+    tour: Tour,
+    found_at: f64,
+    found_by: Front,
+    lower_bound: Option<f64>,
+    /// No tour beats one that costs this much.
+    proved: Option<f64>,
+}
+
+/// One call of a solver. It always holds a tour, so it can end at any moment.
+pub struct Run<'a> {
+    pub instance: &'a Instance,
+    pub settings: &'a Settings,
+    pub host: &'a dyn Host,
+    pub certificate: Option<&'a Certificate<'a>>,
+    started: Instant,
+    halted: AtomicBool,
+    /// The bits of the best tour's cost, for readers in a hurry.
+    cost: AtomicU64,
+    records: Mutex<Records>,
+}
+
+impl<'a> Run<'a> {
+    /// Starts the clock, with the tour that visits each family's first members along a curve.
+    pub fn start(instance: &'a Instance, settings: &'a Settings, host: &'a dyn Host) -> Self {
+        let started = Instant::now();
+        let firsts = instance.families().iter().flat_map(|family| &family.members[..family.visits]);
+        let depot = instance.shape().depot.then_some(&0);
+        let mut nodes = Vec::from_iter(depot.into_iter().chain(firsts).copied());
+        curve::sort(instance, &mut nodes);
+        let tour = gathered(instance, nodes);
+        host.improved(0.0, Improvement::Tour(&tour));
+        Self {
+            instance,
+            settings,
+            host,
+            certificate: None,
+            started,
+            halted: Goal::of(settings).is_met(tour.cost(), None).into(),
+            cost: AtomicU64::new(tour.cost().to_bits()),
+            records: Mutex::new(Records {
+                tour,
+                found_at: 0.0,
+                found_by: Front::Construction,
+                lower_bound: None,
+                proved: None,
+            }),
+        }
+    }
+
+    /// A turn at writing the certificate, if there is to be one.
+    pub fn pen(&self) -> Option<Pen<'a>> {
+        self.certificate.map(Certificate::pen)
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    pub fn seconds_left(&self) -> f64 {
+        self.settings.time_limit - self.seconds()
+    }
+
+    /// Ends the run for all of its threads.
+    pub fn halt(&self) {
+        self.halted.store(true, Relaxed);
+    }
+
+    pub fn should_stop(&self) -> bool {
+        if !self.halted.load(Relaxed) && (self.seconds_left() <= 0.0 || self.host.should_stop()) {
+            self.halt();
+        }
+        self.halted.load(Relaxed)
+    }
+
+    /// The cost of the best tour.
+    pub fn cost(&self) -> f64 {
+        f64::from_bits(self.cost.load(Relaxed))
+    }
+
+    pub fn tour(&self) -> Tour {
+        self.records.lock().tour.clone()
+    }
+
+    /// The best tour, to work on.
+    pub fn best_route(&self, graph: &Graph) -> Route {
+        Route::new(graph, self.records.lock().tour.nodes())
+    }
+
+    pub fn found_by(&self) -> Front {
+        self.records.lock().found_by
+    }
+
+    /// Keeps `route` if it is the best so far, and says whether it is.
+    pub fn offer(&self, route: &Route, found_by: Front) -> bool {
+        route.beats(self.cost())
+            && self.keep(checked(self.instance, route.nodes_from_depot()), found_by)
+    }
+
+    /// Offers a route as soon as a thread has it, unless the run must be repeatable: which of two
+    /// equal routes is kept would then depend on timing. The caller offers it again, in order.
+    pub fn offer_early(&self, route: &Route) {
+        if !self.is_repeatable() {
+            self.offer(route, Front::Search);
+        }
+    }
+
+    /// Whether the same seed and thread count must give the same tour.
+    pub fn is_repeatable(&self) -> bool {
+        self.settings.iterations.is_some()
+    }
+
+    /// Like [`Self::offer`], for a solver's own sequence of nodes with the depot first. Twins are
+    /// brought together.
+    pub fn offer_nodes(&self, nodes: Vec<usize>, found_by: Front) -> bool {
+        self.keep(gathered(self.instance, nodes), found_by)
+    }
+
+    /// Takes the host's tour if there is one, it fits this instance, and it is the best so far.
+    pub fn take_outside_tour(&self) -> bool {
+        let outside = self.host.outside_tour();
+        let tour = outside.and_then(|tour| Tour::new(self.instance, tour.nodes().to_vec()).ok());
+        tour.is_some_and(|tour| self.keep(tour, Front::Outside))
+    }
+
+    fn keep(&self, tour: Tour, found_by: Front) -> bool {
+        let mut records = self.records.lock();
+        let better = tour.cost() < records.tour.cost();
+        if better {
+            let seconds = self.seconds();
+            self.cost.store(tour.cost().to_bits(), Relaxed);
+            self.host.improved(seconds, Improvement::Tour(&tour));
+            // The least saving is kept, since an exact proof may need it, but it is no new find.
+            if tour.beats(records.tour.cost()) {
+                (records.found_at, records.found_by) = (seconds, found_by);
+            }
+            records.tour = tour;
+            self.halt_at_goal(&records);
+        }
+        better
+    }
+
+    /// Records that no tour is cheaper than both `bound` and the best tour.
+    pub fn raise_lower_bound(&self, bound: f64) {
+        let mut records = self.records.lock();
+        let bound = bound.min(records.tour.cost());
+        if records.lower_bound.is_none_or(|known| bound > known) {
+            records.lower_bound = Some(bound);
+            self.host.improved(self.seconds(), Improvement::LowerBound(bound));
+            self.halt_at_goal(&records);
+        }
+    }
+
+    fn halt_at_goal(&self, records: &Records) {
+        if Goal::of(self.settings).is_met(records.tour.cost(), records.lower_bound) {
+            self.halt();
+        }
+    }
+
+    /// Ends the run with a proof that no tour beats `cost`.
+    pub fn conclude(&self, cost: f64) {
+        self.records.lock().proved = Some(cost);
+        self.halt();
+    }
+
+    pub fn finish(self, statistics: Statistics) -> Outcome {
+        let seconds = self.seconds();
+        let Records { tour, found_at, lower_bound, proved, .. } = self.records.into_inner();
+        let lower_bound = lower_bound.map(|bound| bound.min(tour.cost()));
+        let is_proved = proved >= Some(tour.cost());
+        Outcome::new(tour, lower_bound, seconds, found_at, statistics).proved(is_proved)
+    }
+}
+
+/// The tour through `nodes`, from the same first one, with twins brought together.
+fn gathered(instance: &Instance, mut nodes: Vec<usize>) -> Tour {
+    if instance.has_twins() {
+        let first = nodes[0];
+        nodes = gather(instance, &nodes);
+        let shift = nodes.iter().take_while(|&&node| node != first).count();
+        nodes.rotate_left(shift);
+    }
+    checked(instance, nodes)
+}
+
+fn checked(instance: &Instance, nodes: Vec<usize>) -> Tour {
+    Tour::new(instance, nodes).expect("a solver builds only valid tours")
+}

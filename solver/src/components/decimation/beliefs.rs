@@ -1,0 +1,172 @@
+//! The odds that a good tour takes each of some legs, by belief propagation.
+//!
+//! A tour weighs the product of its legs' weights. Each node tells its neighbours the odds that it
+//! would give their leg, from what its other legs and its family tell it. Subtours are ignored.
+
+use super::paths::{ARRIVING, LEAVING, Paths};
+use super::quota::Quota;
+use crate::common::graph::Graph;
+
+/// No leg weighs less than the first, and no message more than the second, so all odds are finite.
+const LEAST_WEIGHT: f64 = 1e-60;
+const MOST_ODDS: f64 = 1e60;
+/// What a visit weighs at least, even to a node that has no legs left.
+const LEAST_VISIT: f64 = LEAST_WEIGHT * LEAST_WEIGHT;
+/// A difference below this share of a sum is rounding error.
+const PRECISION: f64 = 1e-12;
+
+/// A leg, as one of its nodes sees it.
+#[derive(Clone, Copy, Default)]
+struct End {
+    /// The leg's weight times the odds that the other node gives it.
+    heard: f64,
+    /// 0 once the leg is ruled out.
+    weight: f64,
+    /// The index of the leg's other end.
+    mate: usize,
+}
+
+/// A leg that may yet be fixed.
+#[derive(Clone, Copy)]
+pub struct Leg {
+    pub from: usize,
+    pub to: usize,
+    /// The index of the end at `from`.
+    end: usize,
+}
+
+/// The messages along the legs of one stage.
+pub struct Beliefs<'a> {
+    graph: &'a Graph<'a>,
+    pub legs: Vec<Leg>,
+    /// In order of node, and then of side.
+    ends: Vec<End>,
+    /// Where those of each node and side begin.
+    starts: Vec<usize>,
+    quota: Quota,
+    /// The members of the family in hand that may or may not be visited, and their weights.
+    undecided: Vec<usize>,
+    rivals: Vec<f64>,
+}
+
+impl<'a> Beliefs<'a> {
+    /// Beliefs that know only what each leg weighs, which is at most about 1.
+    pub fn new(
+        graph: &'a Graph<'a>,
+        legs: &[(usize, usize)],
+        mut weigh: impl FnMut(usize, usize) -> f64,
+    ) -> Self {
+        let arriving = if graph.symmetric { LEAVING } else { ARRIVING };
+        let sides = |&(from, to): &(usize, usize)| [2 * from + LEAVING, 2 * to + arriving];
+        let mut starts = vec![0; 2 * graph.nodes + 1];
+        legs.iter().flat_map(sides).for_each(|side| starts[side] += 1);
+        (1..starts.len()).for_each(|side| starts[side] += starts[side - 1]);
+        let mut ends = vec![End::default(); 2 * legs.len()];
+        let mut lay = |leg @ &(from, to): &(usize, usize)| {
+            let [end, mate] = sides(leg).map(|side| {
+                starts[side] -= 1;
+                starts[side]
+            });
+            let weight = weigh(from, to).max(LEAST_WEIGHT);
+            ends[end] = End { heard: weight, weight, mate };
+            ends[mate] = End { heard: weight, weight, mate: end };
+            Leg { from, to, end }
+        };
+        let legs = legs.iter().map(&mut lay).collect();
+        let (quota, undecided, rivals) = Default::default();
+        Self { graph, legs, ends, starts, quota, undecided, rivals }
+    }
+
+    pub fn odds(&self, leg: Leg) -> f64 {
+        let End { heard, weight, mate } = self.ends[leg.end];
+        heard * self.ends[mate].heard / weight
+    }
+
+    /// Drops the legs that `paths` no longer allow.
+    pub fn rule_out(&mut self, paths: &Paths) {
+        self.legs.retain(|leg| {
+            let is_allowed = paths.allows(leg.from, leg.to);
+            if !is_allowed {
+                for end in [leg.end, self.ends[leg.end].mate] {
+                    (self.ends[end].heard, self.ends[end].weight) = (0.0, 0.0);
+                }
+            }
+            is_allowed
+        });
+    }
+
+    /// Lets every node speak once, family by family.
+    pub fn sweep(&mut self, paths: &Paths) {
+        let graph = self.graph;
+        if let Some(depot) = graph.depot() {
+            self.speak(paths, depot, 0.0);
+        }
+        for (family, &wanted) in graph.families.iter().zip(&paths.wanted) {
+            self.undecided.clear();
+            self.rivals.clear();
+            for &node in &family.members {
+                if paths.is_certain(node) {
+                    self.speak(paths, node, 0.0);
+                } else if wanted > 0 {
+                    self.undecided.push(node);
+                    self.rivals.push(self.weight_of_a_visit(node, self.sums(node)));
+                }
+            }
+            if wanted > 0 {
+                self.quota.weigh_rivals(&mut self.rivals, wanted);
+                for index in 0..self.undecided.len() {
+                    self.speak(paths, self.undecided[index], self.rivals[index]);
+                }
+            }
+        }
+    }
+
+    /// Tells a node's neighbours its odds for each leg, where passing it by weighs `rival`.
+    #[inline]
+    fn speak(&mut self, paths: &Paths, node: usize, rival: f64) {
+        let degree = paths.degree(node);
+        if degree == 2 {
+            return;
+        }
+        let sums = self.sums(node);
+        let visit =
+            if degree == 1 { sums[0] + sums[1] } else { self.weight_of_a_visit(node, sums) };
+        let whole = visit + rival + LEAST_VISIT;
+        for side in [LEAVING, ARRIVING] {
+            for index in self.range(node, side) {
+                let End { heard, weight, mate } = self.ends[index];
+                let partners = match (degree, self.graph.symmetric) {
+                    (1, _) => 1.0,
+                    (_, true) => (sums[side] - heard).max(PRECISION * heard),
+                    (_, false) => sums[1 - side],
+                };
+                let without = (whole - heard * partners).max(PRECISION * whole);
+                self.ends[mate].heard = (weight * partners / without).min(MOST_ODDS);
+            }
+        }
+    }
+
+    /// Of all pairs of legs through a node that has none yet.
+    #[inline]
+    fn weight_of_a_visit(&self, node: usize, [leaving, arriving]: [f64; 2]) -> f64 {
+        let pairs = if self.graph.symmetric {
+            let add = |(pairs, sum), end: &End| (pairs + sum * end.heard, sum + end.heard);
+            self.ends[self.range(node, LEAVING)].iter().fold((0.0, 0.0), add).0
+        } else {
+            leaving * arriving
+        };
+        pairs + LEAST_VISIT
+    }
+
+    /// What a node hears on each side.
+    #[inline]
+    fn sums(&self, node: usize) -> [f64; 2] {
+        [LEAVING, ARRIVING]
+            .map(|side| self.ends[self.range(node, side)].iter().map(|end| end.heard).sum())
+    }
+
+    #[inline]
+    fn range(&self, node: usize, side: usize) -> std::ops::Range<usize> {
+        self.starts[2 * node + side]..self.starts[2 * node + side + 1]
+    }
+}

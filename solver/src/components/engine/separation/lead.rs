@@ -1,0 +1,38 @@
+//! What vouches for a visit to a set.
+
+use crate::common::graph::Graph;
+use crate::common::ranking::least;
+
+/// Nodes of which a tour visits at most one: a family with one visit, or any other node alone.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lead {
+    Family(usize),
+    Node(usize),
+}
+
+impl Lead {
+    #[inline]
+    pub fn of(graph: &Graph, node: usize) -> Self {
+        let family =
+            graph.instance.family_of(node).filter(|&index| graph.families[index].visits == 1);
+        family.map_or(Self::Node(node), Self::Family)
+    }
+
+    /// The lead with the most y among `nodes`, and that y.
+    pub fn best(graph: &Graph, visits: &[f64], nodes: &[usize]) -> Option<(Self, f64)> {
+        let mut leads =
+            Vec::from_iter(nodes.iter().map(|&node| (Self::of(graph, node), visits[node])));
+        leads.sort_by_key(|&(lead, _)| lead);
+        let sum =
+            |same: &[(Self, f64)]| (same[0].0, same.iter().map(|(_, visit)| visit).sum::<f64>());
+        least(leads.chunk_by(|a, b| a.0 == b.0).map(sum), |(_, visits)| -visits)
+    }
+
+    pub fn members(self, graph: &Graph) -> impl Iterator<Item = usize> {
+        let (family, node) = match self {
+            Self::Family(index) => (&graph.families[index].members[..], None),
+            Self::Node(node) => (&[][..], Some(node)),
+        };
+        family.iter().copied().chain(node)
+    }
+}

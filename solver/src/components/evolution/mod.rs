@@ -1,0 +1,82 @@
+//! A genetic algorithm with edge assembly crossover (Nagata and Kobayashi, 2013).
+//!
+//! A child is one parent with a cycle of legs exchanged for the other's. Members of a family with one
+//! visit count as one node, and are chosen anew. Any other family that is left out of balance is
+//! mended as in annealing.
+
+mod census;
+mod child;
+mod cycles;
+mod population;
+
+pub use population::Population;
+
+use crate::common::graph::Graph;
+
+/// On more nodes no population would converge in a usual run, since a child takes linear time.
+const MOST_NODES: usize = 5_000;
+/// Annealing alone finds the best of so short a tour.
+const LEAST_TOUR_LENGTH: usize = 8;
+/// The first population's size, and the largest. Each is two thirds larger than the one before, takes
+/// twice as long, and is far more likely to end at the optimum.
+const FIRST_SIZE: usize = 24;
+const LARGEST_SIZE: usize = 400;
+
+pub fn is_possible(graph: &Graph) -> bool {
+    graph.nodes <= MOST_NODES && graph.tour_length() >= LEAST_TOUR_LENGTH
+}
+
+/// The populations that no thread is working on.
+pub struct Nursery<'a> {
+    graph: &'a Graph<'a>,
+    seed: u64,
+    resting: Vec<Population<'a>>,
+    next_size: usize,
+}
+
+impl<'a> Nursery<'a> {
+    pub fn new(graph: &'a Graph<'a>, seed: u64) -> Self {
+        Self { graph, seed, resting: Vec::new(), next_size: FIRST_SIZE }
+    }
+
+    /// The smallest that has not converged, or a new one.
+    pub fn take(&mut self) -> Population<'a> {
+        self.resting.pop().unwrap_or_else(|| {
+            let size = self.next_size;
+            self.next_size = LARGEST_SIZE.min(size * 5 / 3);
+            self.seed = self.seed.wrapping_mul(31).wrapping_add(1);
+            Population::new(self.graph, size, self.seed)
+        })
+    }
+
+    pub fn put_back(&mut self, population: Population<'a>) {
+        if !population.has_converged() {
+            let place = self.resting.partition_point(|other| other.size > population.size);
+            self.resting.insert(place, population);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ftsp_model::{Preset, Tour};
+
+    use super::*;
+    use crate::testing::*;
+
+    #[test]
+    fn a_population_converges_near_the_optimum_with_families_of_any_kind() {
+        for seed in 0..12 {
+            let draw = if seed % 2 == 0 { one_visit_instance } else { random_instance };
+            let instance = draw(70, Flavour::Plane, seed % 3 > 0, seed);
+            let graph = graph(&instance);
+            let mut population = Population::new(&graph, 60, seed);
+            population.evolve(u64::MAX, NEVER);
+            let cost =
+                Tour::new(&instance, population.best().unwrap().nodes_from_depot()).unwrap().cost();
+            let optimum =
+                crate::solve(&instance, &exact(Preset::Tuned, 1), &()).unwrap().tour.cost();
+            assert!(population.has_converged() && cost < 1.03 * optimum, "{cost} for {optimum}");
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Choosing the members of several families at once, by a shortest path, for a fixed order of visits.
+
+use crate::common::graph::Graph;
+use crate::common::route::Route;
+
+/// A larger family keeps its member. The path takes time in the square of this.
+const MOST_MEMBERS: usize = 24;
+
+/// The paths' memory, which the next search uses again.
+#[derive(Default)]
+pub struct Members {
+    /// Each choice for each stop: its node, the cheapest way there, and the choice before it on that.
+    choices: Vec<(usize, f64, usize)>,
+    /// Each node that the best path trades, and what for.
+    pub trades: Vec<[usize; 2]>,
+}
+
+impl Members {
+    /// The members that could stand in for a visited `node`, itself among them, if there are others.
+    #[inline]
+    pub fn of<'a>(graph: &'a Graph, node: usize) -> Option<&'a [usize]> {
+        let family = &graph.families[graph.instance.family_of(node)?];
+        let has_choice = family.visits == 1 && (2..=MOST_MEMBERS).contains(&family.members.len());
+        (has_choice && !graph.has_twins).then_some(&family.members)
+    }
+
+    /// The change of cost if the `count` stops after `before` take their best members.
+    pub fn find(&mut self, graph: &Graph, route: &Route, before: usize, count: usize) -> f64 {
+        self.choices.clear();
+        self.choices.push((before, 0.0, 0));
+        let (mut earlier, mut here, mut cost) = (0..1, before, 0.0);
+        for stop in 0..=count {
+            cost += graph.cost(here, route.next(here));
+            here = route.next(here);
+            let alone = [here];
+            for &node in Self::of(graph, here).filter(|_| stop < count).unwrap_or(&alone) {
+                let mut best = (node, f64::INFINITY, 0);
+                for (index, &(from, cost, _)) in earlier.clone().zip(&self.choices[earlier.clone()])
+                {
+                    let cost = cost + graph.cost(from, node);
+                    best =
+                        std::hint::select_unpredictable(cost < best.1, (node, cost, index), best);
+                }
+                self.choices.push(best);
+            }
+            earlier = earlier.end..self.choices.len();
+        }
+        self.trades.clear();
+        let (_, least, mut index) = self.choices[earlier.start];
+        while index > 0 {
+            here = route.previous(here);
+            let (node, _, before) = self.choices[index];
+            self.trades.extend((node != here).then_some([here, node]));
+            index = before;
+        }
+        least - cost
+    }
+}

@@ -1,0 +1,49 @@
+//! Node exchange (Algorithm 16).
+
+use super::change::Move;
+use crate::common::graph::Graph;
+use crate::common::route::Route;
+
+/// Two different visited nodes trade places.
+#[derive(Clone, Copy, Debug)]
+pub struct NodeExchange(pub usize, pub usize);
+
+impl Move for NodeExchange {
+    fn find(graph: &Graph, route: &Route, node: usize) -> Option<Self> {
+        let others = route.places_near(graph, node).flat_map(|before| [before, route.next(before)]);
+        others
+            .filter(|&other| other != node)
+            .map(|other| Self(node, other))
+            .find(|found| found.saves(graph, route))
+    }
+
+    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+        let Self(a, b) = self;
+        let traded = |node| {
+            if node == a {
+                b
+            } else if node == b {
+                a
+            } else {
+                node
+            }
+        };
+        let change = |from| {
+            let to = route.next(from);
+            graph.cost(traded(from), traded(to)) - graph.cost(from, to)
+        };
+        // When the two are adjacent, the leg that arrives at one is the leg that leaves the other.
+        let arriving = [a, b].map(|node| route.previous(node));
+        let others = arriving.into_iter().filter(|&from| from != a && from != b);
+        change(a) + change(b) + others.map(change).sum::<f64>()
+    }
+
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        route.binds(graph, [route.previous(self.0), self.0, route.previous(self.1), self.1])
+    }
+
+    fn rearrange(self, route: &mut Route) {
+        route.exchange(self.0, self.1);
+    }
+}

@@ -1,0 +1,52 @@
+//! Or-opt (Algorithm 14).
+
+use super::change::Move;
+use super::three_opt::ThreeOpt;
+use crate::common::graph::Graph;
+use crate::common::route::Route;
+
+/// Moves the short stretch from `first` to `last` to just after `before`, a node outside it that
+/// does not precede it already.
+#[derive(Clone, Copy, Debug)]
+pub struct OrOpt {
+    pub first: usize,
+    pub last: usize,
+    pub before: usize,
+}
+
+impl OrOpt {
+    /// A saving move of the stretch from `first` to `last`.
+    pub fn find_for(graph: &Graph, route: &Route, first: usize, last: usize) -> Option<Self> {
+        let (previous, span) = (route.previous(first), route.steps(first, last));
+        let ends = [first, last].into_iter().take(span + 1);
+        ends.flat_map(|end| route.places_near(graph, end))
+            .filter(|&before| before != previous && route.steps(first, before) > span)
+            .map(|before| Self { first, last, before })
+            .find(|found| found.saves(graph, route))
+    }
+
+    fn as_three_opt(self, route: &Route) -> ThreeOpt {
+        ThreeOpt(route.previous(self.first), self.last, self.before)
+    }
+}
+
+impl Move for OrOpt {
+    fn find(graph: &Graph, route: &Route, first: usize) -> Option<Self> {
+        let second = route.next(first);
+        Self::find_for(graph, route, first, second)
+            .or_else(|| Self::find_for(graph, route, first, route.next(second)))
+    }
+
+    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+        self.as_three_opt(route).delta(graph, route)
+    }
+
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        self.as_three_opt(route).parts_twins(graph, route)
+    }
+
+    fn rearrange(self, route: &mut Route) {
+        self.as_three_opt(route).rearrange(route);
+    }
+}

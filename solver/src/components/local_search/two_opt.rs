@@ -1,0 +1,55 @@
+//! 2-opt (Algorithm 12), for symmetric costs.
+
+use super::change::Move;
+use crate::common::graph::Graph;
+use crate::common::route::Route;
+
+/// Replaces the legs that leave two nodes by a leg between them and one between their successors.
+#[derive(Clone, Copy, Debug)]
+pub struct TwoOpt(pub usize, pub usize);
+
+impl Move for TwoOpt {
+    #[inline]
+    fn find(graph: &Graph, route: &Route, node: usize) -> Option<Self> {
+        let leaving = graph.cost(node, route.next(node));
+        let arriving = graph.cost(node, route.previous(node));
+        // In a saving move, some node's new leg is shorter than the one it loses.
+        for near in graph.successors(node) {
+            let cost = graph.cost(node, near);
+            if cost >= leaving && cost >= arriving {
+                break;
+            }
+            if route.visits(near) {
+                let forwards = Self(node, near);
+                if cost < leaving && forwards.saves(graph, route) {
+                    return Some(forwards);
+                }
+                let backwards = Self(route.previous(node), route.previous(near));
+                if cost < arriving && backwards.saves(graph, route) {
+                    return Some(backwards);
+                }
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+        let Self(a, b) = self;
+        let (after_a, after_b) = (route.next(a), route.next(b));
+        (graph.cost(a, b) + graph.cost(after_a, after_b))
+            - (graph.cost(a, after_a) + graph.cost(b, after_b))
+    }
+
+    #[inline]
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+        route.binds(graph, [self.0, self.1])
+    }
+
+    fn rearrange(self, route: &mut Route) {
+        let Self(a, b) = self;
+        // Reversing either side gives the same cycle.
+        let (a, b) = if 2 * route.steps(a, b) <= route.len() { (a, b) } else { (b, a) };
+        route.reverse(route.next(a), b);
+    }
+}

@@ -1,0 +1,5 @@
+//! The top layer: one module for each value of `--method`.
+
+pub mod brkga;
+pub mod lns;
+pub mod pbc;

@@ -1,0 +1,172 @@
+//! P-B&C: a branch-and-cut front and a search front that feed each other (section 3.1).
+
+mod front;
+mod plan;
+#[cfg(test)]
+mod tests;
+
+use ftsp_model::{Front, TreeStatistics};
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+use self::front::{Leads, Searcher};
+use self::plan::Plan;
+use crate::common::checkpoint::Checkpoint;
+use crate::common::frontier::{Frontier, Open, Saver};
+use crate::common::graph::Graph;
+use crate::common::ranking::least;
+use crate::common::run::Run;
+use crate::components::aisles::{Grid, Picker, Search};
+use crate::components::engine::model::edge::Edge;
+use crate::components::engine::tree::{self, Explorer, Tree, save_if_due, timed};
+use crate::components::subsets::Subsets;
+
+/// The largest instance. The list of candidate edges and the matrix M grow with its square.
+pub const MOST_NODES: usize = 5_000;
+
+/// Searches on every thread of the current rayon pool until the best tour is proved or the run stops.
+pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
+    let (plan, mut opening_seconds) = (Plan::new(run.settings), 0.0);
+    let mut statistics = if graph.tour_length() < 3 {
+        solve_without_a_cycle(run, graph);
+        TreeStatistics::default()
+    } else {
+        timed(&mut opening_seconds, || front::open(run, graph, &plan));
+        match small_order(run, graph, &plan).map(|subsets| subsets.solve(run)) {
+            Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
+            _ => search(run, graph, &plan),
+        }
+    };
+    statistics.seconds.search += opening_seconds;
+    statistics.found_by = run.found_by();
+    statistics
+}
+
+/// The dynamic programme, where it is the quickest way to a proof.
+fn small_order<'a>(run: &Run, graph: &'a Graph, plan: &Plan) -> Option<Subsets<'a>> {
+    (plan.tries_subsets && run.certificate.is_none()).then_some(())?;
+    Subsets::of(graph).filter(|subsets| subsets.is_quick() || Grid::of(graph).is_none())
+}
+
+/// Runs both fronts, from the host's checkpoint if it has one.
+fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
+    let checkpoint = run.host.resume();
+    if checkpoint.is_none() && run.should_stop() {
+        // Listing the edges of a large instance would overrun the time limit.
+        run.raise_lower_bound(0.0);
+        return TreeStatistics::default();
+    }
+    let fronts = Fronts {
+        run,
+        graph,
+        plan,
+        leads: Leads::new(graph, run.best_route(graph), run.settings.seed),
+    };
+    let was_cutting = checkpoint.as_ref().is_some_and(|saved| saved.kind == tree::KIND);
+    let grid = (plan.sweeps_aisles && !was_cutting).then(|| Grid::of(graph)).flatten();
+    let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint.as_ref())) {
+        Some(statistics) if run.should_stop() => statistics,
+        // A sweep leaves nodes open where its grid is too coarse for the tour's cost.
+        swept => fronts.cut(checkpoint.as_ref(), swept.is_some()),
+    };
+    statistics.similarity = fronts.leads.similarity(&run.tour());
+    statistics
+}
+
+struct Fronts<'a> {
+    run: &'a Run<'a>,
+    graph: &'a Graph<'a>,
+    plan: &'a Plan,
+    leads: Leads<'a>,
+}
+
+impl Fronts<'_> {
+    /// By branch-and-cut.
+    fn cut(&self, checkpoint: Option<&Checkpoint>, follows_a_sweep: bool) -> TreeStatistics {
+        let mut tree =
+            Tree::new(self.run, self.graph, self.plan.separators, rayon::current_num_threads());
+        tree::begin(&mut tree, checkpoint);
+        let saver = Saver::default();
+        let statistics =
+            self.work(&tree.frontier, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
+                let mut explorer = Explorer::new(&tree, thread, rng);
+                searcher.alternate(&tree.frontier, thread, |searcher| explorer.step(searcher));
+                explorer.statistics
+            });
+        if let Some(mut pen) = self.run.pen().filter(|_| follows_a_sweep) {
+            pen.claim_at_most(tree.frontier.lower_bound());
+        }
+        statistics
+    }
+
+    /// By sweeps through the aisles, if they can do it.
+    fn sweep(&self, grid: Grid, checkpoint: Option<&Checkpoint>) -> Option<TreeStatistics> {
+        let search =
+            Search::new(self.run, self.graph, grid, rayon::current_num_threads(), checkpoint)?;
+        Some(self.work(&search.frontier, &|| search.save_if_due(), |thread, _, searcher| {
+            let mut picker = Picker::new(&search, thread);
+            searcher.alternate(&search.frontier, thread, |searcher| {
+                picker.step().map(|visits| searcher.observe_visits(visits)).is_some()
+            });
+            picker.statistics
+        }))
+    }
+
+    /// Has every thread `explore` the frontier, with a searcher of its own.
+    fn work<Node: Open + Send>(
+        &self,
+        frontier: &Frontier<Node>,
+        save: &(dyn Fn() + Sync),
+        explore: impl Fn(usize, SmallRng, &mut Searcher) -> TreeStatistics + Sync,
+    ) -> TreeStatistics {
+        let Self { run, graph, plan, ref leads } = *self;
+        frontier.report();
+        let shares = rayon::broadcast(|thread| {
+            // The others must not wait for ever on a thread that has panicked.
+            let _guard = scopeguard::guard_on_unwind((), |()| run.halt());
+            let thread = thread.index();
+            let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
+            let rng = SmallRng::from_rng(&mut seeds);
+            let mut searcher = Searcher::new(run, graph, leads, plan, save, seeds);
+            let mut statistics = explore(thread, rng, &mut searcher);
+            (statistics.seconds.search, statistics.sets_routed) =
+                (searcher.seconds, searcher.sets_routed);
+            statistics
+        });
+        frontier.report();
+        if !frontier.is_proved() {
+            save();
+        }
+        let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
+        (statistics.nodes, statistics.lp_failures) = frontier.counts();
+        statistics
+    }
+}
+
+/// A tour of one node costs nothing. One of two uses its only edge twice, which the model does not
+/// allow, and there are few enough to try.
+fn solve_without_a_cycle(run: &Run, graph: &Graph) {
+    if graph.tour_length() == 2 {
+        let firsts = if graph.has_depot { &[0] } else { &graph.customers[..] };
+        let pairs = firsts.iter().flat_map(|&a| graph.customers.iter().map(move |&b| (a, b)));
+        let pairs = pairs.filter(|&(a, b)| Edge::is_possible(graph, a, b));
+        if let Some((a, b)) = least(pairs, |(a, b)| graph.cost(a, b) + graph.cost(b, a)) {
+            run.offer_nodes(vec![a, b], Front::Tree);
+        }
+    }
+    run.raise_lower_bound(run.cost());
+}
+
+fn add(mut total: TreeStatistics, share: TreeStatistics) -> TreeStatistics {
+    for (kind, count) in share.cuts {
+        *total.cuts.entry(kind).or_default() += count;
+    }
+    total.root_bound = total.root_bound.or(share.root_bound);
+    total.sets_routed += share.sets_routed;
+    total.seconds.lp += share.seconds.lp;
+    total.seconds.separation += share.seconds.separation;
+    total.seconds.pricing += share.seconds.pricing;
+    total.seconds.branching += share.seconds.branching;
+    total.seconds.search += share.seconds.search;
+    total
+}
