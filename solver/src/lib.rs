@@ -32,7 +32,7 @@ use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statisti
 use crate::common::certificate::Certificate;
 use crate::common::goal::Goal;
 use crate::common::graph::Graph;
-use crate::common::interpreter::Interpreter;
+use crate::common::reduced_host::ReducedHost;
 use crate::common::run::Run;
 use crate::components::construction;
 use crate::methods::{brkga, lns, pbc};
@@ -60,11 +60,11 @@ pub fn solve(
         search(instance, settings, host, certificate.as_ref())?
     } else {
         let mut settings = settings.clone();
-        let interpreter = Interpreter::new(&reduction, host, Goal::take(&mut settings));
-        let outcome = search(reduction.problem(), &settings, &interpreter, certificate.as_ref())?;
-        interpreter.finish(outcome)?
+        let reduced_host = ReducedHost::new(&reduction, host, Goal::take(&mut settings));
+        let outcome = search(reduction.problem(), &settings, &reduced_host, certificate.as_ref())?;
+        reduced_host.finish(outcome)?
     };
-    certificate.iter().for_each(|certificate| certificate.pen().finish(&outcome));
+    certificate.iter().for_each(|certificate| certificate.writer().finish(&outcome));
     Ok(outcome)
 }
 

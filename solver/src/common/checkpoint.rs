@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// An unfinished certificate, and the number of its cases.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Draft {
+pub struct PartialCertificate {
     #[serde(with = "serde_bytes")]
     pub bytes: Vec<u8>,
     pub cases: u64,
@@ -19,9 +19,9 @@ pub struct Draft {
 pub struct Checkpoint {
     pub(crate) instance: ContentHash,
     pub(crate) tour: Vec<usize>,
-    /// The kind of search that saved it, and the open nodes as that encodes them.
+    /// The kind of tree that saved it. `search` holds the open nodes in the encoding of that kind.
     pub(crate) kind: String,
     #[serde(with = "serde_bytes")]
     pub(crate) search: Vec<u8>,
-    pub(crate) certificate: Option<Draft>,
+    pub(crate) certificate: Option<PartialCertificate>,
 }

@@ -1,4 +1,4 @@
-//! What is good enough for the user.
+//! The target cost or gap at which the user wants a run to stop.
 
 use ftsp_model::{Settings, gap_percent};
 
@@ -13,7 +13,7 @@ impl Goal {
         Self { target: settings.target, gap: settings.gap }
     }
 
-    /// Leaves the settings without one.
+    /// Moves the goal out of the settings, for a caller that will check it itself.
     pub fn take(settings: &mut Settings) -> Self {
         Self { target: settings.target.take(), gap: settings.gap.take() }
     }

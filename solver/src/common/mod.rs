@@ -2,15 +2,16 @@
 
 pub mod certificate;
 pub mod checkpoint;
-pub mod curve;
 pub mod error;
-pub mod frontier;
 pub mod goal;
 pub mod graph;
+pub mod hilbert_curve;
 pub mod host;
-pub mod interpreter;
+pub mod open_nodes;
 pub mod pipeline;
+pub mod precision;
 pub mod ranking;
+pub mod reduced_host;
 pub mod route;
 pub mod run;
 pub mod stop;

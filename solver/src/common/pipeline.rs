@@ -17,7 +17,7 @@ pub trait Driver<'a>: Send {
     fn end(&mut self, outcome: Self::Outcome);
 }
 
-/// A driver's answer to a thread that wants work.
+/// What a driver gives a thread that wants work.
 pub enum Next<'a, Outcome> {
     Task(Task<'a, Outcome>),
     /// It has made a step of its own, and should be asked again.
@@ -30,7 +30,8 @@ pub enum Next<'a, Outcome> {
 pub struct Pace {
     /// Tasks begun ahead of need.
     pub reserve: usize,
-    /// The most threads that its tasks could occupy. More do not lengthen a lag.
+    /// The most threads that its tasks could keep busy. Further threads do not lengthen a task's
+    /// lag.
     pub width: usize,
     /// Whether the order of the calls to the driver must not depend on timing.
     pub repeatable: bool,
@@ -43,8 +44,9 @@ pub struct Task<'a, Outcome> {
 }
 
 impl<'a, Outcome> Task<'a, Outcome> {
-    /// In a repeatable run the task ends once `lag` more for each thread have begun, and neither
-    /// sooner nor later. Too short a lag makes threads wait, and too long a one makes news stale.
+    /// A task with a `lag`, which matters only in a repeatable run. There the driver gets the
+    /// outcome exactly when `lag` more tasks for each thread have begun. Too short a lag makes
+    /// threads wait, and too long a lag makes the driver work from old results.
     pub fn new(lag: usize, work: impl FnOnce() -> Outcome + Send + 'a) -> Self {
         Self { lag, work: Box::new(work) }
     }
@@ -55,7 +57,8 @@ pub fn drive<'a>(driver: &mut impl Driver<'a>, Pace { reserve, width, repeatable
     let threads = rayon::current_num_threads();
     let pipeline = Pipeline {
         repeatable,
-        // So that one thread and two do the same work, and can be compared.
+        // There are at least two lanes, so that one thread and two do the same work and can be
+        // compared.
         lanes: threads.min(width).max(2),
         most_unfinished: threads + reserve,
         state: Mutex::new(State {
@@ -74,8 +77,8 @@ pub fn drive<'a>(driver: &mut impl Driver<'a>, Pace { reserve, width, repeatable
 
 /// A parallel loop for a driver, with some state for each thread that takes part.
 ///
-/// A thread that waits in one of rayon's own loops may steal a task, and hold the loop up until that
-/// ends. Here only the driver ever waits, and it puts back any task that it steals.
+/// A thread that waits in one of rayon's own loops may steal a task, and hold the loop up until
+/// that ends. Here only the driver ever waits, and it puts back any task that it steals.
 pub fn share<Item: Send, State>(
     items: impl Iterator<Item = Item> + Send,
     start: impl Fn() -> State + Sync,
@@ -100,13 +103,14 @@ struct Pipeline<'a, 'd, D, Outcome> {
     state: Mutex<State<'a, 'd, D, Outcome>>,
 }
 
-/// When a task is due, and its number.
+/// The count of begun tasks at which a task is due, and the task's own number.
 type Key = (usize, usize);
 
 struct State<'a, 'd, D, Outcome> {
-    /// Absent while a thread drives.
+    /// The driver is taken out while a thread is in it.
     driver: Option<&'d mut D>,
-    /// That thread, and the tasks that it has stolen meanwhile.
+    /// The thread that is in the driver. `stolen` holds the tasks that rayon has given it
+    /// meanwhile.
     driving: Option<usize>,
     stolen: Vec<(Key, Task<'a, Outcome>)>,
     begun: usize,

@@ -80,7 +80,7 @@ impl Route {
         self.order.iter().map(|&node| node as usize)
     }
 
-    /// With no depot, they start from the lowest.
+    /// The nodes in order from the depot, or from the lowest node if there is no depot.
     pub fn nodes_from_depot(&self) -> Vec<usize> {
         let mut nodes: Vec<usize> = self.nodes().collect();
         nodes.rotate_left(self.nodes().min().map_or(0, |first| self.place[first] as usize));
@@ -111,7 +111,8 @@ impl Route {
         if to >= from { to - from } else { to + self.len() - from }
     }
 
-    /// Whether the leg from any of these visited nodes leads to a twin, and so must stay.
+    /// Whether the leg that leaves any of these visited nodes joins two twins, so that no move may
+    /// remove it.
     #[inline]
     pub fn binds<const N: usize>(&self, graph: &Graph, nodes: [usize; N]) -> bool {
         graph.has_twins && nodes.into_iter().any(|node| graph.are_twins(node, self.next(node)))
@@ -261,7 +262,7 @@ impl Route {
         }
     }
 
-    /// Sheds the rounding error that a long series of changes has gathered.
+    /// Recomputes the cost, to remove the rounding error of a long series of changes.
     pub fn refresh_cost(&mut self, graph: &Graph) {
         self.cost = self.recomputed_cost(graph);
         self.peak = self.cost;

@@ -1,4 +1,5 @@
-//! What all threads of one run share: the clock, the best tour and the best lower bound.
+//! What all threads of one run share: the clock, the incumbent (the incumbent so far) and the lower
+//! bound.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
@@ -6,20 +7,21 @@ use std::time::Instant;
 use ftsp_model::{Front, Improvement, Instance, Outcome, Settings, Statistics, Tour};
 use parking_lot::Mutex;
 
-use crate::common::certificate::{Certificate, Pen};
-use crate::common::curve;
+use crate::common::certificate::{Certificate, CertificateWriter};
 use crate::common::goal::Goal;
 use crate::common::graph::Graph;
+use crate::common::hilbert_curve;
 use crate::common::host::Host;
 use crate::common::route::Route;
 use crate::common::twins::gather;
 
-struct Records {
-    tour: Tour,
+struct Bounds {
+    /// The best tour so far.
+    incumbent: Tour,
     found_at: f64,
     found_by: Front,
     lower_bound: Option<f64>,
-    /// No tour beats one that costs this much.
+    /// A cost that no tour beats, once that has been proved.
     proved: Option<f64>,
 }
 
@@ -31,9 +33,9 @@ pub struct Run<'a> {
     pub certificate: Option<&'a Certificate<'a>>,
     started: Instant,
     halted: AtomicBool,
-    /// The bits of the best tour's cost, for readers in a hurry.
+    /// The bits of the incumbent's cost, so that reading it takes no lock.
     cost: AtomicU64,
-    records: Mutex<Records>,
+    bounds: Mutex<Bounds>,
 }
 
 impl<'a> Run<'a> {
@@ -43,7 +45,7 @@ impl<'a> Run<'a> {
         let firsts = instance.families().iter().flat_map(|family| &family.members[..family.visits]);
         let depot = instance.shape().depot.then_some(&0);
         let mut nodes = Vec::from_iter(depot.into_iter().chain(firsts).copied());
-        curve::sort(instance, &mut nodes);
+        hilbert_curve::sort(instance, &mut nodes);
         let tour = gathered(instance, nodes);
         host.improved(0.0, Improvement::Tour(&tour));
         Self {
@@ -54,8 +56,8 @@ impl<'a> Run<'a> {
             started,
             halted: Goal::of(settings).is_met(tour.cost(), None).into(),
             cost: AtomicU64::new(tour.cost().to_bits()),
-            records: Mutex::new(Records {
-                tour,
+            bounds: Mutex::new(Bounds {
+                incumbent: tour,
                 found_at: 0.0,
                 found_by: Front::Construction,
                 lower_bound: None,
@@ -64,9 +66,9 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// A turn at writing the certificate, if there is to be one.
-    pub fn pen(&self) -> Option<Pen<'a>> {
-        self.certificate.map(Certificate::pen)
+    /// Locks the certificate for writing, if the run has one.
+    pub fn writer(&self) -> Option<CertificateWriter<'a>> {
+        self.certificate.map(Certificate::writer)
     }
 
     pub fn seconds(&self) -> f64 {
@@ -89,27 +91,26 @@ impl<'a> Run<'a> {
         self.halted.load(Relaxed)
     }
 
-    /// The cost of the best tour.
-    pub fn cost(&self) -> f64 {
+    pub fn incumbent_cost(&self) -> f64 {
         f64::from_bits(self.cost.load(Relaxed))
     }
 
-    pub fn tour(&self) -> Tour {
-        self.records.lock().tour.clone()
+    pub fn incumbent(&self) -> Tour {
+        self.bounds.lock().incumbent.clone()
     }
 
-    /// The best tour, to work on.
-    pub fn best_route(&self, graph: &Graph) -> Route {
-        Route::new(graph, self.records.lock().tour.nodes())
+    /// A copy of the incumbent that a heuristic can change.
+    pub fn incumbent_route(&self, graph: &Graph) -> Route {
+        Route::new(graph, self.bounds.lock().incumbent.nodes())
     }
 
     pub fn found_by(&self) -> Front {
-        self.records.lock().found_by
+        self.bounds.lock().found_by
     }
 
-    /// Keeps `route` if it is the best so far, and says whether it is.
+    /// Makes `route` the incumbent if it is better, and returns whether it is.
     pub fn offer(&self, route: &Route, found_by: Front) -> bool {
-        route.beats(self.cost())
+        route.beats(self.incumbent_cost())
             && self.keep(checked(self.instance, route.nodes_from_depot()), found_by)
     }
 
@@ -140,48 +141,50 @@ impl<'a> Run<'a> {
     }
 
     fn keep(&self, tour: Tour, found_by: Front) -> bool {
-        let mut records = self.records.lock();
-        let better = tour.cost() < records.tour.cost();
+        let mut bounds = self.bounds.lock();
+        let better = tour.cost() < bounds.incumbent.cost();
         if better {
             let seconds = self.seconds();
             self.cost.store(tour.cost().to_bits(), Relaxed);
             self.host.improved(seconds, Improvement::Tour(&tour));
-            // The least saving is kept, since an exact proof may need it, but it is no new find.
-            if tour.beats(records.tour.cost()) {
-                (records.found_at, records.found_by) = (seconds, found_by);
+            // Even the smallest saving is kept, since an exact proof may need it. One within
+            // rounding error does not change when and by whom the incumbent was found.
+            if tour.beats(bounds.incumbent.cost()) {
+                (bounds.found_at, bounds.found_by) = (seconds, found_by);
             }
-            records.tour = tour;
-            self.halt_at_goal(&records);
+            bounds.incumbent = tour;
+            self.halt_at_goal(&bounds);
         }
         better
     }
 
-    /// Records that no tour is cheaper than both `bound` and the best tour.
+    /// Records that no tour is cheaper than both `bound` and the incumbent.
     pub fn raise_lower_bound(&self, bound: f64) {
-        let mut records = self.records.lock();
-        let bound = bound.min(records.tour.cost());
-        if records.lower_bound.is_none_or(|known| bound > known) {
-            records.lower_bound = Some(bound);
+        let mut bounds = self.bounds.lock();
+        let bound = bound.min(bounds.incumbent.cost());
+        if bounds.lower_bound.is_none_or(|known| bound > known) {
+            bounds.lower_bound = Some(bound);
             self.host.improved(self.seconds(), Improvement::LowerBound(bound));
-            self.halt_at_goal(&records);
+            self.halt_at_goal(&bounds);
         }
     }
 
-    fn halt_at_goal(&self, records: &Records) {
-        if Goal::of(self.settings).is_met(records.tour.cost(), records.lower_bound) {
+    fn halt_at_goal(&self, bounds: &Bounds) {
+        if Goal::of(self.settings).is_met(bounds.incumbent.cost(), bounds.lower_bound) {
             self.halt();
         }
     }
 
     /// Ends the run with a proof that no tour beats `cost`.
     pub fn conclude(&self, cost: f64) {
-        self.records.lock().proved = Some(cost);
+        self.bounds.lock().proved = Some(cost);
         self.halt();
     }
 
     pub fn finish(self, statistics: Statistics) -> Outcome {
         let seconds = self.seconds();
-        let Records { tour, found_at, lower_bound, proved, .. } = self.records.into_inner();
+        let Bounds { incumbent: tour, found_at, lower_bound, proved, .. } =
+            self.bounds.into_inner();
         let lower_bound = lower_bound.map(|bound| bound.min(tour.cost()));
         let is_proved = proved >= Some(tour.cost());
         Outcome::new(tour, lower_bound, seconds, found_at, statistics).proved(is_proved)

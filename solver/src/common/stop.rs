@@ -1,6 +1,7 @@
 //! The signal that ends a run, for loops that know nothing else of it.
 
-/// Steps of linear time between two looks at the clock: a fraction of a second at any size.
+/// The clock is read once in this many steps of linear time, which take a fraction of a second at
+/// any size.
 const STEPS_PER_LOOK: usize = 256;
 
 /// Whether the run has ended.

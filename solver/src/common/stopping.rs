@@ -12,7 +12,7 @@ pub struct Stopping<'a> {
 
 impl<'a> Stopping<'a> {
     pub fn new(run: &'a Run<'a>) -> Self {
-        Self { run, iterations: 0, last_improvement: 0, best: run.cost() }
+        Self { run, iterations: 0, last_improvement: 0, best: run.incumbent_cost() }
     }
 
     pub fn iterations(&self) -> u64 {
@@ -22,8 +22,8 @@ impl<'a> Stopping<'a> {
     /// Counts iterations that have just ended.
     pub fn count(&mut self, iterations: u64) {
         self.iterations += iterations;
-        if self.run.cost() < self.best {
-            self.best = self.run.cost();
+        if self.run.incumbent_cost() < self.best {
+            self.best = self.run.incumbent_cost();
             self.last_improvement = self.iterations;
         }
     }

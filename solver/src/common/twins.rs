@@ -1,11 +1,12 @@
-//! Keeping together the nodes that stand for one place. Every [`Route`](crate::common::route::Route) does.
+//! Keeping together the nodes that stand for one place. Every
+//! [`Route`](crate::common::route::Route) does.
 
 use std::collections::HashMap;
 
 use ftsp_model::Instance;
 
-/// The cycle through `nodes`, with each node moved up to the first of its twins. A cycle whose twins
-/// are together already is at most rotated.
+/// The cycle through `nodes`, with each node moved up to the first of its twins. A cycle whose
+/// twins are together already is at most rotated.
 pub fn gather(instance: &Instance, nodes: &[usize]) -> Vec<usize> {
     let place = |node: usize| instance.twins(node).start;
     let mut nodes = nodes.to_vec();

@@ -21,7 +21,7 @@ pub fn nearest_neighbour(graph: &Graph, stop: Stop) -> Route {
         graph.instance.family_of(node).into_iter().for_each(|family| needed[family] -= 1);
     }
     let mut nodes = vec![first];
-    for _ in 1 + ends.len()..graph.tour_length() {
+    for _ in 1 + ends.len()..graph.stops() {
         let here = nodes[nodes.len() - 1];
         let wanted = |&node: &usize| !visited[node] && needed[graph.family_index(node)] > 0;
         let next = graph.successors(here).find(wanted).unwrap_or_else(|| {

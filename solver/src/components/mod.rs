@@ -2,10 +2,10 @@
 
 pub mod aisles;
 pub mod annealing;
+pub mod branch_and_cut;
 pub mod construction;
 pub mod decimation;
-pub mod engine;
 pub mod evolution;
+pub mod held_karp;
 pub mod local_search;
 pub mod recombination;
-pub mod subsets;

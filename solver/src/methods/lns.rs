@@ -12,8 +12,8 @@ use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::common::stopping::Stopping;
 use crate::components::annealing::{self, Annealer, Schedule, episode_moves};
-use crate::components::decimation::{Survey, decimate};
-use crate::components::evolution::{self, Nursery, Population};
+use crate::components::decimation::{CostProfile, decimate};
+use crate::components::evolution::{self, Population, Populations};
 use crate::components::recombination::{self, Pool, Reach, recombine};
 
 #[derive(Clone, Copy)]
@@ -21,40 +21,42 @@ enum Episode {
     Annealing,
     Evolution,
     Recombination,
-    Decimation(Survey),
+    Decimation(CostProfile),
 }
 
-/// Annealing comes first, for a good tour soon. Where another kind is not possible, it stands in.
+/// The order of the episodes. Annealing comes first, for a good tour soon, and replaces any kind
+/// that is not possible.
 const ROTA: [Episode; 6] = {
     use Episode::*;
     [Annealing, Evolution, Evolution, Annealing, Evolution, Recombination]
 };
 
-/// An episode of evolution has this many children for each move of an annealing. They take a quarter
-/// of the time each, and find most of the best tours of large instances.
+/// An episode of evolution has this many children for each move of an annealing. They take a
+/// quarter of the time each, and find most of the best tours of large instances.
 const CHILDREN_PER_MOVE: u64 = 8;
 
-/// Where decimation suits, it takes each round's first turn. While its tour is the best, the others
-/// play only one round in so many, since they seldom come near it, and a recombination is slow.
+/// Where decimation suits, it takes the first turn of each round. While its tour is the best, the
+/// others run in only one of this many rounds, since they seldom come near it, and a recombination
+/// is slow.
 const ROUNDS_PER_CHANCE: u64 = 25;
 /// The first such round comes early, for the instances whose LP is nearly a tour.
 const FIRST_CHANCE: u64 = 3;
 
-/// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing or one
-/// child. A decimated tour counts as the moves that would take as long.
+/// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing
+/// or one child. A decimated tour counts as the moves that would take as long.
 pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
-    let pool = Pool::new(run.best_route(graph));
-    let nursery = Nursery::new(graph, run.settings.seed);
+    let pool = Pool::new(run.incumbent_route(graph));
+    let populations = Populations::new(graph, run.settings.seed);
     let mut search = Search {
         run,
         graph,
         pool,
-        nursery,
+        populations,
         stopping: Stopping::new(run),
-        survey: Survey::of(graph),
+        profile: CostProfile::of(graph),
         decimation_leads: false,
         episodes: 0,
-        encore: None,
+        repeat: None,
         promised: 0,
     };
     drive(&mut search, Pace { reserve: 0, width: usize::MAX, repeatable: run.is_repeatable() });
@@ -68,14 +70,14 @@ struct Search<'a> {
     run: &'a Run<'a>,
     graph: &'a Graph<'a>,
     pool: Pool,
-    nursery: Nursery<'a>,
+    populations: Populations<'a>,
     stopping: Stopping<'a>,
-    survey: Option<Survey>,
+    profile: Option<CostProfile>,
     /// Whether the best tour of the episodes that have ended is a decimated one.
     decimation_leads: bool,
     episodes: u64,
-    /// A recombination that has found the best tour is played again.
-    encore: Option<Reach>,
+    /// A recombination that has found the best tour is repeated.
+    repeat: Option<Reach>,
     /// The moves allotted to episodes that have not ended.
     promised: u64,
 }
@@ -86,7 +88,7 @@ struct Played<'a> {
     population: Option<Population<'a>>,
     reach: Option<Reach>,
     allotted: u64,
-    /// Fewer than allotted in a recombination, or at the end of the run.
+    /// This is fewer than were allotted in a recombination, or at the end of the run.
     moves: u64,
 }
 
@@ -97,7 +99,7 @@ impl Search<'_> {
         let decimates =
             turn == 0 || (self.decimation_leads && round % ROUNDS_PER_CHANCE != FIRST_CHANCE);
         match ROTA[turn] {
-            _ if decimates && let Some(survey) = self.survey => Episode::Decimation(survey),
+            _ if decimates && let Some(profile) = self.profile => Episode::Decimation(profile),
             Episode::Evolution if evolution::is_possible(self.graph) => Episode::Evolution,
             Episode::Recombination if recombination::is_possible(self.graph) => {
                 Episode::Recombination
@@ -113,20 +115,20 @@ impl<'a> Driver<'a> for Search<'a> {
     fn begin(&mut self) -> Next<'a, Played<'a>> {
         let Self { run, graph, episodes: number, .. } = *self;
         if run.take_outside_tour() {
-            self.pool.admit(run.best_route(graph));
+            self.pool.admit(run.incumbent_route(graph));
         }
         let left = self.stopping.iterations_left().saturating_sub(self.promised);
         if left == 0 || run.should_stop() {
             return Next::Nothing;
         }
         self.episodes += 1;
-        let encore = self.encore.take();
-        let kind = if encore.is_some() { Episode::Recombination } else { self.kind(number) };
+        let repeat = self.repeat.take();
+        let kind = if repeat.is_some() { Episode::Recombination } else { self.kind(number) };
         let factor = if matches!(kind, Episode::Evolution) { CHILDREN_PER_MOVE } else { 1 };
         let moves = left.min(factor * episode_moves(graph, number));
         self.promised += moves;
         if matches!(kind, Episode::Evolution) {
-            let mut population = self.nursery.take();
+            let mut population = self.populations.take();
             return Next::Task(Task::new(annealing::LAG, move || {
                 let before = population.moves;
                 population.evolve(moves, &|| run.should_stop());
@@ -146,15 +148,15 @@ impl<'a> Driver<'a> for Search<'a> {
         let recombines = matches!(kind, Episode::Recombination);
         let lag = if recombines { recombination::LAG } else { annealing::LAG };
         let reach =
-            recombines.then(|| encore.unwrap_or(Reach::in_turn(graph, number / ROTA.len() as u64)));
+            recombines.then(|| repeat.unwrap_or(Reach::in_turn(graph, number / ROTA.len() as u64)));
         let pool = self.pool.clone();
         Next::Task(Task::new(lag, move || {
             let rng = SmallRng::seed_from_u64(run.settings.seed.rotate_left(32) ^ number);
             let mut annealer = Annealer::new(graph, rng);
             let route = if let Some(reach) = reach {
                 Some(recombine(run, graph, &mut annealer, &pool, reach, moves))
-            } else if let Episode::Decimation(survey) = kind {
-                decimate(run, graph, &mut annealer, survey, moves)
+            } else if let Episode::Decimation(profile) = kind {
+                decimate(run, graph, &mut annealer, profile, moves)
             } else {
                 Some(anneal(run, graph, &mut annealer, &pool, moves))
             };
@@ -165,7 +167,7 @@ impl<'a> Driver<'a> for Search<'a> {
     fn end(&mut self, Played { kind, route, population, reach, allotted, moves }: Played<'a>) {
         if let Some(route) = route {
             let is_best = self.run.offer(&route, Front::Search);
-            self.encore = self.encore.or(reach.filter(|_| is_best));
+            self.repeat = self.repeat.or(reach.filter(|_| is_best));
             if route.beats(self.pool.best().cost()) {
                 self.decimation_leads = matches!(kind, Episode::Decimation(_));
             }
@@ -173,18 +175,19 @@ impl<'a> Driver<'a> for Search<'a> {
                 self.pool.admit(route);
             }
         }
-        population.into_iter().for_each(|population| self.nursery.put_back(population));
+        population.into_iter().for_each(|population| self.populations.put_back(population));
         self.promised -= allotted;
         self.stopping.count(moves);
     }
 }
 
-/// Leaves a tour of the pool behind, for recombination to profit from; or else improves the best.
+/// Anneals away from a tour of the pool, to give recombination different tours. Without
+/// recombination it improves the best tour.
 fn anneal(run: &Run, graph: &Graph, annealer: &mut Annealer, pool: &Pool, moves: u64) -> Route {
     if pool.routes().len() == 1 || !recombination::is_possible(graph) {
         return annealer.anneal(run, pool.best(), Schedule::reheat(moves));
     }
     let parent = pool.routes().choose(&mut annealer.rng).unwrap_or(pool.best());
-    let schedule = Schedule::at_any_heat(moves, &mut annealer.rng);
+    let schedule = Schedule::at_random_temperature(moves, &mut annealer.rng);
     annealer.anneal(run, parent, schedule)
 }

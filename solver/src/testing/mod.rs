@@ -130,7 +130,7 @@ pub fn instance_of(customers: std::ops::RangeInclusive<usize>) -> impl Strategy<
     )
 }
 
-/// Families of one to four with one visit each, which dominance and the leads of teeth are for.
+/// Families of one to four with one visit each, which dominance and the cliques of teeth are for.
 pub fn one_visit_instance(
     customers: usize,
     flavour: Flavour,

@@ -39,7 +39,7 @@ pub fn assert_resumes_to_the_optimum(instance: &Instance, settings: &Settings, o
     assert!(host.bounds.lock().iter().all(|&bound| bound <= optimum));
 }
 
-/// Stops the run after some questions, and keeps what it is told.
+/// Stops the run after it has been polled some number of times, and keeps what it is told.
 #[derive(Default)]
 pub struct Impatient {
     patience: AtomicI64,
@@ -57,8 +57,8 @@ impl Impatient {
         std::mem::take(&mut self.certificate.as_ref().unwrap().lock())
     }
 
-    pub fn allow(&self, questions: i64) {
-        self.patience.store(questions, Relaxed);
+    pub fn allow(&self, polls: i64) {
+        self.patience.store(polls, Relaxed);
     }
 
     pub fn has_checkpoint(&self) -> bool {

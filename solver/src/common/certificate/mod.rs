@@ -1,8 +1,8 @@
 //! Writing a certificate, as `docs/certificate-format.md` defines it, while the search goes on.
 //!
-//! Whatever the search deduces about a node is written before it is used. A split is written under the
-//! same lock under which its children enter the queue and a checkpoint is taken, so a checkpoint's nodes
-//! are the open cases of its certificate.
+//! Whatever the search deduces about a node is written before it is used. A split is written under
+//! the same lock under which its children enter the queue and a checkpoint is taken, so a
+//! checkpoint's nodes are the open cases of its certificate.
 
 #[cfg(test)]
 mod tests;
@@ -14,7 +14,7 @@ use flate2::{Compression, Crc};
 use ftsp_model::Outcome;
 use parking_lot::{Mutex, MutexGuard};
 
-use crate::common::checkpoint::Draft;
+use crate::common::checkpoint::PartialCertificate;
 use crate::common::host::Host;
 
 const HEAD: &[u8] = b"ftsp certificate 1\n";
@@ -35,14 +35,15 @@ pub enum Record {
     Forget,
 }
 
-/// A certificate between the threads that write it.
+/// A certificate in progress, shared by the threads that write it.
 pub struct Certificate<'a> {
     host: &'a dyn Host,
     state: Mutex<State>,
 }
 
-/// One thread's turn at writing.
-pub struct Pen<'a> {
+/// The certificate writer. It holds the certificate's lock, so the records of two threads never
+/// mix.
+pub struct CertificateWriter<'a> {
     host: &'a dyn Host,
     state: MutexGuard<'a, State>,
 }
@@ -50,10 +51,11 @@ pub struct Pen<'a> {
 struct State {
     plain: Vec<u8>,
     encoder: DeflateEncoder<Vec<u8>>,
-    /// Of all that the host has been given.
+    /// The checksum of all bytes that the host has been given.
     checksum: Crc,
     cases: u64,
-    /// The latest tree proves no more than this, whatever an earlier one did.
+    /// The most that the certificate may claim. Its last tree can prove less than an earlier one
+    /// did.
     ceiling: f64,
 }
 
@@ -70,23 +72,23 @@ impl<'a> Certificate<'a> {
         Self { host, state: Mutex::new(state) }
     }
 
-    pub fn pen(&self) -> Pen<'_> {
-        Pen { host: self.host, state: self.state.lock() }
+    pub fn writer(&self) -> CertificateWriter<'_> {
+        CertificateWriter { host: self.host, state: self.state.lock() }
     }
 }
 
-impl Pen<'_> {
-    /// Goes on with a draft, before anything has been written. A stream that was flushed can be
-    /// continued by a new encoder.
-    pub fn resume(&mut self, draft: &Draft) {
+impl CertificateWriter<'_> {
+    /// Continues the certificate of a checkpoint. Nothing may have been written yet. This works
+    /// because a new encoder can continue a deflate stream that was flushed.
+    pub fn resume(&mut self, partial: &PartialCertificate) {
         self.state.encoder.get_mut().clear();
-        self.send(&draft.bytes);
-        self.state.cases = draft.cases;
+        self.send(&partial.bytes);
+        self.state.cases = partial.cases;
     }
 
-    pub fn draft(&mut self) -> Option<Draft> {
+    pub fn partial(&mut self) -> Option<PartialCertificate> {
         self.compress(|encoder| encoder.flush());
-        Some(Draft { bytes: self.host.certificate_so_far()?, cases: self.state.cases })
+        Some(PartialCertificate { bytes: self.host.certificate_so_far()?, cases: self.state.cases })
     }
 
     /// Begins a tree, whose root is case 0.
@@ -95,7 +97,8 @@ impl Pen<'_> {
         self.state.cases = 1;
     }
 
-    /// Begins a split, and returns the case of its "no". That of its "yes" is the next.
+    /// Begins the record of a split, and returns the case number of its down branch. The up branch
+    /// has the next number.
     pub fn split(&mut self, case: u64) -> u64 {
         self.record(Record::Split);
         self.number(case);
@@ -126,14 +129,14 @@ impl Pen<'_> {
         self.number(((number << 1) ^ (number >> 63)) as u64);
     }
 
-    /// Their count, and the gap before each.
+    /// Writes increasing numbers as their count, and then the gap before each.
     pub fn rising(&mut self, numbers: &[usize]) {
         self.numbers([numbers.len()]);
         let leasts = [0].into_iter().chain(numbers.iter().map(|number| number + 1));
         self.numbers(numbers.iter().zip(leasts).map(|(number, least)| number - least));
     }
 
-    /// A power of two.
+    /// Writes a power of two as its exponent.
     pub fn unit(&mut self, unit: f64) {
         self.number((unit.to_bits() >> (f64::MANTISSA_DIGITS - 1)) - 1);
     }

@@ -11,11 +11,11 @@ use rand::Rng;
 
 use super::*;
 use crate::common::run::Run;
-use crate::components::engine::lp::sabotage::FAULTS;
-use crate::components::engine::model::cut::CutKind;
-use crate::components::engine::separation::Separators;
-use crate::components::engine::tree::sabotage::{BLUNDER, Blunder};
-use crate::components::engine::tree::{self, Explorer, Tree};
+use crate::components::branch_and_cut::lp::sabotage::FAULTS;
+use crate::components::branch_and_cut::model::cut::CutKind;
+use crate::components::branch_and_cut::separation::Separators;
+use crate::components::branch_and_cut::tree::sabotage::{BLUNDER, Blunder};
+use crate::components::branch_and_cut::tree::{self, NodeSolver, Tree};
 use crate::testing::*;
 
 fn verify(instance: &Instance, certificate: &[u8]) -> Result<Verdict, Rejection> {
@@ -38,13 +38,13 @@ fn certify_by_the_tree_alone(instance: &Instance) -> (Outcome, Vec<u8>) {
     run.certificate = Some(&certificate);
     let mut tree = Tree::new(&run, &graph, Separators::Tuned, 1);
     tree::begin(&mut tree, None);
-    let mut explorer = Explorer::new(&tree, 0, rng(1));
-    while explorer.step(&mut ()) && !run.should_stop() {}
+    let mut node_solver = NodeSolver::new(&tree, 0, rng(1));
+    while node_solver.step(&mut ()) && !run.should_stop() {}
     let mut statistics = ftsp_model::Statistics::default();
-    statistics.tree = Some(std::mem::take(&mut explorer.statistics));
-    drop(explorer);
+    statistics.tree = Some(std::mem::take(&mut node_solver.statistics));
+    drop(node_solver);
     let outcome = run.finish(statistics);
-    certificate.pen().finish(&outcome);
+    certificate.writer().finish(&outcome);
     (outcome, host.take_certificate())
 }
 
@@ -203,7 +203,7 @@ proptest! {
     }
 }
 
-/// Instances whose trees need every kind of cut and question between them.
+/// Instances whose trees need every kind of cut and disjunction between them.
 fn hard_instances() -> impl Iterator<Item = Instance> {
     (0..60)
         .flat_map(|seed| {
@@ -239,7 +239,7 @@ fn a_solver_that_overstates_a_single_stop_is_caught() {
     let is_caught = |seed| {
         let instance = random_shaped(9, seed);
         let reduction = ftsp_model::Reduction::new(&instance);
-        if graph(reduction.problem()).tour_length() < 3 {
+        if graph(reduction.problem()).stops() < 3 {
             return false;
         }
         BLUNDER.set(Some(Blunder::Overstate(CutKind::SingleStop)));

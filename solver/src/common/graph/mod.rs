@@ -10,7 +10,8 @@ use crate::common::stop::Stop;
 
 /// Up to this many nodes the costs are tabulated (72 MB). Beyond, they are asked of the instance.
 const MOST_TABULATED_NODES: usize = 3_000;
-/// The same on the globe (200 MB), where computing a cost is slower than a cache miss.
+/// The limit for coordinates on the globe (200 MB), where computing a cost is slower than a cache
+/// miss.
 const MOST_TABULATED_ON_GLOBE: usize = 5_000;
 
 /// Costs, families and neighbour lists, of a [reduction](ftsp_model::Reduction)'s problem.
@@ -27,7 +28,7 @@ pub struct Graph<'a> {
     pub customers: Vec<usize>,
     table: Vec<f64>,
     successors: Lists,
-    /// Empty when symmetric.
+    /// This is empty when the costs are symmetric.
     predecessors: Lists,
 }
 
@@ -113,8 +114,8 @@ impl<'a> Graph<'a> {
         self.has_depot.into()
     }
 
-    /// The number of nodes in a tour.
-    pub fn tour_length(&self) -> usize {
+    /// The number of stops in a tour, the depot included.
+    pub fn stops(&self) -> usize {
         self.instance.visits() + usize::from(self.has_depot)
     }
 

@@ -11,7 +11,8 @@ use crate::common::stop::Stop;
 /// Neighbours kept for each node. The lists are long because a tour may skip most nodes; searches
 /// leave them early.
 const NEIGHBOURS: usize = 160;
-/// The same for points too many for a table of costs, where time and memory count.
+/// The neighbours kept when the instance is too large for a table of costs, so that time and memory
+/// count.
 const NEIGHBOURS_WHEN_LARGE: usize = 48;
 
 /// Lists, and rows of the table, are built in batches of at least this many, so that a small graph
@@ -35,7 +36,7 @@ impl Rank {
     }
 }
 
-/// By looking at every `cost`.
+/// Finds the neighbours by looking at every `cost`.
 pub fn by_scan(
     instance: &Instance,
     cost: impl Fn(usize, usize) -> f64 + Sync,
@@ -54,8 +55,8 @@ pub fn by_scan(
     })
 }
 
-/// Through a vantage-point tree, for costs that are distances. Rounded ones break the triangle
-/// inequality a little, so a list may miss a node near its end.
+/// Finds the neighbours through a vantage-point tree, for costs that are distances. Rounded
+/// distances break the triangle inequality a little, so a list may miss a node near its end.
 pub fn by_index(instance: &Instance, stop: Stop) -> Lists {
     if stop() {
         return vec![Vec::new(); instance.nodes()];
@@ -68,7 +69,8 @@ pub fn by_index(instance: &Instance, stop: Stop) -> Lists {
     })
 }
 
-/// An open route's end at "anywhere" is next to every node, and so says nothing about any.
+/// The nodes that may be neighbours. The end of a route that may stop anywhere is left out, since
+/// every node reaches it at no cost.
 fn eligible(instance: &Instance) -> Vec<usize> {
     let is_anywhere = |node: usize| {
         instance.has_twins()

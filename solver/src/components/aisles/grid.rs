@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use ftsp_model::Costs;
 
-use super::survey::{Floor, survey};
-use crate::common::frontier::precision::{Precision, at_most, greatest_common_divisor, grid_unit};
+use super::floor_plan::{FloorPlan, reconstruct};
 use crate::common::graph::Graph;
+use crate::common::precision::{Precision, at_most, greatest_common_divisor, grid_unit};
 
 /// The states of a sweep grow fivefold with each cross-aisle. Beyond this many, cuts do better.
 pub const MOST_CROSS_AISLES: usize = 4;
@@ -22,7 +22,7 @@ pub struct Site {
     pub nodes: Vec<usize>,
 }
 
-/// The sites by aisle, and within one from the front.
+/// A floor plan in integers. Its sites are sorted by aisle, and within an aisle from the front.
 pub struct Grid {
     pub aisles: Vec<i64>,
     pub cross_aisles: Vec<i64>,
@@ -36,7 +36,8 @@ pub struct Grid {
     pub unit: f64,
     /// No tour is cheaper than its walk by more than this many units.
     slack: i64,
-    /// If each cost is exactly that of its walk, what the length of every closed walk is a multiple of.
+    /// A number that divides the length of every closed walk, if each cost is exactly that of its
+    /// walk.
     step: Option<u64>,
 }
 
@@ -45,25 +46,25 @@ impl Grid {
     pub fn of(graph: &Graph) -> Option<Self> {
         let nodes =
             Vec::from_iter(graph.depot().into_iter().chain(graph.customers.iter().copied()));
-        let floor = match graph.instance.costs() {
-            Costs::Aisles(cross_aisles, points) => Floor {
+        let plan = match graph.instance.costs() {
+            Costs::Aisles(cross_aisles, points) => FloorPlan {
                 cross_aisles: cross_aisles.clone(),
                 points: points.iter().map(|&[x, y, _]| [x, y]).collect(),
             },
-            Costs::Matrix(_) if graph.symmetric => survey(graph, &nodes)?,
+            Costs::Matrix(_) if graph.symmetric => reconstruct(graph, &nodes)?,
             _ => return None,
         };
-        (floor.cross_aisles.len() <= MOST_CROSS_AISLES).then(|| Self::new(graph, &floor, nodes))?
+        (plan.cross_aisles.len() <= MOST_CROSS_AISLES).then(|| Self::new(graph, &plan, nodes))?
     }
 
-    fn new(graph: &Graph, floor: &Floor, mut nodes: Vec<usize>) -> Option<Self> {
-        let along = |axis: usize| nodes.iter().map(move |&node| floor.points[node][axis]);
+    fn new(graph: &Graph, plan: &FloorPlan, mut nodes: Vec<usize>) -> Option<Self> {
+        let along = |axis: usize| nodes.iter().map(move |&node| plan.points[node][axis]);
         let (left, right) = extent(along(0));
-        let (front, back) = extent(along(1).chain(floor.cross_aisles.iter().copied()));
+        let (front, back) = extent(along(1).chain(plan.cross_aisles.iter().copied()));
         let unit = grid_unit(right - left + back - front, GRID_BITS);
         let on_grid = |length: f64| (length / unit).round() as i64;
         let spot = |node: usize| {
-            let [x, y] = floor.points[node];
+            let [x, y] = plan.points[node];
             (on_grid(x - left), on_grid(y - front))
         };
         nodes.sort_by_key(|&node| spot(node));
@@ -74,8 +75,7 @@ impl Grid {
             aisles.extend((aisles.last() != Some(&x)).then_some(x));
             sites.push(Site { aisle: aisles.len() - 1, y, nodes: together.to_vec() });
         }
-        let mut cross_aisles =
-            Vec::from_iter(floor.cross_aisles.iter().map(|y| on_grid(y - front)));
+        let mut cross_aisles = Vec::from_iter(plan.cross_aisles.iter().map(|y| on_grid(y - front)));
         cross_aisles.sort_unstable();
         let family = |&node: &usize| graph.instance.family_of(node).unwrap_or(graph.families.len());
         let demands = graph.families.iter().map(|family| family.visits);
@@ -93,7 +93,8 @@ impl Grid {
         grid.check(graph).then_some(grid)
     }
 
-    /// Sets every cost against its walk. A bound rests on this alone, not on where the plan came from.
+    /// Compares every cost with the length of its walk. Bounds rest on this check alone, wherever
+    /// the plan came from.
     fn check(&mut self, graph: &Graph) -> bool {
         let (mut least, mut most) = (0.0, 0.0);
         for (index, one) in self.sites.iter().enumerate() {
@@ -117,7 +118,7 @@ impl Grid {
             // A closed walk goes as far in each direction as in the opposite one.
             self.step = Some(2 * divisor.max(1));
         } else {
-            self.slack = (most.ceil() as i64 + 1) * graph.tour_length() as i64;
+            self.slack = (most.ceil() as i64 + 1) * graph.stops() as i64;
         }
         true
     }
@@ -137,7 +138,7 @@ impl Grid {
             .map_or_else(|| Precision::of(costs, most), |step| Precision::in_steps(step, self.unit))
     }
 
-    /// A bound on tours, from one on walks.
+    /// Converts a bound on the length of walks to a bound on the cost of tours.
     pub fn bound(&self, length: i64) -> f64 {
         at_most((length - self.slack).into(), self.unit)
     }

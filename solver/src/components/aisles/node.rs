@@ -1,37 +1,39 @@
-//! A node of the tree: what its walks have in common.
+//! A node of the branch-and-bound tree over walks.
 
 use serde::{Deserialize, Serialize};
 
 use super::grid::Grid;
-use crate::common::frontier::Open;
+use crate::common::open_nodes::TreeNode;
 
-/// A way to split the walks in two.
+/// A way to split the walks in two. The up branch keeps the walks for which the statement holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Question {
-    /// Does the walk pass this site?
+pub enum Disjunction {
+    /// The walk passes this site.
     Pass(usize),
-    /// Does it begin in this aisle or before?
+    /// The walk begins in this aisle or before it.
     Begin(usize),
-    /// Does it go on beyond this aisle?
+    /// The walk goes on beyond this aisle.
     Exceed(usize),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Node {
-    /// For each site, whether the walks pass it, if that is settled.
+    /// For each site, whether the walks pass it, if that is fixed.
     pub passes: Vec<Option<bool>>,
-    /// The least and the greatest that their first aisle can be, and their last.
+    /// The range of the walks' first aisle, with both ends included. `last` is the same for their
+    /// last aisle.
     pub first: [usize; 2],
     pub last: [usize; 2],
-    /// What a visit to each family earned in the parent's best bound, in grid units.
+    /// The prize (Lagrange multiplier) of each family in the parent's best bound, in grid units.
     pub prizes: Vec<i64>,
     pub bound: f64,
     pub depth: u32,
     /// Its number in the certificate.
     pub case: u64,
-    /// The answer that made it, how far that moved the parent's mean walk, and the parent's length.
+    /// The branch that made the node, how far it moved the parent's mean walk, and the parent's
+    /// bound as a length. The pseudo-costs learn from these.
     #[serde(skip)]
-    pub origin: Option<(Question, bool, f64, i64)>,
+    pub origin: Option<(Disjunction, bool, f64, i64)>,
 }
 
 impl Node {
@@ -41,24 +43,24 @@ impl Node {
         Self { passes, first: any, last: any, prizes, bound: 0.0, depth: 0, case: 0, origin: None }
     }
 
-    /// Keeps the walks that give `answer` to a question that is still open.
-    pub fn answer(&mut self, question: Question, answer: bool) {
-        match (question, answer) {
-            (Question::Pass(site), _) => self.passes[site] = Some(answer),
-            (Question::Begin(aisle), true) => self.first[1] = self.first[1].min(aisle),
-            (Question::Begin(aisle), false) => self.first[0] = self.first[0].max(aisle + 1),
-            (Question::Exceed(aisle), true) => self.last[0] = self.last[0].max(aisle + 1),
-            (Question::Exceed(aisle), false) => self.last[1] = self.last[1].min(aisle),
+    /// Keeps the walks of one branch of a disjunction that is still open.
+    pub fn branch(&mut self, disjunction: Disjunction, up: bool) {
+        match (disjunction, up) {
+            (Disjunction::Pass(site), _) => self.passes[site] = Some(up),
+            (Disjunction::Begin(aisle), true) => self.first[1] = self.first[1].min(aisle),
+            (Disjunction::Begin(aisle), false) => self.first[0] = self.first[0].max(aisle + 1),
+            (Disjunction::Exceed(aisle), true) => self.last[0] = self.last[0].max(aisle + 1),
+            (Disjunction::Exceed(aisle), false) => self.last[1] = self.last[1].min(aisle),
         }
     }
 
-    /// The questions on the first and last aisle that are still open.
-    pub fn open_spans(&self) -> impl Iterator<Item = Question> + use<> {
-        let begins = (self.first[0]..self.first[1]).map(Question::Begin);
-        begins.chain((self.last[0]..self.last[1]).map(Question::Exceed))
+    /// The disjunctions on the first and last aisle that are still open.
+    pub fn open_spans(&self) -> impl Iterator<Item = Disjunction> + use<> {
+        let begins = (self.first[0]..self.first[1]).map(Disjunction::Begin);
+        begins.chain((self.last[0]..self.last[1]).map(Disjunction::Exceed))
     }
 
-    /// Whether one from a checkpoint is safe to work on.
+    /// Whether a node from a checkpoint has the right sizes for `grid`.
     pub fn fits(&self, grid: &Grid) -> bool {
         (self.passes.len(), self.prizes.len()) == (grid.sites.len(), grid.demands.len())
             && self.first.iter().chain(&self.last).all(|&aisle| aisle < grid.aisles.len())
@@ -66,7 +68,7 @@ impl Node {
     }
 }
 
-impl Open for Node {
+impl TreeNode for Node {
     fn bound(&self) -> f64 {
         self.bound
     }

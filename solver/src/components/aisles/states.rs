@@ -13,7 +13,7 @@ pub enum Way {
     Skip,
     Once,
     Twice,
-    /// In and out again, at one end of a segment or at both.
+    /// This and the next two go into a segment and out the same way, at one of its ends or at both.
     FromFront,
     FromBack,
     FromBoth,
@@ -28,10 +28,11 @@ pub struct Arc {
     pub way: Way,
 }
 
-/// The changes of state that are possible in any aisle.
+/// The transitions of Ratliff and Rosenthal's dynamic program, which are the same in every aisle.
 pub struct States {
     pub count: usize,
-    /// For each of its segments, and then for each cross-aisle's stretch to the next aisle.
+    /// The transitions over each segment of an aisle, and then over each cross-aisle's stretch to
+    /// the next aisle.
     pub stages: Vec<Vec<Arc>>,
 }
 
@@ -60,7 +61,8 @@ impl State {
         }
     }
 
-    /// After the segment between two junctions. One at an end of the aisle has only one.
+    /// The state after the segment between two junctions. A segment at an end of the aisle has only
+    /// one junction.
     fn along(self, front: Option<usize>, back: Option<usize>, way: Way) -> Option<Self> {
         Some(match way {
             Way::Skip => self,
@@ -79,8 +81,8 @@ impl State {
         })
     }
 
-    /// After a junction has been left for the next aisle's. Its edges must then be even, and its
-    /// piece must go on, unless it is the whole walk.
+    /// The state after leaving a junction for the next aisle. The junction's degree must then be
+    /// even, and its piece of the walk must go on, unless that is the whole walk.
     fn across(mut self, junction: usize, way: Way) -> Option<Self> {
         match (way, self.odd[junction]) {
             (Way::Once, true) => Some(self),

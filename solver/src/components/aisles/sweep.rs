@@ -1,11 +1,12 @@
-//! The walk whose length, less the prizes of its visits, is least. All of it is in integers.
+//! The Lagrangian subproblem: the walk whose length, less the prizes of its visits, is least.
 //!
-//! A tour's walk meets the open demands, and earns no more than each demand's prize that often in one
-//! segment. So with prizes that are not negative, that least value and the demands' worth add up to
-//! a lower bound.
+//! A family's prize is the multiplier of its demand. A tour's walk meets the open demands, and
+//! within one segment a family's prize is earned at most as often as it is demanded. So with prizes
+//! that are not negative, the least value plus each prize times its demand is a lower bound. All
+//! arithmetic is in integers.
 
 use super::grid::Grid;
-use super::node::{Node, Question};
+use super::node::{Disjunction, Node};
 use super::states::{CLOSED, EMPTY, States, WAYS, Way};
 use super::table::{NEVER, Segment, Stop, Table};
 use super::walk::{Use, Walk};
@@ -13,15 +14,15 @@ use super::walk::{Use, Walk};
 /// A value from here up is `NEVER`, less some prizes.
 pub const IMPOSSIBLE: i64 = NEVER / 2;
 
-/// The ways into a segment from one end, as far as some number of stops.
+/// The spurs that go into a segment from one end and back, past up to some number of stops.
 #[derive(Clone, Copy)]
-struct Reach {
+struct Spur {
     /// The value of going exactly that far.
     exact: i64,
     /// The least value of going in at most that far, but past every site that must be passed.
     least: i64,
     stops: usize,
-    /// 0 if there is no such site, and else `NEVER`.
+    /// The value of not going in: 0, or `NEVER` if one of these sites must be passed.
     staying_out: i64,
 }
 
@@ -40,7 +41,7 @@ pub struct Sweep<'a> {
     stages: Vec<Stage>,
     /// The least value of each state, before each stage and after the last.
     values: Vec<i64>,
-    reaches: [Vec<Reach>; 2],
+    spurs: [Vec<Spur>; 2],
     /// The sum of the prizes of the table's visits before each.
     sums: Vec<i64>,
     worth: i64,
@@ -48,11 +49,11 @@ pub struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     pub fn new(grid: &'a Grid, states: &'a States) -> Self {
-        let (stages, values, reaches, sums) = Default::default();
-        Self { grid, states, stages, values, reaches, sums, worth: 0 }
+        let (stages, values, spurs, sums) = Default::default();
+        Self { grid, states, stages, values, spurs, sums, worth: 0 }
     }
 
-    /// No walk of the node that meets the demands is shorter.
+    /// Returns a lower bound on the length of the node's walks that meet the demands.
     pub fn run(&mut self, node: &Node, table: &Table, prizes: &[i64]) -> i64 {
         self.worth =
             table.demands.iter().zip(prizes).map(|(&count, prize)| count as i64 * prize).sum();
@@ -102,32 +103,32 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn write_reaches(&mut self, table: &Table, segment: &Segment) {
-        for (reaches, stops) in self.reaches.iter_mut().zip([&table.from_front, &table.from_back]) {
-            let mut reach = Reach { exact: NEVER, least: NEVER, stops: 0, staying_out: 0 };
-            reaches.clear();
-            reaches.push(reach);
+    fn write_spurs(&mut self, table: &Table, segment: &Segment) {
+        for (spurs, stops) in self.spurs.iter_mut().zip([&table.from_front, &table.from_back]) {
+            let mut spur = Spur { exact: NEVER, least: NEVER, stops: 0, staying_out: 0 };
+            spurs.clear();
+            spurs.push(spur);
             let stops = &stops[segment.stops.clone()];
             let start = stops.first().map_or(0, |stop| self.sums[stop.visits.start]);
-            reaches.extend(stops.iter().zip(1..).map(|(stop, count)| {
-                reach.exact = stop.length - (self.sums[stop.visits.end] - start);
+            spurs.extend(stops.iter().zip(1..).map(|(stop, count)| {
+                spur.exact = stop.length - (self.sums[stop.visits.end] - start);
                 let is_needed = stop.passes == Some(true);
-                let is_best = is_needed | (reach.exact < reach.least);
-                reach.least = std::hint::select_unpredictable(is_best, reach.exact, reach.least);
-                reach.stops = std::hint::select_unpredictable(is_best, count, reach.stops);
-                reach.staying_out |= if is_needed { NEVER } else { 0 };
-                reach
+                let is_best = is_needed | (spur.exact < spur.least);
+                spur.least = std::hint::select_unpredictable(is_best, spur.exact, spur.least);
+                spur.stops = std::hint::select_unpredictable(is_best, count, spur.stops);
+                spur.staying_out |= if is_needed { NEVER } else { 0 };
+                spur
             }));
         }
     }
 
     /// The best of each way to use a segment.
     fn ways(&mut self, table: &Table, segment: &Segment) -> ([i64; WAYS], [[usize; 2]; WAYS]) {
-        self.write_reaches(table, segment);
-        let ([front, back], count) = (&self.reaches, segment.stops.len());
+        self.write_spurs(table, segment);
+        let ([front, back], count) = (&self.spurs, segment.stops.len());
         let pairs = front.iter().zip(back.iter().rev());
         let both = pairs.min_by_key(|(front, back)| front.least + back.least);
-        let (one, other) = both.expect("there is a reach of no stops");
+        let (one, other) = both.expect("there is a spur of if_down stops");
         let stops = &table.from_front[segment.stops.clone()];
         let through = self.prize(stops);
         let ways = [
@@ -167,8 +168,9 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// By a sweep back over the last run: each open question, with bounds for "no" and "yes".
-    pub fn bounds(&mut self, node: &Node, table: &Table) -> Vec<(Question, [i64; 2])> {
+    /// Sweeps back over the last run, and returns each open disjunction with the bounds of its down
+    /// and up branch.
+    pub fn bounds(&mut self, node: &Node, table: &Table) -> Vec<(Disjunction, [i64; 2])> {
         let (count, per_aisle) = (self.states.count, self.grid.segments_per_aisle());
         let (mut ahead, mut bounds) = (vec![NEVER; count], Vec::new());
         ahead[CLOSED] = self.worth;
@@ -185,8 +187,11 @@ impl<'a> Sweep<'a> {
                     ]
                 };
                 let is_open = |[least, most]: [usize; 2]| (least..most).contains(&aisle);
-                bounds.extend(is_open(node.first).then(|| (Question::Begin(aisle), split(EMPTY))));
-                bounds.extend(is_open(node.last).then(|| (Question::Exceed(aisle), split(CLOSED))));
+                bounds
+                    .extend(is_open(node.first).then(|| (Disjunction::Begin(aisle), split(EMPTY))));
+                bounds.extend(
+                    is_open(node.last).then(|| (Disjunction::Exceed(aisle), split(CLOSED))),
+                );
             }
             // For each way, the least value of all the rest of a walk.
             let (mut rests, mut behind) = ([NEVER; WAYS], vec![NEVER; count]);
@@ -200,12 +205,14 @@ impl<'a> Sweep<'a> {
             if kind < per_aisle {
                 let segment = &table.segments[(aisle - table.aisles.start) * per_aisle + kind];
                 let through = |way: Way| rests[way as usize] + values[way as usize];
-                self.write_reaches(table, segment);
+                self.write_spurs(table, segment);
                 let passing = self.passing(rests, through(Way::Once).min(through(Way::Twice)));
                 for (place, stop) in table.from_front[segment.stops.clone()].iter().enumerate() {
-                    let answers = || [self.avoiding(rests, place), passing[place]];
+                    let bounds_of_branches = || [self.avoiding(rests, place), passing[place]];
                     bounds.extend(
-                        stop.passes.is_none().then(|| (Question::Pass(stop.site), answers())),
+                        stop.passes
+                            .is_none()
+                            .then(|| (Disjunction::Pass(stop.site), bounds_of_branches())),
                     );
                 }
             }
@@ -215,7 +222,7 @@ impl<'a> Sweep<'a> {
 
     /// The least value of a walk that does not pass the segment's stop at `place`.
     fn avoiding(&self, rests: [i64; WAYS], place: usize) -> i64 {
-        let [front, back] = &self.reaches;
+        let [front, back] = &self.spurs;
         let (front, back) = (front[place], back[back.len() - 2 - place]);
         let ways = [
             (Way::Skip, front.staying_out + back.staying_out),
@@ -226,17 +233,18 @@ impl<'a> Sweep<'a> {
         ways.into_iter().map(|(way, value)| rests[way as usize] + value).fold(NEVER, i64::min)
     }
 
-    /// The same for one that passes each stop, given the least of those that go `through`.
+    /// For each stop, the least value of a walk that passes it, given that of the walks that go
+    /// `through` the segment.
     fn passing(&self, rests: [i64; WAYS], through: i64) -> Vec<i64> {
-        let count = self.reaches[0].len() - 1;
+        let count = self.spurs[0].len() - 1;
         let mut least = vec![through; count];
         for (side, way) in [Way::FromFront, Way::FromBack].into_iter().enumerate() {
             let mut deeper = NEVER;
             for stops in (1..=count).rev() {
-                let other = self.reaches[1 - side][count - stops];
+                let other = self.spurs[1 - side][count - stops];
                 let alone = rests[way as usize] + other.staying_out;
                 let rest = alone.min(rests[Way::FromBoth as usize] + other.least);
-                deeper = deeper.min(self.reaches[side][stops].exact + rest);
+                deeper = deeper.min(self.spurs[side][stops].exact + rest);
                 let place = if side == 0 { stops - 1 } else { count - stops };
                 least[place] = least[place].min(deeper);
             }

@@ -1,4 +1,5 @@
-//! What is left to decide in a node: the demands that are still open, and the sites that can meet them.
+//! What is left to decide in a node: the demands that are still open, and the sites that can meet
+//! them.
 
 use std::ops::Range;
 
@@ -8,7 +9,7 @@ use super::node::Node;
 /// More than any walk's length less its prizes. Three of these add up without overflow.
 pub const NEVER: i64 = 1 << 61;
 
-/// A site that matters, seen from one end of its segment.
+/// A site that is fixed or can meet an open demand, seen from one end of its segment.
 #[derive(Clone)]
 pub struct Stop {
     pub site: usize,
@@ -28,7 +29,7 @@ pub struct Segment {
 
 pub struct Table {
     pub aisles: Range<usize>,
-    /// Those of these aisles.
+    /// The segments of `aisles`.
     pub segments: Vec<Segment>,
     pub from_front: Vec<Stop>,
     pub from_back: Vec<Stop>,
@@ -39,7 +40,7 @@ pub struct Table {
 }
 
 impl Table {
-    /// Settles the sites that a family cannot do without. `None` if it has too few.
+    /// Fixes the sites that a family cannot do without. `None` if it has too few.
     pub fn new(grid: &Grid, node: &mut Node) -> Option<Self> {
         let demands = loop {
             narrow_span(grid, node)?;
@@ -74,7 +75,8 @@ impl Table {
         Some(table)
     }
 
-    /// These sites as they are met from the cross-aisle at `entrance`. `counts` is all 0, and stays so.
+    /// Lists these sites as they are met from the cross-aisle at `entrance`. `counts` is scratch
+    /// space, all 0 before and after.
     fn stops(
         &mut self,
         grid: &Grid,
@@ -126,7 +128,7 @@ fn narrow_span(grid: &Grid, node: &mut Node) -> Option<()> {
     (first[0] <= first[1] && last[0] <= last[1] && first[0] <= last[1]).then_some(())
 }
 
-/// The open demands, or `Some(None)` after settling some sites. `None` if one cannot be met.
+/// The open demands, or `Some(None)` after fixing some sites. `None` if one cannot be met.
 fn open_demands(grid: &Grid, node: &mut Node) -> Option<Option<Vec<usize>>> {
     let (mut demands, mut supplies) = (grid.demands.clone(), vec![0; grid.demands.len()]);
     for (families, passes) in grid.stock.iter().zip(&node.passes) {

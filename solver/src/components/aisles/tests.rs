@@ -20,9 +20,9 @@ fn sweeps_alone(instance: &Instance) -> Outcome {
     let settings = exact(Preset::Tuned, 1);
     let (run, graph) = (Run::start(instance, &settings, &()), graph(instance));
     let search = Search::new(&run, &graph, Grid::of(&graph).unwrap(), 1, None).unwrap();
-    let mut picker = Picker::new(&search, 0);
-    while picker.step().is_some() {}
-    drop(picker);
+    let mut sweep_solver = SweepSolver::new(&search, 0);
+    while sweep_solver.step().is_some() {}
+    drop(sweep_solver);
     run.finish(Default::default())
 }
 
@@ -42,7 +42,7 @@ proptest! {
     #[test]
     fn sweeps_alone_equal_dynamic_programming(places in 7..=11usize, seed: u64) {
         let instance = random_warehouse(places, seed);
-        if graph(&instance).tour_length() >= 3 {
+        if graph(&instance).stops() >= 3 {
             assert_proves(&sweeps_alone(&instance), &instance, optimum(&instance));
         }
     }

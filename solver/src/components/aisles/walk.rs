@@ -23,8 +23,9 @@ pub struct Walk(pub Vec<Use>);
 impl Walk {
     /// Its first and last aisle.
     pub fn span(&self, grid: &Grid) -> [usize; 2] {
-        let reach = |each: &Use| each.aisle + usize::from(each.stage >= grid.segments_per_aisle());
-        [self.0.last().map_or(0, |each| each.aisle), self.0.first().map_or(0, reach)]
+        let last_aisle =
+            |each: &Use| each.aisle + usize::from(each.stage >= grid.segments_per_aisle());
+        [self.0.last().map_or(0, |each| each.aisle), self.0.first().map_or(0, last_aisle)]
     }
 
     pub fn length(&self, grid: &Grid, table: &Table) -> i64 {
@@ -119,7 +120,8 @@ pub fn tour(grid: &Grid, sites: impl IntoIterator<Item = usize>) -> Option<Vec<u
     demands.iter().all(|&demand| demand == 0).then_some(nodes)
 }
 
-/// The shortest tour within each segment that has one, and its walk's length. These meet no junction, so no sweep finds them.
+/// The shortest tour within each segment that has one, and its walk's length. These meet no
+/// junction, so no sweep finds them.
 pub fn tours_within_segments(grid: &Grid) -> impl Iterator<Item = (Vec<usize>, i64)> {
     grid.segments.iter().filter_map(|segment| {
         let (mut counts, mut start) = (vec![0; grid.demands.len()], segment.start);

@@ -3,14 +3,14 @@
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use super::draft::Draft;
 use super::recreate::recreate;
 use super::ruin::ruin;
+use super::working_route::WorkingRoute;
 use crate::common::graph::Graph;
 use crate::common::route::Route;
 use crate::common::run::Run;
 
-/// Moves between looks at the clock and changes of temperature.
+/// The clock is read and the temperature changed once in this many moves.
 const BATCH: u64 = 32;
 /// On a larger instance a batch can take seconds, so each move looks at the clock.
 const MOST_NODES_FOR_BATCHES: usize = 5_000;
@@ -24,7 +24,7 @@ const COLD: f64 = 0.03;
 /// recombined do better than a few long ones.
 const FIRST_MOVES_PER_NODE: u64 = 2;
 const MOST_MOVES_PER_NODE: u64 = 20;
-/// So many episodes come between one more move for each node and the next.
+/// An episode gains one more move for each node after every this many episodes.
 const EPISODES_PER_STEP: u64 = 3;
 
 /// The moves of an annealing that follows `earlier` others. The first are short, to give a good
@@ -43,23 +43,23 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// For leaving the starting tour behind. The heat that this takes varies between instances by
-    /// orders of magnitude, so it is drawn at random.
-    pub fn at_any_heat(moves: u64, rng: &mut impl Rng) -> Self {
+    /// A schedule that leaves the starting tour behind. The temperature that this takes varies
+    /// between instances by orders of magnitude, so it is drawn at random.
+    pub fn at_random_temperature(moves: u64, rng: &mut impl Rng) -> Self {
         Self::new(moves, WARM * (HOT / WARM).powf(rng.random()))
     }
 
-    /// For improving the starting tour.
+    /// A schedule that keeps the shape of the starting tour and improves its parts.
     pub fn reheat(moves: u64) -> Self {
         Self::new(moves, WARM)
     }
 
-    /// For tidying the starting tour.
+    /// A cold schedule, which only tidies the starting tour.
     pub fn polish(moves: u64) -> Self {
         Self::new(moves, COLD)
     }
 
-    /// The same, but hurried if it would take more than `seconds`.
+    /// The same schedule, cooled faster if it would take more than `seconds`.
     pub fn within(self, seconds: f64) -> Self {
         Self { seconds, ..self }
     }
@@ -71,7 +71,7 @@ impl Schedule {
 
 /// One thread's search.
 pub struct Annealer<'a> {
-    draft: Draft<'a>,
+    working: WorkingRoute<'a>,
     pub rng: SmallRng,
     /// The moves made so far.
     pub moves: u64,
@@ -79,20 +79,20 @@ pub struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     pub fn new(graph: &'a Graph<'a>, rng: SmallRng) -> Self {
-        Self { draft: Draft::new(graph), rng, moves: 0 }
+        Self { working: WorkingRoute::new(graph), rng, moves: 0 }
     }
 
-    /// The best route met on the way from `start`. If that is no better than `start`, it is the best
-    /// of the second half, which at least is different.
+    /// The best route met on the way from `start`. If that is no better than `start`, it is the
+    /// best of the second half, which at least is different.
     ///
     /// Unless the run must be repeatable, it cools faster when the time limit is near.
     pub fn anneal(&mut self, run: &Run, start: &Route, schedule: Schedule) -> Route {
-        let Self { draft, rng, moves } = self;
-        draft.route.copy_from(start);
-        start.nodes().for_each(|node| draft.wake(node));
+        let Self { working, rng, moves } = self;
+        working.route.copy_from(start);
+        start.nodes().for_each(|node| working.activate(node));
         let stop = || run.should_stop();
-        draft.descend(&stop);
-        let (mut current, mut best) = (draft.route.clone(), draft.route.clone());
+        working.descend(&stop);
+        let (mut current, mut best) = (working.route.clone(), working.route.clone());
         let leg = current.cost() / current.len() as f64;
         let seconds = if run.is_repeatable() { f64::INFINITY } else { run.seconds_left() };
         let (started, seconds) = (run.seconds(), seconds.min(schedule.seconds));
@@ -104,30 +104,30 @@ impl<'a> Annealer<'a> {
                 break;
             }
             let temperature = leg * schedule.start * (COLD / schedule.start).powf(progress);
-            draft.route.refresh_cost(draft.graph);
+            working.route.refresh_cost(working.graph);
             if progress < 0.5 && !best.beats(start.cost()) {
                 best.copy_from(&current);
             }
             for _ in 0..BATCH.min(schedule.moves - done) {
-                if draft.graph.nodes > MOST_NODES_FOR_BATCHES && stop() {
+                if working.graph.nodes > MOST_NODES_FOR_BATCHES && stop() {
                     break;
                 }
                 *moves += 1;
                 let allowed = current.cost() - temperature * rng.random::<f64>().ln();
-                ruin(draft, rng);
-                recreate(draft, rng);
-                draft.descend(&stop);
-                if draft.route.cost() > allowed {
-                    draft.route.copy_from(&current);
+                ruin(working, rng);
+                recreate(working, rng);
+                working.descend(&stop);
+                if working.route.cost() > allowed {
+                    working.route.copy_from(&current);
                     continue;
                 }
-                current.copy_from(&draft.route);
+                current.copy_from(&working.route);
                 if current.beats(best.cost()) {
                     best.copy_from(&current);
                 }
             }
         }
-        best.refresh_cost(draft.graph);
+        best.refresh_cost(working.graph);
         best
     }
 }

@@ -2,12 +2,12 @@
 //! search front and of tuned BRKGA-QL.
 
 mod annealer;
-mod draft;
 mod recreate;
 mod ruin;
+mod working_route;
 
 pub use annealer::{Annealer, Schedule, episode_moves};
-pub use draft::Draft;
+pub use working_route::WorkingRoute;
 
 /// The lag of an annealing as a [`Task`](crate::common::pipeline::Task). A hot one is the slowest.
 pub const LAG: usize = 2;

@@ -4,38 +4,39 @@ use ftsp_model::Family;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::draft::Draft;
+use super::working_route::WorkingRoute;
 use crate::common::ranking::least;
 use crate::common::route::Route;
 use crate::common::stop::Stop;
 
 /// The chance of overlooking a better member, so that the same ruin can end in different tours.
 const BLINK: f64 = 0.05;
-/// Members are compared by their places next to this many neighbours. It is the hottest loop of all,
-/// and only the winner needs a careful look.
+/// Members are compared by their places next to this many neighbours. It is the hottest loop of
+/// all, and only the winner needs a careful look.
 const RANKING_NEIGHBOURS: usize = 2;
-/// The most members weighed for one visit. A larger family is sampled.
+/// The most members compared for one visit. A larger family is sampled.
 const MOST_CANDIDATES: usize = 48;
-/// A new tour weighs this many for each member that it leaves out for one that it takes.
+/// A new tour compares this many members for each visit, times the family's spare members for each
+/// visit.
 const CHOICES_PER_SPARE: usize = 4;
 
-/// Takes the disturbed families in random order, and adds their cheapest unvisited members or
-/// skips their dearest visited ones.
-pub fn recreate(draft: &mut Draft, rng: &mut impl Rng) {
-    let disturbances = draft.disturbed.len();
-    draft.disturbed.shuffle(rng);
+/// Takes the disturbed families in random order, and adds their cheapest unvisited members or skips
+/// their most expensive visited ones.
+pub fn recreate(working: &mut WorkingRoute, rng: &mut impl Rng) {
+    let disturbances = working.disturbed.len();
+    working.disturbed.shuffle(rng);
     for index in 0..disturbances {
-        let family = draft.disturbed[index];
-        match draft.surplus[family] {
-            ..0 => add_cheapest(draft, family, MOST_CANDIDATES, rng),
+        let family = working.disturbed[index];
+        match working.surplus[family] {
+            ..0 => add_cheapest(working, family, MOST_CANDIDATES, rng),
             0 => {}
-            1.. => skip_dearest(draft, family),
+            1.. => skip_costliest(working, family),
         }
     }
-    draft.disturbed.clear();
+    working.disturbed.clear();
 }
 
-impl Draft<'_> {
+impl WorkingRoute<'_> {
     /// Becomes a new tour, by insertions in random order and a descent.
     pub fn start_afresh(&mut self, rng: &mut impl Rng, stop: Stop) {
         let graph = self.graph;
@@ -48,7 +49,7 @@ impl Draft<'_> {
             self.disturbed.extend(std::iter::repeat_n(index, family.visits));
         }
         self.disturbed.shuffle(rng);
-        // The less of a family a tour needs, the choosier it can be.
+        // The smaller the share of a family that a tour needs, the more members are compared.
         for family in std::mem::take(&mut self.disturbed) {
             let Family { members, visits } = &graph.families[family];
             let choices = 1 + CHOICES_PER_SPARE * (members.len() - visits) / visits;
@@ -65,7 +66,8 @@ impl Draft<'_> {
         self.descend(stop);
     }
 
-    /// Becomes the tour through `nodes`, which differ from `parent` around the `changed` ones.
+    /// Becomes the tour through `nodes`, which differ from `parent` around the `changed` ones, and
+    /// then repairs and improves it.
     pub fn become_child(
         &mut self,
         parent: &Route,
@@ -80,7 +82,7 @@ impl Draft<'_> {
         changed.dedup();
         for node in changed {
             match i32::from(self.route.visits(node)) - i32::from(parent.visits(node)) {
-                0 => self.stir(node),
+                0 => self.mark_for_reselection(node),
                 change => self.count(node, change),
             }
         }
@@ -89,23 +91,23 @@ impl Draft<'_> {
     }
 }
 
-fn add_cheapest(draft: &mut Draft, family: usize, choices: usize, rng: &mut impl Rng) {
-    let members = &draft.graph.families[family].members;
+fn add_cheapest(working: &mut WorkingRoute, family: usize, choices: usize, rng: &mut impl Rng) {
+    let members = &working.graph.families[family].members;
     let (late, early) = members.split_at(rng.random_range(0..members.len()));
-    let unvisited = early.iter().chain(late).filter(|&&node| !draft.route.visits(node));
+    let unvisited = early.iter().chain(late).filter(|&&node| !working.route.visits(node));
     let mut best: Option<(f64, usize)> = None;
     for &node in unvisited.take(choices) {
-        let (detour, _) = draft.route.cheapest_place(draft.graph, node, RANKING_NEIGHBOURS);
+        let (detour, _) = working.route.cheapest_place(working.graph, node, RANKING_NEIGHBOURS);
         if best.is_none_or(|(least, _)| detour < least && !rng.random_bool(BLINK)) {
             best = Some((detour, node));
         }
     }
-    draft.add(best.expect("a family short of visits has an unvisited member").1);
+    working.add(best.expect("a family short of visits has an unvisited member").1);
 }
 
-fn skip_dearest(draft: &mut Draft, family: usize) {
-    let members = draft.graph.families[family].members.iter().copied();
-    let visited = members.filter(|&node| draft.route.visits(node));
-    let dearest = least(visited, |node| -draft.route.saving(draft.graph, node));
-    draft.skip(dearest.expect("a family with too many visits has a visited member"));
+fn skip_costliest(working: &mut WorkingRoute, family: usize) {
+    let members = working.graph.families[family].members.iter().copied();
+    let visited = members.filter(|&node| working.route.visits(node));
+    let costliest = least(visited, |node| -working.route.saving(working.graph, node));
+    working.skip(costliest.expect("a family with too many visits has a visited member"));
 }

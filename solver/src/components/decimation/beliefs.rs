@@ -1,16 +1,17 @@
 //! The odds that a good tour takes each of some legs, by belief propagation.
 //!
-//! A tour weighs the product of its legs' weights. Each node tells its neighbours the odds that it
-//! would give their leg, from what its other legs and its family tell it. Subtours are ignored.
+//! The weight of a tour is the product of its legs' weights. Each node sends each neighbour a
+//! message: the odds of their leg, given the messages from its other legs and from its family.
+//! Subtours are ignored.
 
+use super::cardinality::Cardinality;
 use super::paths::{ARRIVING, LEAVING, Paths};
-use super::quota::Quota;
 use crate::common::graph::Graph;
 
 /// No leg weighs less than the first, and no message more than the second, so all odds are finite.
 const LEAST_WEIGHT: f64 = 1e-60;
 const MOST_ODDS: f64 = 1e60;
-/// What a visit weighs at least, even to a node that has no legs left.
+/// The least weight of a visit, even at a node that has no legs left.
 const LEAST_VISIT: f64 = LEAST_WEIGHT * LEAST_WEIGHT;
 /// A difference below this share of a sum is rounding error.
 const PRECISION: f64 = 1e-12;
@@ -18,8 +19,8 @@ const PRECISION: f64 = 1e-12;
 /// A leg, as one of its nodes sees it.
 #[derive(Clone, Copy, Default)]
 struct End {
-    /// The leg's weight times the odds that the other node gives it.
-    heard: f64,
+    /// The leg's weight times the message from its other node.
+    incoming: f64,
     /// 0 once the leg is ruled out.
     weight: f64,
     /// The index of the leg's other end.
@@ -39,14 +40,14 @@ pub struct Leg {
 pub struct Beliefs<'a> {
     graph: &'a Graph<'a>,
     pub legs: Vec<Leg>,
-    /// In order of node, and then of side.
+    /// The ends are sorted by node, and then by side.
     ends: Vec<End>,
-    /// Where those of each node and side begin.
+    /// Where the ends of each node and side begin.
     starts: Vec<usize>,
-    quota: Quota,
+    cardinality: Cardinality,
     /// The members of the family in hand that may or may not be visited, and their weights.
     undecided: Vec<usize>,
-    rivals: Vec<f64>,
+    thresholds: Vec<f64>,
 }
 
 impl<'a> Beliefs<'a> {
@@ -68,18 +69,18 @@ impl<'a> Beliefs<'a> {
                 starts[side]
             });
             let weight = weigh(from, to).max(LEAST_WEIGHT);
-            ends[end] = End { heard: weight, weight, mate };
-            ends[mate] = End { heard: weight, weight, mate: end };
+            ends[end] = End { incoming: weight, weight, mate };
+            ends[mate] = End { incoming: weight, weight, mate: end };
             Leg { from, to, end }
         };
         let legs = legs.iter().map(&mut lay).collect();
-        let (quota, undecided, rivals) = Default::default();
-        Self { graph, legs, ends, starts, quota, undecided, rivals }
+        let (cardinality, undecided, thresholds) = Default::default();
+        Self { graph, legs, ends, starts, cardinality, undecided, thresholds }
     }
 
     pub fn odds(&self, leg: Leg) -> f64 {
-        let End { heard, weight, mate } = self.ends[leg.end];
-        heard * self.ends[mate].heard / weight
+        let End { incoming, weight, mate } = self.ends[leg.end];
+        incoming * self.ends[mate].incoming / weight
     }
 
     /// Drops the legs that `paths` no longer allow.
@@ -88,42 +89,43 @@ impl<'a> Beliefs<'a> {
             let is_allowed = paths.allows(leg.from, leg.to);
             if !is_allowed {
                 for end in [leg.end, self.ends[leg.end].mate] {
-                    (self.ends[end].heard, self.ends[end].weight) = (0.0, 0.0);
+                    (self.ends[end].incoming, self.ends[end].weight) = (0.0, 0.0);
                 }
             }
             is_allowed
         });
     }
 
-    /// Lets every node speak once, family by family.
+    /// Updates the messages of every node once, family by family.
     pub fn sweep(&mut self, paths: &Paths) {
         let graph = self.graph;
         if let Some(depot) = graph.depot() {
-            self.speak(paths, depot, 0.0);
+            self.send_messages(paths, depot, 0.0);
         }
         for (family, &wanted) in graph.families.iter().zip(&paths.wanted) {
             self.undecided.clear();
-            self.rivals.clear();
+            self.thresholds.clear();
             for &node in &family.members {
                 if paths.is_certain(node) {
-                    self.speak(paths, node, 0.0);
+                    self.send_messages(paths, node, 0.0);
                 } else if wanted > 0 {
                     self.undecided.push(node);
-                    self.rivals.push(self.weight_of_a_visit(node, self.sums(node)));
+                    self.thresholds.push(self.weight_of_a_visit(node, self.sums(node)));
                 }
             }
             if wanted > 0 {
-                self.quota.weigh_rivals(&mut self.rivals, wanted);
+                self.cardinality.messages_to_members(&mut self.thresholds, wanted);
                 for index in 0..self.undecided.len() {
-                    self.speak(paths, self.undecided[index], self.rivals[index]);
+                    self.send_messages(paths, self.undecided[index], self.thresholds[index]);
                 }
             }
         }
     }
 
-    /// Tells a node's neighbours its odds for each leg, where passing it by weighs `rival`.
+    /// Sends a node's messages along its legs. `threshold` is the weight of leaving the node
+    /// unvisited.
     #[inline]
-    fn speak(&mut self, paths: &Paths, node: usize, rival: f64) {
+    fn send_messages(&mut self, paths: &Paths, node: usize, threshold: f64) {
         let degree = paths.degree(node);
         if degree == 2 {
             return;
@@ -131,26 +133,26 @@ impl<'a> Beliefs<'a> {
         let sums = self.sums(node);
         let visit =
             if degree == 1 { sums[0] + sums[1] } else { self.weight_of_a_visit(node, sums) };
-        let whole = visit + rival + LEAST_VISIT;
+        let whole = visit + threshold + LEAST_VISIT;
         for side in [LEAVING, ARRIVING] {
             for index in self.range(node, side) {
-                let End { heard, weight, mate } = self.ends[index];
+                let End { incoming, weight, mate } = self.ends[index];
                 let partners = match (degree, self.graph.symmetric) {
                     (1, _) => 1.0,
-                    (_, true) => (sums[side] - heard).max(PRECISION * heard),
+                    (_, true) => (sums[side] - incoming).max(PRECISION * incoming),
                     (_, false) => sums[1 - side],
                 };
-                let without = (whole - heard * partners).max(PRECISION * whole);
-                self.ends[mate].heard = (weight * partners / without).min(MOST_ODDS);
+                let without = (whole - incoming * partners).max(PRECISION * whole);
+                self.ends[mate].incoming = (weight * partners / without).min(MOST_ODDS);
             }
         }
     }
 
-    /// Of all pairs of legs through a node that has none yet.
+    /// The total weight of all pairs of legs through a node that has no fixed leg yet.
     #[inline]
     fn weight_of_a_visit(&self, node: usize, [leaving, arriving]: [f64; 2]) -> f64 {
         let pairs = if self.graph.symmetric {
-            let add = |(pairs, sum), end: &End| (pairs + sum * end.heard, sum + end.heard);
+            let add = |(pairs, sum), end: &End| (pairs + sum * end.incoming, sum + end.incoming);
             self.ends[self.range(node, LEAVING)].iter().fold((0.0, 0.0), add).0
         } else {
             leaving * arriving
@@ -158,11 +160,11 @@ impl<'a> Beliefs<'a> {
         pairs + LEAST_VISIT
     }
 
-    /// What a node hears on each side.
+    /// The sum of a node's incoming messages on each side.
     #[inline]
     fn sums(&self, node: usize) -> [f64; 2] {
         [LEAVING, ARRIVING]
-            .map(|side| self.ends[self.range(node, side)].iter().map(|end| end.heard).sum())
+            .map(|side| self.ends[self.range(node, side)].iter().map(|end| end.incoming).sum())
     }
 
     #[inline]

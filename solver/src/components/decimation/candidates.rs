@@ -4,9 +4,9 @@ use super::paths::{ARRIVING, LEAVING, Paths};
 use crate::common::graph::Graph;
 use crate::common::ranking::keep_least;
 
-/// The legs that a node brings on each side. More are slower, and no better.
+/// The number of candidate legs on each side of a node. More are slower, and no better.
 const NEAREST: usize = 6;
-/// The same for a node that no other member of its family can stand in for.
+/// The number for a node that is certain to be visited.
 const NEAREST_WHEN_CERTAIN: usize = 10;
 
 /// The cheapest legs that `paths` allow, on each side of each node.

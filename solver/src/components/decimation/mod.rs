@@ -1,19 +1,19 @@
-//! Tours for costs with no geometry, built leg by leg as belief propagation advises.
+//! Decimation: tours for costs with no geometry, built leg by leg as belief propagation advises.
 //!
-//! Where a node's neighbours are strangers to each other, every small change to a good tour adds a
-//! dear leg, and local search ends far from the optimum. That very lack of short cycles is what
-//! makes belief propagation accurate.
+//! Where a node's neighbours are not neighbours of each other, every small change to a good tour
+//! adds an expensive leg, and local search ends far from the optimum. That same lack of short
+//! cycles makes belief propagation accurate.
 
 mod beliefs;
 mod candidates;
+mod cardinality;
+mod cost_profile;
 mod paths;
-mod quota;
-mod survey;
 #[cfg(test)]
 mod tests;
 
+pub use cost_profile::CostProfile;
 use rand::Rng;
-pub use survey::Survey;
 
 use self::beliefs::Beliefs;
 use self::candidates::candidates;
@@ -25,22 +25,24 @@ use crate::common::run::Run;
 use crate::common::stop::Stop;
 use crate::components::annealing::{Annealer, Schedule};
 
-/// A tour takes about as long as one move of annealing for each so many nodes.
+/// Building a tour takes about as long as one move of annealing for every this many nodes.
 const NODES_PER_MOVE: usize = 4;
-/// First temperatures, in the survey's spacing. Few large families do best at the cold end, and
-/// many small ones at the hot end, so each tour draws its own.
+/// The range of first temperatures, in units of the costs' spacing. Few large families do best at
+/// the cold end, and many small ones at the hot end, so each tour draws its own.
 const COLDEST: f64 = 0.25;
 const HOTTEST: f64 = 1.0;
-/// The legs that are left grow dearer, so the temperature rises by this power of their scarcity.
+/// The legs that are left cost more and more, so the temperature rises by this power of their
+/// scarcity.
 const WARMING: f64 = 0.6;
 /// Each weight is blurred by up to this share, so that no two tours are the same.
 const BLUR: f64 = 0.3;
-/// The legs are chosen anew when the missing ones have fallen to this share.
+/// The legs are chosen again when the missing ones have fallen to this share.
 const STAGE: f64 = 0.7;
-/// Sweeps over new legs, and before each fixing. Many tours from rough beliefs beat a few from good ones.
+/// The number of sweeps over new candidate legs. `SWEEPS` come before each fixing. Many tours from
+/// rough beliefs beat a few from good ones.
 const FIRST_SWEEPS: usize = 5;
 const SWEEPS: usize = 2;
-/// One in so many of the missing legs is fixed at a time.
+/// One in this many of the missing legs is fixed at a time.
 const MISSING_PER_FIXING: usize = 25;
 
 /// The best of some new tours, with work in proportion to an episode's `moves`. `None` if the run
@@ -49,14 +51,14 @@ pub fn decimate(
     run: &Run,
     graph: &Graph,
     annealer: &mut Annealer,
-    survey: Survey,
+    profile: CostProfile,
     moves: u64,
 ) -> Option<Route> {
     let mut best: Option<Route> = None;
     let mut left = moves;
     while left > 0 {
         let rng = &mut annealer.rng;
-        let temperature = survey.spacing * COLDEST * (HOTTEST / COLDEST).powf(rng.random());
+        let temperature = profile.spacing * COLDEST * (HOTTEST / COLDEST).powf(rng.random());
         let Some(route) = build(graph, temperature, rng, &|| run.should_stop()) else { break };
         let route = annealer.anneal(run, &route, Schedule::polish(0));
         if best.as_ref().is_none_or(|best| route.beats(best.cost())) {
@@ -76,7 +78,7 @@ fn build(graph: &Graph, temperature: f64, rng: &mut impl Rng, stop: Stop) -> Opt
         if stop() {
             return None;
         }
-        let scarcity = graph.tour_length() as f64 / paths.missing as f64;
+        let scarcity = graph.stops() as f64 / paths.missing as f64;
         let mut beliefs = weigh(graph, &paths, temperature * scarcity.powf(WARMING), rng);
         (0..FIRST_SWEEPS).for_each(|_| beliefs.sweep(&paths));
         let until = ((STAGE * paths.missing as f64) as usize).max(1);

@@ -26,7 +26,7 @@ impl<'a> Paths<'a> {
             joined: vec![[None; 2]; graph.nodes],
             far_end: (0..graph.nodes).collect(),
             wanted: graph.families.iter().map(|family| family.visits).collect(),
-            missing: graph.tour_length(),
+            missing: graph.stops(),
         }
     }
 

@@ -21,7 +21,7 @@ proptest! {
     ) {
         let reduction = Reduction::new(&instance);
         let (graph, rng) = (graph(reduction.problem()), &mut rng(1));
-        prop_assume!(graph.tour_length() >= 2);
+        prop_assume!(graph.stops() >= 2);
         let paths = Paths::new(&graph);
         let mut beliefs = weigh(&graph, &paths, temperature, rng);
         (0..50).for_each(|_| beliefs.sweep(&paths));
@@ -35,7 +35,7 @@ proptest! {
 #[test]
 fn it_suits_random_costs_and_not_the_plane() {
     for symmetric in [false, true] {
-        let suits = |flavour| Survey::of(&graph(&alike(flavour, symmetric, (5, 1)))).is_some();
+        let suits = |flavour| CostProfile::of(&graph(&alike(flavour, symmetric, (5, 1)))).is_some();
         assert!(suits(Flavour::Real) && suits(Flavour::Whole) && suits(Flavour::NoArcEntries));
         assert!(!suits(Flavour::Plane) && !suits(Flavour::Clusters));
     }
@@ -49,8 +49,8 @@ fn on_random_costs_it_ends_far_below_annealing_with_as_many_moves() {
         let instance = alike(Flavour::Real, symmetric, shape);
         let (graph, run) = (graph(&instance), Run::start(&instance, &settings, &()));
         let (mut annealer, moves) = (Annealer::new(&graph, rng(1)), 5_000);
-        let survey = Survey::of(&graph).unwrap();
-        let decimated = decimate(&run, &graph, &mut annealer, survey, moves).unwrap().cost();
+        let profile = CostProfile::of(&graph).unwrap();
+        let decimated = decimate(&run, &graph, &mut annealer, profile, moves).unwrap().cost();
         assert_eq!(annealer.moves, moves);
         let start = nearest_neighbour(&graph, NEVER);
         let annealed = annealer.anneal(&run, &start, Schedule::reheat(moves)).cost();

@@ -73,8 +73,9 @@ impl<'a> Child<'a> {
             .map(|(_, node)| node)
     }
 
-    /// Joins the smallest subtour to another until there is one. Returns a node of that, if any.
-    /// An exchange may have left the parent whole, so it takes a node `of_parent` to find them all.
+    /// Joins the smallest subtour to another until one is left, and returns a node of that, if
+    /// there is any. An exchange may have left the parent's cycle untouched, so `of_parent` must be
+    /// a node of it.
     pub fn join_subtours(&mut self, of_parent: usize) -> Option<usize> {
         let (first, mut subtours) = (self.subtours + 1, Vec::new());
         let mut labels = std::mem::take(&mut self.labels);

@@ -1,4 +1,5 @@
-//! The difference between two routes, as cycles that take a leg of one and a leg of the other in turn.
+//! The difference between two routes, as cycles that take a leg of one and a leg of the other in
+//! turn.
 
 use rand::Rng;
 

@@ -1,12 +1,12 @@
 //! A genetic algorithm with edge assembly crossover (Nagata and Kobayashi, 2013).
 //!
-//! A child is one parent with a cycle of legs exchanged for the other's. Members of a family with one
-//! visit count as one node, and are chosen anew. Any other family that is left out of balance is
-//! mended as in annealing.
+//! A child is one parent with a cycle of legs exchanged for the other's. Members of a family with
+//! one visit count as one node, and are chosen again. Any other family that is left out of balance
+//! is repaired as in annealing.
 
-mod census;
 mod child;
 mod cycles;
+mod edge_frequencies;
 mod population;
 
 pub use population::Population;
@@ -15,33 +15,33 @@ use crate::common::graph::Graph;
 
 /// On more nodes no population would converge in a usual run, since a child takes linear time.
 const MOST_NODES: usize = 5_000;
-/// Annealing alone finds the best of so short a tour.
-const LEAST_TOUR_LENGTH: usize = 8;
-/// The first population's size, and the largest. Each is two thirds larger than the one before, takes
-/// twice as long, and is far more likely to end at the optimum.
+/// Annealing alone finds the best tour of fewer stops than this.
+const LEAST_STOPS: usize = 8;
+/// The first population's size, and the largest. Each is two thirds larger than the one before,
+/// takes twice as long, and is far more likely to end at the optimum.
 const FIRST_SIZE: usize = 24;
 const LARGEST_SIZE: usize = 400;
 
 pub fn is_possible(graph: &Graph) -> bool {
-    graph.nodes <= MOST_NODES && graph.tour_length() >= LEAST_TOUR_LENGTH
+    graph.nodes <= MOST_NODES && graph.stops() >= LEAST_STOPS
 }
 
 /// The populations that no thread is working on.
-pub struct Nursery<'a> {
+pub struct Populations<'a> {
     graph: &'a Graph<'a>,
     seed: u64,
-    resting: Vec<Population<'a>>,
+    idle: Vec<Population<'a>>,
     next_size: usize,
 }
 
-impl<'a> Nursery<'a> {
+impl<'a> Populations<'a> {
     pub fn new(graph: &'a Graph<'a>, seed: u64) -> Self {
-        Self { graph, seed, resting: Vec::new(), next_size: FIRST_SIZE }
+        Self { graph, seed, idle: Vec::new(), next_size: FIRST_SIZE }
     }
 
-    /// The smallest that has not converged, or a new one.
+    /// Takes the smallest population that has not converged, or starts a new one.
     pub fn take(&mut self) -> Population<'a> {
-        self.resting.pop().unwrap_or_else(|| {
+        self.idle.pop().unwrap_or_else(|| {
             let size = self.next_size;
             self.next_size = LARGEST_SIZE.min(size * 5 / 3);
             self.seed = self.seed.wrapping_mul(31).wrapping_add(1);
@@ -51,8 +51,8 @@ impl<'a> Nursery<'a> {
 
     pub fn put_back(&mut self, population: Population<'a>) {
         if !population.has_converged() {
-            let place = self.resting.partition_point(|other| other.size > population.size);
-            self.resting.insert(place, population);
+            let place = self.idle.partition_point(|other| other.size > population.size);
+            self.idle.insert(place, population);
         }
     }
 }

@@ -4,19 +4,19 @@ use rand::SeedableRng;
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 
-use super::census::Census;
 use super::child::Child;
 use super::cycles::{alternating_cycles, links};
+use super::edge_frequencies::EdgeFrequencies;
 use crate::common::graph::Graph;
 use crate::common::route::Route;
 use crate::common::stop::Stop;
-use crate::components::annealing::Draft;
+use crate::components::annealing::WorkingRoute;
 use crate::components::local_search::Members;
 
 /// The most children of one pair.
 const CHILDREN: usize = 20;
-/// A population has converged after so many generations without a better child.
-const BARREN_GENERATIONS: usize = 3;
+/// A population has converged after this many generations without a better child.
+const STAGNANT_GENERATIONS: usize = 3;
 /// A child that costs no entropy counts as costing this much.
 const LEAST_LOSS: f64 = 1e-3;
 
@@ -24,26 +24,38 @@ pub struct Population<'a> {
     graph: &'a Graph<'a>,
     pub size: usize,
     routes: Vec<Route>,
-    census: Census<'a>,
+    frequencies: EdgeFrequencies<'a>,
     child: Child<'a>,
-    draft: Draft<'a>,
+    working: WorkingRoute<'a>,
     rng: SmallRng,
     /// The route whose turn it is, and the turns since one improved.
     turn: usize,
-    barren_turns: usize,
-    /// One for each child, and more for each first route.
+    stagnant_turns: usize,
+    /// The work so far: one move for each child, and more for each initial route.
     pub moves: u64,
 }
 
 impl<'a> Population<'a> {
     pub fn new(graph: &'a Graph<'a>, size: usize, seed: u64) -> Self {
-        let (census, child, draft) = (Census::new(graph), Child::new(graph), Draft::new(graph));
+        let (frequencies, child, working) =
+            (EdgeFrequencies::new(graph), Child::new(graph), WorkingRoute::new(graph));
         let (routes, rng) = (Vec::new(), SmallRng::seed_from_u64(seed));
-        Self { graph, size, routes, census, child, draft, rng, turn: 0, barren_turns: 0, moves: 0 }
+        Self {
+            graph,
+            size,
+            routes,
+            frequencies,
+            child,
+            working,
+            rng,
+            turn: 0,
+            stagnant_turns: 0,
+            moves: 0,
+        }
     }
 
     pub fn has_converged(&self) -> bool {
-        self.barren_turns > BARREN_GENERATIONS * self.size
+        self.stagnant_turns > STAGNANT_GENERATIONS * self.size
     }
 
     pub fn best(&self) -> Option<&Route> {
@@ -58,14 +70,14 @@ impl<'a> Population<'a> {
         }
     }
 
-    /// Makes one more first route, or replaces one by its best child.
+    /// Adds one more initial route, or replaces a route by its best child.
     fn step(&mut self, stop: Stop) {
         if self.routes.len() < self.size {
-            self.draft.is_deep = true;
-            self.draft.start_afresh(&mut self.rng, stop);
-            self.draft.is_deep = false;
-            let route = self.draft.route.clone();
-            route.nodes().for_each(|node| _ = self.census.count(node, route.next(node), 1));
+            self.working.is_deep = true;
+            self.working.start_afresh(&mut self.rng, stop);
+            self.working.is_deep = false;
+            let route = self.working.route.clone();
+            route.nodes().for_each(|node| _ = self.frequencies.count(node, route.next(node), 1));
             self.moves += route.len() as u64 / 4;
             return self.routes.push(route);
         }
@@ -73,16 +85,17 @@ impl<'a> Population<'a> {
             self.routes.shuffle(&mut self.rng);
         }
         let (turn, next) = (self.turn, (self.turn + 1) % self.size);
-        (self.turn, self.barren_turns, self.moves) = (next, self.barren_turns + 1, self.moves + 1);
+        (self.turn, self.stagnant_turns, self.moves) =
+            (next, self.stagnant_turns + 1, self.moves + 1);
         if let Some(child) = self.best_child(turn, next, stop) {
-            self.census.replace(&self.routes[turn], &child);
-            (self.routes[turn], self.barren_turns) = (child, 0);
+            self.frequencies.replace(&self.routes[turn], &child);
+            (self.routes[turn], self.stagnant_turns) = (child, 0);
         }
     }
 
     /// The child that saves most for the entropy that it costs the population.
     fn best_child(&mut self, a: usize, b: usize, stop: Stop) -> Option<Route> {
-        let Self { graph, routes, census, child, draft, rng, moves, .. } = self;
+        let Self { graph, routes, frequencies, child, working, rng, moves, .. } = self;
         let (a, b) = (&routes[a], &routes[b]);
         let stand_in = |node| {
             let members = Members::of(graph, node).unwrap_or_default();
@@ -98,19 +111,25 @@ impl<'a> Population<'a> {
             *moves += 1;
             child.reset(&parent);
             child.exchange(cycle);
-            let is_final = graph.tour_length() == graph.nodes;
+            let is_final = graph.stops() == graph.nodes;
             let Some(start) =
                 child.join_subtours(a.at(0)).filter(|_| !is_final || a.is_saving(child.delta))
             else {
                 continue;
             };
-            draft.become_child(a, &Vec::from_iter(child.subtour(start)), &child.changed, rng, stop);
-            if draft.route.beats(a.cost()) {
-                let loss = -census.replace(a, &draft.route);
-                census.replace(&draft.route, a);
-                let worth = (a.cost() - draft.route.cost()) / loss.max(LEAST_LOSS);
+            working.become_child(
+                a,
+                &Vec::from_iter(child.subtour(start)),
+                &child.changed,
+                rng,
+                stop,
+            );
+            if working.route.beats(a.cost()) {
+                let loss = -frequencies.replace(a, &working.route);
+                frequencies.replace(&working.route, a);
+                let worth = (a.cost() - working.route.cost()) / loss.max(LEAST_LOSS);
                 if worth > best_worth {
-                    (best, best_worth) = (Some(draft.route.clone()), worth);
+                    (best, best_worth) = (Some(working.route.clone()), worth);
                 }
             }
         }

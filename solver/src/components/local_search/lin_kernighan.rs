@@ -1,14 +1,15 @@
 //! Lin and Kernighan's (1973) chains of reversals, for symmetric costs.
 //!
-//! The route is opened into a path. Each link joins the path's loose end to a near node, and drops the
-//! leg after that node, which reverses the path from there on. The path is kept as a few stretches of
-//! the route, so a chain that leads nowhere has changed nothing.
+//! The route is opened into a path. Each link joins the path's loose end to a near node, and drops
+//! the leg after that node, which reverses the path from there on. The path is kept as a few
+//! stretches of the route, so a chain that leads nowhere has changed nothing.
 
 use super::two_opt::TwoOpt;
 use crate::common::graph::Graph;
 use crate::common::route::Route;
 
-/// The visited neighbours weighed for each link, and how many are tried for the first links.
+/// The most visited neighbours compared for each link. `BREADTHS` says how many are tried for the
+/// first links.
 const MOST_CHOICES: usize = 7;
 const BREADTHS: [usize; 2] = [5, 3];
 /// Longer chains seldom save anything.
@@ -55,8 +56,8 @@ impl LinKernighan {
         })
     }
 
-    /// The reversal that makes the `index`-th link of the chain just found, once the earlier ones are
-    /// made.
+    /// The reversal that makes the `index`-th link of the chain just found, once the earlier ones
+    /// are made.
     pub fn reversal(&self, route: &Route, index: usize) -> Option<TwoOpt> {
         let &Link { joined, loose, .. } = self.best.get(index)?;
         Some(match route.next(joined) == loose {
@@ -103,7 +104,8 @@ impl LinKernighan {
         }
     }
 
-    /// The link to `joined`, unless the leg after it is one that the chain has added, or binds twins.
+    /// The link to `joined`, unless the leg after it is one that the chain has added, or binds
+    /// twins.
     #[inline]
     fn link(&self, graph: &Graph, route: &Route, joined: usize, gain: f64) -> Option<Link> {
         let (from, to) = if self.forwards { (self.fixed, joined) } else { (joined, self.fixed) };

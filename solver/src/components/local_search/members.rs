@@ -1,4 +1,5 @@
-//! Choosing the members of several families at once, by a shortest path, for a fixed order of visits.
+//! Cluster optimisation: choosing the members of several families at once, by a shortest path, for
+//! a fixed order of visits.
 
 use crate::common::graph::Graph;
 use crate::common::route::Route;
@@ -9,14 +10,16 @@ const MOST_MEMBERS: usize = 24;
 /// The paths' memory, which the next search uses again.
 #[derive(Default)]
 pub struct Members {
-    /// Each choice for each stop: its node, the cheapest way there, and the choice before it on that.
+    /// Each choice for each stop: its node, the cheapest way there, and the choice before it on
+    /// that.
     choices: Vec<(usize, f64, usize)>,
     /// Each node that the best path trades, and what for.
     pub trades: Vec<[usize; 2]>,
 }
 
 impl Members {
-    /// The members that could stand in for a visited `node`, itself among them, if there are others.
+    /// The members that could stand in for a visited `node`, itself among them, if there are
+    /// others.
     #[inline]
     pub fn of<'a>(graph: &'a Graph, node: usize) -> Option<&'a [usize]> {
         let family = &graph.families[graph.instance.family_of(node)?];

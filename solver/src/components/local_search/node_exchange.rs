@@ -1,6 +1,6 @@
 //! Node exchange (Algorithm 16).
 
-use super::change::Move;
+use super::moves::Move;
 use crate::common::graph::Graph;
 use crate::common::route::Route;
 

@@ -1,6 +1,6 @@
 //! Node insertion (Algorithm 15).
 
-use super::change::Move;
+use super::moves::Move;
 use super::or_opt::OrOpt;
 use crate::common::graph::Graph;
 use crate::common::route::Route;

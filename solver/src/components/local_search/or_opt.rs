@@ -1,6 +1,6 @@
 //! Or-opt (Algorithm 14).
 
-use super::change::Move;
+use super::moves::Move;
 use super::three_opt::ThreeOpt;
 use crate::common::graph::Graph;
 use crate::common::route::Route;

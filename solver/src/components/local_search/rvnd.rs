@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::change::one_pass;
+use super::moves::one_pass;
 use super::node_exchange::NodeExchange;
 use super::node_insertion::NodeInsertion;
 use super::or_opt::OrOpt;

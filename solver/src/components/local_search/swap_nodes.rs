@@ -1,6 +1,6 @@
 //! Swap with an unvisited member of the family (Algorithm 17).
 
-use super::change::Move;
+use super::moves::Move;
 use crate::common::graph::Graph;
 use crate::common::ranking::least;
 use crate::common::route::Route;

@@ -90,7 +90,7 @@ proptest! {
     #[test]
     fn a_chain_of_reversals_saves_and_none_is_left_where_2_opt_would_save(instance in instance_of(4..=30), seed: u64) {
         let (graph, mut chains) = (graph(&instance), LinKernighan::default());
-        if !graph.symmetric || graph.tour_length() < 4 {
+        if !graph.symmetric || graph.stops() < 4 {
  return Ok(());
 }
         let mut route = shuffled_route(&graph, seed);
@@ -103,7 +103,7 @@ proptest! {
             }
             prop_assert!(cost(&route) < before);
         }
-        prop_assert!(graph.tour_length() > 6 || route.nodes().all(|node| TwoOpt::find(&graph, &route, node).is_none()));
+        prop_assert!(graph.stops() > 6 || route.nodes().all(|node| TwoOpt::find(&graph, &route, node).is_none()));
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! 3-opt without reversal (Algorithm 13), which suits asymmetric costs too.
 
-use super::change::Move;
+use super::moves::Move;
 use crate::common::graph::Graph;
 use crate::common::route::Route;
 

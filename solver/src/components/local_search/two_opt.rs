@@ -1,6 +1,6 @@
 //! 2-opt (Algorithm 12), for symmetric costs.
 
-use super::change::Move;
+use super::moves::Move;
 use crate::common::graph::Graph;
 use crate::common::route::Route;
 

@@ -10,12 +10,13 @@ use crate::common::graph::Graph;
 use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::components::annealing::{Annealer, Schedule};
-use crate::components::engine::Part;
+use crate::components::branch_and_cut::SubMip;
 
 /// Larger instances are not recombined: one LP would take as long as many annealing runs.
 const MOST_NODES: usize = 2_000;
 
-/// The lag of a recombination as a [`Task`](crate::common::pipeline::Task). It can outlast many annealings.
+/// The lag of a recombination as a [`Task`](crate::common::pipeline::Task). It can outlast many
+/// annealings.
 pub const LAG: usize = 8;
 
 /// The neighbours of each node that a wider search may use.
@@ -26,19 +27,20 @@ const UNRESTRICTED_ITERATIONS_PER_MOVE: u64 = 25;
 /// Which legs a recombined tour may use.
 #[derive(Clone, Copy)]
 pub enum Reach {
-    /// Those of the pool's tours.
+    /// The legs of the pool's tours.
     Pool,
-    /// Those, and the legs from each node to its nearest few.
+    /// The pool's legs, and those from each node to its nearest few.
     Nearby,
-    /// All. Asymmetric costs are often nearly an assignment problem, with vast plateaus on which
-    /// local search is lost. The LP crosses them, and its cycles are then patched into a tour.
+    /// All legs. Asymmetric costs are often nearly an assignment problem, with vast plateaus on
+    /// which local search is lost. The LP crosses them, and its cycles are then patched into a
+    /// tour.
     Everywhere,
-    /// All, in a dive. That does better where the LP's points are far from any tour.
+    /// All legs, in a dive. That does better where the LP's points are far from any tour.
     Diving,
 }
 
 impl Reach {
-    /// For a heuristic's `round`-th recombination: most look beyond the pool.
+    /// The reach of a heuristic's `round`-th recombination. Most look beyond the pool.
     pub fn in_turn(graph: &Graph, round: u64) -> Self {
         let turns = match graph.symmetric {
             true => &[Self::Pool, Self::Nearby][..],
@@ -49,7 +51,7 @@ impl Reach {
 }
 
 pub fn is_possible(graph: &Graph) -> bool {
-    graph.nodes <= MOST_NODES && graph.tour_length() >= 3
+    graph.nodes <= MOST_NODES && graph.stops() >= 3
 }
 
 /// A recombination of `pool`, with work in proportion to an episode's `moves`.
@@ -73,16 +75,16 @@ pub fn recombine(
     let nodes = (0..graph.nodes)
         .filter(|node| legs.contains_any_in_range(node * graph.nodes..(node + 1) * graph.nodes));
     let start = pool.best();
-    let part = Part {
+    let sub_mip = SubMip {
         nodes: nodes.collect(),
         allows: &allows,
         start,
-        ceiling: start.cost(),
+        objective_limit: start.cost(),
         iterations,
         dives: matches!(reach, Reach::Diving),
         seed: annealer.rng.random(),
     };
-    let (best, rounded) = part.search(run, graph);
+    let (best, rounded) = sub_mip.search(run, graph);
     let next = rounded.filter(|_| !best.beats(start.cost())).unwrap_or(best);
     annealer.anneal(run, &next, Schedule::polish(moves.div_ceil(4)))
 }

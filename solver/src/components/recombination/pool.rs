@@ -1,4 +1,4 @@
-//! Good tours that differ from each other.
+//! The solution pool: good tours that differ from each other.
 
 use crate::common::ranking::least;
 use crate::common::route::Route;
@@ -32,7 +32,8 @@ impl Pool {
         }
         self.0.insert(self.0.partition_point(|known| known.cost() < route.cost()), route);
         if self.0.len() > SIZE {
-            // One leg's worth of excess is granted to all, or a tie with the best would stay for ever.
+            // Each route's excess cost is raised by a mean leg, or one that ties with the best
+            // would stay for ever.
             let par = self.best().cost() * (1.0 - 1.0 / self.best().len() as f64);
             let worth = |index: usize| {
                 let route = &self.0[index];

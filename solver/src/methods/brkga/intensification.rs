@@ -25,7 +25,7 @@ const LAG: usize = 3;
 
 /// Work that is waiting for a thread.
 enum Waiting {
-    /// From a member's keys.
+    /// A local search from a member's keys.
     Search(Vec<f32>),
     Recombination,
 }
@@ -51,7 +51,7 @@ pub struct Intensifier<'a> {
 
 impl<'a> Intensifier<'a> {
     pub fn new(run: &'a Run<'a>, graph: &'a Graph<'a>, plan: &'a Plan) -> Self {
-        let pool = Pool::new(run.best_route(graph));
+        let pool = Pool::new(run.incumbent_route(graph));
         Self { run, graph, plan, waiting: VecDeque::new(), pool, recombinations: 0, searches: 0 }
     }
 
@@ -100,7 +100,7 @@ impl<'a> Intensifier<'a> {
                 let mut route = Workspace::new(graph, plan.decoders).decode(&keys, &stop).clone();
                 rvnd(graph, &mut route, &mut rng, &stop);
                 if plan.deep_search {
-                    let schedule = Schedule::at_any_heat(moves, &mut rng);
+                    let schedule = Schedule::at_random_temperature(moves, &mut rng);
                     route = Annealer::new(graph, rng).anneal(run, &route, schedule);
                 }
                 Some(Found::offered(run, route, true))
@@ -129,7 +129,7 @@ impl<'a> Intensifier<'a> {
 }
 
 impl Found {
-    /// The run hears of the route at once, though the population may be busy for a while.
+    /// Offers the route to the run at once, since the population may be busy for a while.
     fn offered(run: &Run, route: Route, searched: bool) -> Self {
         run.offer_early(&route);
         Self { route, searched }

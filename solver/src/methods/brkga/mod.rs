@@ -25,7 +25,8 @@ use crate::common::stopping::Stopping;
 const NODES_PER_QUIET_GENERATION: usize = 5;
 /// The most parameter choices that a run reports: enough for a plot.
 const MOST_CHOICES: usize = 256;
-/// Searches begun ahead of need for each other thread, to occupy it while one evolves the population.
+/// Searches begun ahead of need for each other thread, to occupy it while one evolves the
+/// population.
 const SEARCHES_IN_RESERVE: usize = 3;
 
 /// Evolves the population on the current rayon pool, while local search runs beside it.
@@ -67,7 +68,7 @@ impl Evolution<'_> {
         let Self { plan, rng, history, stopping, learner, population, intensifier } = self;
         let (run, graph) = (population.run, population.graph);
         if run.take_outside_tour() || (plan.deep_search && stopping.iterations() == 0) {
-            population.adopt(run.tour().nodes(), false, rng);
+            population.adopt(run.incumbent().nodes(), false, rng);
         }
         let progress = stopping.progress();
         let parameters = plan.fixed.unwrap_or_else(|| learner.choose(progress, rng));
@@ -103,7 +104,7 @@ impl<'a> Driver<'a> for Evolution<'a> {
     fn end(&mut self, found: Option<Found>) {
         if let Some(found) = found {
             self.intensifier.end(found, &mut self.population, &mut self.rng);
-            // A better tour ends a stagnation.
+            // Counting no iterations still notes a better tour, which ends a stagnation.
             self.stopping.count(0);
         }
     }

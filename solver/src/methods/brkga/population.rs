@@ -42,7 +42,8 @@ impl<'a> Population<'a> {
         self.evaluate();
     }
 
-    /// Replaces all but the elite by mutants and children. Says whether there is a new best member.
+    /// Replaces all but the elite by mutants and children. Returns whether there is a new best
+    /// member.
     ///
     /// A shrinking population loses its worst members, and a growing one gains children.
     pub fn evolve(&mut self, parameters: Parameters, rng: &mut impl Rng) -> bool {
@@ -88,7 +89,7 @@ impl<'a> Population<'a> {
             }
         });
         self.members.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        if self.members[0].cost < run.cost() {
+        if self.members[0].cost < run.incumbent_cost() {
             run.offer(workspace().decode(&self.members[0].keys, &stop), Front::Search);
         }
     }

@@ -9,30 +9,31 @@ use ftsp_model::{Front, TreeStatistics};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use self::front::{Leads, Searcher};
+use self::front::{Searcher, SharedFront};
 use self::plan::Plan;
 use crate::common::checkpoint::Checkpoint;
-use crate::common::frontier::{Frontier, Open, Saver};
 use crate::common::graph::Graph;
+use crate::common::open_nodes::{OpenNodes, Saver, TreeNode};
 use crate::common::ranking::least;
 use crate::common::run::Run;
-use crate::components::aisles::{Grid, Picker, Search};
-use crate::components::engine::model::edge::Edge;
-use crate::components::engine::tree::{self, Explorer, Tree, save_if_due, timed};
-use crate::components::subsets::Subsets;
+use crate::components::aisles::{Grid, Search, SweepSolver};
+use crate::components::branch_and_cut::model::edge::Edge;
+use crate::components::branch_and_cut::tree::{self, NodeSolver, Tree, save_if_due, timed};
+use crate::components::held_karp::HeldKarp;
 
 /// The largest instance. The list of candidate edges and the matrix M grow with its square.
 pub const MOST_NODES: usize = 5_000;
 
-/// Searches on every thread of the current rayon pool until the best tour is proved or the run stops.
+/// Searches on every thread of the current rayon pool until the incumbent is proved or the run
+/// stops.
 pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
     let (plan, mut opening_seconds) = (Plan::new(run.settings), 0.0);
-    let mut statistics = if graph.tour_length() < 3 {
+    let mut statistics = if graph.stops() < 3 {
         solve_without_a_cycle(run, graph);
         TreeStatistics::default()
     } else {
         timed(&mut opening_seconds, || front::open(run, graph, &plan));
-        match small_order(run, graph, &plan).map(|subsets| subsets.solve(run)) {
+        match small_order(run, graph, &plan).map(|program| program.solve(run)) {
             Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
             _ => search(run, graph, &plan),
         }
@@ -42,10 +43,10 @@ pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
     statistics
 }
 
-/// The dynamic programme, where it is the quickest way to a proof.
-fn small_order<'a>(run: &Run, graph: &'a Graph, plan: &Plan) -> Option<Subsets<'a>> {
-    (plan.tries_subsets && run.certificate.is_none()).then_some(())?;
-    Subsets::of(graph).filter(|subsets| subsets.is_quick() || Grid::of(graph).is_none())
+/// The dynamic program, where it is the quickest way to a proof.
+fn small_order<'a>(run: &Run, graph: &'a Graph, plan: &Plan) -> Option<HeldKarp<'a>> {
+    (plan.tries_held_karp && run.certificate.is_none()).then_some(())?;
+    HeldKarp::of(graph).filter(|program| program.is_quick() || Grid::of(graph).is_none())
 }
 
 /// Runs both fronts, from the host's checkpoint if it has one.
@@ -60,7 +61,7 @@ fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
         run,
         graph,
         plan,
-        leads: Leads::new(graph, run.best_route(graph), run.settings.seed),
+        shared: SharedFront::new(graph, run.incumbent_route(graph), run.settings.seed),
     };
     let was_cutting = checkpoint.as_ref().is_some_and(|saved| saved.kind == tree::KIND);
     let grid = (plan.sweeps_aisles && !was_cutting).then(|| Grid::of(graph)).flatten();
@@ -69,7 +70,7 @@ fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
         // A sweep leaves nodes open where its grid is too coarse for the tour's cost.
         swept => fronts.cut(checkpoint.as_ref(), swept.is_some()),
     };
-    statistics.similarity = fronts.leads.similarity(&run.tour());
+    statistics.similarity = fronts.shared.similarity(&run.incumbent());
     statistics
 }
 
@@ -77,68 +78,68 @@ struct Fronts<'a> {
     run: &'a Run<'a>,
     graph: &'a Graph<'a>,
     plan: &'a Plan,
-    leads: Leads<'a>,
+    shared: SharedFront<'a>,
 }
 
 impl Fronts<'_> {
-    /// By branch-and-cut.
+    /// Proves by branch-and-cut.
     fn cut(&self, checkpoint: Option<&Checkpoint>, follows_a_sweep: bool) -> TreeStatistics {
         let mut tree =
             Tree::new(self.run, self.graph, self.plan.separators, rayon::current_num_threads());
         tree::begin(&mut tree, checkpoint);
         let saver = Saver::default();
         let statistics =
-            self.work(&tree.frontier, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
-                let mut explorer = Explorer::new(&tree, thread, rng);
-                searcher.alternate(&tree.frontier, thread, |searcher| explorer.step(searcher));
-                explorer.statistics
+            self.work(&tree.open_nodes, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
+                let mut node_solver = NodeSolver::new(&tree, thread, rng);
+                searcher.alternate(&tree.open_nodes, thread, |searcher| node_solver.step(searcher));
+                node_solver.statistics
             });
-        if let Some(mut pen) = self.run.pen().filter(|_| follows_a_sweep) {
-            pen.claim_at_most(tree.frontier.lower_bound());
+        if let Some(mut writer) = self.run.writer().filter(|_| follows_a_sweep) {
+            writer.claim_at_most(tree.open_nodes.lower_bound());
         }
         statistics
     }
 
-    /// By sweeps through the aisles, if they can do it.
+    /// Proves by sweeps through the aisles, if they can do it.
     fn sweep(&self, grid: Grid, checkpoint: Option<&Checkpoint>) -> Option<TreeStatistics> {
         let search =
             Search::new(self.run, self.graph, grid, rayon::current_num_threads(), checkpoint)?;
-        Some(self.work(&search.frontier, &|| search.save_if_due(), |thread, _, searcher| {
-            let mut picker = Picker::new(&search, thread);
-            searcher.alternate(&search.frontier, thread, |searcher| {
-                picker.step().map(|visits| searcher.observe_visits(visits)).is_some()
+        Some(self.work(&search.open_nodes, &|| search.save_if_due(), |thread, _, searcher| {
+            let mut sweep_solver = SweepSolver::new(&search, thread);
+            searcher.alternate(&search.open_nodes, thread, |searcher| {
+                sweep_solver.step().map(|visits| searcher.observe_visits(visits)).is_some()
             });
-            picker.statistics
+            sweep_solver.statistics
         }))
     }
 
-    /// Has every thread `explore` the frontier, with a searcher of its own.
-    fn work<Node: Open + Send>(
+    /// Has every thread `explore` the open nodes, with a searcher of its own.
+    fn work<Node: TreeNode + Send>(
         &self,
-        frontier: &Frontier<Node>,
+        open_nodes: &OpenNodes<Node>,
         save: &(dyn Fn() + Sync),
         explore: impl Fn(usize, SmallRng, &mut Searcher) -> TreeStatistics + Sync,
     ) -> TreeStatistics {
-        let Self { run, graph, plan, ref leads } = *self;
-        frontier.report();
+        let Self { run, graph, plan, ref shared } = *self;
+        open_nodes.report();
         let shares = rayon::broadcast(|thread| {
             // The others must not wait for ever on a thread that has panicked.
             let _guard = scopeguard::guard_on_unwind((), |()| run.halt());
             let thread = thread.index();
             let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
             let rng = SmallRng::from_rng(&mut seeds);
-            let mut searcher = Searcher::new(run, graph, leads, plan, save, seeds);
+            let mut searcher = Searcher::new(run, graph, shared, plan, save, seeds);
             let mut statistics = explore(thread, rng, &mut searcher);
             (statistics.seconds.search, statistics.sets_routed) =
                 (searcher.seconds, searcher.sets_routed);
             statistics
         });
-        frontier.report();
-        if !frontier.is_proved() {
+        open_nodes.report();
+        if !open_nodes.is_proved() {
             save();
         }
         let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
-        (statistics.nodes, statistics.lp_failures) = frontier.counts();
+        (statistics.nodes, statistics.lp_failures) = open_nodes.counts();
         statistics
     }
 }
@@ -146,7 +147,7 @@ impl Fronts<'_> {
 /// A tour of one node costs nothing. One of two uses its only edge twice, which the model does not
 /// allow, and there are few enough to try.
 fn solve_without_a_cycle(run: &Run, graph: &Graph) {
-    if graph.tour_length() == 2 {
+    if graph.stops() == 2 {
         let firsts = if graph.has_depot { &[0] } else { &graph.customers[..] };
         let pairs = firsts.iter().flat_map(|&a| graph.customers.iter().map(move |&b| (a, b)));
         let pairs = pairs.filter(|&(a, b)| Edge::is_possible(graph, a, b));
@@ -154,7 +155,7 @@ fn solve_without_a_cycle(run: &Run, graph: &Graph) {
             run.offer_nodes(vec![a, b], Front::Tree);
         }
     }
-    run.raise_lower_bound(run.cost());
+    run.raise_lower_bound(run.incumbent_cost());
 }
 
 fn add(mut total: TreeStatistics, share: TreeStatistics) -> TreeStatistics {

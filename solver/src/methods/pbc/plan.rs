@@ -2,7 +2,7 @@
 
 use ftsp_model::{Preset, Settings};
 
-use crate::components::engine::separation::Separators;
+use crate::components::branch_and_cut::separation::Separators;
 
 /// The thesis gives the search front one thread in eight.
 const THESIS_SEARCH_SHARE: f64 = 1.0 / 8.0;
@@ -12,7 +12,7 @@ const TUNED_SEARCH_SHARE: f64 = 0.06;
 /// How the search front routes a set of customers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Router {
-    /// By an exact TSP, cut off at the best tour's cost.
+    /// By an exact TSP, cut off at the incumbent's cost.
     ExactTsp,
     /// By annealing, which may also trade members. It starts from LP points and tours too.
     Annealing,
@@ -24,7 +24,7 @@ pub struct Plan {
     /// Whether a warehouse is proved by sweeps, in place of cuts.
     pub sweeps_aisles: bool,
     /// Whether a small order is proved by dynamic programming, unless a certificate is wanted.
-    pub tries_subsets: bool,
+    pub tries_held_karp: bool,
     pub router: Router,
     /// The thread that does nothing but search, if any.
     pub search_thread: Option<usize>,
@@ -39,7 +39,7 @@ impl Plan {
             Self {
                 separators: Separators::Thesis,
                 sweeps_aisles: false,
-                tries_subsets: false,
+                tries_held_karp: false,
                 router: Router::ExactTsp,
                 search_thread,
                 search_share: if search_thread.is_some() { 0.0 } else { THESIS_SEARCH_SHARE },
@@ -48,7 +48,7 @@ impl Plan {
             Self {
                 separators: Separators::Tuned,
                 sweeps_aisles: true,
-                tries_subsets: true,
+                tries_held_karp: true,
                 router: Router::Annealing,
                 search_thread: None,
                 search_share: TUNED_SEARCH_SHARE,

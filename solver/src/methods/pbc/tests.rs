@@ -3,14 +3,14 @@ use proptest::prelude::*;
 use rand::Rng;
 
 use super::*;
-use crate::components::engine::lp::WarmStart;
-use crate::components::engine::lp::sabotage::FAULTS;
-use crate::components::engine::model::cut::{Cut, CutKind, Tooth, node_set};
-use crate::components::engine::model::multipliers::Multipliers;
-use crate::components::engine::model::restrictions::Question;
-use crate::components::engine::pricing::Claim;
-use crate::components::engine::separation::Separators;
-use crate::components::engine::tree::Subproblem;
+use crate::components::branch_and_cut::lp::WarmStart;
+use crate::components::branch_and_cut::lp::sabotage::FAULTS;
+use crate::components::branch_and_cut::model::cut::{Cut, CutKind, Tooth, node_set};
+use crate::components::branch_and_cut::model::multipliers::Multipliers;
+use crate::components::branch_and_cut::model::restrictions::Disjunction;
+use crate::components::branch_and_cut::pricing::BoundKind;
+use crate::components::branch_and_cut::separation::Separators;
+use crate::components::branch_and_cut::tree::Subproblem;
 use crate::testing::*;
 
 /// The tree on its own. With no search front to find the optimum first, a wrong pruning shows.
@@ -18,9 +18,9 @@ fn tree_alone(instance: &Instance, separators: Separators) -> Outcome {
     let settings = exact(Preset::Tuned, 1);
     let (run, graph) = (Run::start(instance, &settings, &()), graph(instance));
     let tree = Tree::new(&run, &graph, separators, 1);
-    let mut explorer = Explorer::new(&tree, 0, rng(1));
-    while explorer.step(&mut ()) && !run.should_stop() {}
-    drop(explorer);
+    let mut node_solver = NodeSolver::new(&tree, 0, rng(1));
+    while node_solver.step(&mut ()) && !run.should_stop() {}
+    drop(node_solver);
     run.finish(Default::default())
 }
 
@@ -71,7 +71,7 @@ proptest! {
     ) {
         let (reduction, optimum) = (Reduction::new(&instance), optimum(&instance));
         let problem = reduction.problem();
-        if graph(problem).tour_length() >= 3 {
+        if graph(problem).stops() >= 3 {
             for separators in [Separators::Thesis, Separators::Tuned] {
                 let outcome = tree_alone(problem, separators);
                 match reduction.lift(&outcome.tour) {
@@ -90,7 +90,7 @@ proptest! {
     fn any_multipliers_of_single_stop_cuts_give_a_true_bound(instance in shaped_of(3..=5), seed: u64) {
         let reduction = Reduction::new(&instance);
         let (graph, rng) = (graph(reduction.problem()), &mut rng(seed));
-        if graph.tour_length() < 3 || graph.nodes > 7 {
+        if graph.stops() < 3 || graph.nodes > 7 {
             return Ok(());
         }
         let best = enumerate(graph.instance).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()));
@@ -98,10 +98,10 @@ proptest! {
         let cuts = Vec::from_iter(places.map(|twins| Cut::crossed_twice_at_most(CutKind::SingleStop, node_set(graph.nodes, twins))));
         let multipliers = random_multipliers(&graph, &cuts, best.cost(), rng);
         let root = Subproblem::root(&graph, &best);
-        let prices = root.prices(&graph, &multipliers, Claim::Bound(best.cost())).unwrap();
+        let dual_bound = root.dual_bound(&graph, &multipliers, BoundKind::Exact(best.cost())).unwrap();
         let cutoff = best.cost() * (1.0 + 1e-14);
-        let (usable, _) = prices.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
-        prop_assert!(prices.bound() <= cutoff);
+        let (usable, _) = dual_bound.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
+        prop_assert!(dual_bound.value() <= cutoff);
         let survives = |tour: &Tour| tour.legs(graph.instance).all(|(a, b)| usable.contains(&Edge::new(&graph, a, b)));
         prop_assert!(enumerate(graph.instance).iter().any(|tour| tour.cost() <= cutoff && survives(tour)));
     }
@@ -138,17 +138,17 @@ proptest! {
         ];
         let cuts = Vec::from_iter(cuts.into_iter().flatten());
         let multipliers = random_multipliers(&graph, &cuts, cost(best), rng);
-        prop_assert!(root.prices(&graph, &multipliers, Claim::Infeasible).unwrap().bound() <= 0.0);
-        let prices = root.prices(&graph, &multipliers, Claim::Bound(cost(best))).unwrap();
+        prop_assert!(root.dual_bound(&graph, &multipliers, BoundKind::Farkas).unwrap().value() <= 0.0);
+        let dual_bound = root.dual_bound(&graph, &multipliers, BoundKind::Exact(cost(best))).unwrap();
         let cutoff = cost(best) * (1.0 + 1e-14);
-        prop_assert!(prices.bound() <= cutoff);
-        let (usable, _) = prices.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
+        prop_assert!(dual_bound.value() <= cutoff);
+        let (usable, _) = dual_bound.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
         let mut restrictions = root.restrictions.clone();
-        prices.settle_visits(&mut restrictions, cutoff);
+        dual_bound.fix_visits(&mut restrictions, cutoff);
 
         let good = || tours.iter().filter(|tour| cost(tour) <= cutoff);
-        for (tour, (node, settled)) in good().flat_map(|tour| restrictions.visits.iter().enumerate().map(move |each| (tour, each))) {
-            prop_assert!(settled.is_none_or(|visited| visited == tour.contains(&node)));
+        for (tour, (node, fixed)) in good().flat_map(|tour| restrictions.visits.iter().enumerate().map(move |each| (tour, each))) {
+            prop_assert!(fixed.is_none_or(|visited| visited == tour.contains(&node)));
         }
         let survives = |tour: &Vec<usize>| {
             let mut legs = tour.iter().zip(tour.iter().cycle().skip(1));
@@ -158,7 +158,7 @@ proptest! {
     }
 
     #[test]
-    fn the_two_answers_to_a_question_leave_no_tour_out(instance in instance_of(5..=6), seed: u64) {
+    fn the_two_branches_of_a_disjunction_leave_no_tour_out(instance in instance_of(5..=6), seed: u64) {
         let (graph, rng, tours) = (graph(&instance), &mut rng(seed), all_tours(&instance));
         let tour = Tour::new(&instance, tours[rng.random_range(0..tours.len())].clone()).unwrap();
         let legs = Vec::from_iter(tour.legs(&instance).map(|(from, to)| Edge::new(&graph, from, to)));
@@ -167,15 +167,15 @@ proptest! {
             let is_visited = |node: usize| tour.nodes().contains(&node);
             let obeys = |cut: &Cut| {
                 let crossing = legs.iter().filter(|leg| cut.sets[0][leg.ends().0] != cut.sets[0][leg.ends().1]);
-                cut.weight * crossing.count() as i32 >= cut.floor
+                cut.weight * crossing.count() as i32 >= cut.rhs
             };
             restrictions.visits.iter().enumerate().all(|(node, visit)| visit.is_none_or(|visit| visit == is_visited(node)))
                 && restrictions.edges.iter().all(|(edge, used)| legs.contains(edge) == *used)
                 && restrictions.crossings.iter().all(|cut| obeys(cut))
         };
         let (root, edge) = (Subproblem::root(&graph, &tour), Edge::new(&graph, 1, 2));
-        for question in [Question::Visit(3), Question::Use(edge), Question::Enter(set.clone()), Question::Reenter(set)] {
-            let children = [false, true].map(|answer| root.child(&question, answer));
+        for disjunction in [Disjunction::Visit(3), Disjunction::Use(edge), Disjunction::Enter(set.clone()), Disjunction::Reenter(set)] {
+            let children = [false, true].map(|up| root.child(&disjunction, up));
             prop_assert_eq!(children.iter().flatten().filter(|child| holds(child)).count(), 1);
         }
     }
@@ -204,7 +204,7 @@ proptest! {
         threads in 1..=2usize,
     ) {
         let instance = Reduction::new(&instance).problem().clone();
-        prop_assume!(graph(&instance).tour_length() >= 3);
+        prop_assume!(graph(&instance).stops() >= 3);
         let optimum = tree_alone(&instance, Separators::Tuned).tour.cost();
         assert_resumes_to_the_optimum(&instance, &exact(preset, threads), optimum);
     }
@@ -272,7 +272,7 @@ fn a_tree_that_has_done_nothing_proves_nothing() {
     let instance = on_a_line(&[(5, 2), (5, 3)]);
     let settings = exact(Preset::Tuned, 1);
     let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
-    Tree::new(&run, &graph, Separators::Tuned, 1).frontier.report();
+    Tree::new(&run, &graph, Separators::Tuned, 1).open_nodes.report();
     assert_eq!(run.finish(Default::default()).lower_bound, Some(0.0));
 }
 
@@ -322,6 +322,6 @@ fn the_search_front_routes_the_set_of_figure_3_2_optimally() {
     let settings = exact(Preset::Thesis, 1);
     let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
     front::exact_tsp::route(&run, &graph, &node_set(13, [0, 1, 2, 3, 5, 6, 10, 11, 12]));
-    let route = run.tour().nodes().to_vec();
+    let route = run.incumbent().nodes().to_vec();
     assert!(route == order[..9] || route == [0, 10, 12, 11, 6, 5, 1, 3, 2], "{route:?}");
 }

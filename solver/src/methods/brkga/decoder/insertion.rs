@@ -12,7 +12,7 @@ const WINDOW: usize = 3;
 pub enum Pick {
     /// The next in key order.
     Next,
-    /// Of the window, the one with the dearest leg to a node of the route.
+    /// Of the window, the one with the most expensive leg to a node of the route.
     Farthest,
     /// Of the window, the one with the cheapest leg to a node of the route.
     Nearest,

@@ -5,8 +5,8 @@ use rand::seq::IndexedRandom;
 
 use crate::common::graph::Graph;
 use crate::common::ranking::least;
-use crate::components::engine::model::cut::{NodeSet, node_set};
-use crate::components::engine::model::point::WHOLE;
+use crate::components::branch_and_cut::model::cut::{NodeSet, node_set};
+use crate::components::branch_and_cut::model::point::WHOLE;
 
 /// The roulette's weight for a customer never yet visited, so that a family can always be filled.
 const LEAST_WEIGHT: f64 = 1e-6;
@@ -34,29 +34,31 @@ impl CoVisits {
     /// The two-stage roulette: a customer by the diagonal, then each family's visits by its row.
     pub fn draw(&self, graph: &Graph, rng: &mut impl Rng) -> NodeSet {
         let weight = |row: usize, node: usize| f64::from(self.rows[row][node]) + LEAST_WEIGHT;
-        let leader = graph.customers.choose_weighted(rng, |&node| weight(node, node));
-        let leader = *leader.expect("the weights are positive");
-        let mut set = node_set(graph.nodes, graph.depot().into_iter().chain([leader]));
+        let first = graph.customers.choose_weighted(rng, |&node| weight(node, node));
+        let first = *first.expect("the weights are positive");
+        let mut set = node_set(graph.nodes, graph.depot().into_iter().chain([first]));
         for family in graph.families {
             let others: Vec<usize> =
-                family.members.iter().copied().filter(|&node| node != leader).collect();
+                family.members.iter().copied().filter(|&node| node != first).collect();
             let wanted = family.visits - (family.members.len() - others.len());
-            let drawn = others.choose_multiple_weighted(rng, wanted, |&node| weight(leader, node));
+            let drawn = others.choose_multiple_weighted(rng, wanted, |&node| weight(first, node));
             set.extend(drawn.expect("the weights are positive").copied());
         }
         set
     }
 
-    /// For each error, the percentage of customers whose mean in the busiest row is that near to
+    /// For each error, the percentage of customers whose mean in the heaviest row is that near to
     /// their visit in `tour` (section 4.4). Empty if M was never updated.
     pub fn similarity(&self, tour: &[usize]) -> Vec<f64> {
         let customers = 1..self.rows.len();
-        let busiest = least(customers.clone(), |node| -f64::from(self.rows[node][node]));
-        let Some(busiest) = busiest.filter(|_| self.updates > 0) else { return Vec::new() };
+        let most_visited = least(customers.clone(), |node| -f64::from(self.rows[node][node]));
+        let Some(most_visited) = most_visited.filter(|_| self.updates > 0) else {
+            return Vec::new();
+        };
         let visited = node_set(self.rows.len(), tour.iter().copied());
         let error = |node: usize| {
             (f64::from(visited[node])
-                - f64::from(self.rows[busiest][node]) / f64::from(self.updates))
+                - f64::from(self.rows[most_visited][node]) / f64::from(self.updates))
             .abs()
         };
         let percentage = |step: u32| {
@@ -73,7 +75,7 @@ mod tests {
     use ftsp_model::Tour;
 
     use super::*;
-    use crate::components::engine::rounding::busiest;
+    use crate::components::branch_and_cut::rounding::most_visited;
     use crate::testing::{graph, on_a_line, rng};
 
     fn figure_3_1() -> CoVisits {
@@ -97,7 +99,7 @@ mod tests {
     fn the_greedy_choice_from_its_first_row_is_the_thesis_s() {
         let instance = on_a_line(&[(3, 2); 3]);
         let row: Vec<f64> = figure_3_1().rows[1].iter().map(|&cell| cell.into()).collect();
-        assert_eq!(busiest(&graph(&instance), &row), node_set(10, [0, 1, 2, 4, 5, 7, 8]));
+        assert_eq!(most_visited(&graph(&instance), &row), node_set(10, [0, 1, 2, 4, 5, 7, 8]));
     }
 
     #[test]

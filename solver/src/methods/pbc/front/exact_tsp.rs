@@ -4,29 +4,29 @@ use ftsp_model::Front;
 
 use crate::common::graph::Graph;
 use crate::common::run::Run;
-use crate::components::engine::Part;
-use crate::components::engine::model::cut::NodeSet;
-use crate::components::engine::model::point::Point;
-use crate::components::engine::rounding;
+use crate::components::branch_and_cut::SubMip;
+use crate::components::branch_and_cut::model::cut::NodeSet;
+use crate::components::branch_and_cut::model::point::Point;
+use crate::components::branch_and_cut::rounding;
 use crate::components::local_search::untangle;
 
 /// The simplex iterations that one TSP may take, for each of its nodes. A hard one must not block
 /// the thread, which may be the tree's too.
 const ITERATIONS_PER_NODE: u64 = 500;
 
-/// Offers the run the best tour through `set`, giving up once that cannot beat the run's own.
+/// Offers the run the incumbent through `set`, giving up once that cannot beat the run's own.
 pub fn route(run: &Run, graph: &Graph, set: &NodeSet) {
     let mut start = rounding::route(graph, set, &Point::default());
     let stop = || run.should_stop();
     while !stop() && untangle(graph, &mut start, &stop) {}
-    let part = Part {
+    let sub_mip = SubMip {
         nodes: set.ones().collect(),
         allows: &|_, _| true,
         start: &start,
-        ceiling: run.cost(),
+        objective_limit: run.incumbent_cost(),
         iterations: ITERATIONS_PER_NODE * start.len() as u64,
         dives: false,
         seed: run.settings.seed,
     };
-    run.offer(&part.search(run, graph).0, Front::Search);
+    run.offer(&sub_mip.search(run, graph).0, Front::Search);
 }

@@ -3,8 +3,8 @@
 mod budget;
 mod co_visits;
 pub mod exact_tsp;
-mod leads;
 mod searcher;
+mod shared;
 
-pub use leads::Leads;
 pub use searcher::{Searcher, open};
+pub use shared::SharedFront;

@@ -8,22 +8,22 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{Rng, SeedableRng};
 
 use super::exact_tsp;
-use super::leads::Leads;
-use crate::common::frontier::{Frontier, Open};
+use super::shared::SharedFront;
 use crate::common::graph::Graph;
+use crate::common::open_nodes::{OpenNodes, TreeNode};
 use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::components::annealing::{Annealer, Schedule};
-use crate::components::decimation::{Survey, decimate};
-use crate::components::engine::model::cut::{NodeSet, node_set};
-use crate::components::engine::model::point::Point;
-use crate::components::engine::rounding;
-use crate::components::engine::tree::Observer;
+use crate::components::branch_and_cut::model::cut::{NodeSet, node_set};
+use crate::components::branch_and_cut::model::point::Point;
+use crate::components::branch_and_cut::rounding;
+use crate::components::branch_and_cut::tree::Observer;
+use crate::components::decimation::{CostProfile, decimate};
 use crate::components::evolution;
 use crate::components::recombination::{self, Reach, recombine};
 use crate::methods::pbc::plan::{Plan, Router};
 
-/// After this many sets from the list, the best tour's set is perturbed instead (*modificar*).
+/// After this many sets from the list, the incumbent's set is perturbed instead (*modificar*).
 const SETS_BETWEEN_PERTURBATIONS: u32 = 30;
 /// Annealing moves for each node: in the opening, and at least in each later step.
 const OPENING_MOVES_PER_NODE: u64 = 1;
@@ -31,8 +31,8 @@ const MOVES_PER_NODE: u64 = 2;
 /// A step's moves are this share of all before it, so long runs anneal slowly and short ones
 /// are not held up.
 const STEP_GROWTH: f64 = 0.05;
-/// Annealing a lead takes at most this share of the time limit. On an instance too large to
-/// recombine it could otherwise leave the tree no time for a bound.
+/// One annealing takes at most this share of the time limit. On an instance too large to recombine
+/// it could otherwise leave the tree no time for a bound.
 const LONGEST_ANNEALING: f64 = 0.05;
 /// One step in this many recombines the tours of the others.
 const STEPS_PER_RECOMBINATION: u64 = 12;
@@ -48,7 +48,7 @@ pub fn open(run: &Run, graph: &Graph, plan: &Plan) {
     if plan.router == Router::Annealing {
         let mut annealer = Annealer::new(graph, SmallRng::seed_from_u64(run.settings.seed));
         let schedule = Schedule::reheat(OPENING_MOVES_PER_NODE * graph.nodes as u64);
-        let route = annealer.anneal(run, &run.best_route(graph), brief(run, schedule));
+        let route = annealer.anneal(run, &run.incumbent_route(graph), brief(run, schedule));
         run.offer(&route, Front::Search);
     }
 }
@@ -61,7 +61,7 @@ fn brief(run: &Run, schedule: Schedule) -> Schedule {
 pub struct Searcher<'a, 'g> {
     run: &'a Run<'a>,
     graph: &'a Graph<'a>,
-    leads: &'a Leads<'g>,
+    shared: &'a SharedFront<'g>,
     plan: &'a Plan,
     /// Hands the host a checkpoint, if one is due.
     save: &'a dyn Fn(),
@@ -70,7 +70,7 @@ pub struct Searcher<'a, 'g> {
     listed: u32,
     steps: u64,
     pub seconds: f64,
-    /// Those of them that went to decimation, and to evolution.
+    /// The seconds that went to decimation, and to evolution.
     decimating: f64,
     evolving: f64,
     pub sets_routed: u64,
@@ -80,7 +80,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
     pub fn new(
         run: &'a Run<'a>,
         graph: &'a Graph<'a>,
-        leads: &'a Leads<'g>,
+        shared: &'a SharedFront<'g>,
         plan: &'a Plan,
         save: &'a dyn Fn(),
         rng: SmallRng,
@@ -89,7 +89,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
         Self {
             run,
             graph,
-            leads,
+            shared,
             plan,
             save,
             annealer,
@@ -102,17 +102,18 @@ impl<'a, 'g> Searcher<'a, 'g> {
         }
     }
 
-    /// One thread's work: nodes while `explore` finds any, and leads in between.
-    pub fn alternate<Node: Open>(
+    /// One thread's work: tree nodes while `explore` finds any, and steps of the search front in
+    /// between.
+    pub fn alternate<Node: TreeNode>(
         &mut self,
-        frontier: &Frontier<Node>,
+        open_nodes: &OpenNodes<Node>,
         thread: usize,
         mut explore: impl FnMut(&mut Self) -> bool,
     ) {
-        while !frontier.is_over() {
+        while !open_nodes.is_over() {
             if self.plan.search_thread == Some(thread) || !explore(self) {
                 self.step();
-                frontier.report();
+                open_nodes.report();
             }
             self.pause();
         }
@@ -121,21 +122,22 @@ impl<'a, 'g> Searcher<'a, 'g> {
     /// Like [`Observer::observe`], for the nodes of a sweep. They come too fast to be listed.
     pub fn observe_visits(&mut self, visits: Vec<f64>) {
         if !visits.is_empty() {
-            self.leads.suggest(Point { visits, edges: Vec::new() });
+            self.shared.suggest(Point { visits, edges: Vec::new() });
         }
         self.pause();
     }
 
-    /// The thread's other duties.
+    /// Takes outside tours, saves a checkpoint if one is due, and makes a step if the front is owed
+    /// time.
     fn pause(&mut self) {
         self.run.take_outside_tour();
         (self.save)();
-        if self.leads.budget.lock().is_owed(self.run, self.graph, self.plan) {
+        if self.shared.budget.lock().is_owed(self.run, self.graph, self.plan) {
             self.step();
         }
     }
 
-    /// Follows one lead.
+    /// Makes one step of the search front.
     fn step(&mut self) {
         let started = Instant::now();
         match self.plan.router {
@@ -144,10 +146,10 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 None => std::thread::sleep(IDLE),
             },
             Router::Annealing
-                if let Some(survey) = self.leads.survey
+                if let Some(profile) = self.shared.profile
                     && self.decimating <= DECIMATION_SHARE * self.seconds =>
             {
-                self.decimate(survey);
+                self.decimate(profile);
                 self.decimating += started.elapsed().as_secs_f64();
             }
             Router::Annealing
@@ -157,33 +159,33 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 self.evolve();
                 self.evolving += started.elapsed().as_secs_f64();
             }
-            Router::Annealing => self.anneal_a_lead(),
+            Router::Annealing => self.anneal_or_recombine(),
         }
         let seconds = started.elapsed().as_secs_f64();
         self.seconds += seconds;
-        self.leads.budget.lock().spend(self.run, seconds);
+        self.shared.budget.lock().spend(self.run, seconds);
     }
 
     /// Lines 4 to 11: the next set of customers, unless it has been routed before.
     fn next_set(&mut self) -> Option<NodeSet> {
         let listed =
-            (self.listed < SETS_BETWEEN_PERTURBATIONS).then(|| self.leads.take_set()).flatten();
+            (self.listed < SETS_BETWEEN_PERTURBATIONS).then(|| self.shared.take_set()).flatten();
         self.listed = if listed.is_some() { self.listed + 1 } else { 0 };
         let set =
-            listed.or_else(|| Some(self.perturbed_best()).filter(|set| self.leads.claim(set)));
+            listed.or_else(|| Some(self.perturbed_best()).filter(|set| self.shared.mark_seen(set)));
         self.sets_routed += u64::from(set.is_some());
         set
     }
 
-    /// The best tour's nodes, with one member of a random family traded for an unvisited one.
+    /// The incumbent's nodes, with one member of a random family traded for an unvisited one.
     fn perturbed_best(&mut self) -> NodeSet {
         let (graph, rng) = (self.graph, &mut self.annealer.rng);
-        let mut set = node_set(graph.nodes, self.run.tour().nodes().iter().copied());
-        let choosy = graph
+        let mut set = node_set(graph.nodes, self.run.incumbent().nodes().iter().copied());
+        let with_choice = graph
             .families
             .iter()
             .filter(|family| (1..family.members.len()).contains(&family.visits));
-        if let Some(family) = choosy.choose(rng) {
+        if let Some(family) = with_choice.choose(rng) {
             let (visited, unvisited): (Vec<usize>, Vec<_>) =
                 family.members.iter().partition(|&&node| set[node]);
             [visited, unvisited]
@@ -194,7 +196,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
         set
     }
 
-    fn anneal_a_lead(&mut self) {
+    fn anneal_or_recombine(&mut self) {
         let graph = self.graph;
         let moves = (MOVES_PER_NODE * graph.nodes as u64)
             .max((STEP_GROWTH * self.annealer.moves as f64) as u64);
@@ -202,39 +204,39 @@ impl<'a, 'g> Searcher<'a, 'g> {
         if self.steps.is_multiple_of(STEPS_PER_RECOMBINATION) && recombination::is_possible(graph) {
             return self.recombine(moves);
         }
-        let point = self.leads.latest_point();
+        let point = self.shared.latest_point();
         match self.annealer.rng.random_range(0..8) {
             0..3 => {
-                let schedule = Schedule::at_any_heat(moves, &mut self.annealer.rng);
-                self.anneal(&self.best_route(), schedule);
+                let schedule = Schedule::at_random_temperature(moves, &mut self.annealer.rng);
+                self.anneal(&self.incumbent_route(), schedule);
             }
             3 if let Some(set) = self.next_set() => {
                 self.anneal(&rounding::route(graph, &set, &point), Schedule::polish(moves / 4));
             }
             _ if point.visits.is_empty() => {
-                self.anneal(&self.best_route(), Schedule::reheat(moves))
+                self.anneal(&self.incumbent_route(), Schedule::reheat(moves))
             }
             _ => self.anneal(&rounding::round(graph, &point), Schedule::polish(moves / 4)),
         }
     }
 
-    fn decimate(&mut self, survey: Survey) {
+    fn decimate(&mut self, profile: CostProfile) {
         let moves = MOVES_PER_NODE * self.graph.nodes as u64;
-        if let Some(route) = decimate(self.run, self.graph, &mut self.annealer, survey, moves) {
+        if let Some(route) = decimate(self.run, self.graph, &mut self.annealer, profile, moves) {
             self.keep(route);
         }
     }
 
     fn evolve(&mut self) {
-        let mut population = self.leads.nursery.lock().take();
+        let mut population = self.shared.populations.lock().take();
         population.evolve(MOVES_PER_NODE * self.graph.nodes as u64, &|| self.run.should_stop());
         if let Some(best) = population
             .best()
-            .filter(|best| population.has_converged() || best.beats(self.run.cost()))
+            .filter(|best| population.has_converged() || best.beats(self.run.incumbent_cost()))
         {
             self.keep(best.clone());
         }
-        self.leads.nursery.lock().put_back(population);
+        self.shared.populations.lock().put_back(population);
     }
 
     fn anneal(&mut self, start: &Route, schedule: Schedule) {
@@ -242,11 +244,12 @@ impl<'a, 'g> Searcher<'a, 'g> {
         self.keep(route);
     }
 
-    /// Merges the pool's tours. To look beyond their legs is the tree's business, except for a dive.
+    /// Merges the pool's tours. To look beyond their legs is the tree's business, except for a
+    /// dive.
     fn recombine(&mut self, moves: u64) {
         let Self { run, graph, .. } = *self;
-        let mut pool = self.leads.pool.lock().clone();
-        pool.admit(self.best_route());
+        let mut pool = self.shared.pool.lock().clone();
+        pool.admit(self.incumbent_route());
         let dives = !graph.symmetric && self.steps.is_multiple_of(2 * STEPS_PER_RECOMBINATION);
         let reach = if dives { Reach::Diving } else { Reach::Pool };
         let route = recombine(run, graph, &mut self.annealer, &pool, reach, moves);
@@ -255,17 +258,17 @@ impl<'a, 'g> Searcher<'a, 'g> {
 
     fn keep(&self, route: Route) {
         self.run.offer(&route, Front::Search);
-        self.leads.pool.lock().admit(route);
+        self.shared.pool.lock().admit(route);
     }
 
-    fn best_route(&self) -> Route {
-        self.run.best_route(self.graph)
+    fn incumbent_route(&self) -> Route {
+        self.run.incumbent_route(self.graph)
     }
 }
 
 impl Observer for Searcher<'_, '_> {
     fn observe(&mut self, point: &Point, last: bool) {
-        self.leads.record(point, last, &mut self.annealer.rng);
+        self.shared.record(point, last, &mut self.annealer.rng);
         self.pause();
     }
 }

@@ -1,0 +1,144 @@
+//! Node selection: best bound first, and depth first when memory runs short.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+/// When the waiting nodes hold this many bytes, the search goes depth first, which adds hardly any.
+const MOST_BYTES: usize = 600 << 20;
+
+/// A node of a branch-and-bound tree: a set of tours still to be searched.
+pub trait TreeNode: Clone {
+    /// A lower bound on those of its tours that beat the incumbent.
+    fn bound(&self) -> f64;
+
+    fn depth(&self) -> u32;
+
+    /// About how much memory it holds.
+    fn bytes(&self) -> usize;
+}
+
+/// Every node that may still hold a better tour.
+pub struct Queue<Node> {
+    best_first: BinaryHeap<Ranked<Node>>,
+    /// The memory that the nodes in `best_first` hold.
+    bytes: usize,
+    /// While `bytes` is at least this, new nodes are taken depth first.
+    pub most_bytes: usize,
+    depth_first: Vec<Node>,
+    /// What each thread is working on.
+    in_progress: Vec<Option<Node>>,
+    /// Nodes on which the work failed. They keep their bounds for ever.
+    abandoned: Vec<Node>,
+}
+
+impl<Node: TreeNode> Queue<Node> {
+    pub fn new(threads: usize, root: Node) -> Self {
+        let (best_first, abandoned) = Default::default();
+        Self {
+            best_first,
+            bytes: 0,
+            most_bytes: MOST_BYTES,
+            depth_first: vec![root],
+            in_progress: vec![None; threads],
+            abandoned,
+        }
+    }
+
+    /// Puts other nodes in the place of the root, before any work.
+    pub fn replace(&mut self, nodes: impl IntoIterator<Item = Node>) {
+        self.depth_first.clear();
+        nodes.into_iter().for_each(|node| self.push(node));
+    }
+
+    fn push(&mut self, node: Node) {
+        if self.bytes < self.most_bytes {
+            self.bytes += node.bytes();
+            self.best_first.push(Ranked(node));
+        } else {
+            self.depth_first.push(node);
+        }
+    }
+
+    fn pop(&mut self) -> Option<Node> {
+        self.depth_first.pop().or_else(|| {
+            let Ranked(node) = self.best_first.pop()?;
+            self.bytes -= node.bytes();
+            Some(node)
+        })
+    }
+
+    /// Gives `thread` the next node, dropping those whose bounds are above `cutoff`.
+    pub fn take(&mut self, thread: usize, cutoff: f64) -> Option<Node> {
+        let next = std::iter::from_fn(|| self.pop()).find(|node| node.bound() <= cutoff);
+        self.in_progress[thread].clone_from(&next);
+        next
+    }
+
+    /// Stores the current state of the node of `thread`.
+    pub fn update(&mut self, thread: usize, node: Node) {
+        self.in_progress[thread] = Some(node);
+    }
+
+    /// Replaces the node of `thread` by those that hold its remaining tours.
+    pub fn finish(&mut self, thread: usize, remaining: impl IntoIterator<Item = Node>) {
+        remaining.into_iter().for_each(|node| self.push(node));
+        self.in_progress[thread] = None;
+    }
+
+    pub fn abandon(&mut self, thread: usize) {
+        self.abandoned.extend(self.in_progress[thread].take());
+    }
+
+    /// Whether some thread has nothing to work on.
+    pub fn is_short(&self) -> bool {
+        self.in_progress.iter().any(Option::is_none)
+    }
+
+    pub fn failures(&self) -> usize {
+        self.abandoned.len()
+    }
+
+    /// Whether nothing waits and nothing is in progress.
+    pub fn is_exhausted(&self) -> bool {
+        self.best_first.is_empty()
+            && self.depth_first.is_empty()
+            && self.in_progress.iter().all(Option::is_none)
+    }
+
+    /// The least bound of all nodes; infinite when there are none.
+    pub fn bound(&self) -> f64 {
+        let best = self.best_first.peek().map(|ranked| &ranked.0);
+        self.unranked().chain(best).map(TreeNode::bound).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Node> {
+        self.unranked().chain(self.best_first.iter().map(|ranked| &ranked.0))
+    }
+
+    fn unranked(&self) -> impl Iterator<Item = &Node> {
+        self.depth_first.iter().chain(self.in_progress.iter().flatten()).chain(&self.abandoned)
+    }
+}
+
+/// The least bound comes first, and among equals the deepest, which is nearest to a tour.
+struct Ranked<Node>(Node);
+
+impl<Node: TreeNode> Ord for Ranked<Node> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.bound().total_cmp(&self.0.bound()).then(self.0.depth().cmp(&other.0.depth()))
+    }
+}
+
+impl<Node: TreeNode> PartialOrd for Ranked<Node> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<Node: TreeNode> PartialEq for Ranked<Node> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<Node: TreeNode> Eq for Ranked<Node> {}

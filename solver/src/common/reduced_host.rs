@@ -1,0 +1,123 @@
+//! The host of a run on a reduced instance. It translates tours and bounds, so that the caller
+//! hears only of those of its own instance.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use ftsp_model::{Improvement, Outcome, Reduction, Status, Tour};
+use parking_lot::Mutex;
+
+use crate::common::checkpoint::Checkpoint;
+use crate::common::error::SolveError;
+use crate::common::goal::Goal;
+use crate::common::host::Host;
+
+pub struct ReducedHost<'a> {
+    reduction: &'a Reduction<'a>,
+    host: &'a dyn Host,
+    goal: Goal,
+    /// Whether the goal is met, or there is known to be no tour.
+    settled: AtomicBool,
+    records: Mutex<Records>,
+}
+
+#[derive(Default)]
+struct Records {
+    /// The instance's best tour, and when it was found.
+    best: Option<(Tour, f64)>,
+    /// The instance's lower bound. It is withheld until there is a tour, since it may be made of
+    /// the costs that stand in for missing legs.
+    lower_bound: Option<f64>,
+    problem_cost: f64,
+    problem_bound: Option<f64>,
+}
+
+impl Records {
+    /// The bound on the instance. An exact proof is carried over as such, since a route with no
+    /// stop to choose costs the problem nothing.
+    fn translated_bound(&self) -> Option<f64> {
+        let (cost, bound) = (self.best.as_ref()?.0.cost(), self.problem_bound?);
+        Some(if bound >= self.problem_cost { cost } else { bound.min(cost) })
+    }
+}
+
+impl<'a> ReducedHost<'a> {
+    pub fn new(reduction: &'a Reduction<'a>, host: &'a dyn Host, goal: Goal) -> Self {
+        Self { reduction, host, goal, settled: false.into(), records: Mutex::default() }
+    }
+
+    /// Translates the outcome on the reduced instance.
+    pub fn finish(self, outcome: Outcome) -> Result<Outcome, SolveError> {
+        // The host may have stopped the run for a tour that the solver had yet to ask for.
+        if self.records.lock().best.is_none()
+            && let Some(tour) = self.outside_tour()
+        {
+            self.improved(outcome.seconds, Improvement::Tour(&tour));
+        }
+        let records = self.records.into_inner();
+        let (lower_bound, proved) =
+            (records.translated_bound(), outcome.status() == Status::Optimal);
+        let Some((tour, found_at)) = records.best else {
+            let beyond = records.problem_bound > Some(self.reduction.ceiling());
+            return Err(if proved || beyond {
+                SolveError::NoTour
+            } else {
+                SolveError::NoTourFound
+            });
+        };
+        Ok(Outcome::new(tour, lower_bound, outcome.seconds, found_at, outcome.statistics)
+            .proved(proved))
+    }
+
+    fn keep(&self, records: &mut Records, tour: Tour, seconds: f64) {
+        if records.best.as_ref().is_none_or(|(best, _)| tour.cost() < best.cost()) {
+            self.host.improved(seconds, Improvement::Tour(&tour));
+            let tied = records.best.take().filter(|(best, _)| !tour.beats(best.cost()));
+            records.best = Some((tour, tied.map_or(seconds, |(_, found_at)| found_at)));
+        }
+    }
+}
+
+impl Host for ReducedHost<'_> {
+    fn should_stop(&self) -> bool {
+        self.settled.load(Relaxed) || self.host.should_stop()
+    }
+
+    fn outside_tour(&self) -> Option<Tour> {
+        self.reduction.lower(&self.host.outside_tour()?)
+    }
+
+    fn improved(&self, seconds: f64, improvement: Improvement<'_>) {
+        let mut records = self.records.lock();
+        match improvement {
+            Improvement::Tour(tour) => {
+                records.problem_cost = tour.cost();
+                if let Some(tour) = self.reduction.lift(tour) {
+                    self.keep(&mut records, tour, seconds);
+                }
+            }
+            Improvement::LowerBound(bound) => {
+                records.problem_bound = Some(bound);
+                self.settled.fetch_or(bound > self.reduction.ceiling(), Relaxed);
+            }
+        }
+        if let Some(bound) = records.translated_bound().filter(|&b| Some(b) > records.lower_bound) {
+            records.lower_bound = Some(bound);
+            self.host.improved(seconds, Improvement::LowerBound(bound));
+        }
+        if let Some((tour, _)) = &records.best {
+            self.settled.fetch_or(self.goal.is_met(tour.cost(), records.lower_bound), Relaxed);
+        }
+    }
+
+    fn resume(&self) -> Option<Checkpoint> {
+        self.host.resume()
+    }
+
+    fn checkpoint_due(&self) -> bool {
+        self.host.checkpoint_due()
+    }
+
+    fn save(&self, checkpoint: Checkpoint) {
+        self.host.save(checkpoint);
+    }
+}

@@ -1,0 +1,21 @@
+//! The LP relaxation and its solver. Nothing that they return is taken as proof: every bound is
+//! recomputed in integers from their duals.
+
+mod columns;
+pub mod entering_edges;
+mod relaxation;
+mod row;
+#[cfg(test)]
+pub mod sabotage;
+mod scale;
+mod simplex;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod warm_start;
+
+pub use relaxation::Relaxation;
+pub use scale::Scale;
+pub use simplex::LpStatus;
+pub use trial::TrialSolver;
+pub use warm_start::WarmStart;

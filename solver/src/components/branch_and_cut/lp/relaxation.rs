@@ -1,0 +1,348 @@
+//! The LP relaxation of a subproblem (equations 2.2 to 2.6 and some cuts), on a few of its edges.
+//!
+//! Its rows are the degree rows, then the family rows, then the cuts.
+
+use std::sync::Arc;
+
+use super::columns::Columns;
+use super::row::{Row, SparseSum};
+#[cfg(test)]
+use super::sabotage;
+use super::scale::Scale;
+use super::simplex::{Basis, BasisStatus, Limits, LpStatus, Simplex, retain};
+use super::warm_start::WarmStart;
+use crate::common::graph::Graph;
+use crate::common::ranking::{keep_least, scramble};
+use crate::components::branch_and_cut::model::cut::Cut;
+use crate::components::branch_and_cut::model::edge::Edge;
+use crate::components::branch_and_cut::model::multipliers::Multipliers;
+use crate::components::branch_and_cut::model::point::{Point, WHOLE};
+use crate::components::branch_and_cut::model::restrictions::Restrictions;
+
+/// No edge costs the LP more than this many times the incumbent. That keeps huge "no arc" entries
+/// from spoiling the numerics.
+const MOST_EDGE_COST: f64 = 16.0;
+/// Each cost is lowered at random, by at most this share of the scale's reference in a whole tour.
+/// Ties would stall the simplex method, and duals that are feasible for lower costs are feasible
+/// for the true ones.
+const PERTURBATION: f64 = 1e-6;
+/// The perturbation is reduced to this when it may be all that keeps a subproblem open.
+const SMALL_PERTURBATION: f64 = 1e-10;
+
+/// One thread's LP.
+pub struct Relaxation<'a> {
+    graph: &'a Graph<'a>,
+    pub(super) lp: Simplex,
+    scale: Scale,
+    perturbation: f64,
+    /// The simplex iterations since it was loaded.
+    pub work: usize,
+    pub(super) columns: Columns,
+    pub(super) rows: Vec<Row>,
+    /// For each node, whether it is visited, if the LP has that fixed.
+    pub(super) fixed: Vec<Option<bool>>,
+    sum: SparseSum,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(graph: &'a Graph<'a>) -> Self {
+        let (lp, rows, fixed, sum) = Default::default();
+        let columns = Columns::new(graph.nodes);
+        let scale = Scale::relative(1.0);
+        Self { graph, lp, scale, perturbation: PERTURBATION, work: 0, columns, rows, fixed, sum }
+    }
+
+    /// Replaces the LP by the relaxation of a subproblem.
+    pub fn load(
+        &mut self,
+        restrictions: &Restrictions,
+        candidates: &[Edge],
+        start: &WarmStart,
+        scale: Scale,
+    ) {
+        (self.scale, self.perturbation, self.work) = (scale, PERTURBATION, 0);
+        self.fixed.clone_from(&restrictions.visits);
+        self.lp.clear();
+        self.columns.clear();
+        self.rows.clear();
+        self.write_equations();
+        self.add_edges(restrictions, &start.edges);
+        let used = restrictions.edges.iter().filter(|&&(edge, used)| used && !self.has_edge(edge));
+        self.add_edges(restrictions, &used.map(|&(edge, _)| edge).collect::<Vec<_>>());
+        // The basis is set before the cuts too, because the columns' statuses decide how the rows
+        // are written.
+        start.basis.iter().for_each(|basis| self.lp.set_basis(basis));
+        self.add_cuts(start.cuts.iter().cloned());
+        let mut newest = Vec::from_iter(restrictions.crossings.last().map(|cut| (**cut).clone()));
+        self.drop_known(&mut newest);
+        self.add_cuts(newest.into_iter().map(Arc::new));
+        start.basis.iter().for_each(|basis| self.lp.set_basis(basis));
+        self.fix_others_to_zero(candidates);
+    }
+
+    /// The first of the rows that count arrivals. When undirected, they count departures too.
+    fn first_in_degree(&self) -> usize {
+        if self.graph.symmetric { 0 } else { self.graph.nodes }
+    }
+
+    fn degree_rows(&self) -> usize {
+        self.first_in_degree() + self.graph.nodes
+    }
+
+    pub(super) fn equations(&self) -> usize {
+        self.degree_rows() + self.graph.families.len()
+    }
+
+    fn write_equations(&mut self) {
+        (0..self.degree_rows()).for_each(|_| self.lp.add_row((0.0, 0.0), []));
+        for family in self.graph.families {
+            self.lp.add_row((family.visits as f64, family.visits as f64), []);
+        }
+        for node in 0..self.graph.nodes {
+            let degrees = match self.graph.symmetric {
+                true => &[(node, -2.0)][..],
+                false => &[(node, -1.0), (self.graph.nodes + node, -1.0)],
+            };
+            let family = self.graph.instance.family_of(node);
+            let family = family.map(|family| (self.degree_rows() + family, 1.0));
+            // The edges keep y from falling below 0. A bound of its own there would only add ties.
+            let bounds = self.fixed[node].map_or((-1.0, 1.0), |visited| bounds(Some(visited)));
+            self.lp.add_column(self.cost(node), bounds, degrees.iter().copied().chain(family));
+        }
+    }
+
+    /// A column's cost in the LP. Its perturbation is the same on every thread.
+    fn cost(&self, column: usize) -> f64 {
+        let Scale { tour_cost, reference, scaled_reference } = self.scale;
+        let (cost, (from, to)) = match self.columns.edge(column) {
+            Some(edge) => {
+                (edge.cost(self.graph).min(MOST_EDGE_COST * tour_cost) / reference, edge.ends())
+            }
+            None => (0.0, (column, column)),
+        };
+        let random = scramble((from << 16 | to) as u64) as f64 / u64::MAX as f64;
+        (cost - random * self.perturbation / (2 * self.graph.stops()) as f64) * scaled_reference
+    }
+
+    /// Reduces the perturbation if that could lift the objective above `cutoff`. Returns whether it
+    /// did.
+    pub fn reduce_perturbation(&mut self, cutoff: f64) -> bool {
+        let is_due = self.perturbation > SMALL_PERTURBATION
+            && self.objective() + self.perturbation * self.scale.reference > cutoff;
+        if is_due {
+            self.perturbation = SMALL_PERTURBATION;
+            (0..self.lp.columns()).for_each(|column| self.lp.set_cost(column, self.cost(column)));
+        }
+        is_due
+    }
+
+    /// The simplex iterations of the last solve.
+    pub fn last_iterations(&self) -> usize {
+        self.lp.iterations
+    }
+
+    pub fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.columns.edge_count()
+    }
+
+    pub fn cuts(&self) -> Vec<Arc<Cut>> {
+        self.rows.iter().map(|row| row.cut.clone()).collect()
+    }
+
+    pub fn has_edge(&self, edge: Edge) -> bool {
+        self.columns.find(edge).is_some()
+    }
+
+    pub fn add_edges(&mut self, restrictions: &Restrictions, edges: &[Edge]) {
+        for &edge in edges {
+            let (from, to) = edge.ends();
+            let degrees = [(from, 1.0), (self.first_in_degree() + to, 1.0)];
+            let cuts = (self.equations()..).zip(self.rows.iter().map(|row| row.coefficient(edge)));
+            let entries = degrees.into_iter().chain(cuts.filter(|&(_, value)| value != 0.0));
+            self.columns.push(edge);
+            let cost = self.cost(self.lp.columns());
+            self.lp.add_column(cost, bounds(restrictions.use_of(edge)), entries);
+        }
+    }
+
+    /// Removes from `cuts` those that the LP has already.
+    pub fn drop_known(&self, cuts: &mut Vec<Cut>) {
+        cuts.retain(|cut| self.rows.iter().all(|row| *row.cut != *cut));
+    }
+
+    pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Arc<Cut>>) {
+        // A fixed visit that is basic stays in the rows. Were it taken out when they are written
+        // again, the same basis would have other duals, and be no warm start.
+        let constant = |node: usize| self.fixed[node].filter(|_| !self.lp.is_basic(node));
+        let constants = Vec::from_iter((0..self.graph.nodes).map(constant));
+        for cut in cuts {
+            let row = Row::write(cut, self.graph, (&self.columns, &constants), &mut self.sum);
+            self.lp.add_row((row.rhs(), f64::INFINITY), self.sum.drain());
+            self.rows.push(row);
+        }
+    }
+
+    /// Removes the cuts that have stopped binding. The basis stays optimal.
+    pub fn drop_aged_cuts(&mut self, most_age: u32) {
+        let kept = Vec::from_iter(self.rows.iter().map(|row| row.age < most_age));
+        if kept.contains(&false) {
+            self.lp.keep_rows(&[&vec![true; self.equations()][..], &kept].concat());
+            retain(&mut self.rows, &kept);
+        }
+    }
+
+    /// Removes the edges that a warm start would not have.
+    pub fn keep_edges(&mut self, edges: &[Edge]) {
+        let mut kept = vec![false; self.lp.columns()];
+        kept[..self.graph.nodes].fill(true);
+        edges
+            .iter()
+            .filter_map(|&edge| self.columns.find(edge))
+            .for_each(|column| kept[column] = true);
+        let edges = Vec::from_iter(self.columns.edges().filter(|&(_, column)| kept[column]));
+        self.columns.clear();
+        edges.into_iter().for_each(|(edge, _)| self.columns.push(edge));
+        self.lp.keep_columns(&kept);
+    }
+
+    /// Brings the LP up to date with visits that have just been fixed.
+    pub fn fix_visits(&mut self, restrictions: &Restrictions, nodes: &[usize]) {
+        for &node in nodes {
+            self.fixed[node] = restrictions.visits[node];
+            self.lp.bound_column(node, bounds(self.fixed[node]));
+        }
+    }
+
+    /// Fixes at 0 the edges that are no longer `candidates`.
+    pub fn fix_others_to_zero(&mut self, candidates: &[Edge]) {
+        let others =
+            self.columns.edges().filter(|(edge, _)| candidates.binary_search(edge).is_err());
+        others.for_each(|(_, column)| self.lp.bound_column(column, (0.0, 0.0)));
+    }
+
+    /// Solves from the last basis, or `afresh` from the slack basis. It stops early once the
+    /// objective passes `objective_limit`.
+    pub fn solve(
+        &mut self,
+        afresh: bool,
+        objective_limit: f64,
+        stop: &dyn Fn() -> bool,
+    ) -> LpStatus {
+        if afresh {
+            self.lp.set_basis(&Basis::default());
+        }
+        let lp_status = self.solve_within(usize::MAX, objective_limit, stop);
+        #[cfg(test)]
+        let lp_status = sabotage::lp_status(lp_status);
+        self.work += self.lp.iterations;
+        // A cut ages while its row is basic, even if it is tight, as many are at unvisited nodes.
+        let statuses = self.lp.basis().rows.split_off(self.equations());
+        for (row, status) in self.rows.iter_mut().zip(statuses) {
+            row.age = if status.is_basic() { row.age + 1 } else { 0 };
+        }
+        lp_status
+    }
+
+    pub(super) fn solve_within(
+        &mut self,
+        iterations: usize,
+        objective_limit: f64,
+        stop: &dyn Fn() -> bool,
+    ) -> LpStatus {
+        self.lp.solve(Limits {
+            iterations,
+            objective_limit: self.scale.to_lp(objective_limit),
+            stop,
+        })
+    }
+
+    /// The objective last reached, in units of cost. It is not a lower bound, since the LP lacks
+    /// most edges.
+    pub fn objective(&self) -> f64 {
+        self.scale.to_cost(self.lp.objective())
+    }
+
+    pub fn point(&self) -> Point {
+        let values = self.lp.values();
+        #[cfg(test)]
+        let values = sabotage::values(values);
+        let edges = self.columns.edges().map(|(edge, column)| (edge, values[column]));
+        Point {
+            visits: values[..self.graph.nodes].iter().map(|value| value.clamp(0.0, 1.0)).collect(),
+            edges: edges.filter(|&(_, value)| value > WHOLE).collect(),
+        }
+    }
+
+    /// The duals of the last solve, in units of cost.
+    pub fn duals(&self) -> Multipliers<'_> {
+        let duals = self.lp.duals();
+        #[cfg(test)]
+        let duals = sabotage::duals(duals);
+        self.multipliers(&duals, self.scale.reference / self.scale.scaled_reference)
+    }
+
+    /// The Farkas ray of the infeasibility just found.
+    pub fn ray(&self) -> Multipliers<'_> {
+        self.multipliers(&self.lp.ray(), 1.0)
+    }
+
+    /// The basis just found, with the cuts that bind and the `spare` most promising other edges.
+    pub fn warm_start(
+        &self,
+        restrictions: &Restrictions,
+        candidates: &[Edge],
+        spare: usize,
+    ) -> WarmStart {
+        let basis = self.lp.basis();
+        let (mut kept, mut others): (Vec<_>, Vec<_>) =
+            self.columns.edges().partition(|&(edge, column)| {
+                basis.columns[column] != BasisStatus::Lower
+                    || restrictions.use_of(edge) == Some(true)
+            });
+        others.retain(|(edge, _)| {
+            !restrictions.has_unvisited_end(*edge) && candidates.binary_search(edge).is_ok()
+        });
+        keep_least(&mut others, spare, |&(_, column)| self.lp.reduced_costs()[column]);
+        kept.append(&mut others);
+        kept.sort_unstable();
+
+        let (equations, cuts) = basis.rows.split_at(self.equations());
+        let cuts = self.rows.iter().zip(cuts).filter(|(_, status)| !status.is_basic());
+        let (cuts, statuses): (Vec<_>, Vec<_>) =
+            cuts.map(|(row, &at)| (row.cut.clone(), at)).unzip();
+        let columns = (0..self.graph.nodes).chain(kept.iter().map(|&(_, column)| column));
+        let basis = Basis {
+            columns: columns.map(|column| basis.columns[column]).collect(),
+            rows: [equations, &statuses].concat(),
+        };
+        let edges = kept.into_iter().map(|(edge, _)| edge).collect();
+        WarmStart { edges, cuts, basis: Some(basis) }
+    }
+
+    /// Turns multipliers of the rows as written into multipliers of the equations and cuts.
+    fn multipliers(&self, values: &[f64], factor: f64) -> Multipliers<'_> {
+        let scaled = |values: &[f64]| values.iter().map(|value| value * factor).collect::<Vec<_>>();
+        let mut degrees = scaled(&values[..self.degree_rows()]);
+        let mut families = scaled(&values[self.degree_rows()..self.equations()]);
+        let mut cuts = Vec::new();
+        let rows = self.rows.iter().zip(scaled(&values[self.equations()..]));
+        for (row, value) in rows.filter(|&(_, value)| value > 0.0) {
+            for node in row.rewritten_nodes() {
+                let rows = (node..self.degree_rows()).step_by(self.graph.nodes);
+                rows.for_each(|index| degrees[index] -= row.sign() * value / 2.0);
+            }
+            row.families.iter().for_each(|&(family, times)| families[family] -= times * value);
+            cuts.push((&*row.cut, value / row.divisor()));
+        }
+        Multipliers { degrees, families, cuts }
+    }
+}
+
+/// The bounds of a variable that may be fixed.
+pub(super) fn bounds(fixed: Option<bool>) -> (f64, f64) {
+    fixed.map_or((0.0, 1.0), |value| (value.into(), value.into()))
+}

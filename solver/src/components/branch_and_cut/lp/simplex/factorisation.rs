@@ -1,0 +1,201 @@
+//! The inverse of the basis, as LU factors with Forrest and Tomlin's updates.
+//!
+//! Each basic variable has the place of its pivot's row, so a solve works within one vector. An
+//! update strikes its place out of U, and appends a spike. What the older columns hold in its row
+//! stays there: the solves set that place's value aside while they pass those columns.
+
+use super::elimination::{Elimination, TINY};
+use super::sparse::{Entry, Etas};
+use super::triangle::Triangle;
+
+/// Updates lose accuracy, so there are never more than this.
+const MOST_UPDATES: usize = 200;
+/// An elimination takes about as long as this many solves. It is due when the updates have slowed
+/// the solves by that much in all.
+const SOLVES_PER_ELIMINATION: usize = 60;
+
+#[derive(Clone, Default)]
+pub struct Factorisation {
+    /// L, and U with each column divided by its diagonal entry: by columns and by rows.
+    lower: Triangle,
+    lower_rows: Triangle,
+    upper: Triangle,
+    upper_rows: Triangle,
+    reciprocals: Vec<f64>,
+    /// The spike (new column of U) of each update, divided by its diagonal entry. `operations` has
+    /// the row eta of each.
+    spikes: Etas,
+    operations: Etas,
+    /// For each place, the number of its latest spike.
+    latest: Vec<Option<u32>>,
+    /// The partial results of the last [`Self::row`] and [`Self::solve`], which an update needs.
+    half_row: Vec<Entry>,
+    spike: Vec<Entry>,
+    /// The number of entries in the fresh factors. `waste` sums, over the updates, the entries that
+    /// they have added so far.
+    size: usize,
+    waste: usize,
+}
+
+impl Factorisation {
+    /// Takes the factors of an elimination. A row without a pivot has a unit column.
+    pub fn load(&mut self, elimination: &mut Elimination) {
+        let Elimination { pivots, lower, upper, is_done, transposed, .. } = elimination;
+        let rows = is_done.len();
+        let mut is_unit = vec![true; rows];
+        self.reciprocals.clear();
+        self.reciprocals.resize(rows, 1.0);
+        self.size = rows + lower.size();
+        for pivot in pivots.iter() {
+            let (reciprocal, entries) = (1.0 / pivot.value, upper.get_mut(pivot.column));
+            (is_unit[pivot.row], self.reciprocals[pivot.row]) = (false, reciprocal);
+            entries.iter_mut().for_each(|entry| entry.value *= reciprocal);
+            self.size += entries.len();
+        }
+        // A row that was left without a pivot comes last in L, though first in U.
+        let units = (0..rows).filter(|&row| is_unit[row]);
+        let others = pivots.iter().map(|pivot| pivot.row);
+
+        self.lower.load(rows, lower.iter());
+        transposed.transpose(rows, lower.iter());
+        let order = units.clone().chain(others.clone().rev());
+        self.lower_rows.load(rows, order.map(|row| (row, transposed.get(row))));
+
+        let columns = pivots.iter().rev().map(|pivot| (pivot.row, upper.get(pivot.column)));
+        self.upper.load(rows, columns.clone());
+        transposed.transpose(rows, columns);
+        self.upper_rows.load(rows, units.chain(others).map(|row| (row, transposed.get(row))));
+
+        self.spikes.clear();
+        self.operations.clear();
+        self.latest.clear();
+        self.latest.resize(rows, None);
+        self.waste = 0;
+    }
+
+    pub fn is_fresh(&self) -> bool {
+        self.spikes.count() == 0
+    }
+
+    pub fn needs_refactorisation(&self) -> bool {
+        self.spikes.count() >= MOST_UPDATES || self.waste > SOLVES_PER_ELIMINATION * self.size
+    }
+
+    /// The spikes that no later one has replaced, oldest first.
+    fn live_spikes(&self) -> impl DoubleEndedIterator<Item = (usize, &[Entry])> {
+        let spikes = self.spikes.iter().enumerate();
+        let live = spikes.filter(|&(number, (place, _))| self.latest[place] == Some(number as u32));
+        live.map(|(_, spike)| spike)
+    }
+
+    /// FTRAN: multiplies `N` vectors by the inverse, in little more time than one takes. The first
+    /// vector is the column that an update would bring in.
+    pub fn solve<const N: usize>(&mut self, vectors: &mut [[f64; N]]) {
+        self.lower.solve(vectors, None);
+        for (place, entries) in self.operations.iter() {
+            let sum = dot(entries, vectors);
+            (0..N).for_each(|lane| vectors[place][lane] -= sum[lane]);
+        }
+        gather(vectors.iter().map(|values| values[0]), &mut self.spike);
+        let mut aside = Vec::with_capacity(self.spikes.count());
+        for (place, entries) in self.live_spikes().rev() {
+            aside.push((place, vectors[place]));
+            scatter(entries, vectors[place], vectors);
+        }
+        self.upper.solve(vectors, None);
+        aside.into_iter().for_each(|(place, values)| vectors[place] = values);
+        for (values, reciprocal) in vectors.iter_mut().zip(&self.reciprocals) {
+            *values = values.map(|value| value * reciprocal);
+        }
+    }
+
+    /// BTRAN of a unit vector: writes the inverse's row for `place`, which an update would then
+    /// replace.
+    pub fn row(&mut self, place: usize, vector: &mut [f64]) {
+        vector.fill(0.0);
+        let reciprocal = self.reciprocals[place];
+        if self.latest[place].is_none() {
+            vector[place] = reciprocal;
+            self.upper_rows.solve(vector.as_chunks_mut::<1>().0, Some(place));
+        }
+        self.finish_transposed(vector, |other| if other == place { reciprocal } else { 0.0 });
+    }
+
+    /// BTRAN: multiplies the inverse by a vector from the left.
+    pub fn solve_transposed(&mut self, vector: &mut [f64]) {
+        vector.iter_mut().zip(&self.reciprocals).for_each(|(value, factor)| *value *= factor);
+        let given = vector.to_vec();
+        self.upper_rows.solve(vector.as_chunks_mut::<1>().0, None);
+        self.finish_transposed(vector, |place| given[place]);
+    }
+
+    /// Finishes a BTRAN after U, with the spikes and then L. `given` has the original values at the
+    /// spikes' places.
+    fn finish_transposed(&mut self, vector: &mut [f64], given: impl Fn(usize) -> f64) {
+        let vector = vector.as_chunks_mut::<1>().0;
+        self.spikes.iter().for_each(|(place, _)| vector[place] = [0.0]);
+        for (place, entries) in self.live_spikes() {
+            vector[place] = [given(place) - dot(entries, vector)[0]];
+        }
+        gather(vector.iter().map(|&[value]| value), &mut self.half_row);
+        for (place, entries) in self.operations.iter().rev() {
+            scatter(entries, vector[place], vector);
+        }
+        self.lower_rows.solve(vector, None);
+    }
+
+    /// Puts the column of the last solve in the `place` of the last row. They meet in `pivot`.
+    pub fn update(&mut self, place: usize, pivot: f64) {
+        self.upper.strike(place);
+        self.upper_rows.strike(place);
+        self.latest[place] = Some(self.spikes.count() as u32);
+        let diagonal = 1.0 / self.reciprocals[place];
+        self.reciprocals[place] /= pivot;
+        for (etas, entries, factor) in [
+            (&mut self.operations, &self.half_row, -diagonal),
+            (&mut self.spikes, &self.spike, self.reciprocals[place]),
+        ] {
+            let others = entries.iter().filter(|entry| entry.index() != place);
+            etas.push(place, others.map(|entry| Entry::new(entry.index(), entry.value * factor)));
+        }
+        self.waste += self.spikes.size() + self.operations.size();
+    }
+}
+
+/// The product of a sparse vector with `N` dense ones. It keeps four partial sums, which the
+/// processor can add in parallel.
+#[inline]
+fn dot<const N: usize>(entries: &[Entry], vectors: &[[f64; N]]) -> [f64; N] {
+    let mut sums = [[0.0; N]; 4];
+    let add = |sum: &mut [f64; N], entry: &Entry| {
+        let values = vectors[entry.index()];
+        (0..N).for_each(|lane| sum[lane] += entry.value * values[lane]);
+    };
+    let (fours, rest) = entries.as_chunks::<4>();
+    fours.iter().for_each(|four| sums.iter_mut().zip(four).for_each(|(sum, e)| add(sum, e)));
+    rest.iter().for_each(|entry| add(&mut sums[0], entry));
+    std::array::from_fn(|lane| sums.iter().map(|sum| sum[lane]).sum())
+}
+
+/// Takes multiples of a sparse vector from `N` dense ones.
+#[inline]
+fn scatter<const N: usize>(entries: &[Entry], factors: [f64; N], vectors: &mut [[f64; N]]) {
+    if factors.iter().map(|factor| factor.abs()).sum::<f64>() > TINY {
+        for entry in entries {
+            let target = &mut vectors[entry.index()];
+            *target = std::array::from_fn(|lane| target[lane] - entry.value * factors[lane]);
+        }
+    }
+}
+
+/// Lists the values that are not 0, without a branch, since the pattern of zeros cannot be
+/// predicted.
+fn gather(values: impl ExactSizeIterator<Item = f64>, entries: &mut Vec<Entry>) {
+    entries.resize(values.len() + 1, Entry::default());
+    let mut count = 0;
+    for (index, value) in values.enumerate() {
+        entries[count] = Entry::new(index, value);
+        count += usize::from(value.abs() > TINY);
+    }
+    entries.truncate(count);
+}

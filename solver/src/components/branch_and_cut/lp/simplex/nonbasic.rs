@@ -1,0 +1,86 @@
+//! The nonbasic variables that are not fixed, packed together. An iteration looks at no others.
+
+use super::program::{Matrix, Variable};
+
+/// Columns of about one length are multiplied this many at a time.
+const LANES: usize = 4;
+
+/// Each variable has a slot. One that enters the basis leaves its slot unused, and one that leaves
+/// the basis gets a new slot.
+#[derive(Clone, Default)]
+pub struct Nonbasic {
+    pub variables: Vec<usize>,
+    /// Each one's [direction](Variable::direction).
+    pub directions: Vec<f64>,
+    pub reduced_costs: Vec<f64>,
+    /// Each one's entry in the pivot's row.
+    pub pivots: Vec<f64>,
+    /// The first slots' columns in groups: the length of each group, and its rows and values.
+    lengths: Vec<usize>,
+    entries: Vec<([u32; LANES], [f64; LANES])>,
+}
+
+impl Nonbasic {
+    pub fn load(&mut self, matrix: &Matrix, variables: &[Variable], reduced_costs: &[f64]) {
+        let length = |variable: usize| matrix.columns.get(variable).map_or(1, Vec::len);
+        let nonbasic = (0..variables.len()).filter(|&at| variables[at].direction() != 0.0);
+        let mut keys = Vec::from_iter(nonbasic.map(|at| (length(at) as u64) << 32 | at as u64));
+        keys.sort_unstable();
+        self.variables.clear();
+        self.variables.extend(keys.into_iter().map(|key| key as u32 as usize));
+        self.reduced_costs.clear();
+        self.reduced_costs.extend(self.variables.iter().map(|&at| reduced_costs[at]));
+        self.turn(variables);
+
+        self.lengths.clear();
+        self.entries.clear();
+        for group in self.variables.as_chunks::<LANES>().0 {
+            let (start, length) = (self.entries.len(), length(group[LANES - 1]));
+            self.lengths.push(length);
+            self.entries.resize(start + length, Default::default());
+            for (lane, &variable) in group.iter().enumerate() {
+                let mut at = start;
+                matrix.for_column(variable, |row, value| {
+                    let (rows, values) = &mut self.entries[at];
+                    (rows[lane], values[lane]) = (row as u32, value);
+                    at += 1;
+                });
+            }
+        }
+    }
+
+    /// Reads the directions again. No variable may have entered or left since the load.
+    pub fn turn(&mut self, variables: &[Variable]) {
+        self.directions.clear();
+        self.directions.extend(self.variables.iter().map(|&at| variables[at].direction()));
+    }
+
+    /// Adds a variable that has left the basis, unless it is fixed.
+    pub fn push(&mut self, index: usize, variable: &Variable, reduced_cost: f64) {
+        if variable.direction() != 0.0 {
+            self.variables.push(index);
+            self.directions.push(variable.direction());
+            self.reduced_costs.push(reduced_cost);
+        }
+    }
+
+    /// Finds the pivots, from a `row` of the inverse.
+    pub fn multiply(&mut self, matrix: &Matrix, row: &[f64]) {
+        self.pivots.clear();
+        let mut entries = &self.entries[..];
+        for &length in &self.lengths {
+            let (own, rest) = entries.split_at(length);
+            let mut sums = [0.0; LANES];
+            for (rows, values) in own {
+                (0..LANES).for_each(|lane| sums[lane] += values[lane] * row[rows[lane] as usize]);
+            }
+            self.pivots.extend(sums);
+            entries = rest;
+        }
+        for &variable in &self.variables[self.pivots.len()..] {
+            let mut sum = 0.0;
+            matrix.for_column(variable, |index, value| sum += value * row[index]);
+            self.pivots.push(sum);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The warm start that a node hands to its children, on any thread.
+
+use std::sync::Arc;
+
+use super::simplex::Basis;
+use crate::common::graph::Graph;
+use crate::components::branch_and_cut::model::cut::Cut;
+use crate::components::branch_and_cut::model::edge::Edge;
+
+/// Each node's nearest neighbours in the first LP. Pricing brings in the others that matter.
+const STARTING_NEIGHBOURS: usize = 5;
+/// The most [bridges] from each node in the first LP.
+const STARTING_BRIDGES: usize = 8;
+
+/// Edges, cuts and a basis to start from.
+#[derive(Clone)]
+pub struct WarmStart {
+    pub edges: Vec<Edge>,
+    pub cuts: Vec<Arc<Cut>>,
+    pub(super) basis: Option<Basis>,
+}
+
+impl WarmStart {
+    /// The candidates that are legs of `tour` or lead to near neighbours or are bridges, with no
+    /// basis.
+    pub fn cold(graph: &Graph, tour: &[usize], candidates: &[Edge]) -> Self {
+        let legs = tour.iter().zip(tour.iter().cycle().skip(1));
+        let mut edges: Vec<_> = legs.map(|(&from, &to)| Edge::new(graph, from, to)).collect();
+        let is_candidate = |edge: &Edge| candidates.binary_search(edge).is_ok();
+        edges.retain(is_candidate);
+        for &node in graph.customers.iter().chain(&[0]) {
+            let onward = graph.successors(node).map(|to| Edge::new(graph, node, to));
+            edges.extend(onward.filter(is_candidate).take(STARTING_NEIGHBOURS));
+            let inward = graph.predecessors(node).map(|from| Edge::new(graph, from, node));
+            edges.extend(inward.filter(is_candidate).take(STARTING_NEIGHBOURS));
+            edges.extend(bridges(graph, node, is_candidate).take(STARTING_BRIDGES));
+        }
+        edges.sort_unstable();
+        edges.dedup();
+        Self { edges, cuts: Vec::new(), basis: None }
+    }
+}
+
+/// The edges from `node`, shortest first, less those whose end is nearer to an earlier one's end
+/// than to `node`. They join clusters and aisles, which nearest neighbours leave apart.
+fn bridges(
+    graph: &Graph,
+    node: usize,
+    is_candidate: impl Fn(&Edge) -> bool,
+) -> impl Iterator<Item = Edge> {
+    let mut reached = Vec::new();
+    graph.successors(node).filter_map(move |to| {
+        let (edge, cost) = (Edge::new(graph, node, to), graph.cost(node, to));
+        let is_direct = cost > 0.0 && reached.iter().all(|&via| graph.cost(via, to) >= cost);
+        (is_direct && is_candidate(&edge)).then(|| {
+            reached.push(to);
+            edge
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use ftsp_model::{Costs, Family, Instance, Metric};
+
+    use super::*;
+    use crate::testing::graph;
+
+    #[test]
+    fn the_first_lp_joins_clusters_and_spends_no_neighbour_on_an_impossible_edge() {
+        // Seven nodes from x = 0, and then families of seven from x = 100 and 200, with one visit
+        // each.
+        let points = (0..21).map(|node| [f64::from(node / 7 * 100 + node % 7), 0.0, 0.0]).collect();
+        let families = Family::consecutive([(6, 6), (7, 1), (7, 1)]);
+        let instance = Instance::new(Costs::Points(Metric::Euclidean, points), families).unwrap();
+        let graph = graph(&instance);
+        let candidates = Edge::all(&graph);
+        let edges = WarmStart::cold(&graph, &[], &candidates).edges;
+        assert!(edges.iter().all(|edge| candidates.contains(edge)));
+        assert!((7..14).all(|node| edges.contains(&Edge::new(&graph, 20, node)) == (node >= 9)));
+        let from_the_edge = Vec::from_iter(bridges(&graph, 6, |_| true));
+        assert_eq!(from_the_edge, [5, 7].map(|to| Edge::new(&graph, 6, to)));
+    }
+}

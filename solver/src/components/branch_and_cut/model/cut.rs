@@ -1,0 +1,234 @@
+//! Valid inequalities, in one form that serves the undirected and the directed model.
+//!
+//! A cut rests on sets that [every tour leaves](is_left). Each constructor checks that, whatever
+//! point the LP gave.
+
+use fixedbitset::FixedBitSet;
+use serde::{Deserialize, Serialize};
+
+use crate::common::graph::Graph;
+
+/// A set of nodes.
+pub type NodeSet = FixedBitSet;
+
+pub fn node_set(nodes: usize, members: impl IntoIterator<Item = usize>) -> NodeSet {
+    let mut set = NodeSet::with_capacity(nodes);
+    set.extend(members);
+    set
+}
+
+/// A tooth of a comb or of a domino-parity cut: two sets that share no node.
+pub struct Tooth {
+    pub sides: [NodeSet; 2],
+    /// A node of each side. If its family has one visit, it stands for all of those members in the
+    /// side.
+    pub leaders: [usize; 2],
+}
+
+/// The classes of cuts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum CutKind {
+    /// Connectivity cut (CC, 2.7): a set is entered if one of its nodes is visited.
+    Connectivity,
+    /// Rounded family visits (RFV, 2.10): a set is entered if a family has too few members outside
+    /// it.
+    RoundedFamilyVisits,
+    /// A set is entered to the extent that a family's visits outside it fall short.
+    FamilyShare,
+    /// A comb inequality, which holds because a tour crosses a set's boundary an even number of
+    /// times.
+    Comb,
+    /// A comb generalised to teeth that overlap, or that the handle does not halve (Letchford,
+    /// 2000).
+    DominoParity,
+    /// A branching constraint on how often a set is crossed. It holds only below its branch.
+    Branch,
+    /// The twins of one place are entered at most once.
+    SingleStop,
+}
+
+impl CutKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Connectivity => "connectivity",
+            Self::RoundedFamilyVisits => "rounded-family-visits",
+            Self::FamilyShare => "family-share",
+            Self::Comb => "comb",
+            Self::DominoParity => "domino-parity",
+            Self::Branch => "branch",
+            Self::SingleStop => "single-stop",
+        }
+    }
+}
+
+/// The inequality `weight · Σ x(δ(S)) + Σ a_i · y_i ≥ rhs`, where δ(S) holds the edges that cross
+/// the boundary of S in either direction. Its numbers are integers, so bounds can be exact.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Cut<Set = NodeSet> {
+    pub kind: CutKind,
+    /// This is positive, except in a cut that limits crossings from above.
+    pub weight: i32,
+    /// The sets S. The first is stored as the smaller side of its boundary, and any others are
+    /// teeth.
+    pub sets: Vec<Set>,
+    /// In a domino-parity cut, one side of each tooth. These give some edges a
+    /// [surcharge](Cut::surcharge).
+    pub sides: Vec<Set>,
+    /// The leaders of each tooth, in order.
+    pub leaders: Vec<[u16; 2]>,
+    /// Each node i with its a_i.
+    pub visits: Vec<(usize, i32)>,
+    pub rhs: i32,
+}
+
+impl<Set> Cut<Set> {
+    /// The same cut with its sets in another form.
+    pub fn with_sets<Other>(&self, convert: impl Fn(&Set) -> Other) -> Cut<Other> {
+        let Self { kind, weight, rhs, .. } = *self;
+        let [sets, sides] =
+            [&self.sets, &self.sides].map(|sets| sets.iter().map(&convert).collect());
+        Cut {
+            kind,
+            weight,
+            sets,
+            sides,
+            leaders: self.leaders.clone(),
+            visits: self.visits.clone(),
+            rhs,
+        }
+    }
+}
+
+impl Cut {
+    /// `x(δ(S)) ≥ 2·y_k`, for a node k in S.
+    pub fn connectivity(graph: &Graph, set: NodeSet, node: usize) -> Option<Self> {
+        (set[node] && is_left(graph, &set))
+            .then(|| Self::new(CutKind::Connectivity, 1, vec![set], vec![(node, -2)], 0))
+    }
+
+    /// `x(δ(S)) ≥ 2`, for a set that must be entered.
+    pub fn entered(graph: &Graph, kind: CutKind, set: NodeSet) -> Option<Self> {
+        is_left(graph, &set).then(|| Self::new(kind, 1, vec![set], Vec::new(), 2))
+    }
+
+    /// `x(δ(S)) ≥ 2·(1 − y(W)/k)`, where a tour that avoids S visits at least k nodes of W.
+    pub fn family_share(
+        graph: &Graph,
+        set: NodeSet,
+        others: &[usize],
+        count: usize,
+    ) -> Option<Self> {
+        let (visits, count) = (others.iter().map(|&node| (node, 2)).collect(), count as i32);
+        is_left(graph, &set)
+            .then(|| Self::new(CutKind::FamilyShare, count, vec![set], visits, 2 * count))
+    }
+
+    /// `x(δ(S)) ≥ times`, where a branch has said so.
+    pub fn crossed(set: NodeSet, times: i32) -> Self {
+        Self::new(CutKind::Branch, 1, vec![set], Vec::new(), times)
+    }
+
+    /// `−x(δ(S)) ≥ −2`, for the twins of one place, or where a branch has said so.
+    pub fn crossed_twice_at_most(kind: CutKind, set: NodeSet) -> Self {
+        Self::new(kind, -1, vec![set], Vec::new(), -2)
+    }
+
+    /// `x(F) + Σ (x(δ(T)) + x(A : B) − 2·y(A') − 2·y(B')) ≥ 1 − t`, for an odd number t of teeth T
+    /// with sides A and B and leaders A' and B'. F holds the edges that lie in an odd number of
+    /// δ(H) and the sets A : B. If the teeth are apart and H halves each, F and those sets make up
+    /// δ(H): a comb.
+    ///
+    /// A tooth's term is at least −1, and that low only if the tour has one edge in A : B. Were all
+    /// so low, the tour would need an edge of F, to cross δ(H) an even number of times.
+    pub fn comb(graph: &Graph, handle: NodeSet, mut teeth: Vec<Tooth>) -> Option<Self> {
+        teeth.sort_by_key(|tooth| tooth.sides[0].minimum().min(tooth.sides[1].minimum()));
+        let (mut rhs, mut visits) = (1 - teeth.len() as i32, Vec::new());
+        let (mut sets, mut taken, mut is_comb) = (vec![handle], node_set(graph.nodes, []), true);
+        for Tooth { sides, leaders } in &teeth {
+            for (side, &leader) in sides.iter().zip(leaders) {
+                side[leader].then_some(())?;
+                let family = graph.instance.family_of(leader).map(|index| &graph.families[index]);
+                match family.filter(|family| family.visits == 1).map(|family| &family.members) {
+                    Some(members) if members.iter().all(|&node| side[node]) => rhs += 2,
+                    Some(members) => visits
+                        .extend(members.iter().filter(|&&node| side[node]).map(|&node| (node, -2))),
+                    None => visits.push((leader, -2)),
+                }
+            }
+            let set = &sides[0] | &sides[1];
+            (sides[0].is_disjoint(&sides[1]) && is_left(graph, &set)).then_some(())?;
+            is_comb &= taken.is_disjoint(&set) && sides.contains(&(&set & &sets[0]));
+            taken.union_with(&set);
+            sets.push(set);
+        }
+        let is_odd = teeth.len() % 2 == 1;
+        let kind = if is_comb { CutKind::Comb } else { CutKind::DominoParity };
+        let leaders = teeth
+            .iter()
+            .map(|Tooth { leaders: [a, b], .. }| [*a.min(b) as u16, *a.max(b) as u16])
+            .collect();
+        let sides = teeth
+            .into_iter()
+            .filter(|_| !is_comb)
+            .map(|Tooth { sides: [a, b], .. }| a.min(b))
+            .collect();
+        is_odd.then(|| Self { sides, leaders, ..Self::new(kind, 1, sets, visits, rhs) })
+    }
+
+    fn new(
+        kind: CutKind,
+        weight: i32,
+        mut sets: Vec<NodeSet>,
+        mut visits: Vec<(usize, i32)>,
+        rhs: i32,
+    ) -> Self {
+        if 2 * sets[0].count_ones(..) > sets[0].len() {
+            sets[0].toggle_range(..);
+        }
+        visits.sort_unstable();
+        Self { kind, weight, sets, sides: Vec::new(), leaders: Vec::new(), visits, rhs }
+    }
+
+    /// For each tooth, a set that holds one of its sides and nothing of the other.
+    pub fn halves(&self) -> impl Iterator<Item = &NodeSet> {
+        (1..self.sets.len()).map(|tooth| self.sides.get(tooth - 1).unwrap_or(&self.sets[0]))
+    }
+
+    /// Half of the amount by which an edge's coefficient in a domino-parity cut exceeds its
+    /// crossings of the sets.
+    #[inline]
+    pub fn surcharge(&self, from: usize, to: usize) -> usize {
+        let splits = |(side, tooth): (&NodeSet, &NodeSet)| {
+            side[from] != side[to] && tooth[from] && tooth[to]
+        };
+        let splits = self.sides.iter().zip(&self.sets[1..]).filter(|&pair| splits(pair)).count();
+        (splits + usize::from(self.sets[0][from] == self.sets[0][to])) / 2
+    }
+
+    /// Lists the surcharges of a sparse graph. `edges` gives the edges at a node, each as its other
+    /// end and a key by which the result names it.
+    pub fn surcharges<Key, Edges>(&self, edges: impl Fn(usize) -> Edges) -> Vec<(Key, usize)>
+    where
+        Edges: Iterator<Item = (usize, Key)>,
+    {
+        let mut surcharges = Vec::new();
+        for (index, (side, tooth)) in self.sides.iter().zip(&self.sets[1..]).enumerate() {
+            for from in side.ones() {
+                for (to, key) in edges(from).filter(|&(to, _)| tooth[to] && !side[to]) {
+                    let mut earlier = self.sides[..index].iter().zip(&self.sets[1..]);
+                    if !earlier
+                        .any(|(side, tooth)| side[from] != side[to] && tooth[from] && tooth[to])
+                    {
+                        surcharges.push((key, self.surcharge(from, to)));
+                    }
+                }
+            }
+        }
+        surcharges
+    }
+}
+
+/// Whether no tour lies within `set`.
+pub fn is_left(graph: &Graph, set: &NodeSet) -> bool {
+    set.count_ones(..) < graph.stops() || graph.must_leave(|node| set[node])
+}

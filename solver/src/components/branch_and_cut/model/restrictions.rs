@@ -1,0 +1,60 @@
+//! Branching disjunctions, and the restrictions that they put on a subproblem.
+
+use std::sync::Arc;
+
+use super::cut::{Cut, NodeSet};
+use super::edge::Edge;
+use crate::common::graph::Graph;
+
+/// A way to split the tours in two. The up branch keeps the tours for which the statement holds,
+/// and the down branch keeps the rest.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Disjunction {
+    /// This customer is visited.
+    Visit(usize),
+    /// This edge is used.
+    Use(Edge),
+    /// One of these customers is visited. Every tour must also visit some node outside the set.
+    Enter(NodeSet),
+    /// The boundary of this set is crossed four times or more. In the down branch it is crossed
+    /// twice at most.
+    Reenter(NodeSet),
+}
+
+/// What all tours of a subproblem have in common.
+#[derive(Clone, Debug)]
+pub struct Restrictions {
+    /// For each node, whether it is visited, if that is fixed.
+    pub visits: Vec<Option<bool>>,
+    /// The edges whose use a branch has fixed.
+    pub edges: Vec<(Edge, bool)>,
+    /// Sets that are entered.
+    pub entered: Vec<NodeSet>,
+    /// The branching constraints on sets, oldest first.
+    pub crossings: Vec<Arc<Cut>>,
+}
+
+impl Restrictions {
+    /// The restrictions that follow from the problem alone.
+    pub fn of_root(graph: &Graph) -> Self {
+        let fixed = |node| match graph.family(node) {
+            family if family.visits == 0 => Some(false),
+            family if family.visits == family.members.len() => Some(true),
+            _ => None,
+        };
+        let customers = (graph.first_customer()..graph.nodes).map(fixed);
+        let visits = graph.depot().map(|_| Some(true)).into_iter().chain(customers).collect();
+        Self { visits, edges: Vec::new(), entered: Vec::new(), crossings: Vec::new() }
+    }
+
+    pub fn use_of(&self, edge: Edge) -> Option<bool> {
+        self.edges.iter().find(|(fixed, _)| *fixed == edge).map(|&(_, used)| used)
+    }
+
+    /// Whether an end of `edge` is never visited.
+    #[inline]
+    pub fn has_unvisited_end(&self, edge: Edge) -> bool {
+        let (from, to) = edge.ends();
+        self.visits[from] == Some(false) || self.visits[to] == Some(false)
+    }
+}

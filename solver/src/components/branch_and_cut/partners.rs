@@ -1,0 +1,74 @@
+//! Edge elimination by pairs: an edge goes if, at one of its ends, no other edge can be its
+//! partner.
+//!
+//! A tour has two edges at a node, so it pays the reduced costs of an edge and of a partner at each
+//! end. Dominance rules out more pairs. Of the optimal tours, take the one whose node numbers have
+//! the least sum. It never passes between two nodes through a member of a family with one visit, if
+//! another member is cheaper there, or as cheap and has a lower number. That is Gutin and
+//! Karapetyan's (2009) rule, applied to the edges that are left.
+
+use crate::common::graph::Graph;
+use crate::common::precision::exact_sum;
+use crate::components::branch_and_cut::model::edge::Edge;
+
+/// Each pass can leave other edges without partners. Later ones find few.
+const PASSES: usize = 3;
+/// In a larger family the search for a better member would take too long.
+const MOST_MEMBERS: usize = 64;
+
+/// An edge with its reduced cost, alone and together with the reduced costs of visiting its ends.
+#[derive(Clone, Copy)]
+pub struct Priced {
+    pub edge: Edge,
+    pub own: i64,
+    pub with_ends: i64,
+}
+
+/// Keeps the edges that cost at most `room`, together with their cheapest partners.
+pub fn keep_partnered(graph: &Graph, edges: &mut Vec<Priced>, room: i64, stop: &dyn Fn() -> bool) {
+    for _ in (0..PASSES).take_while(|_| !stop()) {
+        // For each node the edges that leave it and those that reach it, cheapest first.
+        let mut lists = vec![[Vec::new(), Vec::new()]; graph.nodes];
+        for priced in edges.iter() {
+            let (from, to) = priced.edge.ends();
+            lists[from][0].push((priced.own, to));
+            lists[to][usize::from(!graph.symmetric)].push((priced.own, from));
+        }
+        lists.iter_mut().flatten().for_each(|list| list.sort_unstable());
+        let before = edges.len();
+        edges.retain(|&Priced { edge, with_ends, .. }| {
+            let ((from, to), room) = (edge.ends(), room - with_ends);
+            let mut onward = lists[to][0].iter().take_while(|&&(price, _)| price <= room);
+            onward.find(|&&(_, after)| may_follow(graph, [from, to, after])).is_some_and(
+                |(paid, _)| {
+                    let earlier = lists[from][usize::from(!graph.symmetric)].iter();
+                    let mut earlier = earlier.take_while(|&&(price, _)| price <= room - paid);
+                    earlier.any(|&(_, before)| may_follow(graph, [before, from, to]))
+                },
+            )
+        });
+        if edges.len() == before {
+            return;
+        }
+    }
+}
+
+/// Whether the optimal tour that dominance keeps could visit these three nodes in a row.
+#[inline]
+fn may_follow(graph: &Graph, [before, node, after]: [usize; 3]) -> bool {
+    let way =
+        |member: usize| (exact_sum(graph.cost(before, member), graph.cost(member, after)), member);
+    let family = graph.instance.family_of(node).map(|index| &graph.families[index]);
+    let members =
+        family.filter(|family| family.visits == 1 && family.members.len() <= MOST_MEMBERS);
+    // A twin cannot be moved away from its place, nor brought to one that is visited elsewhere.
+    let members = members.filter(|_| graph.instance.twins(node).len() == 1);
+    Edge::is_possible(graph, before, after)
+        && members.is_none_or(|family| {
+            let own = way(node);
+            !family
+                .members
+                .iter()
+                .any(|&other| way(other) < own && graph.instance.twins(other).len() == 1)
+        })
+}

@@ -1,0 +1,106 @@
+//! The separation store, which collects the violated cuts of one round and selects the best.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxHashSet;
+
+use super::entry_bound::{EntryBound, sharers, strongest};
+use super::support::Support;
+use crate::common::ranking::keep_least;
+use crate::components::branch_and_cut::model::cut::{Cut, NodeSet, node_set};
+
+/// A cut violated by less than this, in crossings, is not worth a row.
+pub const LEAST_VIOLATION: f64 = 1e-3;
+
+/// The cuts of one round.
+pub struct SeparationStore<'a> {
+    support: &'a Support<'a>,
+    /// The largest k of a family-share cut. With 1 there are only CC and RFV cuts.
+    most_shared: usize,
+    /// Whether the run has ended. The slower separators check it.
+    pub stop: &'a dyn Fn() -> bool,
+    seen: FxHashSet<NodeSet>,
+    found: Vec<(Cut, f64)>,
+    hashes: FxHashSet<u64>,
+}
+
+impl<'a> SeparationStore<'a> {
+    pub fn new(support: &'a Support<'a>, family_shares: bool) -> Self {
+        let most_shared = if family_shares { usize::MAX } else { 1 };
+        Self {
+            support,
+            most_shared,
+            stop: &|| false,
+            seen: FxHashSet::default(),
+            found: Vec::new(),
+            hashes: FxHashSet::default(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.found.len()
+    }
+
+    /// Keeps the strongest cut on these customers, if it is violated.
+    pub fn consider(&mut self, customers: &[usize]) {
+        let support = self.support;
+        let mut set = node_set(support.graph.nodes, customers.iter().copied());
+        let boundary = support.boundary(&set);
+        if (!self.found.is_empty() && (self.stop)())
+            || customers.is_empty()
+            || boundary > 2.0 - LEAST_VIOLATION
+            || !self.seen.insert(set.clone())
+        {
+            return;
+        }
+        let (entry_bound, value) = strongest(support, &set, self.most_shared);
+        if 2.0 * value - boundary < LEAST_VIOLATION {
+            return;
+        }
+        // With k = 1, the RFV cut on S ∪ W implies the share cut on S.
+        if let EntryBound::Share(demand, 1) = entry_bound {
+            set.extend(sharers(demand, &set, 1));
+        }
+        support.fill_in(&mut set);
+
+        let (entry_bound, value) = strongest(support, &set, self.most_shared);
+        let violation = 2.0 * value - support.boundary(&set);
+        if let EntryBound::Share(demand, 1) = entry_bound {
+            set.extend(sharers(demand, &set, 1));
+        }
+        let graph = support.graph;
+        let cut = match entry_bound {
+            EntryBound::Visit(node) => Cut::connectivity(graph, set, node),
+            EntryBound::Shortage(demand) | EntryBound::Share(demand, 1) => {
+                Cut::entered(graph, demand.kind, set)
+            }
+            EntryBound::Share(demand, count) => {
+                let others = sharers(demand, &set, count);
+                Cut::family_share(graph, set, &others, count)
+            }
+        };
+        cut.into_iter().for_each(|cut| self.keep(cut, violation));
+    }
+
+    pub fn keep(&mut self, cut: Cut, violation: f64) {
+        if violation >= LEAST_VIOLATION && self.hashes.insert(self.hashes.hasher().hash_one(&cut)) {
+            self.found.push((cut, violation));
+        }
+    }
+
+    /// Cut selection: the `count` cuts that are most violated for the size of their sets, at most
+    /// `toothed` of them with teeth. The size counts as much as the violation, because dense rows
+    /// slow every iteration.
+    pub fn best(self, count: usize, mut toothed: usize) -> Vec<Cut> {
+        let rate = |(cut, violation): (Cut, f64)| {
+            let size: usize = cut.sets.iter().map(|set| set.count_ones(..)).sum();
+            (cut, violation / size as f64)
+        };
+        let mut found = Vec::from_iter(self.found.into_iter().map(rate));
+        keep_least(&mut found, usize::MAX, |&(_, merit)| -merit);
+        let has_room = |cut: &Cut| {
+            cut.sets.len() == 1 || toothed.checked_sub(1).map(|left| toothed = left).is_some()
+        };
+        found.into_iter().map(|(cut, _)| cut).filter(has_room).take(count).collect()
+    }
+}

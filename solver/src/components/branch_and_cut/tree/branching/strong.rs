@@ -1,0 +1,233 @@
+//! Strong branching. Many candidates get a short trial on the LP, and the best few a longer one.
+//! Where the subtree will be large, the best of those are also tried [with cuts](super::with_cuts).
+
+use rand::Rng;
+
+use super::candidates::{Candidate, CandidateFinder};
+use super::history::PointHistory;
+use super::shortlist::{Shortlist, score};
+use super::with_cuts::estimate_with_cuts;
+use crate::common::open_nodes::NodeEnd;
+use crate::common::ranking::{keep_least, least};
+use crate::components::branch_and_cut::lp::{Relaxation, TrialSolver};
+use crate::components::branch_and_cut::model::point::{Point, is_fractional};
+use crate::components::branch_and_cut::model::restrictions::Disjunction;
+use crate::components::branch_and_cut::pricing::BoundKind;
+use crate::components::branch_and_cut::separation::Support;
+use crate::components::branch_and_cut::tree::certificate::Fixing;
+use crate::components::branch_and_cut::tree::cut_generator::CutGenerator;
+use crate::components::branch_and_cut::tree::state::Tree;
+use crate::components::branch_and_cut::tree::subproblem::Subproblem;
+
+/// For each round, the number of candidates and the simplex iterations for each branch.
+const ROUNDS: [(usize, usize); 2] = [(20, 15), (4, 100)];
+/// Both numbers of a round grow, by up to this factor, until the rounds could take as many
+/// iterations as the node did. That halves the trees whose nodes are slow to solve.
+const MOST_GROWTH: f64 = 2.5;
+/// The rounds also grow with the gap, once it is this many mean legs.
+const WIDE_GAP: f64 = 1.2;
+/// The share of the first round that goes to candidates with pseudo-costs.
+const KNOWN_SHARE: f64 = 0.4;
+/// A round ends after this many trials for each level of the subtree that its best candidate would
+/// need.
+const TRIALS_PER_LEVEL: f64 = 2.0;
+/// A trial in the usual second round sees about this share of the gain that a trial with cuts
+/// would. The share rises with the round's growth to the power of the second number.
+const VISIBLE_GAIN: (f64, f64) = (0.22, 0.6);
+/// The weight of a pseudo-cost from trials with cuts, against that of a trial at this node.
+const PSEUDO_COST_WEIGHT: f64 = 0.7;
+/// One candidate is tried with cuts for each level of the subtree beyond the first number. Past the
+/// second number of levels, the gains are too small to choose by.
+const LEVELS_WITH_CUTS: (f64, f64) = (3.0, 40.0);
+/// A dive adds up to this much to each edge's x, so that no two are alike.
+const DIVING_NOISE: f64 = 0.05;
+
+/// One thread's part in branching.
+pub struct Brancher<'a> {
+    tree: &'a Tree<'a>,
+    pub history: PointHistory,
+    /// The simplex iterations of its nodes and plain trials, less those of its trials with cuts.
+    /// Trials with cuts pause while this is negative.
+    iteration_credit: i64,
+}
+
+/// A candidate of the second round, with an estimate of the score that a trial with cuts would give
+/// it.
+struct Finalist {
+    candidate: Candidate,
+    score: f64,
+    has_used_cuts: bool,
+}
+
+impl<'a> Brancher<'a> {
+    pub fn new(tree: &'a Tree<'a>) -> Self {
+        Self { tree, history: PointHistory::default(), iteration_credit: 0 }
+    }
+
+    /// Chooses the disjunction on which to split a subproblem. The relaxation must be loaded again
+    /// afterwards.
+    pub fn disjunction(
+        &mut self,
+        relaxation: &mut Relaxation,
+        cut_generator: &mut CutGenerator,
+        subproblem: &Subproblem,
+        point: &Point,
+    ) -> Result<Disjunction, NodeEnd> {
+        let (tree, restrictions) = (self.tree, &subproblem.restrictions);
+        let unforced =
+            || point.edges.iter().filter(|&&(edge, _)| restrictions.use_of(edge).is_none());
+        let chosen = if tree.dives {
+            let fractional = unforced().filter(|&&(_, x)| is_fractional(x));
+            least(fractional, |(_, x)| -x - DIVING_NOISE * cut_generator.rng.random::<f64>())
+                .map(|&(edge, _)| Disjunction::Use(edge))
+        } else {
+            let (support, objective) =
+                (Support::new(tree.graph, point, restrictions), relaxation.objective());
+            let edge_history = self.history.edge_history(tree.graph.nodes);
+            let mut finalists =
+                self.run_rounds(relaxation, &CandidateFinder { support, point, edge_history });
+            self.refine_with_cuts(
+                relaxation,
+                cut_generator,
+                (subproblem, objective),
+                &mut finalists,
+            );
+            least(&finalists, |each| -each.score).map(|best| best.candidate.disjunction.clone())
+        };
+        // With nothing fractional, the point is a tour whose cost the bound fell just short of.
+        let edge = || unforced().next().map(|&(edge, _)| Disjunction::Use(edge));
+        chosen.or_else(edge).ok_or_else(|| close_forced_tour(tree, relaxation, subproblem, point))
+    }
+
+    /// Returns the candidates of the second round, the best first. Those with the best pseudo-costs
+    /// from trials with cuts skip the first round.
+    fn run_rounds(
+        &mut self,
+        relaxation: &mut Relaxation,
+        finder: &CandidateFinder,
+    ) -> Vec<Finalist> {
+        let (tree, objective) = (self.tree, relaxation.objective());
+        let (gap, stop) = (tree.gap(objective), || tree.run.should_stop());
+        let usual: usize = ROUNDS.iter().map(|(count, iterations)| 2 * count * iterations).sum();
+        let legs = gap / objective * tree.graph.stops() as f64;
+        let growth = (relaxation.work as f64 / usual as f64).sqrt().max(legs / WIDE_GAP);
+        let growth = growth.clamp(1.0, MOST_GROWTH);
+        let grown = |number: usize| (number as f64 * growth) as usize;
+        let [(count, brief), (finalists, long)] = ROUNDS.map(|(a, b)| (grown(a), grown(b)));
+
+        let mut shortlist = Shortlist::default();
+        shortlist.add_known(finder, &tree.pseudo_costs_with_cuts, gap, finalists / 2);
+        let seeded = shortlist.0.len();
+        shortlist.add_known(finder, &tree.pseudo_costs, gap, (KNOWN_SHARE * count as f64) as usize);
+        let fresh = finder.candidates(&relaxation.duals().cuts).into_iter();
+        shortlist.add_best(
+            fresh.map(|each| (each.priority(), each)),
+            seeded + count - shortlist.0.len(),
+        );
+        let Shortlist(candidates) = shortlist;
+
+        self.iteration_credit += (relaxation.work + grown(grown(usual))) as i64;
+        let disjunctions =
+            Vec::from_iter(candidates.iter().map(|candidate| &candidate.disjunction));
+        let mut trial_solver = TrialSolver::new(relaxation, &disjunctions);
+        let mut round = |indices: Vec<usize>, iterations: usize| {
+            let (mut tried, mut best) = (Vec::new(), 0.0);
+            for index in indices {
+                let gains = [false, true].map(|up| {
+                    let value =
+                        trial_solver.estimate((index, up), iterations, objective + gap, &stop);
+                    (value - objective).clamp(0.0, gap)
+                });
+                tried.push((index, gains));
+                best = score(gains, gap).max(best);
+                if tried.len() as f64 * best >= TRIALS_PER_LEVEL || stop() {
+                    break;
+                }
+            }
+            keep_least(&mut tried, usize::MAX, |&(_, gains)| -score(gains, gap));
+            tried
+        };
+        let first = round((seeded..candidates.len()).collect(), brief);
+        first.iter().for_each(|&(index, gains)| {
+            tree.pseudo_costs.lock().learn(
+                &candidates[index].disjunction,
+                candidates[index].value,
+                gains,
+            )
+        });
+        let winners = first.iter().take(finalists - seeded / 2).map(|&(index, _)| index);
+        let second = round((0..seeded).chain(winners).collect(), long);
+
+        let seen = VISIBLE_GAIN.0 * growth.powf(VISIBLE_GAIN.1);
+        let mut finalists = Vec::from_iter(second.into_iter().map(|(index, gains)| {
+            let (candidate, here) = (candidates[index].clone(), score(gains, gap) / seen);
+            let earlier = tree
+                .pseudo_costs_with_cuts
+                .lock()
+                .predict(&candidate.disjunction, candidate.value)
+                .map(|gains| score(gains, gap));
+            let score =
+                earlier.map_or(here, |earlier| here * (earlier / here).powf(PSEUDO_COST_WEIGHT));
+            Finalist { candidate, score, has_used_cuts: earlier.is_some() }
+        }));
+        keep_least(&mut finalists, usize::MAX, |finalist| -finalist.score);
+        finalists
+    }
+
+    /// Replaces the estimates of the best `finalists` by trials with cuts, unless they have had one
+    /// before or it would not pay.
+    fn refine_with_cuts(
+        &mut self,
+        relaxation: &mut Relaxation,
+        cut_generator: &mut CutGenerator,
+        (subproblem, objective): (&Subproblem, f64),
+        finalists: &mut [Finalist],
+    ) {
+        let (tree, gap) = (self.tree, self.tree.gap(objective));
+        let levels = finalists.first().map_or(0.0, |best| 1.0 / best.score);
+        let count = if levels < LEVELS_WITH_CUTS.1 { levels - LEVELS_WITH_CUTS.0 } else { 0.0 };
+        for finalist in finalists.iter_mut().filter(|each| !each.has_used_cuts).take(count as usize)
+        {
+            if self.iteration_credit < 0 || tree.run.should_stop() {
+                return;
+            }
+            let gains = [false, true].map(|up| {
+                subproblem.child(&finalist.candidate.disjunction, up).map_or(gap, |child| {
+                    let value = estimate_with_cuts(tree, relaxation, cut_generator, &child);
+                    self.iteration_credit -= relaxation.work as i64;
+                    (value - objective).clamp(0.0, gap)
+                })
+            });
+            tree.pseudo_costs_with_cuts.lock().learn(
+                &finalist.candidate.disjunction,
+                finalist.candidate.value,
+                gains,
+            );
+            finalist.score = score(gains, gap);
+        }
+    }
+}
+
+/// Prunes a subproblem whose edges are all forced. That tour is its only one, and has been offered
+/// to the run.
+fn close_forced_tour(
+    tree: &Tree,
+    relaxation: &Relaxation,
+    subproblem: &Subproblem,
+    point: &Point,
+) -> NodeEnd {
+    let is_forced = |&(edge, _): &_| subproblem.restrictions.use_of(edge) == Some(true);
+    if !point.edges.iter().all(is_forced) || point.as_tour(tree.graph).is_none() {
+        return NodeEnd::Failed;
+    }
+    // With no multipliers, the bound is the cost of those edges.
+    let mut none = relaxation.duals();
+    none.degrees.iter_mut().chain(&mut none.families).for_each(|value| *value = 0.0);
+    none.cuts.clear();
+    let dual_bound =
+        subproblem.dual_bound(tree.graph, &none, BoundKind::Exact(tree.open_nodes.upper_bound()));
+    dual_bound
+        .iter()
+        .for_each(|dual_bound| tree.certify_bound(subproblem, dual_bound, Fixing::Visits));
+    NodeEnd::Pruned
+}

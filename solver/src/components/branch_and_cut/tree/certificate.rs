@@ -1,0 +1,222 @@
+//! Writes the splits, bounds and cuts of branch-and-cut into the certificate. Each set and cut is
+//! written once, when a bound first needs it.
+
+use rustc_hash::FxHashMap;
+
+use super::subproblem::Subproblem;
+use crate::common::certificate::{CertificateWriter, Record};
+use crate::common::graph::Graph;
+use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, is_left, node_set};
+use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
+use crate::components::branch_and_cut::pricing::DualBound;
+
+/// The known sets and cuts are forgotten, here and in a checker, when they take about this much
+/// memory.
+const MOST_BYTES: usize = 64 << 20;
+/// A set is written as its difference from the most similar of this many sets before it. One of up
+/// to `SMALL_SET` nodes is written in full, which is no longer than a reference.
+const BASES: usize = 2_000;
+const SMALL_SET: usize = 3;
+
+/// How much a checker must deduce from a bound: fixed visits, also ruled-out edges, or also edges
+/// without partners.
+#[derive(Clone, Copy)]
+pub enum Fixing {
+    Visits,
+    Edges,
+    Partners,
+}
+
+#[derive(Default)]
+pub struct TreeRecords {
+    sets: FxHashMap<NodeSet, usize>,
+    /// The sets that others may be written against, with their numbers and sizes.
+    bases: Vec<(NodeSet, usize, usize)>,
+    cuts: FxHashMap<Cut, usize>,
+    cut_count: usize,
+    bytes: usize,
+}
+
+/// A field of a cut's record.
+enum Field {
+    Number(usize),
+    Set(NodeSet),
+}
+
+impl TreeRecords {
+    /// Writes a split, and returns the case number of its down branch.
+    pub fn split(
+        &mut self,
+        writer: &mut CertificateWriter,
+        subproblem: &Subproblem,
+        disjunction: &Disjunction,
+    ) -> u64 {
+        let mut latest = |set: &NodeSet| {
+            let number = self.set(writer, set);
+            self.sets.len() - 1 - number
+        };
+        let fields = match disjunction {
+            Disjunction::Visit(node) => vec![0, *node],
+            Disjunction::Use(edge) => vec![1, edge.ends().0, edge.ends().1],
+            Disjunction::Enter(set) => vec![2, latest(set)],
+            Disjunction::Reenter(set) => vec![3, latest(&Cut::crossed(set.clone(), 0).sets[0])],
+        };
+        let first = writer.split(subproblem.case);
+        writer.numbers(fields);
+        first
+    }
+
+    pub fn bound(
+        &mut self,
+        writer: &mut CertificateWriter,
+        graph: &Graph,
+        subproblem: &Subproblem,
+        dual_bound: &DualBound,
+        fixing: Fixing,
+    ) {
+        if self.bytes > MOST_BYTES {
+            *self = Self::default();
+            writer.record(Record::Forget);
+        }
+        let multipliers = &dual_bound.multipliers;
+        let number = |&(cut, value): &(&Cut, i64)| {
+            (self.cut(writer, graph, &subproblem.restrictions, cut), value)
+        };
+        let mut cuts = Vec::from_iter(multipliers.cuts.iter().map(number));
+        cuts.sort_unstable_by_key(|&(number, _)| std::cmp::Reverse(number));
+        cuts.dedup_by(|later, kept| (later.0 == kept.0).then(|| kept.1 += later.1).is_some());
+
+        let has_costs = dual_bound.cost_factor > 0.0;
+        writer.record(Record::Bound);
+        writer.number(subproblem.case);
+        writer.numbers([fixing as usize, has_costs.into()]);
+        has_costs.then(|| writer.unit(multipliers.unit));
+        let of_depot = graph.has_depot.then_some(&0);
+        multipliers
+            .degrees
+            .iter()
+            .chain(&multipliers.families)
+            .chain(of_depot)
+            .for_each(|&value| writer.signed(value));
+        writer.rising(&Vec::from_iter(cuts.iter().map(|(number, _)| self.cut_count - 1 - number)));
+        cuts.iter().for_each(|&(_, value)| writer.number(value as u64));
+    }
+
+    /// Returns the number of a cut, which it writes if it is new. A branch's cut is written each
+    /// time, since its premise depends on the subproblem.
+    fn cut(
+        &mut self,
+        writer: &mut CertificateWriter,
+        graph: &Graph,
+        restrictions: &Restrictions,
+        cut: &Cut,
+    ) -> usize {
+        if let Some(&number) = self.cuts.get(cut) {
+            return number;
+        }
+        let fields =
+            Vec::from_iter(fields(graph, restrictions, cut).into_iter().map(|field| match field {
+                Field::Number(number) => (number, false),
+                Field::Set(set) => (self.set(writer, &set), true),
+            }));
+        writer.record(Record::Cut);
+        let latest = self.sets.len() - 1;
+        writer.numbers(
+            fields
+                .into_iter()
+                .map(|(number, is_set)| if is_set { latest - number } else { number }),
+        );
+        if cut.kind != CutKind::Branch {
+            self.cuts.insert(cut.clone(), self.cut_count);
+        }
+        self.bytes +=
+            (cut.sets.len() + cut.sides.len()) * bytes(graph.nodes) + 32 * cut.visits.len();
+        self.cut_count += 1;
+        self.cut_count - 1
+    }
+
+    /// Returns the number of a set, which it writes if it is new.
+    fn set(&mut self, writer: &mut CertificateWriter, set: &NodeSet) -> usize {
+        if let Some(&number) = self.sets.get(set) {
+            return number;
+        }
+        let (number, size) = (self.sets.len(), set.count_ones(..));
+        let (mut fewest, mut likest) = (size.saturating_sub(SMALL_SET), None);
+        for (base, base_number, base_size) in
+            self.bases.iter().rev().take(if fewest > 0 { BASES } else { 0 })
+        {
+            if size.abs_diff(*base_size) < fewest && set.symmetric_difference_count(base) < fewest {
+                (fewest, likest) =
+                    (set.symmetric_difference_count(base), Some((base, base_number)));
+            }
+        }
+        writer.record(Record::Set);
+        writer.numbers([likest.map_or(0, |(_, base_number)| number - base_number)]);
+        writer.rising(
+            &likest.map_or_else(
+                || Vec::from_iter(set.ones()),
+                |(base, _)| (set ^ base).ones().collect(),
+            ),
+        );
+        self.bases.extend((size > SMALL_SET).then(|| (set.clone(), number, size)));
+        self.sets.insert(set.clone(), number);
+        self.bytes += 2 * bytes(set.len());
+        number
+    }
+}
+
+fn bytes(nodes: usize) -> usize {
+    nodes / 8 + 64
+}
+
+/// A cut's kind, and the data from which a checker derives the cut.
+fn fields(graph: &Graph, restrictions: &Restrictions, cut: &Cut) -> Vec<Field> {
+    use Field::{Number, Set};
+    let set = cut.sets[0].clone();
+    let sides = || [set.clone(), node_set(graph.nodes, set.zeroes())].into_iter();
+    match (cut.kind, cut.rhs) {
+        (CutKind::Connectivity, _) => vec![Number(0), Set(set), Number(cut.visits[0].0)],
+        (CutKind::RoundedFamilyVisits, _) => vec![Number(1), Set(set)],
+        (CutKind::FamilyShare, _) => {
+            let (sharer, sharers) = (cut.visits[0].0, cut.visits.iter().map(|&(node, _)| node));
+            let avoided = sides().find(|side| !side[sharer]).unwrap_or(set);
+            let (family, count) = (graph.family_index(sharer), cut.weight as usize);
+            vec![
+                Number(2),
+                Set(avoided),
+                Number(family),
+                Number(count - 1),
+                Set(node_set(graph.nodes, sharers)),
+            ]
+        }
+        (CutKind::Branch, 2) => {
+            let with_premise = |side: NodeSet| {
+                let entered =
+                    restrictions.entered.iter().find(|entered| entered.is_subset(&side))?;
+                is_left(graph, &side).then(|| (side, entered.clone()))
+            };
+            // If no branch is the premise, the checker rejects the cut, as it should.
+            let (side, entered) =
+                sides().find_map(with_premise).unwrap_or_else(|| (set.clone(), set.clone()));
+            vec![Number(3), Set(side), Set(entered)]
+        }
+        (CutKind::Branch, rhs) => vec![Number(4), Set(set), Number(usize::from(rhs > 0))],
+        (CutKind::SingleStop, _) => {
+            let firsts = sides().filter_map(|side| Some((side.minimum()?, side)));
+            let mut places =
+                firsts.filter(|(first, side)| side.ones().eq(graph.instance.twins(*first)));
+            vec![Number(5), Set(set.clone()), Number(places.next().map_or(0, |(first, _)| first))]
+        }
+        (CutKind::Comb | CutKind::DominoParity, _) => {
+            let mut fields = vec![Number(6), Set(set), Number(cut.leaders.len())];
+            for ((tooth, half), leaders) in cut.sets[1..].iter().zip(cut.halves()).zip(&cut.leaders)
+            {
+                let (one, mut leaders) = (tooth & half, leaders.map(usize::from));
+                let other = tooth ^ &one;
+                leaders.sort_by_key(|&leader| other[leader]);
+                fields.extend([Set(one), Set(other), Number(leaders[0]), Number(leaders[1])]);
+            }
+            fields
+        }
+    }
+}

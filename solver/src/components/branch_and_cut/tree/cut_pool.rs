@@ -1,0 +1,72 @@
+//! The cut pool: cuts that were binding in some subproblem's LP, for the other subproblems to try.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::components::branch_and_cut::model::cut::{Cut, CutKind};
+
+/// The pool keeps between this many cuts and twice as many. Each round checks them all.
+const CAPACITY: usize = 1000;
+
+/// Cuts that hold for every tour.
+#[derive(Default)]
+pub struct CutPool {
+    /// Each cut with the time at which it was last binding, counted in calls of `renew`.
+    last_bound: HashMap<Arc<Cut>, u64>,
+    /// The same cuts in the order of their arrival, which unlike the map's order is repeatable.
+    /// Readers clone the `Arc`, so as not to hold the pool's lock.
+    cuts: Arc<Vec<Arc<Cut>>>,
+    now: u64,
+}
+
+impl CutPool {
+    pub fn cuts(&self) -> Arc<Vec<Arc<Cut>>> {
+        self.cuts.clone()
+    }
+
+    /// Adds the cuts that are binding in a subproblem, or resets their age. When the pool is full,
+    /// the older half goes.
+    pub fn renew(&mut self, binding: &[Arc<Cut>]) {
+        self.now += 1;
+        let cuts = Arc::make_mut(&mut self.cuts);
+        for cut in binding.iter().filter(|cut| cut.kind != CutKind::Branch) {
+            if self.last_bound.insert(cut.clone(), self.now).is_none() {
+                cuts.push(cut.clone());
+            }
+        }
+        if cuts.len() > 2 * CAPACITY {
+            cuts.sort_by_cached_key(|cut| self.now - self.last_bound[cut]);
+            for old in cuts.drain(CAPACITY..) {
+                self.last_bound.remove(&old);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::components::branch_and_cut::model::cut::node_set;
+
+    fn cut(kind: CutKind, node: usize) -> Arc<Cut> {
+        Arc::new(Cut { kind, ..Cut::crossed(node_set(3000, [node]), 2) })
+    }
+
+    #[test]
+    fn it_takes_each_cut_once_and_none_that_holds_only_below_a_branch() {
+        let mut pool = CutPool::default();
+        let global = || cut(CutKind::RoundedFamilyVisits, 1);
+        pool.renew(&[global(), cut(CutKind::Branch, 2), global()]);
+        assert_eq!(*pool.cuts(), [global()]);
+    }
+
+    #[test]
+    fn a_full_pool_loses_the_cuts_that_have_not_bound_for_longest() {
+        let mut pool = CutPool::default();
+        let numbered = |node| cut(CutKind::RoundedFamilyVisits, node);
+        (1..=2 * CAPACITY).for_each(|node| pool.renew(&[numbered(node), numbered(0)]));
+        let kept = |node| pool.cuts().contains(&numbered(node));
+        assert_eq!((pool.cuts().len(), pool.last_bound.len()), (CAPACITY, CAPACITY));
+        assert_eq!([0, 1, CAPACITY, 2 * CAPACITY].map(kept), [true, false, false, true]);
+    }
+}

@@ -1,0 +1,80 @@
+//! What the threads of one branch-and-cut search share.
+
+use parking_lot::Mutex;
+
+use super::certificate::{Fixing, TreeRecords};
+use super::cut_pool::CutPool;
+use super::pseudo_costs::PseudoCosts;
+use super::separation_requests::SeparationRequests;
+use super::subproblem::Subproblem;
+use crate::common::graph::Graph;
+use crate::common::open_nodes::OpenNodes;
+use crate::common::precision::Precision;
+use crate::common::run::Run;
+use crate::components::branch_and_cut::pricing::DualBound;
+use crate::components::branch_and_cut::separation::Separators;
+
+/// A wider gap than this share of the bound more often means a poor incumbent than a poor bound.
+const WIDEST_LIKELY_GAP: f64 = 0.03;
+
+/// A search for a tour that beats the incumbent. Tours must have at least three nodes.
+pub struct Tree<'a> {
+    pub run: &'a Run<'a>,
+    pub graph: &'a Graph<'a>,
+    pub separators: Separators,
+    /// Whether it only looks for tours. It then dives on the edges of greatest x, with no strong
+    /// branching.
+    pub dives: bool,
+    pub open_nodes: OpenNodes<'a, Subproblem>,
+    pub cut_pool: Mutex<CutPool>,
+    /// The pseudo-costs from the first round of strong branching, and those from trials with cuts.
+    pub pseudo_costs: Mutex<PseudoCosts>,
+    pub pseudo_costs_with_cuts: Mutex<PseudoCosts>,
+    pub requests: Mutex<SeparationRequests>,
+    /// Only the thread that holds the certificate writer locks this.
+    pub records: Mutex<TreeRecords>,
+}
+
+impl<'a> Tree<'a> {
+    /// A tree whose root holds all tours.
+    pub fn new(
+        run: &'a Run<'a>,
+        graph: &'a Graph<'a>,
+        separators: Separators,
+        threads: usize,
+    ) -> Self {
+        let tour = run.incumbent();
+        let root = Subproblem::root(graph, &tour);
+        let precision =
+            Precision::of(root.candidates.iter().map(|edge| edge.cost(graph)), tour.cost());
+        let open_nodes = OpenNodes::new(run, precision, threads, root);
+        let (cut_pool, pseudo_costs, pseudo_costs_with_cuts, requests, records) =
+            Default::default();
+        Self {
+            run,
+            graph,
+            separators,
+            dives: false,
+            open_nodes,
+            cut_pool,
+            pseudo_costs,
+            pseudo_costs_with_cuts,
+            requests,
+            records,
+        }
+    }
+
+    /// Writes a subproblem's dual bound into the certificate, if there is one.
+    pub fn certify_bound(&self, subproblem: &Subproblem, dual_bound: &DualBound, fixing: Fixing) {
+        if let Some(mut writer) = self.run.writer() {
+            self.records.lock().bound(&mut writer, self.graph, subproblem, dual_bound, fixing);
+        }
+    }
+
+    /// How far an LP's `objective` probably is from closing its subproblem.
+    pub fn gap(&self, objective: f64) -> f64 {
+        (self.open_nodes.upper_bound() - objective)
+            .min(WIDEST_LIKELY_GAP * objective)
+            .max(f64::MIN_POSITIVE)
+    }
+}

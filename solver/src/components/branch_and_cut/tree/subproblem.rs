@@ -1,0 +1,105 @@
+//! A node of the branch-and-cut tree.
+
+use std::sync::Arc;
+
+use ftsp_model::Tour;
+
+use crate::common::graph::Graph;
+use crate::common::open_nodes::TreeNode;
+use crate::components::branch_and_cut::lp::WarmStart;
+use crate::components::branch_and_cut::model::cut::{Cut, CutKind};
+use crate::components::branch_and_cut::model::edge::Edge;
+use crate::components::branch_and_cut::model::multipliers::Multipliers;
+use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
+use crate::components::branch_and_cut::pricing::{BoundKind, DualBound};
+
+/// A set of tours still to be searched.
+#[derive(Clone)]
+pub struct Subproblem {
+    pub restrictions: Restrictions,
+    /// The edges that a better tour could use, in order.
+    pub candidates: Arc<Vec<Edge>>,
+    /// A lower bound on those of its tours that beat the incumbent.
+    pub bound: f64,
+    pub depth: u32,
+    /// Its number in the certificate.
+    pub case: u64,
+    pub start: Arc<WarmStart>,
+}
+
+impl Subproblem {
+    /// All tours that cost no more than `tour`.
+    pub fn root(graph: &Graph, tour: &Tour) -> Self {
+        let mut candidates = Edge::all(graph);
+        candidates.retain(|edge| edge.cost(graph) <= tour.cost());
+        let start = WarmStart::cold(graph, tour.nodes(), &candidates);
+        Self {
+            restrictions: Restrictions::of_root(graph),
+            candidates: Arc::new(candidates),
+            bound: 0.0,
+            depth: 0,
+            case: 0,
+            start: Arc::new(start),
+        }
+    }
+
+    /// The dual bound that these multipliers give. `None` if they are not finite.
+    pub fn dual_bound<'a>(
+        &self,
+        graph: &'a Graph,
+        multipliers: &Multipliers<'a>,
+        kind: BoundKind,
+    ) -> Option<DualBound<'a>> {
+        DualBound::new(graph, &self.restrictions, &self.candidates, multipliers, kind)
+    }
+
+    /// The `up` or down branch of a disjunction, unless it is known to hold no tour.
+    pub fn child(&self, disjunction: &Disjunction, up: bool) -> Option<Self> {
+        let mut child = Self { depth: self.depth + 1, ..self.clone() };
+        let Restrictions { visits, edges, entered, crossings } = &mut child.restrictions;
+        let mut fix = |node: usize| *visits[node].get_or_insert(up) == up;
+        let possible = match disjunction {
+            Disjunction::Visit(node) => fix(*node),
+            Disjunction::Use(edge) => {
+                edges.push((*edge, up));
+                !up || (fix(edge.ends().0) && fix(edge.ends().1))
+            }
+            Disjunction::Enter(set) if up => {
+                entered.push(set.clone());
+                crossings.push(Arc::new(Cut::crossed(set.clone(), 2)));
+                true
+            }
+            Disjunction::Enter(set) => set.ones().all(fix),
+            Disjunction::Reenter(set) => {
+                let cut = if up {
+                    Cut::crossed(set.clone(), 4)
+                } else {
+                    Cut::crossed_twice_at_most(CutKind::Branch, set.clone())
+                };
+                crossings.push(Arc::new(cut));
+                true
+            }
+        };
+        possible.then_some(child)
+    }
+}
+
+impl TreeNode for Subproblem {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// This is an estimate: two siblings share a warm start, and more nodes share a long list of
+    /// candidates.
+    fn bytes(&self) -> usize {
+        let nodes = self.restrictions.visits.len();
+        20 * nodes
+            + 2 * self.candidates.len().min(30 * nodes)
+            + 10 * self.start.edges.len()
+            + (8 + nodes / 16) * self.start.cuts.len()
+    }
+}

@@ -1,0 +1,91 @@
+//! Deciding when branching is likely to gain more than another round of cuts.
+
+use crate::common::precision::RELATIVE_TOLERANCE;
+
+/// Cutting has stalled when the last rounds (the first number) have closed less than a share (the
+/// second) of the gap, which counts as at most some mean legs (the third). A wider gap needs a
+/// large tree, in which a branch gains a fraction of a leg and cuts pay for longer. The root goes
+/// on longest, because its cuts serve the whole tree.
+const AT_ROOT: (usize, f64, f64) = (5, 0.05, 0.3);
+const BELOW_ROOT: (usize, f64, f64) = (3, 0.2, 0.7);
+/// A gap of several mean legs means thousands of nodes. The root's share is then divided by the
+/// square of the gap in legs, but by at most this.
+const MOST_PATIENCE: f64 = 9.0;
+
+/// How the rounds are going.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    Fast,
+    /// The root has stalled once, and goes on with every kind of cut in every round.
+    Slow,
+    Stalled,
+}
+
+/// The LP's values in the rounds of one subproblem.
+pub struct TailingOff {
+    is_root: bool,
+    legs: f64,
+    objectives: Vec<f64>,
+    /// The rounds before progress became slow, if it has.
+    fast_rounds: Option<usize>,
+}
+
+impl TailingOff {
+    pub fn new(depth: u32, legs: usize) -> Self {
+        Self { is_root: depth == 0, legs: legs as f64, objectives: Vec::new(), fast_rounds: None }
+    }
+
+    /// Whether the last round raised the objective by more than rounding error.
+    pub fn has_risen(&self) -> bool {
+        matches!(self.objectives[..], [.., before, now] if now > before * (1.0 + RELATIVE_TOLERANCE))
+    }
+
+    /// Records a round's `objective`, and judges it against the `gap` that is left.
+    pub fn judge(&mut self, objective: f64, gap: f64) -> Progress {
+        let (rounds, share, most_legs) = if self.is_root { AT_ROOT } else { BELOW_ROOT };
+        let leg = objective / self.legs;
+        let patience =
+            if self.is_root { (gap / leg).powi(2).clamp(1.0, MOST_PATIENCE) } else { 1.0 };
+        let gap = (gap.min(most_legs * leg) / patience).max(f64::MIN_POSITIVE);
+        self.objectives.push(objective);
+        let latest =
+            self.objectives[self.fast_rounds.unwrap_or(0)..].rchunks_exact(rounds + 1).next();
+        // A fall means that pricing found edges, which deserve their cuts.
+        let is_near = |earlier: &f64| (objective - earlier).abs() < share * gap;
+        if latest.is_some_and(|latest| latest.iter().all(is_near)) {
+            if !self.is_root || self.fast_rounds.is_some() {
+                return Progress::Stalled;
+            }
+            self.fast_rounds = Some(self.objectives.len() - 2);
+        }
+        if self.fast_rounds.is_some() { Progress::Slow } else { Progress::Fast }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The progress after the last of these rounds, in a tour of 100 legs of about 10.
+    fn progress(depth: u32, gap: f64, gains: &[f64]) -> Progress {
+        let mut tailing_off = TailingOff::new(depth, 100);
+        gains
+            .iter()
+            .map(|gain| tailing_off.judge(1000.0 + gain, gap))
+            .reduce(|_, last| last)
+            .unwrap()
+    }
+
+    #[test]
+    fn a_fall_and_a_rise_that_cancel_are_no_stall() {
+        assert!(progress(1, 5.0, &[0.0, 0.1, 0.2, 0.3]) == Progress::Stalled);
+        assert!(progress(1, 5.0, &[0.0, -4.0, -2.0, 0.3]) == Progress::Fast);
+    }
+
+    #[test]
+    fn the_root_of_a_large_tree_is_more_patient() {
+        let creeping = [0.0, 0.01, 0.02, 0.03, 0.04, 0.05];
+        assert!(progress(0, 5.0, &creeping) == Progress::Slow);
+        assert!(progress(0, 40.0, &creeping) == Progress::Fast);
+    }
+}

@@ -1,0 +1,45 @@
+//! What all neighbourhoods have in common.
+
+use crate::common::graph::Graph;
+use crate::common::route::Route;
+use crate::common::stop::{Stop, steps_until};
+
+/// A change to a route that keeps it a tour.
+pub trait Move: Copy {
+    /// A move that starts at the visited `node` and saves something.
+    fn find(graph: &Graph, route: &Route, node: usize) -> Option<Self>;
+
+    /// The change of cost, in O(1).
+    fn delta(self, graph: &Graph, route: &Route) -> f64;
+
+    /// Whether it might separate twins.
+    fn parts_twins(self, graph: &Graph, route: &Route) -> bool;
+
+    /// Changes the order of visits, but not the recorded cost.
+    fn rearrange(self, route: &mut Route);
+
+    #[inline]
+    fn saves(self, graph: &Graph, route: &Route) -> bool {
+        route.is_saving(self.delta(graph, route)) && !self.parts_twins(graph, route)
+    }
+
+    #[inline]
+    fn apply(self, graph: &Graph, route: &mut Route) {
+        let delta = self.delta(graph, route);
+        self.rearrange(route);
+        route.add_cost(graph, delta);
+    }
+}
+
+/// Goes through the route once, making the first saving move at each node. Returns whether there
+/// was one.
+pub fn one_pass<M: Move>(graph: &Graph, route: &mut Route, stop: Stop) -> bool {
+    let mut improved = false;
+    for place in steps_until(stop).take(route.len()) {
+        if let Some(found) = M::find(graph, route, route.at(place)) {
+            found.apply(graph, route);
+            improved = true;
+        }
+    }
+    improved
+}
