@@ -31,7 +31,7 @@ use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statisti
 
 use crate::common::certificate::Certificate;
 use crate::common::goal::Goal;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::reduced_host::ReducedHost;
 use crate::common::run::Run;
 use crate::components::construction;
@@ -87,12 +87,12 @@ fn search(
     pool.install(|| {
         run.take_outside_tour();
         let stop = || run.should_stop();
-        let graph = Graph::new(instance, &stop);
-        run.offer(&construction::nearest_neighbour(&graph, &stop), Front::Construction);
+        let problem = Problem::new(instance, &stop);
+        run.offer(&construction::nearest_neighbour(&problem, &stop), Front::Construction);
         match settings.method {
-            Method::Pbc => statistics.tree = Some(pbc::solve(&run, &graph)),
-            Method::BrkgaQl => statistics.heuristic = Some(brkga::solve(&run, &graph)),
-            _ => statistics.heuristic = Some(lns::solve(&run, &graph)),
+            Method::Pbc => statistics.tree = Some(pbc::solve(&run, &problem)),
+            Method::BrkgaQl => statistics.heuristic = Some(brkga::solve(&run, &problem)),
+            _ => statistics.heuristic = Some(lns::solve(&run, &problem)),
         }
     });
     Ok(run.finish(statistics))

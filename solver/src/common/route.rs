@@ -1,7 +1,6 @@
 //! A tour under change: a cycle in an array, with each node's place in it.
 
-use crate::common::graph::Graph;
-use crate::common::twins::gather;
+use crate::common::problem::Problem;
 
 const ABSENT: u32 = u32::MAX;
 /// A saving below this share of the cost may be rounding error, and does not count.
@@ -26,22 +25,22 @@ pub struct Route {
 
 impl Route {
     /// The cycle through `nodes`, which include the depot. Twins among them are brought together.
-    pub fn new(graph: &Graph, nodes: &[usize]) -> Self {
-        let order = Vec::with_capacity(graph.nodes);
-        let mut route = Self { order, place: vec![ABSENT; graph.nodes], cost: 0.0, peak: 0.0 };
-        route.assign(graph, nodes);
+    pub fn new(problem: &Problem, nodes: &[usize]) -> Self {
+        let order = Vec::with_capacity(problem.nodes);
+        let mut route = Self { order, place: vec![ABSENT; problem.nodes], cost: 0.0, peak: 0.0 };
+        route.assign(problem, nodes);
         route
     }
 
     /// Becomes the cycle through `nodes`, without allocating unless there are twins.
-    pub fn assign(&mut self, graph: &Graph, nodes: &[usize]) {
-        let gathered = graph.has_twins.then(|| gather(graph.instance, nodes));
+    pub fn assign(&mut self, problem: &Problem, nodes: &[usize]) {
+        let gathered = problem.has_twins.then(|| problem.gather_twins(nodes));
         let nodes = gathered.as_deref().unwrap_or(nodes);
         self.place.fill(ABSENT);
         self.order.clear();
         self.order.extend(nodes.iter().map(|&node| node as u32));
         self.renumber(0..nodes.len());
-        self.refresh_cost(graph);
+        self.refresh_cost(problem);
     }
 
     /// Becomes a copy of `other`, without allocating.
@@ -114,64 +113,66 @@ impl Route {
     /// Whether the leg that leaves any of these visited nodes joins two twins, so that no move may
     /// remove it.
     #[inline]
-    pub fn binds<const N: usize>(&self, graph: &Graph, nodes: [usize; N]) -> bool {
-        graph.has_twins && nodes.into_iter().any(|node| graph.are_twins(node, self.next(node)))
+    pub fn binds<const N: usize>(&self, problem: &Problem, nodes: [usize; N]) -> bool {
+        problem.has_twins && nodes.into_iter().any(|node| problem.are_twins(node, self.next(node)))
     }
 
     /// Whether the route visits a twin of an unvisited `node`.
-    pub fn visits_twin(&self, graph: &Graph, node: usize) -> bool {
-        graph.instance.twins(node).any(|twin| self.visits(twin))
+    pub fn visits_twin(&self, problem: &Problem, node: usize) -> bool {
+        problem.twins(node).any(|twin| self.visits(twin))
     }
 
     /// What the route saves by skipping a visited node.
     #[inline]
-    pub fn saving(&self, graph: &Graph, node: usize) -> f64 {
-        graph.detour(self.previous(node), node, self.next(node))
+    pub fn saving(&self, problem: &Problem, node: usize) -> f64 {
+        problem.detour(self.previous(node), node, self.next(node))
     }
 
     /// What it costs to visit an unvisited `node` right after `before`.
     #[inline]
-    pub fn detour(&self, graph: &Graph, node: usize, before: usize) -> f64 {
-        graph.detour(before, node, self.next(before))
+    pub fn detour(&self, problem: &Problem, node: usize, before: usize) -> f64 {
+        problem.detour(before, node, self.next(before))
     }
 
     /// The nodes after which `node` may be worth visiting: those on either side of its nearest
     /// visited neighbours.
     #[inline]
-    pub fn places_near(&self, graph: &Graph, node: usize) -> impl Iterator<Item = usize> {
+    pub fn places_near(&self, problem: &Problem, node: usize) -> impl Iterator<Item = usize> {
         let visited = |&other: &usize| self.visits(other);
-        let behind = graph.predecessors(node).filter(visited).take(INSERTION_NEIGHBOURS);
-        let ahead = graph.successors(node).filter(visited).take(INSERTION_NEIGHBOURS);
+        let behind = problem.predecessors(node).filter(visited).take(INSERTION_NEIGHBOURS);
+        let ahead = problem.successors(node).filter(visited).take(INSERTION_NEIGHBOURS);
         behind.chain(ahead.map(|near| self.previous(near)))
     }
 
     /// The least detour to an unvisited `node` next to one of its `breadth` nearest visited
     /// neighbours, or anywhere if it has none; and the node before it.
     #[inline]
-    pub fn cheapest_place(&self, graph: &Graph, node: usize, breadth: usize) -> (f64, usize) {
-        if graph.has_twins {
-            return self.cheapest_place_among_twins(graph, node, breadth);
+    pub fn cheapest_place(&self, problem: &Problem, node: usize, breadth: usize) -> (f64, usize) {
+        if problem.has_twins {
+            return self.cheapest_place_among_twins(problem, node, breadth);
         }
-        self.cheapest_by(graph, node, breadth, |before, after| graph.detour(before, node, after))
+        self.cheapest_by(problem, node, breadth, |before, after| {
+            problem.detour(before, node, after)
+        })
     }
 
     /// A node goes next to its twins if the route has any, and otherwise between two places.
     fn cheapest_place_among_twins(
         &self,
-        graph: &Graph,
+        problem: &Problem,
         node: usize,
         breadth: usize,
     ) -> (f64, usize) {
-        let option = |before: usize| (self.detour(graph, node, before), before);
-        let twins = graph.instance.twins(node).filter(|&twin| self.visits(twin));
+        let option = |before: usize| (self.detour(problem, node, before), before);
+        let twins = problem.twins(node).filter(|&twin| self.visits(twin));
         let beside = twins.flat_map(|twin| [twin, self.previous(twin)]).map(option);
         beside.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_else(|| {
-            let detour = |before, after| match graph.are_twins(before, after) {
+            let detour = |before, after| match problem.are_twins(before, after) {
                 true => f64::INFINITY,
-                false => graph.detour(before, node, after),
+                false => problem.detour(before, node, after),
             };
             // A cycle within one place has only such legs, and may be opened at any of them.
-            let best = self.cheapest_by(graph, node, breadth, detour);
+            let best = self.cheapest_by(problem, node, breadth, detour);
             if best.0.is_finite() { best } else { option(self.at(0)) }
         })
     }
@@ -179,7 +180,7 @@ impl Route {
     #[inline]
     fn cheapest_by(
         &self,
-        graph: &Graph,
+        problem: &Problem,
         node: usize,
         breadth: usize,
         detour: impl Fn(usize, usize) -> f64,
@@ -190,14 +191,14 @@ impl Route {
         };
         let visited = |&other: &usize| self.visits(other);
         let mut best = (f64::INFINITY, 0);
-        for near in graph.predecessors(node).filter(visited).take(breadth) {
+        for near in problem.predecessors(node).filter(visited).take(breadth) {
             best = cheaper(best, near, self.next(near));
-            if graph.symmetric {
+            if problem.symmetric {
                 best = cheaper(best, self.previous(near), near);
             }
         }
-        if !graph.symmetric {
-            for near in graph.successors(node).filter(visited).take(breadth) {
+        if !problem.symmetric {
+            for near in problem.successors(node).filter(visited).take(breadth) {
                 best = cheaper(best, self.previous(near), near);
             }
         }
@@ -253,27 +254,27 @@ impl Route {
 
     /// Accounts for a rearrangement that changed the cost by `delta`.
     #[inline]
-    pub fn add_cost(&mut self, graph: &Graph, delta: f64) {
+    pub fn add_cost(&mut self, problem: &Problem, delta: f64) {
         self.cost += delta;
         self.peak = self.peak.max(self.cost);
-        debug_assert!(self.cost_is_right(graph), "a move's delta is wrong");
+        debug_assert!(self.cost_is_right(problem), "a move's delta is wrong");
         if self.cost < self.peak * CANCELLATION {
-            self.refresh_cost(graph);
+            self.refresh_cost(problem);
         }
     }
 
     /// Recomputes the cost, to remove the rounding error of a long series of changes.
-    pub fn refresh_cost(&mut self, graph: &Graph) {
-        self.cost = self.recomputed_cost(graph);
+    pub fn refresh_cost(&mut self, problem: &Problem) {
+        self.cost = self.recomputed_cost(problem);
         self.peak = self.cost;
     }
 
-    fn recomputed_cost(&self, graph: &Graph) -> f64 {
-        self.nodes().map(|node| graph.cost(node, self.next(node))).sum()
+    fn recomputed_cost(&self, problem: &Problem) -> f64 {
+        self.nodes().map(|node| problem.cost(node, self.next(node))).sum()
     }
 
-    fn cost_is_right(&self, graph: &Graph) -> bool {
-        (self.recomputed_cost(graph) - self.cost).abs() <= 1e-4 * self.peak
+    fn cost_is_right(&self, problem: &Problem) -> bool {
+        (self.recomputed_cost(problem) - self.cost).abs() <= 1e-4 * self.peak
     }
 
     fn renumber(&mut self, places: std::ops::Range<usize>) {

@@ -9,9 +9,9 @@ use parking_lot::Mutex;
 
 use crate::common::certificate::{Certificate, CertificateWriter};
 use crate::common::goal::Goal;
-use crate::common::graph::Graph;
 use crate::common::hilbert_curve;
 use crate::common::host::Host;
+use crate::common::problem::{Cover, Problem};
 use crate::common::route::Route;
 use crate::common::twins::gather;
 
@@ -42,7 +42,8 @@ impl<'a> Run<'a> {
     /// Starts the clock, with the tour that visits each family's first members along a curve.
     pub fn start(instance: &'a Instance, settings: &'a Settings, host: &'a dyn Host) -> Self {
         let started = Instant::now();
-        let firsts = instance.families().iter().flat_map(|family| &family.members[..family.visits]);
+        let covers = Cover::all(instance);
+        let firsts = covers.iter().flat_map(Cover::first_members);
         let depot = instance.shape().depot.then_some(&0);
         let mut nodes = Vec::from_iter(depot.into_iter().chain(firsts).copied());
         hilbert_curve::sort(instance, &mut nodes);
@@ -100,8 +101,8 @@ impl<'a> Run<'a> {
     }
 
     /// A copy of the incumbent that a heuristic can change.
-    pub fn incumbent_route(&self, graph: &Graph) -> Route {
-        Route::new(graph, self.bounds.lock().incumbent.nodes())
+    pub fn incumbent_route(&self, problem: &Problem) -> Route {
+        Route::new(problem, self.bounds.lock().incumbent.nodes())
     }
 
     pub fn found_by(&self) -> Front {

@@ -6,8 +6,8 @@ use rand::SeedableRng;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
-use crate::common::graph::Graph;
 use crate::common::pipeline::{Driver, Next, Pace, Task, drive};
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::common::stopping::Stopping;
@@ -44,16 +44,16 @@ const FIRST_CHANCE: u64 = 3;
 
 /// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing
 /// or one child. A decimated tour counts as the moves that would take as long.
-pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
-    let pool = Pool::new(run.incumbent_route(graph));
-    let populations = Populations::new(graph, run.settings.seed);
+pub fn solve(run: &Run, problem: &Problem) -> HeuristicStatistics {
+    let pool = Pool::new(run.incumbent_route(problem));
+    let populations = Populations::new(problem, run.settings.seed);
     let mut search = Search {
         run,
-        graph,
+        problem,
         pool,
         populations,
         stopping: Stopping::new(run),
-        profile: CostProfile::of(graph),
+        profile: CostProfile::of(problem),
         decimation_leads: false,
         episodes: 0,
         repeat: None,
@@ -68,7 +68,7 @@ pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
 
 struct Search<'a> {
     run: &'a Run<'a>,
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     pool: Pool,
     populations: Populations<'a>,
     stopping: Stopping<'a>,
@@ -100,8 +100,8 @@ impl Search<'_> {
             turn == 0 || (self.decimation_leads && round % ROUNDS_PER_CHANCE != FIRST_CHANCE);
         match ROTA[turn] {
             _ if decimates && let Some(profile) = self.profile => Episode::Decimation(profile),
-            Episode::Evolution if evolution::is_possible(self.graph) => Episode::Evolution,
-            Episode::Recombination if recombination::is_possible(self.graph) => {
+            Episode::Evolution if evolution::is_possible(self.problem) => Episode::Evolution,
+            Episode::Recombination if recombination::is_possible(self.problem) => {
                 Episode::Recombination
             }
             _ => Episode::Annealing,
@@ -113,9 +113,9 @@ impl<'a> Driver<'a> for Search<'a> {
     type Outcome = Played<'a>;
 
     fn begin(&mut self) -> Next<'a, Played<'a>> {
-        let Self { run, graph, episodes: number, .. } = *self;
+        let Self { run, problem, episodes: number, .. } = *self;
         if run.take_outside_tour() {
-            self.pool.admit(run.incumbent_route(graph));
+            self.pool.admit(run.incumbent_route(problem));
         }
         let left = self.stopping.iterations_left().saturating_sub(self.promised);
         if left == 0 || run.should_stop() {
@@ -125,7 +125,7 @@ impl<'a> Driver<'a> for Search<'a> {
         let repeat = self.repeat.take();
         let kind = if repeat.is_some() { Episode::Recombination } else { self.kind(number) };
         let factor = if matches!(kind, Episode::Evolution) { CHILDREN_PER_MOVE } else { 1 };
-        let moves = left.min(factor * episode_moves(graph, number));
+        let moves = left.min(factor * episode_moves(problem, number));
         self.promised += moves;
         if matches!(kind, Episode::Evolution) {
             let mut population = self.populations.take();
@@ -147,18 +147,18 @@ impl<'a> Driver<'a> for Search<'a> {
 
         let recombines = matches!(kind, Episode::Recombination);
         let lag = if recombines { recombination::LAG } else { annealing::LAG };
-        let reach =
-            recombines.then(|| repeat.unwrap_or(Reach::in_turn(graph, number / ROTA.len() as u64)));
+        let reach = recombines
+            .then(|| repeat.unwrap_or(Reach::in_turn(problem, number / ROTA.len() as u64)));
         let pool = self.pool.clone();
         Next::Task(Task::new(lag, move || {
             let rng = SmallRng::seed_from_u64(run.settings.seed.rotate_left(32) ^ number);
-            let mut annealer = Annealer::new(graph, rng);
+            let mut annealer = Annealer::new(problem, rng);
             let route = if let Some(reach) = reach {
-                Some(recombine(run, graph, &mut annealer, &pool, reach, moves))
+                Some(recombine(run, problem, &mut annealer, &pool, reach, moves))
             } else if let Episode::Decimation(profile) = kind {
-                decimate(run, graph, &mut annealer, profile, moves)
+                decimate(run, problem, &mut annealer, profile, moves)
             } else {
-                Some(anneal(run, graph, &mut annealer, &pool, moves))
+                Some(anneal(run, problem, &mut annealer, &pool, moves))
             };
             Played { kind, route, population: None, reach, allotted: moves, moves: annealer.moves }
         }))
@@ -183,8 +183,8 @@ impl<'a> Driver<'a> for Search<'a> {
 
 /// Anneals away from a tour of the pool, to give recombination different tours. Without
 /// recombination it improves the best tour.
-fn anneal(run: &Run, graph: &Graph, annealer: &mut Annealer, pool: &Pool, moves: u64) -> Route {
-    if pool.routes().len() == 1 || !recombination::is_possible(graph) {
+fn anneal(run: &Run, problem: &Problem, annealer: &mut Annealer, pool: &Pool, moves: u64) -> Route {
+    if pool.routes().len() == 1 || !recombination::is_possible(problem) {
         return annealer.anneal(run, pool.best(), Schedule::reheat(moves));
     }
     let parent = pool.routes().choose(&mut annealer.rng).unwrap_or(pool.best());

@@ -12,7 +12,7 @@ use rand::{Rng, SeedableRng};
 
 pub use self::proofs::*;
 pub use self::shapes::*;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::stop::Stop;
 
 pub const NEVER: Stop = &|| false;
@@ -32,8 +32,8 @@ pub fn cases(cases: u32) -> ProptestConfig {
     }
 }
 
-pub fn graph(instance: &Instance) -> Graph<'_> {
-    Graph::new(instance, NEVER)
+pub fn problem_of(instance: &Instance) -> Problem<'_> {
+    Problem::new(instance, NEVER)
 }
 
 /// Node i stands at x = i, in consecutive families of these sizes and visits.

@@ -31,12 +31,12 @@ fn certify(instance: &Instance, settings: &Settings) -> Option<(Outcome, Vec<u8>
 
 /// With no search front and on this thread, so the tree is large, and can be sabotaged.
 fn certify_by_the_tree_alone(instance: &Instance) -> (Outcome, Vec<u8>) {
-    let (host, settings, graph) =
-        (Impatient::certifying(), exact(Preset::Tuned, 1), graph(instance));
+    let (host, settings, problem) =
+        (Impatient::certifying(), exact(Preset::Tuned, 1), problem_of(instance));
     host.allow(20_000);
     let (certificate, mut run) = (Certificate::new(&host), Run::start(instance, &settings, &host));
     run.certificate = Some(&certificate);
-    let mut tree = Tree::new(&run, &graph, Separators::Tuned, 1);
+    let mut tree = Tree::new(&run, &problem, Separators::Tuned, 1);
     tree::begin(&mut tree, None);
     let mut node_solver = NodeSolver::new(&tree, 0, rng(1));
     while node_solver.step(&mut ()) && !run.should_stop() {}
@@ -239,7 +239,7 @@ fn a_solver_that_overstates_a_single_stop_is_caught() {
     let is_caught = |seed| {
         let instance = random_shaped(9, seed);
         let reduction = ftsp_model::Reduction::new(&instance);
-        if graph(reduction.problem()).stops() < 3 {
+        if problem_of(reduction.problem()).stops() < 3 {
             return false;
         }
         BLUNDER.set(Some(Blunder::Overstate(CutKind::SingleStop)));

@@ -8,7 +8,7 @@
 
 use std::cell::Cell;
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// Lengths that differ by less than this share of the longest are equal.
 const TOLERANCE: f64 = 2e-13;
@@ -37,15 +37,15 @@ pub struct FloorPlan {
 }
 
 /// A plan in which the walks between these nodes seem to be their costs.
-pub fn reconstruct(graph: &Graph, nodes: &[usize]) -> Option<FloorPlan> {
-    let longest = nodes.iter().map(|&node| graph.cost(nodes[0], node)).fold(0.0, f64::max);
+pub fn reconstruct(problem: &Problem, nodes: &[usize]) -> Option<FloorPlan> {
+    let longest = nodes.iter().map(|&node| problem.cost(nodes[0], node)).fold(0.0, f64::max);
     let firsts = nodes.iter().step_by(nodes.len().div_ceil(FIRST_PLACES));
     let reads_left = Cell::new(MOST_ANCHOR_READS_PER_NODE * nodes.len());
     let start = |&a: &usize| {
         // The farther apart the two are, the more peaks they show.
-        let seconds = Vec::from_iter(graph.successors(a).take(SECOND_PLACES));
+        let seconds = Vec::from_iter(problem.successors(a).take(SECOND_PLACES));
         let start =
-            |b| Reconstruction::start(graph, nodes, [a, b], TOLERANCE * longest, &reads_left);
+            |b| Reconstruction::start(problem, nodes, [a, b], TOLERANCE * longest, &reads_left);
         seconds.into_iter().rev().find_map(start)
     };
     firsts
@@ -55,7 +55,7 @@ pub fn reconstruct(graph: &Graph, nodes: &[usize]) -> Option<FloorPlan> {
 }
 
 struct Reconstruction<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     tolerance: f64,
     reads_left: &'a Cell<usize>,
     cross_aisles: Vec<f64>,
@@ -65,18 +65,18 @@ struct Reconstruction<'a> {
 impl<'a> Reconstruction<'a> {
     /// A block and some places in it, supposing that `a` and `b` lie in one of its aisles.
     fn start(
-        graph: &'a Graph,
+        problem: &'a Problem,
         nodes: &[usize],
         [a, b]: [usize; 2],
         tolerance: f64,
         reads_left: &'a Cell<usize>,
     ) -> Option<Self> {
-        let apart = graph.cost(a, b);
+        let apart = problem.cost(a, b);
         let mut peaks: Vec<(usize, f64, f64)> = Vec::new();
         for &node in nodes {
-            let (near, far) = (graph.cost(a, node), graph.cost(b, node));
+            let (near, far) = (problem.cost(a, node), problem.cost(b, node));
             let (y, height) = ((far - near + apart) / 2.0, (far + near + apart) / 2.0);
-            let is_new = || peaks.iter().all(|&(other, ..)| graph.cost(node, other) > tolerance);
+            let is_new = || peaks.iter().all(|&(other, ..)| problem.cost(node, other) > tolerance);
             if y.min(apart - y) < -tolerance || height < apart - tolerance {
                 return None;
             } else if y.min(apart - y).min(height - apart) > tolerance
@@ -90,7 +90,7 @@ impl<'a> Reconstruction<'a> {
         let (mut fronts, mut backs) = (Vec::new(), Vec::new());
         for (index, one) in peaks.iter().enumerate().filter(|_| peaks.len() >= LEAST_PEAKS) {
             for other in &peaks[..index] {
-                let along = graph.cost(one.0, other.0) - (one.2 - other.2).abs();
+                let along = problem.cost(one.0, other.0) - (one.2 - other.2).abs();
                 fronts.push((one.1 + other.1 - along) / 2.0);
                 backs.push((one.1 + other.1 + along) / 2.0);
             }
@@ -98,7 +98,7 @@ impl<'a> Reconstruction<'a> {
         fronts.retain(|&y| y <= tolerance);
         backs.retain(|&y| y >= apart - tolerance);
         let mut reconstruction =
-            Self { graph, tolerance, reads_left, cross_aisles: Vec::new(), placed: Vec::new() };
+            Self { problem, tolerance, reads_left, cross_aisles: Vec::new(), placed: Vec::new() };
         let mut blocks =
             fronts.iter().flat_map(|&front| backs.iter().map(move |&back| [front, back]));
         let fits = |[front, back]: [f64; 2]| {
@@ -127,7 +127,7 @@ impl<'a> Reconstruction<'a> {
         self.place_the_certain(&mut left, |_| true)?;
         self.guess(&left, &mut MOST_GUESSES.clone()).then_some(())?;
 
-        let mut points = vec![[0.0; 2]; self.graph.nodes];
+        let mut points = vec![[0.0; 2]; self.problem.nodes];
         self.placed.iter().for_each(|&(node, spot)| points[node] = spot);
         Some(FloorPlan { cross_aisles: self.cross_aisles, points })
     }
@@ -174,7 +174,7 @@ impl<'a> Reconstruction<'a> {
         // A pair on both sides of a cross-aisle does not say where it is, so those come last.
         for must_overshoot in [true, false] {
             for (&(a, one), &(b, other)) in pairs() {
-                let cost = self.graph.cost(a, b);
+                let cost = self.problem.cost(a, b);
                 let overshoot =
                     (cost - (one[0] - other[0]).abs() - (one[1] - other[1]).abs()) / 2.0;
                 if self.walk(&known, one, other) > cost + self.tolerance
@@ -182,7 +182,8 @@ impl<'a> Reconstruction<'a> {
                 {
                     let is_no_short_cut = |y: &f64| {
                         pairs().all(|(a, b)| {
-                            self.walk(&[*y], a.1, b.1) > self.graph.cost(a.0, b.0) - self.tolerance
+                            self.walk(&[*y], a.1, b.1)
+                                > self.problem.cost(a.0, b.0) - self.tolerance
                         })
                     };
                     let ends = [one[1].min(other[1]) - overshoot, one[1].max(other[1]) + overshoot];
@@ -220,7 +221,7 @@ impl<'a> Reconstruction<'a> {
     fn spots(&self, node: usize, anchors: &[(usize, Spot)]) -> Vec<Spot> {
         // The values of x + slope · y.
         let lines = |&(other, [x, y]): &(usize, Spot), slope: f64| {
-            let cost = self.graph.cost(node, other);
+            let cost = self.problem.cost(node, other);
             self.cross_aisles.iter().flat_map(move |cross| {
                 let left = cost - (y - cross).abs();
                 [x + slope * cross - left, x + slope * cross + left]
@@ -228,7 +229,7 @@ impl<'a> Reconstruction<'a> {
                     .filter(move |_| left >= 0.0)
             })
         };
-        let cost = |anchor: &&(usize, Spot)| self.graph.cost(node, anchor.0);
+        let cost = |anchor: &&(usize, Spot)| self.problem.cost(node, anchor.0);
         self.reads_left.set(self.reads_left.get().saturating_sub(anchors.len()));
         let nearest = anchors.iter().min_by(|a, b| cost(a).total_cmp(&cost(b)));
         let Some(nearest) = nearest.filter(|_| self.reads_left.get() > 0) else {
@@ -290,7 +291,7 @@ impl<'a> Reconstruction<'a> {
 
     fn fits(&self, node: usize, spot: Spot, anchors: &[(usize, Spot)]) -> bool {
         let error = |&(other, at): &(usize, Spot)| {
-            self.walk(&self.cross_aisles, spot, at) - self.graph.cost(node, other)
+            self.walk(&self.cross_aisles, spot, at) - self.problem.cost(node, other)
         };
         anchors.iter().all(|anchor| error(anchor).abs() <= self.tolerance)
     }

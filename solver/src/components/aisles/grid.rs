@@ -5,8 +5,8 @@ use std::ops::Range;
 use ftsp_model::Costs;
 
 use super::floor_plan::{FloorPlan, reconstruct};
-use crate::common::graph::Graph;
 use crate::common::precision::{Precision, at_most, greatest_common_divisor, grid_unit};
+use crate::common::problem::Problem;
 
 /// The states of a sweep grow fivefold with each cross-aisle. Beyond this many, cuts do better.
 pub const MOST_CROSS_AISLES: usize = 4;
@@ -43,21 +43,21 @@ pub struct Grid {
 
 impl Grid {
     /// The plan of a warehouse, if the instance is one that a sweep can take.
-    pub fn of(graph: &Graph) -> Option<Self> {
+    pub fn of(problem: &Problem) -> Option<Self> {
         let nodes =
-            Vec::from_iter(graph.depot().into_iter().chain(graph.customers.iter().copied()));
-        let plan = match graph.instance.costs() {
+            Vec::from_iter(problem.depot().into_iter().chain(problem.customers.iter().copied()));
+        let plan = match problem.costs() {
             Costs::Aisles(cross_aisles, points) => FloorPlan {
                 cross_aisles: cross_aisles.clone(),
                 points: points.iter().map(|&[x, y, _]| [x, y]).collect(),
             },
-            Costs::Matrix(_) if graph.symmetric => reconstruct(graph, &nodes)?,
+            Costs::Matrix(_) if problem.symmetric => reconstruct(problem, &nodes)?,
             _ => return None,
         };
-        (plan.cross_aisles.len() <= MOST_CROSS_AISLES).then(|| Self::new(graph, &plan, nodes))?
+        (plan.cross_aisles.len() <= MOST_CROSS_AISLES).then(|| Self::new(problem, &plan, nodes))?
     }
 
-    fn new(graph: &Graph, plan: &FloorPlan, mut nodes: Vec<usize>) -> Option<Self> {
+    fn new(problem: &Problem, plan: &FloorPlan, mut nodes: Vec<usize>) -> Option<Self> {
         let along = |axis: usize| nodes.iter().map(move |&node| plan.points[node][axis]);
         let (left, right) = extent(along(0));
         let (front, back) = extent(along(1).chain(plan.cross_aisles.iter().copied()));
@@ -77,11 +77,11 @@ impl Grid {
         }
         let mut cross_aisles = Vec::from_iter(plan.cross_aisles.iter().map(|y| on_grid(y - front)));
         cross_aisles.sort_unstable();
-        let family = |&node: &usize| graph.instance.family_of(node).unwrap_or(graph.families.len());
-        let demands = graph.families.iter().map(|family| family.visits);
+        let family = |&node: &usize| problem.cover_of(node).unwrap_or(problem.covers().len());
+        let demands = problem.covers().iter().map(|family| family.demand());
         let mut grid = Self {
             segments: segments(&sites, aisles.len(), &cross_aisles),
-            demands: demands.chain(graph.has_depot.then_some(1)).collect(),
+            demands: demands.chain(problem.has_depot.then_some(1)).collect(),
             stock: sites.iter().map(|site| site.nodes.iter().map(family).collect()).collect(),
             aisles,
             cross_aisles,
@@ -90,12 +90,12 @@ impl Grid {
             slack: 0,
             step: None,
         };
-        grid.check(graph).then_some(grid)
+        grid.check(problem).then_some(grid)
     }
 
     /// Compares every cost with the length of its walk. Bounds rest on this check alone, wherever
     /// the plan came from.
-    fn check(&mut self, graph: &Graph) -> bool {
+    fn check(&mut self, problem: &Problem) -> bool {
         let (mut least, mut most) = (0.0, 0.0);
         for (index, one) in self.sites.iter().enumerate() {
             for other in &self.sites[index..] {
@@ -103,7 +103,7 @@ impl Grid {
                 for (&a, &b) in
                     one.nodes.iter().flat_map(|a| other.nodes.iter().map(move |b| (a, b)))
                 {
-                    let error = walk - graph.cost(a, b) / self.unit;
+                    let error = walk - problem.cost(a, b) / self.unit;
                     (least, most) = (error.min(least), error.max(most));
                 }
             }
@@ -118,7 +118,7 @@ impl Grid {
             // A closed walk goes as far in each direction as in the opposite one.
             self.step = Some(2 * divisor.max(1));
         } else {
-            self.slack = (most.ceil() as i64 + 1) * graph.stops() as i64;
+            self.slack = (most.ceil() as i64 + 1) * problem.stops() as i64;
         }
         true
     }
@@ -131,9 +131,9 @@ impl Grid {
         (self.aisles[a.aisle] - self.aisles[b.aisle]).abs() + by_way_of.min().unwrap_or(0)
     }
 
-    pub fn precision(&self, graph: &Graph, most: f64) -> Precision {
+    pub fn precision(&self, problem: &Problem, most: f64) -> Precision {
         let nodes = || self.sites.iter().flat_map(|site| &site.nodes);
-        let costs = nodes().flat_map(|&a| nodes().map(move |&b| graph.cost(a, b)));
+        let costs = nodes().flat_map(|&a| nodes().map(move |&b| problem.cost(a, b)));
         self.step
             .map_or_else(|| Precision::of(costs, most), |step| Precision::in_steps(step, self.unit))
     }

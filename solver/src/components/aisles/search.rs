@@ -14,8 +14,8 @@ use super::table::Table;
 use super::volume::VolumeAlgorithm;
 use super::walk::{tour, tours_within_segments};
 use crate::common::checkpoint::Checkpoint;
-use crate::common::graph::Graph;
 use crate::common::open_nodes::{NodeEnd, OpenNodes, Saver, restore};
+use crate::common::problem::Problem;
 use crate::common::run::Run;
 
 /// Names these nodes in a checkpoint.
@@ -42,7 +42,7 @@ const LEAST_GAIN: f64 = 1e-3;
 /// What the threads share.
 pub struct Search<'a> {
     pub open_nodes: OpenNodes<'a, Node>,
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     grid: Grid,
     states: States,
     saver: Saver,
@@ -55,7 +55,7 @@ impl<'a> Search<'a> {
     /// `None` if the grid is too coarse to rule out the walks within one segment.
     pub fn new(
         run: &'a Run<'a>,
-        graph: &'a Graph<'a>,
+        problem: &'a Problem<'a>,
         grid: Grid,
         threads: usize,
         checkpoint: Option<&Checkpoint>,
@@ -65,7 +65,7 @@ impl<'a> Search<'a> {
             run.offer_nodes(nodes, Front::Tree);
             shortest = shortest.min(length);
         }
-        let precision = grid.precision(graph, run.incumbent_cost());
+        let precision = grid.precision(problem, run.incumbent_cost());
         let mut open_nodes = OpenNodes::new(run, precision, threads, Node::root(&grid));
         (shortest > grid.length(open_nodes.cutoff())).then_some(())?;
         let fits = |nodes: &Vec<Node>| nodes.iter().all(|node| node.fits(&grid));
@@ -78,7 +78,7 @@ impl<'a> Search<'a> {
         }
         let (states, saver, gains) =
             (States::new(grid.cross_aisles.len()), Saver::default(), Mutex::default());
-        Some(Self { open_nodes, graph, grid, states, saver, gains })
+        Some(Self { open_nodes, problem, grid, states, saver, gains })
     }
 
     pub fn save_if_due(&self) {
@@ -249,7 +249,7 @@ impl<'a> SweepSolver<'a> {
                 shares[site] = share;
             }
         }
-        let mut visits = vec![0.0; self.search.graph.nodes];
+        let mut visits = vec![0.0; self.search.problem.nodes];
         for (site, share) in self.search.grid.sites.iter().zip(shares) {
             site.nodes.iter().for_each(|&node| visits[node] = share);
         }

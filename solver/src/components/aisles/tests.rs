@@ -18,8 +18,8 @@ fn as_matrix(instance: &Instance, change: impl Fn(usize, usize) -> f64) -> Insta
 /// With no search front to find the optimum first, a wrong pruning shows.
 fn sweeps_alone(instance: &Instance) -> Outcome {
     let settings = exact(Preset::Tuned, 1);
-    let (run, graph) = (Run::start(instance, &settings, &()), graph(instance));
-    let search = Search::new(&run, &graph, Grid::of(&graph).unwrap(), 1, None).unwrap();
+    let (run, problem) = (Run::start(instance, &settings, &()), problem_of(instance));
+    let search = Search::new(&run, &problem, Grid::of(&problem).unwrap(), 1, None).unwrap();
     let mut sweep_solver = SweepSolver::new(&search, 0);
     while sweep_solver.step().is_some() {}
     drop(sweep_solver);
@@ -42,7 +42,7 @@ proptest! {
     #[test]
     fn sweeps_alone_equal_dynamic_programming(places in 7..=11usize, seed: u64) {
         let instance = random_warehouse(places, seed);
-        if graph(&instance).stops() >= 3 {
+        if problem_of(&instance).stops() >= 3 {
             assert_proves(&sweeps_alone(&instance), &instance, optimum(&instance));
         }
     }
@@ -76,6 +76,6 @@ fn a_matrix_with_one_short_cut_is_no_floor() {
     let plan = regular(1, 1);
     for pair in [[0, 200], [57, 133], [198, 199]] {
         let matrix = as_matrix(&plan, |a, b| if [a.min(b), a.max(b)] == pair { -0.5 } else { 0.0 });
-        assert!(Grid::of(&graph(&matrix)).is_none());
+        assert!(Grid::of(&problem_of(&matrix)).is_none());
     }
 }

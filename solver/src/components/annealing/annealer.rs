@@ -6,7 +6,7 @@ use rand::rngs::SmallRng;
 use super::recreate::recreate;
 use super::ruin::ruin;
 use super::working_route::WorkingRoute;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::common::run::Run;
 
@@ -29,8 +29,8 @@ const EPISODES_PER_STEP: u64 = 3;
 
 /// The moves of an annealing that follows `earlier` others. The first are short, to give a good
 /// tour soon.
-pub fn episode_moves(graph: &Graph, earlier: u64) -> u64 {
-    graph.nodes as u64
+pub fn episode_moves(problem: &Problem, earlier: u64) -> u64 {
+    problem.nodes as u64
         * (FIRST_MOVES_PER_NODE + earlier / EPISODES_PER_STEP).min(MOST_MOVES_PER_NODE)
 }
 
@@ -78,8 +78,8 @@ pub struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(graph: &'a Graph<'a>, rng: SmallRng) -> Self {
-        Self { working: WorkingRoute::new(graph), rng, moves: 0 }
+    pub fn new(problem: &'a Problem<'a>, rng: SmallRng) -> Self {
+        Self { working: WorkingRoute::new(problem), rng, moves: 0 }
     }
 
     /// The best route met on the way from `start`. If that is no better than `start`, it is the
@@ -104,12 +104,12 @@ impl<'a> Annealer<'a> {
                 break;
             }
             let temperature = leg * schedule.start * (COLD / schedule.start).powf(progress);
-            working.route.refresh_cost(working.graph);
+            working.route.refresh_cost(working.problem);
             if progress < 0.5 && !best.beats(start.cost()) {
                 best.copy_from(&current);
             }
             for _ in 0..BATCH.min(schedule.moves - done) {
-                if working.graph.nodes > MOST_NODES_FOR_BATCHES && stop() {
+                if working.problem.nodes > MOST_NODES_FOR_BATCHES && stop() {
                     break;
                 }
                 *moves += 1;
@@ -127,7 +127,7 @@ impl<'a> Annealer<'a> {
                 }
             }
         }
-        best.refresh_cost(working.graph);
+        best.refresh_cost(working.problem);
         best
     }
 }

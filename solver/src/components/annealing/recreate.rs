@@ -1,10 +1,10 @@
 //! Bringing every family back to its demand, greedily.
 
-use ftsp_model::Family;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::working_route::WorkingRoute;
+use crate::common::problem::Coverage;
 use crate::common::ranking::least;
 use crate::common::route::Route;
 use crate::common::stop::Stop;
@@ -27,7 +27,7 @@ pub fn recreate(working: &mut WorkingRoute, rng: &mut impl Rng) {
     working.disturbed.shuffle(rng);
     for index in 0..disturbances {
         let family = working.disturbed[index];
-        match working.surplus[family] {
+        match working.coverage.surplus(family) {
             ..0 => add_cheapest(working, family, MOST_CANDIDATES, rng),
             0 => {}
             1.. => skip_costliest(working, family),
@@ -39,21 +39,22 @@ pub fn recreate(working: &mut WorkingRoute, rng: &mut impl Rng) {
 impl WorkingRoute<'_> {
     /// Becomes a new tour, by insertions in random order and a descent.
     pub fn start_afresh(&mut self, rng: &mut impl Rng, stop: Stop) {
-        let graph = self.graph;
-        let first = graph
+        let problem = self.problem;
+        let first = problem
             .depot()
-            .unwrap_or_else(|| graph.customers[rng.random_range(0..graph.customers.len())]);
-        self.route.assign(graph, &[first]);
-        for (index, family) in graph.families.iter().enumerate() {
-            self.surplus[index] = i32::from(family.members.contains(&first)) - family.visits as i32;
-            self.disturbed.extend(std::iter::repeat_n(index, family.visits));
+            .unwrap_or_else(|| problem.customers[rng.random_range(0..problem.customers.len())]);
+        self.route.assign(problem, &[first]);
+        self.coverage = Coverage::empty(problem.covers());
+        problem.cover_of(first).into_iter().for_each(|cover| self.coverage.count(cover, 1));
+        for (index, cover) in problem.covers().iter().enumerate() {
+            self.disturbed.extend(std::iter::repeat_n(index, cover.demand()));
         }
         self.disturbed.shuffle(rng);
         // The smaller the share of a family that a tour needs, the more members are compared.
         for family in std::mem::take(&mut self.disturbed) {
-            let Family { members, visits } = &graph.families[family];
-            let choices = 1 + CHOICES_PER_SPARE * (members.len() - visits) / visits;
-            if self.surplus[family] < 0 {
+            let cover = &problem.covers()[family];
+            let choices = 1 + CHOICES_PER_SPARE * cover.spare() / cover.demand();
+            if self.coverage.shortfall(family) > 0 {
                 add_cheapest(
                     self,
                     family,
@@ -76,7 +77,7 @@ impl WorkingRoute<'_> {
         rng: &mut impl Rng,
         stop: Stop,
     ) {
-        self.route.assign(self.graph, nodes);
+        self.route.assign(self.problem, nodes);
         let mut changed = changed.to_vec();
         changed.sort_unstable();
         changed.dedup();
@@ -92,12 +93,12 @@ impl WorkingRoute<'_> {
 }
 
 fn add_cheapest(working: &mut WorkingRoute, family: usize, choices: usize, rng: &mut impl Rng) {
-    let members = &working.graph.families[family].members;
+    let members = working.problem.covers()[family].members();
     let (late, early) = members.split_at(rng.random_range(0..members.len()));
     let unvisited = early.iter().chain(late).filter(|&&node| !working.route.visits(node));
     let mut best: Option<(f64, usize)> = None;
     for &node in unvisited.take(choices) {
-        let (detour, _) = working.route.cheapest_place(working.graph, node, RANKING_NEIGHBOURS);
+        let (detour, _) = working.route.cheapest_place(working.problem, node, RANKING_NEIGHBOURS);
         if best.is_none_or(|(least, _)| detour < least && !rng.random_bool(BLINK)) {
             best = Some((detour, node));
         }
@@ -106,8 +107,8 @@ fn add_cheapest(working: &mut WorkingRoute, family: usize, choices: usize, rng: 
 }
 
 fn skip_costliest(working: &mut WorkingRoute, family: usize) {
-    let members = working.graph.families[family].members.iter().copied();
+    let members = working.problem.covers()[family].members().iter().copied();
     let visited = members.filter(|&node| working.route.visits(node));
-    let costliest = least(visited, |node| -working.route.saving(working.graph, node));
+    let costliest = least(visited, |node| -working.route.saving(working.problem, node));
     working.skip(costliest.expect("a family with too many visits has a visited member"));
 }

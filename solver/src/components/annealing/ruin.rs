@@ -21,7 +21,7 @@ const SWAP_SHARE: f64 = 0.15;
 
 /// Disturbs the tour around a random customer.
 pub fn ruin(working: &mut WorkingRoute, rng: &mut impl Rng) {
-    let Some(&seed) = working.graph.customers.choose(rng) else { return };
+    let Some(&seed) = working.problem.customers.choose(rng) else { return };
     let size = if rng.random_bool(LARGE_SHARE) { LARGE_SIZE } else { USUAL_SIZE };
     if rng.random_bool(SWAP_SHARE) {
         swap_stretches(working, rng);
@@ -34,8 +34,8 @@ pub fn ruin(working: &mut WorkingRoute, rng: &mut impl Rng) {
 
 /// Removes a few strings of consecutive customers that pass near `seed`.
 fn remove_strings(working: &mut WorkingRoute, seed: usize, longest: usize, rng: &mut impl Rng) {
-    let graph = working.graph;
-    let mut near = [seed].into_iter().chain(graph.successors(seed));
+    let problem = working.problem;
+    let mut near = [seed].into_iter().chain(problem.successors(seed));
     for _ in 0..rng.random_range(1..=MOST_STRINGS) {
         let Some(mut node) = near.find(|&node| working.route.visits(node)) else { return };
         let length = rng.random_range(1..=longest).min(working.route.len() - 1);
@@ -44,7 +44,7 @@ fn remove_strings(working: &mut WorkingRoute, seed: usize, longest: usize, rng: 
         }
         for _ in 0..length {
             let next = working.route.next(node);
-            if !graph.is_depot(node) {
+            if !problem.is_depot(node) {
                 working.skip(node);
             }
             node = next;
@@ -54,8 +54,8 @@ fn remove_strings(working: &mut WorkingRoute, seed: usize, longest: usize, rng: 
 
 /// Visits the unvisited `seed` and its nearest unvisited neighbours, `count` in all.
 fn force_in(working: &mut WorkingRoute, seed: usize, count: usize) {
-    let graph = working.graph;
-    let mut near = [seed].into_iter().chain(graph.successors(seed));
+    let problem = working.problem;
+    let mut near = [seed].into_iter().chain(problem.successors(seed));
     for _ in 0..count {
         let Some(node) = near.find(|&node| !working.route.visits(node)) else { return };
         working.add(node);
@@ -71,7 +71,7 @@ fn swap_stretches(working: &mut WorkingRoute, rng: &mut impl Rng) {
         let b = a + rng.random_range(1..=longest);
         let c = b + rng.random_range(1..=longest);
         let [a, b, c] = [a, b, c].map(|place| working.route.at(place % length));
-        if !working.route.binds(working.graph, [a, b, c]) {
+        if !working.route.binds(working.problem, [a, b, c]) {
             working.three_opt(ThreeOpt(a, b, c));
         }
     }

@@ -1,6 +1,6 @@
 //! A route in the middle of a ruin-and-recreate move, when its families may be out of balance.
 
-use crate::common::graph::Graph;
+use crate::common::problem::{Coverage, Problem};
 use crate::common::route::{INSERTION_NEIGHBOURS, Route};
 use crate::common::stop::{Stop, steps_until};
 use crate::components::local_search::{LinKernighan, Members, Move, ThreeOpt, TwoOpt};
@@ -11,10 +11,9 @@ const THREE_OPT_BREADTH: usize = 6;
 
 /// A route, with its families' imbalance and the nodes at which local search is still due.
 pub struct WorkingRoute<'a> {
-    pub graph: &'a Graph<'a>,
+    pub problem: &'a Problem<'a>,
     pub route: Route,
-    /// For each family, its visits less its demand.
-    pub surplus: Vec<i32>,
+    pub coverage: Coverage,
     /// The family of each node added or dropped since the route was last a tour.
     pub disturbed: Vec<usize>,
     /// The nodes whose legs changed. All others keep their don't-look bit.
@@ -30,16 +29,16 @@ pub struct WorkingRoute<'a> {
 }
 
 impl<'a> WorkingRoute<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
         Self {
-            graph,
-            route: Route::new(graph, &[0]),
-            surplus: vec![0; graph.families.len()],
+            problem,
+            route: Route::new(problem, &[0]),
+            coverage: Coverage::complete(problem.covers()),
             disturbed: Vec::new(),
             active: Vec::new(),
-            is_active: vec![false; graph.nodes],
+            is_active: vec![false; problem.nodes],
             reselect: Vec::new(),
-            is_marked: vec![false; graph.nodes],
+            is_marked: vec![false; problem.nodes],
             is_deep: true,
             chains: LinKernighan::default(),
             members: Members::default(),
@@ -48,31 +47,31 @@ impl<'a> WorkingRoute<'a> {
 
     /// Visits `node` at its cheapest place.
     pub fn add(&mut self, node: usize) {
-        let (detour, before) = self.route.cheapest_place(self.graph, node, INSERTION_NEIGHBOURS);
+        let (detour, before) = self.route.cheapest_place(self.problem, node, INSERTION_NEIGHBOURS);
         self.route.insert(node, before);
-        self.route.add_cost(self.graph, detour);
+        self.route.add_cost(self.problem, detour);
         self.count(node, 1);
         self.activate(node);
     }
 
     /// Stops visiting `node`.
     pub fn skip(&mut self, node: usize) {
-        let saving = self.route.saving(self.graph, node);
+        let saving = self.route.saving(self.problem, node);
         self.activate_leg(self.route.previous(node));
         self.activate_leg(node);
         self.route.remove(node);
-        self.route.add_cost(self.graph, -saving);
+        self.route.add_cost(self.problem, -saving);
         self.count(node, -1);
     }
 
     pub fn two_opt(&mut self, change: TwoOpt) {
         [change.0, change.1].into_iter().for_each(|node| self.activate_leg(node));
-        change.apply(self.graph, &mut self.route);
+        change.apply(self.problem, &mut self.route);
     }
 
     pub fn three_opt(&mut self, change: ThreeOpt) {
         [change.0, change.1, change.2].into_iter().for_each(|node| self.activate_leg(node));
-        change.apply(self.graph, &mut self.route);
+        change.apply(self.problem, &mut self.route);
     }
 
     /// Makes saving moves around the changed legs until there are none.
@@ -94,20 +93,20 @@ impl<'a> WorkingRoute<'a> {
     }
 
     fn reorder(&mut self, node: usize) {
-        let graph = self.graph;
+        let problem = self.problem;
         self.mark_for_reselection(node);
-        if self.is_deep && graph.symmetric && self.chains.find(graph, &self.route, node) {
+        if self.is_deep && problem.symmetric && self.chains.find(problem, &self.route, node) {
             for index in 0.. {
                 let Some(reversal) = self.chains.reversal(&self.route, index) else { break };
                 self.two_opt(reversal);
             }
         } else if !self.is_deep
-            && graph.symmetric
-            && let Some(found) = TwoOpt::find(graph, &self.route, node)
+            && problem.symmetric
+            && let Some(found) = TwoOpt::find(problem, &self.route, node)
         {
             self.two_opt(found);
         } else if let Some(found) =
-            ThreeOpt::find_among(graph, &self.route, node, THREE_OPT_BREADTH)
+            ThreeOpt::find_among(problem, &self.route, node, THREE_OPT_BREADTH)
         {
             self.three_opt(found);
         }
@@ -128,14 +127,14 @@ impl<'a> WorkingRoute<'a> {
             }
         }
         let before = self.route.previous(ends[0]);
-        let delta = self.members.find(self.graph, &self.route, before, count);
+        let delta = self.members.find(self.problem, &self.route, before, count);
         if self.route.is_saving(delta) {
             for index in 0..self.members.trades.len() {
                 let [old, new] = self.members.trades[index];
                 self.route.replace(old, new);
                 self.activate(new);
             }
-            self.route.add_cost(self.graph, delta);
+            self.route.add_cost(self.problem, delta);
         }
     }
 
@@ -148,7 +147,7 @@ impl<'a> WorkingRoute<'a> {
     /// Marks a visited `node`, so that the next descent considers the other members of its family
     /// there.
     pub fn mark_for_reselection(&mut self, node: usize) {
-        if Members::of(self.graph, node).is_some()
+        if Members::of(self.problem, node).is_some()
             && !std::mem::replace(&mut self.is_marked[node], true)
         {
             self.reselect.push(node);
@@ -162,8 +161,8 @@ impl<'a> WorkingRoute<'a> {
 
     /// Notes that the route has gained or lost `node`.
     pub fn count(&mut self, node: usize, change: i32) {
-        let family = self.graph.family_index(node);
-        self.surplus[family] += change;
-        self.disturbed.push(family);
+        let cover = self.problem.cover_index(node);
+        self.coverage.count(cover, change);
+        self.disturbed.push(cover);
     }
 }

@@ -7,8 +7,8 @@
 //! another member is cheaper there, or as cheap and has a lower number. That is Gutin and
 //! Karapetyan's (2009) rule, applied to the edges that are left.
 
-use crate::common::graph::Graph;
 use crate::common::precision::exact_sum;
+use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::edge::Edge;
 
 /// Each pass can leave other edges without partners. Later ones find few.
@@ -25,25 +25,30 @@ pub struct Priced {
 }
 
 /// Keeps the edges that cost at most `room`, together with their cheapest partners.
-pub fn keep_partnered(graph: &Graph, edges: &mut Vec<Priced>, room: i64, stop: &dyn Fn() -> bool) {
+pub fn keep_partnered(
+    problem: &Problem,
+    edges: &mut Vec<Priced>,
+    room: i64,
+    stop: &dyn Fn() -> bool,
+) {
     for _ in (0..PASSES).take_while(|_| !stop()) {
         // For each node the edges that leave it and those that reach it, cheapest first.
-        let mut lists = vec![[Vec::new(), Vec::new()]; graph.nodes];
+        let mut lists = vec![[Vec::new(), Vec::new()]; problem.nodes];
         for priced in edges.iter() {
             let (from, to) = priced.edge.ends();
             lists[from][0].push((priced.own, to));
-            lists[to][usize::from(!graph.symmetric)].push((priced.own, from));
+            lists[to][usize::from(!problem.symmetric)].push((priced.own, from));
         }
         lists.iter_mut().flatten().for_each(|list| list.sort_unstable());
         let before = edges.len();
         edges.retain(|&Priced { edge, with_ends, .. }| {
             let ((from, to), room) = (edge.ends(), room - with_ends);
             let mut onward = lists[to][0].iter().take_while(|&&(price, _)| price <= room);
-            onward.find(|&&(_, after)| may_follow(graph, [from, to, after])).is_some_and(
+            onward.find(|&&(_, after)| may_follow(problem, [from, to, after])).is_some_and(
                 |(paid, _)| {
-                    let earlier = lists[from][usize::from(!graph.symmetric)].iter();
+                    let earlier = lists[from][usize::from(!problem.symmetric)].iter();
                     let mut earlier = earlier.take_while(|&&(price, _)| price <= room - paid);
-                    earlier.any(|&(_, before)| may_follow(graph, [before, from, to]))
+                    earlier.any(|&(_, before)| may_follow(problem, [before, from, to]))
                 },
             )
         });
@@ -55,20 +60,16 @@ pub fn keep_partnered(graph: &Graph, edges: &mut Vec<Priced>, room: i64, stop: &
 
 /// Whether the optimal tour that dominance keeps could visit these three nodes in a row.
 #[inline]
-fn may_follow(graph: &Graph, [before, node, after]: [usize; 3]) -> bool {
-    let way =
-        |member: usize| (exact_sum(graph.cost(before, member), graph.cost(member, after)), member);
-    let family = graph.instance.family_of(node).map(|index| &graph.families[index]);
-    let members =
-        family.filter(|family| family.visits == 1 && family.members.len() <= MOST_MEMBERS);
+fn may_follow(problem: &Problem, [before, node, after]: [usize; 3]) -> bool {
+    let way = |member: usize| {
+        (exact_sum(problem.cost(before, member), problem.cost(member, after)), member)
+    };
+    let members = problem.alternatives(node).filter(|members| members.len() <= MOST_MEMBERS);
     // A twin cannot be moved away from its place, nor brought to one that is visited elsewhere.
-    let members = members.filter(|_| graph.instance.twins(node).len() == 1);
-    Edge::is_possible(graph, before, after)
-        && members.is_none_or(|family| {
+    let members = members.filter(|_| problem.twins(node).len() == 1);
+    Edge::is_possible(problem, before, after)
+        && members.is_none_or(|members| {
             let own = way(node);
-            !family
-                .members
-                .iter()
-                .any(|&other| way(other) < own && graph.instance.twins(other).len() == 1)
+            !members.iter().any(|&other| way(other) < own && problem.twins(other).len() == 1)
         })
 }

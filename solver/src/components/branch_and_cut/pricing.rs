@@ -8,8 +8,8 @@
 use fixedbitset::FixedBitSet;
 
 use super::partners::{Priced, keep_partnered};
-use crate::common::graph::Graph;
 use crate::common::precision::{at_most, grid_unit};
+use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::NodeSet;
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::multipliers::{Multipliers, WholeMultipliers};
@@ -41,7 +41,7 @@ pub enum BoundKind {
 
 /// Reduced costs, and the bound that they give for one subproblem.
 pub struct DualBound<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     pub multipliers: WholeMultipliers<'a>,
     /// Grid units for each unit of cost.
     pub cost_factor: f64,
@@ -68,7 +68,7 @@ pub struct DualBound<'a> {
 impl<'a> DualBound<'a> {
     /// `None` if the multipliers are not finite.
     pub fn new(
-        graph: &'a Graph<'a>,
+        problem: &'a Problem<'a>,
         restrictions: &Restrictions,
         candidates: &[Edge],
         multipliers: &Multipliers<'a>,
@@ -80,41 +80,42 @@ impl<'a> DualBound<'a> {
             BoundKind::Farkas => (0.0, 0.0, 0.0),
         };
         let magnitude = Some(multipliers.magnitude() + size).filter(|sum| sum.is_finite())?;
-        let loss_of_each = loss.min(size) / (graph.nodes + multipliers.cuts.len()) as f64;
+        let loss_of_each = loss.min(size) / (problem.nodes + multipliers.cuts.len()) as f64;
         let unit = grid_unit(magnitude, GRID_BITS).max(grid_unit(loss_of_each, 1));
         let mut dual_bound = Self {
-            graph,
+            problem,
             multipliers: multipliers.in_units(unit),
             cost_factor: with_costs / unit,
-            node_duals: vec![[0; 2]; graph.nodes],
+            node_duals: vec![[0; 2]; problem.nodes],
             memberships: Vec::new(),
             crossings: Vec::new(),
             dominoes: Vec::new(),
             words_with_limits: 0,
-            visits: vec![0; graph.nodes],
+            visits: vec![0; problem.nodes],
             total: 0,
             attractive: Vec::new(),
             promising: Vec::new(),
         };
         dual_bound.relax_equations();
         dual_bound.relax_cuts();
-        let choices = graph.families.iter().filter(|f| f.visits == 1 && f.members.len() > 1);
-        let margin = PROMISING * size * choices.count() as f64 / graph.stops().pow(2) as f64;
+        let choices =
+            problem.covers().iter().filter(|cover| cover.is_choice_of_one() && cover.spare() > 0);
+        let margin = PROMISING * size * choices.count() as f64 / problem.stops().pow(2) as f64;
         dual_bound.minimise(restrictions, candidates, (margin / unit) as i64);
         Some(dual_bound)
     }
 
     fn relax_equations(&mut self) {
         let multipliers = &self.multipliers;
-        let in_degrees = multipliers.degrees.len() - self.graph.nodes;
-        for node in 0..self.graph.nodes {
+        let in_degrees = multipliers.degrees.len() - self.problem.nodes;
+        for node in 0..self.problem.nodes {
             let node_duals = [node, in_degrees + node].map(|row| multipliers.degrees[row]);
             self.node_duals[node] = node_duals;
             self.visits[node] = node_duals[0] + node_duals[1];
         }
-        for (family, &value) in self.graph.families.iter().zip(&multipliers.families) {
-            family.members.iter().for_each(|&node| self.visits[node] -= value);
-            self.total += i128::from(value) * family.visits as i128;
+        for (cover, &value) in self.problem.covers().iter().zip(&multipliers.families) {
+            cover.members().iter().for_each(|&node| self.visits[node] -= value);
+            self.total += i128::from(value) * cover.demand() as i128;
         }
     }
 
@@ -125,7 +126,7 @@ impl<'a> DualBound<'a> {
         let limits: usize = limits.map(|(cut, _)| cut.sets.len()).sum();
         self.words_with_limits = limits.div_ceil(usize::BITS as usize);
         let sets = binding.iter().map(|(cut, _)| cut.sets.len()).sum();
-        self.memberships = vec![FixedBitSet::with_capacity(sets); self.graph.nodes];
+        self.memberships = vec![FixedBitSet::with_capacity(sets); self.problem.nodes];
         for (cut, value) in binding {
             self.total += i128::from(value) * i128::from(cut.rhs);
             for &(node, factor) in &cut.visits {
@@ -173,7 +174,7 @@ impl<'a> DualBound<'a> {
     #[inline]
     fn reduced_cost(&self, edge: Edge, enough: i64) -> i64 {
         let (from, to) = edge.ends();
-        let cost = ((edge.cost(self.graph) * self.cost_factor) as i64).min(MOST_COST);
+        let cost = ((edge.cost(self.problem) * self.cost_factor) as i64).min(MOST_COST);
         let mut reduced = cost - self.node_duals[from][0] - self.node_duals[to][1];
         // A set that holds both ends is not crossed after all. That raises the reduced cost, unless
         // the set's multiplier is negative.
@@ -238,9 +239,9 @@ impl<'a> DualBound<'a> {
             (own <= room - ends).then(|| Priced { edge, own, with_ends: own + ends })
         };
         let mut usable = Vec::from_iter(candidates.iter().filter_map(price));
-        let are_few = usable.len() <= MOST_PARTNERED_PER_NODE * self.graph.nodes;
+        let are_few = usable.len() <= MOST_PARTNERED_PER_NODE * self.problem.nodes;
         if are_few {
-            keep_partnered(self.graph, &mut usable, room, stop);
+            keep_partnered(self.problem, &mut usable, room, stop);
         }
         (usable.into_iter().map(|priced| priced.edge).collect(), are_few)
     }
@@ -251,7 +252,7 @@ impl<'a> DualBound<'a> {
         let room = self.room(cutoff);
         let decided =
             |&node: &usize| restrictions.visits[node].is_none() && self.visits[node].abs() > room;
-        let nodes: Vec<usize> = (0..self.graph.nodes).filter(decided).collect();
+        let nodes: Vec<usize> = (0..self.problem.nodes).filter(decided).collect();
         nodes.iter().for_each(|&node| restrictions.visits[node] = Some(self.visits[node] < 0));
         nodes
     }

@@ -6,8 +6,8 @@ use ftsp_model::{Front, Instance, Settings};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use crate::common::graph::Graph;
 use crate::common::host::Host;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::components::annealing::{Annealer, Schedule};
@@ -41,7 +41,7 @@ pub struct SubMip<'a> {
 impl SubMip<'_> {
     /// Returns the best tour found. If the search was cut short, it also returns a rounding of its
     /// last point.
-    pub fn search(&self, outer: &Run, whole: &Graph) -> (Route, Option<Route>) {
+    pub fn search(&self, outer: &Run, whole: &Problem) -> (Route, Option<Route>) {
         let mut places = vec![None; whole.nodes];
         self.nodes.iter().enumerate().for_each(|(place, &node)| places[node] = Some(place));
         let instance = (!outer.should_stop()).then(|| self.instance(whole));
@@ -53,8 +53,8 @@ impl SubMip<'_> {
         let start = self.start.nodes_from_depot().into_iter().filter_map(|node| places[node]);
         run.offer_nodes(start.collect(), Front::Construction);
 
-        let graph = Graph::new(&instance, &|| outer.should_stop());
-        let mut tree = Tree::new(&run, &graph, Separators::Tuned, 1);
+        let problem = Problem::new(&instance, &|| outer.should_stop());
+        let mut tree = Tree::new(&run, &problem, Separators::Tuned, 1);
         tree.open_nodes.objective_limit = self.objective_limit;
         if self.dives {
             tree.dives = true;
@@ -62,12 +62,12 @@ impl SubMip<'_> {
         }
         let rng = SmallRng::seed_from_u64(self.seed);
         let mut node_solver = NodeSolver::new(&tree, 0, rng.clone());
-        let annealer = Annealer::new(&graph, rng);
+        let annealer = Annealer::new(&problem, rng);
         let mut rounder = Rounder {
             every: if self.dives { SPLITS_PER_ROUNDING_IN_A_DIVE } else { 1 },
             splits: 0,
             run: &run,
-            graph: &graph,
+            problem: &problem,
             annealer,
             latest: None,
         };
@@ -78,16 +78,16 @@ impl SubMip<'_> {
         };
         let unfinished = rounder.latest.filter(|_| !tree.open_nodes.is_proved());
         let rounded =
-            unfinished.map(|point| lift(&rounding::round(&graph, &point).nodes_from_depot()));
+            unfinished.map(|point| lift(&rounding::round(&problem, &point).nodes_from_depot()));
         (lift(run.incumbent().nodes()), rounded)
     }
 
     /// The sub-MIP as an instance of its own, in which a leg that is not allowed costs more than
     /// the starting tour. `None` if that makes the costs too large to add up.
-    fn instance(&self, whole: &Graph) -> Option<Instance> {
+    fn instance(&self, whole: &Problem) -> Option<Instance> {
         let barred = (2.0 * self.start.cost()).ceil();
         let cost = |from, to| if (self.allows)(from, to) { whole.cost(from, to) } else { barred };
-        whole.instance.part(&self.nodes, cost).ok()
+        whole.restrict(&self.nodes, cost)
     }
 }
 
@@ -108,7 +108,7 @@ impl Host for Budget<'_> {
 /// The sub-MIP's primal heuristic, which rounds the last point of a subproblem to a tour.
 struct Rounder<'a> {
     run: &'a Run<'a>,
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     annealer: Annealer<'a>,
     latest: Option<Point>,
     /// It rounds one in this many of the points that are split.
@@ -121,9 +121,9 @@ impl Observer for Rounder<'_> {
         self.latest = Some(point.clone());
         self.splits += u32::from(last);
         if last && self.splits.is_multiple_of(self.every) {
-            let schedule = Schedule::polish(POLISH_MOVES_PER_NODE * self.graph.nodes as u64);
+            let schedule = Schedule::polish(POLISH_MOVES_PER_NODE * self.problem.nodes as u64);
             let route =
-                self.annealer.anneal(self.run, &rounding::round(self.graph, point), schedule);
+                self.annealer.anneal(self.run, &rounding::round(self.problem, point), schedule);
             self.run.offer(&route, Front::Search);
         }
     }

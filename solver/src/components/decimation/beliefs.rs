@@ -6,7 +6,7 @@
 
 use super::cardinality::Cardinality;
 use super::paths::{ARRIVING, LEAVING, Paths};
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// No leg weighs less than the first, and no message more than the second, so all odds are finite.
 const LEAST_WEIGHT: f64 = 1e-60;
@@ -38,7 +38,7 @@ pub struct Leg {
 
 /// The messages along the legs of one stage.
 pub struct Beliefs<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     pub legs: Vec<Leg>,
     /// The ends are sorted by node, and then by side.
     ends: Vec<End>,
@@ -53,13 +53,13 @@ pub struct Beliefs<'a> {
 impl<'a> Beliefs<'a> {
     /// Beliefs that know only what each leg weighs, which is at most about 1.
     pub fn new(
-        graph: &'a Graph<'a>,
+        problem: &'a Problem<'a>,
         legs: &[(usize, usize)],
         mut weigh: impl FnMut(usize, usize) -> f64,
     ) -> Self {
-        let arriving = if graph.symmetric { LEAVING } else { ARRIVING };
+        let arriving = if problem.symmetric { LEAVING } else { ARRIVING };
         let sides = |&(from, to): &(usize, usize)| [2 * from + LEAVING, 2 * to + arriving];
-        let mut starts = vec![0; 2 * graph.nodes + 1];
+        let mut starts = vec![0; 2 * problem.nodes + 1];
         legs.iter().flat_map(sides).for_each(|side| starts[side] += 1);
         (1..starts.len()).for_each(|side| starts[side] += starts[side - 1]);
         let mut ends = vec![End::default(); 2 * legs.len()];
@@ -75,7 +75,7 @@ impl<'a> Beliefs<'a> {
         };
         let legs = legs.iter().map(&mut lay).collect();
         let (cardinality, undecided, thresholds) = Default::default();
-        Self { graph, legs, ends, starts, cardinality, undecided, thresholds }
+        Self { problem, legs, ends, starts, cardinality, undecided, thresholds }
     }
 
     pub fn odds(&self, leg: Leg) -> f64 {
@@ -98,14 +98,15 @@ impl<'a> Beliefs<'a> {
 
     /// Updates the messages of every node once, family by family.
     pub fn sweep(&mut self, paths: &Paths) {
-        let graph = self.graph;
-        if let Some(depot) = graph.depot() {
+        let problem = self.problem;
+        if let Some(depot) = problem.depot() {
             self.send_messages(paths, depot, 0.0);
         }
-        for (family, &wanted) in graph.families.iter().zip(&paths.wanted) {
+        for (index, cover) in problem.covers().iter().enumerate() {
+            let wanted = paths.coverage.shortfall(index);
             self.undecided.clear();
             self.thresholds.clear();
-            for &node in &family.members {
+            for &node in cover.members() {
                 if paths.is_certain(node) {
                     self.send_messages(paths, node, 0.0);
                 } else if wanted > 0 {
@@ -137,7 +138,7 @@ impl<'a> Beliefs<'a> {
         for side in [LEAVING, ARRIVING] {
             for index in self.range(node, side) {
                 let End { incoming, weight, mate } = self.ends[index];
-                let partners = match (degree, self.graph.symmetric) {
+                let partners = match (degree, self.problem.symmetric) {
                     (1, _) => 1.0,
                     (_, true) => (sums[side] - incoming).max(PRECISION * incoming),
                     (_, false) => sums[1 - side],
@@ -151,7 +152,7 @@ impl<'a> Beliefs<'a> {
     /// The total weight of all pairs of legs through a node that has no fixed leg yet.
     #[inline]
     fn weight_of_a_visit(&self, node: usize, [leaving, arriving]: [f64; 2]) -> f64 {
-        let pairs = if self.graph.symmetric {
+        let pairs = if self.problem.symmetric {
             let add = |(pairs, sum), end: &End| (pairs + sum * end.incoming, sum + end.incoming);
             self.ends[self.range(node, LEAVING)].iter().fold((0.0, 0.0), add).0
         } else {

@@ -1,8 +1,6 @@
 //! Measures whether an instance's costs lack geometry, so that decimation suits it.
 
-use ftsp_model::Family;
-
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// Clustering is measured on the graph of each node's this many nearest neighbours.
 const NEIGHBOURS: usize = 4;
@@ -26,24 +24,22 @@ pub struct CostProfile {
 }
 
 impl CostProfile {
-    pub fn of(graph: &Graph) -> Option<Self> {
-        let with_choice =
-            graph.families.iter().filter(|family| family.visits < family.members.len());
-        let work: usize =
-            with_choice.map(|Family { members, visits }| members.len() * visits).sum();
-        let suits = graph.stops() >= LEAST_STOPS
-            && work <= MOST_VISITS * graph.nodes
-            && clustering(graph) < MOST_CLUSTERING;
-        suits.then(|| Self { spacing: spacing(graph) })
+    pub fn of(problem: &Problem) -> Option<Self> {
+        let with_choice = problem.covers().iter().filter(|cover| cover.spare() > 0);
+        let work: usize = with_choice.map(|cover| cover.members().len() * cover.demand()).sum();
+        let suits = problem.stops() >= LEAST_STOPS
+            && work <= MOST_VISITS * problem.nodes
+            && clustering(problem) < MOST_CLUSTERING;
+        suits.then(|| Self { spacing: spacing(problem) })
     }
 }
 
 /// The clustering coefficient: the share of neighbours' neighbours that are neighbours, or NaN if
 /// there are none.
-fn clustering(graph: &Graph) -> f64 {
-    let neighbours = |node| graph.successors(node).take(NEIGHBOURS);
+fn clustering(problem: &Problem) -> f64 {
+    let neighbours = |node| problem.successors(node).take(NEIGHBOURS);
     let (mut near, mut all) = (0.0, 0.0);
-    for &node in &graph.customers {
+    for &node in &problem.customers {
         for other in neighbours(node).flat_map(neighbours).filter(|&other| other != node) {
             near += f64::from(neighbours(node).any(|neighbour| neighbour == other));
             all += 1.0;
@@ -52,13 +48,13 @@ fn clustering(graph: &Graph) -> f64 {
     near / all
 }
 
-fn spacing(graph: &Graph) -> f64 {
+fn spacing(problem: &Problem) -> f64 {
     let span = |&node: &usize| {
-        let mut costs = graph.successors(node).take(STEPS + 1).map(|to| graph.cost(node, to));
+        let mut costs = problem.successors(node).take(STEPS + 1).map(|to| problem.cost(node, to));
         let first = costs.next().unwrap_or(0.0);
         costs.last().map_or(0.0, |last| last - first)
     };
-    let mut spans = Vec::from_iter(graph.customers.iter().map(span));
-    let (_, median, _) = spans.select_nth_unstable_by(graph.customers.len() / 2, f64::total_cmp);
+    let mut spans = Vec::from_iter(problem.customers.iter().map(span));
+    let (_, median, _) = spans.select_nth_unstable_by(problem.customers.len() / 2, f64::total_cmp);
     (*median / STEPS as f64).max(f64::MIN_POSITIVE)
 }

@@ -18,7 +18,7 @@ use rand::Rng;
 use self::beliefs::Beliefs;
 use self::candidates::candidates;
 use self::paths::Paths;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::ranking::keep_least;
 use crate::common::route::Route;
 use crate::common::run::Run;
@@ -49,7 +49,7 @@ const MISSING_PER_FIXING: usize = 25;
 /// stops before the first.
 pub fn decimate(
     run: &Run,
-    graph: &Graph,
+    problem: &Problem,
     annealer: &mut Annealer,
     profile: CostProfile,
     moves: u64,
@@ -59,27 +59,27 @@ pub fn decimate(
     while left > 0 {
         let rng = &mut annealer.rng;
         let temperature = profile.spacing * COLDEST * (HOTTEST / COLDEST).powf(rng.random());
-        let Some(route) = build(graph, temperature, rng, &|| run.should_stop()) else { break };
+        let Some(route) = build(problem, temperature, rng, &|| run.should_stop()) else { break };
         let route = annealer.anneal(run, &route, Schedule::polish(0));
         if best.as_ref().is_none_or(|best| route.beats(best.cost())) {
             run.offer_early(&route);
             best = Some(route);
         }
-        let spent = left.min(graph.nodes.div_ceil(NODES_PER_MOVE) as u64);
+        let spent = left.min(problem.nodes.div_ceil(NODES_PER_MOVE) as u64);
         (left, annealer.moves) = (left - spent, annealer.moves + spent);
     }
     best
 }
 
 /// A tour of at least two nodes, unless `stop` comes first.
-fn build(graph: &Graph, temperature: f64, rng: &mut impl Rng, stop: Stop) -> Option<Route> {
-    let mut paths = Paths::new(graph);
+fn build(problem: &Problem, temperature: f64, rng: &mut impl Rng, stop: Stop) -> Option<Route> {
+    let mut paths = Paths::new(problem);
     while paths.missing > 1 {
         if stop() {
             return None;
         }
-        let scarcity = graph.stops() as f64 / paths.missing as f64;
-        let mut beliefs = weigh(graph, &paths, temperature * scarcity.powf(WARMING), rng);
+        let scarcity = problem.stops() as f64 / paths.missing as f64;
+        let mut beliefs = weigh(problem, &paths, temperature * scarcity.powf(WARMING), rng);
         (0..FIRST_SWEEPS).for_each(|_| beliefs.sweep(&paths));
         let until = ((STAGE * paths.missing as f64) as usize).max(1);
         while paths.missing > until && !beliefs.legs.is_empty() {
@@ -88,15 +88,20 @@ fn build(graph: &Graph, temperature: f64, rng: &mut impl Rng, stop: Stop) -> Opt
             beliefs.rule_out(&paths);
         }
     }
-    Some(Route::new(graph, &paths.nodes()))
+    Some(Route::new(problem, &paths.nodes()))
 }
 
 /// First beliefs, in which a leg weighs e times less for each `temperature` that it costs.
-fn weigh<'a>(graph: &'a Graph, paths: &Paths, temperature: f64, rng: &mut impl Rng) -> Beliefs<'a> {
-    let legs = candidates(graph, paths);
-    let least = legs.iter().map(|&(from, to)| graph.cost(from, to)).fold(f64::INFINITY, f64::min);
-    Beliefs::new(graph, &legs, |from, to| {
-        ((least - graph.cost(from, to)) / temperature + BLUR * rng.random::<f64>()).exp()
+fn weigh<'a>(
+    problem: &'a Problem,
+    paths: &Paths,
+    temperature: f64,
+    rng: &mut impl Rng,
+) -> Beliefs<'a> {
+    let legs = candidates(problem, paths);
+    let least = legs.iter().map(|&(from, to)| problem.cost(from, to)).fold(f64::INFINITY, f64::min);
+    Beliefs::new(problem, &legs, |from, to| {
+        ((least - problem.cost(from, to)) / temperature + BLUR * rng.random::<f64>()).exp()
     })
 }
 

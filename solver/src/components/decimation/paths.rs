@@ -1,6 +1,6 @@
 //! A tour in the making: the legs fixed so far, which form paths.
 
-use crate::common::graph::Graph;
+use crate::common::problem::{Coverage, Problem};
 
 /// The sides on which a leg meets a node. With symmetric costs either side takes any leg.
 pub const LEAVING: usize = 0;
@@ -8,25 +8,25 @@ pub const ARRIVING: usize = 1;
 
 /// Paths that can always be joined into a tour, since no family has too many nodes on them.
 pub struct Paths<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     /// The nodes at the other end of each node's fixed legs, by side.
     joined: Vec<[Option<usize>; 2]>,
     /// For a node that ends a path, the path's other end.
     far_end: Vec<usize>,
-    /// For each family, the visits that no node on a path provides.
-    pub wanted: Vec<usize>,
+    /// The coverage of the nodes on the paths.
+    pub coverage: Coverage,
     /// The legs that the tour lacks.
     pub missing: usize,
 }
 
 impl<'a> Paths<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
         Self {
-            graph,
-            joined: vec![[None; 2]; graph.nodes],
-            far_end: (0..graph.nodes).collect(),
-            wanted: graph.families.iter().map(|family| family.visits).collect(),
-            missing: graph.stops(),
+            problem,
+            joined: vec![[None; 2]; problem.nodes],
+            far_end: (0..problem.nodes).collect(),
+            coverage: Coverage::empty(problem.covers()),
+            missing: problem.stops(),
         }
     }
 
@@ -39,15 +39,18 @@ impl<'a> Paths<'a> {
     /// Whether the tour will visit a node, whatever else is fixed.
     #[inline]
     pub fn is_certain(&self, node: usize) -> bool {
-        self.degree(node) > 0 || self.graph.is_depot(node)
+        self.degree(node) > 0 || self.problem.is_depot(node)
     }
 
     /// Whether a node can take another leg on this side.
     #[inline]
     pub fn has_room(&self, node: usize, side: usize) -> bool {
         match self.degree(node) {
-            0 => self.graph.is_depot(node) || self.wanted[self.graph.family_index(node)] > 0,
-            1 => self.graph.symmetric || self.joined[node][side].is_none(),
+            0 => {
+                self.problem.is_depot(node)
+                    || self.coverage.shortfall(self.problem.cover_index(node)) > 0
+            }
+            1 => self.problem.symmetric || self.joined[node][side].is_none(),
             _ => false,
         }
     }
@@ -56,11 +59,11 @@ impl<'a> Paths<'a> {
     #[inline]
     pub fn allows(&self, from: usize, to: usize) -> bool {
         let overfills = || {
-            let family = |node| self.graph.family_index(node);
+            let cover = |node| self.problem.cover_index(node);
             !self.is_certain(from)
                 && !self.is_certain(to)
-                && family(from) == family(to)
-                && self.wanted[family(to)] < 2
+                && cover(from) == cover(to)
+                && self.coverage.shortfall(cover(to)) < 2
         };
         self.far_end[from] != to
             && from != to
@@ -73,7 +76,7 @@ impl<'a> Paths<'a> {
     pub fn fix(&mut self, from: usize, to: usize) {
         for (node, side, other) in [(from, LEAVING, to), (to, ARRIVING, from)] {
             if !self.is_certain(node) {
-                self.wanted[self.graph.family_index(node)] -= 1;
+                self.coverage.count(self.problem.cover_index(node), 1);
             }
             let side = if self.joined[node][side].is_none() { side } else { 1 - side };
             self.joined[node][side] = Some(other);
@@ -86,7 +89,7 @@ impl<'a> Paths<'a> {
     /// The nodes in order, once only the closing leg is missing.
     pub fn nodes(&self) -> Vec<usize> {
         let is_first = |&node: &usize| self.degree(node) == 1 && self.has_room(node, ARRIVING);
-        let first = (0..self.graph.nodes).find(is_first).map(|first| (None, first));
+        let first = (0..self.problem.nodes).find(is_first).map(|first| (None, first));
         let onward = |&(before, node): &(Option<usize>, usize)| {
             let next = self.joined[node].into_iter().flatten().find(|&next| Some(next) != before);
             Some((Some(node), next?))

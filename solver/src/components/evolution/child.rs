@@ -1,13 +1,13 @@
 //! One parent with some legs of the other, and its subtours joined.
 
 use super::cycles::{Links, NONE, replace};
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// The visited neighbours of each node through which a subtour may join another.
 const JOINING_NEIGHBOURS: usize = 8;
 
 pub struct Child<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     links: Links,
     /// The nodes whose links differ from the parent's, with repeats.
     pub changed: Vec<usize>,
@@ -19,9 +19,9 @@ pub struct Child<'a> {
 }
 
 impl<'a> Child<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
-        let labels = vec![0; graph.nodes];
-        Self { graph, links: Vec::new(), changed: Vec::new(), delta: 0.0, labels, subtours: 0 }
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let labels = vec![0; problem.nodes];
+        Self { problem, links: Vec::new(), changed: Vec::new(), delta: 0.0, labels, subtours: 0 }
     }
 
     pub fn start_from(&mut self, parent: &Links) {
@@ -44,16 +44,16 @@ impl<'a> Child<'a> {
     /// Drops every other leg of a cycle, from its first, and takes the rest.
     pub fn exchange(&mut self, cycle: &[usize]) {
         for pair in cycle.chunks(2) {
-            self.delta -= self.graph.cost(pair[0], pair[1]);
-            if self.graph.symmetric {
+            self.delta -= self.problem.cost(pair[0], pair[1]);
+            if self.problem.symmetric {
                 replace(&mut self.links[pair[0]], pair[1] as u32, NONE);
                 replace(&mut self.links[pair[1]], pair[0] as u32, NONE);
             }
         }
         for place in (1..cycle.len()).step_by(2) {
             let (from, to) = (cycle[(place + 1) % cycle.len()], cycle[place]);
-            self.delta += self.graph.cost(from, to);
-            if self.graph.symmetric {
+            self.delta += self.problem.cost(from, to);
+            if self.problem.symmetric {
                 replace(&mut self.links[from], NONE, to as u32);
                 replace(&mut self.links[to], NONE, from as u32);
             } else {
@@ -108,17 +108,17 @@ impl<'a> Child<'a> {
         is_outside: impl Fn(usize) -> bool,
         far: usize,
     ) -> [usize; 4] {
-        let graph = self.graph;
+        let problem = self.problem;
         let mut best = (f64::INFINITY, [0; 4]);
         let consider = |best: &mut (f64, [usize; 4]), a: usize, b: usize| {
             let (after, before) =
                 (self.links[a].map(|end| end as usize), self.links[b].map(|end| end as usize));
             let sides =
-                if graph.symmetric { &[(1, 0), (1, 1), (0, 0), (0, 1)][..] } else { &[(1, 0)] };
+                if problem.symmetric { &[(1, 0), (1, 1), (0, 0), (0, 1)][..] } else { &[(1, 0)] };
             for (after, before) in sides.iter().map(|&(one, other)| (after[one], before[other])) {
-                let delta = graph.cost(a, b) + graph.cost(before, after)
-                    - graph.cost(a, after)
-                    - graph.cost(before, b);
+                let delta = problem.cost(a, b) + problem.cost(before, after)
+                    - problem.cost(a, after)
+                    - problem.cost(before, b);
                 if delta < best.0 {
                     *best = (delta, [a, after, before, b]);
                 }
@@ -126,7 +126,7 @@ impl<'a> Child<'a> {
         };
         for &node in members {
             let near =
-                graph.successors(node).filter(|&near| self.visits(near)).take(JOINING_NEIGHBOURS);
+                problem.successors(node).filter(|&near| self.visits(near)).take(JOINING_NEIGHBOURS);
             near.filter(|&near| is_outside(near)).for_each(|near| consider(&mut best, node, near));
         }
         if best.0 == f64::INFINITY {
@@ -135,7 +135,7 @@ impl<'a> Child<'a> {
             for _ in 0..2 {
                 members.iter().for_each(|&node| consider(&mut best, node, other));
                 let (node, others) =
-                    (best.1[0], (0..graph.nodes).filter(|&other| self.visits(other)));
+                    (best.1[0], (0..problem.nodes).filter(|&other| self.visits(other)));
                 others
                     .filter(|&other| is_outside(other))
                     .for_each(|other| consider(&mut best, node, other));

@@ -1,11 +1,11 @@
 //! How many routes of a population use each leg, and the entropy of that.
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::components::local_search::Members;
 
 pub struct EdgeFrequencies<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     /// The class of each node. Members that can stand in for each other form one class.
     kinds: Vec<usize>,
     /// For each class, the classes that follow it, and how often.
@@ -13,19 +13,19 @@ pub struct EdgeFrequencies<'a> {
 }
 
 impl<'a> EdgeFrequencies<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
-        let kind = |node| Members::of(graph, node).map_or(node, |members| members[0]);
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let kind = |node| Members::of(problem, node).map_or(node, |members| members[0]);
         Self {
-            graph,
-            kinds: (0..graph.nodes).map(kind).collect(),
-            counts: vec![Vec::new(); graph.nodes],
+            problem,
+            kinds: (0..problem.nodes).map(kind).collect(),
+            counts: vec![Vec::new(); problem.nodes],
         }
     }
 
     /// Counts a leg once more or once less, and returns the gain of entropy, unscaled.
     pub fn count(&mut self, from: usize, to: usize, change: i32) -> f64 {
         let (from, to) = (self.kinds[from], self.kinds[to]);
-        let (from, to) = if self.graph.symmetric && from > to { (to, from) } else { (from, to) };
+        let (from, to) = if self.problem.symmetric && from > to { (to, from) } else { (from, to) };
         let counts = &mut self.counts[from];
         let place = counts.iter().position(|&(other, _)| other == to).unwrap_or(counts.len());
         counts.extend((place == counts.len()).then_some((to, 0)));
@@ -41,7 +41,7 @@ impl<'a> EdgeFrequencies<'a> {
             for (from, to) in route.nodes().map(|node| (node, route.next(node))) {
                 let is_shared = other.visits(from)
                     && (other.next(from) == to
-                        || (self.graph.symmetric && other.previous(from) == to));
+                        || (self.problem.symmetric && other.previous(from) == to));
                 if !is_shared {
                     gain += self.count(from, to, change);
                 }

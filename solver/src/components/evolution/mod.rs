@@ -11,7 +11,7 @@ mod population;
 
 pub use population::Population;
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// On more nodes no population would converge in a usual run, since a child takes linear time.
 const MOST_NODES: usize = 5_000;
@@ -22,21 +22,21 @@ const LEAST_STOPS: usize = 8;
 const FIRST_SIZE: usize = 24;
 const LARGEST_SIZE: usize = 400;
 
-pub fn is_possible(graph: &Graph) -> bool {
-    graph.nodes <= MOST_NODES && graph.stops() >= LEAST_STOPS
+pub fn is_possible(problem: &Problem) -> bool {
+    problem.nodes <= MOST_NODES && problem.stops() >= LEAST_STOPS
 }
 
 /// The populations that no thread is working on.
 pub struct Populations<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     seed: u64,
     idle: Vec<Population<'a>>,
     next_size: usize,
 }
 
 impl<'a> Populations<'a> {
-    pub fn new(graph: &'a Graph<'a>, seed: u64) -> Self {
-        Self { graph, seed, idle: Vec::new(), next_size: FIRST_SIZE }
+    pub fn new(problem: &'a Problem<'a>, seed: u64) -> Self {
+        Self { problem, seed, idle: Vec::new(), next_size: FIRST_SIZE }
     }
 
     /// Takes the smallest population that has not converged, or starts a new one.
@@ -45,7 +45,7 @@ impl<'a> Populations<'a> {
             let size = self.next_size;
             self.next_size = LARGEST_SIZE.min(size * 5 / 3);
             self.seed = self.seed.wrapping_mul(31).wrapping_add(1);
-            Population::new(self.graph, size, self.seed)
+            Population::new(self.problem, size, self.seed)
         })
     }
 
@@ -69,8 +69,8 @@ mod tests {
         for seed in 0..12 {
             let draw = if seed % 2 == 0 { one_visit_instance } else { random_instance };
             let instance = draw(70, Flavour::Plane, seed % 3 > 0, seed);
-            let graph = graph(&instance);
-            let mut population = Population::new(&graph, 60, seed);
+            let problem = problem_of(&instance);
+            let mut population = Population::new(&problem, 60, seed);
             population.evolve(u64::MAX, NEVER);
             let cost =
                 Tour::new(&instance, population.best().unwrap().nodes_from_depot()).unwrap().cost();

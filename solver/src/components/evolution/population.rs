@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use super::child::Child;
 use super::cycles::{alternating_cycles, links};
 use super::edge_frequencies::EdgeFrequencies;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::common::stop::Stop;
 use crate::components::annealing::WorkingRoute;
@@ -21,7 +21,7 @@ const STAGNANT_GENERATIONS: usize = 3;
 const LEAST_LOSS: f64 = 1e-3;
 
 pub struct Population<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     pub size: usize,
     routes: Vec<Route>,
     frequencies: EdgeFrequencies<'a>,
@@ -36,12 +36,12 @@ pub struct Population<'a> {
 }
 
 impl<'a> Population<'a> {
-    pub fn new(graph: &'a Graph<'a>, size: usize, seed: u64) -> Self {
+    pub fn new(problem: &'a Problem<'a>, size: usize, seed: u64) -> Self {
         let (frequencies, child, working) =
-            (EdgeFrequencies::new(graph), Child::new(graph), WorkingRoute::new(graph));
+            (EdgeFrequencies::new(problem), Child::new(problem), WorkingRoute::new(problem));
         let (routes, rng) = (Vec::new(), SmallRng::seed_from_u64(seed));
         Self {
-            graph,
+            problem,
             size,
             routes,
             frequencies,
@@ -95,15 +95,19 @@ impl<'a> Population<'a> {
 
     /// The child that saves most for the entropy that it costs the population.
     fn best_child(&mut self, a: usize, b: usize, stop: Stop) -> Option<Route> {
-        let Self { graph, routes, frequencies, child, working, rng, moves, .. } = self;
+        let Self { problem, routes, frequencies, child, working, rng, moves, .. } = self;
         let (a, b) = (&routes[a], &routes[b]);
         let stand_in = |node| {
-            let members = Members::of(graph, node).unwrap_or_default();
+            let members = Members::of(problem, node).unwrap_or_default();
             members.iter().copied().find(|&member| a.visits(member)).unwrap_or(node)
         };
-        let parent = links(graph.nodes, a, |node| node);
-        let mut cycles =
-            alternating_cycles(&parent, &links(graph.nodes, b, stand_in), !graph.symmetric, rng);
+        let parent = links(problem.nodes, a, |node| node);
+        let mut cycles = alternating_cycles(
+            &parent,
+            &links(problem.nodes, b, stand_in),
+            !problem.symmetric,
+            rng,
+        );
         cycles.shuffle(rng);
         child.start_from(&parent);
         let (mut best, mut best_worth) = (None, 0.0);
@@ -111,7 +115,7 @@ impl<'a> Population<'a> {
             *moves += 1;
             child.reset(&parent);
             child.exchange(cycle);
-            let is_final = graph.stops() == graph.nodes;
+            let is_final = problem.stops() == problem.nodes;
             let Some(start) =
                 child.join_subtours(a.at(0)).filter(|_| !is_final || a.is_saving(child.delta))
             else {

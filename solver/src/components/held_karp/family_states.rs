@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ftsp_model::Family;
+use crate::common::problem::Cover;
 
 /// Digit 0 stands for no visit, the last digit for all of them, and each other for a set of
 /// members.
@@ -13,24 +13,24 @@ pub struct FamilyStates {
 
 impl FamilyStates {
     /// How many digits a family would have.
-    pub fn count(family: &Family) -> f64 {
+    pub fn count(family: &Cover) -> f64 {
         let grow = |sets: &mut f64, size: usize| {
-            let more = *sets * (family.members.len() - size) as f64 / (size + 1) as f64;
+            let more = *sets * (family.members().len() - size) as f64 / (size + 1) as f64;
             Some(std::mem::replace(sets, more))
         };
-        1.0 + (0..family.visits).scan(1.0, grow).sum::<f64>()
+        1.0 + (0..family.demand()).scan(1.0, grow).sum::<f64>()
     }
 
-    pub fn new(family: &Family) -> Self {
+    pub fn new(family: &Cover) -> Self {
         let served = Self::count(family).round() as usize - 1;
         let (mut sets, mut digits) = (vec![Vec::new()], BTreeMap::new());
         let mut steps = vec![Vec::new(); served + 1];
         for digit in 0..served {
-            for &member in &family.members {
+            for &member in family.members() {
                 let mut set = sets[digit].clone();
                 let Err(place) = set.binary_search(&member) else { continue };
                 set.insert(place, member);
-                let next = match set.len() == family.visits {
+                let next = match set.len() == family.demand() {
                     true => served,
                     false => *digits.entry(set).or_insert_with_key(|set| {
                         sets.push(set.clone());

@@ -10,9 +10,9 @@ mod tests;
 use ftsp_model::{Front, TreeStatistics};
 
 use self::family_states::FamilyStates;
-use crate::common::graph::Graph;
 use crate::common::open_nodes::report;
 use crate::common::precision::{Precision, grid_unit};
+use crate::common::problem::Problem;
 use crate::common::ranking::least;
 use crate::common::run::Run;
 
@@ -30,7 +30,7 @@ const GRID_BITS: i32 = 51;
 
 /// A state is a number with a digit for each family.
 pub struct HeldKarp<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     /// Each family's states, with the place value of its digit.
     families: Vec<(FamilyStates, usize)>,
     states: usize,
@@ -49,14 +49,14 @@ struct Path {
 
 impl<'a> HeldKarp<'a> {
     /// `None` if there are too many states.
-    pub fn of(graph: &'a Graph<'a>) -> Option<Self> {
-        let last = graph.depot().map(|depot| graph.instance.twins(depot).end - 1);
-        let needed = graph.families.iter().filter(|family| family.visits > 0);
-        let mut needed = Vec::from_iter(needed.filter(|family| Some(family.members[0]) != last));
-        needed.sort_by_key(|family| family.members.len());
+    pub fn of(problem: &'a Problem<'a>) -> Option<Self> {
+        let last = problem.depot().map(|depot| problem.twins(depot).end - 1);
+        let needed = problem.required_covers();
+        let mut needed = Vec::from_iter(needed.filter(|family| Some(family.members()[0]) != last));
+        needed.sort_by_key(|family| family.members().len());
         let (count, nodes) =
-            (needed.iter().map(|f| FamilyStates::count(f)).product::<f64>(), graph.nodes as f64);
-        let kinds = if graph.has_depot { 1 } else { needed.first()?.members.len() };
+            (needed.iter().map(|f| FamilyStates::count(f)).product::<f64>(), problem.nodes as f64);
+        let kinds = if problem.has_depot { 1 } else { needed.first()?.members().len() };
         if count > MOST_STATES_PER_CUBE * nodes.powi(3)
             || count * nodes > MOST_ENTRIES
             || kinds as f64 * count * nodes * nodes > MOST_WORK
@@ -78,18 +78,18 @@ impl<'a> HeldKarp<'a> {
                 last: first,
             })),
         };
-        Some(Self { graph, families, states, paths })
+        Some(Self { problem, families, states, paths })
     }
 
     pub fn is_quick(&self) -> bool {
-        (self.paths.len() * self.states * self.graph.nodes.pow(2)) as f64 <= LITTLE_WORK
+        (self.paths.len() * self.states * self.problem.nodes.pow(2)) as f64 <= LITTLE_WORK
     }
 
     /// Gives the run a shortest path and its bound. That is a proof, unless the path separates
     /// twins to take a short cut, or the grid was too coarse for so short a path.
     pub fn solve(&self, run: &Run) -> TreeStatistics {
-        let (nodes, cost) = (self.graph.nodes, run.incumbent_cost());
-        let costs = || (0..nodes * nodes).map(|leg| self.graph.cost(leg / nodes, leg % nodes));
+        let (nodes, cost) = (self.problem.nodes, run.incumbent_cost());
+        let costs = || (0..nodes * nodes).map(|leg| self.problem.cost(leg / nodes, leg % nodes));
         let precision = Precision::of(costs().filter(|&leg| leg <= cost), cost);
         let unit = grid_unit(cost, GRID_BITS);
         let legs = Vec::from_iter(costs().map(|leg| (leg / unit).floor()));
@@ -116,7 +116,7 @@ impl<'a> HeldKarp<'a> {
     /// For each state and node, the length of the shortest path that is in that state when it
     /// reaches the node. It is right wherever it is below `enough`. `None` if the run has stopped.
     fn fill(&self, run: &Run, legs: &[f64], path: Path, enough: f64) -> Option<Vec<f64>> {
-        let nodes = self.graph.nodes;
+        let nodes = self.problem.nodes;
         let mut table = vec![f64::INFINITY; self.states * nodes];
         table[path.state * nodes..][..nodes].copy_from_slice(&legs[path.first * nodes..][..nodes]);
         for state in path.state..self.states {
@@ -139,7 +139,7 @@ impl<'a> HeldKarp<'a> {
 
     /// The nodes of the shortest whole path.
     fn trace(&self, table: &[f64], legs: &[f64], path: Path) -> Vec<usize> {
-        let nodes = self.graph.nodes;
+        let nodes = self.problem.nodes;
         let (mut state, mut node) = (self.states - 1, path.last);
         let mut backwards = Vec::from_iter(Some(path.last).filter(|&last| last != path.first));
         while state != path.state {

@@ -7,8 +7,8 @@ use crate::testing::*;
 /// With no search before it and no tree after it.
 fn alone(instance: &Instance) -> Option<Outcome> {
     let settings = exact(Preset::Tuned, 1);
-    let (run, graph) = (Run::start(instance, &settings, &()), graph(instance));
-    HeldKarp::of(&graph).filter(|_| graph.stops() >= 3)?.solve(&run);
+    let (run, problem) = (Run::start(instance, &settings, &()), problem_of(instance));
+    HeldKarp::of(&problem).filter(|_| problem.stops() >= 3)?.solve(&run);
     Some(run.finish(Default::default()))
 }
 
@@ -24,9 +24,9 @@ proptest! {
     #[test]
     fn its_bound_is_true_of_every_shape_and_a_proof_where_no_place_is_shared(instance in shaped_of(4..=10)) {
         let (reduction, optimum) = (Reduction::new(&instance), optimum(&instance));
-        let problem = reduction.problem();
-        let first = Run::start(problem, &exact(Preset::Tuned, 1), &()).incumbent_cost();
-        if let Some(outcome) = alone(problem) {
+        let reduced = reduction.problem();
+        let first = Run::start(reduced, &exact(Preset::Tuned, 1), &()).incumbent_cost();
+        if let Some(outcome) = alone(reduced) {
             prop_assert!(outcome.lower_bound.unwrap() <= optimum);
             let is_due = outcome.status() == Status::Optimal || (!instance.shares_places() && first < 1e4 * optimum);
             if is_due && optimum.is_finite() {
@@ -62,6 +62,6 @@ fn it_agrees_with_the_tree_on_small_orders() {
 #[test]
 fn it_leaves_many_families_and_tiny_ones_to_the_tree() {
     for families in [&[(5, 1); 20][..], &[(1, 1); 14], &[(1200, 600)]] {
-        assert!(HeldKarp::of(&graph(&on_a_line(families))).is_none());
+        assert!(HeldKarp::of(&problem_of(&on_a_line(families))).is_none());
     }
 }

@@ -5,7 +5,7 @@
 //! stretches of the route, so a chain that leads nowhere has changed nothing.
 
 use super::two_opt::TwoOpt;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 
 /// The most visited neighbours compared for each link. `BREADTHS` says how many are tried for the
@@ -42,15 +42,15 @@ pub struct LinKernighan {
 
 impl LinKernighan {
     /// Looks for a saving chain that begins by dropping a leg at `node`.
-    pub fn find(&mut self, graph: &Graph, route: &Route, node: usize) -> bool {
+    pub fn find(&mut self, problem: &Problem, route: &Route, node: usize) -> bool {
         [true, false].into_iter().any(|forwards| {
             let fixed = if forwards { route.next(node) } else { route.previous(node) };
             (self.fixed, self.forwards, self.saving) = (fixed, forwards, 0.0);
             self.path.clear();
             self.path.push([0, route.len() as u32 - 1]);
             self.best.clear();
-            if !graph.are_twins(node, fixed) {
-                self.extend(graph, route, node, graph.cost(node, fixed));
+            if !problem.are_twins(node, fixed) {
+                self.extend(problem, route, node, problem.cost(node, fixed));
             }
             !self.best.is_empty()
         })
@@ -66,17 +66,17 @@ impl LinKernighan {
         })
     }
 
-    fn extend(&mut self, graph: &Graph, route: &Route, loose: usize, gain: f64) {
+    fn extend(&mut self, problem: &Problem, route: &Route, loose: usize, gain: f64) {
         let depth = self.links.len();
         let breadth = BREADTHS.get(depth).copied().unwrap_or(1);
         let (mut choices, mut count) = ([Link::default(); MOST_CHOICES], 0);
-        let near = graph.successors(loose).map(|near| (near, gain - graph.cost(loose, near)));
+        let near = problem.successors(loose).map(|near| (near, gain - problem.cost(loose, near)));
         let near = near
             .take_while(|&(_, gain)| gain > self.saving)
             .filter(|&(near, _)| route.visits(near));
         for (joined, gain) in near.take(MOST_CHOICES) {
             if let Some(link) =
-                self.link(graph, route, joined, gain).filter(|link| link.loose != loose)
+                self.link(problem, route, joined, gain).filter(|link| link.loose != loose)
             {
                 choices[count] = link;
                 count += 1;
@@ -87,14 +87,14 @@ impl LinKernighan {
             choices.swap(tried, best.unwrap_or(tried));
             let link = choices[tried];
             self.links.push(link);
-            let saving = link.gain - graph.cost(link.loose, self.fixed);
+            let saving = link.gain - problem.cost(link.loose, self.fixed);
             if saving > self.saving && route.is_saving(-saving) {
                 self.saving = saving;
                 self.best.clone_from(&self.links);
             }
             if depth + 1 < MOST_LINKS {
                 self.reverse_after(link);
-                self.extend(graph, route, link.loose, link.gain);
+                self.extend(problem, route, link.loose, link.gain);
                 self.restore(link);
             }
             self.links.pop();
@@ -107,7 +107,7 @@ impl LinKernighan {
     /// The link to `joined`, unless the leg after it is one that the chain has added, or binds
     /// twins.
     #[inline]
-    fn link(&self, graph: &Graph, route: &Route, joined: usize, gain: f64) -> Option<Link> {
+    fn link(&self, problem: &Problem, route: &Route, joined: usize, gain: f64) -> Option<Link> {
         let (from, to) = if self.forwards { (self.fixed, joined) } else { (joined, self.fixed) };
         let place = route.steps(from, to) as u32;
         let holds = |&[first, last]: &Stretch| first.min(last) <= place && place <= first.max(last);
@@ -118,8 +118,8 @@ impl LinKernighan {
         } else {
             route.previous(joined)
         };
-        let link = Link { joined, place, stretch, loose, gain: gain + graph.cost(joined, loose) };
-        (place != last && place != 0 && !graph.are_twins(joined, loose)).then_some(link)
+        let link = Link { joined, place, stretch, loose, gain: gain + problem.cost(joined, loose) };
+        (place != last && place != 0 && !problem.are_twins(joined, loose)).then_some(link)
     }
 
     fn reverse_after(&mut self, Link { place, stretch, .. }: Link) {

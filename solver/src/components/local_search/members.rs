@@ -1,7 +1,7 @@
 //! Cluster optimisation: choosing the members of several families at once, by a shortest path, for
 //! a fixed order of visits.
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 
 /// A larger family keeps its member. The path takes time in the square of this.
@@ -21,26 +21,25 @@ impl Members {
     /// The members that could stand in for a visited `node`, itself among them, if there are
     /// others.
     #[inline]
-    pub fn of<'a>(graph: &'a Graph, node: usize) -> Option<&'a [usize]> {
-        let family = &graph.families[graph.instance.family_of(node)?];
-        let has_choice = family.visits == 1 && (2..=MOST_MEMBERS).contains(&family.members.len());
-        (has_choice && !graph.has_twins).then_some(&family.members)
+    pub fn of<'a>(problem: &'a Problem, node: usize) -> Option<&'a [usize]> {
+        let has_choice = |members: &&[usize]| (2..=MOST_MEMBERS).contains(&members.len());
+        problem.alternatives(node).filter(|members| has_choice(members) && !problem.has_twins)
     }
 
     /// The change of cost if the `count` stops after `before` take their best members.
-    pub fn find(&mut self, graph: &Graph, route: &Route, before: usize, count: usize) -> f64 {
+    pub fn find(&mut self, problem: &Problem, route: &Route, before: usize, count: usize) -> f64 {
         self.choices.clear();
         self.choices.push((before, 0.0, 0));
         let (mut earlier, mut here, mut cost) = (0..1, before, 0.0);
         for stop in 0..=count {
-            cost += graph.cost(here, route.next(here));
+            cost += problem.cost(here, route.next(here));
             here = route.next(here);
             let alone = [here];
-            for &node in Self::of(graph, here).filter(|_| stop < count).unwrap_or(&alone) {
+            for &node in Self::of(problem, here).filter(|_| stop < count).unwrap_or(&alone) {
                 let mut best = (node, f64::INFINITY, 0);
                 for (index, &(from, cost, _)) in earlier.clone().zip(&self.choices[earlier.clone()])
                 {
-                    let cost = cost + graph.cost(from, node);
+                    let cost = cost + problem.cost(from, node);
                     best =
                         std::hint::select_unpredictable(cost < best.1, (node, cost, index), best);
                 }

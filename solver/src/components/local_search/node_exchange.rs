@@ -1,7 +1,7 @@
 //! Node exchange (Algorithm 16).
 
 use super::moves::Move;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 
 /// Two different visited nodes trade places.
@@ -9,15 +9,16 @@ use crate::common::route::Route;
 pub struct NodeExchange(pub usize, pub usize);
 
 impl Move for NodeExchange {
-    fn find(graph: &Graph, route: &Route, node: usize) -> Option<Self> {
-        let others = route.places_near(graph, node).flat_map(|before| [before, route.next(before)]);
+    fn find(problem: &Problem, route: &Route, node: usize) -> Option<Self> {
+        let others =
+            route.places_near(problem, node).flat_map(|before| [before, route.next(before)]);
         others
             .filter(|&other| other != node)
             .map(|other| Self(node, other))
-            .find(|found| found.saves(graph, route))
+            .find(|found| found.saves(problem, route))
     }
 
-    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+    fn delta(self, problem: &Problem, route: &Route) -> f64 {
         let Self(a, b) = self;
         let traded = |node| {
             if node == a {
@@ -30,7 +31,7 @@ impl Move for NodeExchange {
         };
         let change = |from| {
             let to = route.next(from);
-            graph.cost(traded(from), traded(to)) - graph.cost(from, to)
+            problem.cost(traded(from), traded(to)) - problem.cost(from, to)
         };
         // When the two are adjacent, the leg that arrives at one is the leg that leaves the other.
         let arriving = [a, b].map(|node| route.previous(node));
@@ -39,8 +40,8 @@ impl Move for NodeExchange {
     }
 
     #[inline]
-    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
-        route.binds(graph, [route.previous(self.0), self.0, route.previous(self.1), self.1])
+    fn parts_twins(self, problem: &Problem, route: &Route) -> bool {
+        route.binds(problem, [route.previous(self.0), self.0, route.previous(self.1), self.1])
     }
 
     fn rearrange(self, route: &mut Route) {

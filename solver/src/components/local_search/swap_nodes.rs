@@ -1,7 +1,7 @@
 //! Swap with an unvisited member of the family (Algorithm 17).
 
 use super::moves::Move;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::ranking::least;
 use crate::common::route::Route;
 
@@ -14,41 +14,41 @@ pub struct SwapNodes {
 }
 
 impl Move for SwapNodes {
-    fn find(graph: &Graph, route: &Route, leaving: usize) -> Option<Self> {
-        if graph.is_depot(leaving) {
+    fn find(problem: &Problem, route: &Route, leaving: usize) -> Option<Self> {
+        if problem.is_depot(leaving) {
             return None;
         }
-        let unvisited = graph.family(leaving).members.iter().filter(|&&node| !route.visits(node));
+        let unvisited = problem.substitutes(leaving).iter().filter(|&&node| !route.visits(node));
         let swaps = unvisited.flat_map(|&entering| {
-            let places = route.places_near(graph, entering).chain([route.previous(leaving)]);
+            let places = route.places_near(problem, entering).chain([route.previous(leaving)]);
             places.filter(move |&before| before != leaving).map(move |before| Self {
                 leaving,
                 entering,
                 before,
             })
         });
-        let swaps = swaps.filter(|swap| !swap.parts_twins(graph, route));
-        least(swaps, |swap| swap.delta(graph, route)).filter(|best| best.saves(graph, route))
+        let swaps = swaps.filter(|swap| !swap.parts_twins(problem, route));
+        least(swaps, |swap| swap.delta(problem, route)).filter(|best| best.saves(problem, route))
     }
 
     #[inline]
-    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+    fn delta(self, problem: &Problem, route: &Route) -> f64 {
         let Self { leaving, entering, before } = self;
         let (previous, next) = (route.previous(leaving), route.next(leaving));
         if before == previous {
-            (graph.cost(previous, entering) + graph.cost(entering, next))
-                - (graph.cost(previous, leaving) + graph.cost(leaving, next))
+            (problem.cost(previous, entering) + problem.cost(entering, next))
+                - (problem.cost(previous, leaving) + problem.cost(leaving, next))
         } else {
-            route.detour(graph, entering, before) - route.saving(graph, leaving)
+            route.detour(problem, entering, before) - route.saving(problem, leaving)
         }
     }
 
     #[inline]
-    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
+    fn parts_twins(self, problem: &Problem, route: &Route) -> bool {
         let Self { leaving, entering, before } = self;
-        graph.has_twins && {
+        problem.has_twins && {
             let after = route.next(if route.next(before) == leaving { leaving } else { before });
-            !graph.may_insert(before, entering, after, route.visits_twin(graph, entering))
+            !problem.may_insert(before, entering, after, route.visits_twin(problem, entering))
         }
     }
 

@@ -1,7 +1,7 @@
 //! 2-opt (Algorithm 12), for symmetric costs.
 
 use super::moves::Move;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 
 /// Replaces the legs that leave two nodes by a leg between them and one between their successors.
@@ -10,22 +10,22 @@ pub struct TwoOpt(pub usize, pub usize);
 
 impl Move for TwoOpt {
     #[inline]
-    fn find(graph: &Graph, route: &Route, node: usize) -> Option<Self> {
-        let leaving = graph.cost(node, route.next(node));
-        let arriving = graph.cost(node, route.previous(node));
+    fn find(problem: &Problem, route: &Route, node: usize) -> Option<Self> {
+        let leaving = problem.cost(node, route.next(node));
+        let arriving = problem.cost(node, route.previous(node));
         // In a saving move, some node's new leg is shorter than the one it loses.
-        for near in graph.successors(node) {
-            let cost = graph.cost(node, near);
+        for near in problem.successors(node) {
+            let cost = problem.cost(node, near);
             if cost >= leaving && cost >= arriving {
                 break;
             }
             if route.visits(near) {
                 let forwards = Self(node, near);
-                if cost < leaving && forwards.saves(graph, route) {
+                if cost < leaving && forwards.saves(problem, route) {
                     return Some(forwards);
                 }
                 let backwards = Self(route.previous(node), route.previous(near));
-                if cost < arriving && backwards.saves(graph, route) {
+                if cost < arriving && backwards.saves(problem, route) {
                     return Some(backwards);
                 }
             }
@@ -34,16 +34,16 @@ impl Move for TwoOpt {
     }
 
     #[inline]
-    fn delta(self, graph: &Graph, route: &Route) -> f64 {
+    fn delta(self, problem: &Problem, route: &Route) -> f64 {
         let Self(a, b) = self;
         let (after_a, after_b) = (route.next(a), route.next(b));
-        (graph.cost(a, b) + graph.cost(after_a, after_b))
-            - (graph.cost(a, after_a) + graph.cost(b, after_b))
+        (problem.cost(a, b) + problem.cost(after_a, after_b))
+            - (problem.cost(a, after_a) + problem.cost(b, after_b))
     }
 
     #[inline]
-    fn parts_twins(self, graph: &Graph, route: &Route) -> bool {
-        route.binds(graph, [self.0, self.1])
+    fn parts_twins(self, problem: &Problem, route: &Route) -> bool {
+        route.binds(problem, [self.0, self.1])
     }
 
     fn rearrange(self, route: &mut Route) {

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 pub use pool::Pool;
 use rand::Rng;
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::components::annealing::{Annealer, Schedule};
@@ -41,8 +41,8 @@ pub enum Reach {
 
 impl Reach {
     /// The reach of a heuristic's `round`-th recombination. Most look beyond the pool.
-    pub fn in_turn(graph: &Graph, round: u64) -> Self {
-        let turns = match graph.symmetric {
+    pub fn in_turn(problem: &Problem, round: u64) -> Self {
+        let turns = match problem.symmetric {
             true => &[Self::Pool, Self::Nearby][..],
             false => &[Self::Everywhere, Self::Diving, Self::Pool],
         };
@@ -50,14 +50,14 @@ impl Reach {
     }
 }
 
-pub fn is_possible(graph: &Graph) -> bool {
-    graph.nodes <= MOST_NODES && graph.stops() >= 3
+pub fn is_possible(problem: &Problem) -> bool {
+    problem.nodes <= MOST_NODES && problem.stops() >= 3
 }
 
 /// A recombination of `pool`, with work in proportion to an episode's `moves`.
 pub fn recombine(
     run: &Run,
-    graph: &Graph,
+    problem: &Problem,
     annealer: &mut Annealer,
     pool: &Pool,
     reach: Reach,
@@ -68,12 +68,13 @@ pub fn recombine(
         Reach::Nearby => moves,
         Reach::Everywhere | Reach::Diving => moves * UNRESTRICTED_ITERATIONS_PER_MOVE,
     };
-    let legs = legs(graph, pool, reach);
+    let legs = legs(problem, pool, reach);
     let allows = |from: usize, to: usize| {
-        legs[from * graph.nodes + to] || (graph.symmetric && legs[to * graph.nodes + from])
+        legs[from * problem.nodes + to] || (problem.symmetric && legs[to * problem.nodes + from])
     };
-    let nodes = (0..graph.nodes)
-        .filter(|node| legs.contains_any_in_range(node * graph.nodes..(node + 1) * graph.nodes));
+    let nodes = (0..problem.nodes).filter(|node| {
+        legs.contains_any_in_range(node * problem.nodes..(node + 1) * problem.nodes)
+    });
     let start = pool.best();
     let sub_mip = SubMip {
         nodes: nodes.collect(),
@@ -84,15 +85,15 @@ pub fn recombine(
         dives: matches!(reach, Reach::Diving),
         seed: annealer.rng.random(),
     };
-    let (best, rounded) = sub_mip.search(run, graph);
+    let (best, rounded) = sub_mip.search(run, problem);
     let next = rounded.filter(|_| !best.beats(start.cost())).unwrap_or(best);
     annealer.anneal(run, &next, Schedule::polish(moves.div_ceil(4)))
 }
 
 /// The allowed legs, as a matrix.
-fn legs(graph: &Graph, pool: &Pool, reach: Reach) -> FixedBitSet {
-    let cell = |from: usize, to: usize| from * graph.nodes + to;
-    let mut legs = FixedBitSet::with_capacity(graph.nodes * graph.nodes);
+fn legs(problem: &Problem, pool: &Pool, reach: Reach) -> FixedBitSet {
+    let cell = |from: usize, to: usize| from * problem.nodes + to;
+    let mut legs = FixedBitSet::with_capacity(problem.nodes * problem.nodes);
     for route in pool.routes() {
         legs.extend(route.nodes().map(|from| cell(from, route.next(from))));
     }
@@ -100,9 +101,9 @@ fn legs(graph: &Graph, pool: &Pool, reach: Reach) -> FixedBitSet {
         Reach::Pool => {}
         Reach::Nearby => {
             let used = |&node: &usize| pool.routes().iter().any(|route| route.visits(node));
-            for from in (0..graph.nodes).filter(used) {
+            for from in (0..problem.nodes).filter(used) {
                 legs.extend(
-                    graph.successors(from).filter(used).take(NEARBY).map(|to| cell(from, to)),
+                    problem.successors(from).filter(used).take(NEARBY).map(|to| cell(from, to)),
                 );
             }
         }

@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand::distr::Bernoulli;
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// A member of the population. The key of node i is `keys[i - 1]`, or `keys[i]` with no depot.
 #[derive(Clone, Debug)]
@@ -42,9 +42,9 @@ impl Chromosome {
     }
 
     /// Takes keys that the first decoder turns into `tour`, which starts at any depot.
-    pub fn encode(&mut self, graph: &Graph, tour: &[usize], rng: &mut impl Rng) {
+    pub fn encode(&mut self, problem: &Problem, tour: &[usize], rng: &mut impl Rng) {
         self.renew().for_each(|key| *key = rng.random_range(0.5..1.0));
-        let first = graph.first_customer();
+        let first = problem.first_customer();
         for (place, &node) in tour.iter().enumerate().skip(first) {
             self.keys[node - first] = 0.5 * place as f32 / tour.len() as f32;
         }

@@ -11,8 +11,8 @@ use super::decoder::Workspace;
 use super::plan::Plan;
 use super::population::{Population, bias};
 use super::q_learning::Parameters;
-use crate::common::graph::Graph;
 use crate::common::pipeline::Task;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::components::annealing::{Annealer, Schedule, episode_moves};
@@ -39,7 +39,7 @@ pub struct Found {
 /// The local search component.
 pub struct Intensifier<'a> {
     run: &'a Run<'a>,
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     plan: &'a Plan,
     waiting: VecDeque<Waiting>,
     /// The searched tours that the tuned preset recombines.
@@ -50,9 +50,9 @@ pub struct Intensifier<'a> {
 }
 
 impl<'a> Intensifier<'a> {
-    pub fn new(run: &'a Run<'a>, graph: &'a Graph<'a>, plan: &'a Plan) -> Self {
-        let pool = Pool::new(run.incumbent_route(graph));
-        Self { run, graph, plan, waiting: VecDeque::new(), pool, recombinations: 0, searches: 0 }
+    pub fn new(run: &'a Run<'a>, problem: &'a Problem<'a>, plan: &'a Plan) -> Self {
+        let pool = Pool::new(run.incumbent_route(problem));
+        Self { run, problem, plan, waiting: VecDeque::new(), pool, recombinations: 0, searches: 0 }
     }
 
     /// Lines up each community's best unsearched member for a search, and perturbs the others,
@@ -79,7 +79,7 @@ impl<'a> Intensifier<'a> {
                 members[member].perturb(bias(parameters), rng);
             }
         }
-        if self.pool.routes().len() > 1 && recombination::is_possible(self.graph) {
+        if self.pool.routes().len() > 1 && recombination::is_possible(self.problem) {
             self.waiting.push_back(Waiting::Recombination);
         }
         population.evaluate();
@@ -87,9 +87,9 @@ impl<'a> Intensifier<'a> {
 
     /// The work that has waited longest. It finds nothing if the run stops before its turn.
     pub fn begin(&mut self, rng: &mut impl Rng) -> Option<Task<'a, Option<Found>>> {
-        let Self { run, graph, plan, .. } = *self;
+        let Self { run, problem, plan, .. } = *self;
         let waiting = self.waiting.pop_front().filter(|_| !run.should_stop())?;
-        let moves = episode_moves(graph, self.searches);
+        let moves = episode_moves(problem, self.searches);
         let mut rng = SmallRng::from_rng(rng);
         Some(match waiting {
             Waiting::Search(keys) => Task::new(LAG, move || {
@@ -97,20 +97,21 @@ impl<'a> Intensifier<'a> {
                 if stop() {
                     return None;
                 }
-                let mut route = Workspace::new(graph, plan.decoders).decode(&keys, &stop).clone();
-                rvnd(graph, &mut route, &mut rng, &stop);
+                let mut route = Workspace::new(problem, plan.decoders).decode(&keys, &stop).clone();
+                rvnd(problem, &mut route, &mut rng, &stop);
                 if plan.deep_search {
                     let schedule = Schedule::at_random_temperature(moves, &mut rng);
-                    route = Annealer::new(graph, rng).anneal(run, &route, schedule);
+                    route = Annealer::new(problem, rng).anneal(run, &route, schedule);
                 }
                 Some(Found::offered(run, route, true))
             }),
             Waiting::Recombination => {
-                let (pool, reach) = (self.pool.clone(), Reach::in_turn(graph, self.recombinations));
+                let (pool, reach) =
+                    (self.pool.clone(), Reach::in_turn(problem, self.recombinations));
                 self.recombinations += 1;
                 Task::new(recombination::LAG, move || {
-                    let mut annealer = Annealer::new(graph, rng);
-                    let route = recombine(run, graph, &mut annealer, &pool, reach, moves);
+                    let mut annealer = Annealer::new(problem, rng);
+                    let route = recombine(run, problem, &mut annealer, &pool, reach, moves);
                     Some(Found::offered(run, route, false))
                 })
             }

@@ -16,8 +16,8 @@ use self::intensification::{Found, Intensifier};
 use self::plan::Plan;
 use self::population::Population;
 use self::q_learning::{Parameters, QLearning};
-use crate::common::graph::Graph;
 use crate::common::pipeline::{Driver, Next, Pace, drive};
+use crate::common::problem::Problem;
 use crate::common::run::Run;
 use crate::common::stopping::Stopping;
 
@@ -30,7 +30,7 @@ const MOST_CHOICES: usize = 256;
 const SEARCHES_IN_RESERVE: usize = 3;
 
 /// Evolves the population on the current rayon pool, while local search runs beside it.
-pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
+pub fn solve(run: &Run, problem: &Problem) -> HeuristicStatistics {
     let plan = Plan::new(run.settings);
     let mut evolution = Evolution {
         plan: &plan,
@@ -38,8 +38,8 @@ pub fn solve(run: &Run, graph: &Graph) -> HeuristicStatistics {
         history: History::default(),
         stopping: Stopping::new(run),
         learner: QLearning::new(plan.populations),
-        population: Population::new(run, graph, plan.decoders),
-        intensifier: Intensifier::new(run, graph, &plan),
+        population: Population::new(run, problem, plan.decoders),
+        intensifier: Intensifier::new(run, problem, &plan),
     };
     let reserve = SEARCHES_IN_RESERVE * (rayon::current_num_threads() - 1);
     let width = plan.most_searches();
@@ -66,7 +66,7 @@ impl Evolution<'_> {
     /// One pass of Algorithm 5.
     fn generation(&mut self) {
         let Self { plan, rng, history, stopping, learner, population, intensifier } = self;
-        let (run, graph) = (population.run, population.graph);
+        let (run, problem) = (population.run, population.problem);
         if run.take_outside_tour() || (plan.deep_search && stopping.iterations() == 0) {
             population.adopt(run.incumbent().nodes(), false, rng);
         }
@@ -78,7 +78,7 @@ impl Evolution<'_> {
         if improved {
             learner.reward(progress);
         }
-        let interval = (graph.nodes / NODES_PER_QUIET_GENERATION).max(1) as u64;
+        let interval = (problem.nodes / NODES_PER_QUIET_GENERATION).max(1) as u64;
         if plan.local_search && (improved || stopping.iterations().is_multiple_of(interval)) {
             intensifier.intensify(population, parameters, rng);
         }

@@ -9,14 +9,14 @@ use rand::{Rng, SeedableRng};
 use super::chromosome::Chromosome;
 use super::decoder::{Decoder, Workspace};
 use super::q_learning::Parameters;
-use crate::common::graph::Graph;
 use crate::common::pipeline::share;
+use crate::common::problem::Problem;
 use crate::common::run::Run;
 
 /// Chromosomes, cheapest first.
 pub struct Population<'a> {
     pub run: &'a Run<'a>,
-    pub graph: &'a Graph<'a>,
+    pub problem: &'a Problem<'a>,
     pub members: Vec<Chromosome>,
     /// Dead members, whose memory the next generation uses.
     spare: Vec<Chromosome>,
@@ -25,18 +25,18 @@ pub struct Population<'a> {
 
 impl<'a> Population<'a> {
     /// An empty population. Its first generation is all mutants.
-    pub fn new(run: &'a Run<'a>, graph: &'a Graph<'a>, decoders: &'static [Decoder]) -> Self {
-        Self { run, graph, members: Vec::new(), spare: Vec::new(), decoders }
+    pub fn new(run: &'a Run<'a>, problem: &'a Problem<'a>, decoders: &'static [Decoder]) -> Self {
+        Self { run, problem, members: Vec::new(), spare: Vec::new(), decoders }
     }
 
     fn blank(&self) -> Chromosome {
-        Chromosome::blank(self.graph.nodes - self.graph.first_customer() + 1)
+        Chromosome::blank(self.problem.nodes - self.problem.first_customer() + 1)
     }
 
     /// Adds a member that decodes to `tour`, and that local search skips if it is `searched`.
     pub fn adopt(&mut self, tour: &[usize], searched: bool, rng: &mut impl Rng) {
         let mut member = self.spare.pop().unwrap_or_else(|| self.blank());
-        member.encode(self.graph, tour, rng);
+        member.encode(self.problem, tour, rng);
         member.searched = searched;
         self.members.push(member);
         self.evaluate();
@@ -78,8 +78,8 @@ impl<'a> Population<'a> {
 
     /// Decodes the new members, restores the order, and offers the best to the run.
     pub fn evaluate(&mut self) {
-        let (run, graph, decoders) = (self.run, self.graph, self.decoders);
-        let (workspace, stop) = (|| Workspace::new(graph, decoders), || run.should_stop());
+        let (run, problem, decoders) = (self.run, self.problem, self.decoders);
+        let (workspace, stop) = (|| Workspace::new(problem, decoders), || run.should_stop());
         let fresh = self.members.iter_mut().filter(|member| member.cost == f64::INFINITY);
         share(fresh, workspace, |workspace, member| {
             if !stop() {
@@ -105,15 +105,15 @@ mod tests {
     use ftsp_model::Settings;
 
     use super::*;
-    use crate::testing::{graph, on_a_line, rng};
+    use crate::testing::{on_a_line, problem_of, rng};
 
     #[test]
     fn adopted_tours_take_no_new_memory_once_members_have_died() {
         let (instance, mut settings, rng) =
             (on_a_line(&[(5, 2)]), Settings::default(), &mut rng(1));
         settings.time_limit = f64::INFINITY;
-        let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
-        let mut population = Population::new(&run, &graph, &Decoder::ALL);
+        let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
+        let mut population = Population::new(&run, &problem, &Decoder::ALL);
         let parameters =
             Parameters { population: 10, elite_share: 0.2, mutant_share: 0.2, elite_bias: 0.7 };
         for _ in 0..100 {

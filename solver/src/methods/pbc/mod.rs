@@ -12,8 +12,8 @@ use rand::rngs::SmallRng;
 use self::front::{Searcher, SharedFront};
 use self::plan::Plan;
 use crate::common::checkpoint::Checkpoint;
-use crate::common::graph::Graph;
 use crate::common::open_nodes::{OpenNodes, Saver, TreeNode};
+use crate::common::problem::Problem;
 use crate::common::ranking::least;
 use crate::common::run::Run;
 use crate::components::aisles::{Grid, Search, SweepSolver};
@@ -26,16 +26,16 @@ pub const MOST_NODES: usize = 5_000;
 
 /// Searches on every thread of the current rayon pool until the incumbent is proved or the run
 /// stops.
-pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
+pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
     let (plan, mut opening_seconds) = (Plan::new(run.settings), 0.0);
-    let mut statistics = if graph.stops() < 3 {
-        solve_without_a_cycle(run, graph);
+    let mut statistics = if problem.stops() < 3 {
+        solve_without_a_cycle(run, problem);
         TreeStatistics::default()
     } else {
-        timed(&mut opening_seconds, || front::open(run, graph, &plan));
-        match small_order(run, graph, &plan).map(|program| program.solve(run)) {
+        timed(&mut opening_seconds, || front::open(run, problem, &plan));
+        match small_order(run, problem, &plan).map(|program| program.solve(run)) {
             Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
-            _ => search(run, graph, &plan),
+            _ => search(run, problem, &plan),
         }
     };
     statistics.seconds.search += opening_seconds;
@@ -44,13 +44,13 @@ pub fn solve(run: &Run, graph: &Graph) -> TreeStatistics {
 }
 
 /// The dynamic program, where it is the quickest way to a proof.
-fn small_order<'a>(run: &Run, graph: &'a Graph, plan: &Plan) -> Option<HeldKarp<'a>> {
+fn small_order<'a>(run: &Run, problem: &'a Problem, plan: &Plan) -> Option<HeldKarp<'a>> {
     (plan.tries_held_karp && run.certificate.is_none()).then_some(())?;
-    HeldKarp::of(graph).filter(|program| program.is_quick() || Grid::of(graph).is_none())
+    HeldKarp::of(problem).filter(|program| program.is_quick() || Grid::of(problem).is_none())
 }
 
 /// Runs both fronts, from the host's checkpoint if it has one.
-fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
+fn search(run: &Run, problem: &Problem, plan: &Plan) -> TreeStatistics {
     let checkpoint = run.host.resume();
     if checkpoint.is_none() && run.should_stop() {
         // Listing the edges of a large instance would overrun the time limit.
@@ -59,12 +59,12 @@ fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
     }
     let fronts = Fronts {
         run,
-        graph,
+        problem,
         plan,
-        shared: SharedFront::new(graph, run.incumbent_route(graph), run.settings.seed),
+        shared: SharedFront::new(problem, run.incumbent_route(problem), run.settings.seed),
     };
     let was_cutting = checkpoint.as_ref().is_some_and(|saved| saved.kind == tree::KIND);
-    let grid = (plan.sweeps_aisles && !was_cutting).then(|| Grid::of(graph)).flatten();
+    let grid = (plan.sweeps_aisles && !was_cutting).then(|| Grid::of(problem)).flatten();
     let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint.as_ref())) {
         Some(statistics) if run.should_stop() => statistics,
         // A sweep leaves nodes open where its grid is too coarse for the tour's cost.
@@ -76,7 +76,7 @@ fn search(run: &Run, graph: &Graph, plan: &Plan) -> TreeStatistics {
 
 struct Fronts<'a> {
     run: &'a Run<'a>,
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     plan: &'a Plan,
     shared: SharedFront<'a>,
 }
@@ -85,7 +85,7 @@ impl Fronts<'_> {
     /// Proves by branch-and-cut.
     fn cut(&self, checkpoint: Option<&Checkpoint>, follows_a_sweep: bool) -> TreeStatistics {
         let mut tree =
-            Tree::new(self.run, self.graph, self.plan.separators, rayon::current_num_threads());
+            Tree::new(self.run, self.problem, self.plan.separators, rayon::current_num_threads());
         tree::begin(&mut tree, checkpoint);
         let saver = Saver::default();
         let statistics =
@@ -103,7 +103,7 @@ impl Fronts<'_> {
     /// Proves by sweeps through the aisles, if they can do it.
     fn sweep(&self, grid: Grid, checkpoint: Option<&Checkpoint>) -> Option<TreeStatistics> {
         let search =
-            Search::new(self.run, self.graph, grid, rayon::current_num_threads(), checkpoint)?;
+            Search::new(self.run, self.problem, grid, rayon::current_num_threads(), checkpoint)?;
         Some(self.work(&search.open_nodes, &|| search.save_if_due(), |thread, _, searcher| {
             let mut sweep_solver = SweepSolver::new(&search, thread);
             searcher.alternate(&search.open_nodes, thread, |searcher| {
@@ -120,7 +120,7 @@ impl Fronts<'_> {
         save: &(dyn Fn() + Sync),
         explore: impl Fn(usize, SmallRng, &mut Searcher) -> TreeStatistics + Sync,
     ) -> TreeStatistics {
-        let Self { run, graph, plan, ref shared } = *self;
+        let Self { run, problem, plan, ref shared } = *self;
         open_nodes.report();
         let shares = rayon::broadcast(|thread| {
             // The others must not wait for ever on a thread that has panicked.
@@ -128,7 +128,7 @@ impl Fronts<'_> {
             let thread = thread.index();
             let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
             let rng = SmallRng::from_rng(&mut seeds);
-            let mut searcher = Searcher::new(run, graph, shared, plan, save, seeds);
+            let mut searcher = Searcher::new(run, problem, shared, plan, save, seeds);
             let mut statistics = explore(thread, rng, &mut searcher);
             (statistics.seconds.search, statistics.sets_routed) =
                 (searcher.seconds, searcher.sets_routed);
@@ -146,12 +146,12 @@ impl Fronts<'_> {
 
 /// A tour of one node costs nothing. One of two uses its only edge twice, which the model does not
 /// allow, and there are few enough to try.
-fn solve_without_a_cycle(run: &Run, graph: &Graph) {
-    if graph.stops() == 2 {
-        let firsts = if graph.has_depot { &[0] } else { &graph.customers[..] };
-        let pairs = firsts.iter().flat_map(|&a| graph.customers.iter().map(move |&b| (a, b)));
-        let pairs = pairs.filter(|&(a, b)| Edge::is_possible(graph, a, b));
-        if let Some((a, b)) = least(pairs, |(a, b)| graph.cost(a, b) + graph.cost(b, a)) {
+fn solve_without_a_cycle(run: &Run, problem: &Problem) {
+    if problem.stops() == 2 {
+        let firsts = if problem.has_depot { &[0] } else { &problem.customers[..] };
+        let pairs = firsts.iter().flat_map(|&a| problem.customers.iter().map(move |&b| (a, b)));
+        let pairs = pairs.filter(|&(a, b)| Edge::is_possible(problem, a, b));
+        if let Some((a, b)) = least(pairs, |(a, b)| problem.cost(a, b) + problem.cost(b, a)) {
             run.offer_nodes(vec![a, b], Front::Tree);
         }
     }

@@ -16,8 +16,8 @@ use crate::testing::*;
 /// The tree on its own. With no search front to find the optimum first, a wrong pruning shows.
 fn tree_alone(instance: &Instance, separators: Separators) -> Outcome {
     let settings = exact(Preset::Tuned, 1);
-    let (run, graph) = (Run::start(instance, &settings, &()), graph(instance));
-    let tree = Tree::new(&run, &graph, separators, 1);
+    let (run, problem) = (Run::start(instance, &settings, &()), problem_of(instance));
+    let tree = Tree::new(&run, &problem, separators, 1);
     let mut node_solver = NodeSolver::new(&tree, 0, rng(1));
     while node_solver.step(&mut ()) && !run.should_stop() {}
     drop(node_solver);
@@ -25,7 +25,7 @@ fn tree_alone(instance: &Instance, separators: Separators) -> Outcome {
 }
 
 fn random_multipliers<'a>(
-    graph: &Graph,
+    problem: &Problem,
     cuts: &'a [Cut],
     cost: f64,
     rng: &mut impl Rng,
@@ -33,8 +33,10 @@ fn random_multipliers<'a>(
     let size = cost / 10f64.powi(rng.random_range(1..4));
     let mut value = || size * rng.random_range(-0.5..1.0);
     Multipliers {
-        degrees: (0..graph.nodes * if graph.symmetric { 1 } else { 2 }).map(|_| value()).collect(),
-        families: graph.families.iter().map(|_| value()).collect(),
+        degrees: (0..problem.nodes * if problem.symmetric { 1 } else { 2 })
+            .map(|_| value())
+            .collect(),
+        families: problem.covers().iter().map(|_| value()).collect(),
         cuts: cuts.iter().map(|cut| (cut, value())).collect(),
     }
 }
@@ -70,17 +72,17 @@ proptest! {
         seed: u64,
     ) {
         let (reduction, optimum) = (Reduction::new(&instance), optimum(&instance));
-        let problem = reduction.problem();
-        if graph(problem).stops() >= 3 {
+        let reduced = reduction.problem();
+        if problem_of(reduced).stops() >= 3 {
             for separators in [Separators::Thesis, Separators::Tuned] {
-                let outcome = tree_alone(problem, separators);
+                let outcome = tree_alone(reduced, separators);
                 match reduction.lift(&outcome.tour) {
                     Some(_) => assert_proves(&outcome, &instance, optimum),
                     None => prop_assert!(optimum.is_infinite()),
                 }
             }
             FAULTS.set(Some((0.15, rng(seed))));
-            let outcome = tree_alone(problem, Separators::Tuned);
+            let outcome = tree_alone(reduced, Separators::Tuned);
             FAULTS.set(None);
             prop_assert!(outcome.lower_bound.unwrap() <= optimum);
         }
@@ -89,21 +91,21 @@ proptest! {
     #[test]
     fn any_multipliers_of_single_stop_cuts_give_a_true_bound(instance in shaped_of(3..=5), seed: u64) {
         let reduction = Reduction::new(&instance);
-        let (graph, rng) = (graph(reduction.problem()), &mut rng(seed));
-        if graph.stops() < 3 || graph.nodes > 7 {
+        let (problem, rng) = (problem_of(reduction.problem()), &mut rng(seed));
+        if problem.stops() < 3 || problem.nodes > 7 {
             return Ok(());
         }
-        let best = enumerate(graph.instance).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()));
-        let (best, places) = (best.unwrap(), (0..graph.nodes).map(|node| graph.instance.twins(node)));
-        let cuts = Vec::from_iter(places.map(|twins| Cut::crossed_twice_at_most(CutKind::SingleStop, node_set(graph.nodes, twins))));
-        let multipliers = random_multipliers(&graph, &cuts, best.cost(), rng);
-        let root = Subproblem::root(&graph, &best);
-        let dual_bound = root.dual_bound(&graph, &multipliers, BoundKind::Exact(best.cost())).unwrap();
+        let best = enumerate(reduction.problem()).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()));
+        let (best, places) = (best.unwrap(), (0..problem.nodes).map(|node| reduction.problem().twins(node)));
+        let cuts = Vec::from_iter(places.map(|twins| Cut::crossed_twice_at_most(CutKind::SingleStop, node_set(problem.nodes, twins))));
+        let multipliers = random_multipliers(&problem, &cuts, best.cost(), rng);
+        let root = Subproblem::root(&problem, &best);
+        let dual_bound = root.dual_bound(&problem, &multipliers, BoundKind::Exact(best.cost())).unwrap();
         let cutoff = best.cost() * (1.0 + 1e-14);
         let (usable, _) = dual_bound.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
         prop_assert!(dual_bound.value() <= cutoff);
-        let survives = |tour: &Tour| tour.legs(graph.instance).all(|(a, b)| usable.contains(&Edge::new(&graph, a, b)));
-        prop_assert!(enumerate(graph.instance).iter().any(|tour| tour.cost() <= cutoff && survives(tour)));
+        let survives = |tour: &Tour| tour.legs(reduction.problem()).all(|(a, b)| usable.contains(&Edge::new(&problem, a, b)));
+        prop_assert!(enumerate(reduction.problem()).iter().any(|tour| tour.cost() <= cutoff && survives(tour)));
     }
 
     #[test]
@@ -119,27 +121,27 @@ proptest! {
 
     #[test]
     fn any_multipliers_give_a_true_bound_and_leave_a_best_tour(instance in instance_of(5..=7), seed: u64) {
-        let (graph, rng) = (graph(&instance), &mut rng(seed));
+        let (problem, rng) = (problem_of(&instance), &mut rng(seed));
         let tours = all_tours(&instance);
         let cost = |tour: &[usize]| Tour::new(&instance, tour.to_vec()).unwrap().cost();
         let best = tours.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap();
         if best.len() < 3 {
             return Ok(());
         }
-        let root = Subproblem::root(&graph, &Tour::new(&instance, best.clone()).unwrap());
+        let root = Subproblem::root(&problem, &Tour::new(&instance, best.clone()).unwrap());
         let pair = |a: usize, b: usize| Tooth {
-            sides: [a, b].map(|node| node_set(graph.nodes, [node])),
+            sides: [a, b].map(|node| node_set(problem.nodes, [node])),
             leaders: [a, b],
         };
         let cuts = [
-            Cut::connectivity(&graph, node_set(graph.nodes, [1, 2, 5]), 5),
-            Cut::comb(&graph, node_set(graph.nodes, [0, 1, 2]), vec![pair(0, 3), pair(1, 4), pair(2, 5)]),
-            Cut::comb(&graph, node_set(graph.nodes, [1, 2]), vec![pair(1, 2), pair(1, 2), pair(3, 4)]),
+            Cut::connectivity(&problem, node_set(problem.nodes, [1, 2, 5]), 5),
+            Cut::comb(&problem, node_set(problem.nodes, [0, 1, 2]), vec![pair(0, 3), pair(1, 4), pair(2, 5)]),
+            Cut::comb(&problem, node_set(problem.nodes, [1, 2]), vec![pair(1, 2), pair(1, 2), pair(3, 4)]),
         ];
         let cuts = Vec::from_iter(cuts.into_iter().flatten());
-        let multipliers = random_multipliers(&graph, &cuts, cost(best), rng);
-        prop_assert!(root.dual_bound(&graph, &multipliers, BoundKind::Farkas).unwrap().value() <= 0.0);
-        let dual_bound = root.dual_bound(&graph, &multipliers, BoundKind::Exact(cost(best))).unwrap();
+        let multipliers = random_multipliers(&problem, &cuts, cost(best), rng);
+        prop_assert!(root.dual_bound(&problem, &multipliers, BoundKind::Farkas).unwrap().value() <= 0.0);
+        let dual_bound = root.dual_bound(&problem, &multipliers, BoundKind::Exact(cost(best))).unwrap();
         let cutoff = cost(best) * (1.0 + 1e-14);
         prop_assert!(dual_bound.value() <= cutoff);
         let (usable, _) = dual_bound.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
@@ -152,17 +154,17 @@ proptest! {
         }
         let survives = |tour: &Vec<usize>| {
             let mut legs = tour.iter().zip(tour.iter().cycle().skip(1));
-            legs.all(|(&from, &to)| usable.contains(&Edge::new(&graph, from, to)))
+            legs.all(|(&from, &to)| usable.contains(&Edge::new(&problem, from, to)))
         };
         prop_assert!(good().any(survives));
     }
 
     #[test]
     fn the_two_branches_of_a_disjunction_leave_no_tour_out(instance in instance_of(5..=6), seed: u64) {
-        let (graph, rng, tours) = (graph(&instance), &mut rng(seed), all_tours(&instance));
+        let (problem, rng, tours) = (problem_of(&instance), &mut rng(seed), all_tours(&instance));
         let tour = Tour::new(&instance, tours[rng.random_range(0..tours.len())].clone()).unwrap();
-        let legs = Vec::from_iter(tour.legs(&instance).map(|(from, to)| Edge::new(&graph, from, to)));
-        let set = node_set(graph.nodes, (1..graph.nodes).filter(|_| rng.random()));
+        let legs = Vec::from_iter(tour.legs(&instance).map(|(from, to)| Edge::new(&problem, from, to)));
+        let set = node_set(problem.nodes, (1..problem.nodes).filter(|_| rng.random()));
         let holds = |Subproblem { restrictions, .. }: &Subproblem| {
             let is_visited = |node: usize| tour.nodes().contains(&node);
             let obeys = |cut: &Cut| {
@@ -173,7 +175,7 @@ proptest! {
                 && restrictions.edges.iter().all(|(edge, used)| legs.contains(edge) == *used)
                 && restrictions.crossings.iter().all(|cut| obeys(cut))
         };
-        let (root, edge) = (Subproblem::root(&graph, &tour), Edge::new(&graph, 1, 2));
+        let (root, edge) = (Subproblem::root(&problem, &tour), Edge::new(&problem, 1, 2));
         for disjunction in [Disjunction::Visit(3), Disjunction::Use(edge), Disjunction::Enter(set.clone()), Disjunction::Reenter(set)] {
             let children = [false, true].map(|up| root.child(&disjunction, up));
             prop_assert_eq!(children.iter().flatten().filter(|child| holds(child)).count(), 1);
@@ -204,7 +206,7 @@ proptest! {
         threads in 1..=2usize,
     ) {
         let instance = Reduction::new(&instance).problem().clone();
-        prop_assume!(graph(&instance).stops() >= 3);
+        prop_assume!(problem_of(&instance).stops() >= 3);
         let optimum = tree_alone(&instance, Separators::Tuned).tour.cost();
         assert_resumes_to_the_optimum(&instance, &exact(preset, threads), optimum);
     }
@@ -259,10 +261,10 @@ fn a_bound_stays_at_the_optimum_where_another_tour_is_within_the_tolerance() {
 fn an_lp_that_always_fails_is_reported_and_proves_nothing() {
     let instance = on_a_line(&[(5, 2), (5, 3)]);
     let settings = exact(Preset::Thesis, 1);
-    let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
+    let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
     let sabotaged = |_| FAULTS.set(Some((1.0, rng(1))));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).start_handler(sabotaged).build();
-    assert_eq!(pool.unwrap().install(|| solve(&run, &graph)).lp_failures, 1);
+    assert_eq!(pool.unwrap().install(|| solve(&run, &problem)).lp_failures, 1);
     let outcome = run.finish(Default::default());
     assert_eq!((outcome.status(), outcome.lower_bound), (Status::Feasible, Some(0.0)));
 }
@@ -271,8 +273,8 @@ fn an_lp_that_always_fails_is_reported_and_proves_nothing() {
 fn a_tree_that_has_done_nothing_proves_nothing() {
     let instance = on_a_line(&[(5, 2), (5, 3)]);
     let settings = exact(Preset::Tuned, 1);
-    let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
-    Tree::new(&run, &graph, Separators::Tuned, 1).open_nodes.report();
+    let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
+    Tree::new(&run, &problem, Separators::Tuned, 1).open_nodes.report();
     assert_eq!(run.finish(Default::default()).lower_bound, Some(0.0));
 }
 
@@ -304,9 +306,9 @@ fn pricing_finds_edges_that_no_neighbour_list_or_first_tour_has() {
         Instance::new(Costs::Points(Metric::Euclidean, points.to_vec()), families).unwrap();
     let outcome = tree_alone(&instance, Separators::Tuned);
     assert_proves(&outcome, &instance, held_karp(&instance));
-    let graph = graph(&instance);
-    let starting = WarmStart::cold(&graph, &Vec::from_iter(0..14), &Edge::all(&graph));
-    let mut legs = outcome.tour.nodes().windows(2).map(|leg| Edge::new(&graph, leg[0], leg[1]));
+    let problem = problem_of(&instance);
+    let starting = WarmStart::cold(&problem, &Vec::from_iter(0..14), &Edge::all(&problem));
+    let mut legs = outcome.tour.nodes().windows(2).map(|leg| Edge::new(&problem, leg[0], leg[1]));
     assert!(legs.any(|edge| !starting.edges.contains(&edge)));
 }
 
@@ -320,8 +322,8 @@ fn the_search_front_routes_the_set_of_figure_3_2_optimally() {
     }
     let instance = Instance::new(Costs::Points(Metric::Euclidean, points), families).unwrap();
     let settings = exact(Preset::Thesis, 1);
-    let (run, graph) = (Run::start(&instance, &settings, &()), graph(&instance));
-    front::exact_tsp::route(&run, &graph, &node_set(13, [0, 1, 2, 3, 5, 6, 10, 11, 12]));
+    let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
+    front::exact_tsp::route(&run, &problem, &node_set(13, [0, 1, 2, 3, 5, 6, 10, 11, 12]));
     let route = run.incumbent().nodes().to_vec();
     assert!(route == order[..9] || route == [0, 10, 12, 11, 6, 5, 1, 3, 2], "{route:?}");
 }

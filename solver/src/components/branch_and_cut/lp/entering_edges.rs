@@ -29,14 +29,14 @@ pub fn choose(nodes: usize, mut offered: Vec<(Edge, f64)>) -> Vec<Edge> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{graph, on_a_line};
+    use crate::testing::{on_a_line, problem_of};
 
     #[test]
     fn one_node_s_edges_crowd_out_no_others() {
         let instance = on_a_line(&[(7, 7)]);
-        let graph = graph(&instance);
+        let problem = problem_of(&instance);
         let edges = |ends: &[(usize, usize)]| {
-            Vec::from_iter(ends.iter().map(|&(from, to)| Edge::new(&graph, from, to)))
+            Vec::from_iter(ends.iter().map(|&(from, to)| Edge::new(&problem, from, to)))
         };
         let chosen = |ends| choose(8, edges(ends).into_iter().zip((0..).map(f64::from)).collect());
         let star = [(0, 1), (0, 2), (0, 3), (0, 4)];

@@ -11,7 +11,7 @@ use super::sabotage;
 use super::scale::Scale;
 use super::simplex::{Basis, BasisStatus, Limits, LpStatus, Simplex, retain};
 use super::warm_start::WarmStart;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::ranking::{keep_least, scramble};
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
@@ -31,7 +31,7 @@ const SMALL_PERTURBATION: f64 = 1e-10;
 
 /// One thread's LP.
 pub struct Relaxation<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     pub(super) lp: Simplex,
     scale: Scale,
     perturbation: f64,
@@ -45,11 +45,11 @@ pub struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
         let (lp, rows, fixed, sum) = Default::default();
-        let columns = Columns::new(graph.nodes);
+        let columns = Columns::new(problem.nodes);
         let scale = Scale::relative(1.0);
-        Self { graph, lp, scale, perturbation: PERTURBATION, work: 0, columns, rows, fixed, sum }
+        Self { problem, lp, scale, perturbation: PERTURBATION, work: 0, columns, rows, fixed, sum }
     }
 
     /// Replaces the LP by the relaxation of a subproblem.
@@ -82,28 +82,28 @@ impl<'a> Relaxation<'a> {
 
     /// The first of the rows that count arrivals. When undirected, they count departures too.
     fn first_in_degree(&self) -> usize {
-        if self.graph.symmetric { 0 } else { self.graph.nodes }
+        if self.problem.symmetric { 0 } else { self.problem.nodes }
     }
 
     fn degree_rows(&self) -> usize {
-        self.first_in_degree() + self.graph.nodes
+        self.first_in_degree() + self.problem.nodes
     }
 
     pub(super) fn equations(&self) -> usize {
-        self.degree_rows() + self.graph.families.len()
+        self.degree_rows() + self.problem.covers().len()
     }
 
     fn write_equations(&mut self) {
         (0..self.degree_rows()).for_each(|_| self.lp.add_row((0.0, 0.0), []));
-        for family in self.graph.families {
-            self.lp.add_row((family.visits as f64, family.visits as f64), []);
+        for family in self.problem.covers() {
+            self.lp.add_row((family.demand() as f64, family.demand() as f64), []);
         }
-        for node in 0..self.graph.nodes {
-            let degrees = match self.graph.symmetric {
+        for node in 0..self.problem.nodes {
+            let degrees = match self.problem.symmetric {
                 true => &[(node, -2.0)][..],
-                false => &[(node, -1.0), (self.graph.nodes + node, -1.0)],
+                false => &[(node, -1.0), (self.problem.nodes + node, -1.0)],
             };
-            let family = self.graph.instance.family_of(node);
+            let family = self.problem.cover_of(node);
             let family = family.map(|family| (self.degree_rows() + family, 1.0));
             // The edges keep y from falling below 0. A bound of its own there would only add ties.
             let bounds = self.fixed[node].map_or((-1.0, 1.0), |visited| bounds(Some(visited)));
@@ -116,12 +116,12 @@ impl<'a> Relaxation<'a> {
         let Scale { tour_cost, reference, scaled_reference } = self.scale;
         let (cost, (from, to)) = match self.columns.edge(column) {
             Some(edge) => {
-                (edge.cost(self.graph).min(MOST_EDGE_COST * tour_cost) / reference, edge.ends())
+                (edge.cost(self.problem).min(MOST_EDGE_COST * tour_cost) / reference, edge.ends())
             }
             None => (0.0, (column, column)),
         };
         let random = scramble((from << 16 | to) as u64) as f64 / u64::MAX as f64;
-        (cost - random * self.perturbation / (2 * self.graph.stops()) as f64) * scaled_reference
+        (cost - random * self.perturbation / (2 * self.problem.stops()) as f64) * scaled_reference
     }
 
     /// Reduces the perturbation if that could lift the objective above `cutoff`. Returns whether it
@@ -178,9 +178,9 @@ impl<'a> Relaxation<'a> {
         // A fixed visit that is basic stays in the rows. Were it taken out when they are written
         // again, the same basis would have other duals, and be no warm start.
         let constant = |node: usize| self.fixed[node].filter(|_| !self.lp.is_basic(node));
-        let constants = Vec::from_iter((0..self.graph.nodes).map(constant));
+        let constants = Vec::from_iter((0..self.problem.nodes).map(constant));
         for cut in cuts {
-            let row = Row::write(cut, self.graph, (&self.columns, &constants), &mut self.sum);
+            let row = Row::write(cut, self.problem, (&self.columns, &constants), &mut self.sum);
             self.lp.add_row((row.rhs(), f64::INFINITY), self.sum.drain());
             self.rows.push(row);
         }
@@ -198,7 +198,7 @@ impl<'a> Relaxation<'a> {
     /// Removes the edges that a warm start would not have.
     pub fn keep_edges(&mut self, edges: &[Edge]) {
         let mut kept = vec![false; self.lp.columns()];
-        kept[..self.graph.nodes].fill(true);
+        kept[..self.problem.nodes].fill(true);
         edges
             .iter()
             .filter_map(|&edge| self.columns.find(edge))
@@ -272,7 +272,10 @@ impl<'a> Relaxation<'a> {
         let values = sabotage::values(values);
         let edges = self.columns.edges().map(|(edge, column)| (edge, values[column]));
         Point {
-            visits: values[..self.graph.nodes].iter().map(|value| value.clamp(0.0, 1.0)).collect(),
+            visits: values[..self.problem.nodes]
+                .iter()
+                .map(|value| value.clamp(0.0, 1.0))
+                .collect(),
             edges: edges.filter(|&(_, value)| value > WHOLE).collect(),
         }
     }
@@ -314,7 +317,7 @@ impl<'a> Relaxation<'a> {
         let cuts = self.rows.iter().zip(cuts).filter(|(_, status)| !status.is_basic());
         let (cuts, statuses): (Vec<_>, Vec<_>) =
             cuts.map(|(row, &at)| (row.cut.clone(), at)).unzip();
-        let columns = (0..self.graph.nodes).chain(kept.iter().map(|&(_, column)| column));
+        let columns = (0..self.problem.nodes).chain(kept.iter().map(|&(_, column)| column));
         let basis = Basis {
             columns: columns.map(|column| basis.columns[column]).collect(),
             rows: [equations, &statuses].concat(),
@@ -332,7 +335,7 @@ impl<'a> Relaxation<'a> {
         let rows = self.rows.iter().zip(scaled(&values[self.equations()..]));
         for (row, value) in rows.filter(|&(_, value)| value > 0.0) {
             for node in row.rewritten_nodes() {
-                let rows = (node..self.degree_rows()).step_by(self.graph.nodes);
+                let rows = (node..self.degree_rows()).step_by(self.problem.nodes);
                 rows.for_each(|index| degrees[index] -= row.sign() * value / 2.0);
             }
             row.families.iter().for_each(|&(family, times)| families[family] -= times * value);

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::columns::Columns;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
 
@@ -27,7 +27,7 @@ impl Row {
     /// Writes `cut` as a row, whose entries are added to `sum`. The `fixed` visits are constants.
     pub fn write(
         cut: Arc<Cut>,
-        graph: &Graph,
+        problem: &Problem,
         (columns, fixed): (&Columns, &[Option<bool>]),
         sum: &mut SparseSum,
     ) -> Self {
@@ -59,28 +59,28 @@ impl Row {
         for &(node, factor) in &row.cut.visits {
             sum.add(node, f64::from(factor) / row.divisor());
         }
-        row.simplify_visits(graph, fixed, sum);
+        row.simplify_visits(problem, fixed, sum);
         row
     }
 
-    fn simplify_visits(&mut self, graph: &Graph, fixed: &[Option<bool>], sum: &mut SparseSum) {
-        let nodes = sum.touched.iter().filter(|&&column| column < graph.nodes);
-        let mut families = Vec::from_iter(nodes.filter_map(|&node| graph.instance.family_of(node)));
+    fn simplify_visits(&mut self, problem: &Problem, fixed: &[Option<bool>], sum: &mut SparseSum) {
+        let nodes = sum.touched.iter().filter(|&&column| column < problem.nodes);
+        let mut families = Vec::from_iter(nodes.filter_map(|&node| problem.cover_of(node)));
         families.sort_unstable();
         families.dedup();
         for index in families {
-            let family = &graph.families[index];
-            let open = family.members.iter().copied().filter(|&node| fixed[node].is_none());
+            let family = &problem.covers()[index];
+            let open = family.members().iter().copied().filter(|&node| fixed[node].is_none());
             let mut factors = open.map(|node| sum.get(node));
             let Some(common) = factors.clone().find(|&factor| factor != 0.0) else { continue };
             let vote = |factor| i32::from(factor == common) - i32::from(factor == 0.0);
             if factors.by_ref().map(vote).sum::<i32>() > 0 {
-                family.members.iter().for_each(|&node| sum.add(node, -common));
-                self.constant += common * family.visits as f64;
+                family.members().iter().for_each(|&node| sum.add(node, -common));
+                self.constant += common * family.demand() as f64;
                 self.families.push((index, common));
             }
         }
-        for &node in sum.touched.iter().filter(|&&column| column < graph.nodes) {
+        for &node in sum.touched.iter().filter(|&&column| column < problem.nodes) {
             if let Some(visited) = fixed[node] {
                 self.constant += f64::from(visited) * std::mem::take(&mut sum.values[node]);
             }

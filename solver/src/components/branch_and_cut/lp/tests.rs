@@ -5,17 +5,18 @@ use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::WHOLE;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
 use crate::components::branch_and_cut::separation::{Round, Separators, Support, separate};
-use crate::testing::{Flavour, graph, one_visit_instance, rng};
+use crate::testing::{Flavour, one_visit_instance, problem_of, rng};
 
 #[test]
 fn a_child_that_fixes_visits_as_they_are_needs_no_iteration() {
     for seed in 0..20 {
         let instance = one_visit_instance(60, Flavour::Plane, true, seed);
-        let graph = graph(&instance);
-        let (mut restrictions, edges) = (Restrictions::of_root(&graph), Edge::all(&graph));
-        let scale = Scale::relative(edges.iter().map(|edge| edge.cost(&graph)).fold(1.0, f64::max));
+        let problem = problem_of(&instance);
+        let (mut restrictions, edges) = (Restrictions::of_root(&problem), Edge::all(&problem));
+        let scale =
+            Scale::relative(edges.iter().map(|edge| edge.cost(&problem)).fold(1.0, f64::max));
         let cold = WarmStart { edges: edges.clone(), cuts: Vec::new(), basis: None };
-        let mut relaxation = Relaxation::new(&graph);
+        let mut relaxation = Relaxation::new(&problem);
         relaxation.load(&restrictions, &edges, &cold, scale);
         let solve = |relaxation: &mut Relaxation| {
             assert_eq!(relaxation.solve(false, f64::INFINITY, &|| false), LpStatus::Optimal);
@@ -23,7 +24,7 @@ fn a_child_that_fixes_visits_as_they_are_needs_no_iteration() {
         };
         let mut point = solve(&mut relaxation);
         for _ in 0..5 {
-            let support = Support::new(&graph, &point, &restrictions);
+            let support = Support::new(&problem, &point, &restrictions);
             let cuts =
                 separate(&support, Separators::Tuned, Round::default(), &mut rng(1), &|| false);
             relaxation.add_cuts(cuts.into_iter().map(Arc::new));
@@ -31,7 +32,7 @@ fn a_child_that_fixes_visits_as_they_are_needs_no_iteration() {
         }
 
         let start = relaxation.warm_start(&restrictions, &edges, usize::MAX);
-        let unvisited = (0..graph.nodes).filter(|&node| point.visits[node] < WHOLE);
+        let unvisited = (0..problem.nodes).filter(|&node| point.visits[node] < WHOLE);
         unvisited.for_each(|node| restrictions.visits[node] = Some(false));
         relaxation.load(&restrictions, &edges, &start, scale);
         solve(&mut relaxation);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::simplex::Basis;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
 
@@ -23,17 +23,17 @@ pub struct WarmStart {
 impl WarmStart {
     /// The candidates that are legs of `tour` or lead to near neighbours or are bridges, with no
     /// basis.
-    pub fn cold(graph: &Graph, tour: &[usize], candidates: &[Edge]) -> Self {
+    pub fn cold(problem: &Problem, tour: &[usize], candidates: &[Edge]) -> Self {
         let legs = tour.iter().zip(tour.iter().cycle().skip(1));
-        let mut edges: Vec<_> = legs.map(|(&from, &to)| Edge::new(graph, from, to)).collect();
+        let mut edges: Vec<_> = legs.map(|(&from, &to)| Edge::new(problem, from, to)).collect();
         let is_candidate = |edge: &Edge| candidates.binary_search(edge).is_ok();
         edges.retain(is_candidate);
-        for &node in graph.customers.iter().chain(&[0]) {
-            let onward = graph.successors(node).map(|to| Edge::new(graph, node, to));
+        for &node in problem.customers.iter().chain(&[0]) {
+            let onward = problem.successors(node).map(|to| Edge::new(problem, node, to));
             edges.extend(onward.filter(is_candidate).take(STARTING_NEIGHBOURS));
-            let inward = graph.predecessors(node).map(|from| Edge::new(graph, from, node));
+            let inward = problem.predecessors(node).map(|from| Edge::new(problem, from, node));
             edges.extend(inward.filter(is_candidate).take(STARTING_NEIGHBOURS));
-            edges.extend(bridges(graph, node, is_candidate).take(STARTING_BRIDGES));
+            edges.extend(bridges(problem, node, is_candidate).take(STARTING_BRIDGES));
         }
         edges.sort_unstable();
         edges.dedup();
@@ -44,14 +44,14 @@ impl WarmStart {
 /// The edges from `node`, shortest first, less those whose end is nearer to an earlier one's end
 /// than to `node`. They join clusters and aisles, which nearest neighbours leave apart.
 fn bridges(
-    graph: &Graph,
+    problem: &Problem,
     node: usize,
     is_candidate: impl Fn(&Edge) -> bool,
 ) -> impl Iterator<Item = Edge> {
     let mut reached = Vec::new();
-    graph.successors(node).filter_map(move |to| {
-        let (edge, cost) = (Edge::new(graph, node, to), graph.cost(node, to));
-        let is_direct = cost > 0.0 && reached.iter().all(|&via| graph.cost(via, to) >= cost);
+    problem.successors(node).filter_map(move |to| {
+        let (edge, cost) = (Edge::new(problem, node, to), problem.cost(node, to));
+        let is_direct = cost > 0.0 && reached.iter().all(|&via| problem.cost(via, to) >= cost);
         (is_direct && is_candidate(&edge)).then(|| {
             reached.push(to);
             edge
@@ -64,7 +64,7 @@ mod tests {
     use ftsp_model::{Costs, Family, Instance, Metric};
 
     use super::*;
-    use crate::testing::graph;
+    use crate::testing::problem_of;
 
     #[test]
     fn the_first_lp_joins_clusters_and_spends_no_neighbour_on_an_impossible_edge() {
@@ -73,12 +73,12 @@ mod tests {
         let points = (0..21).map(|node| [f64::from(node / 7 * 100 + node % 7), 0.0, 0.0]).collect();
         let families = Family::consecutive([(6, 6), (7, 1), (7, 1)]);
         let instance = Instance::new(Costs::Points(Metric::Euclidean, points), families).unwrap();
-        let graph = graph(&instance);
-        let candidates = Edge::all(&graph);
-        let edges = WarmStart::cold(&graph, &[], &candidates).edges;
+        let problem = problem_of(&instance);
+        let candidates = Edge::all(&problem);
+        let edges = WarmStart::cold(&problem, &[], &candidates).edges;
         assert!(edges.iter().all(|edge| candidates.contains(edge)));
-        assert!((7..14).all(|node| edges.contains(&Edge::new(&graph, 20, node)) == (node >= 9)));
-        let from_the_edge = Vec::from_iter(bridges(&graph, 6, |_| true));
-        assert_eq!(from_the_edge, [5, 7].map(|to| Edge::new(&graph, 6, to)));
+        assert!((7..14).all(|node| edges.contains(&Edge::new(&problem, 20, node)) == (node >= 9)));
+        let from_the_edge = Vec::from_iter(bridges(&problem, 6, |_| true));
+        assert_eq!(from_the_edge, [5, 7].map(|to| Edge::new(&problem, 6, to)));
     }
 }

@@ -1,12 +1,12 @@
 //! Valid inequalities, in one form that serves the undirected and the directed model.
 //!
-//! A cut rests on sets that [every tour leaves](is_left). Each constructor checks that, whatever
+//! A cut rests on sets that [every tour leaves](Problem::excludes_tours). Each constructor checks that, whatever
 //! point the LP gave.
 
 use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// A set of nodes.
 pub type NodeSet = FixedBitSet;
@@ -101,25 +101,26 @@ impl<Set> Cut<Set> {
 
 impl Cut {
     /// `x(δ(S)) ≥ 2·y_k`, for a node k in S.
-    pub fn connectivity(graph: &Graph, set: NodeSet, node: usize) -> Option<Self> {
-        (set[node] && is_left(graph, &set))
+    pub fn connectivity(problem: &Problem, set: NodeSet, node: usize) -> Option<Self> {
+        (set[node] && problem.excludes_tours(&set))
             .then(|| Self::new(CutKind::Connectivity, 1, vec![set], vec![(node, -2)], 0))
     }
 
     /// `x(δ(S)) ≥ 2`, for a set that must be entered.
-    pub fn entered(graph: &Graph, kind: CutKind, set: NodeSet) -> Option<Self> {
-        is_left(graph, &set).then(|| Self::new(kind, 1, vec![set], Vec::new(), 2))
+    pub fn entered(problem: &Problem, kind: CutKind, set: NodeSet) -> Option<Self> {
+        problem.excludes_tours(&set).then(|| Self::new(kind, 1, vec![set], Vec::new(), 2))
     }
 
     /// `x(δ(S)) ≥ 2·(1 − y(W)/k)`, where a tour that avoids S visits at least k nodes of W.
     pub fn family_share(
-        graph: &Graph,
+        problem: &Problem,
         set: NodeSet,
         others: &[usize],
         count: usize,
     ) -> Option<Self> {
         let (visits, count) = (others.iter().map(|&node| (node, 2)).collect(), count as i32);
-        is_left(graph, &set)
+        problem
+            .excludes_tours(&set)
             .then(|| Self::new(CutKind::FamilyShare, count, vec![set], visits, 2 * count))
     }
 
@@ -140,15 +141,14 @@ impl Cut {
     ///
     /// A tooth's term is at least −1, and that low only if the tour has one edge in A : B. Were all
     /// so low, the tour would need an edge of F, to cross δ(H) an even number of times.
-    pub fn comb(graph: &Graph, handle: NodeSet, mut teeth: Vec<Tooth>) -> Option<Self> {
+    pub fn comb(problem: &Problem, handle: NodeSet, mut teeth: Vec<Tooth>) -> Option<Self> {
         teeth.sort_by_key(|tooth| tooth.sides[0].minimum().min(tooth.sides[1].minimum()));
         let (mut rhs, mut visits) = (1 - teeth.len() as i32, Vec::new());
-        let (mut sets, mut taken, mut is_comb) = (vec![handle], node_set(graph.nodes, []), true);
+        let (mut sets, mut taken, mut is_comb) = (vec![handle], node_set(problem.nodes, []), true);
         for Tooth { sides, leaders } in &teeth {
             for (side, &leader) in sides.iter().zip(leaders) {
                 side[leader].then_some(())?;
-                let family = graph.instance.family_of(leader).map(|index| &graph.families[index]);
-                match family.filter(|family| family.visits == 1).map(|family| &family.members) {
+                match problem.alternatives(leader) {
                     Some(members) if members.iter().all(|&node| side[node]) => rhs += 2,
                     Some(members) => visits
                         .extend(members.iter().filter(|&&node| side[node]).map(|&node| (node, -2))),
@@ -156,7 +156,7 @@ impl Cut {
                 }
             }
             let set = &sides[0] | &sides[1];
-            (sides[0].is_disjoint(&sides[1]) && is_left(graph, &set)).then_some(())?;
+            (sides[0].is_disjoint(&sides[1]) && problem.excludes_tours(&set)).then_some(())?;
             is_comb &= taken.is_disjoint(&set) && sides.contains(&(&set & &sets[0]));
             taken.union_with(&set);
             sets.push(set);
@@ -226,9 +226,4 @@ impl Cut {
         }
         surcharges
     }
-}
-
-/// Whether no tour lies within `set`.
-pub fn is_left(graph: &Graph, set: &NodeSet) -> bool {
-    set.count_ones(..) < graph.stops() || graph.must_leave(|node| set[node])
 }

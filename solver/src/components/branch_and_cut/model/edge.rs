@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// An arc when costs are asymmetric; otherwise an undirected edge, with its lower node first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -10,25 +10,24 @@ pub struct Edge(u16, u16);
 
 impl Edge {
     /// The variable for travelling from one node to another.
-    pub fn new(graph: &Graph, from: usize, to: usize) -> Self {
-        let (from, to) = if graph.symmetric && from > to { (to, from) } else { (from, to) };
+    pub fn new(problem: &Problem, from: usize, to: usize) -> Self {
+        let (from, to) = if problem.symmetric && from > to { (to, from) } else { (from, to) };
         Self(from as u16, to as u16)
     }
 
-    /// Whether the nodes differ, and their families let a tour visit both.
-    pub fn is_possible(graph: &Graph, a: usize, b: usize) -> bool {
-        let same_family = graph.instance.family_of(a) == graph.instance.family_of(b);
-        a != b && !(same_family && graph.family(a).visits < 2)
+    /// Whether the nodes differ, and the covering rows let a tour visit both.
+    pub fn is_possible(problem: &Problem, a: usize, b: usize) -> bool {
+        a != b && !problem.conflict(a, b)
     }
 
     /// Every edge that some tour could use, in order.
-    pub fn all(graph: &Graph) -> Vec<Self> {
+    pub fn all(problem: &Problem) -> Vec<Self> {
         let successors = |from: usize| {
-            let others = if graph.symmetric { from + 1 } else { 0 }..graph.nodes;
-            let others = others.filter(move |&to| Self::is_possible(graph, from, to));
-            others.map(move |to| Self::new(graph, from, to))
+            let others = if problem.symmetric { from + 1 } else { 0 }..problem.nodes;
+            let others = others.filter(move |&to| Self::is_possible(problem, from, to));
+            others.map(move |to| Self::new(problem, from, to))
         };
-        (0..graph.nodes).flat_map(successors).collect()
+        (0..problem.nodes).flat_map(successors).collect()
     }
 
     #[inline]
@@ -37,7 +36,7 @@ impl Edge {
     }
 
     #[inline]
-    pub fn cost(self, graph: &Graph) -> f64 {
-        graph.cost(self.0.into(), self.1.into())
+    pub fn cost(self, problem: &Problem) -> f64 {
+        problem.cost(self.0.into(), self.1.into())
     }
 }

@@ -1,7 +1,7 @@
 //! A solution of the linear relaxation.
 
 use super::edge::Edge;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// The integrality tolerance. It is ten times the simplex method's primal tolerance.
 pub const WHOLE: f64 = 1e-6;
@@ -52,20 +52,20 @@ impl Point {
     }
 
     /// The tour that this point is, if it is whole and has no subtour.
-    pub fn as_tour(&self, graph: &Graph) -> Option<Vec<usize>> {
+    pub fn as_tour(&self, problem: &Problem) -> Option<Vec<usize>> {
         if !self.is_whole() {
             return None;
         }
-        let mut onward = vec![Vec::new(); graph.nodes];
+        let mut onward = vec![Vec::new(); problem.nodes];
         for (edge, _) in &self.edges {
             let (from, to) = edge.ends();
             onward[from].push(to);
-            if graph.symmetric {
+            if problem.symmetric {
                 onward[to].push(from);
             }
         }
-        let mut unseen = vec![true; graph.nodes];
-        let first = graph.depot().or_else(|| Some(self.edges.first()?.0.ends().0));
+        let mut unseen = vec![true; problem.nodes];
+        let first = problem.depot().or_else(|| Some(self.edges.first()?.0.ends().0));
         let walk = std::iter::successors(first, |&here| {
             unseen[here] = false;
             onward[here].iter().copied().find(|&next| unseen[next])

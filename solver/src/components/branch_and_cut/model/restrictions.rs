@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::cut::{Cut, NodeSet};
 use super::edge::Edge;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 
 /// A way to split the tours in two. The up branch keeps the tours for which the statement holds,
 /// and the down branch keeps the rest.
@@ -36,14 +36,8 @@ pub struct Restrictions {
 
 impl Restrictions {
     /// The restrictions that follow from the problem alone.
-    pub fn of_root(graph: &Graph) -> Self {
-        let fixed = |node| match graph.family(node) {
-            family if family.visits == 0 => Some(false),
-            family if family.visits == family.members.len() => Some(true),
-            _ => None,
-        };
-        let customers = (graph.first_customer()..graph.nodes).map(fixed);
-        let visits = graph.depot().map(|_| Some(true)).into_iter().chain(customers).collect();
+    pub fn of_root(problem: &Problem) -> Self {
+        let visits = (0..problem.nodes).map(|node| problem.fixed_visit(node)).collect();
         Self { visits, edges: Vec::new(), entered: Vec::new(), crossings: Vec::new() }
     }
 

@@ -33,11 +33,11 @@ impl Clusters {
             let is_full = |&(other, x): &(usize, f64)| x > support.visits[other] - WHOLE;
             support.links[node].len() == 2 && support.links[node].iter().all(is_full)
         };
-        let mut joined = UnionFind::new(support.graph.nodes);
+        let mut joined = UnionFind::new(support.problem.nodes);
         for (a, b, _) in support.edges().filter(|&(a, b, _)| is_inner(a) && is_inner(b)) {
             joined.union(a, b);
         }
-        let (paths, mut has_end) = (joined.clone(), vec![false; support.graph.nodes]);
+        let (paths, mut has_end) = (joined.clone(), vec![false; support.problem.nodes]);
         for (a, b, _) in support.edges().filter(|&(a, b, _)| is_inner(a) != is_inner(b)) {
             if !std::mem::replace(&mut has_end[paths.find(if is_inner(a) { a } else { b })], true) {
                 joined.union(a, b);
@@ -91,12 +91,12 @@ impl Clusters {
                 .filter(|&node| node == support.root[0] || support.is_visited(node))
                 .chain(support.customers()),
         );
-        let mut of_node = vec![0; support.graph.nodes];
+        let mut of_node = vec![0; support.problem.nodes];
         for (cluster, nodes) in members.iter().enumerate() {
             nodes.iter().for_each(|&node| of_node[node] = cluster);
         }
         let most_visited = |nodes: &Vec<usize>| {
-            Clique::best(support.graph, support.visits, nodes).map_or(0.0, |(_, visits)| visits)
+            Clique::best(support.problem, support.visits, nodes).map_or(0.0, |(_, visits)| visits)
         };
         let visits = members.iter().map(most_visited).collect();
 

@@ -113,13 +113,13 @@ impl<'a> Dominoes<'a> {
             let members = node_set(count, visited.map(|node| clusters.of_node[node]));
             if !self.known.contains(&mark(members.ones())) {
                 let nodes = clusters.nodes_of(&Vec::from_iter(members.ones()));
-                let visits = Clique::best(support.graph, support.visits, &nodes)
+                let visits = Clique::best(support.problem, support.visits, &nodes)
                     .map_or(0.0, |(_, visits)| visits);
                 self.add_side(members, visits, MOST_EXCESS_OF_KNOWN);
             }
         };
-        let lone = support.graph.families.iter().filter(|family| family.visits == 1);
-        lone.for_each(|family| add(&mut family.members.iter().copied()));
+        let lone = support.problem.covers().iter().filter(|cover| cover.is_choice_of_one());
+        lone.for_each(|cover| add(&mut cover.members().iter().copied()));
         for cut in cuts {
             cut.sets[usize::from(cut.sets.len() > 1)..].iter().for_each(|set| add(&mut set.ones()));
             for (half, tooth) in cut.halves().zip(&cut.sets[1..]) {

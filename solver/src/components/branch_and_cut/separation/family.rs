@@ -42,7 +42,7 @@ pub fn separate(support: &Support, clusters: &Clusters, store: &mut SeparationSt
         let mut seeds: Vec<usize> = members.iter().rev().copied().collect();
         seeds.retain(|&node| !search.network.is_sink[clusters.of_node[node]]);
         for seed in seeds.into_iter().take(MOST_SEEDS) {
-            let distance = |&node: &usize| support.graph.distance(seed, node);
+            let distance = |&node: &usize| support.problem.distance(seed, node);
             members.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
             counts.clone().for_each(|count| search.try_sharing(&members, open, count));
         }

@@ -111,7 +111,7 @@ fn cut(
         .for_each(|&[child, parent, link]| inside.set(child, inside[parent] ^ is_crossing[link]));
 
     let nodes = |members: &FixedBitSet| clusters.nodes_of(&Vec::from_iter(members.ones()));
-    let mut handle = node_set(support.graph.nodes, nodes(&inside));
+    let mut handle = node_set(support.problem.nodes, nodes(&inside));
     support
         .unvisited
         .iter()
@@ -119,11 +119,11 @@ fn cut(
     let teeth = teeth.map(|domino| {
         let sides = domino.sides.map(|side| nodes(&dominoes.sides[side].members));
         let cliques = [
-            Clique::best(support.graph, support.visits, &sides[0])?.0,
-            Clique::best(support.graph, support.visits, &sides[1])?.0,
+            Clique::best(support.problem, support.visits, &sides[0])?.0,
+            Clique::best(support.problem, support.visits, &sides[1])?.0,
         ];
         support.tooth(sides, cliques, &mut handle)
     });
     let teeth: Vec<Tooth> = teeth.collect::<Option<_>>()?;
-    Cut::comb(support.graph, handle, teeth)
+    Cut::comb(support.problem, handle, teeth)
 }

@@ -44,7 +44,7 @@ impl<'a> SeparationStore<'a> {
     /// Keeps the strongest cut on these customers, if it is violated.
     pub fn consider(&mut self, customers: &[usize]) {
         let support = self.support;
-        let mut set = node_set(support.graph.nodes, customers.iter().copied());
+        let mut set = node_set(support.problem.nodes, customers.iter().copied());
         let boundary = support.boundary(&set);
         if (!self.found.is_empty() && (self.stop)())
             || customers.is_empty()
@@ -68,15 +68,15 @@ impl<'a> SeparationStore<'a> {
         if let EntryBound::Share(demand, 1) = entry_bound {
             set.extend(sharers(demand, &set, 1));
         }
-        let graph = support.graph;
+        let problem = support.problem;
         let cut = match entry_bound {
-            EntryBound::Visit(node) => Cut::connectivity(graph, set, node),
+            EntryBound::Visit(node) => Cut::connectivity(problem, set, node),
             EntryBound::Shortage(demand) | EntryBound::Share(demand, 1) => {
-                Cut::entered(graph, demand.kind, set)
+                Cut::entered(problem, demand.kind, set)
             }
             EntryBound::Share(demand, count) => {
                 let others = sharers(demand, &set, count);
-                Cut::family_share(graph, set, &others, count)
+                Cut::family_share(problem, set, &others, count)
             }
         };
         cut.into_iter().for_each(|cut| self.keep(cut, violation));

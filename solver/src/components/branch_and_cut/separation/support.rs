@@ -4,7 +4,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::clique::Clique;
 use super::root::root;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::ranking::least;
 use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, Tooth, node_set};
 use crate::components::branch_and_cut::model::point::{Point, WHOLE};
@@ -22,7 +22,7 @@ pub struct Demand {
 
 /// A point as an undirected graph.
 pub struct Support<'a> {
-    pub graph: &'a Graph<'a>,
+    pub problem: &'a Problem<'a>,
     /// y for each node.
     pub visits: &'a [f64],
     /// The nodes with y above 0.
@@ -39,9 +39,9 @@ pub struct Support<'a> {
 }
 
 impl<'a> Support<'a> {
-    pub fn new(graph: &'a Graph<'a>, point: &'a Point, restrictions: &'a Restrictions) -> Self {
+    pub fn new(problem: &'a Problem<'a>, point: &'a Point, restrictions: &'a Restrictions) -> Self {
         let visits = &point.visits[..];
-        let mut links = vec![Vec::<(usize, f64)>::new(); graph.nodes];
+        let mut links = vec![Vec::<(usize, f64)>::new(); problem.nodes];
         for &(edge, value) in &point.edges {
             let (from, to) = edge.ends();
             for (node, other) in [(from, to), (to, from)] {
@@ -56,25 +56,26 @@ impl<'a> Support<'a> {
             members.sort_by(|&a, &b| visits[a].total_cmp(&visits[b]));
             Demand { members, visits: needed, kind }
         };
-        let families = graph.families.iter().filter(|family| family.visits > 0);
-        let families = families.map(|family| {
-            demand(family.members.clone(), family.visits, CutKind::RoundedFamilyVisits)
+        let families = problem.required_covers();
+        let families = families.map(|cover| {
+            demand(cover.members().to_vec(), cover.demand(), CutKind::RoundedFamilyVisits)
         });
         let branches =
             restrictions.entered.iter().map(|set| demand(set.ones().collect(), 1, CutKind::Branch));
 
         let present = |&node: &usize| visits[node] > WHOLE;
         let nearest_visited = |node| {
-            let scan = || least((0..graph.nodes).filter(present), |other| graph.cost(node, other));
-            (node, graph.successors(node).find(present).or_else(scan).unwrap_or(0))
+            let scan =
+                || least((0..problem.nodes).filter(present), |other| problem.cost(node, other));
+            (node, problem.successors(node).find(present).or_else(scan).unwrap_or(0))
         };
-        let root = root(graph, visits);
-        let in_root = node_set(graph.nodes, root.iter().copied());
+        let root = root(problem, visits);
+        let in_root = node_set(problem.nodes, root.iter().copied());
         let unvisited =
-            (0..graph.nodes).filter(|node| !present(node)).map(nearest_visited).collect();
+            (0..problem.nodes).filter(|node| !present(node)).map(nearest_visited).collect();
         let demands = families.chain(branches).collect();
-        let visited = (0..graph.nodes).filter(present).collect();
-        Self { graph, visits, visited, links, demands, root, restrictions, in_root, unvisited }
+        let visited = (0..problem.nodes).filter(present).collect();
+        Self { problem, visits, visited, links, demands, root, restrictions, in_root, unvisited }
     }
 
     /// The nodes outside the root with y above 0.
@@ -95,19 +96,21 @@ impl<'a> Support<'a> {
         cliques: [Clique; 2],
         handle: &mut NodeSet,
     ) -> Option<Tooth> {
-        let graph = self.graph;
-        let mut sides = sides.map(|nodes| node_set(graph.nodes, nodes));
-        for &(node, nearest_visited) in
-            self.unvisited.iter().filter(|&&(node, _)| !cliques.contains(&Clique::of(graph, node)))
+        let problem = self.problem;
+        let mut sides = sides.map(|nodes| node_set(problem.nodes, nodes));
+        for &(node, nearest_visited) in self
+            .unvisited
+            .iter()
+            .filter(|&&(node, _)| !cliques.contains(&Clique::of(problem, node)))
         {
             sides.iter_mut().for_each(|side| side.set(node, side[nearest_visited]));
         }
         let leaders = [0, 1].map(|index| {
-            let (side, members) = (&mut sides[index], || cliques[index].members(graph));
+            let (side, members) = (&mut sides[index], || cliques[index].members(problem));
             for node in members().filter(|&node| !self.is_visited(node)) {
                 let visited = members().filter(|&other| self.is_visited(other));
-                if let Some(nearest) =
-                    least(visited, |other| graph.distance(node, other)).filter(|&other| side[other])
+                if let Some(nearest) = least(visited, |other| problem.distance(node, other))
+                    .filter(|&other| side[other])
                 {
                     side.insert(node);
                     handle.set(node, handle[nearest]);
@@ -120,7 +123,7 @@ impl<'a> Support<'a> {
 
     /// The root's nodes as one class, and each other node as its own.
     pub fn joined_root(&self) -> UnionFind<usize> {
-        let mut joined = UnionFind::new(self.graph.nodes);
+        let mut joined = UnionFind::new(self.problem.nodes);
         for &node in &self.root {
             joined.union(self.root[0], node);
         }
@@ -166,7 +169,7 @@ impl<'a> Support<'a> {
             set.ones().filter(|&node| self.visits[node] <= WHOLE).collect();
         for &(node, nearest_visited) in &self.unvisited {
             let nearer = |&other: &usize| {
-                self.graph.cost(node, other) < self.graph.cost(node, nearest_visited)
+                self.problem.cost(node, other) < self.problem.cost(node, nearest_visited)
             };
             if !self.in_root[node] && (set[nearest_visited] || unvisited_inside.iter().any(nearer))
             {

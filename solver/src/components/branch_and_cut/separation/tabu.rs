@@ -41,7 +41,7 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(support: &'a Support<'a>, customers: &'a [usize], seed: usize) -> Self {
-        let (inside, pull) = (vec![false; support.graph.nodes], vec![0.0; support.graph.nodes]);
+        let (inside, pull) = (vec![false; support.problem.nodes], vec![0.0; support.problem.nodes]);
         let mut search = Self { support, customers, seed, inside, pull, boundary: 0.0 };
         search.flip(seed);
         search

@@ -5,24 +5,24 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
 use super::*;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::{CutKind, NodeSet, Tooth, node_set};
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
 use crate::testing::{
-    Flavour, NEVER, all_tours, enumerate, graph, on_a_line, one_visit_instance, random_instance,
-    random_shaped, rng,
+    Flavour, NEVER, all_tours, enumerate, on_a_line, one_visit_instance, problem_of,
+    random_instance, random_shaped, rng,
 };
 
 /// The mean of some cycle covers.
-fn mixture(graph: &Graph, covers: &[Vec<Vec<usize>>]) -> Point {
+fn mixture(problem: &Problem, covers: &[Vec<Vec<usize>>]) -> Point {
     let share = 1.0 / covers.len() as f64;
-    let mut point = Point { visits: vec![0.0; graph.nodes], edges: Vec::new() };
+    let mut point = Point { visits: vec![0.0; problem.nodes], edges: Vec::new() };
     for cycle in covers.iter().flatten() {
         for (&from, &to) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
             point.visits[from] += share;
-            point.edges.push((Edge::new(graph, from, to), share));
+            point.edges.push((Edge::new(problem, from, to), share));
         }
     }
     point
@@ -57,10 +57,10 @@ fn broken(tour: &[usize], rng: &mut SmallRng) -> Vec<Vec<usize>> {
 }
 
 fn assert_no_tour_is_cut_off(instance: &Instance, entered: &[NodeSet], cuts: &[Cut]) {
-    let graph = graph(instance);
+    let problem = problem_of(instance);
     for tour in all_tours(instance) {
         let in_branch = entered.iter().all(|set| tour.iter().any(|&node| set[node]));
-        let tour = mixture(&graph, &[vec![tour]]);
+        let tour = mixture(&problem, &[vec![tour]]);
         for cut in cuts.iter().filter(|cut| in_branch || cut.kind != CutKind::Branch) {
             assert!(slack(cut, &tour) >= 0.0, "{cut:?} cuts off {tour:?}");
         }
@@ -77,15 +77,15 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
         if !(2..=5).contains(&instance.visits()) {
             continue;
         }
-        let (graph, tours) = (graph(&instance), all_tours(&instance));
+        let (problem, tours) = (problem_of(&instance), all_tours(&instance));
         let entered = [node_set(10, (0..3).map(|_| rng.random_range(1..10)))];
-        let branch = Restrictions { entered: entered.to_vec(), ..Restrictions::of_root(&graph) };
+        let branch = Restrictions { entered: entered.to_vec(), ..Restrictions::of_root(&problem) };
         let (mut covers, mut cuts) = (Vec::new(), Vec::<Cut>::new());
         for _ in 0..4 {
             covers.push(broken(tours.choose(rng).unwrap(), rng));
-            let point = mixture(&graph, &covers);
+            let point = mixture(&problem, &covers);
             for separators in [Separators::Thesis, Separators::Tuned] {
-                let support = Support::new(&graph, &point, &branch);
+                let support = Support::new(&problem, &point, &branch);
                 for cut in &cuts {
                     let error = support.violation(cut) * f64::from(cut.weight) + slack(cut, &point);
                     assert!(error.abs() < 1e-9, "{cut:?} is mismeasured");
@@ -125,16 +125,17 @@ fn with_twins_or_no_depot_only_a_tour_escapes_the_cuts_and_every_tour_obeys_them
     for seed in 0..600 {
         let (instance, rng) = (random_shaped(7, seed), &mut rng(seed));
         let reduction = Reduction::new(&instance);
-        let graph = graph(reduction.problem());
-        if graph.nodes > 8 || !(3..=6).contains(&graph.stops()) {
+        let problem = problem_of(reduction.problem());
+        if problem.nodes > 8 || !(3..=6).contains(&problem.stops()) {
             continue;
         }
-        let (tours, mut covers, mut cuts) = (enumerate(graph.instance), Vec::new(), HashSet::new());
+        let (tours, mut covers, mut cuts) =
+            (enumerate(reduction.problem()), Vec::new(), HashSet::new());
         for _ in 0..4 {
             covers.push(broken(tours.choose(rng).unwrap().nodes(), rng));
-            let point = mixture(&graph, &covers);
-            let root = Restrictions::of_root(&graph);
-            let support = Support::new(&graph, &point, &root);
+            let point = mixture(&problem, &covers);
+            let root = Restrictions::of_root(&problem);
+            let support = Support::new(&problem, &point, &root);
             for separators in [Separators::Thesis, Separators::Tuned] {
                 let found = separate(&support, separators, Round::default(), rng, NEVER);
                 assert!(
@@ -145,13 +146,13 @@ fn with_twins_or_no_depot_only_a_tour_escapes_the_cuts_and_every_tour_obeys_them
                     let mut nodes = cycles[0].clone();
                     let depot = nodes.iter().position(|&node| node == 0);
                     nodes.rotate_left(depot.unwrap_or(0));
-                    assert_eq!(found.is_empty(), Tour::new(graph.instance, nodes).is_ok());
+                    assert_eq!(found.is_empty(), Tour::new(reduction.problem(), nodes).is_ok());
                 }
                 cuts.extend(found);
             }
         }
-        kinds.extend(cuts.iter().map(|cut| (cut.kind, graph.has_depot)));
-        for tour in tours.iter().map(|tour| mixture(&graph, &[vec![tour.nodes().to_vec()]])) {
+        kinds.extend(cuts.iter().map(|cut| (cut.kind, problem.has_depot)));
+        for tour in tours.iter().map(|tour| mixture(&problem, &[vec![tour.nodes().to_vec()]])) {
             assert!(cuts.iter().all(|cut| slack(cut, &tour) >= 0.0), "{cuts:?} cut off {tour:?}");
         }
     }
@@ -166,15 +167,15 @@ fn the_strongest_cut_on_any_set_holds_for_every_tour() {
     for (seed, shapes) in [[(8, 2), (1, 0)], [(8, 3), (1, 0)], [(5, 2), (4, 2)]].iter().enumerate()
     {
         let (instance, rng) = (on_a_line(shapes), &mut rng(seed as u64));
-        let (graph, tours) = (graph(&instance), all_tours(&instance));
+        let (problem, tours) = (problem_of(&instance), all_tours(&instance));
         let mut cuts = Vec::new();
         for _ in 0..100 {
             let covers: Vec<_> =
                 tours.choose_multiple(rng, 20).map(|tour| vec![tour.clone()]).collect();
             // Without edges, every set that has a reason to be entered gives a cut.
-            let point = Point { edges: Vec::new(), ..mixture(&graph, &covers) };
-            let root = Restrictions::of_root(&graph);
-            let support = Support::new(&graph, &point, &root);
+            let point = Point { edges: Vec::new(), ..mixture(&problem, &covers) };
+            let root = Restrictions::of_root(&problem);
+            let support = Support::new(&problem, &point, &root);
             let mut store = SeparationStore::new(&support, true);
             store.consider(&(1..10).filter(|_| rng.random_bool(0.5)).collect::<Vec<_>>());
             cuts.extend(store.best(1, 0));
@@ -188,14 +189,14 @@ fn the_strongest_cut_on_any_set_holds_for_every_tour() {
 #[test]
 fn two_half_triangles_joined_by_three_paths_give_a_blossom() {
     let instance = on_a_line(&[(5, 5), (2, 1)]);
-    let graph = graph(&instance);
+    let problem = problem_of(&instance);
     let halves = [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5)].map(|ends| (ends, 0.5));
     let wholes = [(0, 3), (1, 4), (2, 6), (5, 6)].map(|ends| (ends, 1.0));
     let edges =
-        halves.into_iter().chain(wholes).map(|((a, b), value)| (Edge::new(&graph, a, b), value));
+        halves.into_iter().chain(wholes).map(|((a, b), value)| (Edge::new(&problem, a, b), value));
     let point = Point { visits: [vec![1.0; 7], vec![0.0]].concat(), edges: edges.collect() };
-    let root = Restrictions::of_root(&graph);
-    let support = Support::new(&graph, &point, &root);
+    let root = Restrictions::of_root(&problem);
+    let support = Support::new(&problem, &point, &root);
     let cuts = separate(&support, Separators::Tuned, Round::default(), &mut rng(1), NEVER);
     assert!(!cuts.is_empty());
     assert!(cuts.iter().any(|cut| cut.kind == CutKind::Comb && slack(cut, &point) == -1.0));
@@ -211,7 +212,7 @@ fn any_handle_and_teeth_that_make_a_cut_make_one_that_every_tour_obeys() {
         if !(2..=5).contains(&instance.visits()) {
             continue;
         }
-        let (graph, mut cuts) = (graph(&instance), Vec::new());
+        let (problem, mut cuts) = (problem_of(&instance), Vec::new());
         for _ in 0..200 {
             let (handle, count) =
                 (node_set(8, (0..8).filter(|_| rng.random())), rng.random_range(1..=3));
@@ -222,10 +223,10 @@ fn any_handle_and_teeth_that_make_a_cut_make_one_that_every_tour_obeys() {
                 let leaders = sides.each_ref().map(|side| side.ones().choose(rng).unwrap());
                 Tooth { sides, leaders }
             };
-            cuts.extend(Cut::comb(&graph, handle, (0..count).map(tooth).collect()));
+            cuts.extend(Cut::comb(&problem, handle, (0..count).map(tooth).collect()));
         }
         assert_no_tour_is_cut_off(&instance, &[], &cuts);
-        let tour = mixture(&graph, &[vec![all_tours(&instance).swap_remove(0)]]);
+        let tour = mixture(&problem, &[vec![all_tours(&instance).swap_remove(0)]]);
         tight += cuts.iter().filter(|cut| slack(cut, &tour) == 0.0).count();
         kinds.extend(cuts.iter().map(|cut| (cut.kind, cut.sets.len())));
     }
@@ -235,20 +236,20 @@ fn any_handle_and_teeth_that_make_a_cut_make_one_that_every_tour_obeys() {
 #[test]
 fn no_cut_is_made_on_a_set_that_can_hold_a_whole_tour() {
     let instance = on_a_line(&[(3, 2), (2, 1)]);
-    let (graph, set) = (graph(&instance), || node_set(6, [0, 1, 2, 4]));
-    assert_eq!(Cut::connectivity(&graph, set(), 1), None);
-    assert_eq!(Cut::entered(&graph, CutKind::RoundedFamilyVisits, set()), None);
-    assert_eq!(Cut::family_share(&graph, set(), &[3], 1), None);
+    let (problem, set) = (problem_of(&instance), || node_set(6, [0, 1, 2, 4]));
+    assert_eq!(Cut::connectivity(&problem, set(), 1), None);
+    assert_eq!(Cut::entered(&problem, CutKind::RoundedFamilyVisits, set()), None);
+    assert_eq!(Cut::family_share(&problem, set(), &[3], 1), None);
 }
 
 #[test]
 fn a_cut_from_a_family_is_found_where_every_cc_cut_holds() {
     // The first family's visit is split over one half-tour, which the other half avoids.
     let instance = on_a_line(&[(2, 1), (2, 1)]);
-    let graph = graph(&instance);
-    let point = mixture(&graph, &[vec![vec![0, 1, 2]], vec![vec![0, 3, 4]]]);
-    let root = Restrictions::of_root(&graph);
-    let support = Support::new(&graph, &point, &root);
+    let problem = problem_of(&instance);
+    let point = mixture(&problem, &[vec![vec![0, 1, 2]], vec![vec![0, 3, 4]]]);
+    let root = Restrictions::of_root(&problem);
+    let support = Support::new(&problem, &point, &root);
     let clusters = Clusters::shrink(&support, |_| ());
     let mut store = SeparationStore::new(&support, false);
     max_flow::separate(&clusters, &mut store);
@@ -259,18 +260,18 @@ fn a_cut_from_a_family_is_found_where_every_cc_cut_holds() {
 #[test]
 fn tabu_search_and_maximum_flow_each_find_a_thin_neck_that_components_miss() {
     let instance = on_a_line(&[(5, 5)]);
-    let graph = graph(&instance);
+    let problem = problem_of(&instance);
     let point =
-        mixture(&graph, &[vec![vec![0, 1, 2, 3, 4, 5]], vec![vec![0, 1, 2], vec![3, 4, 5]]]);
-    let root = Restrictions::of_root(&graph);
-    let support = Support::new(&graph, &point, &root);
+        mixture(&problem, &[vec![vec![0, 1, 2, 3, 4, 5]], vec![vec![0, 1, 2], vec![3, 4, 5]]]);
+    let root = Restrictions::of_root(&problem);
+    let support = Support::new(&problem, &point, &root);
     let found_by = |separator: &dyn Fn(&mut SeparationStore)| {
         let mut store = SeparationStore::new(&support, false);
         separator(&mut store);
         store.best(1, 0)
     };
     let neck =
-        [Cut::entered(&graph, CutKind::RoundedFamilyVisits, node_set(6, [3, 4, 5])).unwrap()];
+        [Cut::entered(&problem, CutKind::RoundedFamilyVisits, node_set(6, [3, 4, 5])).unwrap()];
     assert_eq!(found_by(&|store| components::separate(&support, store)), []);
     assert_eq!(found_by(&|store| tabu::separate(&support, store, 25, &mut rng(1))), neck);
     let clusters = Clusters::shrink(&support, |_| ());

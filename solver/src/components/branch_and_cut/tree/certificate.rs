@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::subproblem::Subproblem;
 use crate::common::certificate::{CertificateWriter, Record};
-use crate::common::graph::Graph;
-use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, is_left, node_set};
+use crate::common::problem::Problem;
+use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, node_set};
 use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
 use crate::components::branch_and_cut::pricing::DualBound;
 
@@ -69,7 +69,7 @@ impl TreeRecords {
     pub fn bound(
         &mut self,
         writer: &mut CertificateWriter,
-        graph: &Graph,
+        problem: &Problem,
         subproblem: &Subproblem,
         dual_bound: &DualBound,
         fixing: Fixing,
@@ -80,7 +80,7 @@ impl TreeRecords {
         }
         let multipliers = &dual_bound.multipliers;
         let number = |&(cut, value): &(&Cut, i64)| {
-            (self.cut(writer, graph, &subproblem.restrictions, cut), value)
+            (self.cut(writer, problem, &subproblem.restrictions, cut), value)
         };
         let mut cuts = Vec::from_iter(multipliers.cuts.iter().map(number));
         cuts.sort_unstable_by_key(|&(number, _)| std::cmp::Reverse(number));
@@ -91,7 +91,7 @@ impl TreeRecords {
         writer.number(subproblem.case);
         writer.numbers([fixing as usize, has_costs.into()]);
         has_costs.then(|| writer.unit(multipliers.unit));
-        let of_depot = graph.has_depot.then_some(&0);
+        let of_depot = problem.has_depot.then_some(&0);
         multipliers
             .degrees
             .iter()
@@ -107,7 +107,7 @@ impl TreeRecords {
     fn cut(
         &mut self,
         writer: &mut CertificateWriter,
-        graph: &Graph,
+        problem: &Problem,
         restrictions: &Restrictions,
         cut: &Cut,
     ) -> usize {
@@ -115,10 +115,12 @@ impl TreeRecords {
             return number;
         }
         let fields =
-            Vec::from_iter(fields(graph, restrictions, cut).into_iter().map(|field| match field {
-                Field::Number(number) => (number, false),
-                Field::Set(set) => (self.set(writer, &set), true),
-            }));
+            Vec::from_iter(fields(problem, restrictions, cut).into_iter().map(
+                |field| match field {
+                    Field::Number(number) => (number, false),
+                    Field::Set(set) => (self.set(writer, &set), true),
+                },
+            ));
         writer.record(Record::Cut);
         let latest = self.sets.len() - 1;
         writer.numbers(
@@ -130,7 +132,7 @@ impl TreeRecords {
             self.cuts.insert(cut.clone(), self.cut_count);
         }
         self.bytes +=
-            (cut.sets.len() + cut.sides.len()) * bytes(graph.nodes) + 32 * cut.visits.len();
+            (cut.sets.len() + cut.sides.len()) * bytes(problem.nodes) + 32 * cut.visits.len();
         self.cut_count += 1;
         self.cut_count - 1
     }
@@ -170,30 +172,30 @@ fn bytes(nodes: usize) -> usize {
 }
 
 /// A cut's kind, and the data from which a checker derives the cut.
-fn fields(graph: &Graph, restrictions: &Restrictions, cut: &Cut) -> Vec<Field> {
+fn fields(problem: &Problem, restrictions: &Restrictions, cut: &Cut) -> Vec<Field> {
     use Field::{Number, Set};
     let set = cut.sets[0].clone();
-    let sides = || [set.clone(), node_set(graph.nodes, set.zeroes())].into_iter();
+    let sides = || [set.clone(), node_set(problem.nodes, set.zeroes())].into_iter();
     match (cut.kind, cut.rhs) {
         (CutKind::Connectivity, _) => vec![Number(0), Set(set), Number(cut.visits[0].0)],
         (CutKind::RoundedFamilyVisits, _) => vec![Number(1), Set(set)],
         (CutKind::FamilyShare, _) => {
             let (sharer, sharers) = (cut.visits[0].0, cut.visits.iter().map(|&(node, _)| node));
             let avoided = sides().find(|side| !side[sharer]).unwrap_or(set);
-            let (family, count) = (graph.family_index(sharer), cut.weight as usize);
+            let (family, count) = (problem.cover_index(sharer), cut.weight as usize);
             vec![
                 Number(2),
                 Set(avoided),
                 Number(family),
                 Number(count - 1),
-                Set(node_set(graph.nodes, sharers)),
+                Set(node_set(problem.nodes, sharers)),
             ]
         }
         (CutKind::Branch, 2) => {
             let with_premise = |side: NodeSet| {
                 let entered =
                     restrictions.entered.iter().find(|entered| entered.is_subset(&side))?;
-                is_left(graph, &side).then(|| (side, entered.clone()))
+                problem.excludes_tours(&side).then(|| (side, entered.clone()))
             };
             // If no branch is the premise, the checker rejects the cut, as it should.
             let (side, entered) =
@@ -203,8 +205,7 @@ fn fields(graph: &Graph, restrictions: &Restrictions, cut: &Cut) -> Vec<Field> {
         (CutKind::Branch, rhs) => vec![Number(4), Set(set), Number(usize::from(rhs > 0))],
         (CutKind::SingleStop, _) => {
             let firsts = sides().filter_map(|side| Some((side.minimum()?, side)));
-            let mut places =
-                firsts.filter(|(first, side)| side.ones().eq(graph.instance.twins(*first)));
+            let mut places = firsts.filter(|(first, side)| side.ones().eq(problem.twins(*first)));
             vec![Number(5), Set(set.clone()), Number(places.next().map_or(0, |(first, _)| first))]
         }
         (CutKind::Comb | CutKind::DominoParity, _) => {

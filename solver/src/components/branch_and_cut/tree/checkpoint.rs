@@ -33,7 +33,7 @@ pub fn begin(tree: &mut Tree, checkpoint: Option<&Checkpoint>) {
             Some(_) => writer.record(Record::Forget),
             None => {
                 writer.begin(Record::Tours);
-                writer.numbers([usize::from(!tree.graph.symmetric)]);
+                writer.numbers([usize::from(!tree.problem.symmetric)]);
             }
         }
     }
@@ -75,7 +75,7 @@ impl Saved {
             .iter()
             .map(|open| (Arc::as_ptr(&open.candidates), &open.candidates))
             .collect();
-        let nodes = tree.graph.nodes;
+        let nodes = tree.problem.nodes;
         let mut usable = NodeSet::with_capacity(nodes * nodes);
         usable.extend(
             lists
@@ -84,7 +84,7 @@ impl Saved {
                 .map(|edge| edge.ends().0 * nodes + edge.ends().1),
         );
         let candidates =
-            usable.ones().map(|cell| Edge::new(tree.graph, cell / nodes, cell % nodes)).collect();
+            usable.ones().map(|cell| Edge::new(tree.problem, cell / nodes, cell % nodes)).collect();
 
         let (mut cuts, mut indices) = (Vec::new(), HashMap::new());
         let mut index_of = |cut: &Arc<Cut>| {
@@ -108,10 +108,11 @@ impl Saved {
     }
 
     fn restore(self, tree: &mut Tree) {
-        let start = WarmStart::cold(tree.graph, tree.run.incumbent().nodes(), &self.candidates);
+        let start = WarmStart::cold(tree.problem, tree.run.incumbent().nodes(), &self.candidates);
         let candidates = Arc::new(self.candidates);
-        let set =
-            |members: &Members| node_set(tree.graph.nodes, members.iter().map(|&node| node.into()));
+        let set = |members: &Members| {
+            node_set(tree.problem.nodes, members.iter().map(|&node| node.into()))
+        };
         let cuts: Vec<_> = self.cuts.iter().map(|cut| Arc::new(cut.with_sets(set))).collect();
         let revive =
             |OpenNode { visits, edges, entered, bound, depth, case, crossings, cuts: own }| {
@@ -133,16 +134,16 @@ impl Saved {
     }
 
     fn fits(&self, tree: &Tree) -> bool {
-        let (graph, nodes) = (tree.graph, tree.graph.nodes);
+        let (problem, nodes) = (tree.problem, tree.problem.nodes);
         let edge_fits = |&edge: &Edge| {
             let (from, to) = edge.ends();
-            from != to && from.max(to) < nodes && Edge::new(graph, from, to) == edge
+            from != to && from.max(to) < nodes && Edge::new(problem, from, to) == edge
         };
         let set_fits = |set: &Members| set.iter().all(|&node| usize::from(node) < nodes);
         let small = |number: i32| number.unsigned_abs() as usize <= 4 * nodes;
         let is_left = |set: &Members| {
             let set = node_set(nodes, set.iter().map(|&node| node.into()));
-            graph.must_leave(|node| set[node])
+            problem.must_leave(|node| set[node])
         };
         let cut_fits = |cut: &Cut<Members>| {
             let visit_fits = |&(node, factor): &(usize, i32)| node < nodes && small(factor);

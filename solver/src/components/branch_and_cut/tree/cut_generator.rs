@@ -84,14 +84,14 @@ impl<'a> CutGenerator<'a> {
             return false;
         };
         let round = Round { rows: &request.rows, thorough: request.thorough, ..Round::default() };
-        let cuts = self.separate(&request.point, &Restrictions::of_root(self.tree.graph), round);
+        let cuts = self.separate(&request.point, &Restrictions::of_root(self.tree.problem), round);
         self.tree.requests.lock().submit(cuts);
         true
     }
 
     fn separate(&mut self, point: &Point, restrictions: &Restrictions, round: Round) -> Vec<Cut> {
-        let Tree { graph, separators, run, .. } = self.tree;
-        let support = Support::new(graph, point, restrictions);
+        let Tree { problem, separators, run, .. } = self.tree;
+        let support = Support::new(problem, point, restrictions);
         separate(&support, *separators, round, &mut self.rng, &|| run.should_stop())
     }
 }

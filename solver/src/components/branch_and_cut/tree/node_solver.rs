@@ -64,7 +64,7 @@ pub struct NodeSolver<'a> {
 
 impl<'a> NodeSolver<'a> {
     pub fn new(tree: &'a Tree<'a>, thread: usize, rng: SmallRng) -> Self {
-        let relaxation = Relaxation::new(tree.graph);
+        let relaxation = Relaxation::new(tree.problem);
         Self {
             tree,
             thread,
@@ -123,13 +123,13 @@ impl<'a> NodeSolver<'a> {
     ) -> Result<Point, NodeEnd> {
         let tree = self.tree;
         let (mut tailing_off, mut unpriced_rounds) =
-            (TailingOff::new(subproblem.depth, tree.graph.stops()), 0);
+            (TailingOff::new(subproblem.depth, tree.problem.stops()), 0);
         self.cut_generator.reset_mean();
         self.load(subproblem)?;
         loop {
             self.solve(subproblem)?;
             let (point, objective) = (self.relaxation.point(), self.relaxation.objective());
-            if let Some(tour) = point.as_tour(tree.graph) {
+            if let Some(tour) = point.as_tour(tree.problem) {
                 tree.run.offer_nodes(tour, Front::Tree);
             }
             observer.observe(&point, false);
@@ -222,7 +222,7 @@ impl<'a> NodeSolver<'a> {
                 }
                 LpStatus::Infeasible => {
                     let dual_bound = subproblem.dual_bound(
-                        tree.graph,
+                        tree.problem,
                         &self.relaxation.ray(),
                         BoundKind::Farkas,
                     );
@@ -234,7 +234,8 @@ impl<'a> NodeSolver<'a> {
                     }
                     let helpful =
                         dual_bound.into_iter().flat_map(|dual_bound| dual_bound.attractive);
-                    let by_cost = helpful.map(|(edge, _)| (edge, edge.cost(tree.graph))).collect();
+                    let by_cost =
+                        helpful.map(|(edge, _)| (edge, edge.cost(tree.problem))).collect();
                     if self.add_edges(subproblem, by_cost) {
                         continue;
                     }
@@ -288,7 +289,7 @@ impl<'a> NodeSolver<'a> {
     /// Adds absent edges with low keys. Returns whether there were any.
     fn add_edges(&mut self, subproblem: &Subproblem, mut edges: Vec<(Edge, f64)>) -> bool {
         edges.retain(|&(edge, _)| !self.relaxation.has_edge(edge));
-        let edges = entering_edges::choose(self.tree.graph.nodes, edges);
+        let edges = entering_edges::choose(self.tree.problem.nodes, edges);
         self.relaxation.add_edges(&subproblem.restrictions, &edges);
         !edges.is_empty()
     }

@@ -55,7 +55,7 @@ pub fn fix_by_reduced_costs(
         };
     let kind = if is_recorded { BoundKind::Rounded(cost, loss) } else { BoundKind::Exact(cost) };
     let mut dual_bound =
-        subproblem.dual_bound(tree.graph, &relaxation.duals(), kind).ok_or(NodeEnd::Failed)?;
+        subproblem.dual_bound(tree.problem, &relaxation.duals(), kind).ok_or(NodeEnd::Failed)?;
     let bound = subproblem.bound.max(tree.open_nodes.precision.tighten(dual_bound.value()));
     if bound > cutoff {
         tree.certify_bound(subproblem, &dual_bound, Fixing::Visits);
@@ -69,7 +69,7 @@ pub fn fix_by_reduced_costs(
         attractive.append(&mut dual_bound.promising);
     }
 
-    let (is_root, nodes) = (subproblem.depth == 0, tree.graph.nodes);
+    let (is_root, nodes) = (subproblem.depth == 0, tree.problem.nodes);
     let last =
         last && (!is_recorded || attractive.iter().all(|&(edge, _)| relaxation.has_edge(edge)));
     let Subproblem { restrictions, candidates, .. } = &*subproblem;

@@ -7,9 +7,9 @@ use super::cut_pool::CutPool;
 use super::pseudo_costs::PseudoCosts;
 use super::separation_requests::SeparationRequests;
 use super::subproblem::Subproblem;
-use crate::common::graph::Graph;
 use crate::common::open_nodes::OpenNodes;
 use crate::common::precision::Precision;
+use crate::common::problem::Problem;
 use crate::common::run::Run;
 use crate::components::branch_and_cut::pricing::DualBound;
 use crate::components::branch_and_cut::separation::Separators;
@@ -20,7 +20,7 @@ const WIDEST_LIKELY_GAP: f64 = 0.03;
 /// A search for a tour that beats the incumbent. Tours must have at least three nodes.
 pub struct Tree<'a> {
     pub run: &'a Run<'a>,
-    pub graph: &'a Graph<'a>,
+    pub problem: &'a Problem<'a>,
     pub separators: Separators,
     /// Whether it only looks for tours. It then dives on the edges of greatest x, with no strong
     /// branching.
@@ -39,20 +39,20 @@ impl<'a> Tree<'a> {
     /// A tree whose root holds all tours.
     pub fn new(
         run: &'a Run<'a>,
-        graph: &'a Graph<'a>,
+        problem: &'a Problem<'a>,
         separators: Separators,
         threads: usize,
     ) -> Self {
         let tour = run.incumbent();
-        let root = Subproblem::root(graph, &tour);
+        let root = Subproblem::root(problem, &tour);
         let precision =
-            Precision::of(root.candidates.iter().map(|edge| edge.cost(graph)), tour.cost());
+            Precision::of(root.candidates.iter().map(|edge| edge.cost(problem)), tour.cost());
         let open_nodes = OpenNodes::new(run, precision, threads, root);
         let (cut_pool, pseudo_costs, pseudo_costs_with_cuts, requests, records) =
             Default::default();
         Self {
             run,
-            graph,
+            problem,
             separators,
             dives: false,
             open_nodes,
@@ -67,7 +67,7 @@ impl<'a> Tree<'a> {
     /// Writes a subproblem's dual bound into the certificate, if there is one.
     pub fn certify_bound(&self, subproblem: &Subproblem, dual_bound: &DualBound, fixing: Fixing) {
         if let Some(mut writer) = self.run.writer() {
-            self.records.lock().bound(&mut writer, self.graph, subproblem, dual_bound, fixing);
+            self.records.lock().bound(&mut writer, self.problem, subproblem, dual_bound, fixing);
         }
     }
 

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use ftsp_model::Tour;
 
-use crate::common::graph::Graph;
 use crate::common::open_nodes::TreeNode;
+use crate::common::problem::Problem;
 use crate::components::branch_and_cut::lp::WarmStart;
 use crate::components::branch_and_cut::model::cut::{Cut, CutKind};
 use crate::components::branch_and_cut::model::edge::Edge;
@@ -29,12 +29,12 @@ pub struct Subproblem {
 
 impl Subproblem {
     /// All tours that cost no more than `tour`.
-    pub fn root(graph: &Graph, tour: &Tour) -> Self {
-        let mut candidates = Edge::all(graph);
-        candidates.retain(|edge| edge.cost(graph) <= tour.cost());
-        let start = WarmStart::cold(graph, tour.nodes(), &candidates);
+    pub fn root(problem: &Problem, tour: &Tour) -> Self {
+        let mut candidates = Edge::all(problem);
+        candidates.retain(|edge| edge.cost(problem) <= tour.cost());
+        let start = WarmStart::cold(problem, tour.nodes(), &candidates);
         Self {
-            restrictions: Restrictions::of_root(graph),
+            restrictions: Restrictions::of_root(problem),
             candidates: Arc::new(candidates),
             bound: 0.0,
             depth: 0,
@@ -46,11 +46,11 @@ impl Subproblem {
     /// The dual bound that these multipliers give. `None` if they are not finite.
     pub fn dual_bound<'a>(
         &self,
-        graph: &'a Graph,
+        problem: &'a Problem,
         multipliers: &Multipliers<'a>,
         kind: BoundKind,
     ) -> Option<DualBound<'a>> {
-        DualBound::new(graph, &self.restrictions, &self.candidates, multipliers, kind)
+        DualBound::new(problem, &self.restrictions, &self.candidates, multipliers, kind)
     }
 
     /// The `up` or down branch of a disjunction, unless it is known to hold no tour.

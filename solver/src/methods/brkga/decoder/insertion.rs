@@ -1,6 +1,6 @@
 //! Cheapest, k-farthest and k-nearest insertion (Algorithms 10 and 11).
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::ranking::least;
 use crate::common::stop::{Stop, steps_until};
 
@@ -34,7 +34,7 @@ impl Insertion {
     /// It takes quadratic time, and gives up at `stop`.
     pub fn build(
         &mut self,
-        graph: &Graph,
+        problem: &Problem,
         chosen: &[usize],
         pick: Pick,
         stop: Stop,
@@ -49,10 +49,10 @@ impl Insertion {
             let next = if pick == Pick::Next || step == 0 {
                 waiting.next()
             } else {
-                self.compete(graph, &mut waiting, pick)
+                self.compete(problem, &mut waiting, pick)
             };
             let Some(node) = next else { return Some(&self.nodes[..chosen.len()]) };
-            self.insert(graph, node);
+            self.insert(problem, node);
         }
         None
     }
@@ -60,42 +60,42 @@ impl Insertion {
     /// Fills the window and takes its winner, which the others then count as a node of the route.
     fn compete(
         &mut self,
-        graph: &Graph,
+        problem: &Problem,
         waiting: impl Iterator<Item = usize>,
         pick: Pick,
     ) -> Option<usize> {
         let sign = if pick == Pick::Farthest { -1.0 } else { 1.0 };
         for node in waiting.take(WINDOW - self.window.len()) {
-            let scores = self.nodes.iter().map(|&other| sign * graph.cost(node, other));
+            let scores = self.nodes.iter().map(|&other| sign * problem.cost(node, other));
             self.window.push((node, scores.fold(f64::INFINITY, lesser)));
         }
         let winner = least(0..self.window.len(), |index| self.window[index].1)?;
         let (node, _) = self.window.remove(winner);
         for (other, score) in &mut self.window {
-            *score = lesser(*score, sign * graph.cost(*other, node));
+            *score = lesser(*score, sign * problem.cost(*other, node));
         }
         Some(node)
     }
 
-    fn insert(&mut self, graph: &Graph, node: usize) {
+    fn insert(&mut self, problem: &Problem, node: usize) {
         let mut best = (f64::INFINITY, 0);
-        let mut arriving = graph.cost(self.nodes[0], node);
+        let mut arriving = problem.cost(self.nodes[0], node);
         let has_twin =
-            graph.has_twins && self.nodes.iter().any(|&other| graph.are_twins(node, other));
+            problem.has_twins && self.nodes.iter().any(|&other| problem.are_twins(node, other));
         let allows = |place: usize, after| {
-            !graph.has_twins || graph.may_insert(self.nodes[place], node, after, has_twin)
+            !problem.has_twins || problem.may_insert(self.nodes[place], node, after, has_twin)
         };
         for (place, (&after, leg)) in self.nodes[1..].iter().zip(&self.legs).enumerate() {
-            let leaving = graph.cost(node, after);
+            let leaving = problem.cost(node, after);
             let detour = arriving + leaving - leg;
             if detour < best.0 && allows(place, after) {
                 best = (detour, place);
             }
-            arriving = if graph.symmetric { leaving } else { graph.cost(after, node) };
+            arriving = if problem.symmetric { leaving } else { problem.cost(after, node) };
         }
         let place = best.1;
-        self.legs[place] = graph.cost(self.nodes[place], node);
-        self.legs.insert(place + 1, graph.cost(node, self.nodes[place + 1]));
+        self.legs[place] = problem.cost(self.nodes[place], node);
+        self.legs.insert(place + 1, problem.cost(node, self.nodes[place + 1]));
         self.nodes.insert(place + 1, node);
     }
 }

@@ -5,7 +5,7 @@ mod key_order;
 
 use self::insertion::{Insertion, Pick};
 use self::key_order::KeyOrder;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::common::stop::Stop;
 use crate::components::local_search::untangle;
@@ -42,7 +42,7 @@ impl Decoder {
 
 /// The memory that one thread decodes in.
 pub struct Workspace<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     decoders: &'static [Decoder],
     key_order: KeyOrder,
     insertion: Insertion,
@@ -50,26 +50,26 @@ pub struct Workspace<'a> {
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(graph: &'a Graph<'a>, decoders: &'static [Decoder]) -> Self {
+    pub fn new(problem: &'a Problem<'a>, decoders: &'static [Decoder]) -> Self {
         let (key_order, insertion) = Default::default();
-        Self { graph, decoders, key_order, insertion, route: Route::new(graph, &[0]) }
+        Self { problem, decoders, key_order, insertion, route: Route::new(problem, &[0]) }
     }
 
     /// The tour of `keys`; after `stop`, perhaps only the first decoder's.
     pub fn decode(&mut self, keys: &[f32], stop: Stop) -> &Route {
-        let graph = self.graph;
+        let problem = self.problem;
         let decoder = Decoder::picked_by(keys[keys.len() - 1], self.decoders);
-        let chosen = self.key_order.choose(graph, keys);
+        let chosen = self.key_order.choose(problem, keys);
         let pick = match decoder {
             Decoder::KeyOrder | Decoder::OnePass => None,
             Decoder::CheapestInsertion => Some(Pick::Next),
             Decoder::FarthestInsertion => Some(Pick::Farthest),
             Decoder::NearestInsertion => Some(Pick::Nearest),
         };
-        let inserted = pick.and_then(|pick| self.insertion.build(graph, chosen, pick, stop));
-        self.route.assign(graph, inserted.unwrap_or(chosen));
+        let inserted = pick.and_then(|pick| self.insertion.build(problem, chosen, pick, stop));
+        self.route.assign(problem, inserted.unwrap_or(chosen));
         if decoder == Decoder::OnePass {
-            untangle(graph, &mut self.route, stop);
+            untangle(problem, &mut self.route, stop);
         }
         &self.route
     }
@@ -82,14 +82,14 @@ mod tests {
 
     use super::*;
     use crate::methods::brkga::chromosome::Chromosome;
-    use crate::testing::{NEVER, cases, graph, on_a_line, rng, tiny_instance};
+    use crate::testing::{NEVER, cases, on_a_line, problem_of, rng, tiny_instance};
 
     #[test]
     fn the_keys_of_figure_3_16_give_its_route() {
         let instance = on_a_line(&[(3, 2); 3]);
-        let graph = graph(&instance);
+        let problem = problem_of(&instance);
         let keys = [0.37, 0.05, 0.66, 0.15, 0.44, 0.25, 0.89, 0.52, 0.78, 0.18];
-        let route = Workspace::new(&graph, &Decoder::ALL).decode(&keys, NEVER).nodes_from_depot();
+        let route = Workspace::new(&problem, &Decoder::ALL).decode(&keys, NEVER).nodes_from_depot();
         assert_eq!(route, [0, 2, 4, 6, 1, 8, 9]);
     }
 
@@ -104,19 +104,19 @@ mod tests {
     #[test]
     fn insertion_decoders_go_straight_out_and_back_on_a_line() {
         let instance = on_a_line(&[(9, 9)]);
-        let graph = graph(&instance);
+        let problem = problem_of(&instance);
         for decoder_key in [0.5, 0.7, 0.9] {
             let keys = [0.37, 0.05, 0.66, 0.15, 0.44, 0.25, 0.89, 0.52, 0.78, decoder_key];
-            assert_eq!(Workspace::new(&graph, &Decoder::ALL).decode(&keys, NEVER).cost(), 18.0);
+            assert_eq!(Workspace::new(&problem, &Decoder::ALL).decode(&keys, NEVER).cost(), 18.0);
         }
     }
 
     #[test]
     fn a_long_insertion_gives_way_to_the_key_order_when_the_run_ends() {
         let instance = on_a_line(&[(600, 600)]);
-        let graph = graph(&instance);
-        let mut workspace = Workspace::new(&graph, &Decoder::ALL);
-        let mut member = Chromosome::blank(graph.nodes);
+        let problem = problem_of(&instance);
+        let mut workspace = Workspace::new(&problem, &Decoder::ALL);
+        let mut member = Chromosome::blank(problem.nodes);
         member.randomise(&mut rng(1));
         let mut cost = |decoder_key, stop: Stop| {
             member.keys[600] = decoder_key;
@@ -133,13 +133,13 @@ mod tests {
 
         #[test]
         fn any_keys_decode_to_a_tour_that_encodes_back(instance in tiny_instance(), seed: u64) {
-            let (graph, mut rng) = (graph(&instance), rng(seed));
-            let mut workspace = Workspace::new(&graph, &Decoder::ALL);
-            let mut member = Chromosome::blank(graph.nodes);
+            let (problem, mut rng) = (problem_of(&instance), rng(seed));
+            let mut workspace = Workspace::new(&problem, &Decoder::ALL);
+            let mut member = Chromosome::blank(problem.nodes);
             member.randomise(&mut rng);
             let nodes = workspace.decode(&member.keys, NEVER).nodes_from_depot();
             prop_assert!(Tour::new(&instance, nodes.clone()).is_ok());
-            member.encode(&graph, &nodes, &mut rng);
+            member.encode(&problem, &nodes, &mut rng);
             prop_assert_eq!(workspace.decode(&member.keys, NEVER).nodes_from_depot(), nodes);
         }
     }

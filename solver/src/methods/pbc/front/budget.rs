@@ -1,6 +1,6 @@
 //! How much of the threads' time the search front gets.
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::run::Run;
 use crate::methods::pbc::plan::{Plan, Router};
 
@@ -30,8 +30,8 @@ impl Budget {
     }
 
     /// Whether a thread that has other work should make a step of the search front.
-    pub fn is_owed(&self, run: &Run, graph: &Graph, plan: &Plan) -> bool {
-        let patience = 2.0 * self.useful + FIRST_SECONDS * (graph.nodes * graph.stops()) as f64;
+    pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan) -> bool {
+        let patience = 2.0 * self.useful + FIRST_SECONDS * (problem.nodes * problem.stops()) as f64;
         let is_eager = plan.router == Router::Annealing && self.spent < patience;
         let share = if is_eager { EAGER_SHARE } else { plan.search_share };
         self.spent < share * run.seconds() * run.settings.threads as f64

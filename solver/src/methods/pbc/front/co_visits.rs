@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::ranking::least;
 use crate::components::branch_and_cut::model::cut::{NodeSet, node_set};
 use crate::components::branch_and_cut::model::point::WHOLE;
@@ -32,15 +32,15 @@ impl CoVisits {
     }
 
     /// The two-stage roulette: a customer by the diagonal, then each family's visits by its row.
-    pub fn draw(&self, graph: &Graph, rng: &mut impl Rng) -> NodeSet {
+    pub fn draw(&self, problem: &Problem, rng: &mut impl Rng) -> NodeSet {
         let weight = |row: usize, node: usize| f64::from(self.rows[row][node]) + LEAST_WEIGHT;
-        let first = graph.customers.choose_weighted(rng, |&node| weight(node, node));
+        let first = problem.customers.choose_weighted(rng, |&node| weight(node, node));
         let first = *first.expect("the weights are positive");
-        let mut set = node_set(graph.nodes, graph.depot().into_iter().chain([first]));
-        for family in graph.families {
+        let mut set = node_set(problem.nodes, problem.depot().into_iter().chain([first]));
+        for cover in problem.covers() {
             let others: Vec<usize> =
-                family.members.iter().copied().filter(|&node| node != first).collect();
-            let wanted = family.visits - (family.members.len() - others.len());
+                cover.members().iter().copied().filter(|&node| node != first).collect();
+            let wanted = cover.demand() - (cover.members().len() - others.len());
             let drawn = others.choose_multiple_weighted(rng, wanted, |&node| weight(first, node));
             set.extend(drawn.expect("the weights are positive").copied());
         }
@@ -76,7 +76,7 @@ mod tests {
 
     use super::*;
     use crate::components::branch_and_cut::rounding::most_visited;
-    use crate::testing::{graph, on_a_line, rng};
+    use crate::testing::{on_a_line, problem_of, rng};
 
     fn figure_3_1() -> CoVisits {
         let mut matrix = CoVisits::new(10);
@@ -99,14 +99,14 @@ mod tests {
     fn the_greedy_choice_from_its_first_row_is_the_thesis_s() {
         let instance = on_a_line(&[(3, 2); 3]);
         let row: Vec<f64> = figure_3_1().rows[1].iter().map(|&cell| cell.into()).collect();
-        assert_eq!(most_visited(&graph(&instance), &row), node_set(10, [0, 1, 2, 4, 5, 7, 8]));
+        assert_eq!(most_visited(&problem_of(&instance), &row), node_set(10, [0, 1, 2, 4, 5, 7, 8]));
     }
 
     #[test]
     fn the_roulette_meets_every_demand_and_favours_busy_customers() {
         let instance = on_a_line(&[(3, 2); 3]);
-        let (graph, matrix, mut rng) = (graph(&instance), figure_3_1(), rng(1));
-        let sets: Vec<_> = (0..500).map(|_| matrix.draw(&graph, &mut rng)).collect();
+        let (problem, matrix, mut rng) = (problem_of(&instance), figure_3_1(), rng(1));
+        let sets: Vec<_> = (0..500).map(|_| matrix.draw(&problem, &mut rng)).collect();
         assert!(sets.iter().all(|set| Tour::new(&instance, set.ones().collect()).is_ok()));
         let drawn = |node: usize| sets.iter().filter(|set| set[node]).count();
         assert!(drawn(1) > drawn(2) && drawn(2) > drawn(3) && drawn(3) > 0);

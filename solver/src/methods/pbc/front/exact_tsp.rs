@@ -2,7 +2,7 @@
 
 use ftsp_model::Front;
 
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::run::Run;
 use crate::components::branch_and_cut::SubMip;
 use crate::components::branch_and_cut::model::cut::NodeSet;
@@ -15,10 +15,10 @@ use crate::components::local_search::untangle;
 const ITERATIONS_PER_NODE: u64 = 500;
 
 /// Offers the run the incumbent through `set`, giving up once that cannot beat the run's own.
-pub fn route(run: &Run, graph: &Graph, set: &NodeSet) {
-    let mut start = rounding::route(graph, set, &Point::default());
+pub fn route(run: &Run, problem: &Problem, set: &NodeSet) {
+    let mut start = rounding::route(problem, set, &Point::default());
     let stop = || run.should_stop();
-    while !stop() && untangle(graph, &mut start, &stop) {}
+    while !stop() && untangle(problem, &mut start, &stop) {}
     let sub_mip = SubMip {
         nodes: set.ones().collect(),
         allows: &|_, _| true,
@@ -28,5 +28,5 @@ pub fn route(run: &Run, graph: &Graph, set: &NodeSet) {
         dives: false,
         seed: run.settings.seed,
     };
-    run.offer(&sub_mip.search(run, graph).0, Front::Search);
+    run.offer(&sub_mip.search(run, problem).0, Front::Search);
 }

@@ -9,8 +9,8 @@ use rand::{Rng, SeedableRng};
 
 use super::exact_tsp;
 use super::shared::SharedFront;
-use crate::common::graph::Graph;
 use crate::common::open_nodes::{OpenNodes, TreeNode};
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::components::annealing::{Annealer, Schedule};
@@ -44,11 +44,11 @@ const EVOLUTION_SHARE: f64 = 0.7;
 const IDLE: Duration = Duration::from_millis(1);
 
 /// Improves the first tour a little before the tree starts.
-pub fn open(run: &Run, graph: &Graph, plan: &Plan) {
+pub fn open(run: &Run, problem: &Problem, plan: &Plan) {
     if plan.router == Router::Annealing {
-        let mut annealer = Annealer::new(graph, SmallRng::seed_from_u64(run.settings.seed));
-        let schedule = Schedule::reheat(OPENING_MOVES_PER_NODE * graph.nodes as u64);
-        let route = annealer.anneal(run, &run.incumbent_route(graph), brief(run, schedule));
+        let mut annealer = Annealer::new(problem, SmallRng::seed_from_u64(run.settings.seed));
+        let schedule = Schedule::reheat(OPENING_MOVES_PER_NODE * problem.nodes as u64);
+        let route = annealer.anneal(run, &run.incumbent_route(problem), brief(run, schedule));
         run.offer(&route, Front::Search);
     }
 }
@@ -60,7 +60,7 @@ fn brief(run: &Run, schedule: Schedule) -> Schedule {
 /// One thread's part in the search front.
 pub struct Searcher<'a, 'g> {
     run: &'a Run<'a>,
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     shared: &'a SharedFront<'g>,
     plan: &'a Plan,
     /// Hands the host a checkpoint, if one is due.
@@ -79,16 +79,16 @@ pub struct Searcher<'a, 'g> {
 impl<'a, 'g> Searcher<'a, 'g> {
     pub fn new(
         run: &'a Run<'a>,
-        graph: &'a Graph<'a>,
+        problem: &'a Problem<'a>,
         shared: &'a SharedFront<'g>,
         plan: &'a Plan,
         save: &'a dyn Fn(),
         rng: SmallRng,
     ) -> Self {
-        let annealer = Annealer::new(graph, rng);
+        let annealer = Annealer::new(problem, rng);
         Self {
             run,
-            graph,
+            problem,
             shared,
             plan,
             save,
@@ -132,7 +132,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
     fn pause(&mut self) {
         self.run.take_outside_tour();
         (self.save)();
-        if self.shared.budget.lock().is_owed(self.run, self.graph, self.plan) {
+        if self.shared.budget.lock().is_owed(self.run, self.problem, self.plan) {
             self.step();
         }
     }
@@ -142,7 +142,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
         let started = Instant::now();
         match self.plan.router {
             Router::ExactTsp => match self.next_set() {
-                Some(set) => exact_tsp::route(self.run, self.graph, &set),
+                Some(set) => exact_tsp::route(self.run, self.problem, &set),
                 None => std::thread::sleep(IDLE),
             },
             Router::Annealing
@@ -153,7 +153,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 self.decimating += started.elapsed().as_secs_f64();
             }
             Router::Annealing
-                if evolution::is_possible(self.graph)
+                if evolution::is_possible(self.problem)
                     && self.evolving < EVOLUTION_SHARE * (self.seconds - self.decimating) =>
             {
                 self.evolve();
@@ -179,15 +179,12 @@ impl<'a, 'g> Searcher<'a, 'g> {
 
     /// The incumbent's nodes, with one member of a random family traded for an unvisited one.
     fn perturbed_best(&mut self) -> NodeSet {
-        let (graph, rng) = (self.graph, &mut self.annealer.rng);
-        let mut set = node_set(graph.nodes, self.run.incumbent().nodes().iter().copied());
-        let with_choice = graph
-            .families
-            .iter()
-            .filter(|family| (1..family.members.len()).contains(&family.visits));
-        if let Some(family) = with_choice.choose(rng) {
+        let (problem, rng) = (self.problem, &mut self.annealer.rng);
+        let mut set = node_set(problem.nodes, self.run.incumbent().nodes().iter().copied());
+        let with_choice = problem.covers().iter().filter(|cover| cover.fixed_visit().is_none());
+        if let Some(cover) = with_choice.choose(rng) {
             let (visited, unvisited): (Vec<usize>, Vec<_>) =
-                family.members.iter().partition(|&&node| set[node]);
+                cover.members().iter().partition(|&&node| set[node]);
             [visited, unvisited]
                 .iter()
                 .filter_map(|side| side.choose(rng))
@@ -197,11 +194,12 @@ impl<'a, 'g> Searcher<'a, 'g> {
     }
 
     fn anneal_or_recombine(&mut self) {
-        let graph = self.graph;
-        let moves = (MOVES_PER_NODE * graph.nodes as u64)
+        let problem = self.problem;
+        let moves = (MOVES_PER_NODE * problem.nodes as u64)
             .max((STEP_GROWTH * self.annealer.moves as f64) as u64);
         self.steps += 1;
-        if self.steps.is_multiple_of(STEPS_PER_RECOMBINATION) && recombination::is_possible(graph) {
+        if self.steps.is_multiple_of(STEPS_PER_RECOMBINATION) && recombination::is_possible(problem)
+        {
             return self.recombine(moves);
         }
         let point = self.shared.latest_point();
@@ -211,25 +209,25 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 self.anneal(&self.incumbent_route(), schedule);
             }
             3 if let Some(set) = self.next_set() => {
-                self.anneal(&rounding::route(graph, &set, &point), Schedule::polish(moves / 4));
+                self.anneal(&rounding::route(problem, &set, &point), Schedule::polish(moves / 4));
             }
             _ if point.visits.is_empty() => {
                 self.anneal(&self.incumbent_route(), Schedule::reheat(moves))
             }
-            _ => self.anneal(&rounding::round(graph, &point), Schedule::polish(moves / 4)),
+            _ => self.anneal(&rounding::round(problem, &point), Schedule::polish(moves / 4)),
         }
     }
 
     fn decimate(&mut self, profile: CostProfile) {
-        let moves = MOVES_PER_NODE * self.graph.nodes as u64;
-        if let Some(route) = decimate(self.run, self.graph, &mut self.annealer, profile, moves) {
+        let moves = MOVES_PER_NODE * self.problem.nodes as u64;
+        if let Some(route) = decimate(self.run, self.problem, &mut self.annealer, profile, moves) {
             self.keep(route);
         }
     }
 
     fn evolve(&mut self) {
         let mut population = self.shared.populations.lock().take();
-        population.evolve(MOVES_PER_NODE * self.graph.nodes as u64, &|| self.run.should_stop());
+        population.evolve(MOVES_PER_NODE * self.problem.nodes as u64, &|| self.run.should_stop());
         if let Some(best) = population
             .best()
             .filter(|best| population.has_converged() || best.beats(self.run.incumbent_cost()))
@@ -247,12 +245,12 @@ impl<'a, 'g> Searcher<'a, 'g> {
     /// Merges the pool's tours. To look beyond their legs is the tree's business, except for a
     /// dive.
     fn recombine(&mut self, moves: u64) {
-        let Self { run, graph, .. } = *self;
+        let Self { run, problem, .. } = *self;
         let mut pool = self.shared.pool.lock().clone();
         pool.admit(self.incumbent_route());
-        let dives = !graph.symmetric && self.steps.is_multiple_of(2 * STEPS_PER_RECOMBINATION);
+        let dives = !problem.symmetric && self.steps.is_multiple_of(2 * STEPS_PER_RECOMBINATION);
         let reach = if dives { Reach::Diving } else { Reach::Pool };
-        let route = recombine(run, graph, &mut self.annealer, &pool, reach, moves);
+        let route = recombine(run, problem, &mut self.annealer, &pool, reach, moves);
         self.keep(route);
     }
 
@@ -262,7 +260,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
     }
 
     fn incumbent_route(&self) -> Route {
-        self.run.incumbent_route(self.graph)
+        self.run.incumbent_route(self.problem)
     }
 }
 

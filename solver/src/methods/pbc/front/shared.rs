@@ -9,7 +9,7 @@ use rand::Rng;
 
 use super::budget::Budget;
 use super::co_visits::CoVisits;
-use crate::common::graph::Graph;
+use crate::common::problem::Problem;
 use crate::common::route::Route;
 use crate::components::branch_and_cut::model::cut::NodeSet;
 use crate::components::branch_and_cut::model::point::Point;
@@ -48,7 +48,7 @@ impl SetList {
 
 /// The list T, the matrix M and the latest point, shared by all threads.
 pub struct SharedFront<'a> {
-    graph: &'a Graph<'a>,
+    problem: &'a Problem<'a>,
     sets: Mutex<SetList>,
     co_visits: Mutex<CoVisits>,
     latest: Mutex<Point>,
@@ -61,17 +61,17 @@ pub struct SharedFront<'a> {
 }
 
 impl<'a> SharedFront<'a> {
-    pub fn new(graph: &'a Graph<'a>, first: Route, seed: u64) -> Self {
+    pub fn new(problem: &'a Problem<'a>, first: Route, seed: u64) -> Self {
         let (sets, latest) = Default::default();
-        let (co_visits, pool) = (CoVisits::new(graph.nodes).into(), Pool::new(first).into());
+        let (co_visits, pool) = (CoVisits::new(problem.nodes).into(), Pool::new(first).into());
         Self {
-            graph,
+            problem,
             sets,
             co_visits,
             latest,
             pool,
-            populations: Populations::new(graph, seed).into(),
-            profile: CostProfile::of(graph),
+            populations: Populations::new(problem, seed).into(),
+            profile: CostProfile::of(problem),
             budget: Mutex::default(),
         }
     }
@@ -81,12 +81,12 @@ impl<'a> SharedFront<'a> {
     pub fn record(&self, point: &Point, last: bool, rng: &mut impl Rng) {
         self.latest.lock().clone_from(point);
         if point.has_whole_visits() {
-            self.sets.lock().push(most_visited(self.graph, &point.visits));
+            self.sets.lock().push(most_visited(self.problem, &point.visits));
         }
         if last {
             let mut co_visits = self.co_visits.lock();
             co_visits.add(&point.visits);
-            self.sets.lock().push(co_visits.draw(self.graph, rng));
+            self.sets.lock().push(co_visits.draw(self.problem, rng));
         }
     }
 

@@ -80,7 +80,7 @@ impl CandidateFinder<'_> {
                 crossed.extend(cut.sets.iter().cloned());
             } else if cut.weight > 0 {
                 let mut set = cut.sets[0].clone();
-                if !support.graph.must_leave(|node| set[node]) {
+                if !support.problem.must_leave(|node| set[node]) {
                     set.toggle_range(..);
                 }
                 entered.push(set);
@@ -101,7 +101,7 @@ impl CandidateFinder<'_> {
     /// Makes a disjunction a candidate, unless its value is whole or it cannot be branched on here.
     pub fn examine(&self, disjunction: Disjunction) -> Option<Candidate> {
         let Self { support, point, edge_history } = self;
-        let Support { graph, restrictions, .. } = support;
+        let Support { problem, restrictions, .. } = support;
         let value = match &disjunction {
             Disjunction::Visit(node) => point.visits[*node],
             Disjunction::Use(edge) => point.edges.iter().find(|used| used.0 == *edge)?.1,
@@ -112,14 +112,14 @@ impl CandidateFinder<'_> {
         let (is_open, series) = match &disjunction {
             Disjunction::Visit(node) => (
                 restrictions.visits[*node].is_none(),
-                edge_history.entries(&node_set(graph.nodes, [*node])),
+                edge_history.entries(&node_set(problem.nodes, [*node])),
             ),
             Disjunction::Use(edge) => (
                 restrictions.use_of(*edge).is_none(),
                 edge_history.between(edge.ends().0, edge.ends().1),
             ),
             Disjunction::Enter(set) => (
-                !restrictions.entered.contains(set) && graph.must_leave(|node| set[node]),
+                !restrictions.entered.contains(set) && problem.must_leave(|node| set[node]),
                 edge_history.entries(set),
             ),
             Disjunction::Reenter(set) => {
@@ -134,22 +134,22 @@ impl CandidateFinder<'_> {
 
     /// The two families with one visit, or such a family and a node, at the ends of each edge.
     fn pairs(&self) -> impl Iterator<Item = NodeSet> {
-        let graph = self.support.graph;
+        let problem = self.support.problem;
         self.support.edges().filter_map(move |(a, b, _)| {
             let members =
-                || [a, b].into_iter().flat_map(|node| Clique::of(graph, node).members(graph));
-            (members().count() > 2).then(|| node_set(graph.nodes, members()))
+                || [a, b].into_iter().flat_map(|node| Clique::of(problem, node).members(problem));
+            (members().count() > 2).then(|| node_set(problem.nodes, members()))
         })
     }
 
     /// The set of `node` and its nearest neighbours whose number of entries is steadiest.
     fn neighbourhood(&self, node: usize) -> Option<NodeSet> {
-        let graph = self.support.graph;
+        let problem = self.support.problem;
         is_fractional(self.point.visits[node]).then_some(())?;
         let (mut set, mut entries, mut best) =
-            (node_set(graph.nodes, []), Series::default(), (0.0, None));
+            (node_set(problem.nodes, []), Series::default(), (0.0, None));
         self.edge_history.grow(&mut set, &mut entries, node);
-        for other in graph.successors(node).take(NEIGHBOURHOOD) {
+        for other in problem.successors(node).take(NEIGHBOURHOOD) {
             self.edge_history.grow(&mut set, &mut entries, other);
             let steadiness = steadiness(&entries.above(0.0));
             if steadiness > best.0 {
@@ -167,17 +167,17 @@ mod tests {
     use crate::components::branch_and_cut::model::edge::Edge;
     use crate::components::branch_and_cut::model::restrictions::Restrictions;
     use crate::components::branch_and_cut::tree::branching::history::PointHistory;
-    use crate::testing::{graph, on_a_line};
+    use crate::testing::{on_a_line, problem_of};
 
     #[test]
     fn a_steady_value_ranks_higher_and_only_a_varying_one_shows_which_candidates_are_alike() {
         // The point is the cycle 0, 1 or 2, 3, 4 or 5, 6, in which the first choice varies.
         let instance = on_a_line(&[(2, 1), (1, 1), (2, 1), (1, 1)]);
-        let graph = graph(&instance);
+        let problem = problem_of(&instance);
         let point = |share: f64| {
             let ways = [(0, 1, 3, share), (0, 2, 3, 1.0 - share), (3, 4, 6, 0.5), (3, 5, 6, 0.5)];
             let legs = ways.into_iter().flat_map(|(a, b, c, x)| [(a, b, x), (b, c, x)]);
-            let edges = legs.chain([(6, 0, 1.0)]).map(|(a, b, x)| (Edge::new(&graph, a, b), x));
+            let edges = legs.chain([(6, 0, 1.0)]).map(|(a, b, x)| (Edge::new(&problem, a, b), x));
             Point {
                 visits: vec![1.0, share, 1.0 - share, 1.0, 0.5, 0.5, 1.0],
                 edges: edges.collect(),
@@ -185,10 +185,10 @@ mod tests {
         };
         let mut history = PointHistory::default();
         [0.1, 0.9, 0.5].into_iter().for_each(|share| history.push(&point(share)));
-        let (point, restrictions) = (&point(0.5), Restrictions::of_root(&graph));
-        let support = Support::new(&graph, point, &restrictions);
+        let (point, restrictions) = (&point(0.5), Restrictions::of_root(&problem));
+        let support = Support::new(&problem, point, &restrictions);
         let finder =
-            CandidateFinder { support, point, edge_history: history.edge_history(graph.nodes) };
+            CandidateFinder { support, point, edge_history: history.edge_history(problem.nodes) };
 
         assert!(finder.examine(Disjunction::Visit(3)).is_none());
         let [one, two, four, five] =

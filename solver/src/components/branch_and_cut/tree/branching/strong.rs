@@ -82,8 +82,8 @@ impl<'a> Brancher<'a> {
                 .map(|&(edge, _)| Disjunction::Use(edge))
         } else {
             let (support, objective) =
-                (Support::new(tree.graph, point, restrictions), relaxation.objective());
-            let edge_history = self.history.edge_history(tree.graph.nodes);
+                (Support::new(tree.problem, point, restrictions), relaxation.objective());
+            let edge_history = self.history.edge_history(tree.problem.nodes);
             let mut finalists =
                 self.run_rounds(relaxation, &CandidateFinder { support, point, edge_history });
             self.refine_with_cuts(
@@ -109,7 +109,7 @@ impl<'a> Brancher<'a> {
         let (tree, objective) = (self.tree, relaxation.objective());
         let (gap, stop) = (tree.gap(objective), || tree.run.should_stop());
         let usual: usize = ROUNDS.iter().map(|(count, iterations)| 2 * count * iterations).sum();
-        let legs = gap / objective * tree.graph.stops() as f64;
+        let legs = gap / objective * tree.problem.stops() as f64;
         let growth = (relaxation.work as f64 / usual as f64).sqrt().max(legs / WIDE_GAP);
         let growth = growth.clamp(1.0, MOST_GROWTH);
         let grown = |number: usize| (number as f64 * growth) as usize;
@@ -217,7 +217,7 @@ fn close_forced_tour(
     point: &Point,
 ) -> NodeEnd {
     let is_forced = |&(edge, _): &_| subproblem.restrictions.use_of(edge) == Some(true);
-    if !point.edges.iter().all(is_forced) || point.as_tour(tree.graph).is_none() {
+    if !point.edges.iter().all(is_forced) || point.as_tour(tree.problem).is_none() {
         return NodeEnd::Failed;
     }
     // With no multipliers, the bound is the cost of those edges.
@@ -225,7 +225,7 @@ fn close_forced_tour(
     none.degrees.iter_mut().chain(&mut none.families).for_each(|value| *value = 0.0);
     none.cuts.clear();
     let dual_bound =
-        subproblem.dual_bound(tree.graph, &none, BoundKind::Exact(tree.open_nodes.upper_bound()));
+        subproblem.dual_bound(tree.problem, &none, BoundKind::Exact(tree.open_nodes.upper_bound()));
     dual_bound
         .iter()
         .for_each(|dual_bound| tree.certify_bound(subproblem, dual_bound, Fixing::Visits));

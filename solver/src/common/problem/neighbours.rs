@@ -6,6 +6,7 @@ use ftsp_model::Instance;
 use rayon::prelude::*;
 use vpsearch::{BestCandidate, MetricSpace, Tree};
 
+use super::cover::Cover;
 use crate::common::stop::Stop;
 
 /// Neighbours kept for each node. The lists are long because a tour may skip most nodes; searches
@@ -77,8 +78,9 @@ fn eligible(instance: &Instance) -> Vec<usize> {
             && instance.twins(0).contains(&node)
             && (0..instance.nodes()).all(|other| instance.cost(node, other) == 0.0)
     };
-    let needed = instance.families().iter().filter(|family| family.visits > 0);
-    let customers = needed.flat_map(|family| family.members.iter().copied());
+    let covers = Cover::all(instance);
+    let customers =
+        covers.iter().filter(|cover| cover.is_required()).flat_map(Cover::members).copied();
     customers
         .chain(instance.shape().depot.then_some(0))
         .filter(|&node| !is_anywhere(node))
@@ -140,7 +142,7 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::testing::{NEVER, graph, rng};
+    use crate::testing::{NEVER, problem_of, rng};
 
     #[test]
     fn the_index_finds_what_a_scan_finds_among_shared_places_and_idle_families() {
@@ -154,8 +156,8 @@ mod tests {
             Costs::Points(Metric::Manhattan, shelves),
         ] {
             let instance = Instance::new(costs, Family::consecutive([(99, 0), (500, 7)])).unwrap();
-            let graph = graph(&instance);
-            for (found, scanned) in by_index(&instance, NEVER).iter().zip(&graph.successors) {
+            let problem = problem_of(&instance);
+            for (found, scanned) in by_index(&instance, NEVER).iter().zip(&problem.successors) {
                 assert_eq!(found[..], scanned[..48]);
             }
         }
