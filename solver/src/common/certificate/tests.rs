@@ -12,7 +12,7 @@ use rand::Rng;
 use super::*;
 use crate::common::run::Run;
 use crate::components::branch_and_cut::lp::sabotage::FAULTS;
-use crate::components::branch_and_cut::model::cut::CutKind;
+use crate::components::branch_and_cut::model::cut::{Crossings, CutKind};
 use crate::components::branch_and_cut::separation::Separators;
 use crate::components::branch_and_cut::tree::sabotage::{BLUNDER, Blunder};
 use crate::components::branch_and_cut::tree::{self, NodeSolver, Tree};
@@ -219,7 +219,14 @@ fn hard_instances() -> impl Iterator<Item = Instance> {
 #[test]
 fn a_solver_that_makes_a_wrong_cut_of_any_kind_or_drops_a_branch_is_caught() {
     use CutKind::*;
-    let kinds = [Connectivity, RoundedFamilyVisits, FamilyShare, Comb, DominoParity, Branch];
+    let kinds = [
+        Connectivity,
+        RoundedFamilyVisits,
+        FamilyShare,
+        Comb,
+        DominoParity,
+        Branch(Crossings::AtLeastTwo),
+    ];
     for blunder in kinds.map(Blunder::Overstate).into_iter().chain([Blunder::DropBranch]) {
         let is_caught = |instance: Instance| {
             BLUNDER.set(Some(blunder));

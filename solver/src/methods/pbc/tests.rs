@@ -5,7 +5,7 @@ use rand::Rng;
 use super::*;
 use crate::components::branch_and_cut::lp::WarmStart;
 use crate::components::branch_and_cut::lp::sabotage::FAULTS;
-use crate::components::branch_and_cut::model::cut::{Cut, CutKind, Tooth, node_set};
+use crate::components::branch_and_cut::model::cut::{Cut, Tooth, node_set};
 use crate::components::branch_and_cut::model::multipliers::Multipliers;
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
 use crate::components::branch_and_cut::pricing::BoundKind;
@@ -97,7 +97,7 @@ proptest! {
         }
         let best = enumerate(reduction.problem()).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()));
         let (best, places) = (best.unwrap(), (0..problem.nodes).map(|node| reduction.problem().twins(node)));
-        let cuts = Vec::from_iter(places.map(|twins| Cut::crossed_twice_at_most(CutKind::SingleStop, node_set(problem.nodes, twins))));
+        let cuts = Vec::from_iter(places.map(|twins| Cut::single_stop(node_set(problem.nodes, twins))));
         let multipliers = random_multipliers(&problem, &cuts, best.cost(), rng);
         let root = Subproblem::root(&problem, &best);
         let dual_bound = root.dual_bound(&problem, &multipliers, BoundKind::Exact(best.cost())).unwrap();

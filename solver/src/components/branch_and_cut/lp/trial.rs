@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::relaxation::{Relaxation, bounds};
 use super::simplex::{LpStatus, Snapshot};
-use crate::components::branch_and_cut::model::cut::Cut;
+use crate::components::branch_and_cut::model::cut::{Crossings, Cut};
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
 
 /// An LP at its optimum, to which it returns after each trial.
@@ -24,7 +24,7 @@ impl<'r, 'a> TrialSolver<'r, 'a> {
         let count = |disjunction: &&Disjunction| {
             let row = relaxation.rows.len();
             if let Disjunction::Enter(set) | Disjunction::Reenter(set) = disjunction {
-                relaxation.add_cuts([Arc::new(Cut::crossed(set.clone(), 0))]);
+                relaxation.add_cuts([Arc::new(Cut::branch(set.clone(), Crossings::Any))]);
             }
             row
         };

@@ -17,6 +17,14 @@ pub fn node_set(nodes: usize, members: impl IntoIterator<Item = usize>) -> NodeS
     set
 }
 
+/// The set or its complement, whichever is smaller. Both have the same boundary.
+pub fn smaller_side(mut set: NodeSet) -> NodeSet {
+    if 2 * set.count_ones(..) > set.len() {
+        set.toggle_range(..);
+    }
+    set
+}
+
 /// A tooth of a comb or of a domino-parity cut: two sets that share no node.
 pub struct Tooth {
     pub sides: [NodeSet; 2],
@@ -42,12 +50,28 @@ pub enum CutKind {
     /// 2000).
     DominoParity,
     /// A branching constraint on how often a set is crossed. It holds only below its branch.
-    Branch,
+    Branch(Crossings),
     /// The twins of one place are entered at most once.
     SingleStop,
 }
 
+/// What a branch says of how often a tour crosses the boundary of a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Crossings {
+    /// It says nothing yet. Strong branching adds such a row, and then varies its bounds.
+    Any,
+    AtLeastTwo,
+    AtLeastFour,
+    AtMostTwo,
+}
+
 impl CutKind {
+    /// Whether cuts of this kind hold only in a subtree.
+    pub fn is_local(self) -> bool {
+        matches!(self, Self::Branch(_))
+    }
+
+    /// The kind's name in a run's statistics.
     pub fn name(self) -> &'static str {
         match self {
             Self::Connectivity => "connectivity",
@@ -55,7 +79,7 @@ impl CutKind {
             Self::FamilyShare => "family-share",
             Self::Comb => "comb",
             Self::DominoParity => "domino-parity",
-            Self::Branch => "branch",
+            Self::Branch(_) => "branch",
             Self::SingleStop => "single-stop",
         }
     }
@@ -124,14 +148,20 @@ impl Cut {
             .then(|| Self::new(CutKind::FamilyShare, count, vec![set], visits, 2 * count))
     }
 
-    /// `x(δ(S)) ≥ times`, where a branch has said so.
-    pub fn crossed(set: NodeSet, times: i32) -> Self {
-        Self::new(CutKind::Branch, 1, vec![set], Vec::new(), times)
+    /// The constraint of a branch on `x(δ(S))`.
+    pub fn branch(set: NodeSet, crossings: Crossings) -> Self {
+        let (weight, rhs) = match crossings {
+            Crossings::Any => (1, 0),
+            Crossings::AtLeastTwo => (1, 2),
+            Crossings::AtLeastFour => (1, 4),
+            Crossings::AtMostTwo => (-1, -2),
+        };
+        Self::new(CutKind::Branch(crossings), weight, vec![set], Vec::new(), rhs)
     }
 
-    /// `−x(δ(S)) ≥ −2`, for the twins of one place, or where a branch has said so.
-    pub fn crossed_twice_at_most(kind: CutKind, set: NodeSet) -> Self {
-        Self::new(kind, -1, vec![set], Vec::new(), -2)
+    /// `−x(δ(S)) ≥ −2`, for the twins of one place.
+    pub fn single_stop(twins: NodeSet) -> Self {
+        Self::new(CutKind::SingleStop, -1, vec![twins], Vec::new(), -2)
     }
 
     /// `x(F) + Σ (x(δ(T)) + x(A : B) − 2·y(A') − 2·y(B')) ≥ 1 − t`, for an odd number t of teeth T
@@ -182,9 +212,7 @@ impl Cut {
         mut visits: Vec<(usize, i32)>,
         rhs: i32,
     ) -> Self {
-        if 2 * sets[0].count_ones(..) > sets[0].len() {
-            sets[0].toggle_range(..);
-        }
+        sets[0] = smaller_side(std::mem::take(&mut sets[0]));
         visits.sort_unstable();
         Self { kind, weight, sets, sides: Vec::new(), leaders: Vec::new(), visits, rhs }
     }

@@ -4,7 +4,6 @@ use petgraph::unionfind::UnionFind;
 
 use super::store::SeparationStore;
 use super::support::Support;
-use crate::components::branch_and_cut::model::cut::CutKind;
 
 /// Proposes each component that lacks the root, all of them together, and the entered sets.
 pub fn separate(support: &Support, store: &mut SeparationStore) {
@@ -19,7 +18,7 @@ pub fn separate(support: &Support, store: &mut SeparationStore) {
     }
     store.consider(&detached);
     // The row of a branch may have aged out of the LP, so its set is checked here.
-    let entered = support.demands.iter().filter(|demand| demand.kind == CutKind::Branch);
+    let entered = support.demands.iter().filter(|demand| demand.kind.is_local());
     entered.for_each(|demand| store.consider(&demand.members));
     for cut in &support.restrictions.crossings {
         store.keep((**cut).clone(), support.violation(cut));

@@ -2,7 +2,7 @@
 
 use super::store::SeparationStore;
 use super::support::Support;
-use crate::components::branch_and_cut::model::cut::{Cut, CutKind, node_set};
+use crate::components::branch_and_cut::model::cut::{Cut, node_set};
 
 /// Tries each place that has several nodes.
 pub fn separate(support: &Support, store: &mut SeparationStore) {
@@ -10,8 +10,7 @@ pub fn separate(support: &Support, store: &mut SeparationStore) {
     for node in (0..problem.nodes).filter(|_| problem.has_twins) {
         let twins = problem.twins(node);
         if twins.start == node && twins.len() > 1 {
-            let cut =
-                Cut::crossed_twice_at_most(CutKind::SingleStop, node_set(problem.nodes, twins));
+            let cut = Cut::single_stop(node_set(problem.nodes, twins));
             let violation = support.violation(&cut);
             store.keep(cut, violation);
         }

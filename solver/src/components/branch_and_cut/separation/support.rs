@@ -6,7 +6,9 @@ use super::clique::Clique;
 use super::root::root;
 use crate::common::problem::Problem;
 use crate::common::ranking::least;
-use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, Tooth, node_set};
+use crate::components::branch_and_cut::model::cut::{
+    Crossings, Cut, CutKind, NodeSet, Tooth, node_set,
+};
 use crate::components::branch_and_cut::model::point::{Point, WHOLE};
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
 
@@ -60,8 +62,10 @@ impl<'a> Support<'a> {
         let families = families.map(|cover| {
             demand(cover.members().to_vec(), cover.demand(), CutKind::RoundedFamilyVisits)
         });
-        let branches =
-            restrictions.entered.iter().map(|set| demand(set.ones().collect(), 1, CutKind::Branch));
+        let branches = restrictions
+            .entered
+            .iter()
+            .map(|set| demand(set.ones().collect(), 1, CutKind::Branch(Crossings::AtLeastTwo)));
 
         let present = |&node: &usize| visits[node] > WHOLE;
         let nearest_visited = |node| {

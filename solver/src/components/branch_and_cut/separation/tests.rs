@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
 use super::*;
 use crate::common::problem::Problem;
-use crate::components::branch_and_cut::model::cut::{CutKind, NodeSet, Tooth, node_set};
+use crate::components::branch_and_cut::model::cut::{Crossings, CutKind, NodeSet, Tooth, node_set};
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
@@ -61,7 +61,7 @@ fn assert_no_tour_is_cut_off(instance: &Instance, entered: &[NodeSet], cuts: &[C
     for tour in all_tours(instance) {
         let in_branch = entered.iter().all(|set| tour.iter().any(|&node| set[node]));
         let tour = mixture(&problem, &[vec![tour]]);
-        for cut in cuts.iter().filter(|cut| in_branch || cut.kind != CutKind::Branch) {
+        for cut in cuts.iter().filter(|cut| in_branch || !cut.kind.is_local()) {
             assert!(slack(cut, &tour) >= 0.0, "{cut:?} cuts off {tour:?}");
         }
     }
@@ -114,7 +114,10 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
     }
     use CutKind::*;
     assert!(
-        kinds.is_superset(&[Connectivity, RoundedFamilyVisits, Comb, DominoParity, Branch].into()),
+        kinds.is_superset(
+            &[Connectivity, RoundedFamilyVisits, Comb, DominoParity, Branch(Crossings::AtLeastTwo)]
+                .into()
+        ),
         "{kinds:?}"
     );
 }

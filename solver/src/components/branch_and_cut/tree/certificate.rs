@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 use super::subproblem::Subproblem;
 use crate::common::certificate::{CertificateWriter, Record};
 use crate::common::problem::Problem;
-use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, node_set};
+use crate::components::branch_and_cut::model::cut::{
+    Crossings, Cut, CutKind, NodeSet, node_set, smaller_side,
+};
 use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
 use crate::components::branch_and_cut::pricing::DualBound;
 
@@ -37,6 +39,25 @@ pub struct TreeRecords {
     bytes: usize,
 }
 
+/// The kinds of disjunction, numbered as in `docs/certificate-format.md`.
+enum SplitCode {
+    Visit = 0,
+    Use = 1,
+    Enter = 2,
+    Reenter = 3,
+}
+
+/// The kinds of cut, numbered as in `docs/certificate-format.md`.
+enum CutCode {
+    Connectivity = 0,
+    RoundedFamilyVisits = 1,
+    FamilyShare = 2,
+    Entered = 3,
+    Reentered = 4,
+    SingleStop = 5,
+    DominoParity = 6,
+}
+
 /// A field of a cut's record.
 enum Field {
     Number(usize),
@@ -55,13 +76,16 @@ impl TreeRecords {
             let number = self.set(writer, set);
             self.sets.len() - 1 - number
         };
-        let fields = match disjunction {
-            Disjunction::Visit(node) => vec![0, *node],
-            Disjunction::Use(edge) => vec![1, edge.ends().0, edge.ends().1],
-            Disjunction::Enter(set) => vec![2, latest(set)],
-            Disjunction::Reenter(set) => vec![3, latest(&Cut::crossed(set.clone(), 0).sets[0])],
+        let (code, fields) = match disjunction {
+            Disjunction::Visit(node) => (SplitCode::Visit, vec![*node]),
+            Disjunction::Use(edge) => (SplitCode::Use, vec![edge.ends().0, edge.ends().1]),
+            Disjunction::Enter(set) => (SplitCode::Enter, vec![latest(set)]),
+            Disjunction::Reenter(set) => {
+                (SplitCode::Reenter, vec![latest(&smaller_side(set.clone()))])
+            }
         };
         let first = writer.split(subproblem.case);
+        writer.number(code as u64);
         writer.numbers(fields);
         first
     }
@@ -114,21 +138,20 @@ impl TreeRecords {
         if let Some(&number) = self.cuts.get(cut) {
             return number;
         }
-        let fields =
-            Vec::from_iter(fields(problem, restrictions, cut).into_iter().map(
-                |field| match field {
-                    Field::Number(number) => (number, false),
-                    Field::Set(set) => (self.set(writer, &set), true),
-                },
-            ));
+        let (code, fields) = derivation(problem, restrictions, cut);
+        let fields = Vec::from_iter(fields.into_iter().map(|field| match field {
+            Field::Number(number) => (number, false),
+            Field::Set(set) => (self.set(writer, &set), true),
+        }));
         writer.record(Record::Cut);
+        writer.number(code as u64);
         let latest = self.sets.len() - 1;
         writer.numbers(
             fields
                 .into_iter()
                 .map(|(number, is_set)| if is_set { latest - number } else { number }),
         );
-        if cut.kind != CutKind::Branch {
+        if !cut.kind.is_local() {
             self.cuts.insert(cut.clone(), self.cut_count);
         }
         self.bytes +=
@@ -172,26 +195,24 @@ fn bytes(nodes: usize) -> usize {
 }
 
 /// A cut's kind, and the data from which a checker derives the cut.
-fn fields(problem: &Problem, restrictions: &Restrictions, cut: &Cut) -> Vec<Field> {
+fn derivation(problem: &Problem, restrictions: &Restrictions, cut: &Cut) -> (CutCode, Vec<Field>) {
     use Field::{Number, Set};
     let set = cut.sets[0].clone();
     let sides = || [set.clone(), node_set(problem.nodes, set.zeroes())].into_iter();
-    match (cut.kind, cut.rhs) {
-        (CutKind::Connectivity, _) => vec![Number(0), Set(set), Number(cut.visits[0].0)],
-        (CutKind::RoundedFamilyVisits, _) => vec![Number(1), Set(set)],
-        (CutKind::FamilyShare, _) => {
+    match cut.kind {
+        CutKind::Connectivity => (CutCode::Connectivity, vec![Set(set), Number(cut.visits[0].0)]),
+        CutKind::RoundedFamilyVisits => (CutCode::RoundedFamilyVisits, vec![Set(set)]),
+        CutKind::FamilyShare => {
             let (sharer, sharers) = (cut.visits[0].0, cut.visits.iter().map(|&(node, _)| node));
             let avoided = sides().find(|side| !side[sharer]).unwrap_or(set);
             let (family, count) = (problem.cover_index(sharer), cut.weight as usize);
-            vec![
-                Number(2),
-                Set(avoided),
-                Number(family),
-                Number(count - 1),
-                Set(node_set(problem.nodes, sharers)),
-            ]
+            let sharers = node_set(problem.nodes, sharers);
+            (
+                CutCode::FamilyShare,
+                vec![Set(avoided), Number(family), Number(count - 1), Set(sharers)],
+            )
         }
-        (CutKind::Branch, 2) => {
+        CutKind::Branch(Crossings::AtLeastTwo) => {
             let with_premise = |side: NodeSet| {
                 let entered =
                     restrictions.entered.iter().find(|entered| entered.is_subset(&side))?;
@@ -200,16 +221,20 @@ fn fields(problem: &Problem, restrictions: &Restrictions, cut: &Cut) -> Vec<Fiel
             // If no branch is the premise, the checker rejects the cut, as it should.
             let (side, entered) =
                 sides().find_map(with_premise).unwrap_or_else(|| (set.clone(), set.clone()));
-            vec![Number(3), Set(side), Set(entered)]
+            (CutCode::Entered, vec![Set(side), Set(entered)])
         }
-        (CutKind::Branch, rhs) => vec![Number(4), Set(set), Number(usize::from(rhs > 0))],
-        (CutKind::SingleStop, _) => {
+        CutKind::Branch(crossings) => {
+            let up = crossings == Crossings::AtLeastFour;
+            (CutCode::Reentered, vec![Set(set), Number(up.into())])
+        }
+        CutKind::SingleStop => {
             let firsts = sides().filter_map(|side| Some((side.minimum()?, side)));
             let mut places = firsts.filter(|(first, side)| side.ones().eq(problem.twins(*first)));
-            vec![Number(5), Set(set.clone()), Number(places.next().map_or(0, |(first, _)| first))]
+            let place = places.next().map_or(0, |(first, _)| first);
+            (CutCode::SingleStop, vec![Set(set.clone()), Number(place)])
         }
-        (CutKind::Comb | CutKind::DominoParity, _) => {
-            let mut fields = vec![Number(6), Set(set), Number(cut.leaders.len())];
+        CutKind::Comb | CutKind::DominoParity => {
+            let mut fields = vec![Set(set), Number(cut.leaders.len())];
             for ((tooth, half), leaders) in cut.sets[1..].iter().zip(cut.halves()).zip(&cut.leaders)
             {
                 let (one, mut leaders) = (tooth & half, leaders.map(usize::from));
@@ -217,7 +242,7 @@ fn fields(problem: &Problem, restrictions: &Restrictions, cut: &Cut) -> Vec<Fiel
                 leaders.sort_by_key(|&leader| other[leader]);
                 fields.extend([Set(one), Set(other), Number(leaders[0]), Number(leaders[1])]);
             }
-            fields
+            (CutCode::DominoParity, fields)
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::components::branch_and_cut::model::cut::{Cut, CutKind};
+use crate::components::branch_and_cut::model::cut::Cut;
 
 /// The pool keeps between this many cuts and twice as many. Each round checks them all.
 const CAPACITY: usize = 1000;
@@ -29,7 +29,7 @@ impl CutPool {
     pub fn renew(&mut self, binding: &[Arc<Cut>]) {
         self.now += 1;
         let cuts = Arc::make_mut(&mut self.cuts);
-        for cut in binding.iter().filter(|cut| cut.kind != CutKind::Branch) {
+        for cut in binding.iter().filter(|cut| !cut.kind.is_local()) {
             if self.last_bound.insert(cut.clone(), self.now).is_none() {
                 cuts.push(cut.clone());
             }
@@ -46,17 +46,17 @@ impl CutPool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::components::branch_and_cut::model::cut::node_set;
+    use crate::components::branch_and_cut::model::cut::{Crossings, CutKind, node_set};
 
     fn cut(kind: CutKind, node: usize) -> Arc<Cut> {
-        Arc::new(Cut { kind, ..Cut::crossed(node_set(3000, [node]), 2) })
+        Arc::new(Cut { kind, ..Cut::branch(node_set(3000, [node]), Crossings::AtLeastTwo) })
     }
 
     #[test]
     fn it_takes_each_cut_once_and_none_that_holds_only_below_a_branch() {
         let mut pool = CutPool::default();
         let global = || cut(CutKind::RoundedFamilyVisits, 1);
-        pool.renew(&[global(), cut(CutKind::Branch, 2), global()]);
+        pool.renew(&[global(), cut(CutKind::Branch(Crossings::AtLeastTwo), 2), global()]);
         assert_eq!(*pool.cuts(), [global()]);
     }
 

@@ -7,7 +7,7 @@ use ftsp_model::Tour;
 use crate::common::open_nodes::TreeNode;
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::lp::WarmStart;
-use crate::components::branch_and_cut::model::cut::{Cut, CutKind};
+use crate::components::branch_and_cut::model::cut::{Crossings, Cut};
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::multipliers::Multipliers;
 use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
@@ -66,17 +66,13 @@ impl Subproblem {
             }
             Disjunction::Enter(set) if up => {
                 entered.push(set.clone());
-                crossings.push(Arc::new(Cut::crossed(set.clone(), 2)));
+                crossings.push(Arc::new(Cut::branch(set.clone(), Crossings::AtLeastTwo)));
                 true
             }
             Disjunction::Enter(set) => set.ones().all(fix),
             Disjunction::Reenter(set) => {
-                let cut = if up {
-                    Cut::crossed(set.clone(), 4)
-                } else {
-                    Cut::crossed_twice_at_most(CutKind::Branch, set.clone())
-                };
-                crossings.push(Arc::new(cut));
+                let times = if up { Crossings::AtLeastFour } else { Crossings::AtMostTwo };
+                crossings.push(Arc::new(Cut::branch(set.clone(), times)));
                 true
             }
         };

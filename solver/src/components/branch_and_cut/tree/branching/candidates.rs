@@ -1,7 +1,9 @@
 //! Branching candidates: the disjunctions whose value at a point is fractional.
 
 use super::history::{EdgeHistory, Series};
-use crate::components::branch_and_cut::model::cut::{Cut, NodeSet, node_set};
+use crate::components::branch_and_cut::model::cut::{
+    Crossings, Cut, CutKind, NodeSet, node_set, smaller_side,
+};
 use crate::components::branch_and_cut::model::point::{Point, is_fractional};
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
 use crate::components::branch_and_cut::separation::{Clique, Support};
@@ -123,10 +125,12 @@ impl CandidateFinder<'_> {
                 edge_history.entries(set),
             ),
             Disjunction::Reenter(set) => {
-                let sets = Cut::crossed(set.clone(), 0).sets;
-                let is_asked =
-                    restrictions.crossings.iter().any(|cut| cut.rhs != 2 && cut.sets == sets);
-                (!is_asked, edge_history.entries(set).above(1.0))
+                let side = smaller_side(set.clone());
+                let is_its_branch = |cut: &Cut| {
+                    cut.kind != CutKind::Branch(Crossings::AtLeastTwo) && cut.sets[0] == side
+                };
+                let is_decided = restrictions.crossings.iter().any(|cut| is_its_branch(cut));
+                (!is_decided, edge_history.entries(set).above(1.0))
             }
         };
         is_open.then(|| Candidate { disjunction, value, series: series.above(0.0) })
