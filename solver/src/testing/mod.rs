@@ -1,5 +1,6 @@
 //! Instances for the tests, and brute force to judge the answers by.
 
+mod faulty_lp;
 mod proofs;
 mod shapes;
 
@@ -10,6 +11,7 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
+pub use self::faulty_lp::*;
 pub use self::proofs::*;
 pub use self::shapes::*;
 use crate::common::problem::Problem;

@@ -5,7 +5,14 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use ftsp_model::{Improvement, Instance, Outcome, Preset, Settings, Status};
 use parking_lot::Mutex;
 
+use crate::components::branch_and_cut::model::point::Point;
+use crate::components::branch_and_cut::tree::Observer;
 use crate::{Checkpoint, Host};
+
+/// A tree with this observer has no search front.
+impl Observer for () {
+    fn observe(&mut self, _: &Point, _: bool) {}
+}
 
 pub fn exact(preset: Preset, threads: usize) -> Settings {
     let mut settings = Settings::default();

@@ -11,11 +11,11 @@ use rand::Rng;
 
 use super::*;
 use crate::common::run::Run;
-use crate::components::branch_and_cut::lp::sabotage::FAULTS;
+
 use crate::components::branch_and_cut::model::cut::{Crossings, CutKind};
 use crate::components::branch_and_cut::separation::Separators;
 use crate::components::branch_and_cut::tree::sabotage::{BLUNDER, Blunder};
-use crate::components::branch_and_cut::tree::{self, NodeSolver, Tree};
+use crate::components::branch_and_cut::tree::{self, NodeSolver, Plugins, Tree};
 use crate::testing::*;
 
 fn verify(instance: &Instance, certificate: &[u8]) -> Result<Verdict, Rejection> {
@@ -30,7 +30,7 @@ fn certify(instance: &Instance, settings: &Settings) -> Option<(Outcome, Vec<u8>
 }
 
 /// With no search front and on this thread, so the tree is large, and can be sabotaged.
-fn certify_by_the_tree_alone(instance: &Instance) -> (Outcome, Vec<u8>) {
+fn certify_by_the_tree_alone(instance: &Instance, plugins: Plugins) -> (Outcome, Vec<u8>) {
     let (host, settings, problem) =
         (Impatient::certifying(), exact(Preset::Tuned, 1), problem_of(instance));
     host.allow(20_000);
@@ -38,7 +38,7 @@ fn certify_by_the_tree_alone(instance: &Instance) -> (Outcome, Vec<u8>) {
     run.certificate = Some(&certificate);
     let mut tree = Tree::new(&run, &problem, Separators::Tuned, 1);
     tree::begin(&mut tree, None);
-    let mut node_solver = NodeSolver::new(&tree, 0, rng(1));
+    let mut node_solver = NodeSolver::new(&tree, 0, rng(1), plugins);
     while node_solver.step(&mut ()) && !run.should_stop() {}
     let mut statistics = ftsp_model::Statistics::default();
     statistics.tree = Some(std::mem::take(&mut node_solver.statistics));
@@ -195,9 +195,7 @@ proptest! {
     #[test]
     fn an_lp_that_fails_or_lies_leaves_a_true_certificate(instance in instance_of(9..=20), seed: u64) {
         if instance.visits() >= 2 {
-            FAULTS.set(Some((0.1, rng(seed))));
-            let (outcome, certificate) = certify_by_the_tree_alone(&instance);
-            FAULTS.set(None);
+            let (outcome, certificate) = certify_by_the_tree_alone(&instance, faulty_lp(0.1, seed));
             assert_verifies(&instance, &outcome, &certificate);
         }
     }
@@ -230,7 +228,7 @@ fn a_solver_that_makes_a_wrong_cut_of_any_kind_or_drops_a_branch_is_caught() {
     for blunder in kinds.map(Blunder::Overstate).into_iter().chain([Blunder::DropBranch]) {
         let is_caught = |instance: Instance| {
             BLUNDER.set(Some(blunder));
-            let (outcome, certificate) = certify_by_the_tree_alone(&instance);
+            let (outcome, certificate) = certify_by_the_tree_alone(&instance, Plugins::default());
             BLUNDER.set(None);
             let Ok(verdict) = verify(&instance, &certificate) else { return true };
             let honest = crate::solve(&instance, &exact(Preset::Tuned, 1), &()).unwrap();
@@ -250,7 +248,8 @@ fn a_solver_that_overstates_a_single_stop_is_caught() {
             return false;
         }
         BLUNDER.set(Some(Blunder::Overstate(CutKind::SingleStop)));
-        let (outcome, certificate) = certify_by_the_tree_alone(reduction.problem());
+        let (outcome, certificate) =
+            certify_by_the_tree_alone(reduction.problem(), Plugins::default());
         BLUNDER.set(None);
         let Some(tour) = reduction.lift(&outcome.tour) else { return false };
         let (mut numbers, bound) = unpack(&certificate);
@@ -272,7 +271,7 @@ fn the_python_checker_agrees_on_true_certificates_and_on_forged_ones() {
         Instance::new(costs, ftsp_model::Family::consecutive([(16, 4); 3])).unwrap()
     });
     for instance in hard_instances().take(30).chain(large_families) {
-        let (outcome, certificate) = certify_by_the_tree_alone(&instance);
+        let (outcome, certificate) = certify_by_the_tree_alone(&instance, Plugins::default());
         kinds.extend(outcome.statistics.tree.unwrap().cuts.into_keys());
         cases.push((instance, certificate));
     }

@@ -14,7 +14,7 @@ use crate::components::annealing::{Annealer, Schedule};
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::rounding;
 use crate::components::branch_and_cut::separation::Separators;
-use crate::components::branch_and_cut::tree::{NodeSolver, Observer, Tree};
+use crate::components::branch_and_cut::tree::{NodeSolver, Observer, Plugins, Tree};
 
 /// Annealing moves for each node after a rounding: a small part of the time of one subproblem.
 const POLISH_MOVES_PER_NODE: u64 = 1;
@@ -61,7 +61,7 @@ impl SubMip<'_> {
             tree.open_nodes.go_depth_first();
         }
         let rng = SmallRng::seed_from_u64(self.seed);
-        let mut node_solver = NodeSolver::new(&tree, 0, rng.clone());
+        let mut node_solver = NodeSolver::new(&tree, 0, rng.clone(), Plugins::default());
         let annealer = Annealer::new(&problem, rng);
         let mut rounder = Rounder {
             every: if self.dives { SPLITS_PER_ROUNDING_IN_A_DIVE } else { 1 },

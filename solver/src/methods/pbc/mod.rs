@@ -18,7 +18,9 @@ use crate::common::ranking::least;
 use crate::common::run::Run;
 use crate::components::aisles::{Grid, Search, SweepSolver};
 use crate::components::branch_and_cut::model::edge::Edge;
-use crate::components::branch_and_cut::tree::{self, NodeSolver, Tree, save_if_due, timed};
+use crate::components::branch_and_cut::tree::{
+    self, NodeSolver, Plugins, Tree, save_if_due, timed,
+};
 use crate::components::held_karp::HeldKarp;
 
 /// The largest instance. The list of candidate edges and the matrix M grow with its square.
@@ -90,7 +92,7 @@ impl Fronts<'_> {
         let saver = Saver::default();
         let statistics =
             self.work(&tree.open_nodes, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
-                let mut node_solver = NodeSolver::new(&tree, thread, rng);
+                let mut node_solver = NodeSolver::new(&tree, thread, rng, Plugins::default());
                 searcher.alternate(&tree.open_nodes, thread, |searcher| node_solver.step(searcher));
                 node_solver.statistics
             });

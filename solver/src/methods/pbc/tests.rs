@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::*;
 use crate::components::branch_and_cut::lp::WarmStart;
-use crate::components::branch_and_cut::lp::sabotage::FAULTS;
+
 use crate::components::branch_and_cut::model::cut::{Cut, Tooth, node_set};
 use crate::components::branch_and_cut::model::multipliers::Multipliers;
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
@@ -15,13 +15,19 @@ use crate::testing::*;
 
 /// The tree on its own. With no search front to find the optimum first, a wrong pruning shows.
 fn tree_alone(instance: &Instance, separators: Separators) -> Outcome {
+    tree_with(instance, separators, Plugins::default()).0
+}
+
+/// The outcome of the tree on its own, and the number of nodes whose LP failed.
+fn tree_with(instance: &Instance, separators: Separators, plugins: Plugins) -> (Outcome, u64) {
     let settings = exact(Preset::Tuned, 1);
     let (run, problem) = (Run::start(instance, &settings, &()), problem_of(instance));
     let tree = Tree::new(&run, &problem, separators, 1);
-    let mut node_solver = NodeSolver::new(&tree, 0, rng(1));
+    let mut node_solver = NodeSolver::new(&tree, 0, rng(1), plugins);
     while node_solver.step(&mut ()) && !run.should_stop() {}
     drop(node_solver);
-    run.finish(Default::default())
+    let (_, failures) = tree.open_nodes.counts();
+    (run.finish(Default::default()), failures)
 }
 
 fn random_multipliers<'a>(
@@ -81,9 +87,7 @@ proptest! {
                     None => prop_assert!(optimum.is_infinite()),
                 }
             }
-            FAULTS.set(Some((0.15, rng(seed))));
-            let outcome = tree_alone(reduced, Separators::Tuned);
-            FAULTS.set(None);
+            let (outcome, _) = tree_with(reduced, Separators::Tuned, faulty_lp(0.15, seed));
             prop_assert!(outcome.lower_bound.unwrap() <= optimum);
         }
     }
@@ -112,9 +116,7 @@ proptest! {
     fn an_lp_that_fails_or_lies_never_gives_a_false_bound(instance in instance_of(9..=13), seed: u64) {
         if instance.visits() >= 2 {
             let optimum = held_karp(&instance);
-            FAULTS.set(Some((0.15, rng(seed))));
-            let outcome = tree_alone(&instance, Separators::Tuned);
-            FAULTS.set(None);
+            let (outcome, _) = tree_with(&instance, Separators::Tuned, faulty_lp(0.15, seed));
             prop_assert!(outcome.lower_bound.unwrap() <= optimum);
         }
     }
@@ -260,12 +262,8 @@ fn a_bound_stays_at_the_optimum_where_another_tour_is_within_the_tolerance() {
 #[test]
 fn an_lp_that_always_fails_is_reported_and_proves_nothing() {
     let instance = on_a_line(&[(5, 2), (5, 3)]);
-    let settings = exact(Preset::Thesis, 1);
-    let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
-    let sabotaged = |_| FAULTS.set(Some((1.0, rng(1))));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).start_handler(sabotaged).build();
-    assert_eq!(pool.unwrap().install(|| solve(&run, &problem)).lp_failures, 1);
-    let outcome = run.finish(Default::default());
+    let (outcome, failures) = tree_with(&instance, Separators::Thesis, faulty_lp(1.0, 1));
+    assert_eq!(failures, 1);
     assert_eq!((outcome.status(), outcome.lower_bound), (Status::Feasible, Some(0.0)));
 }
 

@@ -5,10 +5,10 @@ mod columns;
 pub mod entering_edges;
 mod relaxation;
 mod row;
-#[cfg(test)]
-pub mod sabotage;
+
 mod scale;
 mod simplex;
+pub mod solver;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -16,6 +16,7 @@ mod warm_start;
 
 pub use relaxation::Relaxation;
 pub use scale::Scale;
-pub use simplex::LpStatus;
+pub use simplex::Simplex;
+pub use solver::{LpSolver, LpStatus};
 pub use trial::TrialSolver;
 pub use warm_start::WarmStart;

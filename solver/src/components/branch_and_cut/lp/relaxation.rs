@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::columns::Columns;
 use super::row::{Row, SparseSum};
-#[cfg(test)]
-use super::sabotage;
+
 use super::scale::Scale;
-use super::simplex::{Basis, BasisStatus, Limits, LpStatus, Simplex, retain};
+use super::simplex::retain;
+use super::solver::{Basis, BasisStatus, Bounds, Limits, LpSolver, LpStatus};
 use super::warm_start::WarmStart;
 use crate::common::problem::Problem;
 use crate::common::ranking::{keep_least, scramble};
@@ -32,7 +32,7 @@ const SMALL_PERTURBATION: f64 = 1e-10;
 /// One thread's LP.
 pub struct Relaxation<'a> {
     problem: &'a Problem<'a>,
-    pub(super) lp: Simplex,
+    pub(super) lp: Box<dyn LpSolver>,
     scale: Scale,
     perturbation: f64,
     /// The simplex iterations since it was loaded.
@@ -42,14 +42,27 @@ pub struct Relaxation<'a> {
     /// For each node, whether it is visited, if the LP has that fixed.
     pub(super) fixed: Vec<Option<bool>>,
     sum: SparseSum,
+    /// Scratch space for the entries of a row or a column.
+    entries: Vec<(usize, f64)>,
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(problem: &'a Problem<'a>) -> Self {
-        let (lp, rows, fixed, sum) = Default::default();
+    pub fn new(problem: &'a Problem<'a>, lp: Box<dyn LpSolver>) -> Self {
+        let (rows, fixed, sum, entries) = Default::default();
         let columns = Columns::new(problem.nodes);
         let scale = Scale::relative(1.0);
-        Self { problem, lp, scale, perturbation: PERTURBATION, work: 0, columns, rows, fixed, sum }
+        Self {
+            problem,
+            lp,
+            scale,
+            perturbation: PERTURBATION,
+            work: 0,
+            columns,
+            rows,
+            fixed,
+            sum,
+            entries,
+        }
     }
 
     /// Replaces the LP by the relaxation of a subproblem.
@@ -94,9 +107,9 @@ impl<'a> Relaxation<'a> {
     }
 
     fn write_equations(&mut self) {
-        (0..self.degree_rows()).for_each(|_| self.lp.add_row((0.0, 0.0), []));
+        (0..self.degree_rows()).for_each(|_| self.lp.add_row((0.0, 0.0), &[]));
         for family in self.problem.covers() {
-            self.lp.add_row((family.demand() as f64, family.demand() as f64), []);
+            self.lp.add_row((family.demand() as f64, family.demand() as f64), &[]);
         }
         for node in 0..self.problem.nodes {
             let degrees = match self.problem.symmetric {
@@ -107,7 +120,9 @@ impl<'a> Relaxation<'a> {
             let family = family.map(|family| (self.degree_rows() + family, 1.0));
             // The edges keep y from falling below 0. A bound of its own there would only add ties.
             let bounds = self.fixed[node].map_or((-1.0, 1.0), |visited| bounds(Some(visited)));
-            self.lp.add_column(self.cost(node), bounds, degrees.iter().copied().chain(family));
+            self.entries.clear();
+            self.entries.extend(degrees.iter().copied().chain(family));
+            self.lp.add_column(self.cost(node), bounds, &self.entries);
         }
     }
 
@@ -131,18 +146,22 @@ impl<'a> Relaxation<'a> {
             && self.objective() + self.perturbation * self.scale.reference > cutoff;
         if is_due {
             self.perturbation = SMALL_PERTURBATION;
-            (0..self.lp.columns()).for_each(|column| self.lp.set_cost(column, self.cost(column)));
+            (0..self.column_count()).for_each(|column| self.lp.set_cost(column, self.cost(column)));
         }
         is_due
     }
 
     /// The simplex iterations of the last solve.
     pub fn last_iterations(&self) -> usize {
-        self.lp.iterations
+        self.lp.iterations()
     }
 
     pub fn scale(&self) -> Scale {
         self.scale
+    }
+
+    fn column_count(&self) -> usize {
+        self.problem.nodes + self.edge_count()
     }
 
     pub fn edge_count(&self) -> usize {
@@ -162,10 +181,11 @@ impl<'a> Relaxation<'a> {
             let (from, to) = edge.ends();
             let degrees = [(from, 1.0), (self.first_in_degree() + to, 1.0)];
             let cuts = (self.equations()..).zip(self.rows.iter().map(|row| row.coefficient(edge)));
-            let entries = degrees.into_iter().chain(cuts.filter(|&(_, value)| value != 0.0));
+            self.entries.clear();
+            self.entries.extend(degrees.into_iter().chain(cuts.filter(|&(_, value)| value != 0.0)));
+            let column = self.column_count();
             self.columns.push(edge);
-            let cost = self.cost(self.lp.columns());
-            self.lp.add_column(cost, bounds(restrictions.use_of(edge)), entries);
+            self.lp.add_column(self.cost(column), bounds(restrictions.use_of(edge)), &self.entries);
         }
     }
 
@@ -181,7 +201,9 @@ impl<'a> Relaxation<'a> {
         let constants = Vec::from_iter((0..self.problem.nodes).map(constant));
         for cut in cuts {
             let row = Row::write(cut, self.problem, (&self.columns, &constants), &mut self.sum);
-            self.lp.add_row((row.rhs(), f64::INFINITY), self.sum.drain());
+            self.entries.clear();
+            self.entries.extend(self.sum.drain());
+            self.lp.add_row((row.rhs(), f64::INFINITY), &self.entries);
             self.rows.push(row);
         }
     }
@@ -197,7 +219,7 @@ impl<'a> Relaxation<'a> {
 
     /// Removes the edges that a warm start would not have.
     pub fn keep_edges(&mut self, edges: &[Edge]) {
-        let mut kept = vec![false; self.lp.columns()];
+        let mut kept = vec![false; self.column_count()];
         kept[..self.problem.nodes].fill(true);
         edges
             .iter()
@@ -236,9 +258,8 @@ impl<'a> Relaxation<'a> {
             self.lp.set_basis(&Basis::default());
         }
         let lp_status = self.solve_within(usize::MAX, objective_limit, stop);
-        #[cfg(test)]
-        let lp_status = sabotage::lp_status(lp_status);
-        self.work += self.lp.iterations;
+
+        self.work += self.lp.iterations();
         // A cut ages while its row is basic, even if it is tight, as many are at unvisited nodes.
         let statuses = self.lp.basis().rows.split_off(self.equations());
         for (row, status) in self.rows.iter_mut().zip(statuses) {
@@ -268,8 +289,7 @@ impl<'a> Relaxation<'a> {
 
     pub fn point(&self) -> Point {
         let values = self.lp.values();
-        #[cfg(test)]
-        let values = sabotage::values(values);
+
         let edges = self.columns.edges().map(|(edge, column)| (edge, values[column]));
         Point {
             visits: values[..self.problem.nodes]
@@ -282,10 +302,7 @@ impl<'a> Relaxation<'a> {
 
     /// The duals of the last solve, in units of cost.
     pub fn duals(&self) -> Multipliers<'_> {
-        let duals = self.lp.duals();
-        #[cfg(test)]
-        let duals = sabotage::duals(duals);
-        self.multipliers(&duals, self.scale.reference / self.scale.scaled_reference)
+        self.multipliers(&self.lp.duals(), self.scale.reference / self.scale.scaled_reference)
     }
 
     /// The Farkas ray of the infeasibility just found.
@@ -309,7 +326,8 @@ impl<'a> Relaxation<'a> {
         others.retain(|(edge, _)| {
             !restrictions.has_unvisited_end(*edge) && candidates.binary_search(edge).is_ok()
         });
-        keep_least(&mut others, spare, |&(_, column)| self.lp.reduced_costs()[column]);
+        let reduced_costs = self.lp.reduced_costs();
+        keep_least(&mut others, spare, |&(_, column)| reduced_costs[column]);
         kept.append(&mut others);
         kept.sort_unstable();
 
@@ -346,6 +364,6 @@ impl<'a> Relaxation<'a> {
 }
 
 /// The bounds of a variable that may be fixed.
-pub(super) fn bounds(fixed: Option<bool>) -> (f64, f64) {
+pub(super) fn bounds(fixed: Option<bool>) -> Bounds {
     fixed.map_or((0.0, 1.0), |value| (value.into(), value.into()))
 }

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{LpStatus, Relaxation, Scale, WarmStart};
+use super::{LpStatus, Relaxation, Scale, Simplex, WarmStart};
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::WHOLE;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
@@ -16,7 +16,7 @@ fn a_child_that_fixes_visits_as_they_are_needs_no_iteration() {
         let scale =
             Scale::relative(edges.iter().map(|edge| edge.cost(&problem)).fold(1.0, f64::max));
         let cold = WarmStart { edges: edges.clone(), cuts: Vec::new(), basis: None };
-        let mut relaxation = Relaxation::new(&problem);
+        let mut relaxation = Relaxation::new(&problem, Box::new(Simplex::default()));
         relaxation.load(&restrictions, &edges, &cold, scale);
         let solve = |relaxation: &mut Relaxation| {
             assert_eq!(relaxation.solve(false, f64::INFINITY, &|| false), LpStatus::Optimal);

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::relaxation::{Relaxation, bounds};
-use super::simplex::{LpStatus, Snapshot};
+use super::solver::LpStatus;
 use crate::components::branch_and_cut::model::cut::{Crossings, Cut};
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
 
@@ -14,7 +14,6 @@ pub struct TrialSolver<'r, 'a> {
     disjunctions: &'r [&'r Disjunction],
     /// For each disjunction on a set, a slack row that counts how often the set is entered.
     rows: Vec<usize>,
-    optimum: Snapshot,
 }
 
 impl<'r, 'a> TrialSolver<'r, 'a> {
@@ -29,7 +28,8 @@ impl<'r, 'a> TrialSolver<'r, 'a> {
             row
         };
         let rows = disjunctions.iter().map(count).collect();
-        Self { optimum: relaxation.lp.snapshot(), relaxation, disjunctions, rows }
+        relaxation.lp.save_state();
+        Self { relaxation, disjunctions, rows }
     }
 
     /// Estimates the LP's value in one branch of the disjunction with this `index`. It is infinite
@@ -65,7 +65,7 @@ impl<'r, 'a> TrialSolver<'r, 'a> {
             LpStatus::Infeasible | LpStatus::ObjectiveCutoff => f64::INFINITY,
             LpStatus::Interrupted | LpStatus::Failed => 0.0,
         };
-        self.relaxation.lp.restore(&self.optimum);
+        self.relaxation.lp.restore_state();
         value
     }
 }

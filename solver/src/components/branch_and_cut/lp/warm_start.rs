@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::simplex::Basis;
+use super::solver::Basis;
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;

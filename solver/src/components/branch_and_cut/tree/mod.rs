@@ -4,6 +4,7 @@ mod branching;
 mod cut_generator;
 mod cut_pool;
 mod node_solver;
+mod plugins;
 mod pseudo_costs;
 mod reduced_cost_fixing;
 mod separation_requests;
@@ -20,6 +21,7 @@ mod certificate;
 
 pub use checkpoint::{KIND, begin, save_if_due};
 pub use node_solver::{NodeSolver, Observer, timed};
+pub use plugins::Plugins;
 pub use state::Tree;
 #[cfg(test)]
 pub use subproblem::Subproblem;

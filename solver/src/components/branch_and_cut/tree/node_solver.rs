@@ -9,6 +9,7 @@ use rand::rngs::SmallRng;
 use super::branching::Brancher;
 use super::certificate::Fixing;
 use super::cut_generator::CutGenerator;
+use super::plugins::Plugins;
 use super::reduced_cost_fixing::{Fixings, fix_by_reduced_costs};
 use super::state::Tree;
 use super::subproblem::Subproblem;
@@ -45,11 +46,6 @@ pub trait Observer {
     fn observe(&mut self, point: &Point, last: bool);
 }
 
-#[cfg(test)]
-impl Observer for () {
-    fn observe(&mut self, _: &Point, _: bool) {}
-}
-
 /// One thread's part in the tree search.
 pub struct NodeSolver<'a> {
     tree: &'a Tree<'a>,
@@ -63,8 +59,8 @@ pub struct NodeSolver<'a> {
 }
 
 impl<'a> NodeSolver<'a> {
-    pub fn new(tree: &'a Tree<'a>, thread: usize, rng: SmallRng) -> Self {
-        let relaxation = Relaxation::new(tree.problem);
+    pub fn new(tree: &'a Tree<'a>, thread: usize, rng: SmallRng, plugins: Plugins) -> Self {
+        let relaxation = Relaxation::new(tree.problem, plugins.lp_solver);
         Self {
             tree,
             thread,

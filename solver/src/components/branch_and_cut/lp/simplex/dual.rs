@@ -4,9 +4,10 @@
 use super::elimination::Elimination;
 use super::factorisation::Factorisation;
 use super::nonbasic::Nonbasic;
-use super::program::{BasisStatus, Matrix, Variable};
+use super::program::{Matrix, Variable};
 use super::ratio_test::{DUAL_TOLERANCE, PRIMAL_TOLERANCE, RatioTest};
 use crate::common::precision::exact_sum;
+use crate::components::branch_and_cut::lp::solver::BasisStatus;
 
 /// A variable is flipped when its reduced cost is wrong by this many tolerances.
 const FLIP_TOLERANCE: f64 = 4.0 * DUAL_TOLERANCE;

@@ -14,12 +14,13 @@ mod sparse;
 mod tests;
 mod triangle;
 
-pub use program::{BasisStatus, retain};
+pub use program::retain;
 
 use self::dual::{Dual, Step};
 use self::elimination::Elimination;
 use self::program::{Matrix, Variable, slack_bounds};
 use self::sparse::Entry;
+use super::solver::{Basis, BasisStatus, Bounds, Limits, LpSolver, LpStatus};
 
 /// A solve that takes this many iterations for each variable is taken to be cycling.
 const MOST_ITERATIONS_PER_VARIABLE: usize = 30;
@@ -28,130 +29,77 @@ const MOST_ITERATIONS_PER_VARIABLE: usize = 30;
 const STRICT_CHECKS: i32 = 3;
 const MOST_CHECKS: i32 = 20;
 
-/// How a solve ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LpStatus {
-    Optimal,
-    /// The objective, which only rises, has passed the objective limit.
-    ObjectiveCutoff,
-    Infeasible,
-    OutOfIterations,
-    Interrupted,
-    Failed,
-}
-
-/// When a solve ends early.
-#[derive(Clone, Copy)]
-pub struct Limits<'a> {
-    pub iterations: usize,
-    pub objective_limit: f64,
-    /// Asked at each iteration.
-    pub stop: &'a dyn Fn() -> bool,
-}
-
-/// The basis status of each column and each row.
-#[derive(Clone, Debug, Default)]
-pub struct Basis {
-    pub columns: Vec<BasisStatus>,
-    pub rows: Vec<BasisStatus>,
-}
-
-/// A state to [return](Simplex::restore) to, while no row or column comes or goes.
-pub struct Snapshot(Dual);
-
-/// A linear program to minimise.
+/// The default LP solver.
 #[derive(Default)]
 pub struct Simplex {
     matrix: Matrix,
     dual: Dual,
+    /// The state that strong branching returns to.
+    saved: Dual,
     elimination: Elimination,
     /// The added columns that have yet to be inserted before the slacks.
     new_columns: Vec<Variable>,
     is_factorised: bool,
     /// The iterations of the last solve.
-    pub iterations: usize,
+    iterations: usize,
 }
 
-impl Simplex {
-    pub fn columns(&self) -> usize {
-        self.matrix.columns.len()
-    }
-
-    pub fn is_basic(&self, column: usize) -> bool {
+impl LpSolver for Simplex {
+    fn is_basic(&self, column: usize) -> bool {
         column < self.columns() - self.new_columns.len()
             && self.dual.variables[column].status.is_basic()
     }
 
-    /// Removes all rows and columns.
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         self.matrix = Matrix::default();
         self.dual.variables.clear();
         self.new_columns.clear();
         self.is_factorised = false;
     }
 
-    pub fn add_column(
-        &mut self,
-        cost: f64,
-        (lower, upper): (f64, f64),
-        entries: impl IntoIterator<Item = (usize, f64)>,
-    ) {
+    fn add_column(&mut self, cost: f64, (lower, upper): Bounds, entries: &[(usize, f64)]) {
         self.matrix.add_column(sparse(entries));
         self.new_columns.push(Variable { lower, upper, cost, status: BasisStatus::Lower });
         self.is_factorised = false;
     }
 
-    /// A bound may be infinite.
-    pub fn add_row(&mut self, bounds: (f64, f64), entries: impl IntoIterator<Item = (usize, f64)>) {
+    fn add_row(&mut self, bounds: Bounds, entries: &[(usize, f64)]) {
         self.matrix.add_row(sparse(entries));
         let ((lower, upper), status) = (slack_bounds(bounds), BasisStatus::Basic(0.0));
         self.dual.variables.push(Variable { lower, upper, cost: 0.0, status });
         self.is_factorised = false;
     }
 
-    /// The columns, and then the slacks.
-    fn variables(&mut self) -> &mut Vec<Variable> {
-        if !self.new_columns.is_empty() {
-            let place = self.columns() - self.new_columns.len();
-            self.dual.variables.splice(place..place, self.new_columns.drain(..));
-        }
-        &mut self.dual.variables
-    }
-
-    /// Deletes the rows that are not `kept`. The others keep their order.
-    pub fn keep_rows(&mut self, kept: &[bool]) {
+    fn keep_rows(&mut self, kept: &[bool]) {
         let marks = [&vec![true; self.columns()], kept].concat();
         retain(self.variables(), &marks);
         self.matrix.keep_rows(kept);
         self.is_factorised = false;
     }
 
-    /// The same for columns.
-    pub fn keep_columns(&mut self, kept: &[bool]) {
+    fn keep_columns(&mut self, kept: &[bool]) {
         retain(self.variables(), kept);
         self.matrix.keep_columns(kept);
         self.is_factorised = false;
     }
 
-    pub fn bound_column(&mut self, column: usize, bounds: (f64, f64)) {
+    fn bound_column(&mut self, column: usize, bounds: Bounds) {
         let variable = &mut self.variables()[column];
         let is_freed = variable.lower == variable.upper && bounds.0 < bounds.1;
         (variable.lower, variable.upper) = bounds;
         self.dual.is_priced &= !is_freed;
     }
 
-    pub fn bound_row(&mut self, row: usize, bounds: (f64, f64)) {
+    fn bound_row(&mut self, row: usize, bounds: Bounds) {
         self.bound_column(self.columns() + row, slack_bounds(bounds));
     }
 
-    pub fn set_cost(&mut self, column: usize, cost: f64) {
+    fn set_cost(&mut self, column: usize, cost: f64) {
         self.variables()[column].cost = cost;
         self.dual.is_priced = false;
     }
 
-    /// Starts the next solve from `basis`. Columns beyond it are at their lower bounds, and rows
-    /// beyond it are basic.
-    pub fn set_basis(&mut self, basis: &Basis) {
+    fn set_basis(&mut self, basis: &Basis) {
         let count = self.columns();
         let (columns, slacks) = self.variables().split_at_mut(count);
         let parts = [
@@ -166,6 +114,73 @@ impl Simplex {
         self.is_factorised = false;
     }
 
+    fn save_state(&mut self) {
+        self.prepare();
+        self.dual.gather_nonbasic(&self.matrix);
+        self.saved.clone_from(&self.dual);
+    }
+
+    fn restore_state(&mut self) {
+        self.dual.clone_from(&self.saved);
+    }
+
+    fn solve(&mut self, limits: Limits) -> LpStatus {
+        self.prepare();
+        self.dual.evaluate(&self.matrix, 1.0);
+        let status = self.iterate(limits);
+        self.dual.note_weights();
+        if status == LpStatus::ObjectiveCutoff {
+            self.prepare();
+        }
+        status
+    }
+
+    fn iterations(&self) -> usize {
+        self.iterations
+    }
+
+    fn objective(&self) -> f64 {
+        self.dual.objective
+    }
+
+    fn values(&self) -> Vec<f64> {
+        let mut values = self.dual.values();
+        values.truncate(self.columns());
+        values
+    }
+
+    fn reduced_costs(&self) -> &[f64] {
+        &self.dual.reduced_costs[..self.columns()]
+    }
+
+    fn duals(&self) -> Vec<f64> {
+        self.dual.reduced_costs[self.columns()..].iter().map(|reduced| -reduced).collect()
+    }
+
+    fn ray(&self) -> Vec<f64> {
+        self.dual.row.clone()
+    }
+
+    fn basis(&self) -> Basis {
+        let mut columns = Vec::from_iter(self.dual.variables.iter().map(|each| each.status));
+        Basis { rows: columns.split_off(self.columns()), columns }
+    }
+}
+
+impl Simplex {
+    fn columns(&self) -> usize {
+        self.matrix.columns.len()
+    }
+
+    /// The columns, and then the slacks.
+    fn variables(&mut self) -> &mut Vec<Variable> {
+        if !self.new_columns.is_empty() {
+            let place = self.columns() - self.new_columns.len();
+            self.dual.variables.splice(place..place, self.new_columns.drain(..));
+        }
+        &mut self.dual.variables
+    }
+
     /// Brings the factors and the reduced costs up to date.
     fn prepare(&mut self) {
         self.variables();
@@ -175,29 +190,6 @@ impl Simplex {
         if !self.dual.is_priced {
             self.dual.price(&self.matrix);
         }
-    }
-
-    pub fn snapshot(&mut self) -> Snapshot {
-        self.prepare();
-        self.dual.gather_nonbasic(&self.matrix);
-        Snapshot(self.dual.clone())
-    }
-
-    /// Takes back all iterations and changes of bounds since the snapshot.
-    pub fn restore(&mut self, snapshot: &Snapshot) {
-        self.dual.clone_from(&snapshot.0);
-    }
-
-    /// Solves from the last basis.
-    pub fn solve(&mut self, limits: Limits) -> LpStatus {
-        self.prepare();
-        self.dual.evaluate(&self.matrix, 1.0);
-        let lp_status = self.iterate(limits);
-        self.dual.note_weights();
-        if lp_status == LpStatus::ObjectiveCutoff {
-            self.prepare();
-        }
-        lp_status
     }
 
     fn iterate(&mut self, Limits { iterations, objective_limit, stop }: Limits) -> LpStatus {
@@ -235,41 +227,8 @@ impl Simplex {
         }
         LpStatus::OutOfIterations
     }
-
-    /// The objective that the last solve reached.
-    pub fn objective(&self) -> f64 {
-        self.dual.objective
-    }
-
-    /// The values of the columns.
-    pub fn values(&self) -> Vec<f64> {
-        let mut values = self.dual.values();
-        values.truncate(self.columns());
-        values
-    }
-
-    /// The reduced costs of the columns. Like the duals, they need a solve that was optimal or cut
-    /// off.
-    pub fn reduced_costs(&self) -> &[f64] {
-        &self.dual.reduced_costs[..self.columns()]
-    }
-
-    /// The duals of the rows. A row at its lower bound has a dual that is not negative.
-    pub fn duals(&self) -> Vec<f64> {
-        self.dual.reduced_costs[self.columns()..].iter().map(|reduced| -reduced).collect()
-    }
-
-    /// The direction in which the duals could go for ever, if the program is infeasible.
-    pub fn ray(&self) -> Vec<f64> {
-        self.dual.row.clone()
-    }
-
-    pub fn basis(&self) -> Basis {
-        let mut columns = Vec::from_iter(self.dual.variables.iter().map(|each| each.status));
-        Basis { rows: columns.split_off(self.columns()), columns }
-    }
 }
 
-fn sparse(entries: impl IntoIterator<Item = (usize, f64)>) -> Vec<Entry> {
-    entries.into_iter().map(|(index, value)| Entry::new(index, value)).collect()
+fn sparse(entries: &[(usize, f64)]) -> Vec<Entry> {
+    entries.iter().map(|&(index, value)| Entry::new(index, value)).collect()
 }

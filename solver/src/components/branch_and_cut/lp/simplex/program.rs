@@ -1,24 +1,10 @@
 //! A linear program in which every variable has two bounds and a basis status.
 
 use super::sparse::Entry;
+use crate::components::branch_and_cut::lp::solver::BasisStatus;
 
 /// The bound of a row on a side where it has none. No row of the model can come near it.
 const WIDE: f64 = 1e6;
-
-/// Whether a column or a row is basic, or else at which bound it is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum BasisStatus {
-    Lower,
-    Upper,
-    /// It carries its steepest-edge weight, or 0 if that is not known.
-    Basic(f32),
-}
-
-impl BasisStatus {
-    pub fn is_basic(self) -> bool {
-        matches!(self, Self::Basic(_))
-    }
-}
 
 /// A column, or the slack `s` of a row `a·x + s = 0`.
 #[derive(Clone, Copy)]

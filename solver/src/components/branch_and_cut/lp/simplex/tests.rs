@@ -56,13 +56,13 @@ impl Twin {
                 let entries = random_entries(columns.len(), rng);
                 let rhs = (entries.iter().sum::<f64>() * rng.random_range(0.2..0.5)).round();
                 let bounds = (rhs, if rng.random_bool(0.3) { rhs } else { f64::INFINITY });
-                self.simplex.add_row(bounds, nonzero(&entries));
+                self.simplex.add_row(bounds, &nonzero(&entries));
                 self.rows.push((bounds, entries));
             }
             _ => {
                 let (cost, entries) =
                     (rng.random_range(-1.0..9.0), random_entries(rows.len(), rng));
-                self.simplex.add_column(cost, (0.0, 1.0), nonzero(&entries));
+                self.simplex.add_column(cost, (0.0, 1.0), &nonzero(&entries));
                 self.costs.push(cost);
                 self.bounds.push((0.0, 1.0));
                 self.rows.iter_mut().zip(entries).for_each(|((_, row), entry)| row.push(entry));
@@ -104,20 +104,20 @@ impl Twin {
 
 #[test]
 fn after_any_changes_the_answer_has_a_proof() {
-    let mut endings = Vec::new();
+    let mut outcomes = Vec::new();
     for seed in 0..40 {
         let (mut twin, rng) = (Twin::default(), &mut rng(seed));
         for _ in 0..30 {
             (0..rng.random_range(1..30)).for_each(|_| twin.change(rng));
-            endings.push(twin.solve_and_check());
+            outcomes.push(twin.solve_and_check());
         }
     }
-    let count = |lp_status| endings.iter().filter(|&&other| other == lp_status).count();
+    let count = |lp_status| outcomes.iter().filter(|&&other| other == lp_status).count();
     assert!(count(LpStatus::Optimal) > 200 && count(LpStatus::Infeasible) > 20);
 }
 
 #[test]
-fn any_standings_serve_as_a_basis() {
+fn any_statuses_serve_as_a_basis() {
     for seed in 0..100 {
         let (mut twin, rng) = (Twin::default(), &mut rng(seed));
         (0..100).for_each(|_| twin.change(rng));
@@ -136,10 +136,10 @@ fn any_standings_serve_as_a_basis() {
 #[test]
 fn a_trial_stops_at_its_limits_and_is_taken_back() {
     let mut simplex = Simplex::default();
-    [1.0, 2.0, 4.0].into_iter().for_each(|cost| simplex.add_column(cost, (0.0, 1.0), []));
-    simplex.add_row((1.5, f64::INFINITY), [(0, 1.0), (1, 1.0), (2, 1.0)]);
+    [1.0, 2.0, 4.0].into_iter().for_each(|cost| simplex.add_column(cost, (0.0, 1.0), &[]));
+    simplex.add_row((1.5, f64::INFINITY), &[(0, 1.0), (1, 1.0), (2, 1.0)]);
     assert_eq!((simplex.solve(TO_THE_END), simplex.objective()), (LpStatus::Optimal, 2.0));
-    let snapshot = simplex.snapshot();
+    simplex.save_state();
     for (limits, lp_status, objective) in [
         (TO_THE_END, LpStatus::Optimal, 4.0),
         (Limits { objective_limit: 3.5, ..TO_THE_END }, LpStatus::ObjectiveCutoff, 4.0),
@@ -148,7 +148,7 @@ fn a_trial_stops_at_its_limits_and_is_taken_back() {
     ] {
         simplex.bound_column(0, (0.0, 0.0));
         assert_eq!((simplex.solve(limits), simplex.objective()), (lp_status, objective));
-        simplex.restore(&snapshot);
+        simplex.restore_state();
     }
     assert_eq!(
         (simplex.solve(TO_THE_END), simplex.values()),
@@ -161,9 +161,9 @@ fn a_column_that_is_freed_after_a_snapshot_can_enter() {
     let mut simplex = Simplex::default();
     [(1.0, 1.0), (2.0, 0.0)]
         .into_iter()
-        .for_each(|(cost, most)| simplex.add_column(cost, (0.0, most), []));
-    simplex.add_row((1.5, f64::INFINITY), [(0, 1.0), (1, 1.0)]);
-    simplex.snapshot();
+        .for_each(|(cost, most)| simplex.add_column(cost, (0.0, most), &[]));
+    simplex.add_row((1.5, f64::INFINITY), &[(0, 1.0), (1, 1.0)]);
+    simplex.save_state();
     simplex.bound_column(1, (0.0, 1.0));
     assert_eq!((simplex.solve(TO_THE_END), simplex.objective()), (LpStatus::Optimal, 2.0));
 }
