@@ -20,7 +20,7 @@ struct FaultyLp {
 pub fn faulty_lp(chance: f64, seed: u64) -> Plugins {
     let lp_solver =
         Box::new(FaultyLp { honest: Simplex::default(), chance, rng: rng(seed).into() });
-    Plugins { lp_solver }
+    Plugins { lp_solver, ..Plugins::default() }
 }
 
 impl FaultyLp {

@@ -8,13 +8,17 @@ use ftsp_model::{Costs, Instance, Outcome, Preset, Settings, Status};
 use ftsp_proof::{Limits, Rejection, Verdict};
 use proptest::prelude::*;
 use rand::Rng;
+use rand::rngs::SmallRng;
 
 use super::*;
 use crate::common::run::Run;
 
+use crate::common::open_nodes::NodeEnd;
 use crate::components::branch_and_cut::model::cut::{Crossings, CutKind};
-use crate::components::branch_and_cut::separation::Separators;
-use crate::components::branch_and_cut::tree::sabotage::{BLUNDER, Blunder};
+use crate::components::branch_and_cut::separation::{
+    Round, Separation, SeparationStore, Separator,
+};
+
 use crate::components::branch_and_cut::tree::{self, NodeSolver, Plugins, Tree};
 use crate::testing::*;
 
@@ -29,17 +33,28 @@ fn certify(instance: &Instance, settings: &Settings) -> Option<(Outcome, Vec<u8>
     crate::solve(instance, settings, &host).ok().map(|outcome| (outcome, host.take_certificate()))
 }
 
-/// With no search front and on this thread, so the tree is large, and can be sabotaged.
+/// With no search front, the tree is large.
 fn certify_by_the_tree_alone(instance: &Instance, plugins: Plugins) -> (Outcome, Vec<u8>) {
+    certify_and_meddle(instance, plugins, |_| ())
+}
+
+/// Runs the tree alone, and lets `meddle` change it after each node.
+fn certify_and_meddle(
+    instance: &Instance,
+    plugins: Plugins,
+    meddle: fn(&Tree),
+) -> (Outcome, Vec<u8>) {
     let (host, settings, problem) =
         (Impatient::certifying(), exact(Preset::Tuned, 1), problem_of(instance));
     host.allow(20_000);
     let (certificate, mut run) = (Certificate::new(&host), Run::start(instance, &settings, &host));
     run.certificate = Some(&certificate);
-    let mut tree = Tree::new(&run, &problem, Separators::Tuned, 1);
+    let mut tree = Tree::new(&run, &problem, 1);
     tree::begin(&mut tree, None);
     let mut node_solver = NodeSolver::new(&tree, 0, rng(1), plugins);
-    while node_solver.step(&mut ()) && !run.should_stop() {}
+    while node_solver.step(&mut ()) && !run.should_stop() {
+        meddle(&tree);
+    }
     let mut statistics = ftsp_model::Statistics::default();
     statistics.tree = Some(std::mem::take(&mut node_solver.statistics));
     drop(node_solver);
@@ -214,29 +229,59 @@ fn hard_instances() -> impl Iterator<Item = Instance> {
         .filter(|instance| instance.visits() >= 2)
 }
 
-#[test]
-fn a_solver_that_makes_a_wrong_cut_of_any_kind_or_drops_a_branch_is_caught() {
-    use CutKind::*;
-    let kinds = [
-        Connectivity,
-        RoundedFamilyVisits,
-        FamilyShare,
-        Comb,
-        DominoParity,
-        Branch(Crossings::AtLeastTwo),
-    ];
-    for blunder in kinds.map(Blunder::Overstate).into_iter().chain([Blunder::DropBranch]) {
-        let is_caught = |instance: Instance| {
-            BLUNDER.set(Some(blunder));
-            let (outcome, certificate) = certify_by_the_tree_alone(&instance, Plugins::default());
-            BLUNDER.set(None);
-            let Ok(verdict) = verify(&instance, &certificate) else { return true };
-            let honest = crate::solve(&instance, &exact(Preset::Tuned, 1), &()).unwrap();
-            assert!(verdict.lower_bound <= honest.tour.cost(), "{outcome:?}");
-            false
-        };
-        assert!(hard_instances().any(is_caught), "{blunder:?} never showed");
+/// Finds the usual cuts, but makes those of one kind ask for more than is true.
+struct Overstating(Separation, CutKind);
+
+impl Separator for Overstating {
+    fn separate(&mut self, round: &Round, store: &mut SeparationStore, rng: &mut SmallRng) {
+        for mut cut in self.0.separate(round.support, round.hints, rng, store.stop) {
+            let violation = round.support.violation(&cut);
+            cut.rhs += if cut.kind == self.1 { 2 * cut.weight.abs() } else { 0 };
+            store.keep(cut, violation);
+        }
     }
+}
+
+fn overstating(kind: CutKind) -> Plugins {
+    let mut plugins = Plugins::default();
+    plugins.separation.separators = vec![Box::new(Overstating(Separation::tuned(), kind))];
+    plugins
+}
+
+/// Whether the verifier rejects a faulty solver's certificate for some instance. Any that it accepts
+/// must have a true bound.
+fn is_ever_caught(certify: impl Fn(&Instance) -> (Outcome, Vec<u8>)) -> bool {
+    hard_instances().any(|instance| {
+        let (outcome, certificate) = certify(&instance);
+        let Ok(verdict) = verify(&instance, &certificate) else { return true };
+        let honest = crate::solve(&instance, &exact(Preset::Tuned, 1), &()).unwrap();
+        assert!(verdict.lower_bound <= honest.tour.cost(), "{outcome:?}");
+        false
+    })
+}
+
+#[test]
+fn a_solver_that_makes_a_wrong_cut_of_any_kind_is_caught() {
+    use CutKind::*;
+    let entered = Branch(Crossings::AtLeastTwo);
+    for kind in [Connectivity, RoundedFamilyVisits, FamilyShare, Comb, DominoParity, entered] {
+        let certify = |instance: &Instance| certify_by_the_tree_alone(instance, overstating(kind));
+        assert!(is_ever_caught(certify), "{kind:?} never showed");
+    }
+}
+
+#[test]
+fn a_solver_that_drops_a_branch_is_caught() {
+    let drop_a_node = |Tree { open_nodes, .. }: &Tree| {
+        if let Some(node) = open_nodes.take(0) {
+            open_nodes.finish(0, node, Err(NodeEnd::Pruned));
+        }
+    };
+    assert!(is_ever_caught(|instance| certify_and_meddle(
+        instance,
+        Plugins::default(),
+        drop_a_node
+    )));
 }
 
 #[test]
@@ -247,10 +292,8 @@ fn a_solver_that_overstates_a_single_stop_is_caught() {
         if problem_of(reduction.problem()).stops() < 3 {
             return false;
         }
-        BLUNDER.set(Some(Blunder::Overstate(CutKind::SingleStop)));
         let (outcome, certificate) =
-            certify_by_the_tree_alone(reduction.problem(), Plugins::default());
-        BLUNDER.set(None);
+            certify_by_the_tree_alone(reduction.problem(), overstating(CutKind::SingleStop));
         let Some(tour) = reduction.lift(&outcome.tour) else { return false };
         let (mut numbers, bound) = unpack(&certificate);
         numbers.truncate(numbers.len() - outcome.tour.nodes().len() - 1);

@@ -13,7 +13,7 @@ use crate::common::run::Run;
 use crate::components::annealing::{Annealer, Schedule};
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::rounding;
-use crate::components::branch_and_cut::separation::Separators;
+
 use crate::components::branch_and_cut::tree::{NodeSolver, Observer, Plugins, Tree};
 
 /// Annealing moves for each node after a rounding: a small part of the time of one subproblem.
@@ -54,7 +54,7 @@ impl SubMip<'_> {
         run.offer_nodes(start.collect(), Front::Construction);
 
         let problem = Problem::new(&instance, &|| outer.should_stop());
-        let mut tree = Tree::new(&run, &problem, Separators::Tuned, 1);
+        let mut tree = Tree::new(&run, &problem, 1);
         tree.open_nodes.objective_limit = self.objective_limit;
         if self.dives {
             tree.dives = true;

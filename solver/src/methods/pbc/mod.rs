@@ -86,13 +86,14 @@ struct Fronts<'a> {
 impl Fronts<'_> {
     /// Proves by branch-and-cut.
     fn cut(&self, checkpoint: Option<&Checkpoint>, follows_a_sweep: bool) -> TreeStatistics {
-        let mut tree =
-            Tree::new(self.run, self.problem, self.plan.separators, rayon::current_num_threads());
+        let mut tree = Tree::new(self.run, self.problem, rayon::current_num_threads());
         tree::begin(&mut tree, checkpoint);
         let saver = Saver::default();
         let statistics =
             self.work(&tree.open_nodes, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
-                let mut node_solver = NodeSolver::new(&tree, thread, rng, Plugins::default());
+                let plugins =
+                    Plugins { separation: (self.plan.separation)(), ..Plugins::default() };
+                let mut node_solver = NodeSolver::new(&tree, thread, rng, plugins);
                 searcher.alternate(&tree.open_nodes, thread, |searcher| node_solver.step(searcher));
                 node_solver.statistics
             });

@@ -2,7 +2,7 @@
 
 use ftsp_model::{Preset, Settings};
 
-use crate::components::branch_and_cut::separation::Separators;
+use crate::components::branch_and_cut::separation::Separation;
 
 /// The thesis gives the search front one thread in eight.
 const THESIS_SEARCH_SHARE: f64 = 1.0 / 8.0;
@@ -20,7 +20,8 @@ pub enum Router {
 
 /// The components of one run.
 pub struct Plan {
-    pub separators: Separators,
+    /// Makes a thread's separators.
+    pub separation: fn() -> Separation,
     /// Whether a warehouse is proved by sweeps, in place of cuts.
     pub sweeps_aisles: bool,
     /// Whether a small order is proved by dynamic programming, unless a certificate is wanted.
@@ -37,7 +38,7 @@ impl Plan {
         if settings.preset == Preset::Thesis {
             let search_thread = (settings.threads > 1).then_some(1);
             Self {
-                separators: Separators::Thesis,
+                separation: Separation::thesis,
                 sweeps_aisles: false,
                 tries_held_karp: false,
                 router: Router::ExactTsp,
@@ -46,7 +47,7 @@ impl Plan {
             }
         } else {
             Self {
-                separators: Separators::Tuned,
+                separation: Separation::tuned,
                 sweeps_aisles: true,
                 tries_held_karp: true,
                 router: Router::Annealing,

@@ -9,20 +9,20 @@ use crate::components::branch_and_cut::model::cut::{Cut, Tooth, node_set};
 use crate::components::branch_and_cut::model::multipliers::Multipliers;
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
 use crate::components::branch_and_cut::pricing::BoundKind;
-use crate::components::branch_and_cut::separation::Separators;
+use crate::components::branch_and_cut::separation::Separation;
 use crate::components::branch_and_cut::tree::Subproblem;
 use crate::testing::*;
 
 /// The tree on its own. With no search front to find the optimum first, a wrong pruning shows.
-fn tree_alone(instance: &Instance, separators: Separators) -> Outcome {
-    tree_with(instance, separators, Plugins::default()).0
+fn tree_alone(instance: &Instance, separation: Separation) -> Outcome {
+    tree_with(instance, Plugins { separation, ..Plugins::default() }).0
 }
 
 /// The outcome of the tree on its own, and the number of nodes whose LP failed.
-fn tree_with(instance: &Instance, separators: Separators, plugins: Plugins) -> (Outcome, u64) {
+fn tree_with(instance: &Instance, plugins: Plugins) -> (Outcome, u64) {
     let settings = exact(Preset::Tuned, 1);
     let (run, problem) = (Run::start(instance, &settings, &()), problem_of(instance));
-    let tree = Tree::new(&run, &problem, separators, 1);
+    let tree = Tree::new(&run, &problem, 1);
     let mut node_solver = NodeSolver::new(&tree, 0, rng(1), plugins);
     while node_solver.step(&mut ()) && !run.should_stop() {}
     drop(node_solver);
@@ -66,8 +66,8 @@ proptest! {
     fn the_tree_alone_equals_dynamic_programming(instance in instance_of(9..=14)) {
         if instance.visits() >= 2 {
             let optimum = held_karp(&instance);
-            for separators in [Separators::Thesis, Separators::Tuned] {
-                assert_proves(&tree_alone(&instance, separators), &instance, optimum);
+            for separation in [Separation::thesis(), Separation::tuned()] {
+                assert_proves(&tree_alone(&instance, separation), &instance, optimum);
             }
         }
     }
@@ -80,14 +80,14 @@ proptest! {
         let (reduction, optimum) = (Reduction::new(&instance), optimum(&instance));
         let reduced = reduction.problem();
         if problem_of(reduced).stops() >= 3 {
-            for separators in [Separators::Thesis, Separators::Tuned] {
-                let outcome = tree_alone(reduced, separators);
+            for separation in [Separation::thesis(), Separation::tuned()] {
+                let outcome = tree_alone(reduced, separation);
                 match reduction.lift(&outcome.tour) {
                     Some(_) => assert_proves(&outcome, &instance, optimum),
                     None => prop_assert!(optimum.is_infinite()),
                 }
             }
-            let (outcome, _) = tree_with(reduced, Separators::Tuned, faulty_lp(0.15, seed));
+            let (outcome, _) = tree_with(reduced, faulty_lp(0.15, seed));
             prop_assert!(outcome.lower_bound.unwrap() <= optimum);
         }
     }
@@ -116,7 +116,7 @@ proptest! {
     fn an_lp_that_fails_or_lies_never_gives_a_false_bound(instance in instance_of(9..=13), seed: u64) {
         if instance.visits() >= 2 {
             let optimum = held_karp(&instance);
-            let (outcome, _) = tree_with(&instance, Separators::Tuned, faulty_lp(0.15, seed));
+            let (outcome, _) = tree_with(&instance, faulty_lp(0.15, seed));
             prop_assert!(outcome.lower_bound.unwrap() <= optimum);
         }
     }
@@ -186,7 +186,7 @@ proptest! {
 
     #[test]
     fn the_tree_alone_proves_small_families_with_one_visit(instance in one_visit_instance_of(10..=15)) {
-        assert_proves(&tree_alone(&instance, Separators::Tuned), &instance, held_karp(&instance));
+        assert_proves(&tree_alone(&instance, Separation::tuned()), &instance, held_karp(&instance));
     }
 }
 
@@ -195,7 +195,7 @@ proptest! {
 
     #[test]
     fn threads_and_presets_agree_with_the_tree_alone(instance in instance_of(25..=40), preset in presets()) {
-        let serial = tree_alone(&instance, Separators::Tuned);
+        let serial = tree_alone(&instance, Separation::tuned());
         prop_assert_eq!(serial.status(), Status::Optimal);
         let parallel = crate::solve(&instance, &exact(preset, 3), &()).unwrap();
         assert_proves(&parallel, &instance, serial.tour.cost());
@@ -209,14 +209,14 @@ proptest! {
     ) {
         let instance = Reduction::new(&instance).problem().clone();
         prop_assume!(problem_of(&instance).stops() >= 3);
-        let optimum = tree_alone(&instance, Separators::Tuned).tour.cost();
+        let optimum = tree_alone(&instance, Separation::tuned()).tour.cost();
         assert_resumes_to_the_optimum(&instance, &exact(preset, threads), optimum);
     }
 
     #[test]
     fn parity_cuts_and_dominance_agree_with_the_thesis_s_cuts(instance in one_visit_instance_of(40..=70)) {
-        let tuned = tree_alone(&instance, Separators::Tuned);
-        assert_proves(&tuned, &instance, tree_alone(&instance, Separators::Thesis).tour.cost());
+        let tuned = tree_alone(&instance, Separation::tuned());
+        assert_proves(&tuned, &instance, tree_alone(&instance, Separation::thesis()).tour.cost());
     }
 
     #[test]
@@ -262,7 +262,7 @@ fn a_bound_stays_at_the_optimum_where_another_tour_is_within_the_tolerance() {
 #[test]
 fn an_lp_that_always_fails_is_reported_and_proves_nothing() {
     let instance = on_a_line(&[(5, 2), (5, 3)]);
-    let (outcome, failures) = tree_with(&instance, Separators::Thesis, faulty_lp(1.0, 1));
+    let (outcome, failures) = tree_with(&instance, faulty_lp(1.0, 1));
     assert_eq!(failures, 1);
     assert_eq!((outcome.status(), outcome.lower_bound), (Status::Feasible, Some(0.0)));
 }
@@ -272,7 +272,7 @@ fn a_tree_that_has_done_nothing_proves_nothing() {
     let instance = on_a_line(&[(5, 2), (5, 3)]);
     let settings = exact(Preset::Tuned, 1);
     let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
-    Tree::new(&run, &problem, Separators::Tuned, 1).open_nodes.report();
+    Tree::new(&run, &problem, 1).open_nodes.report();
     assert_eq!(run.finish(Default::default()).lower_bound, Some(0.0));
 }
 
@@ -302,7 +302,7 @@ fn pricing_finds_edges_that_no_neighbour_list_or_first_tour_has() {
     let families = Family::consecutive([(13, 13)]);
     let instance =
         Instance::new(Costs::Points(Metric::Euclidean, points.to_vec()), families).unwrap();
-    let outcome = tree_alone(&instance, Separators::Tuned);
+    let outcome = tree_alone(&instance, Separation::tuned());
     assert_proves(&outcome, &instance, held_karp(&instance));
     let problem = problem_of(&instance);
     let starting = WarmStart::cold(&problem, &Vec::from_iter(0..14), &Edge::all(&problem));

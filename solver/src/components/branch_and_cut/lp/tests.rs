@@ -4,7 +4,7 @@ use super::{LpStatus, Relaxation, Scale, Simplex, WarmStart};
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::WHOLE;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
-use crate::components::branch_and_cut::separation::{Round, Separators, Support, separate};
+use crate::components::branch_and_cut::separation::{Hints, Separation, Support};
 use crate::testing::{Flavour, one_visit_instance, problem_of, rng};
 
 #[test]
@@ -26,7 +26,7 @@ fn a_child_that_fixes_visits_as_they_are_needs_no_iteration() {
         for _ in 0..5 {
             let support = Support::new(&problem, &point, &restrictions);
             let cuts =
-                separate(&support, Separators::Tuned, Round::default(), &mut rng(1), &|| false);
+                Separation::tuned().separate(&support, Hints::default(), &mut rng(1), &|| false);
             relaxation.add_cuts(cuts.into_iter().map(Arc::new));
             point = solve(&mut relaxation);
         }

@@ -8,7 +8,6 @@
 use petgraph::unionfind::UnionFind;
 
 use super::clique::Clique;
-use super::components::groups;
 use super::flow::Network;
 use super::support::Support;
 use crate::components::branch_and_cut::model::point::WHOLE;
@@ -129,4 +128,18 @@ impl Clusters {
     pub fn nodes_of(&self, clusters: &[usize]) -> Vec<usize> {
         clusters.iter().flat_map(|&cluster| self.members[cluster].iter().copied()).collect()
     }
+}
+
+/// Sorts `nodes` into the classes of `joined`.
+pub fn groups(joined: &UnionFind<usize>, nodes: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    let mut group_of_class = vec![None; joined.len()];
+    for node in nodes {
+        let group = *group_of_class[joined.find(node)].get_or_insert(groups.len());
+        if group == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[group].push(node);
+    }
+    groups
 }

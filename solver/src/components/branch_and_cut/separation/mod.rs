@@ -18,6 +18,8 @@ mod max_flow;
 mod parity;
 mod pooled;
 mod root;
+mod separator;
+mod shrinking;
 mod single_stop;
 mod store;
 mod support;
@@ -25,86 +27,94 @@ mod tabu;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
 pub use clique::Clique;
-use rand::Rng;
+use rand::rngs::SmallRng;
+pub use separator::{Hints, Round, Separator};
+pub use store::SeparationStore;
 pub use support::Support;
 
-use self::clusters::Clusters;
-use self::store::SeparationStore;
 use crate::components::branch_and_cut::model::cut::Cut;
 
-/// The thesis's separators stop at this many cuts.
+/// The thesis's tabu search stops at this many cuts.
 const THESIS_CUTS: usize = 25;
-/// The most cuts of one tuned round, and the most of them that have teeth. Those are dense, and
-/// alike.
+/// The most cuts of one tuned round, and the most of them that have teeth. Cuts with teeth are dense,
+/// and alike.
 const TUNED_CUTS: usize = 300;
 const TOOTHED_CUTS: usize = 60;
-/// Many of the pool's cuts are alike, so a round takes only this many.
+/// The most cuts that a tuned round takes from the cut pool.
 const POOLED_CUTS: usize = 100;
-/// With this many from a mean point, the point itself needs no flows.
-const ENOUGH_FRESH_CUTS: usize = 30;
 /// Cuts with teeth are sought when the other separators find fewer cuts than this.
 const FEW_CUTS: usize = 60;
 
-/// Which separators run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Separators {
+/// One thread's separators, and how their cuts are selected.
+pub struct Separation {
+    /// They run in this order. Without the first two, a subtour could pass unseen.
+    pub separators: Vec<Box<dyn Separator>>,
+    /// Whether a proposed set may give a family-share cut.
+    pub family_shares: bool,
+    /// The most cuts of one round, and the most of those that have teeth.
+    pub most_cuts: usize,
+    pub most_toothed_cuts: usize,
+    /// Whether binding cuts go into the cut pool.
+    pub fills_cut_pool: bool,
+    /// Whether a running mean of the LP's points is separated too.
+    pub uses_mean_point: bool,
+}
+
+impl Separation {
     /// CC and RFV cuts: from components, then tabu search, and if both fail, maximum flows.
-    Thesis,
-    /// Every kind of cut: known ones, fans, maximum flows of nodes and of families, and then
-    /// parity.
-    Tuned,
-}
-
-/// What a round of the tuned separators can draw on.
-#[derive(Clone, Copy, Default)]
-pub struct Round<'a> {
-    /// The cuts in the LP, whose sets are good parts for new cuts.
-    pub rows: &'a [Arc<Cut>],
-    /// Those that have bound other subproblems.
-    pub pool: &'a [Arc<Cut>],
-    /// Those that have just been found at a mean point.
-    pub fresh: &'a [Arc<Cut>],
-    /// Whether to seek cuts with teeth however many others there are.
-    pub thorough: bool,
-}
-
-/// Violated cuts, the best first. A whole point that is no tour always gives one.
-pub fn separate(
-    support: &Support,
-    separators: Separators,
-    round: Round,
-    rng: &mut impl Rng,
-    stop: &dyn Fn() -> bool,
-) -> Vec<Cut> {
-    let mut store = SeparationStore::new(support, separators == Separators::Tuned);
-    store.stop = stop;
-    single_stop::separate(support, &mut store);
-    components::separate(support, &mut store);
-    match separators {
-        Separators::Thesis => {
-            tabu::separate(support, &mut store, THESIS_CUTS, rng);
-            if store.len() == 0 {
-                max_flow::separate(&Clusters::shrink(support, |_| ()), &mut store);
-            }
-            store.best(usize::MAX, 0)
+    pub fn thesis() -> Self {
+        Self {
+            separators: vec![
+                Box::new(single_stop::SingleStops),
+                Box::new(components::Components),
+                Box::new(tabu::TabuSearch { enough: THESIS_CUTS }),
+                Box::new(max_flow::MaxFlow { is_last_resort: true }),
+            ],
+            family_shares: false,
+            most_cuts: usize::MAX,
+            most_toothed_cuts: 0,
+            fills_cut_pool: false,
+            uses_mean_point: false,
         }
-        Separators::Tuned => {
-            pooled::separate(support, round.fresh, usize::MAX, &mut store);
-            let is_helped = store.len() >= ENOUGH_FRESH_CUTS && !round.fresh.is_empty();
-            pooled::separate(support, round.pool, POOLED_CUTS, &mut store);
-            fan::separate(support, &mut store);
-            if !is_helped {
-                let clusters = Clusters::shrink(support, |cluster| store.consider(cluster));
-                max_flow::separate(&clusters, &mut store);
-                family::separate(support, &clusters, &mut store);
-            }
-            if round.thorough || store.len() < FEW_CUTS {
-                parity::separate(support, round.rows, &mut store, rng);
-            }
-            store.best(TUNED_CUTS, TOOTHED_CUTS)
+    }
+
+    /// Every kind of cut: known ones, fans, maximum flows of nodes and of families, and then parity.
+    pub fn tuned() -> Self {
+        Self {
+            separators: vec![
+                Box::new(single_stop::SingleStops),
+                Box::new(components::Components),
+                Box::new(pooled::KnownCuts { most_pooled: POOLED_CUTS }),
+                Box::new(fan::Fans),
+                Box::new(shrinking::Shrinking),
+                Box::new(max_flow::MaxFlow { is_last_resort: false }),
+                Box::new(family::FamilyFlows),
+                Box::new(parity::DominoParity { threshold: FEW_CUTS }),
+            ],
+            family_shares: true,
+            most_cuts: TUNED_CUTS,
+            most_toothed_cuts: TOOTHED_CUTS,
+            fills_cut_pool: true,
+            uses_mean_point: true,
         }
+    }
+
+    /// Runs one round, and returns its cuts, the best first. A whole point that is not a tour always
+    /// gives one.
+    pub fn separate(
+        &mut self,
+        support: &Support,
+        hints: Hints,
+        rng: &mut SmallRng,
+        stop: &dyn Fn() -> bool,
+    ) -> Vec<Cut> {
+        let round = Round::new(support, hints);
+        let mut store = SeparationStore::new(support, self.family_shares);
+        store.stop = stop;
+        for separator in &mut self.separators {
+            separator.separate(&round, &mut store, rng);
+        }
+        store.best(self.most_cuts, self.most_toothed_cuts)
     }
 }

@@ -6,10 +6,8 @@
 //! 1, where a link weighs its x. A set of links is a boundary if it meets each cycle evenly, so
 //! such sets are the dependencies among vectors with a bit for each cycle.
 
-use std::sync::Arc;
-
 use fixedbitset::FixedBitSet;
-use rand::Rng;
+use rand::rngs::SmallRng;
 use rustc_hash::FxHashSet;
 
 use super::clique::Clique;
@@ -17,6 +15,7 @@ use super::clusters::Clusters;
 use super::dependencies::{Item, WEIGHTLESS, light_and_odd};
 use super::domino::Dominoes;
 use super::forest::Forest;
+use super::separator::{Round, Separator};
 use super::store::SeparationStore;
 use super::support::Support;
 use crate::common::ranking::keep_least;
@@ -32,43 +31,49 @@ const MOST_CUTS: usize = 60;
 /// The items of a cut, in order, and its violation.
 type Choice = (Vec<usize>, f64);
 
-/// Separates domino-parity cuts. The sets of the `known` cuts are tried as sides of dominoes.
-pub fn separate(
-    support: &Support,
-    known: &[Arc<Cut>],
-    store: &mut SeparationStore,
-    rng: &mut impl Rng,
-) {
-    let clusters = Clusters::by_paths(support);
-    let dominoes = Dominoes::find(support, &clusters, known);
-    let forest = Forest::new(&clusters);
-    let mut items = Vec::from_iter((0..clusters.links.len()).map(|link| Item {
-        vector: forest.cycles[link].clone(),
-        weight: clusters.links[link].2,
-        key: clusters.links[link].2,
-        size: 1,
-        is_domino: false,
-    }));
-    items.extend(dominoes.dominoes.iter().map(|domino| {
-        let mut vector = FixedBitSet::with_capacity(forest.cycle_count);
-        dominoes.links(domino).for_each(|link| vector ^= &forest.cycles[link]);
-        Item {
-            vector,
-            weight: domino.weight,
-            key: domino.key(),
-            size: domino.size,
-            is_domino: true,
-        }
-    }));
+/// Separates domino-parity cuts. The sets of the LP's cuts are tried as sides of dominoes.
+pub struct DominoParity {
+    /// Unless the round is thorough, it runs only if the store has fewer cuts than this.
+    pub threshold: usize,
+}
 
-    let mut found = Vec::new();
-    for _ in (0..TRIES).take_while(|_| !(store.stop)()) {
-        let light = light_and_odd(&items, 1.0 - LEAST_VIOLATION, rng).into_iter();
-        found.extend(light.map(|odd| (odd.items, 1.0 - odd.weight)));
-    }
-    for (chosen, violation) in distinct(&items, found).take(MOST_CUTS) {
-        let cut = cut(support, &clusters, &dominoes, &forest, &chosen);
-        cut.into_iter().for_each(|cut| store.keep(cut, violation));
+impl Separator for DominoParity {
+    fn separate(&mut self, round: &Round, store: &mut SeparationStore, rng: &mut SmallRng) {
+        if !round.hints.thorough && store.len() >= self.threshold {
+            return;
+        }
+        let (support, known) = (round.support, round.hints.rows);
+        let clusters = Clusters::by_paths(support);
+        let dominoes = Dominoes::find(support, &clusters, known);
+        let forest = Forest::new(&clusters);
+        let mut items = Vec::from_iter((0..clusters.links.len()).map(|link| Item {
+            vector: forest.cycles[link].clone(),
+            weight: clusters.links[link].2,
+            key: clusters.links[link].2,
+            size: 1,
+            is_domino: false,
+        }));
+        items.extend(dominoes.dominoes.iter().map(|domino| {
+            let mut vector = FixedBitSet::with_capacity(forest.cycle_count);
+            dominoes.links(domino).for_each(|link| vector ^= &forest.cycles[link]);
+            Item {
+                vector,
+                weight: domino.weight,
+                key: domino.key(),
+                size: domino.size,
+                is_domino: true,
+            }
+        }));
+
+        let mut found = Vec::new();
+        for _ in (0..TRIES).take_while(|_| !(store.stop)()) {
+            let light = light_and_odd(&items, 1.0 - LEAST_VIOLATION, rng).into_iter();
+            found.extend(light.map(|odd| (odd.items, 1.0 - odd.weight)));
+        }
+        for (chosen, violation) in distinct(&items, found).take(MOST_CUTS) {
+            let cut = cut(support, &clusters, &dominoes, &forest, &chosen);
+            cut.into_iter().for_each(|cut| store.keep(cut, violation));
+        }
     }
 }
 

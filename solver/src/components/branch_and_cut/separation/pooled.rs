@@ -1,7 +1,10 @@
-//! Separation from a pool of known cuts.
+//! Separation from known cuts: those just found at a mean point, and those of the cut pool.
 
 use std::sync::Arc;
 
+use rand::rngs::SmallRng;
+
+use super::separator::{Round, Separator};
 use super::store::SeparationStore;
 use super::support::Support;
 use crate::common::ranking::keep_least;
@@ -9,9 +12,26 @@ use crate::components::branch_and_cut::model::cut::Cut;
 
 /// A known cut was not made for this point, and is taken only for a clear violation.
 const LEAST_VIOLATION: f64 = 0.01;
+/// With this many violated cuts from a mean point, the point itself needs no flows.
+const ENOUGH_FRESH_CUTS: usize = 30;
+
+/// Takes the known cuts that the point violates.
+pub struct KnownCuts {
+    /// The most that a round takes from the cut pool, many of whose cuts are alike.
+    pub most_pooled: usize,
+}
+
+impl Separator for KnownCuts {
+    fn separate(&mut self, round: &Round, store: &mut SeparationStore, _: &mut SmallRng) {
+        let Round { support, hints, .. } = round;
+        keep_violated(support, hints.fresh, usize::MAX, store);
+        store.skips_flows = store.len() >= ENOUGH_FRESH_CUTS && !hints.fresh.is_empty();
+        keep_violated(support, hints.pool, self.most_pooled, store);
+    }
+}
 
 /// Keeps the `count` most violated of some known `cuts`.
-pub fn separate(support: &Support, cuts: &[Arc<Cut>], count: usize, store: &mut SeparationStore) {
+fn keep_violated(support: &Support, cuts: &[Arc<Cut>], count: usize, store: &mut SeparationStore) {
     let measured = cuts.iter().map(|cut| (&**cut, support.violation(cut)));
     let mut cuts = measured.filter(|&(_, violation)| violation > LEAST_VIOLATION).collect();
     keep_least(&mut cuts, count, |&(_, violation)| -violation);

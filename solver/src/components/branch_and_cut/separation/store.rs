@@ -19,6 +19,8 @@ pub struct SeparationStore<'a> {
     most_shared: usize,
     /// Whether the run has ended. The slower separators check it.
     pub stop: &'a dyn Fn() -> bool,
+    /// Whether the round has so many cuts from a mean point that flows are not worth their time.
+    pub skips_flows: bool,
     seen: FxHashSet<NodeSet>,
     found: Vec<(Cut, f64)>,
     hashes: FxHashSet<u64>,
@@ -31,6 +33,7 @@ impl<'a> SeparationStore<'a> {
             support,
             most_shared,
             stop: &|| false,
+            skips_flows: false,
             seen: FxHashSet::default(),
             found: Vec::new(),
             hashes: FxHashSet::default(),

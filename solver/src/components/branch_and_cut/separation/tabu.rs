@@ -1,8 +1,9 @@
 //! The thesis's tabu search for violated sets, after Augerat et al. (1998).
 
-use rand::Rng;
+use rand::rngs::SmallRng;
 use rand::seq::IteratorRandom;
 
+use super::separator::{Round, Separator};
 use super::store::{LEAST_VIOLATION, SeparationStore};
 use super::support::Support;
 use crate::common::ranking::least;
@@ -14,17 +15,25 @@ const EXCHANGES: usize = 30;
 /// The number of moves for which a node may not move back.
 const TENURE: usize = 5;
 
-/// Searches around random customers until the store has `enough` cuts.
-pub fn separate(support: &Support, store: &mut SeparationStore, enough: usize, rng: &mut impl Rng) {
-    let customers: Vec<usize> = support.customers().collect();
-    for seed in customers.iter().copied().choose_multiple(rng, SEEDS) {
-        if store.len() >= enough || (store.stop)() {
-            return;
+/// Searches around random customers.
+pub struct TabuSearch {
+    /// It stops when the store has this many cuts.
+    pub enough: usize,
+}
+
+impl Separator for TabuSearch {
+    fn separate(&mut self, round: &Round, store: &mut SeparationStore, rng: &mut SmallRng) {
+        let (support, enough) = (round.support, self.enough);
+        let customers: Vec<usize> = support.customers().collect();
+        for seed in customers.iter().copied().choose_multiple(rng, SEEDS) {
+            if store.len() >= enough || (store.stop)() {
+                return;
+            }
+            let mut search = Search::new(support, &customers, seed);
+            search.expand();
+            search.propose(store);
+            search.exchange(store, enough);
         }
-        let mut search = Search::new(support, &customers, seed);
-        search.expand();
-        search.propose(store);
-        search.exchange(store, enough);
     }
 }
 

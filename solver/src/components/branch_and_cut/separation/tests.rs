@@ -1,6 +1,8 @@
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use ftsp_model::{Instance, Reduction, Tour};
+use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
@@ -84,17 +86,16 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
         for _ in 0..4 {
             covers.push(broken(tours.choose(rng).unwrap(), rng));
             let point = mixture(&problem, &covers);
-            for separators in [Separators::Thesis, Separators::Tuned] {
+            for mut separation in [Separation::thesis(), Separation::tuned()] {
                 let support = Support::new(&problem, &point, &branch);
                 for cut in &cuts {
                     let error = support.violation(cut) * f64::from(cut.weight) + slack(cut, &point);
                     assert!(error.abs() < 1e-9, "{cut:?} is mismeasured");
                 }
                 let pool: Vec<_> = cuts.iter().cloned().map(Arc::new).collect();
-                let found = separate(
+                let found = separation.separate(
                     &support,
-                    separators,
-                    Round { rows: &pool, pool: &pool, fresh: &[], thorough: true },
+                    Hints { rows: &pool, pool: &pool, fresh: &[], thorough: true },
                     rng,
                     NEVER,
                 );
@@ -139,8 +140,8 @@ fn with_twins_or_no_depot_only_a_tour_escapes_the_cuts_and_every_tour_obeys_them
             let point = mixture(&problem, &covers);
             let root = Restrictions::of_root(&problem);
             let support = Support::new(&problem, &point, &root);
-            for separators in [Separators::Thesis, Separators::Tuned] {
-                let found = separate(&support, separators, Round::default(), rng, NEVER);
+            for mut separation in [Separation::thesis(), Separation::tuned()] {
+                let found = separation.separate(&support, Hints::default(), rng, NEVER);
                 assert!(
                     found.iter().all(|cut| slack(cut, &point) < -1e-4),
                     "a cut is not violated"
@@ -200,7 +201,7 @@ fn two_half_triangles_joined_by_three_paths_give_a_blossom() {
     let point = Point { visits: [vec![1.0; 7], vec![0.0]].concat(), edges: edges.collect() };
     let root = Restrictions::of_root(&problem);
     let support = Support::new(&problem, &point, &root);
-    let cuts = separate(&support, Separators::Tuned, Round::default(), &mut rng(1), NEVER);
+    let cuts = Separation::tuned().separate(&support, Hints::default(), &mut rng(1), NEVER);
     assert!(!cuts.is_empty());
     assert!(cuts.iter().any(|cut| cut.kind == CutKind::Comb && slack(cut, &point) == -1.0));
     assert_no_tour_is_cut_off(&instance, &[], &cuts);
@@ -253,10 +254,10 @@ fn a_cut_from_a_family_is_found_where_every_cc_cut_holds() {
     let point = mixture(&problem, &[vec![vec![0, 1, 2]], vec![vec![0, 3, 4]]]);
     let root = Restrictions::of_root(&problem);
     let support = Support::new(&problem, &point, &root);
-    let clusters = Clusters::shrink(&support, |_| ());
-    let mut store = SeparationStore::new(&support, false);
-    max_flow::separate(&clusters, &mut store);
-    family::separate(&support, &clusters, &mut store);
+    let (round, mut store) =
+        (Round::new(&support, Hints::default()), SeparationStore::new(&support, false));
+    max_flow::MaxFlow { is_last_resort: false }.separate(&round, &mut store, &mut rng(1));
+    family::FamilyFlows.separate(&round, &mut store, &mut rng(1));
     assert!(store.best(1, 0).iter().any(|cut| cut.kind == CutKind::RoundedFamilyVisits));
 }
 
@@ -268,15 +269,14 @@ fn tabu_search_and_maximum_flow_each_find_a_thin_neck_that_components_miss() {
         mixture(&problem, &[vec![vec![0, 1, 2, 3, 4, 5]], vec![vec![0, 1, 2], vec![3, 4, 5]]]);
     let root = Restrictions::of_root(&problem);
     let support = Support::new(&problem, &point, &root);
-    let found_by = |separator: &dyn Fn(&mut SeparationStore)| {
+    let found_by = |separator: &mut dyn Separator| {
         let mut store = SeparationStore::new(&support, false);
-        separator(&mut store);
+        separator.separate(&Round::new(&support, Hints::default()), &mut store, &mut rng(1));
         store.best(1, 0)
     };
     let neck =
         [Cut::entered(&problem, CutKind::RoundedFamilyVisits, node_set(6, [3, 4, 5])).unwrap()];
-    assert_eq!(found_by(&|store| components::separate(&support, store)), []);
-    assert_eq!(found_by(&|store| tabu::separate(&support, store, 25, &mut rng(1))), neck);
-    let clusters = Clusters::shrink(&support, |_| ());
-    assert_eq!(found_by(&|store| max_flow::separate(&clusters, store)), neck);
+    assert_eq!(found_by(&mut components::Components), []);
+    assert_eq!(found_by(&mut tabu::TabuSearch { enough: 25 }), neck);
+    assert_eq!(found_by(&mut max_flow::MaxFlow { is_last_resort: true }), neck);
 }

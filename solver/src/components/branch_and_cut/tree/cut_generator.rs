@@ -14,23 +14,25 @@ use crate::components::branch_and_cut::lp::Relaxation;
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
-use crate::components::branch_and_cut::separation::{Round, Separators, Support, separate};
+use crate::components::branch_and_cut::separation::{Hints, Separation, Support};
 
 /// The weight of the newest point in the mean.
 const RECENCY: f64 = 0.2;
 /// With no helper, the mean is worth separating after a solve of this many iterations.
 const LONG_SOLVE: usize = 200;
 
+/// One thread's separation.
 pub struct CutGenerator<'a> {
     tree: &'a Tree<'a>,
+    pub separation: Separation,
     pub rng: SmallRng,
     mean: Option<Point>,
     seen_requests: u64,
 }
 
 impl<'a> CutGenerator<'a> {
-    pub fn new(tree: &'a Tree<'a>, rng: SmallRng) -> Self {
-        Self { tree, rng, mean: None, seen_requests: 0 }
+    pub fn new(tree: &'a Tree<'a>, separation: Separation, rng: SmallRng) -> Self {
+        Self { tree, separation, rng, mean: None, seen_requests: 0 }
     }
 
     /// Forgets the mean point, before a new subproblem.
@@ -48,7 +50,7 @@ impl<'a> CutGenerator<'a> {
     ) -> Vec<Cut> {
         let (tree, rows) = (self.tree, relaxation.cuts());
         let mut fresh = tree.requests.lock().collect();
-        if tree.separators == Separators::Tuned {
+        if self.separation.uses_mean_point {
             let mean = self.mean.take().map(|mean| mean.towards(point, RECENCY));
             match &mean {
                 Some(mean) if tree.open_nodes.is_short() => {
@@ -62,7 +64,7 @@ impl<'a> CutGenerator<'a> {
                     fresh.extend(self.separate(
                         mean,
                         restrictions,
-                        Round { rows: &rows, ..Round::default() },
+                        Hints { rows: &rows, ..Hints::default() },
                     ));
                 }
                 _ => {}
@@ -71,8 +73,8 @@ impl<'a> CutGenerator<'a> {
         }
         let (pool, fresh) =
             (tree.cut_pool.lock().cuts(), Vec::from_iter(fresh.into_iter().map(Arc::new)));
-        let round = Round { rows: &rows, pool: &pool, fresh: &fresh, thorough };
-        let mut cuts = self.separate(point, restrictions, round);
+        let hints = Hints { rows: &rows, pool: &pool, fresh: &fresh, thorough };
+        let mut cuts = self.separate(point, restrictions, hints);
         relaxation.drop_known(&mut cuts);
         cuts
     }
@@ -83,15 +85,15 @@ impl<'a> CutGenerator<'a> {
         let Some(request) = self.tree.requests.lock().read(&mut self.seen_requests) else {
             return false;
         };
-        let round = Round { rows: &request.rows, thorough: request.thorough, ..Round::default() };
-        let cuts = self.separate(&request.point, &Restrictions::of_root(self.tree.problem), round);
+        let hints = Hints { rows: &request.rows, thorough: request.thorough, ..Hints::default() };
+        let cuts = self.separate(&request.point, &Restrictions::of_root(self.tree.problem), hints);
         self.tree.requests.lock().submit(cuts);
         true
     }
 
-    fn separate(&mut self, point: &Point, restrictions: &Restrictions, round: Round) -> Vec<Cut> {
-        let Tree { problem, separators, run, .. } = self.tree;
+    fn separate(&mut self, point: &Point, restrictions: &Restrictions, hints: Hints) -> Vec<Cut> {
+        let Tree { problem, run, .. } = self.tree;
         let support = Support::new(problem, point, restrictions);
-        separate(&support, *separators, round, &mut self.rng, &|| run.should_stop())
+        self.separation.separate(&support, hints, &mut self.rng, &|| run.should_stop())
     }
 }

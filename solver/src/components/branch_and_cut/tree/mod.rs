@@ -10,8 +10,6 @@ mod reduced_cost_fixing;
 mod separation_requests;
 
 mod checkpoint;
-#[cfg(test)]
-pub mod sabotage;
 
 mod state;
 mod subproblem;

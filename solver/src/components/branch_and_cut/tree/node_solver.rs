@@ -21,7 +21,6 @@ use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::pricing::BoundKind;
-use crate::components::branch_and_cut::separation::Separators;
 
 /// Pricing follows every solve while there are at most this many candidates for each edge in the
 /// LP. With more, it costs more than a solve, and waits for `ROUNDS_BETWEEN_PRICINGS`.
@@ -65,7 +64,7 @@ impl<'a> NodeSolver<'a> {
             tree,
             thread,
             relaxation,
-            cut_generator: CutGenerator::new(tree, rng),
+            cut_generator: CutGenerator::new(tree, plugins.separation, rng),
             brancher: Brancher::new(tree),
             fixed_at: 0.0,
             statistics: TreeStatistics::default(),
@@ -80,7 +79,7 @@ impl<'a> NodeSolver<'a> {
             return timed(&mut self.statistics.seconds.separation, || self.cut_generator.help());
         };
         let result = self.tighten(&mut subproblem, observer);
-        if self.tree.separators == Separators::Tuned {
+        if self.cut_generator.separation.fills_cut_pool {
             self.tree.cut_pool.lock().renew(&subproblem.start.cuts);
         }
         if subproblem.depth == 0 && matches!(result, Ok(_) | Err(NodeEnd::Pruned)) {
@@ -105,8 +104,7 @@ impl<'a> NodeSolver<'a> {
             };
             [false, true].into_iter().filter_map(child).collect()
         });
-        #[cfg(test)]
-        let children = children.map(super::sabotage::children);
+
         open_nodes.finish(self.thread, subproblem, children);
         true
     }
@@ -165,8 +163,6 @@ impl<'a> NodeSolver<'a> {
     }
 
     fn add_cuts(&mut self, cuts: Vec<Cut>, may_drop_others: bool) {
-        #[cfg(test)]
-        let cuts = super::sabotage::cuts(cuts);
         for cut in &cuts {
             *self.statistics.cuts.entry(cut.kind.name().into()).or_default() += 1;
         }

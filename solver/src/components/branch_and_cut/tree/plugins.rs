@@ -1,14 +1,16 @@
 //! The parts of branch-and-cut that can be exchanged.
 
 use crate::components::branch_and_cut::lp::{LpSolver, Simplex};
+use crate::components::branch_and_cut::separation::Separation;
 
 /// The plug-ins of one thread.
 pub struct Plugins {
     pub lp_solver: Box<dyn LpSolver>,
+    pub separation: Separation,
 }
 
 impl Default for Plugins {
     fn default() -> Self {
-        Self { lp_solver: Box::new(Simplex::default()) }
+        Self { lp_solver: Box::new(Simplex::default()), separation: Separation::tuned() }
     }
 }

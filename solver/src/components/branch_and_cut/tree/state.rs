@@ -12,7 +12,6 @@ use crate::common::precision::Precision;
 use crate::common::problem::Problem;
 use crate::common::run::Run;
 use crate::components::branch_and_cut::pricing::DualBound;
-use crate::components::branch_and_cut::separation::Separators;
 
 /// A wider gap than this share of the bound more often means a poor incumbent than a poor bound.
 const WIDEST_LIKELY_GAP: f64 = 0.03;
@@ -21,7 +20,7 @@ const WIDEST_LIKELY_GAP: f64 = 0.03;
 pub struct Tree<'a> {
     pub run: &'a Run<'a>,
     pub problem: &'a Problem<'a>,
-    pub separators: Separators,
+
     /// Whether it only looks for tours. It then dives on the edges of greatest x, with no strong
     /// branching.
     pub dives: bool,
@@ -37,12 +36,7 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     /// A tree whose root holds all tours.
-    pub fn new(
-        run: &'a Run<'a>,
-        problem: &'a Problem<'a>,
-        separators: Separators,
-        threads: usize,
-    ) -> Self {
+    pub fn new(run: &'a Run<'a>, problem: &'a Problem<'a>, threads: usize) -> Self {
         let tour = run.incumbent();
         let root = Subproblem::root(problem, &tour);
         let precision =
@@ -53,7 +47,7 @@ impl<'a> Tree<'a> {
         Self {
             run,
             problem,
-            separators,
+
             dives: false,
             open_nodes,
             cut_pool,
