@@ -14,7 +14,7 @@ use crate::components::annealing::{Annealer, Schedule};
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::rounding;
 
-use crate::components::branch_and_cut::tree::{NodeSolver, Observer, Plugins, Tree};
+use crate::components::branch_and_cut::tree::{Diving, NodeSolver, Observer, Plugins, Tree};
 
 /// Annealing moves for each node after a rounding: a small part of the time of one subproblem.
 const POLISH_MOVES_PER_NODE: u64 = 1;
@@ -33,7 +33,7 @@ pub struct SubMip<'a> {
     pub objective_limit: f64,
     /// It also ends after about this many simplex iterations, which unlike seconds are repeatable.
     pub iterations: u64,
-    /// Whether it [dives](Tree::dives).
+    /// Whether it [dives](Diving).
     pub dives: bool,
     pub seed: u64,
 }
@@ -56,12 +56,13 @@ impl SubMip<'_> {
         let problem = Problem::new(&instance, &|| outer.should_stop());
         let mut tree = Tree::new(&run, &problem, 1);
         tree.open_nodes.objective_limit = self.objective_limit;
+        let mut plugins = Plugins::default();
         if self.dives {
-            tree.dives = true;
+            plugins.branching_rule = Box::new(Diving);
             tree.open_nodes.go_depth_first();
         }
         let rng = SmallRng::seed_from_u64(self.seed);
-        let mut node_solver = NodeSolver::new(&tree, 0, rng.clone(), Plugins::default());
+        let mut node_solver = NodeSolver::new(&tree, 0, rng.clone(), plugins);
         let annealer = Annealer::new(&problem, rng);
         let mut rounder = Rounder {
             every: if self.dives { SPLITS_PER_ROUNDING_IN_A_DIVE } else { 1 },

@@ -17,6 +17,7 @@ mod tailing_off;
 
 mod certificate;
 
+pub use branching::Diving;
 pub use checkpoint::{KIND, begin, save_if_due};
 pub use node_solver::{NodeSolver, Observer, timed};
 pub use plugins::Plugins;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use ftsp_model::{Front, TreeStatistics};
 use rand::rngs::SmallRng;
 
-use super::branching::Brancher;
+use super::branching::{BranchingRule, Node, split_or_prune};
 use super::certificate::Fixing;
 use super::cut_generator::CutGenerator;
 use super::plugins::Plugins;
@@ -51,7 +51,7 @@ pub struct NodeSolver<'a> {
     thread: usize,
     relaxation: Relaxation<'a>,
     cut_generator: CutGenerator<'a>,
-    brancher: Brancher<'a>,
+    branching_rule: Box<dyn BranchingRule>,
     /// The run's time, in seconds, when reduced costs last tightened a subproblem.
     fixed_at: f64,
     pub statistics: TreeStatistics,
@@ -65,7 +65,7 @@ impl<'a> NodeSolver<'a> {
             thread,
             relaxation,
             cut_generator: CutGenerator::new(tree, plugins.separation, rng),
-            brancher: Brancher::new(tree),
+            branching_rule: plugins.branching_rule,
             fixed_at: 0.0,
             statistics: TreeStatistics::default(),
         }
@@ -89,9 +89,11 @@ impl<'a> NodeSolver<'a> {
         }
         let disjunction = result.and_then(|point| {
             observer.observe(&point, true);
-            let Self { relaxation, statistics, cut_generator, brancher, .. } = self;
+            let Self { tree, relaxation, statistics, cut_generator, branching_rule, .. } = self;
+            let mut node =
+                Node { tree, subproblem: &subproblem, point: &point, relaxation, cut_generator };
             timed(&mut statistics.seconds.branching, || {
-                brancher.disjunction(relaxation, cut_generator, &subproblem, &point)
+                branching_rule.choose(&mut node).map_or_else(|| split_or_prune(&node), Ok)
             })
         });
         let mut writer = self.tree.run.writer();
@@ -127,10 +129,11 @@ impl<'a> NodeSolver<'a> {
                 tree.run.offer_nodes(tour, Front::Tree);
             }
             observer.observe(&point, false);
-            self.brancher.history.push(&point);
+            self.branching_rule.observe(&point);
 
             let progress = tailing_off.judge(objective, tree.gap(objective));
-            let is_done = progress == Progress::Stalled || (tree.dives && subproblem.depth > 0);
+            let is_done = progress == Progress::Stalled
+                || (subproblem.depth > 0 && !self.branching_rule.wants_cuts_below_root());
             let mut cuts = Vec::new();
             if point.is_whole() || (!is_done && objective <= tree.open_nodes.cutoff()) {
                 cuts = timed(&mut self.statistics.seconds.separation, || {

@@ -21,9 +21,6 @@ pub struct Tree<'a> {
     pub run: &'a Run<'a>,
     pub problem: &'a Problem<'a>,
 
-    /// Whether it only looks for tours. It then dives on the edges of greatest x, with no strong
-    /// branching.
-    pub dives: bool,
     pub open_nodes: OpenNodes<'a, Subproblem>,
     pub cut_pool: Mutex<CutPool>,
     /// The pseudo-costs from the first round of strong branching, and those from trials with cuts.
@@ -48,7 +45,6 @@ impl<'a> Tree<'a> {
             run,
             problem,
 
-            dives: false,
             open_nodes,
             cut_pool,
             pseudo_costs,

@@ -1,23 +1,20 @@
 //! Strong branching. Many candidates get a short trial on the LP, and the best few a longer one.
 //! Where the subtree will be large, the best of those are also tried [with cuts](super::with_cuts).
 
-use rand::Rng;
-
 use super::candidates::{Candidate, CandidateFinder};
 use super::history::PointHistory;
+use super::rule::{BranchingRule, Node};
 use super::shortlist::{Shortlist, score};
 use super::with_cuts::estimate_with_cuts;
-use crate::common::open_nodes::NodeEnd;
+
 use crate::common::ranking::{keep_least, least};
 use crate::components::branch_and_cut::lp::{Relaxation, TrialSolver};
-use crate::components::branch_and_cut::model::point::{Point, is_fractional};
+use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
-use crate::components::branch_and_cut::pricing::BoundKind;
+
 use crate::components::branch_and_cut::separation::Support;
-use crate::components::branch_and_cut::tree::certificate::Fixing;
-use crate::components::branch_and_cut::tree::cut_generator::CutGenerator;
+
 use crate::components::branch_and_cut::tree::state::Tree;
-use crate::components::branch_and_cut::tree::subproblem::Subproblem;
 
 /// For each round, the number of candidates and the simplex iterations for each branch.
 const ROUNDS: [(usize, usize); 2] = [(20, 15), (4, 100)];
@@ -39,13 +36,11 @@ const PSEUDO_COST_WEIGHT: f64 = 0.7;
 /// One candidate is tried with cuts for each level of the subtree beyond the first number. Past the
 /// second number of levels, the gains are too small to choose by.
 const LEVELS_WITH_CUTS: (f64, f64) = (3.0, 40.0);
-/// A dive adds up to this much to each edge's x, so that no two are alike.
-const DIVING_NOISE: f64 = 0.05;
 
-/// One thread's part in branching.
-pub struct Brancher<'a> {
-    tree: &'a Tree<'a>,
-    pub history: PointHistory,
+/// The rule for proofs.
+#[derive(Default)]
+pub struct StrongBranching {
+    history: PointHistory,
     /// The simplex iterations of its nodes and plain trials, less those of its trials with cuts.
     /// Trials with cuts pause while this is negative.
     iteration_credit: i64,
@@ -59,54 +54,33 @@ struct Finalist {
     has_used_cuts: bool,
 }
 
-impl<'a> Brancher<'a> {
-    pub fn new(tree: &'a Tree<'a>) -> Self {
-        Self { tree, history: PointHistory::default(), iteration_credit: 0 }
+impl BranchingRule for StrongBranching {
+    fn choose(&mut self, node: &mut Node) -> Option<Disjunction> {
+        let Node { tree, subproblem, point, .. } = *node;
+        let support = Support::new(tree.problem, point, &subproblem.restrictions);
+        let edge_history = self.history.edge_history(tree.problem.nodes);
+        let (finder, objective) =
+            (CandidateFinder { support, point, edge_history }, node.relaxation.objective());
+        let mut finalists = self.run_rounds(tree, node.relaxation, &finder);
+        self.refine_with_cuts(node, objective, &mut finalists);
+        least(&finalists, |each| -each.score).map(|best| best.candidate.disjunction.clone())
     }
 
-    /// Chooses the disjunction on which to split a subproblem. The relaxation must be loaded again
-    /// afterwards.
-    pub fn disjunction(
-        &mut self,
-        relaxation: &mut Relaxation,
-        cut_generator: &mut CutGenerator,
-        subproblem: &Subproblem,
-        point: &Point,
-    ) -> Result<Disjunction, NodeEnd> {
-        let (tree, restrictions) = (self.tree, &subproblem.restrictions);
-        let unforced =
-            || point.edges.iter().filter(|&&(edge, _)| restrictions.use_of(edge).is_none());
-        let chosen = if tree.dives {
-            let fractional = unforced().filter(|&&(_, x)| is_fractional(x));
-            least(fractional, |(_, x)| -x - DIVING_NOISE * cut_generator.rng.random::<f64>())
-                .map(|&(edge, _)| Disjunction::Use(edge))
-        } else {
-            let (support, objective) =
-                (Support::new(tree.problem, point, restrictions), relaxation.objective());
-            let edge_history = self.history.edge_history(tree.problem.nodes);
-            let mut finalists =
-                self.run_rounds(relaxation, &CandidateFinder { support, point, edge_history });
-            self.refine_with_cuts(
-                relaxation,
-                cut_generator,
-                (subproblem, objective),
-                &mut finalists,
-            );
-            least(&finalists, |each| -each.score).map(|best| best.candidate.disjunction.clone())
-        };
-        // With nothing fractional, the point is a tour whose cost the bound fell just short of.
-        let edge = || unforced().next().map(|&(edge, _)| Disjunction::Use(edge));
-        chosen.or_else(edge).ok_or_else(|| close_forced_tour(tree, relaxation, subproblem, point))
+    fn observe(&mut self, point: &Point) {
+        self.history.push(point);
     }
+}
 
+impl StrongBranching {
     /// Returns the candidates of the second round, the best first. Those with the best pseudo-costs
     /// from trials with cuts skip the first round.
     fn run_rounds(
         &mut self,
+        tree: &Tree,
         relaxation: &mut Relaxation,
         finder: &CandidateFinder,
     ) -> Vec<Finalist> {
-        let (tree, objective) = (self.tree, relaxation.objective());
+        let objective = relaxation.objective();
         let (gap, stop) = (tree.gap(objective), || tree.run.should_stop());
         let usual: usize = ROUNDS.iter().map(|(count, iterations)| 2 * count * iterations).sum();
         let legs = gap / objective * tree.problem.stops() as f64;
@@ -176,14 +150,9 @@ impl<'a> Brancher<'a> {
 
     /// Replaces the estimates of the best `finalists` by trials with cuts, unless they have had one
     /// before or it would not pay.
-    fn refine_with_cuts(
-        &mut self,
-        relaxation: &mut Relaxation,
-        cut_generator: &mut CutGenerator,
-        (subproblem, objective): (&Subproblem, f64),
-        finalists: &mut [Finalist],
-    ) {
-        let (tree, gap) = (self.tree, self.tree.gap(objective));
+    fn refine_with_cuts(&mut self, node: &mut Node, objective: f64, finalists: &mut [Finalist]) {
+        let Node { tree, subproblem, relaxation, cut_generator, .. } = node;
+        let gap = tree.gap(objective);
         let levels = finalists.first().map_or(0.0, |best| 1.0 / best.score);
         let count = if levels < LEVELS_WITH_CUTS.1 { levels - LEVELS_WITH_CUTS.0 } else { 0.0 };
         for finalist in finalists.iter_mut().filter(|each| !each.has_used_cuts).take(count as usize)
@@ -206,28 +175,4 @@ impl<'a> Brancher<'a> {
             finalist.score = score(gains, gap);
         }
     }
-}
-
-/// Prunes a subproblem whose edges are all forced. That tour is its only one, and has been offered
-/// to the run.
-fn close_forced_tour(
-    tree: &Tree,
-    relaxation: &Relaxation,
-    subproblem: &Subproblem,
-    point: &Point,
-) -> NodeEnd {
-    let is_forced = |&(edge, _): &_| subproblem.restrictions.use_of(edge) == Some(true);
-    if !point.edges.iter().all(is_forced) || point.as_tour(tree.problem).is_none() {
-        return NodeEnd::Failed;
-    }
-    // With no multipliers, the bound is the cost of those edges.
-    let mut none = relaxation.duals();
-    none.degrees.iter_mut().chain(&mut none.families).for_each(|value| *value = 0.0);
-    none.cuts.clear();
-    let dual_bound =
-        subproblem.dual_bound(tree.problem, &none, BoundKind::Exact(tree.open_nodes.upper_bound()));
-    dual_bound
-        .iter()
-        .for_each(|dual_bound| tree.certify_bound(subproblem, dual_bound, Fixing::Visits));
-    NodeEnd::Pruned
 }
