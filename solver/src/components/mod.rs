@@ -7,5 +7,6 @@ pub mod construction;
 pub mod decimation;
 pub mod evolution;
 pub mod held_karp;
+pub mod heuristics;
 pub mod local_search;
 pub mod recombination;

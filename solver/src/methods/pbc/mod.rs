@@ -5,12 +5,14 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use ftsp_model::{Front, TreeStatistics};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
 use self::front::{Searcher, SharedFront};
-use self::plan::Plan;
+use self::plan::{Plan, Router};
 use crate::common::checkpoint::Checkpoint;
 use crate::common::open_nodes::{OpenNodes, Saver, TreeNode};
 use crate::common::problem::Problem;
@@ -34,7 +36,11 @@ pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
         solve_without_a_cycle(run, problem);
         TreeStatistics::default()
     } else {
-        timed(&mut opening_seconds, || front::open(run, problem, &plan));
+        timed(&mut opening_seconds, || {
+            if plan.router == Router::Annealing {
+                front::open(run, problem);
+            }
+        });
         match small_order(run, problem, &plan).map(|program| program.solve(run)) {
             Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
             _ => search(run, problem, &plan),
@@ -59,12 +65,7 @@ fn search(run: &Run, problem: &Problem, plan: &Plan) -> TreeStatistics {
         run.raise_lower_bound(0.0);
         return TreeStatistics::default();
     }
-    let fronts = Fronts {
-        run,
-        problem,
-        plan,
-        shared: SharedFront::new(problem, run.incumbent_route(problem), run.settings.seed),
-    };
+    let fronts = Fronts { run, problem, plan, shared: SharedFront::new(run, problem) };
     let was_cutting = checkpoint.as_ref().is_some_and(|saved| saved.kind == tree::KIND);
     let grid = (plan.sweeps_aisles && !was_cutting).then(|| Grid::of(problem)).flatten();
     let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint.as_ref())) {
@@ -133,8 +134,7 @@ impl Fronts<'_> {
             let rng = SmallRng::from_rng(&mut seeds);
             let mut searcher = Searcher::new(run, problem, shared, plan, save, seeds);
             let mut statistics = explore(thread, rng, &mut searcher);
-            (statistics.seconds.search, statistics.sets_routed) =
-                (searcher.seconds, searcher.sets_routed);
+            statistics.seconds.search = searcher.seconds;
             statistics
         });
         open_nodes.report();
@@ -143,6 +143,7 @@ impl Fronts<'_> {
         }
         let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
         (statistics.nodes, statistics.lp_failures) = open_nodes.counts();
+        statistics.sets_routed = shared.sets_routed.swap(0, Relaxed);
         statistics
     }
 }
@@ -166,7 +167,7 @@ fn add(mut total: TreeStatistics, share: TreeStatistics) -> TreeStatistics {
         *total.cuts.entry(kind).or_default() += count;
     }
     total.root_bound = total.root_bound.or(share.root_bound);
-    total.sets_routed += share.sets_routed;
+
     total.seconds.lp += share.seconds.lp;
     total.seconds.separation += share.seconds.separation;
     total.seconds.pricing += share.seconds.pricing;

@@ -321,7 +321,7 @@ fn the_search_front_routes_the_set_of_figure_3_2_optimally() {
     let instance = Instance::new(Costs::Points(Metric::Euclidean, points), families).unwrap();
     let settings = exact(Preset::Thesis, 1);
     let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
-    front::exact_tsp::route(&run, &problem, &node_set(13, [0, 1, 2, 3, 5, 6, 10, 11, 12]));
-    let route = run.incumbent().nodes().to_vec();
+    let set = node_set(13, [0, 1, 2, 3, 5, 6, 10, 11, 12]);
+    let route = front::exact_tsp::route(&run, &problem, &set).nodes_from_depot();
     assert!(route == order[..9] || route == [0, 10, 12, 11, 6, 5, 1, 3, 2], "{route:?}");
 }

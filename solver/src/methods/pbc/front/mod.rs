@@ -3,8 +3,11 @@
 mod budget;
 mod co_visits;
 pub mod exact_tsp;
+mod guided_annealing;
 mod searcher;
+mod set_source;
 mod shared;
 
-pub use searcher::{Searcher, open};
+pub use guided_annealing::open;
+pub use searcher::Searcher;
 pub use shared::SharedFront;

@@ -2,6 +2,7 @@
 
 use std::collections::{HashSet, VecDeque};
 use std::hash::BuildHasher;
+use std::sync::atomic::AtomicU64;
 
 use ftsp_model::Tour;
 use parking_lot::Mutex;
@@ -10,13 +11,11 @@ use rand::Rng;
 use super::budget::Budget;
 use super::co_visits::CoVisits;
 use crate::common::problem::Problem;
-use crate::common::route::Route;
+use crate::common::run::Run;
 use crate::components::branch_and_cut::model::cut::NodeSet;
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::rounding::most_visited;
-use crate::components::decimation::CostProfile;
-use crate::components::evolution::Populations;
-use crate::components::recombination::Pool;
+use crate::components::heuristics::{Decimation, Scheduler};
 
 /// The most sets that wait to be routed, as in the thesis.
 const MOST_WAITING: usize = 10_000;
@@ -48,31 +47,29 @@ impl SetList {
 
 /// The list T, the matrix M and the latest point, shared by all threads.
 pub struct SharedFront<'a> {
-    problem: &'a Problem<'a>,
+    pub problem: &'a Problem<'a>,
     sets: Mutex<SetList>,
     co_visits: Mutex<CoVisits>,
     latest: Mutex<Point>,
-    /// The front's own good tours, which it recombines.
-    pub pool: Mutex<Pool>,
-    pub populations: Mutex<Populations<'a>>,
+    pub scheduler: Scheduler<'a>,
     /// This is present if decimation suits the instance.
-    pub profile: Option<CostProfile>,
+    pub decimation: Option<Decimation>,
+    pub sets_routed: AtomicU64,
     pub budget: Mutex<Budget>,
 }
 
 impl<'a> SharedFront<'a> {
-    pub fn new(problem: &'a Problem<'a>, first: Route, seed: u64) -> Self {
-        let (sets, latest) = Default::default();
-        let (co_visits, pool) = (CoVisits::new(problem.nodes).into(), Pool::new(first).into());
+    pub fn new(run: &Run, problem: &'a Problem<'a>) -> Self {
+        let (sets, latest, sets_routed, budget) = Default::default();
         Self {
             problem,
             sets,
-            co_visits,
+            co_visits: CoVisits::new(problem.nodes).into(),
             latest,
-            pool,
-            populations: Populations::new(problem, seed).into(),
-            profile: CostProfile::of(problem),
-            budget: Mutex::default(),
+            scheduler: Scheduler::new(run, problem),
+            decimation: Decimation::of(problem),
+            sets_routed,
+            budget,
         }
     }
 
