@@ -11,6 +11,7 @@ use crate::common::certificate::{Certificate, CertificateWriter};
 use crate::common::goal::Goal;
 use crate::common::hilbert_curve;
 use crate::common::host::Host;
+use crate::common::parameters::Parameters;
 use crate::common::problem::{Cover, Problem};
 use crate::common::route::Route;
 use crate::common::twins::gather;
@@ -29,6 +30,7 @@ struct Bounds {
 pub struct Run<'a> {
     pub instance: &'a Instance,
     pub settings: &'a Settings,
+    pub parameters: Parameters,
     pub host: &'a dyn Host,
     pub certificate: Option<&'a Certificate<'a>>,
     started: Instant,
@@ -52,6 +54,7 @@ impl<'a> Run<'a> {
         Self {
             instance,
             settings,
+            parameters: Parameters::of(settings),
             host,
             certificate: None,
             started,

@@ -21,9 +21,9 @@ const CHILDREN_PER_MOVE: u64 = 8;
 /// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing or
 /// one child. A decimated tour counts as the moves that would take as long.
 pub fn solve(run: &Run, problem: &Problem) -> HeuristicStatistics {
-    let evolution = Evolution::of(problem);
-    let recombination = Recombination::of(problem, false);
-    let decimation = Decimation::of(problem);
+    let evolution = Evolution::of(run, problem);
+    let recombination = Recombination::of(run, problem, false);
+    let decimation = Decimation::of(run, problem);
     let annealing = Annealing { diversifies: recombination.is_some() };
 
     // Annealing comes first, for a good tour soon, and replaces any heuristic that cannot run.

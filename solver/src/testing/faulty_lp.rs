@@ -6,6 +6,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use super::rng;
+use crate::common::parameters::Parameters;
 use crate::components::branch_and_cut::lp::Simplex;
 use crate::components::branch_and_cut::lp::solver::{Basis, Bounds, Limits, LpSolver, LpStatus};
 use crate::components::branch_and_cut::tree::Plugins;
@@ -20,7 +21,7 @@ struct FaultyLp {
 pub fn faulty_lp(chance: f64, seed: u64) -> Plugins {
     let lp_solver =
         Box::new(FaultyLp { honest: Simplex::default(), chance, rng: rng(seed).into() });
-    Plugins { lp_solver, ..Plugins::default() }
+    Plugins { lp_solver, ..Plugins::new(&Parameters::default()) }
 }
 
 impl FaultyLp {

@@ -11,6 +11,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use super::*;
+use crate::common::parameters::Parameters;
 use crate::common::run::Run;
 
 use crate::common::open_nodes::NodeEnd;
@@ -243,8 +244,9 @@ impl Separator for Overstating {
 }
 
 fn overstating(kind: CutKind) -> Plugins {
-    let mut plugins = Plugins::default();
-    plugins.separation.separators = vec![Box::new(Overstating(Separation::tuned(), kind))];
+    let mut plugins = Plugins::new(&Parameters::default());
+    plugins.separation.separators =
+        vec![Box::new(Overstating(Separation::new(&Parameters::default()), kind))];
     plugins
 }
 
@@ -279,7 +281,7 @@ fn a_solver_that_drops_a_branch_is_caught() {
     };
     assert!(is_ever_caught(|instance| certify_and_meddle(
         instance,
-        Plugins::default(),
+        Plugins::new(&Parameters::default()),
         drop_a_node
     )));
 }
@@ -314,7 +316,8 @@ fn the_python_checker_agrees_on_true_certificates_and_on_forged_ones() {
         Instance::new(costs, ftsp_model::Family::consecutive([(16, 4); 3])).unwrap()
     });
     for instance in hard_instances().take(30).chain(large_families) {
-        let (outcome, certificate) = certify_by_the_tree_alone(&instance, Plugins::default());
+        let (outcome, certificate) =
+            certify_by_the_tree_alone(&instance, Plugins::new(&Parameters::default()));
         kinds.extend(outcome.statistics.tree.unwrap().cuts.into_keys());
         cases.push((instance, certificate));
     }

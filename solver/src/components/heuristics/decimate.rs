@@ -2,6 +2,7 @@
 
 use super::heuristic::{Effort, Episode, Found, Heuristic, Resources};
 use crate::common::problem::Problem;
+use crate::common::run::Run;
 use crate::components::decimation::{CostProfile, decimate};
 
 /// Builds new tours by belief propagation.
@@ -9,9 +10,9 @@ use crate::components::decimation::{CostProfile, decimate};
 pub struct Decimation(CostProfile);
 
 impl Decimation {
-    /// `None` unless the costs lack geometry.
-    pub fn of(problem: &Problem) -> Option<Self> {
-        CostProfile::of(problem).map(Self)
+    /// `None` if it is switched off, or the costs have a geometry.
+    pub fn of(run: &Run, problem: &Problem) -> Option<Self> {
+        run.parameters.heuristics_decimation.then(|| CostProfile::of(problem))?.map(Self)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::heuristic::{Effort, Episode, Found, Heuristic, Resources};
 use crate::common::problem::Problem;
+use crate::common::run::Run;
 use crate::components::evolution;
 
 /// Breeds an idle population further, by edge assembly crossover.
@@ -9,9 +10,9 @@ use crate::components::evolution;
 pub struct Evolution;
 
 impl Evolution {
-    /// `None` if the problem is too large, or its tours too short.
-    pub fn of(problem: &Problem) -> Option<Self> {
-        evolution::is_possible(problem).then_some(Self)
+    /// `None` if it is switched off, the problem is too large, or its tours are too short.
+    pub fn of(run: &Run, problem: &Problem) -> Option<Self> {
+        (run.parameters.heuristics_evolution && evolution::is_possible(problem)).then_some(Self)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::heuristic::{Effort, Episode, Heuristic, Resources};
 use crate::common::problem::Problem;
+use crate::common::run::Run;
 use crate::components::recombination::{self, Reach, recombine};
 
 /// Merges the pool's tours by branch-and-cut.
@@ -13,9 +14,10 @@ pub struct Recombination {
 }
 
 impl Recombination {
-    /// `None` if the problem is too large, or its tours too short.
-    pub fn of(problem: &Problem, is_beside_tree: bool) -> Option<Self> {
-        recombination::is_possible(problem).then_some(Self { is_beside_tree })
+    /// `None` if it is switched off, the problem is too large, or its tours are too short.
+    pub fn of(run: &Run, problem: &Problem, is_beside_tree: bool) -> Option<Self> {
+        (run.parameters.heuristics_recombination && recombination::is_possible(problem))
+            .then_some(Self { is_beside_tree })
     }
 
     fn reach(self, problem: &Problem, round: u64) -> Reach {

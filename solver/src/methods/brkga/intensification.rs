@@ -10,7 +10,7 @@ use super::communities::communities;
 use super::decoder::Workspace;
 use super::plan::Plan;
 use super::population::{Population, bias};
-use super::q_learning::Parameters;
+use super::q_learning::GenerationParameters;
 use crate::common::pipeline::Task;
 use crate::common::problem::Problem;
 use crate::common::route::Route;
@@ -60,7 +60,7 @@ impl<'a> Intensifier<'a> {
     pub fn intensify(
         &mut self,
         population: &mut Population,
-        parameters: Parameters,
+        parameters: GenerationParameters,
         rng: &mut impl Rng,
     ) {
         if self.run.should_stop() {
@@ -79,7 +79,9 @@ impl<'a> Intensifier<'a> {
                 members[member].perturb(bias(parameters), rng);
             }
         }
-        if self.pool.routes().len() > 1 && recombination::is_possible(self.problem) {
+        let recombines = self.run.parameters.heuristics_recombination
+            && recombination::is_possible(self.problem);
+        if recombines && self.pool.routes().len() > 1 {
             self.waiting.push_back(Waiting::Recombination);
         }
         population.evaluate();

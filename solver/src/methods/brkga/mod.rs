@@ -15,7 +15,7 @@ use rand::rngs::SmallRng;
 use self::intensification::{Found, Intensifier};
 use self::plan::Plan;
 use self::population::Population;
-use self::q_learning::{Parameters, QLearning};
+use self::q_learning::{GenerationParameters, QLearning};
 use crate::common::pipeline::{Driver, Next, Pace, drive};
 use crate::common::problem::Problem;
 use crate::common::run::Run;
@@ -31,7 +31,7 @@ const SEARCHES_IN_RESERVE: usize = 3;
 
 /// Evolves the population on the current rayon pool, while local search runs beside it.
 pub fn solve(run: &Run, problem: &Problem) -> HeuristicStatistics {
-    let plan = Plan::new(run.settings);
+    let plan = Plan::new(&run.parameters);
     let mut evolution = Evolution {
         plan: &plan,
         rng: SmallRng::seed_from_u64(run.settings.seed),
@@ -71,7 +71,7 @@ impl Evolution<'_> {
             population.adopt(run.incumbent().nodes(), false, rng);
         }
         let progress = stopping.progress();
-        let parameters = plan.fixed.unwrap_or_else(|| learner.choose(progress, rng));
+        let parameters = plan.generation(|| learner.choose(progress, rng));
         history.record(stopping.iterations(), run.seconds(), parameters);
 
         let improved = population.evolve(parameters, rng);
@@ -118,7 +118,7 @@ struct History {
 }
 
 impl History {
-    fn record(&mut self, generation: u64, seconds: f64, parameters: Parameters) {
+    fn record(&mut self, generation: u64, seconds: f64, parameters: GenerationParameters) {
         if !generation.is_multiple_of(1 << self.doublings) {
             return;
         }

@@ -1,9 +1,10 @@
-//! What the presets and ablations of BRKGA-QL mean.
+//! What the parameters make of a run of BRKGA-QL.
 
-use ftsp_model::{Ablation, Preset, Settings};
+use std::cell::LazyCell;
 
 use super::decoder::Decoder;
-use super::q_learning::Parameters;
+use super::q_learning::GenerationParameters;
+use crate::common::parameters::Parameters;
 
 /// The population sizes of Table 3.1.
 const THESIS_POPULATIONS: [usize; 6] = [233, 377, 610, 987, 1597, 2584];
@@ -11,16 +12,12 @@ const THESIS_POPULATIONS: [usize; 6] = [233, 377, 610, 987, 1597, 2584];
 const TUNED_POPULATIONS: [usize; 6] = [34, 55, 89, 144, 233, 377];
 /// The most communities searched deeply in one generation.
 const DEEP_SEARCHES: usize = 6;
-/// The parameters that the thesis tuned offline (section 4.5).
-const FIXED: Parameters =
-    Parameters { population: 987, elite_share: 0.10, mutant_share: 0.25, elite_bias: 0.80 };
 
 /// The components of one run.
 pub struct Plan {
     /// The sizes that Q-learning chooses from.
     pub populations: [usize; 6],
-    /// The parameters to use in place of Q-learning's.
-    pub fixed: Option<Parameters>,
+    parameters: Parameters,
     pub decoders: &'static [Decoder],
     pub local_search: bool,
     /// Whether RVND is followed by annealing and recombination, whose tours enter the population.
@@ -28,17 +25,33 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(settings: &Settings) -> Self {
-        let tuned = settings.preset != Preset::Thesis;
-        let without = |part| settings.ablation == Some(part);
-        let decoders = if without(Ablation::FirstDecoderOnly) { 1 } else { Decoder::ALL.len() };
-        let local_search = !without(Ablation::NoLocalSearch);
+    pub fn new(&parameters: &Parameters) -> Self {
+        let local_search = parameters.brkga_local_search;
         Self {
-            populations: if tuned { TUNED_POPULATIONS } else { THESIS_POPULATIONS },
-            fixed: without(Ablation::FixedParameters).then_some(FIXED),
-            decoders: &Decoder::ALL[..decoders],
+            populations: if parameters.brkga_small_populations {
+                TUNED_POPULATIONS
+            } else {
+                THESIS_POPULATIONS
+            },
+            parameters,
+            decoders: &Decoder::ALL[..parameters.brkga_decoders],
             local_search,
-            deep_search: tuned && local_search,
+            deep_search: parameters.brkga_deep_search && local_search,
+        }
+    }
+
+    /// The parameters of a generation: those that are set, and for the rest those that Q-learning would
+    /// `choose`.
+    pub fn generation(
+        &self,
+        choose: impl FnOnce() -> GenerationParameters,
+    ) -> GenerationParameters {
+        let (set, chosen) = (&self.parameters, LazyCell::new(choose));
+        GenerationParameters {
+            population: set.brkga_population.unwrap_or_else(|| chosen.population),
+            elite_share: set.brkga_elite_share.unwrap_or_else(|| chosen.elite_share),
+            mutant_share: set.brkga_mutant_share.unwrap_or_else(|| chosen.mutant_share),
+            elite_bias: set.brkga_elite_bias.unwrap_or_else(|| chosen.elite_bias),
         }
     }
 

@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 
 use super::chromosome::Chromosome;
 use super::decoder::{Decoder, Workspace};
-use super::q_learning::Parameters;
+use super::q_learning::GenerationParameters;
 use crate::common::pipeline::share;
 use crate::common::problem::Problem;
 use crate::common::run::Run;
@@ -46,7 +46,7 @@ impl<'a> Population<'a> {
     /// member.
     ///
     /// A shrinking population loses its worst members, and a growing one gains children.
-    pub fn evolve(&mut self, parameters: Parameters, rng: &mut impl Rng) -> bool {
+    pub fn evolve(&mut self, parameters: GenerationParameters, rng: &mut impl Rng) -> bool {
         let best = self.members.first().map_or(f64::INFINITY, |member| member.cost);
         let survivors = parameters.elite().min(self.members.len());
         let parents = &self.members[..parameters.population.min(self.members.len())];
@@ -96,7 +96,7 @@ impl<'a> Population<'a> {
 }
 
 /// The coin that gives a child its elite parent's key.
-pub fn bias(parameters: Parameters) -> Bernoulli {
+pub fn bias(parameters: GenerationParameters) -> Bernoulli {
     Bernoulli::new(parameters.elite_bias).expect("the listed biases are probabilities")
 }
 
@@ -114,8 +114,12 @@ mod tests {
         settings.time_limit = f64::INFINITY;
         let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
         let mut population = Population::new(&run, &problem, &Decoder::ALL);
-        let parameters =
-            Parameters { population: 10, elite_share: 0.2, mutant_share: 0.2, elite_bias: 0.7 };
+        let parameters = GenerationParameters {
+            population: 10,
+            elite_share: 0.2,
+            mutant_share: 0.2,
+            elite_bias: 0.7,
+        };
         for _ in 0..100 {
             population.evolve(parameters, rng);
             population.adopt(&[0, 1, 2], true, rng);

@@ -16,7 +16,7 @@ const DISCOUNT: f64 = 0.8;
 
 /// The parameters of one generation.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Parameters {
+pub struct GenerationParameters {
     /// The number of members (p).
     pub population: usize,
     /// The share kept unchanged (p_e).
@@ -27,7 +27,7 @@ pub struct Parameters {
     pub elite_bias: f64,
 }
 
-impl Parameters {
+impl GenerationParameters {
     pub fn elite(self) -> usize {
         (self.population as f64 * self.elite_share) as usize
     }
@@ -86,9 +86,9 @@ impl QLearning {
         }
     }
 
-    pub fn choose(&mut self, progress: f64, rng: &mut impl Rng) -> Parameters {
+    pub fn choose(&mut self, progress: f64, rng: &mut impl Rng) -> GenerationParameters {
         let exploration = FINAL_EXPLORATION.powf(progress);
-        Parameters {
+        GenerationParameters {
             population: self.population.choose(exploration, rng),
             elite_share: self.elite_share.choose(exploration, rng),
             mutant_share: self.mutant_share.choose(exploration, rng),

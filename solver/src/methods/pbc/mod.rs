@@ -31,7 +31,7 @@ pub const MOST_NODES: usize = 5_000;
 /// Searches on every thread of the current rayon pool until the incumbent is proved or the run
 /// stops.
 pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
-    let (plan, mut opening_seconds) = (Plan::new(run.settings), 0.0);
+    let (plan, mut opening_seconds) = (Plan::new(run), 0.0);
     let mut statistics = if problem.stops() < 3 {
         solve_without_a_cycle(run, problem);
         TreeStatistics::default()
@@ -92,8 +92,7 @@ impl Fronts<'_> {
         let saver = Saver::default();
         let statistics =
             self.work(&tree.open_nodes, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
-                let plugins =
-                    Plugins { separation: (self.plan.separation)(), ..Plugins::default() };
+                let plugins = Plugins::new(&self.run.parameters);
                 let mut node_solver = NodeSolver::new(&tree, thread, rng, plugins);
                 searcher.alternate(&tree.open_nodes, thread, |searcher| node_solver.step(searcher));
                 node_solver.statistics

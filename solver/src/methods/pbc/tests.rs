@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use rand::Rng;
 
 use super::*;
+use crate::common::parameters::Parameters;
 use crate::components::branch_and_cut::lp::WarmStart;
 
 use crate::components::branch_and_cut::model::cut::{Cut, Tooth, node_set};
@@ -15,7 +16,7 @@ use crate::testing::*;
 
 /// The tree on its own. With no search front to find the optimum first, a wrong pruning shows.
 fn tree_alone(instance: &Instance, separation: Separation) -> Outcome {
-    tree_with(instance, Plugins { separation, ..Plugins::default() }).0
+    tree_with(instance, Plugins { separation, ..Plugins::new(&Parameters::default()) }).0
 }
 
 /// The outcome of the tree on its own, and the number of nodes whose LP failed.
@@ -66,7 +67,7 @@ proptest! {
     fn the_tree_alone_equals_dynamic_programming(instance in instance_of(9..=14)) {
         if instance.visits() >= 2 {
             let optimum = held_karp(&instance);
-            for separation in [Separation::thesis(), Separation::tuned()] {
+            for separation in [Separation::new(&Parameters::thesis()), Separation::new(&Parameters::default())] {
                 assert_proves(&tree_alone(&instance, separation), &instance, optimum);
             }
         }
@@ -80,7 +81,7 @@ proptest! {
         let (reduction, optimum) = (Reduction::new(&instance), optimum(&instance));
         let reduced = reduction.problem();
         if problem_of(reduced).stops() >= 3 {
-            for separation in [Separation::thesis(), Separation::tuned()] {
+            for separation in [Separation::new(&Parameters::thesis()), Separation::new(&Parameters::default())] {
                 let outcome = tree_alone(reduced, separation);
                 match reduction.lift(&outcome.tour) {
                     Some(_) => assert_proves(&outcome, &instance, optimum),
@@ -186,7 +187,7 @@ proptest! {
 
     #[test]
     fn the_tree_alone_proves_small_families_with_one_visit(instance in one_visit_instance_of(10..=15)) {
-        assert_proves(&tree_alone(&instance, Separation::tuned()), &instance, held_karp(&instance));
+        assert_proves(&tree_alone(&instance, Separation::new(&Parameters::default())), &instance, held_karp(&instance));
     }
 }
 
@@ -195,7 +196,7 @@ proptest! {
 
     #[test]
     fn threads_and_presets_agree_with_the_tree_alone(instance in instance_of(25..=40), preset in presets()) {
-        let serial = tree_alone(&instance, Separation::tuned());
+        let serial = tree_alone(&instance, Separation::new(&Parameters::default()));
         prop_assert_eq!(serial.status(), Status::Optimal);
         let parallel = crate::solve(&instance, &exact(preset, 3), &()).unwrap();
         assert_proves(&parallel, &instance, serial.tour.cost());
@@ -209,14 +210,14 @@ proptest! {
     ) {
         let instance = Reduction::new(&instance).problem().clone();
         prop_assume!(problem_of(&instance).stops() >= 3);
-        let optimum = tree_alone(&instance, Separation::tuned()).tour.cost();
+        let optimum = tree_alone(&instance, Separation::new(&Parameters::default())).tour.cost();
         assert_resumes_to_the_optimum(&instance, &exact(preset, threads), optimum);
     }
 
     #[test]
     fn parity_cuts_and_dominance_agree_with_the_thesis_s_cuts(instance in one_visit_instance_of(40..=70)) {
-        let tuned = tree_alone(&instance, Separation::tuned());
-        assert_proves(&tuned, &instance, tree_alone(&instance, Separation::thesis()).tour.cost());
+        let tuned = tree_alone(&instance, Separation::new(&Parameters::default()));
+        assert_proves(&tuned, &instance, tree_alone(&instance, Separation::new(&Parameters::thesis())).tour.cost());
     }
 
     #[test]
@@ -302,7 +303,7 @@ fn pricing_finds_edges_that_no_neighbour_list_or_first_tour_has() {
     let families = Family::consecutive([(13, 13)]);
     let instance =
         Instance::new(Costs::Points(Metric::Euclidean, points.to_vec()), families).unwrap();
-    let outcome = tree_alone(&instance, Separation::tuned());
+    let outcome = tree_alone(&instance, Separation::new(&Parameters::default()));
     assert_proves(&outcome, &instance, held_karp(&instance));
     let problem = problem_of(&instance);
     let starting = WarmStart::cold(&problem, &Vec::from_iter(0..14), &Edge::all(&problem));

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use super::{LpStatus, Relaxation, Scale, Simplex, WarmStart};
+use crate::common::parameters::Parameters;
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::WHOLE;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
@@ -25,8 +26,12 @@ fn a_child_that_fixes_visits_as_they_are_needs_no_iteration() {
         let mut point = solve(&mut relaxation);
         for _ in 0..5 {
             let support = Support::new(&problem, &point, &restrictions);
-            let cuts =
-                Separation::tuned().separate(&support, Hints::default(), &mut rng(1), &|| false);
+            let cuts = Separation::new(&Parameters::default()).separate(
+                &support,
+                Hints::default(),
+                &mut rng(1),
+                &|| false,
+            );
             relaxation.add_cuts(cuts.into_iter().map(Arc::new));
             point = solve(&mut relaxation);
         }

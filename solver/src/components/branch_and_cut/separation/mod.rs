@@ -33,18 +33,8 @@ pub use separator::{Hints, Round, Separator};
 pub use store::SeparationStore;
 pub use support::Support;
 
+use crate::common::parameters::Parameters;
 use crate::components::branch_and_cut::model::cut::Cut;
-
-/// The thesis's tabu search stops at this many cuts.
-const THESIS_CUTS: usize = 25;
-/// The most cuts of one tuned round, and the most of them that have teeth. Cuts with teeth are dense,
-/// and alike.
-const TUNED_CUTS: usize = 300;
-const TOOTHED_CUTS: usize = 60;
-/// The most cuts that a tuned round takes from the cut pool.
-const POOLED_CUTS: usize = 100;
-/// Cuts with teeth are sought when the other separators find fewer cuts than this.
-const FEW_CUTS: usize = 60;
 
 /// One thread's separators, and how their cuts are selected.
 pub struct Separation {
@@ -62,41 +52,40 @@ pub struct Separation {
 }
 
 impl Separation {
-    /// CC and RFV cuts: from components, then tabu search, and if both fail, maximum flows.
-    pub fn thesis() -> Self {
+    /// The separators that `parameters` switch on.
+    pub fn new(parameters: &Parameters) -> Self {
+        let all: [(bool, Box<dyn Separator>); _] = [
+            (true, Box::new(single_stop::SingleStops)),
+            (true, Box::new(components::Components)),
+            (
+                true,
+                Box::new(pooled::KnownCuts { most_pooled: parameters.separation_most_pooled_cuts }),
+            ),
+            (
+                parameters.separation_tabu,
+                Box::new(tabu::TabuSearch { enough: parameters.separation_tabu_cuts }),
+            ),
+            (parameters.separation_fans, Box::new(fan::Fans)),
+            (parameters.separation_shrinking, Box::new(shrinking::Shrinking)),
+            (
+                parameters.separation_max_flow,
+                Box::new(max_flow::MaxFlow { is_last_resort: parameters.separation_max_flow_last }),
+            ),
+            (parameters.separation_family_flows, Box::new(family::FamilyFlows)),
+            (
+                parameters.separation_parity,
+                Box::new(parity::DominoParity {
+                    threshold: parameters.separation_parity_threshold,
+                }),
+            ),
+        ];
         Self {
-            separators: vec![
-                Box::new(single_stop::SingleStops),
-                Box::new(components::Components),
-                Box::new(tabu::TabuSearch { enough: THESIS_CUTS }),
-                Box::new(max_flow::MaxFlow { is_last_resort: true }),
-            ],
-            family_shares: false,
-            most_cuts: usize::MAX,
-            most_toothed_cuts: 0,
-            fills_cut_pool: false,
-            uses_mean_point: false,
-        }
-    }
-
-    /// Every kind of cut: known ones, fans, maximum flows of nodes and of families, and then parity.
-    pub fn tuned() -> Self {
-        Self {
-            separators: vec![
-                Box::new(single_stop::SingleStops),
-                Box::new(components::Components),
-                Box::new(pooled::KnownCuts { most_pooled: POOLED_CUTS }),
-                Box::new(fan::Fans),
-                Box::new(shrinking::Shrinking),
-                Box::new(max_flow::MaxFlow { is_last_resort: false }),
-                Box::new(family::FamilyFlows),
-                Box::new(parity::DominoParity { threshold: FEW_CUTS }),
-            ],
-            family_shares: true,
-            most_cuts: TUNED_CUTS,
-            most_toothed_cuts: TOOTHED_CUTS,
-            fills_cut_pool: true,
-            uses_mean_point: true,
+            separators: all.into_iter().filter_map(|(is_on, each)| is_on.then_some(each)).collect(),
+            family_shares: parameters.separation_family_shares,
+            most_cuts: parameters.separation_most_cuts.unwrap_or(usize::MAX),
+            most_toothed_cuts: parameters.separation_most_toothed_cuts,
+            fills_cut_pool: parameters.separation_cut_pool,
+            uses_mean_point: parameters.separation_mean_point,
         }
     }
 

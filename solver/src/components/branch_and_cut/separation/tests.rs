@@ -7,6 +7,7 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
 use super::*;
+use crate::common::parameters::Parameters;
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::{Crossings, CutKind, NodeSet, Tooth, node_set};
 use crate::components::branch_and_cut::model::edge::Edge;
@@ -86,7 +87,9 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
         for _ in 0..4 {
             covers.push(broken(tours.choose(rng).unwrap(), rng));
             let point = mixture(&problem, &covers);
-            for mut separation in [Separation::thesis(), Separation::tuned()] {
+            for mut separation in
+                [Separation::new(&Parameters::thesis()), Separation::new(&Parameters::default())]
+            {
                 let support = Support::new(&problem, &point, &branch);
                 for cut in &cuts {
                     let error = support.violation(cut) * f64::from(cut.weight) + slack(cut, &point);
@@ -140,7 +143,9 @@ fn with_twins_or_no_depot_only_a_tour_escapes_the_cuts_and_every_tour_obeys_them
             let point = mixture(&problem, &covers);
             let root = Restrictions::of_root(&problem);
             let support = Support::new(&problem, &point, &root);
-            for mut separation in [Separation::thesis(), Separation::tuned()] {
+            for mut separation in
+                [Separation::new(&Parameters::thesis()), Separation::new(&Parameters::default())]
+            {
                 let found = separation.separate(&support, Hints::default(), rng, NEVER);
                 assert!(
                     found.iter().all(|cut| slack(cut, &point) < -1e-4),
@@ -201,7 +206,12 @@ fn two_half_triangles_joined_by_three_paths_give_a_blossom() {
     let point = Point { visits: [vec![1.0; 7], vec![0.0]].concat(), edges: edges.collect() };
     let root = Restrictions::of_root(&problem);
     let support = Support::new(&problem, &point, &root);
-    let cuts = Separation::tuned().separate(&support, Hints::default(), &mut rng(1), NEVER);
+    let cuts = Separation::new(&Parameters::default()).separate(
+        &support,
+        Hints::default(),
+        &mut rng(1),
+        NEVER,
+    );
     assert!(!cuts.is_empty());
     assert!(cuts.iter().any(|cut| cut.kind == CutKind::Comb && slack(cut, &point) == -1.0));
     assert_no_tour_is_cut_off(&instance, &[], &cuts);

@@ -26,11 +26,6 @@ use crate::components::branch_and_cut::pricing::BoundKind;
 /// LP. With more, it costs more than a solve, and waits for `ROUNDS_BETWEEN_PRICINGS`.
 const CHEAP_PRICING: usize = 30;
 const ROUNDS_BETWEEN_PRICINGS: usize = 2;
-/// A cut leaves the LP after being basic for this many solves. Finding it again costs less than
-/// carrying it.
-const MOST_CUT_AGE: u32 = 2;
-/// A warm start has this many nonbasic edges for each node. Fewer mean more pricing rounds.
-const SPARE_EDGES_PER_NODE: usize = 3;
 /// When the LP has this many times the edges of its warm start, it drops the others.
 const CROWDED: f64 = 1.5;
 /// The LP's objective limit lies this share of the way from the cutoff to the incumbent's cost.
@@ -171,7 +166,7 @@ impl<'a> NodeSolver<'a> {
         }
         timed(&mut self.statistics.seconds.lp, || {
             if may_drop_others {
-                self.relaxation.drop_aged_cuts(MOST_CUT_AGE);
+                self.relaxation.drop_aged_cuts(self.tree.run.parameters.lp_cut_age);
             }
             self.relaxation.add_cuts(cuts.into_iter().map(Arc::new));
         });
@@ -256,7 +251,7 @@ impl<'a> NodeSolver<'a> {
             timed(&mut statistics.seconds.pricing, || {
                 let fixings = fix_by_reduced_costs(tree, subproblem, relaxation, last, fixed_at)?;
                 let Subproblem { restrictions, candidates, .. } = &*subproblem;
-                let spare = SPARE_EDGES_PER_NODE * alive;
+                let spare = tree.run.parameters.lp_spare_edges * alive;
                 subproblem.start = Arc::new(relaxation.warm_start(restrictions, candidates, spare));
                 Ok(fixings)
             })?;

@@ -1,6 +1,7 @@
 //! The parts of branch-and-cut that can be exchanged.
 
 use super::branching::{BranchingRule, StrongBranching};
+use crate::common::parameters::Parameters;
 use crate::components::branch_and_cut::lp::{LpSolver, Simplex};
 use crate::components::branch_and_cut::separation::Separation;
 
@@ -11,11 +12,12 @@ pub struct Plugins {
     pub branching_rule: Box<dyn BranchingRule>,
 }
 
-impl Default for Plugins {
-    fn default() -> Self {
+impl Plugins {
+    /// The plug-ins of a search for a proof.
+    pub fn new(parameters: &Parameters) -> Self {
         Self {
             lp_solver: Box::new(Simplex::default()),
-            separation: Separation::tuned(),
+            separation: Separation::new(parameters),
             branching_rule: Box::new(StrongBranching::default()),
         }
     }

@@ -19,25 +19,21 @@ use crate::methods::pbc::plan::{Plan, Router};
 
 /// One episode in this many recombines the tours of the others.
 const EPISODES_PER_RECOMBINATION: u64 = 12;
-/// The share of its time that the tuned front gives to decimation, where that suits.
-const DECIMATION_SHARE: f64 = 0.7;
-/// The share of the rest that it gives to evolution.
-const EVOLUTION_SHARE: f64 = 0.7;
 
 /// The heuristics of one thread, and their shares of its time.
-fn heuristics<'a>(shared: &'a SharedFront, plan: &Plan) -> TimeShares<'a> {
+fn heuristics<'a>(run: &Run, shared: &'a SharedFront, plan: &Plan) -> TimeShares<'a> {
     let sets = SetSource::new(shared);
     if plan.router == Router::ExactTsp {
         return TimeShares::new(ExactTsp(sets));
     }
     let mut shares = TimeShares::new(GuidedAnnealing(sets));
     if let Some(decimation) = shared.decimation {
-        shares.add_share(decimation, DECIMATION_SHARE, true);
+        shares.add_share(decimation, run.parameters.pbc_decimation_share, true);
     }
-    if let Some(evolution) = Evolution::of(shared.problem) {
-        shares.add_share(evolution, EVOLUTION_SHARE, false);
+    if let Some(evolution) = Evolution::of(run, shared.problem) {
+        shares.add_share(evolution, run.parameters.pbc_evolution_share, false);
     }
-    if let Some(recombination) = Recombination::of(shared.problem, true) {
+    if let Some(recombination) = Recombination::of(run, shared.problem, true) {
         shares.set_periodic(recombination, EPISODES_PER_RECOMBINATION);
     }
     shares
@@ -73,7 +69,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
             plan,
             save,
             annealer,
-            heuristics: heuristics(shared, plan),
+            heuristics: heuristics(run, shared, plan),
             seconds: 0.0,
         }
     }

@@ -67,7 +67,7 @@ impl<'a> SharedFront<'a> {
             co_visits: CoVisits::new(problem.nodes).into(),
             latest,
             scheduler: Scheduler::new(run, problem),
-            decimation: Decimation::of(problem),
+            decimation: Decimation::of(run, problem),
             sets_routed,
             budget,
         }

@@ -16,9 +16,7 @@ use crate::components::branch_and_cut::separation::Support;
 
 use crate::components::branch_and_cut::tree::state::Tree;
 
-/// For each round, the number of candidates and the simplex iterations for each branch.
-const ROUNDS: [(usize, usize); 2] = [(20, 15), (4, 100)];
-/// Both numbers of a round grow, by up to this factor, until the rounds could take as many
+/// The candidates and iterations of a round grow, by up to this factor, until the rounds could take as many
 /// iterations as the node did. That halves the trees whose nodes are slow to solve.
 const MOST_GROWTH: f64 = 2.5;
 /// The rounds also grow with the gap, once it is this many mean legs.
@@ -62,7 +60,9 @@ impl BranchingRule for StrongBranching {
         let (finder, objective) =
             (CandidateFinder { support, point, edge_history }, node.relaxation.objective());
         let mut finalists = self.run_rounds(tree, node.relaxation, &finder);
-        self.refine_with_cuts(node, objective, &mut finalists);
+        if tree.run.parameters.branching_with_cuts {
+            self.refine_with_cuts(node, objective, &mut finalists);
+        }
         least(&finalists, |each| -each.score).map(|best| best.candidate.disjunction.clone())
     }
 
@@ -82,12 +82,17 @@ impl StrongBranching {
     ) -> Vec<Finalist> {
         let objective = relaxation.objective();
         let (gap, stop) = (tree.gap(objective), || tree.run.should_stop());
-        let usual: usize = ROUNDS.iter().map(|(count, iterations)| 2 * count * iterations).sum();
+        let parameters = &tree.run.parameters;
+        let rounds = [
+            (parameters.branching_candidates, parameters.branching_iterations),
+            (parameters.branching_finalists, parameters.branching_finalist_iterations),
+        ];
+        let usual: usize = rounds.iter().map(|(count, iterations)| 2 * count * iterations).sum();
         let legs = gap / objective * tree.problem.stops() as f64;
         let growth = (relaxation.work as f64 / usual as f64).sqrt().max(legs / WIDE_GAP);
         let growth = growth.clamp(1.0, MOST_GROWTH);
         let grown = |number: usize| (number as f64 * growth) as usize;
-        let [(count, brief), (finalists, long)] = ROUNDS.map(|(a, b)| (grown(a), grown(b)));
+        let [(count, brief), (finalists, long)] = rounds.map(|(a, b)| (grown(a), grown(b)));
 
         let mut shortlist = Shortlist::default();
         shortlist.add_known(finder, &tree.pseudo_costs_with_cuts, gap, finalists / 2);

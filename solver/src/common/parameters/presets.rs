@@ -1,0 +1,50 @@
+//! The presets and the ablations, as sets of parameters.
+
+use ftsp_model::{Ablation, Preset, Settings};
+
+use super::table::Parameters;
+
+impl Parameters {
+    /// The parameters that the preset and the ablation of `settings` stand for.
+    pub fn of(settings: &Settings) -> Self {
+        let preset =
+            if settings.preset == Preset::Thesis { Self::thesis() } else { Self::default() };
+        match settings.ablation {
+            Some(Ablation::NoLocalSearch) => Self { brkga_local_search: false, ..preset },
+            Some(Ablation::FirstDecoderOnly) => Self { brkga_decoders: 1, ..preset },
+            // The thesis tuned these offline (section 4.5).
+            Some(Ablation::FixedParameters) => Self {
+                brkga_population: Some(987),
+                brkga_elite_share: Some(0.10),
+                brkga_mutant_share: Some(0.25),
+                brkga_elite_bias: Some(0.80),
+                ..preset
+            },
+            _ => preset,
+        }
+    }
+
+    /// The thesis's components. It gives the search front one thread in eight.
+    pub(crate) fn thesis() -> Self {
+        Self {
+            pbc_sweeps: false,
+            pbc_held_karp: false,
+            pbc_exact_tsp: true,
+            pbc_search_thread: true,
+            pbc_search_share: 0.125,
+            separation_cut_pool: false,
+            separation_mean_point: false,
+            separation_tabu: true,
+            separation_fans: false,
+            separation_shrinking: false,
+            separation_max_flow_last: true,
+            separation_family_flows: false,
+            separation_family_shares: false,
+            separation_parity: false,
+            separation_most_cuts: None,
+            brkga_small_populations: false,
+            brkga_deep_search: false,
+            ..Self::default()
+        }
+    }
+}
