@@ -6,8 +6,8 @@ use crate::common::checkpoint::Checkpoint;
 
 /// The caller's side of a run: a stop signal, a source of tours and a listener for bounds.
 ///
-/// Any of the solver's threads may call these, and often, so they must return quickly. `()` is a host
-/// that does nothing.
+/// Any of the solver's threads may call these, and often, so they must return quickly. `()` is a
+/// host that does nothing.
 pub trait Host: Sync {
     /// Whether the run should end now, with the best that it has.
     fn should_stop(&self) -> bool {
@@ -40,8 +40,8 @@ pub trait Host: Sync {
         let _ = checkpoint;
     }
 
-    /// Whether P-B&C is to write a certificate of its final lower bound. It asks once, at the start.
-    /// Of a checkpoint that holds no certificate it then takes only the tour.
+    /// Whether P-B&C is to write a certificate of its final lower bound. It asks once, at the
+    /// start. Of a checkpoint that holds no certificate it then takes only the tour.
     fn wants_certificate(&self) -> bool {
         false
     }

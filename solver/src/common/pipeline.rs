@@ -20,9 +20,9 @@ pub trait Driver<'a>: Send {
 /// What a driver gives a thread that wants work.
 pub enum Next<'a, Outcome> {
     Task(Task<'a, Outcome>),
-    /// It has made a step of its own, and should be asked again.
+    /// The driver has made a step of its own, and should be asked again.
     Soon,
-    /// It has nothing until a task ends. With none left to end, the search is over.
+    /// The driver has nothing until a task ends. With none left to end, the search is over.
     Nothing,
 }
 

@@ -16,7 +16,7 @@ pub struct ReducedHost<'a> {
     host: &'a dyn Host,
     goal: Goal,
     /// Whether the goal is met, or there is known to be no tour.
-    settled: AtomicBool,
+    is_over: AtomicBool,
     records: Mutex<Records>,
 }
 
@@ -42,7 +42,7 @@ impl Records {
 
 impl<'a> ReducedHost<'a> {
     pub fn new(reduction: &'a Reduction<'a>, host: &'a dyn Host, goal: Goal) -> Self {
-        Self { reduction, host, goal, settled: false.into(), records: Mutex::default() }
+        Self { reduction, host, goal, is_over: false.into(), records: Mutex::default() }
     }
 
     /// Translates the outcome on the reduced instance.
@@ -79,7 +79,7 @@ impl<'a> ReducedHost<'a> {
 
 impl Host for ReducedHost<'_> {
     fn should_stop(&self) -> bool {
-        self.settled.load(Relaxed) || self.host.should_stop()
+        self.is_over.load(Relaxed) || self.host.should_stop()
     }
 
     fn outside_tour(&self) -> Option<Tour> {
@@ -97,7 +97,7 @@ impl Host for ReducedHost<'_> {
             }
             Improvement::LowerBound(bound) => {
                 records.problem_bound = Some(bound);
-                self.settled.fetch_or(bound > self.reduction.ceiling(), Relaxed);
+                self.is_over.fetch_or(bound > self.reduction.ceiling(), Relaxed);
             }
         }
         if let Some(bound) = records.translated_bound().filter(|&b| Some(b) > records.lower_bound) {
@@ -105,7 +105,7 @@ impl Host for ReducedHost<'_> {
             self.host.improved(seconds, Improvement::LowerBound(bound));
         }
         if let Some((tour, _)) = &records.best {
-            self.settled.fetch_or(self.goal.is_met(tour.cost(), records.lower_bound), Relaxed);
+            self.is_over.fetch_or(self.goal.is_met(tour.cost(), records.lower_bound), Relaxed);
         }
     }
 

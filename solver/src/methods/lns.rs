@@ -14,12 +14,12 @@ use crate::components::heuristics::{
     Annealing, Decimation, Effort, Evolution, Found, Recombination, Rota, Scheduler, Slot, Turn,
 };
 
-/// An episode of evolution has this many children for each move of an annealing. They take a quarter
-/// of the time each, and find most of the best tours of large instances.
+/// An episode of evolution has this many children for each move of an annealing. They take a
+/// quarter of the time each, and find most of the best tours of large instances.
 const CHILDREN_PER_MOVE: u64 = 8;
 
-/// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing or
-/// one child. A decimated tour counts as the moves that would take as long.
+/// Runs episodes on every thread of the current rayon pool. An iteration is one move of annealing
+/// or one child. A decimated tour counts as the moves that would take as long.
 pub fn solve(run: &Run, problem: &Problem) -> HeuristicStatistics {
     let evolution = Evolution::of(run, problem);
     let recombination = Recombination::of(run, problem, false);

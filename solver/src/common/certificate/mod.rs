@@ -56,7 +56,7 @@ struct State {
     cases: u64,
     /// The most that the certificate may claim. Its last tree can prove less than an earlier one
     /// did.
-    ceiling: f64,
+    most_claimed: f64,
 }
 
 impl<'a> Certificate<'a> {
@@ -67,7 +67,7 @@ impl<'a> Certificate<'a> {
             encoder,
             checksum: Crc::new(),
             cases: 0,
-            ceiling: f64::INFINITY,
+            most_claimed: f64::INFINITY,
         };
         Self { host, state: Mutex::new(state) }
     }
@@ -142,7 +142,7 @@ impl CertificateWriter<'_> {
     }
 
     pub fn claim_at_most(&mut self, bound: f64) {
-        self.state.ceiling = bound;
+        self.state.most_claimed = bound;
     }
 
     pub fn finish(mut self, outcome: &Outcome) {
@@ -150,7 +150,7 @@ impl CertificateWriter<'_> {
         self.numbers([outcome.tour.nodes().len()]);
         self.numbers(outcome.tour.nodes().iter().copied());
         self.compress(DeflateEncoder::try_finish);
-        self.send(&outcome.lower_bound.unwrap_or(0.0).min(self.state.ceiling).to_le_bytes());
+        self.send(&outcome.lower_bound.unwrap_or(0.0).min(self.state.most_claimed).to_le_bytes());
         self.send(&self.state.checksum.sum().to_le_bytes());
     }
 

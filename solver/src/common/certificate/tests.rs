@@ -250,8 +250,8 @@ fn overstating(kind: CutKind) -> Plugins {
     plugins
 }
 
-/// Whether the verifier rejects a faulty solver's certificate for some instance. Any that it accepts
-/// must have a true bound.
+/// Whether the verifier rejects a faulty solver's certificate for some instance. Any that it
+/// accepts must have a true bound.
 fn is_ever_caught(certify: impl Fn(&Instance) -> (Outcome, Vec<u8>)) -> bool {
     hard_instances().any(|instance| {
         let (outcome, certificate) = certify(&instance);

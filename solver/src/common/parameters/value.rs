@@ -9,7 +9,8 @@ pub struct Range {
 
 /// A type that a parameter can have.
 pub trait Value {
-    /// Takes the value that `text` spells, unless there is none within `range`. Returns whether it did.
+    /// Takes the value that `text` spells, unless there is none within `range`. Returns whether it
+    /// did.
     fn read(&mut self, text: &str, range: Range) -> bool;
     fn text(&self) -> String;
     /// Says in words what [`read`](Self::read) takes.

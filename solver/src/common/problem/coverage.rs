@@ -19,7 +19,8 @@ impl Coverage {
         Self { surplus: vec![0; covers.len()] }
     }
 
-    /// Counts a visit to a member of the row `cover` if `change` is 1, or takes one back if it is -1.
+    /// Counts a visit to a member of the row `cover` if `change` is 1, or takes one back if it is
+    /// -1.
     #[inline]
     pub fn count(&mut self, cover: usize, change: i32) {
         self.surplus[cover] += change;

@@ -238,8 +238,8 @@ impl<'a> Problem<'a> {
         self.covers.iter().flat_map(lowest).chain(self.depot()).collect()
     }
 
-    /// The instance on some `nodes`, in rising order, with other costs. `None` if those nodes hold no
-    /// tour, or the costs are too large to add up.
+    /// The instance on some `nodes`, in rising order, with other costs. `None` if those nodes hold
+    /// no tour, or the costs are too large to add up.
     pub fn restrict(
         &self,
         nodes: &[usize],

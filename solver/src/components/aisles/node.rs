@@ -28,7 +28,7 @@ pub struct Node {
     pub prizes: Vec<i64>,
     pub bound: f64,
     pub depth: u32,
-    /// Its number in the certificate.
+    /// The node's case number in the certificate.
     pub case: u64,
     /// The branch that made the node, how far it moved the parent's mean walk, and the parent's
     /// bound as a length. The pseudo-costs learn from these.

@@ -39,7 +39,7 @@ const GUESS_WEIGHT: f64 = 0.3;
 const LEAST_MOVE: f64 = 0.1;
 const LEAST_GAIN: f64 = 1e-3;
 
-/// What the threads share.
+/// The state that the threads of one search share.
 pub struct Search<'a> {
     pub open_nodes: OpenNodes<'a, Node>,
     problem: &'a Problem<'a>,
@@ -52,7 +52,7 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// `None` if the grid is too coarse to rule out the walks within one segment.
+    /// Starts a search, unless the grid is too coarse to rule out the walks within one segment.
     pub fn new(
         run: &'a Run<'a>,
         problem: &'a Problem<'a>,
@@ -159,21 +159,21 @@ impl<'a> SweepSolver<'a> {
                 (volume.length, volume.disjunctions(), volume.prizes);
             self.sweep.run(node, &table, &prizes);
             let (most, mut moved) = (grid.length(open_nodes.cutoff()), 0.0);
-            let mut settled = HashMap::new();
+            let mut fixed = HashMap::new();
             for (disjunction, [if_down, if_up]) in self.sweep.bounds(node, &table) {
                 if if_down.max(if_up) > most {
                     node.branch(disjunction, if_down > most);
-                    settled.insert(disjunction, if_down > most);
+                    fixed.insert(disjunction, if_down > most);
                 }
             }
             disjunctions.retain(|(disjunction, share)| {
-                let up = settled.get(disjunction);
+                let up = fixed.get(disjunction);
                 moved += up.map_or(0.0, |&up| (f64::from(up) - share).abs());
                 up.is_none()
             });
             node.prizes = prizes;
             node.bound = node.bound.max(open_nodes.precision.tighten(grid.bound(length)));
-            if settled.is_empty() || (moved < WORTH_ANOTHER_ASCENT && !disjunctions.is_empty()) {
+            if fixed.is_empty() || (moved < WORTH_ANOTHER_ASCENT && !disjunctions.is_empty()) {
                 return Ok((length, disjunctions));
             }
         }

@@ -38,7 +38,8 @@ pub struct States {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct State {
-    /// For each junction its piece of the walk, counted from 1, or 0.
+    /// For each junction, the number of its connected piece of the walk. It is 0 where the walk is
+    /// absent.
     pieces: [u8; MOST_CROSS_AISLES],
     odd: [bool; MOST_CROSS_AISLES],
     closed: bool,
@@ -52,7 +53,7 @@ impl State {
         self
     }
 
-    /// With the pieces numbered in order.
+    /// The same state with its pieces numbered in order, so that equal states compare equal.
     fn renumbered(self) -> Self {
         let first = |piece| self.pieces.iter().position(|&other| other == piece).unwrap_or(0) as u8;
         Self {

@@ -21,7 +21,7 @@ pub struct Stop {
 }
 
 pub struct Segment {
-    /// Its stops, in `from_front`. In `from_back` they have the same places, in reverse order.
+    /// The segment's range in `from_front`. `from_back` has the same stops there, in reverse order.
     pub stops: Range<usize>,
     /// The length of the way through it, or `NEVER`.
     pub length: i64,
@@ -141,11 +141,11 @@ fn open_demands(grid: &Grid, node: &mut Node) -> Option<Option<Vec<usize>>> {
     if demands.iter().zip(&supplies).any(|(demand, supply)| demand > supply) {
         return None;
     }
-    let mut settled = false;
+    let mut has_fixed = false;
     for (families, passes) in grid.stock.iter().zip(&mut node.passes) {
         if passes.is_none() && families.iter().any(|&family| demands[family] == supplies[family]) {
-            (*passes, settled) = (Some(true), true);
+            (*passes, has_fixed) = (Some(true), true);
         }
     }
-    Some((!settled).then_some(demands))
+    Some((!has_fixed).then_some(demands))
 }

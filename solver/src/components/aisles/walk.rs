@@ -21,7 +21,7 @@ pub struct Use {
 pub struct Walk(pub Vec<Use>);
 
 impl Walk {
-    /// Its first and last aisle.
+    /// The walk's first and last aisle.
     pub fn span(&self, grid: &Grid) -> [usize; 2] {
         let last_aisle =
             |each: &Use| each.aisle + usize::from(each.stage >= grid.segments_per_aisle());

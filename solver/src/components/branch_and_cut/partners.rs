@@ -13,7 +13,8 @@ use crate::components::branch_and_cut::model::edge::Edge;
 
 /// Each pass can leave other edges without partners. Later ones find few.
 const PASSES: usize = 3;
-/// In a larger family the search for a better member would take too long.
+/// Dominance is not tried in a larger family, where the search for a better member would take too
+/// long.
 const MOST_MEMBERS: usize = 64;
 
 /// An edge with its reduced cost, alone and together with the reduced costs of visiting its ends.

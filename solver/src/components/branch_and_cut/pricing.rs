@@ -66,7 +66,7 @@ pub struct DualBound<'a> {
 }
 
 impl<'a> DualBound<'a> {
-    /// `None` if the multipliers are not finite.
+    /// Prices every candidate edge. Returns `None` if the multipliers are not finite.
     pub fn new(
         problem: &'a Problem<'a>,
         restrictions: &Restrictions,

@@ -23,7 +23,8 @@ const SPLITS_PER_ROUNDING_IN_A_DIVE: u32 = 20;
 
 /// Some nodes of an instance, and some of the legs between them.
 pub struct SubMip<'a> {
-    /// In rising order: any depot, and enough customers for a tour of at least three nodes.
+    /// The nodes in rising order: any depot, and enough customers for a tour of at least three
+    /// nodes.
     pub nodes: Vec<usize>,
     /// Whether a tour may go from one node to another. Symmetric if the costs are.
     pub allows: &'a dyn Fn(usize, usize) -> bool,
@@ -31,7 +32,8 @@ pub struct SubMip<'a> {
     pub start: &'a Route,
     /// The search gives up on tours that cost this much or more.
     pub objective_limit: f64,
-    /// It also ends after about this many simplex iterations, which unlike seconds are repeatable.
+    /// The search ends after about this many simplex iterations, which unlike seconds are
+    /// repeatable.
     pub iterations: u64,
     /// Whether it [dives](Diving).
     pub dives: bool,

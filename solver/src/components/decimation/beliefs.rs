@@ -21,7 +21,7 @@ const PRECISION: f64 = 1e-12;
 struct End {
     /// The leg's weight times the message from its other node.
     incoming: f64,
-    /// 0 once the leg is ruled out.
+    /// The leg's weight, which is 0 once the leg is ruled out.
     weight: f64,
     /// The index of the leg's other end.
     mate: usize,

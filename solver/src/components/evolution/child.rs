@@ -11,7 +11,7 @@ pub struct Child<'a> {
     links: Links,
     /// The nodes whose links differ from the parent's, with repeats.
     pub changed: Vec<usize>,
-    /// Its cost less the parent's.
+    /// The child's cost less the parent's.
     pub delta: f64,
     /// For each node, the last subtour that held it. Their numbers only grow.
     labels: Vec<u32>,

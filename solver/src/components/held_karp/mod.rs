@@ -19,7 +19,7 @@ use crate::common::run::Run;
 /// The most entries of the table (32 MB), and the most additions, which take about half a second.
 const MOST_ENTRIES: f64 = (1u64 << 22) as f64;
 const MOST_WORK: f64 = (1u64 << 32) as f64;
-/// With up to this many additions, it is quicker than any other proof.
+/// With up to this many additions, the dynamic program is quicker than any other proof.
 const LITTLE_WORK: f64 = (1u64 << 25) as f64;
 /// With more states than this share of the nodes' cube, families are so small that the LP is
 /// quicker.
@@ -43,12 +43,12 @@ struct Path {
     first: usize,
     /// The state once `first` has been visited.
     state: usize,
-    /// Where it ends: at `first`, or at the twin that is an open route's other end.
+    /// The path ends at `first`, or at the twin that is an open route's other end.
     last: usize,
 }
 
 impl<'a> HeldKarp<'a> {
-    /// `None` if there are too many states.
+    /// Sets up the dynamic program, unless it would have too many states.
     pub fn of(problem: &'a Problem<'a>) -> Option<Self> {
         let last = problem.depot().map(|depot| problem.twins(depot).end - 1);
         let needed = problem.required_covers();

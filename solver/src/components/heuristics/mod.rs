@@ -1,8 +1,8 @@
 //! The improvement heuristics as plug-ins, and the scheduler that runs them for `lns` and P-B&C.
 //!
-//! A [`Heuristic`] works in episodes. A policy chooses the next one: the [`Rota`] counts episodes, so
-//! that a seeded run can be repeated, and [`TimeShares`] divides the seconds that a tree leaves. The
-//! [`Scheduler`] starts each episode from the shared tours, and takes in what it finds.
+//! A [`Heuristic`] works in episodes. A policy chooses the next one: the [`Rota`] counts episodes,
+//! so that a seeded run can be repeated, and [`TimeShares`] divides the seconds that a tree leaves.
+//! The [`Scheduler`] starts each episode from the shared tours, and takes in what it finds.
 
 mod anneal;
 mod decimate;

@@ -3,8 +3,8 @@
 use super::heuristic::Heuristic;
 use super::scheduler::Success;
 
-/// While the specialist's tour is the best, the others run in only one of this many rounds, since they
-/// seldom come near it, and a recombination is slow.
+/// While the specialist's tour is the best, the others run in only one of this many rounds, since
+/// they seldom come near it, and a recombination is slow.
 const ROUNDS_PER_CHANCE: u64 = 25;
 /// The first such round comes early, for the instances whose LP is nearly a tour.
 const FIRST_CHANCE: u64 = 3;
@@ -37,8 +37,8 @@ pub struct Turn<'h> {
 /// The order of the episodes.
 pub struct Rota<'h> {
     slots: Vec<Slot<'h>>,
-    /// A heuristic that is far better than the rest where it works at all. It takes the first turn of
-    /// each round, and most turns while its tour is the pool's best.
+    /// A heuristic that is far better than the rest where it works at all. It takes the first turn
+    /// of each round, and most turns while its tour is the pool's best.
     specialist: Option<Slot<'h>>,
     specialist_leads: bool,
     repeat: Option<Turn<'h>>,

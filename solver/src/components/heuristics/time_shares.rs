@@ -1,11 +1,12 @@
-//! The policy of P-B&C: on each thread, the heuristics get shares of the seconds that the tree leaves.
+//! The policy of P-B&C: on each thread, the heuristics get shares of the seconds that the tree
+//! leaves.
 
 use super::heuristic::{Effort, Heuristic};
 
 /// The moves of an episode for each node, at least.
 const MOVES_PER_NODE: u64 = 2;
-/// An episode outside the shares gets this part of all the thread's moves before it, so that long runs
-/// anneal slowly and short ones are not held up.
+/// An episode outside the shares gets this part of all the thread's moves before it, so that long
+/// runs anneal slowly and short ones are not held up.
 const GROWTH: f64 = 0.05;
 
 struct Share<'h> {
@@ -53,8 +54,8 @@ impl<'h> TimeShares<'h> {
         self.periodic = Some((Box::new(heuristic), period));
     }
 
-    /// Chooses the next episode on a problem of so many `nodes`, after this thread's heuristics have
-    /// taken `seconds` and made `moves_so_far`.
+    /// Chooses the next episode on a problem of so many `nodes`, after this thread's heuristics
+    /// have taken `seconds` and made `moves_so_far`.
     pub fn next(
         &mut self,
         nodes: usize,

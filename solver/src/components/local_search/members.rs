@@ -10,10 +10,10 @@ const MOST_MEMBERS: usize = 24;
 /// The paths' memory, which the next search uses again.
 #[derive(Default)]
 pub struct Members {
-    /// Each choice for each stop: its node, the cheapest way there, and the choice before it on
-    /// that.
+    /// For each member that a stop could take: the node, the cost of the cheapest path to it, and
+    /// the index of the choice before it on that path.
     choices: Vec<(usize, f64, usize)>,
-    /// Each node that the best path trades, and what for.
+    /// The visited nodes that the best path replaces, each with its replacement.
     pub trades: Vec<[usize; 2]>,
 }
 

@@ -40,8 +40,8 @@ impl Plan {
         }
     }
 
-    /// The parameters of a generation: those that are set, and for the rest those that Q-learning would
-    /// `choose`.
+    /// The parameters of a generation: those that are set, and for the rest those that Q-learning
+    /// would `choose`.
     pub fn generation(
         &self,
         choose: impl FnOnce() -> GenerationParameters,

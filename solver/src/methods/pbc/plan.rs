@@ -5,9 +5,10 @@ use crate::common::run::Run;
 /// How the search front routes a set of customers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Router {
-    /// By an exact TSP, cut off at the incumbent's cost.
+    /// Each set is routed by an exact TSP, cut off at the incumbent's cost.
     ExactTsp,
-    /// By annealing, which may also trade members. It starts from LP points and tours too.
+    /// Each set is routed by annealing, which may also trade members. It starts from LP points and
+    /// tours too.
     Annealing,
 }
 

@@ -17,9 +17,9 @@ pub struct Row {
     inner: Vec<bool>,
     /// The families whose rows have been subtracted, and how often.
     pub families: Vec<(usize, f64)>,
-    /// What has been moved to the right side.
+    /// The sum of the terms that have been moved to the right-hand side.
     pub constant: f64,
-    /// For how many solves in a row it has been basic.
+    /// The number of consecutive solves in which the row has been basic.
     pub age: u32,
 }
 

@@ -9,7 +9,7 @@ use crate::common::precision::{Precision, grid_unit};
 /// The [reference](Scale::reference) costs this much in the LP. The simplex method's tolerance is
 /// then well below the relative tolerance of a proof.
 const SCALED_REFERENCE: f64 = 1024.0;
-/// The same when the reference is the incumbent's cost.
+/// The reference costs this much in the LP when it is the incumbent's cost.
 const SCALED_TOUR_COST: f64 = 1e3;
 /// A tour of more steps than this is too coarse a reference: the perturbation of the costs would
 /// hide differences of dozens of steps.

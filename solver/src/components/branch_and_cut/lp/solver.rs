@@ -1,8 +1,8 @@
 //! The interface between branch-and-cut and an LP solver.
 //!
-//! It has only operations that general simplex codes offer too. Each call does at least a row's or a
-//! column's work, so it is made through `dyn`. A solver that errs makes the search slow, but cannot
-//! make a bound false.
+//! It has only operations that general simplex codes offer too. Each call does at least a row's or
+//! a column's work, so it is made through `dyn`. A solver that errs makes the search slow, but
+//! cannot make a bound false.
 
 /// A lower and an upper bound.
 pub type Bounds = (f64, f64);
@@ -33,7 +33,7 @@ pub struct Limits<'a> {
 pub enum BasisStatus {
     Lower,
     Upper,
-    /// It carries its steepest-edge weight, or 0 if that is not known.
+    /// A basic variable carries its steepest-edge weight, or 0 if that is not known.
     Basic(f32),
 }
 
@@ -52,7 +52,8 @@ pub struct Basis {
 }
 
 /// A linear program to minimise, which is changed a little and solved again by the dual simplex
-/// method. Rows and columns are numbered from 0, and entries are pairs of such a number and a value.
+/// method. Rows and columns are numbered from 0, and entries are pairs of such a number and a
+/// value.
 pub trait LpSolver {
     /// Removes all rows and columns.
     fn clear(&mut self);
@@ -72,8 +73,8 @@ pub trait LpSolver {
     fn basis(&self) -> Basis;
     /// Whether a column is basic in the basis from which the next solve would start.
     fn is_basic(&self, column: usize) -> bool;
-    /// Starts the next solve from `basis`, which the solver repairs if it is singular or of the wrong
-    /// size. Columns beyond it are at their lower bounds, and rows beyond it are basic.
+    /// Starts the next solve from `basis`, which the solver repairs if it is singular or of the
+    /// wrong size. Columns beyond it are at their lower bounds, and rows beyond it are basic.
     fn set_basis(&mut self, basis: &Basis);
     /// Remembers the bounds and the basis, before the trials of strong branching.
     fn save_state(&mut self);

@@ -7,7 +7,8 @@ use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
 
-/// Each node's nearest neighbours in the first LP. Pricing brings in the others that matter.
+/// The first LP has the edges to this many nearest neighbours of each node. Pricing brings in the
+/// others that matter.
 const STARTING_NEIGHBOURS: usize = 5;
 /// The most [bridges] from each node in the first LP.
 const STARTING_BRIDGES: usize = 8;

@@ -1,7 +1,7 @@
 //! Valid inequalities, in one form that serves the undirected and the directed model.
 //!
-//! A cut rests on sets that [every tour leaves](Problem::excludes_tours). Each constructor checks that, whatever
-//! point the LP gave.
+//! A cut rests on sets that [every tour leaves](Problem::excludes_tours). Each constructor checks
+//! that, whatever point the LP gave.
 
 use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
@@ -58,7 +58,7 @@ pub enum CutKind {
 /// What a branch says of how often a tour crosses the boundary of a set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Crossings {
-    /// It says nothing yet. Strong branching adds such a row, and then varies its bounds.
+    /// No constraint. Strong branching adds such a row, and then varies its bounds.
     Any,
     AtLeastTwo,
     AtLeastFour,

@@ -4,7 +4,8 @@ use super::cut::Cut;
 
 /// Multipliers for the rows of the model, in units of cost.
 pub struct Multipliers<'a> {
-    /// For the degree rows: one for each node, or all out-degrees and then all in-degrees.
+    /// The multipliers of the degree rows. A directed model has all out-degrees and then all
+    /// in-degrees.
     pub degrees: Vec<f64>,
     pub families: Vec<f64>,
     pub cuts: Vec<(&'a Cut, f64)>,

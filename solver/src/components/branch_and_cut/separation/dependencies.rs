@@ -125,7 +125,7 @@ struct Shortcuts<'a> {
     /// For each item that is not weightless, the even dependencies that hold it.
     holding: Vec<Vec<u32>>,
     weights: Vec<f32>,
-    /// What each would add to the weight of the dependency in hand.
+    /// What each even dependency would add to the weight of the odd one that is being lightened.
     changes: Vec<f32>,
 }
 

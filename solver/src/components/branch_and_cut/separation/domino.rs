@@ -22,7 +22,7 @@ const MOST_EXCESS_OF_KNOWN: f64 = 0.2;
 /// Heavier dominoes, or more of them, are seldom in a violated cut.
 const MOST_WEIGHT: f64 = 0.8;
 const DOMINOES_PER_CLUSTER: usize = 10;
-/// What each node adds when sets are ranked, since small teeth make sparse rows.
+/// Each node adds this to a set's weight for ranking, since small teeth make sparse rows.
 const WEIGHT_OF_A_NODE: f64 = 1e-3;
 
 /// A set of clusters.
@@ -42,7 +42,8 @@ pub struct Side {
 #[derive(Clone, Copy)]
 pub struct Domino {
     pub sides: [usize; 2],
-    /// What it takes from a cut's violation: `x(δ(T)) + x(A : B) − 2·y_a − 2·y_b + 1`.
+    /// The amount by which the domino lowers a cut's violation:
+    /// `x(δ(T)) + x(A : B) − 2·y_a − 2·y_b + 1`.
     pub weight: f64,
     pub size: usize,
 }
@@ -200,7 +201,7 @@ fn mark(numbers: impl IntoIterator<Item = usize>) -> u64 {
 }
 
 impl Domino {
-    /// Its weight, with a little more for each node.
+    /// The key for ranking, which is the weight and a little more for each node.
     pub fn key(&self) -> f64 {
         self.weight + WEIGHT_OF_A_NODE * self.size as f64
     }

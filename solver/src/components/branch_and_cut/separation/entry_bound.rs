@@ -11,9 +11,9 @@ use crate::components::branch_and_cut::model::point::WHOLE;
 
 /// A lower bound on "the tour enters S" that is linear in y.
 pub enum EntryBound<'a> {
-    /// y of a node in S.
+    /// The bound is the y of this node of S.
     Visit(usize),
-    /// 1, because a demand cannot be met outside S.
+    /// The bound is 1, because this demand cannot be met outside S.
     Shortage(&'a Demand),
     /// `1 − y(W)/k`, with this k.
     Share(&'a Demand, usize),

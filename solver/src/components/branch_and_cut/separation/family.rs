@@ -74,7 +74,8 @@ struct Search<'s, 'a> {
 }
 
 impl Search<'_, '_> {
-    /// Of `members`, which hold `open` visits, leaves out the last ones so that `count` remain.
+    /// Seeks a minimum cut for k = `count`. The `members` owe `open` visits, and the last
+    /// `open − count` of them are left out of W.
     fn try_sharing(&mut self, members: &[usize], open: usize, count: usize) {
         let supply = |&node: &usize| {
             (self.clusters.of_node[node], 2.0 * self.support.visits[node] / count as f64)

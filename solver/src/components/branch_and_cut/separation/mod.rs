@@ -38,7 +38,7 @@ use crate::components::branch_and_cut::model::cut::Cut;
 
 /// One thread's separators, and how their cuts are selected.
 pub struct Separation {
-    /// They run in this order. Without the first two, a subtour could pass unseen.
+    /// The separators run in this order. Without the first two, a subtour could pass unseen.
     pub separators: Vec<Box<dyn Separator>>,
     /// Whether a proposed set may give a family-share cut.
     pub family_shares: bool,
@@ -89,8 +89,8 @@ impl Separation {
         }
     }
 
-    /// Runs one round, and returns its cuts, the best first. A whole point that is not a tour always
-    /// gives one.
+    /// Runs one round, and returns its cuts, the best first. A whole point that is not a tour
+    /// always gives one.
     pub fn separate(
         &mut self,
         support: &Support,

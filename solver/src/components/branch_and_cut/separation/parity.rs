@@ -23,7 +23,7 @@ use crate::components::branch_and_cut::model::cut::{Cut, Tooth, node_set};
 
 /// The number of random bases that a round tries.
 const TRIES: usize = 2;
-/// These rows are dense, and must be violated by more than another cut's.
+/// Domino-parity rows are dense, so they must be violated by more than other cuts.
 const LEAST_VIOLATION: f64 = 0.01;
 /// The most cuts that a round writes out.
 const MOST_CUTS: usize = 60;

@@ -12,9 +12,10 @@ use crate::components::branch_and_cut::model::cut::Cut;
 
 /// A way to find violated cuts. Each thread has its own.
 pub trait Separator {
-    /// Looks for cuts that the round's point violates. It gives the `store` either a set of nodes to
-    /// [`consider`](SeparationStore::consider), or a finished cut to [`keep`](SeparationStore::keep).
-    /// The store also shows what the separators before it have found.
+    /// Looks for cuts that the round's point violates. It gives the `store` either a set of nodes
+    /// to [`consider`](SeparationStore::consider), or a finished cut to
+    /// [`keep`](SeparationStore::keep). The store also shows what the separators before it have
+    /// found.
     fn separate(&mut self, round: &Round, store: &mut SeparationStore, rng: &mut SmallRng);
 }
 
@@ -43,8 +44,8 @@ impl<'a> Round<'a> {
         Self { support, hints, clusters: OnceCell::new() }
     }
 
-    /// The shrunk support graph. It is computed once in a round, and only the first caller's `formed`
-    /// is called with the clusters that form on the way.
+    /// The shrunk support graph. It is computed once in a round, and only the first caller's
+    /// `formed` is called with the clusters that form on the way.
     pub fn clusters(&self, formed: impl FnMut(&[usize])) -> &Clusters {
         self.clusters.get_or_init(|| Clusters::shrink(self.support, formed))
     }

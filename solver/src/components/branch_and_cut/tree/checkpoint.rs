@@ -63,7 +63,7 @@ struct OpenNode {
     bound: f64,
     depth: u32,
     case: u64,
-    /// These two are indices into the checkpoint's cuts.
+    /// `crossings` and `cuts` hold indices into the checkpoint's cuts.
     crossings: Vec<usize>,
     cuts: Vec<usize>,
 }

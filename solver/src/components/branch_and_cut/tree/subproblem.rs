@@ -22,7 +22,7 @@ pub struct Subproblem {
     /// A lower bound on those of its tours that beat the incumbent.
     pub bound: f64,
     pub depth: u32,
-    /// Its number in the certificate.
+    /// The node's case number in the certificate.
     pub case: u64,
     pub start: Arc<WarmStart>,
 }

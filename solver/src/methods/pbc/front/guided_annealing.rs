@@ -1,4 +1,5 @@
-//! The tuned search front's annealing, from the incumbent, from listed sets and from rounded points.
+//! The tuned search front's annealing, from the incumbent, from listed sets and from rounded
+//! points.
 
 use ftsp_model::Front;
 use rand::rngs::SmallRng;

@@ -10,10 +10,10 @@ const LANES: usize = 4;
 #[derive(Clone, Default)]
 pub struct Nonbasic {
     pub variables: Vec<usize>,
-    /// Each one's [direction](Variable::direction).
+    /// The [direction](Variable::direction) of each slot's variable.
     pub directions: Vec<f64>,
     pub reduced_costs: Vec<f64>,
-    /// Each one's entry in the pivot's row.
+    /// The entry of each slot's variable in the pivot row.
     pub pivots: Vec<f64>,
     /// The first slots' columns in groups: the length of each group, and its rows and values.
     lengths: Vec<usize>,

@@ -26,7 +26,7 @@ impl Variable {
         }
     }
 
-    /// Its value outside the basis, and 0 in it.
+    /// The variable's value if it is nonbasic, and otherwise 0.
     pub fn nonbasic_value(&self) -> f64 {
         match self.status {
             BasisStatus::Lower => self.lower,

@@ -74,8 +74,8 @@ impl Twin {
     fn bound(&self, multipliers: &[f64], factor: f64) -> f64 {
         let mut reduced = Vec::from_iter(self.costs.iter().map(|cost| cost * factor));
         let mut total = 0.0;
-        for (((rhs, objective_limit), entries), &value) in self.rows.iter().zip(multipliers) {
-            let value = if objective_limit.is_finite() { value } else { value.max(0.0) };
+        for (((rhs, upper), entries), &value) in self.rows.iter().zip(multipliers) {
+            let value = if upper.is_finite() { value } else { value.max(0.0) };
             total += value * rhs;
             reduced.iter_mut().zip(entries).for_each(|(cost, entry)| *cost -= value * entry);
         }

@@ -16,8 +16,8 @@ use crate::components::branch_and_cut::separation::Support;
 
 use crate::components::branch_and_cut::tree::state::Tree;
 
-/// The candidates and iterations of a round grow, by up to this factor, until the rounds could take as many
-/// iterations as the node did. That halves the trees whose nodes are slow to solve.
+/// The candidates and iterations of a round grow, by up to this factor, until the rounds could take
+/// as many iterations as the node did. That halves the trees whose nodes are slow to solve.
 const MOST_GROWTH: f64 = 2.5;
 /// The rounds also grow with the gap, once it is this many mean legs.
 const WIDE_GAP: f64 = 1.2;
