@@ -167,3 +167,16 @@ fn a_tour_that_only_sums_lower_keeps_the_time_and_the_finder_of_its_equal() {
         assert_eq!(outcome.statistics.tree.unwrap().found_by, finder);
     }
 }
+
+#[test]
+fn the_heuristics_see_a_saving_of_one_among_large_whole_costs() {
+    for seed in 0..10 {
+        let small = random_instance(12, Flavour::TiesAndZeros, seed % 2 == 0, seed);
+        let costs = (0..13 * 13).map(|cell| 1e13 + small.cost(cell / 13, cell % 13)).collect();
+        let large = Instance::new(Costs::Matrix(costs), small.families().to_vec()).unwrap();
+        for method in [METHODS[2], METHODS[3]] {
+            let outcome = solve(&large, &settings(method), &()).unwrap();
+            assert_eq!(outcome.tour.cost(), held_karp(&large), "{method:?}, seed {seed}");
+        }
+    }
+}

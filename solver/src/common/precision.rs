@@ -7,7 +7,7 @@ pub const RELATIVE_TOLERANCE: f64 = 0.98e-9;
 /// [`Optimal`](ftsp_model::Status::Optimal).
 const ROUNDING: f64 = 1e-11;
 /// Multiples of a power of two add up exactly in floating point, up to this many times that power.
-const EXACT_SUMS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+pub const EXACT_SUMS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// Fractional costs count as exact up to this many times their common power of two. Every `f64` is
 /// a multiple of some such power, but no bound could tell tours apart by so little.

@@ -3,8 +3,6 @@
 use crate::common::problem::Problem;
 
 const ABSENT: u32 = u32::MAX;
-/// A saving below this share of the cost may be rounding error, and does not count.
-const NOISE: f64 = 1e-12;
 /// When the running cost falls to this share of its peak it has lost digits, and is recomputed.
 const CANCELLATION: f64 = 1e-2;
 /// How many visited neighbours of a node offer places to insert it. Farther ones rarely win.
@@ -21,13 +19,21 @@ pub struct Route {
     cost: f64,
     /// The highest running cost since it was last recomputed.
     peak: f64,
+    /// A saving below this share of the cost does not count.
+    noise: f64,
 }
 
 impl Route {
     /// The cycle through `nodes`, which include the depot. Twins among them are brought together.
     pub fn new(problem: &Problem, nodes: &[usize]) -> Self {
         let order = Vec::with_capacity(problem.nodes);
-        let mut route = Self { order, place: vec![ABSENT; problem.nodes], cost: 0.0, peak: 0.0 };
+        let mut route = Self {
+            order,
+            place: vec![ABSENT; problem.nodes],
+            cost: 0.0,
+            peak: 0.0,
+            noise: problem.noise,
+        };
         route.assign(problem, nodes);
         route
     }
@@ -62,7 +68,7 @@ impl Route {
     /// Whether a change of cost by `delta` is a real saving.
     #[inline]
     pub fn is_saving(&self, delta: f64) -> bool {
-        delta < -NOISE * self.cost
+        delta < -self.noise * self.cost
     }
 
     /// The number of nodes, the depot included.

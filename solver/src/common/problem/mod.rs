@@ -16,6 +16,7 @@ use ftsp_model::{Costs, Instance, Metric};
 use rayon::prelude::*;
 
 use self::neighbours::{Lists, NODES_PER_TASK};
+use crate::common::precision::EXACT_SUMS;
 use crate::common::ranking::keep_least;
 use crate::common::stop::Stop;
 use crate::common::twins::gather;
@@ -25,6 +26,10 @@ const MOST_TABULATED_NODES: usize = 3_000;
 /// The limit for coordinates on the globe (200 MB), where computing a cost is slower than a cache
 /// miss.
 const MOST_TABULATED_ON_GLOBE: usize = 5_000;
+/// A saving below this share of a tour's cost may be rounding error, unless sums of costs are exact.
+const NOISE: f64 = 1e-12;
+/// A move's change of cost sums at most this many legs more than there are nodes.
+const EXTRA_LEGS: usize = 32;
 
 /// The costs, covering rows and neighbour lists of a [reduced](ftsp_model::Reduction) instance.
 pub struct Problem<'a> {
@@ -35,6 +40,8 @@ pub struct Problem<'a> {
     pub has_depot: bool,
     /// Whether some nodes stand for one place, and must be visited in a row.
     pub has_twins: bool,
+    /// The share of a tour's cost below which a saving may be rounding error.
+    pub noise: f64,
     covers: Vec<Cover>,
     stops: usize,
     /// The customers whose families need a visit.
@@ -51,6 +58,7 @@ impl<'a> Problem<'a> {
     pub fn new(instance: &'a Instance, stop: Stop) -> Self {
         let covers = Cover::all(instance);
         let required = covers.iter().filter(|cover| cover.is_required());
+        let table = tabulate(instance, stop).unwrap_or_default();
         let mut problem = Self {
             instance,
             nodes: instance.nodes(),
@@ -60,7 +68,8 @@ impl<'a> Problem<'a> {
             customers: required.flat_map(Cover::members).copied().collect(),
             stops: instance.visits() + usize::from(instance.shape().depot),
             covers,
-            table: tabulate(instance, stop).unwrap_or_default(),
+            noise: noise(&table, instance.nodes()),
+            table,
             successors: Vec::new(),
             predecessors: Vec::new(),
         };
@@ -247,6 +256,15 @@ impl<'a> Problem<'a> {
     ) -> Option<Instance> {
         self.instance.part(nodes, cost).ok()
     }
+}
+
+/// Whole costs that add up exactly have no rounding error. That matters only where they are so large
+/// that `NOISE` would hide a saving of 1.
+fn noise(table: &[f64], nodes: usize) -> f64 {
+    let legs = (nodes + EXTRA_LEGS) as f64;
+    let (large, too_large) = (1.0 / NOISE / legs, EXACT_SUMS / legs);
+    let is_exact = |&cost: &f64| cost < too_large && cost.fract() == 0.0;
+    if table.iter().any(|&cost| cost >= large) && table.iter().all(is_exact) { 0.0 } else { NOISE }
 }
 
 /// All costs, row by row, unless there are too many or `stop` comes first.
