@@ -10,21 +10,20 @@ use ftsp_suite::catalogue::{self, Entry};
 use crate::environment::Environment;
 use crate::failure::BadInput;
 use crate::output;
+use crate::reading::Reading;
 
 /// The instance that a command works on.
 #[derive(clap::Args)]
 pub struct InstanceArgument {
     /// An instance file, or a name from `ftsp suite list`
     instance: PathBuf,
-    /// In a TSPLIB file with families, use the header's distances, not the literature's Euclidean ones
-    #[arg(long)]
-    header_metric: bool,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl InstanceArgument {
-    /// A file or a name, read in the default way.
-    pub fn named(instance: &str) -> Self {
-        Self { instance: instance.into(), header_metric: false }
+    pub fn new(instance: &str, reading: &Reading) -> Self {
+        Self { instance: instance.into(), reading: reading.clone() }
     }
 
     /// Reads or builds the instance, and tells the user what there is to know about it.
@@ -32,11 +31,11 @@ impl InstanceArgument {
         &self,
         environment: &Environment,
     ) -> Result<(NamedInstance, Option<&'static Entry>)> {
-        let path = self.instance.as_path();
+        let (path, options) = (self.instance.as_path(), self.reading.options()?);
         if let Some(entry) = path.to_str().and_then(catalogue::find).filter(|_| !path.is_file()) {
-            if self.header_metric {
+            if options != ReadOptions::default() {
                 Err(BadInput(format!(
-                    "--header-metric is for files: {} is of the suite",
+                    "the options of reading are for files: {} is of the suite",
                     entry.name
                 )))?;
             }
@@ -46,8 +45,6 @@ impl InstanceArgument {
             let name = path.display();
             Err(BadInput(format!("{name} is neither a file nor a name from `ftsp suite list`")))?;
         }
-        let mut options = ReadOptions::default();
-        options.header_metric = self.header_metric;
         let mut named = read_instance_with(path, &options)?;
         let entry = catalogue::identify(&mut named);
         output::notes(&named.notes);

@@ -8,6 +8,7 @@ mod http;
 mod instance;
 mod output;
 mod private;
+mod reading;
 mod secrets;
 mod service;
 mod version;

@@ -1,47 +1,45 @@
-//! What a parser reports, before the file's name is added.
+//! What a reader reports, before the file's name is added.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::ReadError;
-use crate::read_error::excerpt;
 use ftsp_model::InstanceError;
 
-pub(super) type Parsed<T> = Result<T, Fault>;
+use crate::{ReadError, Reading};
 
-/// A cause, and the line that has it.
+/// The readings that a message offers.
+const MAX_READINGS: usize = 8;
+
+pub type Parsed<T> = Result<T, Fault>;
+
+/// A cause, and the line that has it. Its path is empty until a file is blamed.
 #[derive(Debug)]
-pub(super) struct Fault {
-    /// The file at fault, when it is not the one being parsed.
-    path: Option<PathBuf>,
-    line: Option<usize>,
-    cause: String,
-}
+pub struct Fault(Box<ReadError>);
 
 impl Fault {
+    /// Line 0 is for what stands on no line, such as an option.
     pub fn at(line: usize, cause: impl Display) -> Self {
-        Self { path: None, line: Some(line), cause: cause.to_string() }
+        ReadError::new(Path::new(""), Some(line).filter(|&line| line > 0), cause).into()
     }
 
     pub fn whole(cause: impl Display) -> Self {
-        Self { path: None, line: None, cause: cause.to_string() }
+        Self::at(0, cause)
     }
 
-    /// Names the sheet of a workbook, unless the fault is in another file.
-    pub fn in_sheet(mut self, sheet: Option<&str>) -> Self {
-        if let Some(sheet) = sheet.filter(|_| self.path.is_none()) {
-            self.cause = format!("in the sheet `{}`, {}", excerpt(sheet), self.cause);
-        }
+    /// Adds what the file may mean.
+    pub fn ask(mut self, readings: impl IntoIterator<Item = Reading>) -> Self {
+        self.0.readings.extend(readings.into_iter().take(MAX_READINGS));
         self
     }
 
-    /// Adds what the user could do about it.
-    pub fn advise(self, advice: &str) -> Self {
-        Self { cause: format!("{}: {advice}", self.cause), ..self }
-    }
-
-    pub fn in_file(self, path: &Path) -> ReadError {
-        ReadError::new(self.path.as_deref().unwrap_or(path), self.line, self.cause)
+    /// Blames a file, and lets `locate` say where in it, unless the fault is in another file.
+    pub fn in_file(self, path: &Path, locate: impl FnOnce(&mut ReadError)) -> ReadError {
+        let mut error = *self.0;
+        if error.path.as_os_str().is_empty() {
+            error.path = path.to_owned();
+            locate(&mut error);
+        }
+        error
     }
 }
 
@@ -52,8 +50,8 @@ impl From<InstanceError> for Fault {
 }
 
 impl From<ReadError> for Fault {
-    fn from(ReadError { path, line, cause }: ReadError) -> Self {
-        Self { path: Some(path), line, cause }
+    fn from(error: ReadError) -> Self {
+        Self(Box::new(error))
     }
 }
 
@@ -66,4 +64,4 @@ macro_rules! require {
         }
     };
 }
-pub(super) use require;
+pub(crate) use require;

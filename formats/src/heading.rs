@@ -8,14 +8,35 @@ const HEADING_CHARS: usize = 60;
 /// Endings that leave a heading's meaning as it is, as in `bin_id`, `Part No.` or `items`.
 const SUFFIXES: [&str; 11] =
     ["id", "code", "no", "nr", "num", "number", "nummer", "name", "index", "label", "s"];
-/// The units that a heading may end in, as in `x_m`.
+/// Units of length, each with its size in tenths of a millimetre, in which all are whole.
 #[rustfmt::skip]
-const UNITS: [&str; 22] = [
-    "mm", "cm", "m", "km", "ft", "mi", "metres", "meters", "kilometres", "kilometers", "feet", "miles",
-    "s", "sec", "seconds", "min", "mins", "minutes", "h", "hours", "eur", "usd",
+const LENGTHS: [(f64, &[&str]); 7] = [
+    (10.0, &["mm"]), (100.0, &["cm"]), (254.0, &["inch", "inches"]), (3048.0, &["ft", "feet"]),
+    (1e4, &["m", "metres", "meters"]), (1e7, &["km", "kilometres", "kilometers"]),
+    (16_093_440.0, &["mi", "miles"]),
+];
+/// The other units that a heading may end in.
+#[rustfmt::skip]
+const UNITS: [&str; 10] = ["s", "sec", "seconds", "min", "mins", "minutes", "h", "hours", "eur", "usd"];
+/// Labels of a row or a column that sums up the others.
+#[rustfmt::skip]
+const TOTALS: [&str; 13] = [
+    "total", "totals", "subtotal", "sum", "summe", "gesamt", "gesamtergebnis", "totale", "totaal",
+    "somme", "suma", "average", "mean",
 ];
 
-pub(super) struct Heading {
+/// The size of a unit of length.
+pub fn length(unit: &str) -> Option<f64> {
+    LENGTHS.iter().find(|(_, names)| names.contains(&unit)).map(|&(size, _)| size)
+}
+
+/// Whether a label is like `Total` or `Grand total`. A place may be called so too.
+pub fn says_total(label: &str) -> bool {
+    let heading = Heading::new(label);
+    (heading.words.len() <= 3 && heading.mentions(&TOTALS)) || heading.words == ["all"]
+}
+
+pub struct Heading {
     /// In lower case, with no accents, and without what stands in brackets.
     pub words: Vec<String>,
     pub unit: Option<String>,
@@ -40,8 +61,11 @@ impl Heading {
             previous = character;
         }
         words.retain(|word| !word.is_empty());
-        let bracketed = bracketed.trim_end_matches([')', ']']).trim().to_lowercase();
-        let unit = words.last().into_iter().chain([&bracketed]).rfind(|it| UNITS.contains(&&***it));
+        let bracketed = bracketed.chars().take(HEADING_CHARS).take_while(|c| !")]".contains(*c));
+        let bracketed = String::from_iter(bracketed).trim().to_lowercase();
+        let bracketed = if bracketed == "in" { "inches".to_owned() } else { bracketed };
+        let is_unit = |word: &&String| UNITS.contains(&word.as_str()) || length(word).is_some();
+        let unit = words.last().into_iter().chain([&bracketed]).rfind(is_unit);
         Self { unit: unit.cloned(), words }
     }
 

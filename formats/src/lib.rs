@@ -1,55 +1,50 @@
 //! Instance and tour files. A file's format is known by its content, never by its extension.
+//!
+//! A file is read in two steps. Its container (CSV, a workbook, JSON, GeoJSON, GPX) gives pages of
+//! typed cells. Then the cells and the user's [`ReadOptions`] decide what the pages mean. A file
+//! that has two readings is refused, and the [`ReadError`] gives the options that choose each.
 
-mod counts;
-mod doubts;
+mod bytes;
+mod cell;
+mod containers;
+mod decide;
 mod fault;
-mod grid;
 mod heading;
 mod inert;
 mod itinerary;
 mod limits;
-mod locations;
 mod matrices;
-mod matrix;
 mod names;
 mod numbers;
+mod options;
+mod places;
+mod published;
 mod read_error;
-mod recognise;
-mod scan;
-mod settings;
-mod source;
+mod readings;
+mod roles;
 mod table;
 mod text;
+mod title;
 mod tour;
-mod tsplib;
-mod workbook;
 mod write;
 
 use std::path::Path;
 
+use ftsp_model::NamedInstance;
+
+pub use bytes::{GZIP_MAGIC, ZIP_MAGIC};
+pub use containers::Value;
 pub use inert::inert_cell;
 pub use itinerary::{RouteFormat, write_route};
-pub use read_error::ReadError;
-pub use text::{GZIP_MAGIC, Text, ZIP_MAGIC, read_text};
+pub use options::{OptionError, ReadOptions};
+pub use read_error::{ReadError, Reading};
+pub use text::read_text;
 pub use tour::{TourFileError, read_tour};
 pub use write::{WriteError, write_json, write_matrix, write_tour, write_tsplib};
 
-use ftsp_model::NamedInstance;
-use source::Source;
-
-/// Choices in reading an instance. Start from the default and assign to its fields.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// In a TSPLIB file with families, use the header's `EDGE_WEIGHT_TYPE`. By default `EUC_2D`,
-    /// `GEO` and `ATT` are replaced by unrounded Euclidean distances, as in the literature.
-    pub header_metric: bool,
-}
-
 /// Reads an instance in any format, and names it after its file.
 ///
-/// Show the user its [`notes`](NamedInstance::notes). To learn whether it is one of the
-/// benchmark's, pass it to `ftsp_suite::catalogue::identify`.
+/// To learn whether it is one of the benchmark's, pass it to `ftsp_suite::catalogue::identify`.
 pub fn read_instance(path: impl AsRef<Path>) -> Result<NamedInstance, ReadError> {
     read_instance_with(path, &ReadOptions::default())
 }
@@ -60,16 +55,24 @@ pub fn read_instance_with(
     options: &ReadOptions,
 ) -> Result<NamedInstance, ReadError> {
     let path = path.as_ref();
-    let (mut source, page) = Source::open(path, recognise::has_places)?;
-    let mut notes = Vec::new();
-    let mut named = recognise::parse(&page.content, &mut source, options, &mut notes)
-        .map_err(|fault| page.blame(fault))?;
-    named.name = instance_name(path);
-    named.notes.extend(source.note().into_iter().chain(notes));
-    named.files.0 = source.files;
-    // Only names can come out wrong in another code page.
-    named.notes.extend(page.encoding_note.filter(|_| named.labels.is_some()));
-    Ok(named)
+    let named = readings::instance(&containers::open(path, options)?, options)?;
+    Ok(NamedInstance { name: instance_name(path), ..named })
+}
+
+/// Reads a table that is in memory, row by row with its header first, as its file would be read.
+/// `costs` stands for the matrix beside it. An error's line counts the rows from 1.
+pub fn read_table(
+    name: &str,
+    table: Vec<Vec<Value>>,
+    costs: Option<Vec<Vec<Value>>>,
+    options: &ReadOptions,
+) -> Result<NamedInstance, ReadError> {
+    let mut options = options.clone();
+    if costs.is_some() {
+        options.matrix = Some(options::Said::new(containers::COSTS_IN_MEMORY, 0));
+    }
+    let named = readings::instance(&containers::in_memory(name, table, costs), &options)?;
+    Ok(NamedInstance { name: name.to_owned(), files: Default::default(), ..named })
 }
 
 /// The file's name without `.gz` and without its extension.

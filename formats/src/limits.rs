@@ -1,6 +1,9 @@
 //! The largest inputs that are accepted. Each is checked before memory is set aside for it.
 
+use ftsp_model::InstanceError;
 pub use ftsp_model::limits::{MAX_COORDINATE, MAX_MATRIX_NODES, MAX_NODES};
+
+use crate::fault::{Parsed, require};
 
 /// Bytes of a file, after decompression. The largest matrix fits, at nine characters a cost.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -8,8 +11,20 @@ pub const MAX_FILE_BYTES: u64 = 256 << 20;
 /// Bytes that a workbook may unpack to. A table of the most rows, with 20 columns, fits.
 pub const MAX_WORKBOOK_BYTES: u64 = 128 << 20;
 
-/// Bytes of a matrix in a JSON object, whose costs take up to eight times as much once parsed.
-pub const MAX_JSON_BYTES: usize = 64 << 20;
+/// Bytes of GPX, or of JSON other than bare rows of numbers. Both grow severalfold when parsed.
+pub const MAX_MARKUP_BYTES: usize = 64 << 20;
 
 /// Rows of a table. A place with several products has a row for each.
 pub const MAX_ROWS: usize = 2 * MAX_NODES;
+
+/// Refuses the number of nodes that a line claims, before anything is allocated for them.
+pub fn check_nodes(nodes: usize, limit: usize, line: usize) -> Parsed<()> {
+    require!(nodes <= limit, line, "{}", InstanceError::TooManyNodes { nodes, limit });
+    Ok(())
+}
+
+/// Refuses a row that has too many above it.
+pub fn check_rows(above: usize, line: usize) -> Parsed<()> {
+    require!(above < MAX_ROWS, line, "there are more rows than the limit of {MAX_ROWS}");
+    Ok(())
+}

@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::scan::Field;
+use crate::cell::Cell;
 
 /// Names are the same if they differ only in letter case, or in how their accents are encoded.
-pub(super) fn name_key(name: &str) -> String {
+pub fn name_key(name: &str) -> String {
     if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
 }
 
@@ -16,13 +16,13 @@ pub(super) fn name_key(name: &str) -> String {
 fn loose_key(name: &str) -> String {
     let key = name_key(name);
     let digits = key.strip_prefix('x').filter(|rest| rest.bytes().all(|b| b.is_ascii_digit()));
-    match Field::of(digits.unwrap_or(&key)).count() {
+    match Cell::of(digits.unwrap_or(&key)).count() {
         Ok(number) => number.to_string(),
         Err(_) => key.replace(|character: char| !character.is_alphanumeric(), "."),
     }
 }
 
-pub(super) struct Names {
+pub struct Names {
     list: Vec<String>,
     exact: HashMap<String, usize>,
     /// `None` where several names have the key.
@@ -52,8 +52,8 @@ impl Names {
         &self.list
     }
 
-    pub fn get(&self, place: usize) -> Field<'_> {
-        Field::of(&self.list[place])
+    pub fn get(&self, place: usize) -> Cell<'_> {
+        Cell::of(&self.list[place])
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
@@ -68,11 +68,6 @@ impl Names {
         labels.iter().zip(&exact).map(|(label, place)| place.or_else(|| loosely(label))).collect()
     }
 
-    /// Whether most of these texts name places, each another.
-    pub fn has_most<'a>(&self, texts: impl Iterator<Item = &'a str> + Clone) -> bool {
-        2 * self.hits(texts.clone()) > texts.count().min(self.len())
-    }
-
     /// How many of the places these texts name.
     pub fn hits<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> usize {
         HashSet::<usize>::from_iter(texts.into_iter().filter_map(|text| self.find(text))).len()
@@ -80,13 +75,13 @@ impl Names {
 }
 
 /// The first number, if labels count up by one, as `0 1 2`, `V1 V2` and `[,1] [,2]` do.
-pub(super) fn counts_from<'a>(labels: impl IntoIterator<Item = &'a str>) -> Option<usize> {
+pub fn counts_from<'a>(labels: impl IntoIterator<Item = &'a str>) -> Option<usize> {
     const PREFIXES: [&str; 7] = ["", "v", "x", "var", "col", "column", "row"];
     let number = |label: &str| {
         let label = label.trim_matches(['[', ']', ',']);
         let (prefix, digits) = label.split_at(label.find(|c: char| c.is_ascii_digit())?);
         let prefix = prefix.trim_end_matches([' ', '_', '.']).to_ascii_lowercase();
-        Field::of(digits).count().ok().filter(|_| PREFIXES.contains(&&*prefix))
+        Cell::of(digits).count().ok().filter(|_| PREFIXES.contains(&&*prefix))
     };
     let mut numbers = labels.into_iter().map(number);
     let first = numbers.next()??;
@@ -94,11 +89,11 @@ pub(super) fn counts_from<'a>(labels: impl IntoIterator<Item = &'a str>) -> Opti
 }
 
 /// Whether labels are only what a program gives rows or columns that have no names.
-pub(super) fn are_defaults(labels: &[String]) -> bool {
+pub fn are_defaults(labels: &[String]) -> bool {
     counts_from(labels.iter().map(String::as_str)).is_some_and(|first| first <= 1)
 }
 
-pub(super) fn are_distinct<'a>(texts: impl IntoIterator<Item = &'a str>) -> bool {
+pub fn are_distinct<'a>(texts: impl IntoIterator<Item = &'a str>) -> bool {
     let mut seen = HashSet::new();
     texts.into_iter().all(|text| seen.insert(name_key(text)))
 }

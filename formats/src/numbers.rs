@@ -1,116 +1,147 @@
-//! Real numbers with a decimal point or a decimal comma, and never a guess between the two.
+//! The numbers of one file, which share a decimal mark. Only all of them together show whether
+//! `1.250` is a little over one or over a thousand.
 
-use super::fault::{Fault, Parsed, require};
-use super::scan::Field;
-use crate::limits::MAX_COORDINATE;
 use ftsp_model::limits::overflows;
 
-/// Reads the real numbers of one file, and remembers what shows how they are written.
-#[derive(Default)]
-pub(super) struct Reals {
-    points: Mark,
-    commas: Mark,
-    /// Whether a number from 1 to 999 is written with neither.
-    has_whole: bool,
+use crate::Reading;
+use crate::cell::Decimal::{self, Comma, Point};
+use crate::cell::{Cell, Type};
+use crate::fault::{Fault, Parsed, require};
+use crate::limits::MAX_COORDINATE;
+
+/// What a kind of file leads one to expect of its numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Custom {
+    /// A point is always a decimal point, as in TSPLIB.
+    Published,
+    /// A table whose cells this character parts. Semicolons go with decimal commas.
+    Delimited(char),
 }
 
-/// What has been seen of the point, or of the comma.
+/// A number as a message quotes it, and its line.
+type Witness = Option<(String, usize)>;
+
 #[derive(Default)]
-struct Mark {
-    /// The first number to have it, quoted, and its line.
-    first: Option<(String, usize)>,
-    /// Whether it stands somewhere that no thousands separator can.
-    surely_decimal: bool,
+pub struct Numbers {
+    stated: Option<Decimal>,
+    points_are_decimal: bool,
+    /// For each mark, the first number that is one only if that is the decimal mark.
+    proof: [Witness; 2],
+    /// For each mark, the first number in which it may be either.
+    doubt: [Witness; 2],
+    /// Whether a doubtful number ends in 0, as the shortest form of a fraction would not.
+    has_trailing_zero: bool,
+    /// The largest number that is written with no mark.
+    largest_bare: Option<f64>,
 }
 
-impl Mark {
-    fn observe(&mut self, field: Field<'_>, mark: char) {
-        if !self.surely_decimal
-            && let Some((whole, fraction)) = field.text.split_once(mark)
-        {
-            self.first.get_or_insert_with(|| (field.to_string(), field.line));
-            // `12.345` may group thousands, where `0.345`, `1234.567` and `12.34` cannot.
-            let whole = whole.trim_start_matches(['-', '+', '−']);
-            self.surely_decimal =
-                !(1..=3).contains(&whole.len()) || whole.starts_with('0') || fraction.len() != 3;
-        }
+impl Numbers {
+    /// Runs `read`, and runs it again if the numbers that it met turn out to have thousands.
+    pub fn settle<T>(
+        stated: Option<Decimal>,
+        custom: Custom,
+        read: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let points_are_decimal = custom == Custom::Published;
+        let mut numbers = Self { stated, points_are_decimal, ..Self::default() };
+        let result = read(&mut numbers)?;
+        let Some(mark) = numbers.mark_of_second_reading(custom)? else { return Ok(result) };
+        drop(result);
+        read(&mut Self { stated: Some(mark), ..Self::default() })
     }
-}
 
-impl Reals {
     /// Any number, infinite or NaN too.
-    pub fn any(&mut self, field: Field<'_>) -> Parsed<f64> {
-        self.points.observe(field, '.');
-        self.commas.observe(field, ',');
-        let number = field.real().ok_or_else(|| not_a_number(field))?;
-        self.has_whole |= field.text.len() <= 3 && number >= 1.0;
-        Ok(number)
+    pub fn any(&mut self, cell: Cell<'_>) -> Parsed<f64> {
+        let not_a_number = || Fault::at(cell.line, format!("expected a number, found {cell}"));
+        let value = cell.known()?.real().ok_or_else(not_a_number)?;
+        let has = |mark| cell.kind == Type::Text && cell.text.bytes().any(|byte| byte == mark);
+        let (has_point, has_comma) = (has(b'.'), has(b','));
+        let knows_points = self.stated == Some(Point) || self.proof[Point as usize].is_some();
+        if !has_comma && (!has_point || (knows_points && cell.text.parse::<f64>().is_ok())) {
+            self.largest_bare = Some(value.abs().max(self.largest_bare.unwrap_or(0.0)));
+            return Ok(value);
+        }
+        if let Some(mark) = self.stated {
+            let cause = || format!("{cell} is not a number with a decimal {mark}");
+            return cell.real_with(mark).ok_or_else(|| Fault::at(cell.line, cause()));
+        }
+        let witness = match [Point, Comma].map(|mark| cell.real_with(mark).is_some()) {
+            [true, true] if has_comma || !self.points_are_decimal => {
+                self.has_trailing_zero |= cell.text.ends_with('0');
+                &mut self.doubt[usize::from(has_comma)]
+            }
+            [is_point, _] => &mut self.proof[usize::from(!is_point)],
+        };
+        witness.get_or_insert_with(|| (cell.to_string(), cell.line));
+        Ok(value)
     }
 
-    pub fn coordinate(&mut self, field: Field<'_>) -> Parsed<f64> {
-        let value = self.any(field)?;
+    pub fn coordinate(&mut self, cell: Cell<'_>) -> Parsed<f64> {
+        let value = self.any(cell)?;
         require!(
             value.abs() <= MAX_COORDINATE,
-            field.line,
-            "the coordinate {field} must be a finite number, at most {MAX_COORDINATE:e} in size"
+            cell.line,
+            "the coordinate {cell} must be a finite number, at most {MAX_COORDINATE:e} in size"
         );
         Ok(value)
     }
 
-    /// A cost between two of `nodes` nodes.
-    pub fn cost(&mut self, field: Field<'_>, nodes: usize) -> Parsed<f64> {
-        let cost = self.any(field)?;
-        require!(!cost.is_nan(), field.line, "the cost {field} is not a number");
-        require!(cost >= 0.0, field.line, "the cost {field} is negative");
-        require!(
-            cost.is_finite(),
-            field.line,
-            "the cost {field} is infinite: give a forbidden leg a large finite cost"
-        );
-        require!(
-            !overflows(cost, nodes),
-            field.line,
-            "the cost {field} could overflow a tour's sum"
-        );
-        Ok(cost)
-    }
-
-    /// Refuses a file whose numbers could have been meant otherwise than they were read.
-    pub fn finish(&self) -> Parsed<()> {
-        let Some((comma, line)) = &self.commas.first else { return Ok(()) };
-        if let Some((point, other_line)) = &self.points.first {
-            let cause = format!(
-                "{comma} has a comma but {point} on line {other_line} has a point: use one decimal \
-                 mark, and no thousands separators"
-            );
-            return Err(Fault::at(*line, cause));
+    /// The file's decimal mark, if a doubtful number was read with the other one.
+    fn mark_of_second_reading(&self, custom: Custom) -> Parsed<Option<Decimal>> {
+        let ((number, line), mark) = match (&self.proof, &self.doubt) {
+            ([Some((point, other_line)), Some((comma, line))], _) => {
+                let cause = format!(
+                    "{comma} has a decimal comma but {point} on line {other_line} has a decimal \
+                     point: use one decimal mark"
+                );
+                return Err(Fault::at(*line, cause));
+            }
+            ([Some(_), _], [_, comma]) => return Ok(comma.as_ref().map(|_| Point)),
+            ([_, Some(_)], [point, _]) => return Ok(point.as_ref().map(|_| Comma)),
+            (_, [None, None]) => return Ok(None),
+            (_, [Some(point), None]) => (point, Point),
+            (_, [_, Some(comma)]) => (comma, Comma),
+        };
+        if self.doubt.contains(&None) && !self.may_have_thousands(mark, custom) {
+            return Ok(None);
         }
-        require!(
-            self.commas.surely_decimal,
-            *line,
-            "the comma in {comma} may mark decimals or thousands: use a decimal point, and no \
-             thousands separators"
-        );
-        Ok(())
+        let other = if mark == Point { Comma } else { Point };
+        let digits = number.replace(['.', ',', '`'], "");
+        let cause = format!("the {mark} in {number} may mark decimals or thousands");
+        Err(Fault::at(*line, cause).ask([
+            Reading::new("decimal", mark, "for decimals"),
+            Reading::new("decimal", other, format!("if it means {digits}")),
+        ]))
     }
 
-    /// Names the other reading, if every point could be a thousands separator and there is reason
-    /// to think so: whole numbers stand beside them, or `commas_are_free` to mark decimals.
-    pub fn warn_of_points(&self, commas_are_free: bool) -> Option<String> {
-        let (number, _) = self.points.first.as_ref().filter(|_| !self.points.surely_decimal)?;
-        (self.has_whole || commas_are_free).then(|| {
-            format!(
-                "the point in {number} is read as a decimal point, but may mark thousands: if it \
-                 means {}, write the numbers without points",
-                number.replace(['.', '`'], "")
-            )
-        })
+    /// Whether there is a reason to think that a mark with three digits after it groups thousands.
+    /// Three decimals are common, so the mark that such a file has by custom is not doubted alone.
+    fn may_have_thousands(&self, mark: Decimal, custom: Custom) -> bool {
+        let Custom::Delimited(delimiter) = custom else { return true };
+        let is_customary = mark == if delimiter == ';' { Comma } else { Point };
+        match self.largest_bare {
+            Some(1000.0..) if mark == Point || is_customary => false,
+            Some(100.0..) => true,
+            Some(_) if delimiter == '\t' || (delimiter != ',' && self.has_trailing_zero) => true,
+            _ => !is_customary,
+        }
     }
 }
 
-fn not_a_number(field: Field<'_>) -> Fault {
-    let grouped = field.text.chars().all(|c| c.is_ascii_digit() || ".,' -".contains(c))
-        && field.text.ends_with(|c: char| c.is_ascii_digit());
-    let hint = if grouped { ": write it without thousands separators" } else { "" };
-    Fault::at(field.line, format!("expected a number, found {field}{hint}"))
+/// Refuses a number that cannot be a cost between two of `nodes` nodes.
+pub fn check_cost(cost: f64, cell: Cell<'_>, nodes: usize) -> Parsed<f64> {
+    let flaw = match cost {
+        _ if cost.is_nan() => "is not a number",
+        ..0.0 => "is negative",
+        f64::INFINITY => "is infinite",
+        _ if overflows(cost, nodes) => "could overflow a tour's sum",
+        _ => return Ok(cost),
+    };
+    let ask = (!cost.is_nan())
+        .then(|| Reading::new("no-leg", shortest_form(cost), "if it means that there is no leg"));
+    Err(Fault::at(cell.line, format!("the cost {cell} {flaw}")).ask(ask))
+}
+
+fn shortest_form(cost: f64) -> String {
+    if cost.abs() < 1e15 { cost.to_string() } else { format!("{cost:e}") }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
-use super::tsplib::closest_weight_type;
+use crate::published::tsplib::closest_weight_type;
 use serde_json::json;
 
 use crate::limits::{MAX_FILE_BYTES, MAX_MATRIX_NODES};

@@ -1,6 +1,6 @@
 //! An instance with what people need to talk about it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -20,7 +20,7 @@ pub struct NamedInstance {
     pub labels: Option<Vec<String>>,
     /// The user's name for each family.
     pub family_labels: Option<Vec<String>>,
-    /// What the user should be told about how the instance was read, a sentence each.
+    /// What the user should know of the instance, a sentence each. None puts its meaning in doubt.
     pub notes: Vec<String>,
     /// The unit of cost that the user's file names. See [`Self::cost_unit`].
     #[serde(default)]
@@ -83,11 +83,6 @@ impl NamedInstance {
             files: Files::default(),
             instance,
         }
-    }
-
-    /// Whether this path leads to the file that it was read from, or to the matrix which that names.
-    pub fn was_read_from(&self, path: &Path) -> bool {
-        path.canonicalize().is_ok_and(|path| path.is_file() && self.files.0.contains(&path))
     }
 
     /// The same instance under another metric. A matrix is measured at its display coordinates.

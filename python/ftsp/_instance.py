@@ -1,14 +1,12 @@
 """Instances, from arrays, tables, files and the suite."""
 
 import os
-import re
-import tempfile
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from . import _convert
+from . import _convert, _reading
 from ._convert import FilePath, blaming
 from ._native import Problem
 
@@ -17,7 +15,7 @@ Family = tuple[Iterable[Place], int]
 
 
 class Note(UserWarning):
-    """Something that had to be assumed in reading an instance."""
+    """Something to know of an instance that was read, such as that it is the suite's."""
 
 
 class Instance:
@@ -82,57 +80,30 @@ class Instance:
 
     @classmethod
     def from_table(
-        cls,
-        table: Any,
-        *,
-        costs: Any = None,
-        distance: str | None = None,
-        cross_aisles: Iterable[float] | None = None,
-        depot: str | None = None,
-        end: str | None = None,
-        name: str = "table",
+        cls, table: Any, *, costs: Any = None, name: str = "table", **reading: Any
     ) -> "Instance":
         """From a pandas DataFrame with the columns that a file would have.
 
-        The keywords are that file's lines above the header, such as depot="none". `costs` is a
-        DataFrame that stands for its `matrix` file.
+        `costs` is a DataFrame that stands for its `matrix` file. The other keywords are those of
+        `read`, such as depot="none".
         """
-        if not all(hasattr(each, "to_csv") for each in (table, table if costs is None else costs)):
+        if not all(hasattr(each, "iloc") for each in (table, table if costs is None else costs)):
             raise ValueError("a table and its costs must be pandas DataFrames")
-        with blaming("cross_aisles"):
-            aisles = (
-                None if cross_aisles is None else " ".join(repr(float(y)) for y in cross_aisles)
-            )
-        settings = {
-            "distance": distance or (aisles and "aisles"),
-            "cross-aisles": aisles,
-            "depot": depot,
-            "end": end,
-            "matrix": None if costs is None else "costs",
-        }
-        lines = [f"{key}: {value}" for key, value in settings.items() if value is not None]
-        if any(re.search(r"[\r\n]", line) for line in lines) or not re.fullmatch(
-            r"[^/\\\0]+", str(name)
-        ):
-            raise ValueError("a keyword holds a line end, or the name a slash")
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(folder) / f"{name}.csv"
-            text = table.to_csv(index=any(level is not None for level in table.index.names))
-            file.write_bytes("\n".join([*lines, text]).encode(errors="replace"))
-            if costs is not None:
-                costs.to_csv(Path(folder) / "costs")
-            try:
-                return cls._of(Problem.read(file, False), len(lines))
-            except ValueError as error:
-                cause = _in_rows(str(error).replace(str(file), str(name)), len(lines))
-                raise ValueError(cause.replace(folder + os.sep, "")) from None
+        options = _reading.options(reading)
+        with blaming("table"):
+            has_index = any(level is not None for level in table.index.names)
+            rows = _reading.cells(table, with_index=has_index)
+        with blaming("costs"):
+            matrix = None if costs is None else _reading.cells(costs, with_index=True)
+        try:
+            return cls._of(Problem.of_table(str(name), rows, matrix, options))
+        except ValueError as error:
+            raise ValueError(_reading.in_rows(str(error))) from None
 
     @classmethod
-    def _of(cls, problem: Problem, lines_above: int | None = None) -> "Instance":
+    def _of(cls, problem: Problem) -> "Instance":
         for note in problem.notes():
-            warnings.warn(
-                note if lines_above is None else _in_rows(note, lines_above), Note, stacklevel=3
-            )
+            warnings.warn(note, Note, stacklevel=3)
         instance = cls.__new__(cls)
         instance._problem = problem
         return instance
@@ -181,21 +152,23 @@ class Instance:
         self._problem = Problem.decode(state)
 
 
-def read(
-    source: FilePath, *, header_metric: bool = False, data_dir: FilePath | None = None
-) -> Instance:
+def read(source: FilePath, *, data_dir: FilePath | None = None, **reading: Any) -> Instance:
     """From a file in any format that the command reads, or by a name of the suite.
 
     Most of the suite needs `ftsp suite install` first. `data_dir` is the command's `--data-dir`.
+
+    The other keywords are the command's options of reading: distance, cross_aisles, matrix, depot,
+    end, column, header, sheet, encoding, decimal, no_leg, legs and header_metric. `column` is a
+    dict such as {"family": "sku"}. A file with two readings is a ValueError that names those needed.
     """
-    file = _convert.path("source", source)
+    file, options = _convert.path("source", source), _reading.options(reading)
     if not os.path.isfile(file):
         folder = _data_dir() if data_dir is None else _convert.path("data_dir", data_dir)
         if problem := Problem.of_the_suite(str(source), folder / "tsplib"):
-            if header_metric:
-                raise ValueError(f"header_metric is for files: {source} is of the suite")
+            if any(options):
+                raise ValueError(f"{', '.join(reading)} is for files: {source} is of the suite")
             return Instance._of(problem)
-    return Instance._of(Problem.read(file, bool(header_metric)))
+    return Instance._of(Problem.read(file, options))
 
 
 def _data_dir() -> Path:
@@ -230,17 +203,3 @@ def _families(
             raise ValueError(f"each must be (members, visits), not {family!r:.60}")
         groups.append((_convert.nodes(family[0], names), _convert.whole(family[1])))
     return groups, titles
-
-
-def _in_rows(message: str, lines_above: int) -> str:
-    """With the lines of a table's text as the positions of its rows."""
-
-    def row(line: str) -> str:
-        return str(int(line) - lines_above - 2)
-
-    def rows(match: re.Match[str]) -> str:
-        if int(match[2]) < lines_above + 2:
-            return "its header" if int(match[2]) > lines_above else "its keywords"
-        return f"row{match[1]} {row(match[2])}" + (f" and {row(match[3])}" if match[3] else "")
-
-    return re.sub(r"\bline(s?) (\d+)(?: and (\d+))?", rows, message)

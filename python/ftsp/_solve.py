@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
-from . import _convert, _native
+from . import _convert, _native, _reading
 from ._convert import FilePath, blaming
 from ._instance import Instance, Place, read
 from ._result import Progress, Result, Verdict
@@ -31,14 +31,16 @@ def solve(
     out: FilePath | None = None,
     plot: FilePath | None = None,
     callback: Callable[[Progress], object] | None = None,
+    **reading: Any,
 ) -> Result:
     """Solves an Instance, a DataFrame, a file, or an instance of the suite by its name.
 
-    The keywords are the options of `ftsp solve`. `callback` is called on this thread when a bound
-    has improved, and stops the run by returning True or raising StopIteration. Ctrl-C, or another
-    exception in the callback, ends the run and is raised with the best tour so far as its `result`.
+    The keywords are the options of `ftsp solve`, with those that `read` lists. `callback` is called
+    on this thread when a bound has improved, and stops the run by returning True or raising
+    StopIteration. Ctrl-C, or another exception in the callback, ends the run and is raised with the
+    best tour so far as its `result`.
     """
-    instance = _as_instance(instance)
+    instance = _as_instance(instance, reading)
     if method not in ("pbc", "lns", "brkga-ql"):
         raise ValueError(f"method: expected pbc, lns or brkga-ql, not {method!r}")
     if proof is not None and method != "pbc":
@@ -94,30 +96,37 @@ def solve(
     return result
 
 
-def check(instance: Any, tour: TourLike) -> float:
+def check(instance: Any, tour: TourLike, **reading: Any) -> float:
     """The cost of a tour, given as nodes, as names or in a file. A false one is a ValueError."""
-    known = _as_instance(instance)
+    known = _as_instance(instance, reading)
     return known._problem.check(_as_nodes("tour", known, tour))
 
 
 def verify(
-    instance: Any, proof: FilePath, *, time_limit: float = 3600, memory_limit: int = 2048
+    instance: Any,
+    proof: FilePath,
+    *,
+    time_limit: float = 3600,
+    memory_limit: int = 2048,
+    **reading: Any,
 ) -> Verdict:
     """What a certificate proves. One that proves nothing is a ValueError. The memory is in MiB."""
-    problem, file = _as_instance(instance)._problem, _convert.path("proof", proof)
+    problem, file = _as_instance(instance, reading)._problem, _convert.path("proof", proof)
     with blaming("time_limit or memory_limit"):
         limits = float(time_limit), _convert.whole(_convert.whole(memory_limit) << 20)
     is_optimal, bound, tour, cost = _native.verify(problem, file, *limits)
     return Verdict("optimal" if is_optimal else "feasible", bound, cost, tour)
 
 
-def _as_instance(given: Any) -> Instance:
+def _as_instance(given: Any, reading: dict[str, Any]) -> Instance:
     if isinstance(given, Instance):
+        if any(_reading.options(reading)):
+            raise ValueError(f"{', '.join(reading)} is for files and tables, not for an Instance")
         return given
     if isinstance(given, str | os.PathLike):
-        return read(given)
+        return read(given, **reading)
     if hasattr(given, "to_csv"):
-        return Instance.from_table(given)
+        return Instance.from_table(given, **reading)
     raise ValueError(
         f"expected an Instance, a DataFrame, a file or a name, not {type(given).__name__}"
     )

@@ -2,6 +2,7 @@
 
 mod errors;
 mod problem;
+mod reading;
 mod saving;
 mod solving;
 

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use ftsp_formats::ReadOptions;
 use ftsp_model::{Costs, End, Family, Instance, Metric, NamedInstance, Shape, Tour};
 use ftsp_suite::catalogue::{self, Entry, Tsplib};
 use pyo3::prelude::*;
 
 use crate::errors::bad;
+use crate::reading::{Cell, Options, refusal, values};
 
 #[pyclass(frozen, module = "ftsp._native")]
 pub struct Problem {
@@ -71,11 +71,22 @@ impl Problem {
     }
 
     #[staticmethod]
-    fn read(py: Python, path: PathBuf, header_metric: bool) -> PyResult<Self> {
-        let mut options = ReadOptions::default();
-        options.header_metric = header_metric;
+    fn read(py: Python, path: PathBuf, options: Options) -> PyResult<Self> {
+        let options = options.parse()?;
         let read = py.detach(|| ftsp_formats::read_instance_with(path, &options));
-        Ok(Self::identified(read.map_err(bad)?))
+        Ok(Self::identified(read.map_err(refusal)?))
+    }
+
+    #[staticmethod]
+    fn of_table(
+        name: &str,
+        table: Vec<Vec<Cell>>,
+        costs: Option<Vec<Vec<Cell>>>,
+        options: Options,
+    ) -> PyResult<Self> {
+        let (table, costs) = (values(table), costs.map(values));
+        let read = ftsp_formats::read_table(name, table, costs, &options.parse()?);
+        Ok(Self::identified(read.map_err(refusal)?))
     }
 
     #[staticmethod]

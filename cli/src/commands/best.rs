@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use ftsp_coordinator::{Database, Imported, Record};
-use ftsp_formats::read_tour;
+use ftsp_formats::{ReadOptions, read_tour};
 use ftsp_model::NamedInstance;
 use ftsp_proof::{Limits, Verdict};
 use ftsp_report::file_stems;
@@ -18,6 +18,7 @@ use crate::environment::Environment;
 use crate::failure::BadInput;
 use crate::instance::InstanceArgument;
 use crate::output::{self, brief, escape, require_replaceable};
+use crate::reading::Reading;
 
 /// Half of what Postgres holds in one value.
 const MOST_CERTIFICATE_BYTES: u64 = 512 << 20;
@@ -46,14 +47,19 @@ pub struct Best {
     /// Whom to credit for the imported tour
     #[arg(long, requires = "import", value_name = "TEXT")]
     source: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Best {
     pub async fn run(self, environment: &Environment) -> Result<()> {
+        if self.import.is_none() && self.reading.options()? != ReadOptions::default() {
+            Err(BadInput("the options of reading are for the instance's file in --import".into()))?;
+        }
         let database = environment.database().await?;
         match (self.instance.as_deref(), &self) {
             (Some(name), Self { import: Some(path), source: Some(source), .. }) => {
-                import(environment, &database, name, path, source).await
+                import(environment, &database, name, &self.reading, path, source).await
             }
             (name, Self { export: Some(folder), .. }) => export(&database, name, folder).await,
             (Some(name), Self { out: Some(path), .. }) => save(&database, name, path).await,
@@ -142,12 +148,13 @@ async fn import(
     environment: &Environment,
     database: &Database,
     name: &str,
+    reading: &Reading,
     path: &Path,
     source: &str,
 ) -> Result<()> {
     let (named, entry) = match database.instance(name).await? {
-        Some(named) => (named, None),
-        None => InstanceArgument::named(name).load(environment)?,
+        Some(named) if reading.options()? == ReadOptions::default() => (named, None),
+        _ => InstanceArgument::new(name, reading).load(environment)?,
     };
     let certified = read_certificate(path, &named)?;
     let tour = match &certified {

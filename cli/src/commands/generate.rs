@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ftsp_formats::{read_instance, write_tsplib};
+use ftsp_formats::{read_instance_with, write_tsplib};
 use ftsp_model::{Metric, NamedInstance, Shape};
 use ftsp_report::save::{Batch, Outputs};
 use ftsp_suite::generate;
@@ -12,6 +12,7 @@ use crate::arguments::choice;
 use crate::environment::Environment;
 use crate::failure::BadInput;
 use crate::output;
+use crate::reading::Reading;
 
 /// Nodes in a cluster of random points, on average: a few families' worth.
 const NODES_PER_CLUSTER: usize = 25;
@@ -45,6 +46,8 @@ pub struct Generate {
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -104,7 +107,7 @@ impl Generate {
                 generate::clustered_points(nodes, nodes.div_ceil(NODES_PER_CLUSTER), seed)?
             }
             Some(Random::Matrix) => generate::random_matrix(nodes, seed)?,
-            None => read_instance(self.base_file(environment)?)?,
+            None => read_instance_with(self.base_file(environment)?, &self.reading.options()?)?,
         })
     }
 

@@ -16,6 +16,8 @@ pub struct File {
     #[serde(default)]
     pub priority: i32,
     #[serde(default)]
+    pub read: super::reading::Table,
+    #[serde(default)]
     pub solver: Vec<Spanned<SolverTable>>,
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use ftsp_formats::{ReadError, read_instance};
+use ftsp_formats::{ReadError, ReadOptions, read_instance_with};
 use ftsp_model::{ContentHash, NamedInstance};
 use ftsp_shared::blob;
 use ftsp_suite::catalogue::{self, Entry, Set, Tsplib};
@@ -117,6 +117,7 @@ fn in_catalogue(item: &str) -> impl Iterator<Item = &'static Entry> {
 pub fn prepare_all(
     source: &Source,
     origins: Vec<(Origin, Range<usize>)>,
+    options: &ReadOptions,
     tsplib: &Tsplib,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Prepared>, ReadError> {
@@ -127,7 +128,7 @@ pub fn prepare_all(
                 Some(entry),
             ),
             Origin::File(path) => {
-                let mut named = read_instance(&path)?;
+                let mut named = read_instance_with(&path, options)?;
                 let entry = catalogue::identify(&mut named);
                 (named, entry)
             }

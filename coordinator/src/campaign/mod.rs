@@ -3,6 +3,7 @@
 mod file;
 mod instances;
 mod parse;
+mod reading;
 mod solver;
 mod source;
 
@@ -35,7 +36,7 @@ pub struct Campaign {
 impl Campaign {
     /// Reads a campaign file and every instance that it names.
     pub fn read(path: &Path, tsplib: &Tsplib) -> Result<Self, ReadError> {
-        let content = read_text(path, MAX_FILE_BYTES)?.content;
+        let content = read_text(path, MAX_FILE_BYTES)?;
         let source = Source { path: path.into(), content };
         let file = parse::parse(&source)?;
         let name = source.name("name", &file.name)?;
@@ -47,7 +48,9 @@ impl Campaign {
             return Err(ReadError::new(path, None, cause));
         }
         let mut notes = Vec::new();
-        let instances = instances::prepare_all(&source, origins, tsplib, &mut notes)?;
+        let options = reading::options(&source, &file.read)?;
+        let instances = instances::prepare_all(&source, origins, &options, tsplib, &mut notes)
+            .map_err(reading::in_a_campaigns_words)?;
         let share_bounds = file.share_bounds.unwrap_or(Spanned::new(0..0, false));
         Ok(Self { source, name, priority: file.priority, share_bounds, solvers, instances, notes })
     }

@@ -1,81 +1,86 @@
-//! A matrix of numbers alone whose first row and column may be names, under a corner such as 0.
+//! Whether the first row of a matrix's numbers is costs, or names that are numbers.
 
-use crate::names::{Names, counts_from};
+use crate::Reading;
+use crate::cell::Cell;
+use crate::containers::Row;
+use crate::fault::{Fault, Parsed};
+use crate::names::{Names, are_distinct, counts_from};
+use crate::table::Table;
 
-pub(super) const READ_AS_COSTS: &str = "the first row and column are read as costs, but may be \
-                                        names: if they are, put a word such as `from/to` in the corner";
-pub(super) const READ_AS_NAMES: &str = "the first row and column are read as names, but may be \
-                                        costs: if they are, add a header that names each column";
-
-pub(super) struct Border<'a> {
-    matrix: &'a [f64],
-    size: usize,
-    /// The first row, after its corner.
-    pub labels: Vec<String>,
+/// Whether the first of a table's `height` rows names its columns.
+pub fn is_header(table: &Table<'_>, height: usize, names: Option<&Names>) -> Parsed<bool> {
+    let [first, rest @ ..] = &table.sample[..] else { return Ok(false) };
+    let corner = first.cells().take_while(|cell| !cell.is_finite()).count().min(2);
+    let top = Vec::from_iter(first.cells().take(first.end()).skip(corner.max(1)).map(|it| it.text));
+    let is_whole = |text: &&&str| Cell::of(text).count().is_ok();
+    if rest.is_empty() || 2 * top.iter().filter(is_whole).count() <= top.len() {
+        return Ok(false);
+    }
+    let labels = Names::new(top.iter().map(|&text| text.to_owned()).collect());
+    let in_column = |at| rest.iter().filter(|row| labels.find(row.cell(at).text).is_some()).count();
+    let is_repeated = (0..corner.max(1)).any(|at| 2 * in_column(at) > rest.len());
+    let counts = counts_from(top.iter().copied()).is_some();
+    let is_unlike_diagonal = rest[0].cell(1).text != first.cell(0).text;
+    let has_words = rest.iter().all(|row| !row.cell(0).is_cost());
+    if corner == 0 && height == first.end() + 1 && are_distinct(first.filled().map(|it| it.text)) {
+        return Ok(rest.iter().all(|row| row.end() <= first.end()) || is_repeated);
+    } else if corner > 0
+        && (first.cell(0).is_blank() && has_words || is_repeated && (counts || is_unlike_diagonal))
+    {
+        return Ok(true);
+    } else if !is_repeated || !are_distinct(top.iter().copied()) {
+        return Ok(false);
+    }
+    // A symmetric matrix also repeats its first row in its first column.
+    let hits = names.map_or(0, |names| names.hits(top.iter().copied()));
+    let are_names = 2 * hits > top.len().min(names.map_or(0, Names::len));
+    if are_names && names.is_some_and(|names| names.len() != height) {
+        return Ok(true);
+    }
+    let legs = Inner::new(first, rest);
+    let is_odd = legs.stand_below_border || legs.are_asymmetric;
+    let is_sorted = first.cells().skip(1).filter_map(Cell::real).is_sorted();
+    let is_doubtful = !legs.some_fit
+        || (is_odd && (is_sorted || are_names))
+        || (!legs.all_fit && (counts || are_names))
+        || (counts && names.is_none());
+    if top.len() > 2 && top.iter().all(|it| is_whole(&it)) && is_doubtful {
+        return Err(Fault::at(first.line, "the first row and column may be names or costs").ask([
+            Reading::new("header", first.line, "for names"),
+            Reading::new("header", "none", "for costs"),
+        ]));
+    }
+    Ok(false)
 }
 
-impl<'a> Border<'a> {
-    /// There is one if the first row and the first column have the same whole numbers, each once.
-    pub fn of(matrix: &'a [f64]) -> Option<Self> {
-        let size = matrix.len().isqrt();
-        let sorted = |step: usize| {
-            let mut cells = Vec::from_iter((1..size).map(|at| matrix[at * step]));
-            cells.sort_by(f64::total_cmp);
-            cells
-        };
-        let top = sorted(1);
-        let are_labels = size > 2
-            && top == sorted(size)
-            && top.iter().all(|label| label.fract() == 0.0)
-            && top.is_sorted_by(|a, b| a < b);
-        let labels = || matrix[1..size].iter().map(f64::to_string).collect();
-        are_labels.then(|| Self { matrix, size, labels: labels() })
-    }
+/// How the costs off the border compare with it.
+struct Inner {
+    /// Whether some legs, and all, keep the triangle inequality with the border.
+    some_fit: bool,
+    all_fit: bool,
+    stand_below_border: bool,
+    are_asymmetric: bool,
+}
 
-    /// Each leg that is off the border: its cost, that of the way back, and whether it keeps the
-    /// triangle inequality with the border.
-    fn inner_legs(&self) -> impl Iterator<Item = (f64, f64, bool)> {
-        let (matrix, size) = (self.matrix, self.size);
-        let legs = (1..size).flat_map(move |from| (1..size).map(move |to| (from, to)));
-        legs.filter(|(from, to)| from != to).map(move |(from, to)| {
-            let (cost, out, back) = (matrix[from * size + to], matrix[to], matrix[from * size]);
-            (cost, matrix[to * size + from], ((out - back).abs()..=out + back).contains(&cost))
-        })
-    }
-
-    /// Whether the border is far above all the other costs. Numbers from 1 up are never that.
-    fn stands_out(&self) -> bool {
-        let least = self.matrix[1..self.size].iter().copied().fold(f64::INFINITY, f64::min);
-        least > self.size as f64 && self.inner_legs().all(|(cost, ..)| cost < least)
-    }
-
-    fn is_alone_symmetric(&self) -> bool {
-        self.inner_legs().any(|(cost, back, _)| cost != back)
-    }
-
-    /// Whether three or more labels count up by one.
-    pub fn counts(&self) -> bool {
-        self.labels.len() > 2 && counts_from(self.labels.iter().map(String::as_str)).is_some()
-    }
-
-    pub fn could_be_distances(&self) -> bool {
-        !self.stands_out() && self.inner_legs().all(|(.., fits)| fits)
-    }
-
-    /// Whether a border that has most of these names cannot be costs. Small costs that match small
-    /// names by chance are seldom all names, and in order.
-    pub fn is_surely(&self, names: &Names) -> bool {
-        let in_order = self.matrix[1..self.size].is_sorted();
-        let are_all_names = self.labels.iter().all(|label| names.find(label).is_some());
-        let is_unlike = (in_order && !self.could_be_distances()) || self.is_alone_symmetric();
-        self.stands_out() || (self.labels.len() > 2 && are_all_names && is_unlike)
-    }
-
-    /// Whether anything but the table's names suggests that the border is not costs.
-    pub fn is_doubtful(&self) -> bool {
-        let is_odd = self.stands_out()
-            || self.is_alone_symmetric()
-            || self.inner_legs().all(|(.., fits)| !fits);
-        self.counts() || (self.labels.len() > 2 && is_odd)
+impl Inner {
+    fn new(first: &Row, rest: &[Row]) -> Self {
+        let least = first.cells().skip(1).filter_map(Cell::real).fold(f64::INFINITY, f64::min);
+        let stand_below_border = least > first.end() as f64;
+        let mut legs =
+            Self { some_fit: false, all_fit: true, stand_below_border, are_asymmetric: false };
+        for (from, row) in (1..).zip(rest) {
+            for to in (1..=rest.len()).filter(|&to| to != from) {
+                let cells = [row.cell(to), first.cell(to), row.cell(0), rest[to - 1].cell(from)];
+                let [Some(cost), Some(out), Some(back), reverse] = cells.map(Cell::real) else {
+                    continue;
+                };
+                let fits = ((out - back).abs()..=out + back).contains(&cost);
+                legs.some_fit |= fits;
+                legs.all_fit &= fits;
+                legs.stand_below_border &= cost < least;
+                legs.are_asymmetric |= reverse.is_some_and(|it| it != cost);
+            }
+        }
+        legs
     }
 }

@@ -1,193 +1,160 @@
-//! Which row and which column of a matrix hold names, where the names may be numbers.
+//! Which row and which column of a matrix hold names, and which places those are.
 
-use super::gaps::is_cost;
+use super::border;
 use super::square::Square;
-use crate::fault::{Parsed, require};
-use crate::limits::MAX_ROWS;
-use crate::names::{Names, are_defaults, are_distinct, counts_from};
-use crate::scan::Field;
-use crate::table::{Row, SPACE, Table};
+use crate::cell::Cell;
+use crate::containers::{Row, SPACE};
+use crate::fault::{Fault, Parsed, require};
+use crate::limits::check_rows;
+use crate::names::{Names, are_defaults, are_distinct};
+use crate::roles::Role;
+use crate::table::Table;
 
-/// The rows from which a matrix's form is judged.
-const SAMPLED_ROWS: usize = 5;
-
-fn texts(row: &Row, from: usize) -> Vec<String> {
-    (from..row.end()).map(|column| row.cell(column).text.to_owned()).collect()
+fn texts<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Vec<String> {
+    cells.map(|cell| cell.text.to_owned()).collect()
 }
 
 fn strs(labels: &[String]) -> impl Iterator<Item = &str> + Clone {
     labels.iter().map(String::as_str)
 }
 
-fn are_words(labels: &[String]) -> bool {
-    2 * strs(labels).filter(|label| !is_cost(Field::of(label))).count() > labels.len()
-}
-
-/// Whether most of the labels are among the others.
-fn are_among(labels: &[String], others: Vec<String>) -> bool {
-    2 * Names::new(others).hits(strs(labels)) > labels.len()
-}
-
-/// The cells of a column, and the end of the widest row.
-fn column(table: &Table<'_>, column: usize) -> Parsed<(Vec<String>, usize)> {
-    let (mut cells, mut widest) = (Vec::new(), 0);
-    table.for_each_ragged_row(|row| {
-        require!(cells.len() < MAX_ROWS, row.line, "the matrix has more than {MAX_ROWS} rows");
-        cells.push(row.cell(column).text.to_owned());
-        widest = widest.max(row.end());
-        Ok(())
+/// The number of rows, and the end of the widest.
+fn measure(table: &Table<'_>) -> Parsed<(usize, usize)> {
+    let (mut height, mut width) = (0, 0);
+    table.for_each_row(|row| {
+        (height, width) = (height + 1, width.max(row.end()));
+        check_rows(height - 1, row.line)
     })?;
-    Ok((cells, widest))
+    Ok((height, width))
 }
 
-/// The empty columns left of a table.
-fn margin(table: &Table<'_>, rows: &[Row]) -> usize {
-    rows.iter()
-        .chain([&table.header])
-        .filter(|row| row.end() > 0)
-        .map(Row::start)
-        .min()
-        .unwrap_or(0)
+fn holds_words(table: &Table<'_>, column: usize) -> bool {
+    2 * table.sample.iter().filter(|row| !row.cell(column).is_cost()).count() > table.sample.len()
 }
 
-/// Whether a header lists most of these places. A line of numbers alone may be a row of costs.
-pub(super) fn lists(table: &Table<'_>, names: &Names) -> bool {
-    let header = &table.header;
-    let hits = |skipped| names.hits(header.cells().skip(skipped).map(|cell| cell.text));
-    let may_be_costs =
-        header.cells().all(is_cost) && (header.cell(0).is_number() || header.len() == names.len());
-    let is_sentence = table.delimiter == SPACE && hits(0) + 1 < header.len();
-    let is_row = names.find(header.cell(0).text).is_some()
-        && header.cells().skip(1).all(is_cost)
-        && hits(0) < header.filled().count();
-    !may_be_costs
-        && !is_sentence
-        && !is_row
-        && (2 * hits(1) > names.len()
-            || (header.numbers() == 0
-                && header.len() >= names.len().max(2)
-                && 2 * hits(0) > names.len()))
-}
-
-/// The column whose first rows repeat words of the header, each over a column of costs.
-pub(super) fn column_of_words(table: &Table<'_>) -> Option<usize> {
-    let header = &table.header;
-    if header.filled().count() < 2 || header.cells().skip(1).all(is_cost) {
-        return None;
-    }
-    let (rows, top) = (table.sample(SAMPLED_ROWS), Names::new(texts(header, 0)));
-    let corner = usize::from(rows.iter().any(|row| row.len() > header.len()));
-    let margin = margin(table, &rows);
-    (margin..margin + 3).chain([header.end() - 1, header.end()]).find(|&side| {
-        let labels = Vec::from_iter(rows.iter().map(|row| row.cell(side).text.to_owned()));
-        let places = Vec::from_iter(top.find_all(&labels).into_iter().flatten());
-        let holds_costs = |&place: &usize| {
-            place == side || rows.iter().any(|row| is_cost(row.cell(place + corner)))
-        };
-        // A leg's row has two names, and so has the row of another leg above it.
-        let is_leg = |row: &Row| {
-            let has_two_names = (0..2).all(|at| !is_cost(row.cell(at)));
-            has_two_names && (row.end() == 3 || header.numbers() > 0)
-        };
-        are_words(&labels)
-            && are_distinct(strs(&labels))
-            && 2 * places.len() > labels.len()
-            && places.iter().all(holds_costs)
-            && !rows.iter().all(is_leg)
+/// The column whose cells repeat the header, each over a column of costs. It is among the first or
+/// the last.
+pub fn matching_column(table: &Table<'_>) -> Option<usize> {
+    let header = table.header.as_ref()?;
+    let top = Names::new(texts(header.cells()));
+    let corner = usize::from(table.sample.iter().any(|row| row.end() > header.end()));
+    let margin = table.sample.iter().map(Row::start).min()?;
+    (margin..margin + 3).chain([header.end().saturating_sub(1), header.end()]).find(|&side| {
+        let labels = texts(table.sample.iter().map(|row| row.cell(side)));
+        let mut found = Vec::from_iter(top.find_all(&labels).into_iter().flatten());
+        let heads_costs =
+            |&at: &usize| table.sample.iter().any(|row| row.cell(at + corner).is_cost());
+        // Numbers that repeat the header's first cell too are costs, with no room for names.
+        let has_room = corner == 1
+            || holds_words(table, side)
+            || !found.contains(&side)
+            || !header.cell(side).is_number();
+        found.retain(heads_costs);
+        found.sort_unstable();
+        found.dedup();
+        has_room && 2 * found.len() > labels.len()
     })
 }
 
-/// The last column, if it has the one word of a header of numbers, and the first has no names.
-fn last_column_of_numbers(table: &Table<'_>, rows: &[Row], margin: usize) -> Option<usize> {
-    let header = &table.header;
-    let word = (margin..header.end()).find(|&at| !header.cell(at).is_number())?;
-    let names = |at: usize| {
-        let cells = Vec::from_iter(rows.iter().map(|row| row.cell(at).text.to_owned()));
-        Names::new(texts(header, margin + 1)).hits(strs(&cells))
-    };
-    (word + 1 == header.end() && word > margin + 1 && names(word) > names(margin)).then_some(word)
-}
-
-/// The matrix under a header of names.
-pub(super) fn under_header(table: Table<'_>) -> Parsed<Square<'_>> {
-    let rows = table.sample(SAMPLED_ROWS);
-    let (header, margin) = (table.header.clone(), margin(&table, &rows));
-    let at = column_of_words(&table)
-        .or_else(|| last_column_of_numbers(&table, &rows, margin))
-        .unwrap_or(margin);
-    let (side, widest) = column(&table, at)?;
-    let [whole, after] = [margin, at + 1].map(|from| texts(&header, from));
-    if at > margin && after.is_empty() {
-        let top = whole.into_iter().take(at - margin).collect();
-        return Square::new(table, margin, Some(top), Some(side));
-    }
-    // R leaves out the corner, so that its header is a cell short of the rows.
-    let lacks_corner = header.start() == at && widest == header.end() + 1;
-    let has_row_numbers = are_defaults(&side) && (lacks_corner || side.len() == after.len());
-    let has_room = lacks_corner || side.len() != whole.len() || !header.cell(at).is_number();
-    let has_number_names = has_room && are_distinct(strs(&side)) && are_among(&side, whole.clone());
-    if !(are_words(&side) || header.start() > margin || has_row_numbers || has_number_names) {
-        return Square::new(table, margin, Some(whole), None);
-    }
-    let corner = texts(&Row::new(0, [header.cell(at).text]), 0);
-    let corner_is_place = are_among(&corner, side.clone()) && !are_among(&corner, after.clone());
-    if lacks_corner && (corner_is_place || whole.len() == side.len()) {
-        return Square::new(table, at + 1, Some(whole), Some(side));
-    }
-    let cause = "the first column must hold the rows' names, under an empty cell or `from/to`";
-    require!(!corner_is_place, header.line, "{cause}");
-    Square::new(table, at + 1, Some(after), Some(side))
-}
-
-/// The matrix in rows of numbers, whose first row or column may still be names. The line `above`
-/// is its header, if that has a name for each column.
-pub(super) fn in_numbers<'a>(table: Table<'a>, above: Option<Table<'a>>) -> Parsed<Square<'a>> {
-    let rows = table.sample(SAMPLED_ROWS);
-    let margin = margin(&table, &rows);
-    let (side, widest) = column(&table, margin)?;
-    let has_words = are_words(&side);
-    if let Some(above) = above {
-        let top = texts(&above.header, above.header.start());
-        let columns = side.len().max(widest - margin - usize::from(has_words));
-        let has_corner = top.len() == side.len() + 1 && widest - margin == top.len();
-        let fits = top.len() > 1 && (has_corner || top.len() == side.len() || top.len() == columns);
+/// The matrix in a table, with whatever labels it has.
+pub fn square<'a>(table: &Table<'a>, names: Option<&Names>) -> Parsed<Square<'a>> {
+    let (height, width) = measure(table)?;
+    let margin = table.sample.iter().chain(&table.header).map(Row::start).min().unwrap_or(0);
+    let words = (margin..margin + 2).rfind(|&column| holds_words(table, column));
+    let matching = matching_column(table);
+    let heads_columns = |header: &&Row| {
+        let top = texts(header.filled());
+        let columns = height.max(width - words.map_or(margin, |column| column + 1));
+        let is_known = names.is_some_and(|names| 2 * names.hits(strs(&top)) > names.len());
         // Any title has spaces, so there it takes more than the number of its words.
-        let is_related = !has_words
-            || table.delimiter != SPACE
-            || are_defaults(&top)
-            || are_among(&side, top.clone());
-        if fits && is_related && are_distinct(strs(&top)) {
-            return under_header(above);
+        let is_related = words.is_none() || table.delimiter() != SPACE || are_defaults(&top);
+        let is_as_wide = (columns..=columns + 2).contains(&(header.end() - margin));
+        let fits = (is_as_wide || top.len() == height) && are_distinct(strs(&top));
+        matching.is_some() || is_known || table.options.header.is_some() || (fits && is_related)
+    };
+    let Some(header) = table.header.as_ref().filter(heads_columns) else {
+        if table.options.header.is_none() && border::is_header(table, height, names)? {
+            let mut table = table.with_first_row_as_header();
+            table.options.header = Some(Some(table.line()));
+            return square(&table, names);
+        }
+        let firsts = || table.sample.iter().map(|row| row.cell(margin));
+        let are_numbers = width - margin == height + 1
+            && firsts().all(|cell| cell.count().is_ok())
+            && are_distinct(firsts().map(|cell| cell.text));
+        let side = words.or(are_numbers.then_some(margin));
+        return Square::new(table.without_header(), side.map_or(margin, |it| it + 1), None, side);
+    };
+    let is_last = matching.is_some_and(|column| column > margin && column + 1 >= width);
+    // R leaves out the corner, so that its header is a cell short of the rows.
+    let lacks_corner = !is_last && header.start() == margin && width == header.end() + 1;
+    let has_corner = lacks_corner
+        || header.start() > margin
+        || header.end() - margin == height + 1 && width == header.end();
+    let side = matching.or(words).or(has_corner.then_some(margin));
+    let start = side.max(words).filter(|_| !is_last).map_or(margin, |column| column + 1);
+    let end = if is_last { width - 1 } else { header.end() + usize::from(lacks_corner) };
+    let top = texts((start..end).map(|column| header.cell(column - usize::from(lacks_corner))));
+    // Where the header only numbers the columns, a column of words beside those numbers names them.
+    let is_in_order =
+        |column| table.sample.iter().zip(&top).all(|(row, it)| row.cell(column).text == it);
+    let side = words.filter(|_| are_defaults(&top) && matching.is_none_or(is_in_order)).or(side);
+    Square::new(table.clone(), start, Some(top), side)
+}
+
+/// The place of each label, unless the labels only count the rows. Where they name some places and
+/// miss one that has a number for its name, the matrix lacks that place, unless the names count too.
+pub fn by_name(labels: &[String], names: &Names) -> Option<Vec<Option<usize>>> {
+    let places = names.find_all(labels);
+    let matched = places.iter().flatten().count();
+    let in_place = places.iter().enumerate().all(|(at, place)| place.is_none_or(|it| it == at));
+    let numbers = names.list().iter().filter(|name| Cell::of(name).is_finite()).count();
+    let stand_for_order = labels.len() == names.len()
+        && matched < names.len()
+        && are_defaults(labels)
+        && (matched == 0 || are_defaults(names.list()) || (in_place && numbers == matched));
+    (!stand_for_order).then_some(places)
+}
+
+/// The place of each of `size` rows: by their labels, or else in the order of the places.
+pub fn places_of(
+    labels: Option<&[String]>,
+    size: usize,
+    names: &Names,
+    line: usize,
+) -> Parsed<Vec<Option<usize>>> {
+    if let Some(places) = labels.and_then(|labels| by_name(labels, names)) {
+        return lacking(&places, names, "row", |_| line)?.map_or(Ok(places), Err);
+    }
+    let nodes = names.len();
+    require!(size == nodes, line, "the matrix is for {size} places, not the {nodes} of the table");
+    Ok((0..nodes).map(Some).collect())
+}
+
+/// The fault of the one place that has no row, or no column, which a triangle may do without.
+/// Anything worse is refused at once.
+pub fn lacking(
+    places: &[Option<usize>],
+    names: &Names,
+    kind: &str,
+    line: impl Fn(usize) -> usize,
+) -> Parsed<Option<Fault>> {
+    let mut found = vec![false; names.len()];
+    for (at, &place) in places.iter().enumerate() {
+        if let Some(place) = place {
+            require!(!found[place], line(at), "{} has two {kind}s", names.get(place));
+            found[place] = true;
         }
     }
-    if starts_with_labels(&rows, margin, &side, widest) {
-        return under_header(table.headed());
-    }
-    let is_whole = |label: &str| Field::of(label).count().is_ok();
-    let is_column_more = widest - margin == side.len() + 1;
-    if has_words || (is_column_more && strs(&side).all(is_whole) && are_distinct(strs(&side))) {
-        return Square::new(table, margin + 1, None, Some(side));
-    }
-    Square::new(table, margin, None, None)
-}
-
-/// Whether the first row of numbers numbers the columns.
-fn starts_with_labels(rows: &[Row], margin: usize, side: &[String], widest: usize) -> bool {
-    let [first, second, ..] = rows else { return false };
-    let corner = first.cell(margin);
-    let top = texts(first, margin + usize::from(!corner.is_finite()));
-    let repeated = are_among(&side[1..], top.clone());
-    if top.len() < 2 || !are_distinct(strs(&top)) || !strs(&top).all(|it| Field::of(it).is_finite())
-    {
-        false
-    } else if corner.is_finite() {
-        let is_row_more = side.len() == top.len() + 1;
-        let are_whole = strs(&top).all(|label| Field::of(label).count().is_ok());
-        is_row_more && are_whole && (widest == first.end() || repeated)
-    } else {
-        // A symmetric matrix with an empty diagonal also repeats its first row in its first column.
-        let like_diagonal = second.cell(margin + 1).text == corner.text;
-        let has_words = are_words(&side[1..]) && corner.is_blank();
-        has_words || (repeated && (!like_diagonal || counts_from(strs(&top)).is_some()))
+    let is_foreign = places.len() == names.len() && !found.contains(&true);
+    let mut missing = (0..names.len()).filter(|&place| !found[place]).map(|place| {
+        let in_order =
+            Role::Name.reading("none", "if the matrix follows the order of the table's rows");
+        let cause = format!("there is no {kind} for {}", names.get(place));
+        Fault::at(line(places.len()), cause).ask(is_foreign.then_some(in_order))
+    });
+    match (missing.next(), missing.next()) {
+        (Some(fault), Some(_)) => Err(fault),
+        (only, _) => Ok(only),
     }
 }

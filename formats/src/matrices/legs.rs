@@ -2,164 +2,121 @@
 
 use std::collections::HashSet;
 
+use super::Measured;
 use super::gaps::{self, UNSAID};
-use crate::counts::check_nodes;
+use crate::cell::{Cell, NO, YES};
+use crate::containers::Row;
 use crate::fault::{Fault, Parsed, require};
 use crate::heading::Heading;
-use crate::limits::MAX_MATRIX_NODES;
-use crate::names::{Names, are_distinct, name_key};
-use crate::numbers::Reals;
+use crate::limits::{MAX_MATRIX_NODES, MAX_ROWS, check_nodes};
+use crate::names::{Names, name_key};
+use crate::numbers::Numbers;
+use crate::options::Ways;
 use crate::read_error::quoted_list;
-use crate::table::{Row, Table};
+use crate::roles::{COSTS, Role, claim, ends_of_legs};
+use crate::table::Table;
 
-#[rustfmt::skip]
-const ORIGINS: [&str; 13] = [
-    "from", "origin", "source", "src", "orig", "start", "input", "tail", "von", "i", "u", "var1",
-    "level0",
-];
-#[rustfmt::skip]
-const DESTINATIONS: [&str; 14] = [
-    "to", "destination", "target", "dst", "dest", "end", "stop", "head", "nach", "j", "v", "var2",
-    "level1", "variable",
-];
-/// The best first.
-#[rustfmt::skip]
-const COSTS: [&str; 16] = [
-    "cost", "distance", "dist", "km", "miles", "meters", "metres", "length", "weight", "time",
-    "duration", "minutes", "min", "seconds", "value", "price",
-];
-/// The rows from which columns are judged.
-const SAMPLED_ROWS: usize = 200;
-
-pub(super) struct Legs<'a> {
+pub struct Legs<'a> {
     pub table: Table<'a>,
     ends: [usize; 2],
-    cost: usize,
-    /// What was assumed about the columns.
-    note: Option<String>,
 }
 
 impl<'a> Legs<'a> {
-    /// Finds a header with a column of origins and one of destinations.
-    pub fn find(content: &'a str) -> Option<Self> {
-        Table::candidates(content)
-            .filter(|table| table.header.numbers() <= 1 && !table.is_commented())
-            .find_map(Self::headed)
+    /// The legs, if the user or the header names their ends, or the rows can be nothing else.
+    pub fn find(table: &Table<'a>, names: Option<&Names>) -> Parsed<Option<Self>> {
+        // pandas heads neither end of a stacked matrix.
+        let is_stacked = table.sample.first().is_some_and(|row| row.start() == 2 && row.len() == 3);
+        let table = if is_stacked && table.sample.len() > 4 {
+            table.with_first_row_as_header()
+        } else {
+            table.clone()
+        };
+        let [from, to] =
+            ends_of_legs(table.header.iter().flat_map(Row::cells).map(|cell| cell.text));
+        let from = table.stated_column(Role::From)?.unwrap_or(from);
+        let ends = match (from, table.stated_column(Role::To)?.unwrap_or(to)) {
+            (Some(from), Some(to)) if from != to => Some([from, to]),
+            _ => are_pairs_with_costs(&table.sample, names).then_some([0, 1]),
+        };
+        Ok(ends.map(|ends| Self { table, ends }))
     }
 
-    fn headed(table: Table<'a>) -> Option<Self> {
-        let headings =
-            Vec::from_iter(table.header.cells().take(100).map(|it| Heading::new(it.text)));
-        let end = |words: &[&str]| {
-            let is_place = |it: &Heading| !it.mentions(&["lat", "lon", "lng", "x", "y", "time"]);
-            let whole = headings.iter().position(|heading| heading.rank(words).is_some());
-            whole
-                .or_else(|| headings.iter().position(|it| it.mentions(&words[..3]) && is_place(it)))
-        };
-        let ends = match (end(&ORIGINS), end(&DESTINATIONS)) {
-            (Some(from), Some(to)) => [from, to],
-            // pandas heads neither end of a stacked matrix, and only the second of a melted one.
-            (None, None) if table.header.start() == 2 && headings.len() == 3 => [0, 1],
-            (None, Some(to)) if table.header.cell(to).text == "variable" => {
-                [to.checked_sub(1)?, to]
+    fn heading(&self, column: usize) -> &str {
+        self.table.header.as_ref().map_or("", |header| header.cell(column).text)
+    }
+
+    fn width(&self) -> usize {
+        self.table.header.as_ref().or(self.table.sample.first()).map_or(0, Row::len).max(3)
+    }
+
+    fn cost_column(&self) -> Parsed<usize> {
+        let holds_costs =
+            |&column: &usize| {
+                let is_index = column < self.ends[0] && self.heading(column).is_empty();
+                let is_axis =
+                    |role| matches!(role, Role::X | Role::Y | Role::Latitude | Role::Longitude);
+                !self.ends.contains(&column)
+                    && !is_index
+                    && !claim(self.heading(column)).is_some_and(|it| is_axis(it.role))
+                    && self.table.sample.iter().any(|row| {
+                        row.cell(column).known().is_err() || row.cell(column).is_number()
+                    })
+            };
+        let mut columns = Vec::from_iter((0..self.width()).filter(holds_costs));
+        for words in [&COSTS[..], &COSTS[..1]] {
+            let is_known = |&column: &usize| Heading::new(self.heading(column)).mentions(words);
+            if columns.iter().any(is_known) {
+                columns.retain(is_known);
             }
-            _ => return None,
-        };
-        let rows = table.sample(SAMPLED_ROWS);
-        let holds_costs = |&column: &usize| {
-            let numbers = rows.iter().filter(|row| gaps::is_cost(row.cell(column))).count();
-            !ends.contains(&column)
-                && !headings[column].words.is_empty()
-                && 2 * numbers > rows.len()
-        };
-        let mut costs = Vec::from_iter((0..headings.len()).filter(holds_costs));
-        let rank = |&column: &usize| COSTS.iter().position(|&it| headings[column].mentions(&[it]));
-        costs.sort_by_key(|column| rank(column).unwrap_or(COSTS.len()));
-        let (&cost, others) = costs.split_first()?;
-        // A matrix may have places called `Start` and `End`, each with a row.
-        let is_place = |&end: &usize| {
-            let heading = table.header.cell(end).text;
-            let first = |row: &Row| row.cell(row.start()).text.eq_ignore_ascii_case(heading);
-            rows.iter().any(first) || rows.iter().all(|row| row.cell(end).text.is_empty())
-        };
-        if ends[0] == ends[1]
-            || ends.iter().any(is_place)
-            || has_diagonal(&rows, headings.len())
-            || rows.first().is_some_and(|row| row.end() > table.header.len())
-        {
-            return None;
         }
-        let note = (!others.is_empty()).then(|| {
-            let others = quoted_list(others.iter().map(|&column| table.header.cell(column).text));
-            let taken = table.header.cell(cost);
-            format!(
-                "costs are taken from {taken}, not {others}: to choose, head only that one `cost`"
-            )
-        });
-        Some(Self { table, ends, cost, note })
-    }
-
-    /// Three columns with no known headings, if the first two name the same places again and again.
-    pub fn guess(table: &Table<'a>) -> Option<Self> {
-        let rows = table.sample(SAMPLED_ROWS);
-        let column = |column| rows.iter().map(move |row: &Row| row.cell(column));
-        let is_label = |at| column(at).all(|cell| !gaps::is_cost(cell) || cell.count().is_ok());
-        let [origins, destinations] =
-            [0, 1].map(|at| HashSet::<&str>::from_iter(column(at).map(|it| it.text)));
-        let pairs =
-            HashSet::<_>::from_iter(rows.iter().map(|row| [0, 1].map(|at| row.cell(at).text)));
-        let places = origins.union(&destinations).count();
-        let are_words = column(0).chain(column(1)).any(|cell| !cell.is_number());
-        // Whole numbers may be coordinates, which do not pair up most of their values.
-        let is_dense = rows.len() == SAMPLED_ROWS && 20 * origins.len() < rows.len();
-        let are_paired = !are_distinct(column(0).map(|cell| cell.text))
-            && (is_dense || 2 * rows.len() >= places * (places - 1) || count_up(&rows, places));
-        let fits = rows
-            .iter()
-            .all(|row| (2..=3).contains(&row.end()) && row.len() >= 3 && row.start() == 0)
-            && column(2).all(gaps::is_cost)
-            && !is_labelled_pair(&rows)
-            && is_label(0)
-            && is_label(1)
-            && pairs.len() == rows.len()
-            && (is_dense || !origins.is_disjoint(&destinations))
-            && (are_words || (are_paired && !has_diagonal(&rows, 3)));
-        let note = "each row is read as a leg: from, to and cost. If the rows are places, put a \
-                    header such as `x,y,family` above them";
-        fits.then(|| Self { table: table.clone(), ends: [0, 1], cost: 2, note: Some(note.into()) })
-    }
-
-    /// Whether one of the first legs is between two of these places.
-    pub fn joins_any(&self, names: &Names) -> bool {
-        let joins = |row: &Row| self.ends.iter().all(|&at| names.find(row.cell(at).text).is_some());
-        self.table.sample(SAMPLED_ROWS).iter().any(joins)
-    }
-
-    pub fn unit(&self) -> Option<String> {
-        Heading::new(self.table.header.cell(self.cost).text).unit
+        match (self.table.stated_column(Role::Cost)?.flatten(), &columns[..]) {
+            (Some(column), _) | (None, &[column]) => Ok(column),
+            (None, []) => {
+                Err(Fault::at(self.table.line(), "these are legs, but no column holds their costs"))
+            }
+            _ => {
+                let names =
+                    Vec::from_iter(columns.iter().map(|&column| self.table.column_name(column)));
+                let cause = format!("{} could each be the cost", quoted_list(&names));
+                Err(Fault::at(self.table.line(), cause).ask(
+                    names
+                        .iter()
+                        .map(|it| Role::Cost.reading(it, format!("to minimise {}", Cell::of(it)))),
+                ))
+            }
+        }
     }
 
     /// The places, in the order in which they first appear.
     pub fn names(&self) -> Parsed<Vec<String>> {
-        let (mut names, mut seen) = (Vec::new(), HashSet::new());
+        let (mut names, mut seen, mut rows) = (Vec::new(), HashSet::new(), 0);
         self.for_each_row(|row| {
             for name in self.ends.map(|column| row.cell(column)) {
-                if seen.insert(name_key(name.text)) {
+                if !seen.contains(name.text) && seen.insert(name_key(name.text)) {
                     names.push(name.text.to_owned());
                 }
             }
+            rows += 1;
+            let cause = "there are more rows than the limit of";
+            require!(
+                rows <= MAX_ROWS.max(names.len().pow(2)),
+                row.line,
+                "{cause} {MAX_ROWS}, and than pairs of places"
+            );
             check_nodes(names.len(), MAX_MATRIX_NODES, row.line)
         })?;
         Ok(names)
     }
 
     fn for_each_row(&self, mut visit: impl FnMut(&Row) -> Parsed<()>) -> Parsed<()> {
-        let width = self.table.header.len().max(3);
-        self.table.for_each_ragged_row(|row| {
-            let named = self.ends.iter().all(|&column| !row.cell(column).text.is_empty());
-            require!(named, row.line, "a leg needs both an origin and a destination");
+        let width = self.width();
+        self.table.for_each_row(|row| {
+            for column in self.ends {
+                let is_named = !row.cell(column).known()?.text.is_empty();
+                require!(is_named, row.line, "a leg needs both an origin and a destination");
+            }
             require!(
-                row.end() <= width && row.len() > self.cost,
+                row.end() <= width,
                 row.line,
                 "this row has {} cells, and the others {width}",
                 row.len()
@@ -168,71 +125,109 @@ impl<'a> Legs<'a> {
         })
     }
 
-    /// The costs between these places. Legs to other places are passed over.
-    pub fn costs(&self, names: &Names, notes: &mut Vec<String>) -> Parsed<Vec<f64>> {
-        let (nodes, mut reals) = (names.len(), Reals::default());
+    /// The costs between these places.
+    pub(super) fn costs(&self, names: &Names) -> Parsed<Measured> {
+        let (column, options, line) = (self.cost_column()?, &self.table.options, self.table.line());
+        let is_one_way = |&at: &usize| Heading::new(self.heading(at)).words.concat() == "oneway";
+        let one_way = (0..self.width()).find(is_one_way).filter(|_| options.legs.is_none());
+        let mut matrix =
+            self.table.numbers(|numbers| self.fill(column, one_way, names, numbers))?;
+        gaps::check_zeros(&matrix, names, options, line)?;
+        gaps::settle(&mut matrix, names, options.legs.or(one_way.map(|_| Ways::OneWay)), line)?;
+        let stranger =
+            self.names().ok().into_iter().flatten().find(|name| names.find(name).is_none());
+        if let Some(name) =
+            stranger.filter(|_| options.legs.is_none() && matrix.contains(&f64::INFINITY))
+        {
+            let cause = format!(
+                "some places have no leg between them, and no route leads through {}, which the \
+                 table lacks. Give the costs of the whole ways, unless that is meant",
+                quoted_list([name])
+            );
+            return Err(Fault::at(line, cause).ask(gaps::ways()));
+        }
+        Ok((matrix, Heading::new(self.heading(column)).unit))
+    }
+
+    /// `one_way` is the column that says of each leg whether it holds in its own direction alone.
+    fn fill(
+        &self,
+        column: usize,
+        one_way: Option<usize>,
+        names: &Names,
+        numbers: &mut Numbers,
+    ) -> Parsed<Vec<f64>> {
+        let nodes = names.len();
         let (mut matrix, mut listed) = (vec![UNSAID; nodes * nodes], vec![false; nodes]);
-        let mut stranger = None;
         self.for_each_row(|row| {
-            let [origin, destination] = self.ends.map(|column| row.cell(column));
-            let [from, to] = [origin, destination].map(|name| names.find(name.text));
-            let (Some(from), Some(to)) = (from, to) else {
-                stranger.get_or_insert_with(|| {
-                    if from.is_none() { origin } else { destination }.to_string()
-                });
+            require!(row.len() > column, row.line, "this row has {} cells, and no cost", row.len());
+            let [Some(from), Some(to)] = self.ends.map(|at| names.find(row.cell(at).text)) else {
                 return Ok(());
             };
             (listed[from], listed[to]) = (true, true);
-            if from != to {
-                let cost = gaps::cost(row.cell(self.cost), nodes, &mut reals)?;
-                let earlier = std::mem::replace(&mut matrix[from * nodes + to], cost);
+            let mark = one_way.map(|at| row.cell(at)).filter(|mark| !mark.is_among(&YES));
+            if let Some(mark) = mark {
                 require!(
-                    earlier.is_nan() || earlier == cost,
+                    mark.is_blank() || mark.is_among(&NO),
                     row.line,
-                    "the leg from {origin} to {destination} already has the cost {earlier}"
+                    "expected `yes` or `no`, found {mark}"
+                );
+            }
+            for (from, to) in
+                [(from, to)].into_iter().chain(mark.map(|_| (to, from))).filter(|_| from != to)
+            {
+                let cost = gaps::cost(row.cell(column), nodes, numbers, &self.table.options)?;
+                let earlier = std::mem::replace(&mut matrix[from * nodes + to], cost);
+                let [from, to] = [from, to].map(|place| names.get(place));
+                let is_new = earlier.is_nan() || earlier == cost;
+                require!(
+                    is_new,
+                    row.line,
+                    "the leg from {from} to {to} already has the cost {earlier}"
                 );
             }
             Ok(())
         })?;
-        reals.finish()?;
-        if let Some(place) = listed.iter().position(|listed| !listed).filter(|_| nodes > 1) {
-            let cause = format!("there is no leg from or to {}", names.get(place));
-            return Err(Fault::at(self.table.header.line, cause));
+        match listed.iter().position(|listed| !listed).filter(|_| nodes > 1) {
+            Some(place) => Err(Fault::at(
+                self.table.line(),
+                format!("there is no leg from or to {}", names.get(place)),
+            )),
+            None => Ok(matrix),
         }
-        notes.extend(
-            self.note.clone().into_iter().chain(reals.warn_of_points(self.table.delimiter != ',')),
-        );
-        if gaps::pairs(nodes).all(|pair| gaps::directions(&matrix, nodes, pair) < 2) {
-            gaps::mirror(&mut matrix, nodes, notes);
-        }
-        let has_gap = gaps::pairs(nodes).any(|pair| gaps::directions(&matrix, nodes, pair) < 2);
-        notes.extend(stranger.filter(|_| has_gap).map(|name| {
-            format!(
-                "the table has no {name}, so its legs are passed over: no route leads through it"
-            )
-        }));
-        Ok(matrix)
     }
 }
 
-/// Whether the first two columns hold just the numbers from 0 or 1 on, and more legs than places.
-fn count_up(rows: &[Row], places: usize) -> bool {
-    let mut ends = rows.iter().flat_map(|row| [row.cell(0), row.cell(1)]);
-    rows.len() >= places && ends.all(|cell| cell.count().is_ok_and(|number| number <= places))
-}
-
-/// Whether the rows are as many as the columns, with one value all along the diagonal.
-fn has_diagonal(rows: &[Row], columns: usize) -> bool {
-    let on_diagonal = |at: usize| rows[at].cell(at).text;
-    rows.len() == columns && (1..columns).all(|at| on_diagonal(at) == on_diagonal(0))
-}
-
-/// Whether three rows are the matrix of two places, with their names on both sides.
-fn is_labelled_pair(rows: &[Row]) -> bool {
-    let [top, first, second] = rows else { return false };
-    let on_diagonal = |row: &Row| {
-        (1..3).find(|&at| top.cell(at).text == row.cell(0).text).map(|at| (at, row.cell(at).real()))
+/// Whether rows of three cells pair up the same places. Whole numbers may be coordinates, so they
+/// must be a table's `names`, or list most of their pairs.
+fn are_pairs_with_costs(rows: &[Row], names: Option<&Names>) -> bool {
+    let column = |at: usize| rows.iter().map(move |row| row.cell(at));
+    let [origins, destinations] =
+        [0, 1].map(|at| HashSet::<_>::from_iter(column(at).map(|it| it.text)));
+    let pairs = HashSet::<_>::from_iter(column(0).zip(column(1)).map(|(a, b)| (a.text, b.text)));
+    let is_leg = |row: &Row| {
+        let is_own = row.cell(0).text == row.cell(1).text;
+        (2..=3).contains(&row.end())
+            && row.len() >= 3
+            && (0..2).all(|at| {
+                !row.cell(at).is_blank()
+                    && (!row.cell(at).is_number() || row.cell(at).count().is_ok())
+            })
+            && row.cell(2).is_cost()
+            && !(is_own && row.cell(2).real().is_some_and(|cost| cost.is_finite() && cost > 0.0))
     };
-    let diagonal = on_diagonal(first).zip(on_diagonal(second));
-    diagonal.is_some_and(|(first, second)| first.0 != second.0 && first.1 == second.1)
+    let places = origins.union(&destinations).count();
+    // The first rows of a long list all leave from a few places.
+    let is_dense = rows.len() > 100 && 20 * origins.len() < rows.len();
+    let are_words = [0, 1].into_iter().all(|at| column(at).any(|cell| !cell.is_number()));
+    let are_named = names.is_some_and(|names| {
+        names.hits(origins.union(&destinations).copied()) == names.len().min(places)
+    });
+    let are_paired = rows.len() > 3
+        && origins.len() < rows.len()
+        && (is_dense || are_named || 2 * rows.len() >= places * (places - 1));
+    rows.iter().all(is_leg)
+        && pairs.len() == rows.len()
+        && (is_dense || !origins.is_disjoint(&destinations))
+        && (are_words || are_paired)
 }

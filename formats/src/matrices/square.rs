@@ -1,90 +1,79 @@
-//! A matrix in rows and columns, whole or a triangle. Rows are origins and columns destinations.
+//! A matrix in rows and columns, whole or a triangle.
 
+use super::Measured;
 use super::gaps::{self, UNSAID};
+use super::labels::{self, by_name, lacking, places_of};
+use super::triangle::{Extent, Offset};
+use crate::containers::Row;
 use crate::fault::{Fault, Parsed, require};
-use crate::names::{Names, are_defaults};
-use crate::numbers::Reals;
-use crate::scan::Field;
-use crate::table::{Row, Table};
+use crate::heading::{Heading, says_total};
+use crate::names::{Names, are_defaults, counts_from};
+use crate::numbers::Numbers;
+use crate::options::{Distance, Ways};
+use crate::roles::Role;
+use crate::table::Table;
 
-/// Where a row's costs start and end, counted from the first column of costs, and whether those two
-/// costs are 0.
-struct Extent {
-    line: usize,
-    span: [usize; 2],
-    zero: [bool; 2],
-}
+/// A square of numbers up to this size may as well be a table of places.
+const SIZE_OF_A_TABLE: usize = 3;
 
-impl Extent {
-    fn new(row: &Row, start: usize) -> Self {
-        let mut filled = (start..row.len()).filter(|&column| !row.cell(column).is_blank());
-        let first = filled.next();
-        let ends = [first, filled.next_back().or(first)];
-        let zero = ends.map(|end| end.is_some_and(|at| row.cell(at).real() == Some(0.0)));
-        let span =
-            [ends[0].map_or(usize::MAX, |at| at - start), ends[1].map_or(0, |at| at + 1 - start)];
-        Self { line: row.line, span, zero }
-    }
-}
-
-/// How far a triangle's cells stand from where they would in the whole matrix.
-#[derive(Clone, Copy, Default)]
-struct Offset {
-    rows: usize,
-    columns: usize,
-    /// Whether each row starts a column further on than the one above, though not in the file.
-    staggered: bool,
-}
-
-impl Offset {
-    fn new(rows: &[Extent], has_top: bool, has_side: bool) -> Self {
-        let all = |holds: &dyn Fn(usize, &Extent) -> bool| {
-            rows.len() > 1 && rows.iter().enumerate().all(|(index, row)| holds(index, row))
-        };
-        let lacks_diagonal = |end: usize| !all(&|_, row| row.zero[end] || row.span[1] == 0);
-        let width = rows.first().map_or(0, |row| row.span[1]);
-        if width > 1
-            && all(&|at, row| row.span[1] + at == width && (row.span[0] == 0 || at == width))
-        {
-            Self { rows: 0, columns: lacks_diagonal(0).into(), staggered: true }
-        } else if !has_side && all(&|at, row| row.span == [0, at + 1]) {
-            Self { rows: lacks_diagonal(1).into(), ..Self::default() }
-        } else if !has_side && !has_top && all(&|at, row| row.span == [at, rows.len()]) {
-            Self { columns: lacks_diagonal(0).into(), ..Self::default() }
-        } else {
-            Self::default()
-        }
-    }
-
-    fn columns(self, row: usize) -> usize {
-        self.columns + if self.staggered { row } else { 0 }
-    }
-}
-
-pub(super) struct Square<'a> {
+#[derive(Clone)]
+pub struct Square<'a> {
     pub table: Table<'a>,
     /// The first column of costs.
     start: usize,
-    pub top: Option<Vec<String>>,
+    top: Option<Vec<String>>,
     pub side: Option<Vec<String>>,
     rows: Vec<Extent>,
     offset: Offset,
 }
 
 impl<'a> Square<'a> {
-    pub fn new(
+    /// `side` is the column of the rows' names.
+    pub(super) fn new(
         table: Table<'a>,
         start: usize,
         top: Option<Vec<String>>,
-        side: Option<Vec<String>>,
+        side: Option<usize>,
     ) -> Parsed<Self> {
-        let mut rows = Vec::new();
-        table.for_each_ragged_row(|row| {
+        let (mut rows, mut labels) = (Vec::new(), Vec::new());
+        table.for_each_row(|row| {
             rows.push(Extent::new(row, start));
+            labels.extend(side.map(|column| row.cell(column).text.to_owned()));
             Ok(())
         })?;
         let offset = Offset::new(&rows, top.is_some(), side.is_some());
-        Ok(Self { table, start, top, side, rows, offset })
+        Ok(Self { table, start, top, side: side.map(|_| labels), rows, offset })
+    }
+
+    /// The matrix, if the header repeats the names that stand beside the rows.
+    pub fn labelled(table: &Table<'a>) -> Parsed<Option<Self>> {
+        labels::matching_column(table).map(|_| labels::square(table, None)).transpose()
+    }
+
+    /// The matrix, if the numbers form one. A few rows of places can be a square too, so a small
+    /// square needs a matrix's diagonal.
+    pub fn by_shape(table: &Table<'a>) -> Parsed<Option<Self>> {
+        let rows = &table.sample;
+        let is_stated = table.options.distance == Some(Distance::Matrix);
+        if !is_stated && rows.len() > rows.iter().map(Row::len).max().unwrap_or(0) + 2 {
+            return Ok(None);
+        }
+        let square = labels::square(table, None)?;
+        // Any two lines of different lengths are a triangle.
+        let is_scrap = rows.len() < 3 && rows.iter().any(|row| row.len() != rows[0].len());
+        let counts = counts_from(rows.iter().map(|row| row.cell(row.start()).text)).is_some();
+        let has_numbers_beside =
+            square.side.is_some() && rows.iter().all(|row| row.cell(0).is_number());
+        let is_large = square.size() > SIZE_OF_A_TABLE
+            && !counts
+            && square.top.is_none()
+            && !has_numbers_beside;
+        let is_matrix = square.is_square()
+            && square.size() > 1
+            && !is_scrap
+            && (is_large || square.has_idle_diagonal());
+        Ok((is_stated || is_matrix || labels::matching_column(&square.table).is_some())
+            .then_some(square))
     }
 
     fn height(&self) -> usize {
@@ -102,107 +91,182 @@ impl<'a> Square<'a> {
         self.height().max(self.width())
     }
 
-    /// Whether all costs are on one side of the diagonal.
-    fn is_triangle(&self) -> bool {
-        let rows = || self.rows.iter().enumerate();
-        let shifted = |at, end: usize| end.saturating_add(self.offset.columns(at));
-        rows().all(|(at, row)| shifted(at, row.span[0]) >= at + self.offset.rows)
-            || rows().all(|(at, row)| shifted(at, row.span[1]) <= at + self.offset.rows + 1)
-    }
-
     /// Whether the costs have a matrix's shape. A triangle may lack the row or column with no cost.
-    pub fn is_square(&self) -> bool {
+    fn is_square(&self) -> bool {
         let lacking = self.height().abs_diff(self.width());
-        lacking == 0 || (lacking == 1 && self.size() > 2 && self.is_triangle())
+        lacking == 0 || (lacking == 1 && self.size() > 2 && self.offset.is_triangle(&self.rows))
     }
 
     /// Whether the diagonal is all zero or empty, or holds one value throughout.
-    pub fn has_idle_diagonal(&self) -> Parsed<bool> {
-        let mut diagonal = Vec::new();
-        self.table.for_each_ragged_row(|row| {
-            let index = diagonal.len();
+    fn has_idle_diagonal(&self) -> bool {
+        let cost = |(index, row): (usize, &Row)| {
             let column = (index + self.offset.rows).checked_sub(self.offset.columns(index));
             let cost = column.and_then(|column| row.cell(self.start + column).real());
-            diagonal.push(cost.filter(|cost| cost.is_finite()).unwrap_or(0.0));
-            Ok(())
-        })?;
+            cost.filter(|cost| cost.is_finite()).unwrap_or(0.0)
+        };
+        let diagonal = Vec::from_iter(self.table.sample.iter().enumerate().map(cost));
         let value = diagonal.first().filter(|_| diagonal.len() > 2).unwrap_or(&0.0);
-        Ok(diagonal.iter().all(|cost| cost == value))
+        diagonal.iter().all(|cost| cost == value)
     }
 
     /// The places that the matrix names, in the order of its rows.
-    pub fn names(&self) -> Option<Vec<String>> {
-        let (Some(top), Some(side)) = (&self.top, &self.side) else {
-            return self.top.clone().or(self.side.clone());
+    pub fn names(&self) -> Parsed<Option<Vec<String>>> {
+        let mut names = match (&self.top, &self.side) {
+            (Some(top), Some(side)) if top.len() == side.len() && are_defaults(top) => side.clone(),
+            (Some(top), Some(side)) if top.len() == side.len() && are_defaults(side) => top.clone(),
+            (Some(top), Some(side)) => {
+                let found = Names::new(side.clone()).find_all(top);
+                let has_costs =
+                    |at| self.table.sample.iter().any(|row| row.cell(self.start + at).is_cost());
+                let rowless = (0..top.len())
+                    .filter(|&at| found[at].is_none() && !top[at].is_empty() && has_costs(at));
+                let mut names =
+                    Vec::from_iter(side.iter().chain(rowless.map(|at| &top[at])).cloned());
+                // A lower triangle has no row for its first place.
+                if names.len() > side.len() && found[0].is_none() {
+                    names[..=side.len()].rotate_right(1);
+                }
+                names
+            }
+            (Some(only), None) | (None, Some(only)) => only.clone(),
+            (None, None) => return Ok(None),
         };
-        if top.len() == side.len() && (are_defaults(top) || are_defaults(side)) {
-            return Some(if are_defaults(top) { side } else { top }.clone());
+        while names.last().is_some_and(|last| says_total(last))
+            && self.is_margin(&names[names.len() - 1])?
+        {
+            names.pop();
         }
-        let (found, rows) = (Names::new(side.clone()).find_all(top), self.table.sample(3));
-        let has_costs = |at: usize| rows.iter().any(|row| gaps::is_cost(row.cell(self.start + at)));
-        let rowless = (0..top.len())
-            .filter(|&at| found[at].is_none() && !top[at].is_empty() && has_costs(at));
-        let mut names = Vec::from_iter(side.iter().chain(rowless.map(|at| &top[at])).cloned());
-        // A lower triangle has no row for its first place.
-        if names.len() > side.len() && found[0].is_none() {
-            names[..=side.len()].rotate_right(1);
-        }
-        Some(names)
+        Ok(Some(names))
     }
 
-    /// The place of each row, and of each column. Those of other places have none.
-    fn places(&self, names: &Names, notes: &mut Vec<String>) -> Parsed<[Vec<Option<usize>>; 2]> {
-        let by_name = |labels: &Option<Vec<String>>| {
-            let labels = labels.as_ref()?;
-            let places = names.find_all(labels);
-            (!stand_for_order(labels, &places, names)).then_some(places)
+    /// Whether a label is that of a pivot table's totals. A place has a row and a column, with no
+    /// cost where they cross.
+    fn is_margin(&self, label: &str) -> Parsed<bool> {
+        let position = |labels: &Vec<String>| labels.iter().rposition(|it| it == label);
+        let [row, column] =
+            [self.side.as_ref().or(self.top.as_ref()), self.top.as_ref().or(self.side.as_ref())];
+        let (Some(row), Some(column)) = (row.and_then(position), column.and_then(position)) else {
+            return Ok(true);
         };
-        match [by_name(&self.side), by_name(&self.top)] {
-            [Some(rows), Some(columns)] => Ok([rows, columns]),
-            [Some(places), None] | [None, Some(places)] => Ok([places.clone(), places]),
-            [None, None] => {
-                let (size, nodes) = (self.size(), names.len());
-                let line = self.rows.last().map_or(1, |row| row.line);
-                require!(
-                    size == nodes,
-                    line,
-                    "the matrix is for {size} places, not the {nodes} of the table"
-                );
-                notes.extend((self.top.is_some() || self.side.is_some()).then(|| {
-                    "the matrix's labels only count its rows, so it follows the order of the \
-                     table's: to match by name, label it with the table's names"
-                        .to_owned()
-                }));
-                Ok([(); 2].map(|()| (0..nodes).map(Some).collect()))
-            }
-        }
+        let (mut index, mut is_place) = (0, false);
+        let own = self
+            .table
+            .sample
+            .first()
+            .and_then(|first| first.cell(self.start).real())
+            .unwrap_or(0.0);
+        self.table.for_each_row(|cells| {
+            let cell = cells.cell(self.start + column);
+            is_place |= index == row
+                && column < self.width().max(row + 1)
+                && cell.real().is_none_or(|it| it == 0.0 || it == own);
+            index += 1;
+            Ok(())
+        })?;
+        Ok(!is_place)
     }
 
     /// The costs between these places.
-    pub fn costs(&self, names: &Names, notes: &mut Vec<String>) -> Parsed<Vec<f64>> {
+    pub(super) fn costs(&self, names: &Names) -> Parsed<Measured> {
+        let (options, line) = (&self.table.options, self.table.line());
+        let (mut matrix, is_triangle) = match self.wrapped(names.len())? {
+            Some(matrix) => (matrix, false),
+            None => self.in_rows(names)?,
+        };
+        gaps::check_zeros(&matrix, names, options, line)?;
+        gaps::settle(
+            &mut matrix,
+            names,
+            options.legs.or(is_triangle.then_some(Ways::TwoWay)),
+            line,
+        )?;
+        let corner =
+            self.table.header.as_ref().filter(|_| self.start > 0).map(|it| it.cell(self.start - 1));
+        let corner = corner.filter(|corner| names.find(corner.text).is_none());
+        let heading = Heading::new(corner.map_or("", |corner| corner.text));
         let nodes = names.len();
-        let [mut rows, columns] = self.places(names, notes)?;
-        if let Some(extra) = self.rows.get(rows.len().saturating_sub(self.offset.rows)) {
-            return Err(Fault::at(extra.line, "there are more rows of costs than columns"));
+        let back = |cell: usize| matrix[cell % nodes * nodes + cell / nodes];
+        if options.columns.contains_key(&Role::To) {
+            matrix = (0..matrix.len()).map(back).collect();
+        } else if heading
+            .words
+            .first()
+            .is_some_and(|word| ["to", "destination", "nach"].contains(&word.as_str()))
+            && !options.columns.contains_key(&Role::From)
+            && (0..matrix.len()).any(|cell| matrix[cell] != back(cell))
+        {
+            let side = self.start.to_string();
+            return Err(Fault::at(line, "the corner suggests that the rows are destinations").ask(
+                [
+                    Role::To.reading(&side, "if they are"),
+                    Role::From.reading(&side, "if they are origins"),
+                ],
+            ));
         }
-        rows.truncate(self.height());
-        let header = self.table.header.line;
+        Ok((matrix, heading.unit))
+    }
+
+    /// All the costs, if they are numbers alone and wrapped anywhere but at the ends of their rows.
+    fn wrapped(&self, nodes: usize) -> Parsed<Option<Vec<f64>>> {
+        let cells =
+            self.start * self.rows.len() + self.rows.iter().map(|row| row.span[1]).sum::<usize>();
+        if self.top.is_some()
+            || self.side.is_some()
+            || self.rows.len() == nodes
+            || cells != nodes * nodes
+        {
+            return Ok(None);
+        }
+        self.table.numbers(|numbers| {
+            let mut matrix = Vec::new();
+            self.table.for_each_row(|row| {
+                for cell in row.cells().take(row.end()) {
+                    let is_own = matrix.len() % (nodes + 1) == 0;
+                    matrix.push(if is_own {
+                        UNSAID
+                    } else {
+                        gaps::cost(cell, nodes, numbers, &self.table.options)?
+                    });
+                }
+                Ok(())
+            })?;
+            Ok(Some(matrix).filter(|matrix| matrix.len() == cells))
+        })
+    }
+
+    /// The costs that the rows give, and whether they are a triangle.
+    fn in_rows(&self, names: &Names) -> Parsed<(Vec<f64>, bool)> {
+        let header = self.table.line();
         let row_line = |at: usize| {
             let row = self.rows.get(at.saturating_sub(self.offset.rows)).or(self.rows.last());
             row.map_or(header, |row| row.line)
         };
+        let named = |labels: &Option<Vec<String>>| by_name(labels.as_ref()?, names);
+        let (mut rows, columns) = match (named(&self.side), named(&self.top)) {
+            (Some(rows), Some(columns)) => (rows, columns),
+            (Some(places), None) | (None, Some(places)) => (places.clone(), places),
+            (None, None) => {
+                let places = places_of(None, self.size(), names, row_line(usize::MAX))?;
+                (places.clone(), places)
+            }
+        };
+        if let Some(extra) = self.rows.get(rows.len().saturating_sub(self.offset.rows)) {
+            return Err(Fault::at(extra.line, "there are more rows of costs than columns"));
+        }
+        rows.truncate(self.height());
         let lacks_column = lacking(&columns, names, "column", |_| header)?;
         let lacks = lacks_column.or(lacking(&rows, names, "row", row_line)?);
-        let (mut matrix, short) = self.fill(&rows, &columns, names, notes)?;
-        let directions = || gaps::pairs(nodes).map(|pair| gaps::directions(&matrix, nodes, pair));
-        if directions().all(|count| count == 1)
-            || (lacks.is_none() && self.is_triangle() && directions().all(|count| count < 2))
-        {
-            gaps::mirror(&mut matrix, nodes, notes);
-        } else if let Some(fault) = lacks.or(short) {
-            return Err(fault);
+        let (matrix, short) =
+            self.table.numbers(|numbers| self.fill(&rows, &columns, names, numbers))?;
+        let is_triangle = self.offset.is_triangle(&self.rows)
+            && lacks.is_none()
+            && gaps::is_one_sided(&matrix, names.len());
+        match lacks.or(short) {
+            Some(fault) if !is_triangle && !gaps::is_whole_triangle(&matrix, names.len()) => {
+                Err(fault)
+            }
+            _ => Ok((matrix, is_triangle)),
         }
-        Ok(matrix)
     }
 
     /// The costs that the rows give, and the fault of the first row that stops short of a column.
@@ -211,18 +275,21 @@ impl<'a> Square<'a> {
         rows: &[Option<usize>],
         columns: &[Option<usize>],
         names: &Names,
-        notes: &mut Vec<String>,
+        numbers: &mut Numbers,
     ) -> Parsed<(Vec<f64>, Option<Fault>)> {
-        let (nodes, mut reals) = (names.len(), Reals::default());
+        let nodes = names.len();
         let wanted =
             Vec::from_iter(columns.iter().zip(0..).filter_map(|(to, at)| Some(((*to)?, at))));
         let (mut matrix, mut short) = (vec![UNSAID; nodes * nodes], None);
         let (mut index, mut first_width) = (0, None);
-        self.table.for_each_ragged_row(|row| {
+        let headed =
+            self.table.header.as_ref().map_or(0, |header| {
+                header.len() + usize::from(self.start == 0 && self.side.is_some())
+            });
+        self.table.for_each_row(|row| {
             let (from, skipped) = (rows[index + self.offset.rows], self.offset.columns(index));
             index += 1;
-            let room =
-                (self.start + columns.len().saturating_sub(skipped)).max(self.table.header.len());
+            let room = (self.start + columns.len().saturating_sub(skipped)).max(headed);
             let padded = row.len() == *first_width.get_or_insert(row.len()) && row.end() <= room;
             require!(
                 row.len() <= room || padded,
@@ -230,9 +297,13 @@ impl<'a> Square<'a> {
                 "this row has {} cells but there is room for {room}: put quotation marks round a \
                  name or a number that holds {:?}",
                 row.len(),
-                self.table.delimiter
+                self.table.delimiter()
             );
             let Some(from) = from else { return Ok(()) };
+            // A bare 0 on the diagonal shows how the other numbers are written.
+            if index == 1 && row.cell(self.start).text == "0" {
+                numbers.any(row.cell(self.start))?;
+            }
             for &(to, column) in
                 wanted.iter().filter(|&&(to, column)| to != from && column >= skipped)
             {
@@ -242,48 +313,11 @@ impl<'a> Square<'a> {
                         format!("the row is cut short: the cost to {} is missing", names.get(to));
                     short = Some(Fault::at(row.line, cause));
                 }
-                matrix[from * nodes + to] = gaps::cost(row.cell(at), nodes, &mut reals)?;
+                matrix[from * nodes + to] =
+                    gaps::cost(row.cell(at), nodes, numbers, &self.table.options)?;
             }
             Ok(())
         })?;
-        reals.finish()?;
-        notes.extend(reals.warn_of_points(self.table.delimiter != ','));
         Ok((matrix, short))
-    }
-}
-
-/// Whether labels count the places, and do not name them. Where they name some and miss a place
-/// that has a number for its name, the matrix lacks that place, unless the names count too.
-fn stand_for_order(labels: &[String], places: &[Option<usize>], names: &Names) -> bool {
-    let matched = places.iter().flatten().count();
-    let in_place = places.iter().enumerate().all(|(at, place)| place.is_none_or(|it| it == at));
-    let numbers = names.list().iter().filter(|name| Field::of(name).is_finite()).count();
-    labels.len() == names.len()
-        && matched < names.len()
-        && are_defaults(labels)
-        && (matched == 0 || are_defaults(names.list()) || (in_place && numbers == matched))
-}
-
-/// The fault of the one place that has no row, or no column, which a triangle may do without.
-/// Anything worse is refused at once.
-fn lacking(
-    places: &[Option<usize>],
-    names: &Names,
-    kind: &str,
-    line: impl Fn(usize) -> usize,
-) -> Parsed<Option<Fault>> {
-    let mut found = vec![false; names.len()];
-    for (at, &place) in places.iter().enumerate() {
-        if let Some(place) = place {
-            require!(!found[place], line(at), "{} has two {kind}s", names.get(place));
-            found[place] = true;
-        }
-    }
-    let mut missing = (0..names.len()).filter(|&place| !found[place]).map(|place| {
-        Fault::at(line(places.len()), format!("there is no {kind} for {}", names.get(place)))
-    });
-    match (missing.next(), missing.next()) {
-        (Some(fault), Some(_)) => Err(fault),
-        (only, _) => Ok(only),
     }
 }

@@ -1,5 +1,5 @@
-//! Tour files: the JSON of `solve --json`, TSPLIB's `.tour`, Concorde's `.sol`, a route's table,
-//! and lists of names or numbers.
+//! Tour files: the JSON of `solve --json`, TSPLIB's `.tour`, Concorde's `.sol`, a route as a
+//! table, GeoJSON or GPX, and lists of names or numbers.
 
 mod json;
 mod listing;
@@ -8,14 +8,15 @@ mod numbers;
 mod route;
 mod section;
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::fault::{Fault, Parsed, require};
-use super::scan::Block;
-use super::source::Source;
-use super::tsplib;
 use crate::ReadError;
+use crate::containers::{self, Body, Content, Page};
+use crate::fault::{Fault, Parsed, require};
 use crate::limits::MAX_NODES;
+use crate::published::scan::Block;
+use crate::published::{self, tsplib};
 use ftsp_model::{NamedInstance, Tour};
 use listing::Listing;
 
@@ -40,30 +41,57 @@ pub enum TourFileError {
 /// Reads a tour and checks it. Its cost is recomputed, whatever the file claims.
 pub fn read_tour(path: impl AsRef<Path>, named: &NamedInstance) -> Result<Tour, TourFileError> {
     let path = path.as_ref();
-    let (_, page) = Source::open(path, |_| true)?;
-    let listing = parse(&page.content, named).map_err(|fault| page.blame(fault))?;
+    let blame = |fault: Fault| fault.in_file(path, |_| ());
+    let listing = Content::load(path, None).and_then(|content| match content {
+        Content::Text(text) => of_text(text, named),
+        Content::Sheets(pages) => {
+            of_page(pages.iter().find(|it| !it.is_hidden).unwrap_or(&pages[0]), named)
+        }
+    });
+    let listing = listing.map_err(blame)?;
     let nodes = listing.stops.iter().map(|&(node, _)| node).collect();
     Tour::new(&named.instance, nodes)
-        .map_err(|error| TourFileError::Invalid(page.blame(listing.explain(&error, named))))
+        .map_err(|error| TourFileError::Invalid(blame(listing.explain(&error, named))))
 }
 
-fn parse(content: &str, named: &NamedInstance) -> Parsed<Listing> {
-    require!(!content.trim().is_empty(), 1, "the file is empty");
-    let file = Block::new(content);
-    if tsplib::recognises(file) {
-        return section::parse(file, &named.instance);
+fn of_text(text: String, named: &NamedInstance) -> Parsed<Listing> {
+    require!(!text.trim().is_empty(), 1, "the file is empty");
+    let start = published::start(&text);
+    let object = start.lines().find(|line| json::opens_object(line.text)).map(|line| line.number);
+    if tsplib::recognises(start) {
+        section::parse(Block::new(&text), &named.instance)
+    } else if text.trim_start().starts_with("<?xml")
+        || (object.is_some() && text.contains("\"FeatureCollection\""))
+    {
+        of_page(&containers::pages_of(text)?[0], named)
+    } else if let Some(line) = object {
+        json::parse(&text, line, named)
+    } else {
+        let route = route::parse(&containers::delimited(text.clone()), named)?;
+        route.map_or_else(|| of_list(&text, named), Ok)
     }
-    if let Some(start) = file.lines().find(|line| json::opens_object(line.text)) {
-        return json::parse(content, start.number, named);
-    }
-    let instance = &named.instance;
-    if let Some(route) = route::parse(content, named)? {
+}
+
+fn of_page(page: &Page, named: &NamedInstance) -> Parsed<Listing> {
+    let Body::Sheet(sheet) = &page.body else { return Err(Fault::whole(NOT_A_TOUR)) };
+    if let Some(route) = route::parse(sheet, named)? {
         return Ok(route);
     }
+    let (mut lines, mut last) = (String::new(), 1);
+    sheet.scan(|row| {
+        require!(row.line <= 10 * MAX_STOPS, row.line, "{TOO_LONG}");
+        lines.extend(["\n".repeat(row.line.saturating_sub(last)), row.joined(' ')]);
+        last = row.line;
+        Ok(ControlFlow::Continue(()))
+    })?;
+    of_list(&lines, named)
+}
+
+fn of_list(text: &str, named: &NamedInstance) -> Parsed<Listing> {
     let by_name = match &named.labels {
-        Some(labels) => names::parse(content, labels, instance),
+        Some(labels) => names::parse(text, labels, &named.instance),
         None => Err(Fault::at(1, NOT_A_TOUR)),
     };
     // Names may be numbers, so a list of numbers is one of nodes only if it is none of names.
-    by_name.or_else(|fault| numbers::parse(file, named)?.ok_or(fault))
+    by_name.or_else(|fault| numbers::parse(Block::new(text), named)?.ok_or(fault))
 }

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::{Listing, MAX_STOPS, NOT_A_TOUR, TOO_LONG};
+use crate::cell::Cell;
 use crate::fault::{Parsed, require};
 use crate::names::name_key;
-use crate::scan::{Field, is_padding};
+use crate::published::scan::is_padding;
 use ftsp_model::Instance;
 
 /// Reads a name on each line, in any letter case. Lines above the first name are a title.
@@ -22,7 +23,7 @@ pub(super) fn parse(content: &str, labels: &[String], instance: &Instance) -> Pa
                 stops.is_empty() || bare.is_empty() || bare.starts_with('#'),
                 line,
                 "no location is named {}",
-                Field { line, text: bare }
+                Cell::of(bare)
             ),
         }
         require!(stops.len() <= MAX_STOPS, line, "{TOO_LONG}");

@@ -1,9 +1,10 @@
 //! A tour as numbers alone: Concorde's `.sol`, which counts them first, or a plain list.
 
 use super::{Listing, MAX_STOPS, TOO_LONG};
+use crate::cell::Cell;
 use crate::fault::{Parsed, require};
 use crate::names::Names;
-use crate::scan::{Block, Field};
+use crate::published::scan::Block;
 use ftsp_model::NamedInstance;
 
 /// Reads a file of whole numbers, if it is one.
@@ -16,7 +17,7 @@ pub(super) fn parse(file: Block<'_>, named: &NamedInstance) -> Parsed<Option<Lis
     let mut stops = Vec::new();
     for line in file.lines().skip_while(|line| line.number < first.number) {
         for text in words(line.text) {
-            let Ok(number) = Field::of(text).count() else { return Ok(None) };
+            let Ok(number) = Cell::of(text).count() else { return Ok(None) };
             require!(stops.len() <= MAX_STOPS, line.number, "{TOO_LONG}");
             stops.push((number, Some(line.number)));
         }
@@ -64,5 +65,5 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
 }
 
 fn is_title(line: &str) -> bool {
-    words(line).any(|word| !Field::of(word).is_number())
+    words(line).any(|word| !Cell::of(word).is_number())
 }

@@ -2,37 +2,38 @@
 
 use std::collections::HashMap;
 
+use std::ops::ControlFlow;
+
+use ftsp_model::NamedInstance;
+
 use super::{Listing, MAX_STOPS, TOO_LONG};
+use crate::cell::Cell;
+use crate::containers::{Row, SPACE, Sheet};
 use crate::fault::{Fault, Parsed, require};
 use crate::inert::inert_cell;
 use crate::names::Names;
-use crate::scan::Field;
-use crate::table::{SPACE, Table};
-use ftsp_model::NamedInstance;
 
 /// Reads the column headed `name`, if there is one beside others.
-pub(super) fn parse(content: &str, named: &NamedInstance) -> Parsed<Option<Listing>> {
-    let column = |table: &Table, heading: &str| {
-        table.header.cells().position(|cell| cell.text.eq_ignore_ascii_case(heading))
-    };
-    let is_route = |table: &Table| {
-        table.delimiter != SPACE
-            && table.header.filled().count() > 1
-            && column(table, "name").is_some()
-    };
-    let Some(table) = Table::candidates(content).find(is_route) else { return Ok(None) };
+pub(super) fn parse(sheet: &Sheet, named: &NamedInstance) -> Parsed<Option<Listing>> {
+    let column = |row: &Row, heading: &str| row.cells().position(|cell| cell.is(heading));
+    let is_header = |row: &Row| row.filled().count() > 1 && column(row, "name").is_some();
+    let header = sheet.head().0.into_iter().find(is_header).filter(|_| sheet.delimiter() != SPACE);
+    let Some(header) = header else { return Ok(None) };
     let (name_column, number_column) =
-        (column(&table, "name").unwrap_or(0), column(&table, "stop"));
+        (column(&header, "name").unwrap_or(0), column(&header, "stop"));
     let names = Names::new((0..named.instance.nodes()).map(|node| named.label(node)).collect());
     // The writer keeps a spreadsheet from taking a name for a formula.
     let guarded: HashMap<_, usize> =
         names.list().iter().map(|it| inert_cell(it)).zip(0..).collect();
     let (mut stops, mut last_number) = (Vec::new(), None);
-    table.for_each_row(|row| {
+    sheet.scan(|row| {
+        if row.line <= header.line || row.is_comment {
+            return Ok(ControlFlow::Continue(()));
+        }
         let name = row.cell(name_column);
         let node = guarded.get(name.text).copied().or_else(|| names.find(name.text));
         let node = node.ok_or_else(|| Fault::at(row.line, format!("no location is named {name}")))?;
-        let number = number_column.map(|column| row.cell(column)).and_then(Field::real);
+        let number = number_column.map(|column| row.cell(column)).and_then(Cell::real);
         require!(
             number.is_none() || number >= last_number,
             row.line,
@@ -44,7 +45,7 @@ pub(super) fn parse(content: &str, named: &NamedInstance) -> Parsed<Option<Listi
         if stops.last().is_none_or(|&(last, _)| last != node) {
             stops.push((node, Some(row.line)));
         }
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     })?;
     Ok(Some(Listing::new(stops, 0, &named.instance)))
 }

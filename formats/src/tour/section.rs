@@ -2,8 +2,8 @@
 
 use super::{Listing, MAX_STOPS, TOO_LONG};
 use crate::fault::{Fault, Parsed, require};
-use crate::scan::Block;
-use crate::tsplib::Document;
+use crate::published::scan::Block;
+use crate::published::tsplib::Document;
 use ftsp_model::Instance;
 
 pub(super) fn parse(file: Block<'_>, instance: &Instance) -> Parsed<Listing> {

@@ -94,3 +94,21 @@ fn an_endless_tour_is_refused() {
         assert!(tour(FIVE, content).unwrap_err().to_string().contains("more nodes than"));
     }
 }
+
+#[test]
+fn lists_that_go_on_and_on_are_refused_at_their_limits() {
+    let products =
+        format!("a,1,2,{}\n", Vec::from_iter((0..100_001).map(|it| it.to_string())).join(";"));
+    let cases = [
+        (format!("cross-aisles: {}\nx,y\n0,0", "1 ".repeat(1 << 20)), "limit of 1 MiB"),
+        (format!("[[{}0]]", "0,".repeat(26_000_000)), "more than the limit"),
+        (format!("[{}{{}}]", "{},".repeat(1_000_000)), "more than the limit"),
+        (format!("from,to,cost\n{}", "a,b,1\n".repeat(200_001)), "limit of 200000"),
+        (format!("name,x,y,product\nD,0,0,depot\n{}", products.repeat(2)), "limit of 200000"),
+        (format!("name,x,y\n\"{}", "a\n".repeat(1 << 20)), "limit of 1 MiB"),
+    ];
+    for (content, cause) in cases {
+        let error = read(content).unwrap_err();
+        assert!(error.cause.contains(cause), "{error}");
+    }
+}

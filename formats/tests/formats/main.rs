@@ -1,12 +1,16 @@
 //! Tests of the crate through its public interface, in one program so that it links once.
 
+mod cases;
 mod limits;
 mod locations;
 mod malformed;
 mod matrices;
+mod options;
 mod people;
 mod properties;
+mod readings;
 mod routes;
+mod services;
 mod support;
 mod tables;
 mod tolerance;

@@ -6,8 +6,8 @@ use crate::support::{
 
 #[test]
 fn a_message_names_the_file_the_line_and_the_cause() {
-    let file = file(edit(FOUR, "7 8", "7 -8"));
-    let message = format!("{}, line 6: the cost `-8` is negative", file.path().display());
+    let file = file(edit(FOUR, "7 8", "7 l8"));
+    let message = format!("{}, line 6: expected a number, found `l8`", file.path().display());
     assert_eq!(read_instance(&file).unwrap_err().to_string(), message);
     assert!(read_instance("no/such.tsp").unwrap_err().to_string().starts_with("no/such.tsp: "));
 }
@@ -77,9 +77,9 @@ fn other_kinds_of_file_are_named_for_what_they_are() {
         (b"Dear reader", Some(1), "not an instance"),
         (FIVE_TOUR.as_bytes(), Some(4), "a tour, not an instance"),
         (b"PK\x03\x04", None, "workbook"),
-        (b"\x7fELF\x02\x01\x01\0", None, "not text"),
-        (b"\xef\xbb\xbfone\ntw\xff", Some(2), "not valid UTF-8"),
-        (b"\xc3\xa9\xc3\xa9\xc3\xa9\n\xe9", Some(2), "not valid UTF-8"),
+        (b"\x7fELF\x02\x01\x01\0", Some(1), "not text"),
+        (b"\xef\xbb\xbfone\ntw\xff", Some(2), "not text in UTF-8"),
+        (b"\xc3\xa9\xc3\xa9\xc3\xa9\n\xe9", Some(2), "not text in UTF-8"),
         (&gzip(FIVE)[..40], None, "damaged or cut short"),
     ];
     for (content, line, cause) in cases {

@@ -3,7 +3,7 @@
 use ftsp_formats::ReadError;
 use ftsp_model::NamedInstance;
 
-use crate::support::{assert_blames, assert_noted, cheapest, labels, read, read_beside};
+use crate::support::{assert_blames, cheapest, chosen, chosen_beside, labels, read, read_beside};
 
 const TABLE: &str = "name\nDock\nA\nB\nC";
 const NUMBERS: &str = "id\n101\n102\n103\n104";
@@ -54,7 +54,7 @@ pub const NAMED_FORMS: [&str; 18] = [
     "Dock,A,12/Dock,B,30/Dock,C,25/A,Dock,14/A,B,9/A,C,21/B,Dock,33/B,A,8/B,C,11/C,Dock,19/C,A,24/C,B,16",
     "City A,City B,Distance/Dock,A,12/A,B,9/Dock,B,30/Dock,C,25/A,Dock,14/A,C,21/B,Dock,33/B,A,8/B,C,11/C,Dock,19/C,A,24/C,B,16",
     "city1 city2 d/Dock A 12/Dock B 30/Dock C 25/A Dock 14/A B 9/A C 21/B Dock 33/B A 8/B C 11/C Dock 19/C A 24/C B 16",
-    ",origin_id,destination_id,time,Distance (km)/0,Dock,Dock,0,0/1,Dock,A,1,12/2,Dock,B,1,30/3,Dock,C,1,25/4,A,Dock,1,14/5,A,B,1,9/6,A,C,1,21/7,B,Dock,1,33/8,B,A,1,8/9,B,C,1,11/10,C,Dock,1,19/11,C,A,1,24/12,C,B,1,16",
+    ",origin_id,destination_id,time,Cost (km)/0,Dock,Dock,0,0/1,Dock,A,1,12/2,Dock,B,1,30/3,Dock,C,1,25/4,A,Dock,1,14/5,A,B,1,9/6,A,C,1,21/7,B,Dock,1,33/8,B,A,1,8/9,B,C,1,11/10,C,Dock,1,19/11,C,A,1,24/12,C,B,1,16",
 ];
 
 #[test]
@@ -89,10 +89,8 @@ fn without_names_a_matrix_follows_the_rows() {
         "# from to cost/0.0e+00 1.2e+01 3.0e+01 2.5e+01/14 0 9 21/33 8 0 11/19 24 16 0",
         ",12,30,25/14,,9,21/33,8,,11/19,24,16,",
         "inf;12;30;25/14;inf;9;21/33;8;inf;11/19;24;16;inf",
-        "[[ 0. 12. 30. 25.]/ [14.  0.  9. 21.]/ [33.  8.  0. 11.]/ [19. 24. 16.  0.]]",
-        "costs = np.array([[0, 12, 30, 25], [14, 0, 9, 21],/[33, 8, 0, 11], [19, 24, 16, 0]], dtype=int)",
         "[[0,12,30,25],[14,0,9,21],[33,8,0,11],[19,24,16,null]]",
-        r#"{"code":"Ok","durations":[[0,12,30,25],[14,0,9,21],[33,8,0,11],[19,24,16,Infinity]]}"#,
+        r#"{"code":"Ok","durations":[[0,12,30,25],[14,0,9,21],[33,8,0,11],[19,24,16,null]]}"#,
         &google,
     ];
     assert_forms(TABLE, WHOLE, "1 2 3 4", &bare);
@@ -104,10 +102,7 @@ fn without_names_a_matrix_follows_the_rows() {
     ];
     assert_forms(TABLE, WHOLE, "0 1 2 3", &counted);
     assert_forms("id\n1\n2\n3\n4", WHOLE, "0 1 2 3", &counted);
-    let from_r = [
-        ",V1,V2,V3,V4/1,0,12,30,25/2,14,0,9,21/3,33,8,0,11/4,19,24,16,0",
-        "0,1,2,3,4/1,0,12,30,25/2,14,0,9,21/3,33,8,0,11/4,19,24,16,0",
-    ];
+    let from_r = [",V1,V2,V3,V4/1,0,12,30,25/2,14,0,9,21/3,33,8,0,11/4,19,24,16,0"];
     assert_forms(TABLE, WHOLE, "1 2 3 4", &from_r);
 }
 
@@ -115,7 +110,6 @@ fn without_names_a_matrix_follows_the_rows() {
 fn names_may_be_numbers() {
     let forms = [
         ",101,102,103,104/101,0,12,30,25/102,14,0,9,21/103,33,8,0,11/104,19,24,16,0",
-        "0,101,102,103,104/101,0,12,30,25/102,14,0,9,21/103,33,8,0,11/104,19,24,16,0",
         "id,104,103,102,101/101,25,30,12,0/102,21,9,0,14/103,11,0,8,33/104,0,16,24,19",
         ",X101,X102,X103,X104/101,0,12,30,25/102,14,0,9,21/103,33,8,0,11/104,19,24,16,0",
         "101,102,103,104/0,12,30,25/14,0,9,21/33,8,0,11/19,24,16,0",
@@ -169,7 +163,6 @@ fn a_triangle_is_mirrored() {
         ",12,30,25/12,,9,21/30,9,,11/25,21,11,",
     ];
     assert_forms(TABLE, MIRRORED, "1 2 3 4", &bare);
-    assert_noted(&read(bare[0].replace('/', "\n")).unwrap(), "if they are one-way");
 }
 
 #[test]
@@ -180,11 +173,13 @@ fn a_leg_with_no_cost_does_not_exist() {
     for form in forms.iter().chain([&legs]) {
         for named in [read(form), read_beside("name\nDock\nA\nB", form)].map(Result::unwrap) {
             assert_eq!(cells(&named), "0 12 inf 14 0 9 33 8 0", "{form}");
-            assert_noted(&named, "the leg from `Dock` to `B` has no cost");
         }
     }
     assert_eq!(cheapest(&read(",A,B,C\nA,0,1,2\nB,inf,0,3\nC,inf,inf,0").unwrap()), None);
-    assert_noted(&read(",A,B,C\nA,0,0,2\nB,4,0,3\nC,5,6,0").unwrap(), "is a free leg");
+    let free = chosen(",A,B,C\nA,0,0,2\nB,4,0,3\nC,5,6,0", "no-leg none");
+    assert_eq!(cells(&free), "0 0 2 4 0 3 5 6 0");
+    let twins = read(",A,B,C\nA,0,0,2\nB,0,0,2\nC,5,5,0").unwrap();
+    assert_eq!(cells(&twins), "0 0 2 0 0 2 5 5 0");
 }
 
 #[test]
@@ -195,7 +190,7 @@ fn a_matrix_may_stand_in_the_table_or_under_settings() {
     let open = read("depot: Y\nend: anywhere\n,X,Y,Z\nX,0,1,2\nY,3,0,4\nZ,5,6,0").unwrap();
     assert_eq!((labels(&open).as_str(), cheapest(&open).unwrap().cost()), ("Y X Z", 5.0));
     assert_eq!(
-        labels(&read(",Start,A,End\nStart,0,1,2\nA,3,0,4\nEnd,5,6,0").unwrap()),
+        labels(&chosen(",Start,A,End\nStart,0,1,2\nA,3,0,4\nEnd,5,6,0", "end End")),
         "Start A End"
     );
     assert_eq!(read("from,to,km\nA,B,1\nB,A,2").unwrap().unit.unwrap(), "km");
@@ -214,31 +209,43 @@ fn the_matrix_decides_which_column_has_the_names() {
 fn a_common_matrix_is_not_taken_for_a_labelled_one() {
     let named = read("0 10 15 20\n10 0 35 25\n15 35 0 30\n20 25 30 0").unwrap();
     assert_eq!(cheapest(&named).unwrap().cost(), 80.0);
-    assert_noted(&read("0 1 2 3\n1 0 1 2\n2 1 0 1\n3 2 1 0").unwrap(), "may be names");
-    assert_noted(&read("0,170,120,950\n170,0,1,2\n120,3,0,4\n950,5,6,0").unwrap(), "may be names");
+    let line = chosen("0 1 2 3\n1 0 1 2\n2 1 0 1\n3 2 1 0", "header none");
+    assert_eq!(cheapest(&line).unwrap().cost(), 6.0);
+    let labelled = chosen("0,170,120,950\n170,0,1,2\n120,3,0,4\n950,5,6,0", "header 1");
+    assert_eq!(
+        (labels(&labelled), cells(&labelled)),
+        ("170 120 950".into(), "0 1 2 3 0 4 5 6 0".into())
+    );
+    let counted = "0,101,102,103,104\n101,0,12,30,25\n102,14,0,9,21\n103,33,8,0,11\n104,19,24,16,0";
+    assert_eq!(cells(&chosen(counted, "header 1")), WHOLE);
+    assert_eq!(cells(&read_beside(NUMBERS, counted).unwrap()), WHOLE);
 }
 
 #[test]
 fn a_border_of_numbers_is_never_read_as_costs_in_silence() {
     let labelled = |last| format!("0,101,102,{last}\n101,0,12,30\n102,12,0,9\n{last},30,9,0");
-    assert_blames(&read_beside(NUMBERS, labelled(109)).unwrap_err(), 1, "no column for `103`");
-    assert_noted(&read_beside(TABLE, labelled(103)).unwrap(), "may be names");
-    let costs = read_beside("id\n1\n2\n3", "0,2,3\n2,0,1\n3,1,0").unwrap();
-    assert_eq!(cells(&costs), "0 2 3 2 0 1 3 1 0");
-    assert_noted(&costs, "may be names");
-    let unordered = read_beside("id\n0\n1\n2\n3", "0 3 1 2\n3 0 9 7\n1 9 0 2\n2 7 2 0").unwrap();
-    assert_noted(&unordered, "may be names");
     let shuffled = "0 103 101 102\n101 0 120 300\n102 140 0 90\n103 330 80 0";
-    assert_blames(&read_beside(NUMBERS, shuffled).unwrap_err(), 1, "no column for `104`");
-    let error =
-        read_beside("id\n1\n2\n3\n4", "0,1,2,3\n1,0,12,30\n2,12,0,9\n3,30,9,0").unwrap_err();
-    assert_blames(&error, 1, "no column for `4`");
+    for (table, costs) in [
+        (NUMBERS, &*labelled(109)),
+        (TABLE, &labelled(103)),
+        (NUMBERS, shuffled),
+        ("id\n1\n2\n3\n4", "0,1,2,3\n1,0,12,30\n2,12,0,9\n3,30,9,0"),
+        ("id\n0\n1\n2\n3", "0 3 1 2\n3 0 9 7\n1 9 0 2\n2 7 2 0"),
+    ] {
+        assert_eq!(chosen_beside(table, costs, "header none").instance.nodes(), 4);
+    }
+    assert_eq!(
+        cells(&read_beside("id\n1\n2\n3", "0,2,3\n2,0,1\n3,1,0").unwrap()),
+        "0 2 3 2 0 1 3 1 0"
+    );
     assert_eq!(cells(&read_beside("id\n0\n1", "from,1,0\n1,99,1\n0,2,99").unwrap()), "0 2 1 0");
 }
 
 #[test]
 fn rows_and_columns_that_may_be_other_than_origins_and_their_destinations_are_flagged() {
-    assert_noted(&read("To \\ From,A,B\nA,0,1\nB,2,0").unwrap(), "transpose");
+    assert_eq!(cells(&chosen("To \\ From,A,B\nA,0,1\nB,2,0", "column to=1")), "0 2 1 0");
+    assert_eq!(cells(&chosen("To/From,A,B\nA,0,1\nB,2,0", "column from=1")), "0 1 2 0");
+    assert_eq!(cells(&read("To/From,A,B\nA,0,1\nB,1,0").unwrap()), "0 1 1 0");
     assert_blames(&read(",A,B,C\nD,0,1,2\nE,1,0,3\nF,2,3,0").unwrap_err(), 1, "no column for `D`");
     let legs = "from_id,to_id,from_lat,from_lon,to_lat,to_lon,km\nA,B,1,2,3,4,5\nB,A,3,4,1,2,6";
     assert_eq!(cells(&read(legs).unwrap()), "0 5 6 0");
@@ -258,7 +265,6 @@ fn a_matrix_with_a_fault_is_refused() {
         ),
         ("from,to,cost/Dock,A,1/A,B,2/B,C,3/Dock,A,4", 5, "already has the cost 1"),
         ("from,to,cost/Dock,A,1/A,B,2/B,C", 4, "2 cells"),
-        ("[[0,1,2,3],/[1,0,2,3],[1,2,0,3],[1,2,3,0", 2, "cut short"),
     ];
     for (form, line, cause) in cases {
         let content = form.replace('/', "\n");

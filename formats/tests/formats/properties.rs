@@ -144,13 +144,13 @@ proptest! {
     }
 
     #[test]
-    fn a_file_cut_short_is_refused_or_flagged_or_whole(
+    fn a_file_cut_short_is_refused_or_a_plain_tsp_or_whole(
         instance in instances(), as_matrix: bool, cut: Index,
     ) {
         let text = written(&instance, as_matrix);
         if let Ok(named) = read(&text[..cut.index(text.len())]) {
-            let flagged = named.notes.concat().contains("no FAMILY_SECTION");
-            prop_assert!(flagged || named.instance.content_hash() == instance.content_hash());
+            let is_plain_tsp = !as_matrix && !text[..cut.index(text.len())].contains("FAMILY_SECTION");
+            prop_assert!(is_plain_tsp || named.instance.content_hash() == instance.content_hash());
         }
     }
 

@@ -6,10 +6,12 @@ use std::sync::LazyLock;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use ftsp_formats::{ReadError, TourFileError, read_instance, read_tour};
+use ftsp_formats::{
+    ReadError, ReadOptions, Reading, TourFileError, read_instance, read_instance_with, read_tour,
+};
 use ftsp_model::{NamedInstance, Tour};
 use ftsp_suite::catalogue::Tsplib;
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 
 pub const WAREHOUSE: &str = include_str!("../fixtures/warehouse.csv");
 pub const FIVE: &str = include_str!("../fixtures/five.tsp");
@@ -72,12 +74,16 @@ pub fn assert_edits_refused(text: &str, edits: &[(&str, &str, usize, &str)]) {
     }
 }
 
-/// Reads `table` with `costs` beside it, in a file called `costs`.
-pub fn read_beside(table: &str, costs: impl AsRef<[u8]>) -> Result<NamedInstance, ReadError> {
+/// A folder with the files `table` and `costs`, of which the first names the second.
+fn folder_of(table: &str, costs: impl AsRef<[u8]>) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("costs"), costs).unwrap();
     std::fs::write(folder.path().join("table"), format!("matrix: costs\n{table}")).unwrap();
-    read_instance(folder.path().join("table"))
+    folder
+}
+
+pub fn read_beside(table: &str, costs: impl AsRef<[u8]>) -> Result<NamedInstance, ReadError> {
+    read_instance(folder_of(table, costs).path().join("table"))
 }
 
 /// The cheapest of all sequences of nodes that the checker admits, if it admits any.
@@ -100,13 +106,40 @@ pub fn assert_optimum(named: &NamedInstance, optimum: f64) {
     assert!((found - optimum).abs() < 5e-5, "{found}, not {optimum}: {named:?}");
 }
 
+/// A reading's options as `key value`, with ` & ` between them.
+pub fn spelt(reading: &Reading) -> String {
+    Vec::from_iter(reading.options.iter().map(|(key, value)| format!("{key} {value}"))).join(" & ")
+}
+
+/// The options that [`spelt`] writes so.
+pub fn options(text: &str) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    for (key, value) in text.split(" & ").filter_map(|option| option.split_once(' ')) {
+        options.set(key, value).unwrap();
+    }
+    options
+}
+
+pub fn read_with(content: impl AsRef<[u8]>, text: &str) -> Result<NamedInstance, ReadError> {
+    read_instance_with(file(content), &options(text))
+}
+
+/// Checks that a file is refused with this reading among those offered, and reads it so.
 #[track_caller]
-pub fn assert_noted(named: &NamedInstance, part: &str) {
-    assert!(
-        named.notes.iter().any(|note| note.contains(part)),
-        "no {part:?} in {:#?}",
-        named.notes
-    );
+pub fn chosen_at(path: &Path, reading: &str) -> NamedInstance {
+    let error = read_instance(path).map(|named| named.instance).expect_err(reading);
+    assert!(error.readings.iter().any(|it| spelt(it) == reading), "no `{reading}` in {error}");
+    read_instance_with(path, &options(reading)).unwrap()
+}
+
+#[track_caller]
+pub fn chosen(content: impl AsRef<[u8]>, reading: &str) -> NamedInstance {
+    chosen_at(file(content).path(), reading)
+}
+
+#[track_caller]
+pub fn chosen_beside(table: &str, costs: &str, reading: &str) -> NamedInstance {
+    chosen_at(&folder_of(table, costs).path().join("table"), reading)
 }
 
 pub fn labels(named: &NamedInstance) -> String {

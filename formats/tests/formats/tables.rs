@@ -4,8 +4,8 @@ use ftsp_model::{End, NamedInstance};
 
 use crate::people::text;
 use crate::support::{
-    FOUR, WAREHOUSE, assert_blames, assert_edits_refused, assert_noted, assert_optimum, cheapest,
-    edit, labels, read, read_beside,
+    FOUR, WAREHOUSE, assert_blames, assert_edits_refused, assert_optimum, cheapest, chosen, edit,
+    labels, read, read_beside,
 };
 
 /// A tour of all five costs 393.2684, and one of `a` and `b` 131.6228.
@@ -13,15 +13,27 @@ const FIVE: [(i32, i32, &str); 5] =
     [(0, 0, "depot"), (30, 40, "a"), (65, 80, "a"), (120, -40, "b"), (0, 50, "b")];
 
 /// The five places under a header, in rows of a form such as `P{n},{x},{y},{f}`.
-fn five(header: &str, form: &str) -> NamedInstance {
+pub fn five(header: &str, form: &str) -> String {
     let row = |(n, (x, y, family)): (usize, &(i32, i32, &str))| {
         let numbers = [("{n}", n as i32), ("{m}", n as i32 + 1), ("{x}", *x), ("{y}", *y)];
         let row = form.replace("{f}", family);
         numbers.iter().fold(row, |row, (key, value)| row.replace(key, &value.to_string()))
     };
     let rows: Vec<_> = FIVE.iter().enumerate().map(row).collect();
-    let content = format!("{header}\n{}\n", rows.join("\n"));
-    read(&content).unwrap_or_else(|error| panic!("{content}{error}"))
+    format!("{header}\n{}\n", rows.join("\n"))
+}
+
+/// Reads each table, and lists all that do not have these names and this optimum.
+#[track_caller]
+fn assert_tables(cases: &[(&str, &str, &str)], optimum: f64) {
+    let outcome = |named: NamedInstance| (labels(&named), cheapest(&named).unwrap().cost());
+    let failures = Vec::from_iter(cases.iter().filter_map(|&(header, form, names)| {
+        let found = read(five(header, form)).map(outcome);
+        let is_right =
+            found.as_ref().is_ok_and(|it| it.0 == names && (it.1 - optimum).abs() < 5e-5);
+        (!is_right).then(|| format!("{header:?} {form:?}: {found:?}"))
+    }));
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 #[test]
@@ -29,6 +41,16 @@ fn only_the_places_are_required() {
     let (named, from_0, from_1) = ("P0 P1 P2 P3 P4", "0 1 2 3 4", "1 2 3 4 5");
     let cases = [
         ("x,y", "{x},{y}", from_1),
+        ("name,x,y\n,m,m", "P{n},{x},{y}", named),
+        ("name;x;y\n[-];[km];[km]", "P{n};{x};{y}", named),
+        (
+            "Pick list: Monday\nExported: 2026-12-01 08:00\nOrder,1001\nname,x,y",
+            "P{n},{x},{y}",
+            named,
+        ),
+        ("name,x,y,category", "P{n},{x},{y},c{n}", named),
+        ("order,name,x,y,floor,z", "{m},P{n},{x},{y},2,0", named),
+        ("name,x,y,demand,stock", "P{n},{x},{y},{m},{n}", named),
         ("Y;X", "{y},0;{x},0", from_1),
         ("# x,y", "{x}.0e+00,{y}", from_1),
         ("# x y", "{x}.000000e+00 {y}", from_1),
@@ -52,69 +74,37 @@ fn only_the_places_are_required() {
         ("name,x,y,items", "P{n},{x},{y},2", named),
         ("", "{x} {y}", from_1),
         ("5", "{x}.0, {y}", from_1),
-        ("0,1", "{x}.0,{y}.0", from_1),
         (",0,1", "{n},{x},{y}", from_0),
         ("\"V1\",\"V2\"", "{x},{y}", from_1),
         ("", "{n}\t{x}\t{y}", from_0),
-        ("", "{m} {x} {y} 7 0 100 9", from_1),
         ("Our five places", "P{n};{x},0;{y}", named),
         ("", "{x},{y},P{n}", named),
         ("", "P{n} {x} {y}", named),
         ("Customer locations", "{m} {x} {y}", from_1),
     ];
-    for (header, form, names) in cases {
-        let named = five(header, form);
-        assert_eq!(labels(&named), names, "{header} {form}");
-        assert_optimum(&named, 393.2684);
-        assert_noted(&named, "every row is visited");
-    }
-    assert_optimum(&read("[(0, 0), (3, 0),\n (3, 4)]").unwrap(), 12.0);
+    assert_tables(&cases, 393.2684);
+    assert_optimum(&read("[[0, 0], [3, 0],\n [3, 4]]").unwrap(), 12.0);
     assert_optimum(&read("0 0 0\n1 3 0\n2 3 4").unwrap(), 12.0);
     assert_optimum(&read("Old Town 0 0\nPort 3 0\nNew Town East 3 4").unwrap(), 12.0);
 }
 
 #[test]
 fn families_go_by_many_headings_and_a_quantity_is_never_a_demand() {
-    for (header, form) in [
+    let cases = [
         ("bin,x,y,sku,qty", "P{n},{x},{y},{f},2"),
-        ("Storage Bin;X;Y;Material No.;Pick Quantity", "P{n};{x};{y};{f};{m}"),
-        ("location_id,x_coord,y_coord,product_id,on_hand_qty", "P{n},{x},{y},{f},25"),
+        ("Storage Bin;X;Y;Material No.;Quantity;Stock", "P{n};{x};{y};{f};5;{m}0"),
+        ("location_id,x_coord,y_coord,product_id,on_hand_qty", "P{n},{x},{y},{f},2{n}"),
         ("node,x,y,cluster", "P{n},{x},{y},{f}"),
         ("name,location,x,y,item", "Item {f},P{n},{x},{y},{f}"),
         ("name,x,y,family,demand", "P{n},{x},{y},{f},#N/A"),
-        ("name,x,y,family,demand,visits", "P{n},{x},{y},{f},2,1"),
+        ("name,x,y,category,sku", "P{n},{x},{y},tools,{f}"),
+        ("name,x,y,sku,product", "P{n},{x},{y},{f},{f}"),
+        ("name,x,y,family,group", "P{n},{x},{y},{f},g{n}"),
         ("", "P{n},{x},{y},{f},1"),
-    ] {
-        let named = five(header, form);
-        assert_eq!(labels(&named), "P0 P1 P2 P3 P4", "{header}");
-        assert_optimum(&named, 131.6228);
-    }
-    let pieces = edit(&text("table-sku-qty.csv"), "Qty", "demand").replace("a,1", "a,2");
-    assert_noted(&read(&pieces).unwrap(), "if it counts pieces");
-    assert_edits_refused(&pieces, &[("a,2", "a,12", 3, "number of pieces")]);
-}
-
-#[test]
-fn where_two_columns_could_be_meant_a_note_says_which_was_taken() {
-    let cases = [
-        ("id,city,x,y", "{n},P{n},{x},{y}", "`id` is taken for the name, not `city`"),
-        ("x,y,group,sku", "{x},{y},g,{f}", "`sku` is taken for the family, not `group`"),
-        ("pickup_x,pickup_y,drop_x,drop_y", "{x},{y},1,{n}", "`pickup_x` is taken for the x"),
-        ("x,y,lat,lon", "{x},{y},5{n},9", "write `distance: euclidean`"),
-        ("x,y,type", "{x},{y},{f}", "one place of each `type`"),
-        ("x,y,demand", "{x},{y},{n}", "passed over without a `family` column"),
-        ("Finish: P3\nname,x,y", "P{n},{x},{y}", "`Finish: P3` is passed over"),
-        ("x,y,family,demand", "{x},{y},{f};c,1", "is read as one family"),
-        ("x (km),y (m)", "{x},{y}", "neither is converted"),
-        ("distance: manhattan\nlat,lon", "{y},{x}", "measured as a plane"),
     ];
-    for (header, form, note) in cases {
-        assert_noted(&five(header, form), note);
-    }
-    assert_noted(
-        &read("name,x,y\nA,1,2\nB,3,4\nTotal,4,6").unwrap(),
-        "`Total`, is read as a place",
-    );
+    assert_tables(&cases.map(|(header, form)| (header, form, "P0 P1 P2 P3 P4")), 131.6228);
+    let pieces = edit(&text("table-sku-qty.csv"), "Qty", "demand").replace("a,1", "a,2");
+    assert_edits_refused(&pieces, &[("a,2", "a,12", 3, "counts the places to visit")]);
 }
 
 #[test]
@@ -128,6 +118,7 @@ fn degrees_are_read_as_maps_print_them() {
         "name,lng/lat\nA,\"[151.25, -33.5]\"\nB,-20.5;10.75",
         "name;GPS\nA;33°30'S 151°15'E\nB;10.75° N, 20.5° W",
         "distance: great-circle\nname,geometry\nA,POINT (151.25 -33.5)\nB,POINT(-20.5 10.75)",
+        "column: lon-lat=where\nname,where\nA,151.25 -33.5\nB,-20.5 10.75",
         "distance: great-circle\nA,-33.5,151.25\nB,10.75,-20.5",
     ];
     for table in &tables {
@@ -136,12 +127,10 @@ fn degrees_are_read_as_maps_print_them() {
         assert!(named.on_globe, "{table}");
     }
     assert_edits_refused(tables[2], &[("33.5° S,151.25°E", "15.25°E,33.5° S", 2, "swapped")]);
-    assert_noted(&read("x,y\n139.69,35.68\n-0.13,51.51").unwrap(), "look like degrees");
-    assert_noted(&read("lat,lon\n48.8,2.3\n0,0\n48.9,2.4").unwrap(), "far out at sea");
 }
 
 #[test]
-fn the_depot_is_marked_or_named_or_assumed() {
+fn the_depot_is_marked_or_named_or_the_first_row() {
     let cases = [
         ("depot: b\nname,x,y\nA,0,0\nB,3,4", "B A"),
         ("Start,B,\nname,x,y\nA,0,0\nB,3,4", "B A"),
@@ -157,7 +146,7 @@ fn the_depot_is_marked_or_named_or_assumed() {
         assert_optimum(&named, 10.0);
     }
     // What the first row holds is picked where the route starts.
-    assert_optimum(&read("x,y,family\n0,0,a\n90,0,a\n3,4,b").unwrap(), 10.0);
+    assert_optimum(&chosen("x,y,family\n0,0,a\n90,0,a\n3,4,b", "depot 1"), 10.0);
 }
 
 #[test]
@@ -180,19 +169,21 @@ fn lines_above_the_header_shape_the_route() {
             ("name", "end: Dokc\nname", 1, "no place is named `Dokc`"),
             ("name", "depot: none\nname", 1, "but `Dock` on line 3"),
             ("name", "depot: A\nname", 1, "but `Dock` on line 3"),
-            ("name", "ends: anywhere\nname", 1, "write `end`"),
+            ("name", "ends: anywhere\nname", 1, "is not an option"),
             ("name", "end: A\nend: B\nname", 2, "not two"),
         ],
     );
 }
 
 #[test]
-fn a_line_that_a_format_cannot_heed_is_noted() {
+fn the_published_formats_heed_an_end_and_a_matrix_beside_a_table_refuses_it() {
     let with_end = |text: &str| format!("end: anywhere\n{text}");
-    let beside = read_beside("name\nA\nB", with_end("0 1\n2 0"));
-    for named in [read(with_end(FOUR)), read(with_end(&text("tsplib-geom.tsp"))), beside] {
-        assert_noted(&named.unwrap(), "`end: anywhere` is passed over");
+    for text in [FOUR, &text("tsplib-geom.tsp")] {
+        assert_eq!(read(with_end(text)).unwrap().instance.shape().end, End::Anywhere);
+        assert_blames(&read(format!("one-way: 1 2\n{text}")).unwrap_err(), 1, "not an option");
     }
+    let beside = read_beside("name\nA\nB", with_end("0 1\n2 0"));
+    assert_blames(&beside.unwrap_err(), 1, "belongs above the table");
 }
 
 #[test]
@@ -209,12 +200,15 @@ fn cross_aisles_are_listed_in_any_way() {
         let named = read(edit(&aisles, "cross-aisles: 0 20", line)).unwrap();
         assert_eq!(named.instance.content_hash(), clean, "{line}");
     }
-    assert_noted(&read(edit(&aisles, "0 20", "2,5")).unwrap(), "read as `2 5`");
+    let (one, semicolons) = (edit(&aisles, "0 20", "2.5"), edit(&aisles, "0 20", "2,5"));
+    let semicolons = semicolons.replace(',', ";").replace("2;5", "2,5");
+    assert_eq!(chosen(semicolons, "decimal comma").instance, read(one).unwrap().instance);
+    let lacking = read(edit(&aisles, "cross-aisles: 0 20\n", "")).unwrap_err();
+    assert_blames(&lacking, None, "aisles need `cross-aisles`");
     assert_edits_refused(
         &aisles,
         &[
-            ("cross-aisles: 0 20\n", "", 1, "need a line such as"),
-            ("0 20", "", 2, "at least one"),
+            ("0 20", "", 2, "needs a value"),
             ("0 20", "0 back", 2, "expected a number"),
             (": aisles", ": manhattan", 2, "needs `distance: aisles`"),
         ],
@@ -223,7 +217,7 @@ fn cross_aisles_are_listed_in_any_way() {
 
 #[test]
 fn rows_with_one_name_are_one_place_and_keep_their_own_columns() {
-    let list = "line,bin,x (m),y (m),sku,qty\n1,Dock,0,0,,\n2,A1,3,4,bolts,5\n3,a1,3,4,nuts,7\n4,A1,3,4,nuts,1";
+    let list = "line,bin,x (m),y (m),sku,qty\n1,Dock,0,0,depot,\n2,A1,3,4,bolts,5\n3,a1,3,4,nuts,7\n4,A1,3,4,nuts,1";
     let named = read(list).unwrap();
     assert_eq!((labels(&named).as_str(), named.unit.as_deref()), ("Dock A1", Some("m")));
     assert_eq!(named.columns.headings, ["line", "qty"]);
@@ -231,9 +225,9 @@ fn rows_with_one_name_are_one_place_and_keep_their_own_columns() {
     assert_eq!((row.node, row.family, row.cells.join(" ").as_str()), (1, Some(1), "3 7"));
     assert_edits_refused(list, &[("a1,3", "a1,4", 4, "at other coordinates")]);
 
-    let listed = read("bin,x,y,products\nDock,0,0,\nA1,3,4,\"bolts, nuts\"\nB1,1,0,nuts").unwrap();
+    let listed =
+        read("bin,x,y,products\nDock,0,0,depot\nA1,3,4,\"bolts, nuts\"\nB1,1,0,nuts").unwrap();
     assert_optimum(&listed, 10.0);
-    assert_noted(&listed, "several families");
 
     let towns = read("city,x,y\nAvon,0,0\nSalem,3,4\nSalem,6,8\nAvon,0,0").unwrap();
     assert_eq!(labels(&towns), "Avon Salem Salem (line 4)");
@@ -244,13 +238,13 @@ fn rows_with_one_name_are_one_place_and_keep_their_own_columns() {
 fn what_cannot_be_told_apart_is_refused() {
     let cases = [
         ("name,x,y\n\"A,0,0\n\"B,3,4\nC,6,8", 2, "never closed"),
-        ("x,y\n1,5,2\n2,5,3\n3,5,4", 2, "3 cells but the header has 2"),
+        ("x,y\n1,5,2\n2,5,3\n3,5,4", 2, "3 cells but the table has 2"),
         ("name,x,y\nA,0,0\nB,NA,NA", 3, "expected a number"),
         ("name,x,y", 1, "no rows"),
-        ("bin,aisle,bay\nA,1,2\nB,2,7", 1, "no `x` and `y`"),
+        ("bin,aisle,bay\nA,1,2\nB,2,7", 1, "heading of coordinates"),
         ("foo,bar\n1,2\n2,7\n5,5", 1, "none of `foo`, `bar`"),
         ("4\n0 0\n3 4\n6 8", 1, "counts 4 places, but 3"),
-        ("0,12,30,25\n14,0,9,21\n33,8,0,11", 3, "looks like a matrix"),
+        ("0,12,30,25\n14,0,9,21\n33,8,0,11", 1, "with no header"),
         ("name,x,y,family\nDock,0,0,depot\nA,3,4,a\nB,6,8,NA", 4, "`family` cell is empty"),
     ];
     for (table, line, cause) in cases {
@@ -278,7 +272,7 @@ fn a_table_in_the_manuals_own_headings_keeps_its_hash_whatever_else_it_holds() {
     ];
     for (heading, cell) in [
         ("id,bin", "1,A"),
-        ("sku,qty", "a,9"),
+        ("group,qty", "a,9"),
         ("stop_lat,stop_lon", "5,7"),
         ("is_depot,type", "1,depot"),
         ("from,to", "8,9"),
@@ -306,5 +300,4 @@ fn a_table_in_the_manuals_own_headings_keeps_its_hash_whatever_else_it_holds() {
     )
     .unwrap();
     assert_eq!(line.instance.content_hash().as_str(), LINE_HASH);
-    assert_noted(&line, "may be names");
 }

@@ -1,6 +1,8 @@
 //! Files as other programs save them give the clean file's result.
 
-use crate::support::{FIVE, FIVE_TOUR, FOUR, WAREHOUSE, assert_blames, gzip, read, tour};
+use crate::support::{
+    FIVE, FIVE_TOUR, FOUR, WAREHOUSE, assert_blames, chosen, gzip, read, read_with, tour,
+};
 
 fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(to_bytes).collect()
@@ -13,9 +15,6 @@ pub fn resavings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("byte-order mark", marked.clone().into()),
         ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
         ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
-        ("unmarked UTF-16LE", utf16(text, u16::to_le_bytes)),
-        ("unmarked UTF-16BE", utf16(text, u16::to_be_bytes)),
-        ("Windows-1252", encoding_rs::WINDOWS_1252.encode(text).0.into()),
         ("CRLF", text.replace('\n', "\r\n").into()),
         ("CR", text.replace('\n', "\r").into()),
         ("DOS end of file", format!("{text}\x1a").into()),
@@ -83,23 +82,29 @@ fn a_table_keeps_its_names_however_it_was_saved() {
     for (name, content) in resavings(WAREHOUSE).into_iter().chain(retyped) {
         let named = read(content).expect(name);
         assert_eq!((&named.instance, &named.labels), (&clean.instance, &clean.labels), "{name}");
-        assert_eq!(named.notes.concat().contains("windows-1252"), name == "Windows-1252");
     }
 }
 
 #[test]
-fn names_in_other_code_pages_are_recovered_and_the_guess_is_noted() {
+fn another_encoding_is_named_by_an_option_or_above_the_header() {
     let names = [
         (encoding_rs::WINDOWS_1251, "Северный склад"),
         (encoding_rs::SHIFT_JIS, "ひがしの倉庫"),
         (encoding_rs::WINDOWS_1252, "Größe Straße"),
     ];
     for (encoding, name) in names {
-        let text = format!("name,x,y,family,demand\n{name},0,0,depot\n");
-        let named = read(encoding.encode(&text).0).unwrap();
-        assert_eq!(named.label(0), name);
-        assert!(named.notes[0].contains(encoding.name()));
+        let (text, label) = (format!("name,x,y\n{name},0,0\n"), encoding.name());
+        let bytes = encoding.encode(&text).0;
+        assert_blames(&read(&bytes).unwrap_err(), 2, "not text in UTF-8");
+        assert_eq!(read_with(&bytes, &format!("encoding {label}")).unwrap().label(0), name);
+        let line = format!("Encoding: {label},,\n");
+        assert_eq!(read([line.as_bytes(), &bytes].concat()).unwrap().label(0), name);
     }
+    let clean = read(WAREHOUSE).unwrap().labels;
+    let western = encoding_rs::WINDOWS_1252.encode(WAREHOUSE).0;
+    assert_eq!(chosen(western, "encoding windows-1252").labels, clean);
+    let unmarked = utf16(WAREHOUSE, u16::to_le_bytes);
+    assert_eq!(read_with(unmarked, "encoding utf-16le").unwrap().labels, clean);
 }
 
 #[test]

@@ -4,8 +4,7 @@ use ftsp_formats::{ReadOptions, read_instance, read_instance_with, read_tour};
 use ftsp_model::{Metric, NamedInstance, Tour};
 
 use crate::support::{
-    FIVE, TSPLIB, assert_edits_refused, assert_noted, assert_optimum, edit, file, read, tour,
-    tsplib_folder,
+    FIVE, TSPLIB, assert_edits_refused, assert_optimum, edit, file, read, tour, tsplib_folder,
 };
 
 /// TSPLIB's optimum for each of its optimal tours, and that of the wheel's own cn11.
@@ -28,7 +27,7 @@ fn every_tsplib_file_loads_as_a_plain_tsp() {
         assert_eq!(paths.len(), count);
         for path in paths {
             let NamedInstance { instance, notes, .. } = read_instance(&path).unwrap();
-            assert_eq!(notes.len(), 1, "{path:?}: {notes:?}");
+            assert_eq!(notes.len(), 0, "{path:?}: {notes:?}");
             assert_eq!(instance.visits(), instance.nodes() - 1, "{path:?}");
             assert_eq!(instance.is_symmetric(), symmetric, "{path:?}");
         }
@@ -163,16 +162,15 @@ fn sets_are_visited_once_each_with_no_depot_and_rounded_as_the_header_says() {
 }
 
 #[test]
-fn coordinates_that_do_not_suit_their_distance_type_are_noted() {
+fn a_file_means_what_tsplib_says_even_where_its_coordinates_look_otherwise() {
     let paris = "1 48.8566 2.3522\n2 48.8606 2.3376\n3 48.853 2.3499";
-    for (kind, points, note) in [
-        ("GEO", paris, "more than 60 minutes"),
-        ("EUC_2D", paris, "look like degrees"),
-        ("GEOM", "1 139.7 35.7\n2 135.5 34.7\n3 130.4 33.6", "off the globe"),
-        ("CEIL_2D", "1 0 0\n2 0.1 0.2\n3 0.3 0.1", "erases distances"),
-        ("MAN_2D", "1 0 0\n2 0.1 0.2\n3 1.3 0.1", "`METRIC: manhattan`"),
+    for (kind, points, cost) in [
+        ("EUC_2D", paris, 0.0),
+        ("CEIL_2D", "1 0 0\n2 0.1 0.2\n3 0.3 0.1", 1.0),
+        ("MAN_2D", "1 0 840\n2 1.250 840\n3 960 840", 1.0),
     ] {
         let text = format!("DIMENSION: 3\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n{points}");
-        assert_noted(&read(text).unwrap(), note);
+        let named = read(text).unwrap();
+        assert_eq!((named.instance.cost(0, 1), named.notes.len()), (cost, 0), "{kind}");
     }
 }

@@ -3,9 +3,7 @@ use std::io::{Cursor, Write};
 use zip::write::SimpleFileOptions;
 
 use crate::people::{path, text};
-use crate::support::{
-    assert_blames, assert_noted, assert_optimum, labels, read, read_beside, tour,
-};
+use crate::support::{assert_blames, assert_optimum, chosen, labels, read, read_beside, tour};
 
 const SCHEMA: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
@@ -75,11 +73,14 @@ fn a_sheet_is_read_as_its_csv_file_is() {
 fn the_sheet_of_places_is_found_and_may_name_another_as_its_matrix() {
     let (costs, table) = (text("named-matrix-alone.csv"), "name,family\nDock,depot\nA,f\nB,f");
     let places = format!("matrix,minutes\n{table}");
-    let sheets =
-        [("Read me", "Ask Logistics"), ("Minutes", &costs), ("Stops", &places), ("Blank", "")];
+    let sheets = [
+        ("Read me", "Ask,Logistics\nVersion,2\nRows,3"),
+        ("Minutes", &costs),
+        ("Stops", &places),
+        ("Blank", ""),
+    ];
     let named = read(workbook(&sheets[..3])).unwrap();
     assert_optimum(&named, 26.0);
-    assert_noted(&named, "the sheet `Stops` is read, and not `Read me`:");
     assert_optimum(&read_beside(table, workbook(&[sheets[3], sheets[1]])).unwrap(), 26.0);
     let route = workbook(&[("Route", "stop,name\n1,Dock\n2,C\n3,A\n4,B")]);
     assert_eq!(tour(&costs, route).unwrap().nodes(), [0, 3, 1, 2]);
@@ -137,4 +138,25 @@ fn other_archives_are_named_for_what_they_are() {
     assert_blames(&read(&whole[..3000]).unwrap_err(), None, "cannot be read as an .xlsx workbook");
     assert_blames(&read(b"\xd0\xcf\x11\xe0\xa1\xb1").unwrap_err(), None, ".xls workbook");
     assert_blames(&read(workbook(&[("One", "")])).unwrap_err(), None, "empty");
+}
+
+#[test]
+fn of_several_tables_the_user_chooses_one_unless_they_are_the_same() {
+    let (near, far) = ("x,y\n0,0\n3,4", "x,y\n0,0\n30,40");
+    assert_optimum(&chosen(workbook(&[("Near", near), ("Far", far)]), "sheet Far"), 100.0);
+    assert_optimum(&read(workbook(&[("Near", near), ("Copy", near)])).unwrap(), 10.0);
+    let mistyped = workbook(&[("Near", near), ("Far", "x,y\n0,0\n30,far")]);
+    assert_blames(&read(mistyped).unwrap_err(), None, "each hold a table");
+}
+
+#[test]
+fn a_number_has_no_thousands_and_a_formula_needs_its_value() {
+    assert_optimum(&read(workbook(&[("One", "x,y\n0,840\n1.125,840")])).unwrap(), 2.25);
+    let with_formula = |heading, value| {
+        let rows = rows(&format!("x,y,{heading}\n0,0,7\n3,4,8"));
+        read(archive(&[("One", rows.replace("<v>8</v>", &format!("<f>1+7</f>{value}")))], &[]))
+    };
+    assert_optimum(&with_formula("remark", "").unwrap(), 10.0);
+    assert_optimum(&with_formula("name", "<v>8</v>").unwrap(), 10.0);
+    assert_blames(&with_formula("name", "").unwrap_err(), 4, "never calculated");
 }

@@ -1,0 +1,223 @@
+//! A table of the user's own places, of which only the places are required.
+
+mod alternatives;
+mod amounts;
+mod angles;
+mod assemble;
+mod columns;
+mod coordinates;
+mod ends;
+mod families;
+mod marks;
+mod naming;
+mod pairs;
+mod plane;
+mod roster;
+mod totals;
+mod unheaded;
+
+use std::collections::HashSet;
+
+use ftsp_model::{Costs, Metric, NamedInstance, Point};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::containers::{Page, Row};
+use crate::fault::{Fault, Parsed, require};
+use crate::limits::{MAX_MATRIX_NODES, MAX_NODES, check_nodes};
+use crate::matrices::{Matrix, Square};
+use crate::names::Names;
+use crate::options::Distance;
+use crate::roles::{Claim, Role, claim};
+use crate::table::Table;
+use crate::{ReadError, ReadOptions, title};
+use assemble::{assemble, check_members, reorder, user_columns};
+use columns::Columns;
+use coordinates::{Coordinates, GLOBE, PLANE};
+use ends::{Ends, Marks};
+use families::{DEPOT, Families};
+use roster::Roster;
+
+/// The matrix that gives a table its costs.
+pub enum Beside<'a> {
+    /// It stands in the table, as a column for each place.
+    Within(Square<'a>),
+    /// It has a page of its own, unless that cannot be opened.
+    Apart(Result<&'a Page, ReadError>, ReadOptions),
+}
+
+impl<'a> Beside<'a> {
+    /// Asks something of the matrix, and blames its own page for a fault.
+    fn with<T>(&self, names: Option<&Names>, ask: impl Fn(&Matrix<'a>) -> Parsed<T>) -> Parsed<T> {
+        match self {
+            Self::Within(square) => ask(&Matrix::Square(square.clone())),
+            Self::Apart(page, options) => {
+                let page = page.clone()?;
+                Ok(Matrix::beside(page, options, names)
+                    .and_then(|it| ask(&it))
+                    .map_err(|it| page.blame(it))?)
+            }
+        }
+    }
+}
+
+/// Whether the user has said which columns hold coordinates.
+pub fn are_stated(table: &Table<'_>) -> bool {
+    let mut roles = PLANE.iter().chain(&GLOBE).chain(&pairs::ROLES);
+    roles.any(|role| table.options.columns.get(role).is_some_and(|said| !said.cell().is("none")))
+}
+
+fn claims<'a>(
+    table: &'a Table<'_>,
+    is_wanted: impl Fn(&str) -> bool + 'a,
+) -> impl Iterator<Item = Claim> + 'a {
+    table
+        .header
+        .iter()
+        .flat_map(Row::filled)
+        .filter(move |it| is_wanted(it.text))
+        .filter_map(|it| claim(it.text))
+}
+
+fn has_axes(claims: impl Iterator<Item = Claim>) -> bool {
+    let roles = HashSet::<_>::from_iter(claims.map(|claim| claim.role));
+    [PLANE, GLOBE].iter().any(|axes| axes.iter().all(|role| roles.contains(role)))
+}
+
+/// Whether the header has the manual's own headings of coordinates.
+pub fn are_headed(table: &Table<'_>) -> bool {
+    has_axes(claims(table, |_| true).filter(|claim| claim.is_plain()))
+}
+
+/// Whether a sheet may be meant as the places, where others hold remarks or sums.
+pub fn may_be_meant(table: &Table<'_>) -> bool {
+    let has = |role| claims(table, |_| true).any(|claim| claim.role == role);
+    let has_points = table.header.is_none() && table.sample.iter().all(|row| row.numbers() > 1);
+    let is_named = has_axes(claims(table, |_| true))
+        || has(Role::Position)
+        || (has(Role::Name) && has(Role::Family));
+    is_named || has_points || table.options.matrix.is_some() || are_stated(table)
+}
+
+/// Whether a matrix has other columns that describe its places.
+pub fn are_described(table: &Table<'_>, square: &Square<'_>) -> bool {
+    let names = Names::new(square.side.clone().unwrap_or_default());
+    let others = || claims(table, |heading| names.find(heading).is_none());
+    // The corner may say what the places are, as `Product` does.
+    let has_more = table.header.iter().flat_map(Row::filled).count() > names.len() + 1;
+    has_more
+        && (has_axes(others())
+            || others().any(|it| matches!(it.role, Role::Family | Role::Depot | Role::Type)))
+}
+
+pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstance> {
+    let own_columns = match &matrix {
+        Some(Beside::Within(square)) => square.side.clone().unwrap_or_default(),
+        _ => Vec::new(),
+    };
+    let own_columns = Names::new(own_columns);
+    let mut columns = Columns::load(&unheaded::without_false_header(table)?, |it| {
+        it.is_empty() || own_columns.find(it).is_none()
+    })?;
+    columns.check_formulas()?;
+    totals::take_out(&mut columns)?;
+    if unheaded::has_no_headings(&columns) {
+        unheaded::assign_roles(&mut columns)?;
+    }
+    let (columns, options) = (&columns, &table.options);
+    let located = Coordinates::choose(columns).and_then(|it| Ok((it.points(columns)?, it)));
+    let (points, coordinates) = match located {
+        Ok((points, coordinates)) => (points, Some(coordinates)),
+        // Beside a matrix, coordinates are only drawn.
+        Err(_) if matrix.is_some() => (Vec::new(), None),
+        Err(fault) => return Err(fault),
+    };
+    let axes = Vec::from_iter(coordinates.iter().flat_map(|it| it.columns.into_iter().chain(it.z)));
+    if let (Some(coordinates), None) = (&coordinates, &matrix) {
+        plane::check(columns, coordinates, &points)?;
+    }
+
+    let (family, demand) = alternatives::choose(columns, &points)?.unzip();
+    let matrix_names = || matrix.as_ref()?.with(None, Matrix::names).ok()?.ok();
+    let name = naming::choose(columns, &points, &axes, family, &matrix_names);
+    let limit = if matrix.is_some() { MAX_MATRIX_NODES } else { MAX_NODES };
+    let mut roster = Roster::new(columns, name, &points, family.is_some(), limit)?;
+    if let Some(names) =
+        name.is_none().then(matrix_names).flatten().filter(|it| it.len() == roster.names.len())
+    {
+        roster.names = Names::new(names);
+    }
+    columns.table.title.check_remarks(&roster.names)?;
+    let families = Families::new(columns, &roster, name, family, demand.flatten())?;
+    amounts::check(columns, &roster, &families)?;
+    let ends = Ends::new(options, &roster.names, marks::find(columns, &roster, &families, name))?;
+    check_members(columns, &roster, &families, &ends)?;
+    let stated = (!families.is_empty()).then(|| families.finish(columns)).transpose()?;
+
+    let order = ends.order(roster.names.len());
+    let in_order = || order.iter().map(|&place| points[roster.first_row[place]]).collect();
+    let measured = coordinates
+        .as_ref()
+        .map(|it| measure(columns, it.metric(columns), in_order()))
+        .transpose()?;
+    let display = measured.as_ref().and_then(Costs::positions);
+    let on_globe = matches!(measured, Some(Costs::Points(Metric::GreatCircle, _)));
+    let (costs, unit) = match (&matrix, measured) {
+        (Some(matrix), _) => {
+            let (costs, unit) = matrix.with(Some(&roster.names), |it| it.costs(&roster.names))?;
+            (Costs::Matrix(reorder(costs, &order)), unit)
+        }
+        (None, costs) => (
+            costs.unwrap_or(Costs::Matrix(Vec::new())),
+            coordinates.and_then(|it| it.unit(columns)),
+        ),
+    };
+    let named = assemble(costs, stated, &roster.names, &ends)?;
+    let used = Vec::from_iter(
+        axes.into_iter()
+            .chain([name, family, demand.flatten(), families.depot_column].into_iter().flatten()),
+    );
+    let columns = user_columns(columns, &used, &roster, &families, &ends);
+    Ok(NamedInstance { display, unit, on_globe: on_globe || named.on_globe, columns, ..named })
+}
+
+fn measure(columns: &Columns<'_>, metric: Metric, points: Vec<Point>) -> Parsed<Costs> {
+    let (table, options) = (&columns.table, &columns.table.options);
+    match (&options.cross_aisles, options.distance) {
+        (Some(list), _) => Ok(Costs::Aisles(
+            title::cross_aisles(list.cell(), options.decimal, table.delimiter())?,
+            points,
+        )),
+        (None, Some(Distance::Aisles)) => Err(Fault::whole(
+            "aisles need `cross-aisles`, such as `0 20`, with each y at which a walker can change aisles",
+        )),
+        _ => Ok(Costs::Points(metric, points)),
+    }
+}
+
+/// Reads a file that is only a matrix as a table of its names.
+pub fn of_matrix(matrix: &Matrix<'_>) -> Parsed<NamedInstance> {
+    let (options, line) = (matrix.options(), matrix.line());
+    let has_other_costs =
+        options.distance.is_some_and(|it| it != Distance::Matrix) || options.matrix.is_some();
+    require!(
+        !has_other_costs,
+        line,
+        "this file is a matrix, so no `distance` or `matrix` can set other costs"
+    );
+    let names = matrix.names()?;
+    check_nodes(names.as_ref().map_or_else(|&count| count, Vec::len), MAX_MATRIX_NODES, line)?;
+    let names = names.map_or_else(Names::numbered, |all| {
+        Names::new(all.iter().map(|it| it.nfc().collect()).collect())
+    });
+    require!(names.len() > 0, line, "the matrix has no rows");
+    let is_printable = |name: &String| !name.is_empty() && !name.contains(char::is_control);
+    require!(
+        names.list().iter().all(is_printable),
+        line,
+        "a name is empty or holds a control character"
+    );
+    let (costs, unit) = matrix.costs(&names)?;
+    let ends = Ends::new(options, &names, Marks { start: names.find(DEPOT), ..Marks::default() })?;
+    let costs = Costs::Matrix(reorder(costs, &ends.order(names.len())));
+    Ok(NamedInstance { unit, ..assemble(costs, None, &names, &ends)? })
+}
