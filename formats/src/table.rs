@@ -116,10 +116,8 @@ impl<'a> Table<'a> {
         };
         let mut measures =
             (0..header.len()).filter(|&at| next.cell(at).is_finite() && !units.cell(at).is_blank());
-        if units.numbers() == 0
-            && measures.clone().all(|at| is_unit(&at))
-            && measures.next().is_some()
-        {
+        let has_units = measures.clone().all(|at| is_unit(&at)) && measures.next().is_some();
+        if units.numbers() == 0 && (has_units || units.filled().all(|cell| cell.text == "-")) {
             let heading = |at| match header.cell(at).text {
                 text if is_unit(&at) && !text.contains('(') => format!("{text} ({})", bare(at)),
                 text => text.to_owned(),

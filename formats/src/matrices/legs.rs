@@ -7,7 +7,7 @@ use super::gaps::{self, UNSAID};
 use crate::cell::{Cell, NO, YES};
 use crate::containers::Row;
 use crate::fault::{Fault, Parsed, require};
-use crate::heading::Heading;
+use crate::heading::{Heading, says_total};
 use crate::limits::{MAX_MATRIX_NODES, MAX_ROWS, check_nodes};
 use crate::names::{Names, name_key};
 use crate::numbers::Numbers;
@@ -50,18 +50,18 @@ impl<'a> Legs<'a> {
     }
 
     fn cost_column(&self) -> Parsed<usize> {
-        let holds_costs =
-            |&column: &usize| {
-                let is_index = column < self.ends[0] && self.heading(column).is_empty();
-                let is_axis =
-                    |role| matches!(role, Role::X | Role::Y | Role::Latitude | Role::Longitude);
-                !self.ends.contains(&column)
-                    && !is_index
-                    && !claim(self.heading(column)).is_some_and(|it| is_axis(it.role))
-                    && self.table.sample.iter().any(|row| {
+        let holds_costs = |&column: &usize| {
+            let is_index = column < self.ends[0] && self.heading(column).is_empty();
+            let is_axis =
+                |role| matches!(role, Role::X | Role::Y | Role::Latitude | Role::Longitude);
+            !self.ends.contains(&column)
+                && !is_index
+                && !claim(self.heading(column)).is_some_and(|it| is_axis(it.role))
+                && (Heading::new(self.heading(column)).rank(&COSTS).is_some()
+                    || self.table.sample.iter().any(|row| {
                         row.cell(column).known().is_err() || row.cell(column).is_number()
-                    })
-            };
+                    }))
+        };
         let mut columns = Vec::from_iter((0..self.width()).filter(holds_costs));
         for words in [&COSTS[..], &COSTS[..1]] {
             let is_known = |&column: &usize| Heading::new(self.heading(column)).mentions(words);
@@ -111,6 +111,9 @@ impl<'a> Legs<'a> {
     fn for_each_row(&self, mut visit: impl FnMut(&Row) -> Parsed<()>) -> Parsed<()> {
         let width = self.width();
         self.table.for_each_row(|row| {
+            if row.cell(self.ends[1]).text.is_empty() && says_total(row.cell(row.start()).text) {
+                return Ok(());
+            }
             for column in self.ends {
                 let is_named = !row.cell(column).known()?.text.is_empty();
                 require!(is_named, row.line, "a leg needs both an origin and a destination");

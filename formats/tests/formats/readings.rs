@@ -170,6 +170,7 @@ fn a_total_is_no_place_and_a_filling_station_is() {
         6,
         "does not add up",
     );
+    assert_eq!(labels(&read("from,to,km\nA,B,1\nB,A,2\nTotal,,3").unwrap()), "A B");
     assert_eq!(labels(&read(",A,B,Total\nA,0,1,1\nB,2,0,2").unwrap()), "A B");
     assert_eq!(labels(&read(",A,Total\nA,0,1\nTotal,2,0").unwrap()), "A Total");
 }

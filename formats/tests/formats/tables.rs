@@ -42,6 +42,7 @@ fn only_the_places_are_required() {
     let cases = [
         ("x,y", "{x},{y}", from_1),
         ("name,x,y\n,m,m", "P{n},{x},{y}", named),
+        ("name,x,y\n,-,-", "P{n},{x},{y}", named),
         ("name;x;y\n[-];[km];[km]", "P{n};{x};{y}", named),
         (
             "Pick list: Monday\nExported: 2026-12-01 08:00\nOrder,1001\nname,x,y",
