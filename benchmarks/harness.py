@@ -51,7 +51,7 @@ class PeerAnswer:
 
 def catalogue() -> dict[str, Entry]:
     """The 185 instances by name."""
-    with (ROOT / "model" / "data" / "catalogue.csv").open(encoding="utf-8") as file:
+    with (ROOT / "suite" / "data" / "catalogue.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     entries = {}
     for row in rows:

@@ -80,7 +80,6 @@ def test_coordinates_are_measured_as_asked():
     assert cost([(60, 0), (60, 1)], distance="great-circle") == pytest.approx(111.2, abs=0.1)
 
 
-@pytest.mark.filterwarnings("ignore::ftsp.Note")
 def test_a_table_is_read_as_its_file_is(tmp_path):
     file = tmp_path / "order.csv"
     file.write_text(
@@ -100,10 +99,30 @@ def test_a_table_is_read_as_its_file_is(tmp_path):
     assert ftsp.solve(ftsp.Instance.from_table(ORDER[["bin", "product"]], costs=costs)).cost == 4
 
 
-def test_what_had_to_be_assumed_is_a_warning():
-    with pytest.warns(ftsp.Note) as notes:
-        assert ftsp.solve(ORDER).status == "optimal"
-    assert any("rows 2 and 3" in str(note.message) for note in notes)
+def test_a_table_with_two_readings_names_the_keywords_that_choose(tmp_path):
+    table, file = ORDER.drop(columns="demand").replace("depot", None), tmp_path / "order.csv"
+    table.to_csv(file, index=False)
+    for given in table, file:
+        with pytest.raises(ValueError, match='column={"family": "none"}'):
+            ftsp.solve(given)
+        every = ftsp.solve(given, column={"family": "none"}, distance="manhattan", end="anywhere")
+        assert (every.cost, len(every.tour)) == (34, 4)
+        assert ftsp.check(given, [0, 2], column="family=product", distance="manhattan") == 40
+    with pytest.raises(TypeError, match="timelimit"):
+        ftsp.solve(ftsp.Instance(COSTS), timelimit=1)
+    with pytest.raises(ValueError, match="not for an Instance"):
+        ftsp.solve(ftsp.Instance(COSTS), end="anywhere")
+
+
+def test_a_table_s_numbers_are_never_taken_for_thousands():
+    table = pd.DataFrame({"x": np.array([0, 1.1], dtype="float32"), "y": [840.125, 840.125]})
+    assert ftsp.Instance.from_table(table).costs[0][1] == 1.1
+
+
+def test_a_file_named_like_an_instance_of_the_suite_is_a_warning(tmp_path):
+    ORDER.to_csv(tmp_path / "att48_1.csv", index=False)
+    with pytest.warns(ftsp.Note, match="other content"):
+        assert ftsp.read(tmp_path / "att48_1.csv").name.startswith("att48_1@")
 
 
 def test_the_wheel_s_command_installs_the_suite_and_runs_a_campaign(tmp_path, monkeypatch):

@@ -3,7 +3,6 @@ import os
 import resource
 import signal
 import threading
-import warnings
 
 import numpy as np
 import pytest
@@ -123,9 +122,7 @@ def test_no_output_replaces_an_input_and_an_unknown_ending_is_refused(tmp_path):
     table, start, link = tmp_path / "t.csv", tmp_path / "s.tour", tmp_path / "link"
     table.write_text("name,x,y\nDock,0,0\nA,3,0\nB,3,4\n")
     link.hardlink_to(table)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ftsp.Note)
-        instance = ftsp.read(table)
+    instance = ftsp.read(table)
     result = ftsp.solve(instance, out=start)
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
     for file, cause in [(table, "instance's own"), (link, "instance's own"), (start, "start from")]:

@@ -20,6 +20,7 @@ mod plot;
 mod postgres_tls;
 mod private;
 mod queries;
+mod reading;
 mod replicas;
 mod report;
 mod report_benchmark;

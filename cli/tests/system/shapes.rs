@@ -65,7 +65,7 @@ fn the_answer_names_its_metric_its_unit_its_picks_and_its_notes() {
     sandbox.write("paris", PARIS);
     let answer = solve(&sandbox, &["paris", "--out", "route.gpx"]);
     assert_eq!((&answer["metric"], &answer["unit"]), (&json!("great-circle"), &json!("km")));
-    assert!(answer["notes"][0].is_string());
+    assert_eq!(answer["notes"], json!([]));
     assert_has(
         &sandbox.read("route.gpx"),
         "lat=\"48.853\" lon=\"2.3499\">\n      <name>A &amp; B<",

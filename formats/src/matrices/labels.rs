@@ -59,12 +59,13 @@ pub fn matching_column(table: &Table<'_>) -> Option<usize> {
 /// The matrix in a table, with whatever labels it has.
 pub fn square<'a>(table: &Table<'a>, names: Option<&Names>) -> Parsed<Square<'a>> {
     let (height, width) = measure(table)?;
+    require!(height > 0, table.line(), "the matrix has no rows");
     let margin = table.sample.iter().chain(&table.header).map(Row::start).min().unwrap_or(0);
     let words = (margin..margin + 2).rfind(|&column| holds_words(table, column));
     let matching = matching_column(table);
     let heads_columns = |header: &&Row| {
         let top = texts(header.filled());
-        let columns = height.max(width - words.map_or(margin, |column| column + 1));
+        let columns = height.max(width.saturating_sub(words.map_or(margin, |column| column + 1)));
         let is_known = names.is_some_and(|names| 2 * names.hits(strs(&top)) > names.len());
         // Any title has spaces, so there it takes more than the number of its words.
         let is_related = words.is_none() || table.delimiter() != SPACE || are_defaults(&top);
