@@ -6,34 +6,39 @@ use unicode_normalization::char::is_combining_mark;
 /// The characters of a cell that can be a heading's. More make a sentence.
 const HEADING_CHARS: usize = 60;
 /// Endings that leave a heading's meaning as it is, as in `bin_id`, `Part No.` or `items`.
-const SUFFIXES: [&str; 11] =
-    ["id", "code", "no", "nr", "num", "number", "nummer", "name", "index", "label", "s"];
+#[rustfmt::skip]
+const SUFFIXES: [&str; 14] = [
+    "id", "code", "no", "nr", "nbr", "num", "number", "nummer", "ref", "name", "index", "label",
+    "letter", "s",
+];
 /// Units of length, each with its size in tenths of a millimetre, in which all are whole.
 #[rustfmt::skip]
-const LENGTHS: [(f64, &[&str]); 7] = [
-    (10.0, &["mm"]), (100.0, &["cm"]), (254.0, &["inch", "inches"]), (3048.0, &["ft", "feet"]),
-    (1e4, &["m", "metres", "meters"]), (1e7, &["km", "kilometres", "kilometers"]),
-    (16_093_440.0, &["mi", "miles"]),
+const LENGTHS: [(f64, &[&str]); 9] = [
+    (10.0, &["mm", "millimetre", "millimeter"]), (100.0, &["cm", "centimetre", "centimeter"]),
+    (1e3, &["dm"]), (1e4, &["m", "metre", "meter"]), (1e7, &["km", "kilometre", "kilometer"]),
+    (254.0, &["in", "inch", "inche"]), (3048.0, &["ft", "feet", "foot"]), (9144.0, &["yd", "yard"]),
+    (16_093_440.0, &["mi", "mile"]),
 ];
 /// The other units that a heading may end in.
 #[rustfmt::skip]
 const UNITS: [&str; 10] = ["s", "sec", "seconds", "min", "mins", "minutes", "h", "hours", "eur", "usd"];
 /// Labels of a row or a column that sums up the others.
 #[rustfmt::skip]
-const TOTALS: [&str; 13] = [
-    "total", "totals", "subtotal", "sum", "summe", "gesamt", "gesamtergebnis", "totale", "totaal",
-    "somme", "suma", "average", "mean",
+const TOTALS: [&str; 20] = [
+    "total", "totals", "subtotal", "sum", "summe", "gesamt", "gesamtsumme", "gesamtergebnis", "totale",
+    "totaal", "somme", "suma", "razem", "итого", "合计", "合計", "σ", "average", "avg", "mean",
 ];
 
 /// The size of a unit of length.
 pub fn length(unit: &str) -> Option<f64> {
-    LENGTHS.iter().find(|(_, names)| names.contains(&unit)).map(|&(size, _)| size)
+    let singular = unit.strip_suffix('s').filter(|it| it.len() > 3).unwrap_or(unit);
+    LENGTHS.iter().find(|(_, names)| names.contains(&singular)).map(|&(size, _)| size)
 }
 
 /// Whether a label is like `Total` or `Grand total`. A place may be called so too.
 pub fn says_total(label: &str) -> bool {
     let heading = Heading::new(label);
-    (heading.words.len() <= 3 && heading.mentions(&TOTALS)) || heading.words == ["all"]
+    heading.mentions(&TOTALS) || heading.words == ["all"]
 }
 
 pub struct Heading {
@@ -63,7 +68,7 @@ impl Heading {
         words.retain(|word| !word.is_empty());
         let bracketed = bracketed.chars().take(HEADING_CHARS).take_while(|c| !")]".contains(*c));
         let bracketed = String::from_iter(bracketed).trim().to_lowercase();
-        let bracketed = if bracketed == "in" { "inches".to_owned() } else { bracketed };
+
         let is_unit = |word: &&String| UNITS.contains(&word.as_str()) || length(word).is_some();
         let unit = words.last().into_iter().chain([&bracketed]).rfind(is_unit);
         Self { unit: unit.cloned(), words }

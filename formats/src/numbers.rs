@@ -33,6 +33,8 @@ pub struct Numbers {
     has_trailing_zero: bool,
     /// The largest number that is written with no mark.
     largest_bare: Option<f64>,
+    /// Whether a matrix has `0` on its diagonal, where fixed decimals would give `0.000`.
+    pub has_bare_diagonal: bool,
 }
 
 impl Numbers {
@@ -123,6 +125,7 @@ impl Numbers {
             Some(1000.0..) if mark == Point || is_customary => false,
             Some(100.0..) => true,
             Some(_) if delimiter == '\t' || (delimiter != ',' && self.has_trailing_zero) => true,
+            _ if self.has_bare_diagonal && (delimiter == '\t' || self.has_trailing_zero) => true,
             _ => !is_customary,
         }
     }

@@ -28,8 +28,9 @@ pub fn instance(pages: &[Page], given: &ReadOptions) -> Result<NamedInstance, Re
     {
         return Ok(first.clone());
     }
-    // A reading under which the file has a mistake may still be the one that is meant.
-    outcomes.sort_by_key(|(_, outcome)| outcome.is_err());
+    if outcomes.iter().any(|(_, outcome)| outcome.is_ok()) {
+        outcomes.retain(|(_, it)| it.as_ref().err().is_none_or(|error| !error.readings.is_empty()));
+    }
     error.readings = outcomes.into_iter().map(|(reading, _)| reading).collect();
     Err(error)
 }

@@ -75,7 +75,7 @@ const HEADINGS: [(Role, &[&str]); 16] = [
     (Role::Depot, &["depot", "isdepot", "isstart"]),
     (Role::X, &["x", "easting", "east", "rechtswert"]),
     (Role::Y, &["y", "northing", "north", "hochwert"]),
-    (Role::Z, &["z", "elevation", "altitude"]),
+    (Role::Z, &["z", "elevation", "altitude", "elev", "alt"]),
     (Role::Latitude, &["latitude", "lat", "latitud", "latitudine", "breitengrad"]),
     (Role::Longitude, &[
         "longitude", "lon", "long", "lng", "longitud", "longitudine", "langengrad", "laengengrad",
@@ -88,18 +88,22 @@ const HEADINGS: [(Role, &[&str]); 16] = [
     (Role::Type, &["type", "kind", "role", "class"]),
     (Role::Stock, &[
         "stock", "onhand", "hand", "available", "avail", "availability", "inventory", "qoh", "soh",
-        "supply", "balance", "bestand", "lagerbestand",
+        "instock", "supply", "balance", "remaining", "unrestricted", "bestand", "lagerbestand",
+        "verfugbar",
     ]),
     (Role::Pieces, &[
-        "quantity", "qty", "pieces", "pcs", "units", "amount", "count", "ordered", "needed",
-        "wanted", "required", "topick", "allocated", "menge", "anzahl",
+        "count", "pick", "quantity", "qty", "pieces", "pcs", "units", "amount", "ordered", "need",
+        "needed", "wanted", "required", "requested", "ordersize", "topick", "allocated", "menge",
+        "anzahl", "bedarf",
     ]),
     (Role::Order, &[
         "order", "salesorder", "picklist", "wave", "route", "tour", "trip", "vehicle", "truck",
-        "van", "cart", "driver", "picker", "day", "weekday", "auftrag",
+        "van", "cart", "driver", "picker", "day", "weekday", "shipment", "po", "auftrag", "auftrags",
     ]),
     (Role::Aisle, &["aisle", "gang", "gasse", "allee", "pasillo"]),
-    (Role::Floor, &["floor", "storey", "story", "deck", "mezzanine", "building", "level", "etage"]),
+    (Role::Floor, &[
+        "level", "floor", "storey", "story", "deck", "mezzanine", "lvl", "etage", "stockwerk", "ebene",
+    ]),
 ];
 /// The headings that the manual gives. They outrank all others.
 #[rustfmt::skip]
@@ -115,14 +119,14 @@ const MENTIONED: usize = 1000;
 
 /// The headings of a list of legs. pandas and R give the last few of each.
 #[rustfmt::skip]
-const ORIGINS: [&str; 13] = [
-    "from", "origin", "source", "src", "orig", "start", "input", "tail", "von", "i", "u", "var1",
-    "level0",
+const ORIGINS: [&str; 14] = [
+    "from", "origin", "source", "src", "orig", "start", "departure", "von", "input", "tail", "i", "u",
+    "var1", "level0",
 ];
 #[rustfmt::skip]
-const DESTINATIONS: [&str; 14] = [
-    "to", "destination", "target", "dst", "dest", "end", "stop", "head", "nach", "j", "v", "var2",
-    "level1", "variable",
+pub const DESTINATIONS: [&str; 16] = [
+    "to", "destination", "target", "dst", "dest", "end", "arrival", "nach", "ziel", "stop", "head",
+    "j", "v", "var2", "level1", "variable",
 ];
 #[rustfmt::skip]
 pub const COSTS: [&str; 17] = [
@@ -177,9 +181,14 @@ fn mentioned(heading: &Heading) -> Option<Role> {
     let whole = heading.words.concat();
     let axis =
         AXIS_WORDS.iter().find_map(|word| whole.strip_suffix(word).or(whole.strip_prefix(word)));
+    let axis = axis.or(whole.strip_suffix(['1', '2']).filter(|it| it.len() > 1));
     let has = |role: Role| {
-        let words =
-            if matches!(role, Role::X | Role::Y) { &role.words()[..2] } else { role.words() };
+        // Some words have a role only as the whole heading: `east`, `count`, `alt`.
+        let words = match role {
+            Role::X | Role::Y | Role::Z => &role.words()[..2],
+            Role::Pieces => &role.words()[2..],
+            _ => role.words(),
+        };
         heading.mentions(words) || axis.is_some_and(|axis| words.contains(&axis))
     };
     for [first, second] in [[Role::Latitude, Role::Longitude], [Role::X, Role::Y]] {
@@ -190,7 +199,8 @@ fn mentioned(heading: &Heading) -> Option<Role> {
             (false, false) => {}
         }
     }
-    let noun = heading.noun()?;
+    // A `service level` is no floor.
+    let noun = heading.noun().filter(|&noun| noun != "level" || has(Role::Stock))?;
     let is_noun_of = |role: &Role| role.words().contains(&noun);
     let noun_among = |roles: &[Role]| roles.iter().copied().find(is_noun_of);
     let is_threshold = heading.mentions(&["min", "minimum", "max", "maximum", "safety", "reorder"]);
@@ -211,8 +221,8 @@ pub fn ends_of_legs<'a>(header: impl Iterator<Item = &'a str>) -> [Option<usize>
     let headings = Vec::from_iter(header.take(COLUMNS).map(Heading::new));
     [&ORIGINS[..], &DESTINATIONS].map(|words| {
         let names_one = |heading: &Heading| {
-            heading.mentions(&words[..3])
-                && !heading.mentions(&["lat", "lon", "lng", "x", "y", "time"])
+            heading.mentions(&words[..8])
+                && !heading.mentions(&["lat", "lon", "lng", "x", "y", "time", "date"])
         };
         let whole = headings.iter().position(|heading| heading.rank(words).is_some());
         whole.or_else(|| headings.iter().position(names_one))

@@ -4,17 +4,17 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
-use crate::ReadOptions;
 use crate::cell::Cell;
 use crate::containers::{Row, SPACE, Sheet};
 use crate::fault::{Fault, Parsed, require};
-use crate::heading::{Heading, length};
+use crate::heading::Heading;
 use crate::names::{Names, name_key};
 use crate::numbers::{Custom, Numbers};
 use crate::options::Key;
 use crate::read_error::quoted_list;
 use crate::roles::{Role, claim, ends_of_legs};
 use crate::title::{Title, option_in};
+use crate::{ReadOptions, Reading};
 
 /// The cells of a row in which headings are looked for.
 const SEARCHED_CELLS: usize = 10_000;
@@ -64,7 +64,10 @@ impl<'a> Table<'a> {
         };
         let first_line = top + usize::from(header.is_some());
         let title = head.iter().filter(|row| row.line < top && !row.is_comment);
-        let title = Title::new(title.map(text))?;
+        let mut title = Title::new(title.map(text))?;
+        if !has_matrix && stated.flatten().is_some() {
+            title.remarks.clear();
+        }
         let options = given.over(title.options.clone())?;
         let header = header.map(|at| rows[at].clone());
         let sample = head.into_iter().filter(|row| row.line >= first_line && !row.is_comment);
@@ -82,6 +85,14 @@ impl<'a> Table<'a> {
     /// The line of the header, or else of the first row.
     pub fn line(&self) -> usize {
         self.header.as_ref().map_or(self.first_line, |header| header.line)
+    }
+
+    /// Refuses a title that reads like an option, unless the user has said where the header is.
+    pub fn check_title(&self, names: &Names) -> Parsed<()> {
+        let header = self.header.as_ref().filter(|_| self.options.matrix.is_none());
+        let anyway =
+            header.map(|it| Reading::new("header", it.line, "to pass over each such line"));
+        self.title.check_remarks(names).map_err(|fault| fault.ask(anyway))
     }
 
     /// The same table, with its first row for its header.
@@ -107,16 +118,14 @@ impl<'a> Table<'a> {
         };
         let bare = |at| units.cell(at).text.trim_matches(['(', ')', '[', ']']).to_lowercase();
         let is_unit = |&at: &usize| {
-            let is_angle = ["°", "deg", "degrees", "pcs", "kg"].contains(&&*bare(at));
-            let is_bracketed = units.cell(at).text.starts_with(['(', '[']);
+            let is_angle = ["°", "deg", "px"].iter().any(|mark| bare(at).contains(mark));
             is_angle
-                || is_bracketed
-                || length(&bare(at)).is_some()
+                || (units.cell(at).text.starts_with(['(', '[']) && bare(at).len() <= 2)
                 || Heading::new(&bare(at)).unit.is_some()
         };
         let mut measures =
             (0..header.len()).filter(|&at| next.cell(at).is_finite() && !units.cell(at).is_blank());
-        let has_units = measures.clone().all(|at| is_unit(&at)) && measures.next().is_some();
+        let has_units = measures.any(|at| is_unit(&at));
         if units.numbers() == 0 && (has_units || units.filled().all(|cell| cell.text == "-")) {
             let heading = |at| match header.cell(at).text {
                 text if is_unit(&at) && !text.contains('(') => format!("{text} ({})", bare(at)),

@@ -10,28 +10,27 @@ use crate::limits::MAX_NODES;
 use crate::names::Names;
 use crate::numbers::{Custom, Numbers};
 use crate::options::Key;
+use crate::roles::{Role, claim};
 use crate::{ReadOptions, Reading};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 /// Words of a key that would bear on the route, if we knew it.
 #[rustfmt::skip]
-const OF_THE_ROUTE: [&str; 52] = [
+const OF_THE_ROUTE: [&str; 50] = [
     "distance", "distances", "metric", "matrix", "cost", "costs", "objective", "minimise", "minimize",
-    "mode", "profile", "depot", "depots", "start", "starts", "origin", "from", "begin", "end", "ends",
-    "finish", "destination", "to", "return", "returns", "round", "roundtrip", "open", "way", "oneway",
+    "mode", "profile", "depot", "depots", "start", "starts", "origin", "begin", "end", "ends",
+    "finish", "destination", "return", "returns", "round", "roundtrip", "open", "way", "oneway",
     "direction", "aisle", "aisles", "blocked", "closed", "avoid", "skip", "exclude", "forbidden",
     "capacity", "vehicles", "pickers", "max", "maximum", "limit", "speed", "visits", "demand",
     "column", "leg", "decimal", "encoding",
 ];
-/// Words of a key that only describes its file.
+/// Words with which such a key only describes its file, as in `End date` or `Distance table`.
+const OF_THE_FILE: [&str; 7] = ["date", "report", "table", "matrix", "list", "sum", "plan"];
+/// Other keys that people give a number in a title, in any letter case.
 #[rustfmt::skip]
-const OF_THE_FILE: [&str; 54] = [
-    "title", "name", "description", "comment", "comments", "note", "notes", "remark", "remarks",
-    "source", "author", "by", "user", "contact", "date", "time", "day", "week", "month", "year",
-    "period", "shift", "created", "exported", "export", "generated", "printed", "updated", "version",
-    "revision", "page", "report", "list", "table", "plan", "file", "project", "company", "customer",
-    "warehouse", "site", "hall", "zone", "region", "order", "wave", "route", "unit", "units", "count",
-    "rows", "sum", "total", "sep",
+const LABELS: [&str; 19] = [
+    "n", "rows", "count", "total", "seed", "version", "revision", "page", "week", "month", "year",
+    "shift", "batch", "warehouse", "hall", "zone", "note", "notes", "epsg",
 ];
 
 #[derive(Clone, Default)]
@@ -60,14 +59,15 @@ fn split(text: &str) -> Option<(&str, &str, bool)> {
 /// The option that a line sets. `Depot,0,12` is a row of a matrix, and `Start: 8:00` a remark.
 pub fn option_in(text: &str) -> Option<(Key, &str)> {
     let (key, value, has_colon) = split(text)?;
+    let is_depot = Cell::of(key).is("depot");
     let (key, cell) = (Key::find(key)?, Cell::of(value));
     let is_one_word = !value.contains(DELIMITERS) && !cell.is_number() && !cell.is_blank();
 
     let is_option = match key {
         Key::CrossAisles | Key::NoLeg => true,
         Key::Column => value.contains('='),
-        Key::Depot | Key::End if is_moment(value) => false,
-        Key::Distance if Heading::new(value).unit.is_some() => false,
+        Key::Depot | Key::End if is_moment(value) && !is_depot => false,
+        Key::Distance if cell.is("km") => false,
         _ => !value.is_empty() && (has_colon || is_one_word || cell.is("none")),
     };
     is_option.then_some((key, value))
@@ -76,8 +76,10 @@ pub fn option_in(text: &str) -> Option<(Key, &str)> {
 /// Whether a value is a time of day or a date.
 fn is_moment(value: &str) -> bool {
     let mut parts = value.split(|c: char| !c.is_ascii_digit());
+    let is_year = |part: &str| part.len() == 4 && part.starts_with("20");
+    let is_time = value.contains(':') || value.ends_with("am") || value.ends_with("pm");
     value.starts_with(|c: char| c.is_ascii_digit())
-        && (value.contains(':') || (parts.clone().count() > 2 && parts.any(|part| part.len() == 4)))
+        && (is_time || (parts.clone().count() > 2 && parts.any(is_year)))
 }
 
 impl Title {
@@ -117,34 +119,32 @@ fn is_like_option(text: &str, names: &Names) -> bool {
     let in_words =
         || text.trim_matches(is_padding).split_once(' ').map(|(key, it)| (key, it, false));
     let Some((key, value, has_colon)) = split(text).or_else(in_words) else { return false };
-    let (heading, words) =
-        (Heading::new(key), || value.split(is_padding).filter(|it| !it.is_empty()));
-    let is_choice = |word: &str| {
-        word.parse::<Metric>().is_ok() || Cell::of(word).is_among(&["aisles", "anywhere"])
+    let value = value.strip_prefix("at ").unwrap_or(value);
+    let (heading, cell) = (Heading::new(key), Cell::of(value));
+    let all = |holds: &dyn Fn(Cell) -> bool| {
+        holds(cell)
+            || value.split(is_padding).filter(|it| !it.is_empty()).all(|it| holds(Cell::of(it)))
     };
-    let is_value = |word: &str| {
-        let cell = Cell::of(word);
-        cell.is_finite()
-            || cell.is_among(&["yes", "no", "true", "false", "none"])
-            || names.find(word).is_some()
-    };
-    let has_value = is_choice(value) || is_value(value) || words().all(is_value);
-    let is_of_the_route = heading.mentions(&OF_THE_ROUTE);
-    let names_costs =
-        is_of_the_route && [".csv", ".json", ".xlsx"].iter().any(|it| value.ends_with(it));
-    let is_typed = key.bytes().all(|byte| byte.is_ascii_lowercase() || b"-_".contains(&byte));
+    let is_choice = value.parse::<Metric>().is_ok()
+        || cell.is_among(&["aisles", "anywhere", "one-way", "round trip"]);
+    let is_answer = all(&|it| {
+        it.is_among(&["yes", "no", "true", "false"])
+            || (!it.is_number() && names.find(it.text).is_some())
+    });
+    let is_value = is_answer || cell.is("none") || all(&|it| it.is_finite());
+    let is_file = [".csv", ".json", ".xlsx"].iter().any(|ending| value.ends_with(ending));
+    let is_of_the_route =
+        heading.mentions(&OF_THE_ROUTE) && (is_file || !heading.mentions(&OF_THE_FILE));
+    let is_label = heading.mentions(&LABELS)
+        || claim(key).is_some_and(|it| matches!(it.role, Role::Name | Role::Order));
+    let is_typed = !key.contains(char::is_uppercase);
     match has_colon {
-        _ if value.is_empty()
-            || is_moment(value)
-            || Heading::new(value).unit.is_some_and(|it| it == value)
-            || !(1..=4).contains(&heading.words.len()) =>
-        {
-            false
+        _ if value.is_empty() || cell.is("km") || !(1..=4).contains(&heading.words.len()) => false,
+        _ if is_moment(value) => is_of_the_route && names.find(value).is_some(),
+        true => {
+            is_of_the_route || is_choice || (!is_label && (is_answer || (is_typed && is_value)))
         }
-        _ if names_costs || (is_choice(value) && (has_colon || split(text).is_some())) => true,
-        _ if heading.mentions(&OF_THE_FILE) => false,
-        true => has_value || ((is_of_the_route || is_typed) && words().count() <= 2),
-        false => has_value && is_of_the_route,
+        false => is_of_the_route && (is_value || is_choice),
     }
 }
 

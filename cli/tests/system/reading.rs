@@ -20,7 +20,10 @@ fn a_file_with_two_readings_runs_with_the_options_that_its_refusal_gives() {
         let run = |arguments: &[&str]| sandbox.ftsp(arguments).args(options.split(' ')).ok();
         let answer = run(&["solve", file, "--json", "--out", "r.csv", "--proof", "r.proof"]);
         let answer: Value = answer.parse().unwrap();
-        assert_eq!((answer["cost"].as_f64(), answer["notes"].to_string()), (Some(cost), "[]".into()));
+        assert_eq!(
+            (answer["cost"].as_f64(), answer["notes"].to_string()),
+            (Some(cost), "[]".into())
+        );
         assert_has(&run(&["check", file, "r.csv"]), &format!("cost {cost}\n"));
         assert_has(&run(&["verify", file, "r.proof"]), "optimal");
     }
@@ -34,7 +37,8 @@ fn a_campaign_takes_the_options_in_its_read_table() {
     let sandbox = Sandbox::empty();
     sandbox.write("order.csv", ORDER);
     let campaign = |read: &str| {
-        let text = format!("name = 'c'\ninstances = ['order.csv']\n{read}\n[[solver]]\nmethod = 'pbc'");
+        let text =
+            format!("name = 'c'\ninstances = ['order.csv']\n{read}\n[[solver]]\nmethod = 'pbc'");
         sandbox.write("c.toml", text);
         sandbox.ftsp(&["run", "c.toml"])
     };

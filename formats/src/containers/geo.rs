@@ -19,17 +19,28 @@ pub fn geojson_page(document: GeoJson) -> Parsed<Page> {
         GeoJson::Geometry(geometry) => (vec![Feature::from(geometry)], None),
     };
     // Before RFC 7946 a file could name a projection, and GIS programs still do.
-    let system = members.and_then(|members| Some(members.get("crs")?.to_string()));
-    let is_projected =
-        system.is_some_and(|it| !["CRS84", "4326", "null"].iter().any(|name| it.contains(name)));
+    let system = members
+        .and_then(|members| Some(members.get("crs")?["properties"]["name"].as_str()?.to_owned()));
+    let code = system.and_then(|name| name.rsplit([':', '/']).next()?.parse::<u32>().ok());
+    require!(
+        code != Some(3857),
+        0,
+        "Web Mercator stretches distances: export the points in WGS 84"
+    );
+    // The systems in degrees have the codes from 4000 to 4999.
+    let is_projected = code.is_some_and(|code| code / 1000 != 4);
     let axes = if is_projected { ["x", "y"] } else { ["longitude", "latitude"] };
     let mut rows = Vec::new();
     for (feature, number) in features.into_iter().zip(1..) {
-        let unplaced = || Fault::whole(format!("feature {number} is not a point"));
-        let position = match feature.geometry.ok_or_else(unplaced)?.value {
-            GeometryValue::Point { coordinates } => coordinates,
-            GeometryValue::MultiPoint { mut coordinates } if coordinates.len() == 1 => {
-                coordinates.remove(0)
+        let unplaced = || Fault::whole(format!("feature {number} is not one point"));
+        let positions = match feature.geometry.ok_or_else(unplaced)?.value {
+            GeometryValue::Point { coordinates } => vec![coordinates],
+            GeometryValue::MultiPoint { coordinates }
+                if coordinates.len() == 1
+                    || (feature.properties.as_ref().is_none_or(Map::is_empty)
+                        && feature.id.is_none()) =>
+            {
+                coordinates
             }
             GeometryValue::LineString { .. } | GeometryValue::MultiLineString { .. } => continue,
             _ => return Err(unplaced()),
@@ -41,11 +52,13 @@ pub fn geojson_page(document: GeoJson) -> Parsed<Page> {
         if let Some(id) = feature.id {
             row.entry("id").or_insert(json!(id));
         }
-        row.extend(
-            axes.into_iter().zip(position.as_slice()).map(|(key, it)| (key.into(), json!(it))),
-        );
-        check_rows(rows.len(), 0)?;
-        rows.push(row);
+        for position in positions {
+            row.extend(
+                axes.into_iter().zip(position.as_slice()).map(|(key, it)| (key.into(), json!(it))),
+            );
+            check_rows(rows.len(), 0)?;
+            rows.push(row.clone());
+        }
     }
     require!(!rows.is_empty(), 0, "the GeoJSON has no points");
     records(rows, "point")

@@ -1,6 +1,6 @@
 //! JSON: rows of numbers, a list of places, GeoJSON, or a routing service's reply.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -12,13 +12,14 @@ use crate::cell::Cell;
 use crate::fault::{Fault, Parsed, require};
 use crate::limits::{MAX_MARKUP_BYTES, MAX_MATRIX_NODES, check_rows};
 use crate::read_error::relayed;
+use crate::roles::{Claim, claim};
 
 /// The lists and objects in a file. An object takes some 650 bytes once parsed.
 const MAX_NESTS: usize = 1_000_000;
 /// The values in a matrix and beside it, and those in a list of places.
 const MAX_COSTS: usize = (MAX_MATRIX_NODES + 10).pow(2);
 const MAX_PROPERTIES: usize = 4_000_000;
-/// The keys of a list of places that become columns.
+/// The keys of a list of places that become columns, besides the manual's own headings.
 const MAX_COLUMNS: usize = 64;
 
 /// An object whose values are parsed when they are asked for.
@@ -67,7 +68,9 @@ pub fn page(text: &str) -> Parsed<Page> {
     if text.trim_start().starts_with('[') {
         let items: Vec<&RawValue> = parse(text)?;
         let first: Object = items.first().map_or(Ok(Object::new()), |item| parse(item.get()))?;
-        replies::check_error(&first)?;
+        if first.keys().eq(["error"]) {
+            replies::check_error(&first)?;
+        }
         return match replies::is_element(&first) {
             true => replies::of_elements(parse(text)?).map(reply),
             false => records(parse(may_be_places()?)?, "item"),
@@ -85,14 +88,11 @@ pub fn page(text: &str) -> Parsed<Page> {
 /// A table with a row for each object, and a column for each key.
 pub fn records(objects: Vec<Map<String, Json>>, row_word: &'static str) -> Parsed<Page> {
     check_rows(objects.len().saturating_sub(1), 0)?;
-    let mut keys = Vec::new();
-    for key in objects.iter().flat_map(Map::keys) {
-        if !keys.contains(&key) {
-            require!(
-                keys.len() < MAX_COLUMNS,
-                0,
-                "there are more keys than the limit of {MAX_COLUMNS}"
-            );
+    let (mut keys, mut seen) = (Vec::new(), HashSet::new());
+    for key in objects.iter().flat_map(Map::keys).filter(|&key| seen.insert(key)) {
+        if keys.len() < MAX_COLUMNS
+            || (keys.len() < 2 * MAX_COLUMNS && claim(key).is_some_and(Claim::is_plain))
+        {
             keys.push(key);
         }
     }

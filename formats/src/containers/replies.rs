@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use serde::Deserialize;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 use super::json::{Object, parse};
 use crate::fault::{Fault, Parsed, require};
@@ -20,11 +20,12 @@ const SERVICE_KEYS: [&str; 4] = ["distances", "durations", "times", "weights"];
 const OTHER_KEYS: [&str; 5] = ["costs", "cost_matrix", "distance_matrix", "time_matrix", "matrix"];
 /// Words in the keys with which a request to a solver, such as VROOM's, states its problem.
 #[rustfmt::skip]
-const PROBLEM_WORDS: [&str; 20] = [
+const PROBLEM_WORDS: [&str; 23] = [
     "jobs", "shipments", "services", "vehicles", "vehicle", "demands", "capacity", "capacities",
     "windows", "pickups", "deliveries", "depot", "start", "starts", "end", "ends", "families",
-    "clusters", "sets", "visits",
+    "clusters", "sets", "visits", "tasks", "orders", "roundtrip",
 ];
+const ORIGINS: [&str; 2] = ["sources", "origin_addresses"];
 /// The bytes of a list of places or of an error, which are parsed whole.
 const MAX_PART_BYTES: usize = 8 << 20;
 
@@ -35,6 +36,8 @@ pub struct Reply {
     /// The column of each origin, where the reply lists the origins and the destinations.
     pub columns: Option<Vec<usize>>,
     pub names: Option<Vec<String>>,
+    /// The address of each origin, or its longitude and latitude, if the reply lists them.
+    pub origins: Vec<Json>,
     /// Whether the costs stand under a service's key, where null is a leg that does not exist.
     pub is_measured: bool,
     /// Whether it has more of a service's marks than that key, so that a 0 is a true one.
@@ -130,10 +133,7 @@ pub fn check_error(object: &Object<'_>) -> Parsed<()> {
     let is_lost = |hint: &&Json| hint["details"].as_str().is_some_and(|it| it.contains("PointNot"));
     let lost =
         hints.as_array().into_iter().flatten().find(is_lost).map(|it| it["message"].to_string());
-    // A list of places may have a `code` or a `status` of its own.
-    let is_error = object.contains_key("error") || object.contains_key("rows") || object.len() <= 3;
-    let words =
-        Vec::from_iter([code, message].into_iter().flatten().filter(|_| is_error).chain(lost));
+    let words = Vec::from_iter([code, message, lost].into_iter().flatten());
     require!(
         words.is_empty(),
         0,
@@ -173,6 +173,7 @@ pub fn of_object(object: &Object<'_>) -> Parsed<Reply> {
             .any(|key| object.contains_key(*key)),
         matrices,
         columns: columns(object)?,
+        origins: places(object, &ORIGINS)?,
         names: names.and_then(|raw| parse(raw.get()).ok()),
         unheeded: object.iter().filter(states_problem).map(|(key, _)| key.clone()).collect(),
     })
@@ -199,10 +200,11 @@ fn tabulated(elements: Vec<Vec<Element>>) -> Parsed<Vec<(&'static str, Rows)>> {
 
 /// Whether the first item of a list shows it to be a reply of Google's Routes API.
 pub fn is_element(item: &Object<'_>) -> bool {
-    let keys = ["originIndex", "destinationIndex", "distanceMeters", "condition"];
+    let has = |key: &&str| item.contains_key(*key);
     item.is_empty()
-        || keys.iter().any(|key| item.contains_key(*key))
-        || item.keys().eq(["duration", "status"])
+        || ["originIndex", "destinationIndex", "distanceMeters"].iter().any(has)
+        || item.get("condition").is_some_and(|raw| raw.get().starts_with("\"ROUTE_"))
+        || item.keys().all(|key| ["duration", "status"].contains(&key.as_str()))
 }
 
 /// The Routes API lists its elements in any order.
@@ -239,21 +241,26 @@ pub fn of_elements(mut elements: Vec<Element>) -> Parsed<Reply> {
     Ok(Reply { matrices, is_measured: true, is_from_a_service: true, ..Reply::default() })
 }
 
+/// The places in the first of these lists that a reply has, each an address or a longitude and a
+/// latitude.
+fn places(object: &Object<'_>, keys: &[&str]) -> Parsed<Vec<Json>> {
+    let key = keys.iter().find(|key| object.contains_key(**key));
+    let list = key.map_or(Ok(Json::Null), |key| part(object, key))?;
+    // Older versions of Valhalla wrap the list in another.
+    let list = if list[0][0].is_object() { &list[0] } else { &list };
+    let identity = |place: &Json| match place.get("location") {
+        None if place.get("lat").is_some() => json!([place["lon"], place["lat"]]),
+        location => location.unwrap_or(place).clone(),
+    };
+    Ok(list.as_array().into_iter().flatten().map(identity).collect())
+}
+
 /// Finds each origin among the destinations, which must be the same places in some order.
 fn columns(object: &Object<'_>) -> Parsed<Option<Vec<usize>>> {
-    let places = |keys: &[&str]| -> Parsed<Vec<String>> {
-        let key = keys.iter().find(|key| object.contains_key(**key));
-        let list = key.map_or(Ok(Json::Null), |key| part(object, key))?;
-        // Older versions of Valhalla wrap the list in another.
-        let list = if list[0][0].is_object() { &list[0] } else { &list };
-        let identity = |place: &Json| match place.get("location") {
-            None if place.get("lat").is_some() => format!("[{},{}]", place["lon"], place["lat"]),
-            location => location.unwrap_or(place).to_string(),
-        };
-        Ok(list.as_array().into_iter().flatten().map(identity).collect())
-    };
-    let origins = places(&["sources", "origin_addresses"])?;
-    let destinations = places(&["destinations", "targets", "destination_addresses"])?;
+    let origins = places(object, &ORIGINS)?;
+    let destinations = places(object, &["destinations", "targets", "destination_addresses"])?;
+    let [origins, destinations] =
+        [origins, destinations].map(|all| Vec::from_iter(all.iter().map(Json::to_string)));
     if origins.is_empty() || destinations.is_empty() {
         return Ok(None);
     }

@@ -12,8 +12,11 @@ pub fn is_header(table: &Table<'_>, height: usize, names: Option<&Names>) -> Par
     let [first, rest @ ..] = &table.sample[..] else { return Ok(false) };
     let corner = first.cells().take_while(|cell| !cell.is_finite()).count().min(2);
     let top = Vec::from_iter(first.cells().take(first.end()).skip(corner.max(1)).map(|it| it.text));
-    let is_whole = |text: &&&str| Cell::of(text).count().is_ok();
-    if rest.is_empty() || 2 * top.iter().filter(is_whole).count() <= top.len() {
+    let are_whole =
+        2 * top.iter().filter(|text| Cell::of(text).count().is_ok()).count() > top.len();
+    if rest.is_empty()
+        || 2 * top.iter().filter(|text| Cell::of(text).is_finite()).count() <= top.len()
+    {
         return Ok(false);
     }
     let labels = Names::new(top.iter().map(|&text| text.to_owned()).collect());
@@ -22,13 +25,17 @@ pub fn is_header(table: &Table<'_>, height: usize, names: Option<&Names>) -> Par
     let counts = counts_from(top.iter().copied()).is_some();
     let is_unlike_diagonal = rest[0].cell(1).text != first.cell(0).text;
     let has_words = rest.iter().all(|row| !row.cell(0).is_cost());
-    if corner == 0 && height == first.end() + 1 && are_distinct(first.filled().map(|it| it.text)) {
+    if corner == 0
+        && are_whole
+        && height == first.end() + 1
+        && are_distinct(first.filled().map(|it| it.text))
+    {
         return Ok(rest.iter().all(|row| row.end() <= first.end()) || is_repeated);
     } else if corner > 0
         && (first.cell(0).is_blank() && has_words || is_repeated && (counts || is_unlike_diagonal))
     {
         return Ok(true);
-    } else if !is_repeated || !are_distinct(top.iter().copied()) {
+    } else if !is_repeated || !are_whole || !are_distinct(top.iter().copied()) {
         return Ok(false);
     }
     // A symmetric matrix also repeats its first row in its first column.
@@ -44,7 +51,7 @@ pub fn is_header(table: &Table<'_>, height: usize, names: Option<&Names>) -> Par
         || (is_odd && (is_sorted || are_names))
         || (!legs.all_fit && (counts || are_names))
         || (counts && names.is_none());
-    if top.len() > 2 && top.iter().all(|it| is_whole(&it)) && is_doubtful {
+    if top.len() > 2 && top.iter().all(|it| Cell::of(it).count().is_ok()) && is_doubtful {
         return Err(Fault::at(first.line, "the first row and column may be names or costs").ask([
             Reading::new("header", first.line, "for names"),
             Reading::new("header", "none", "for costs"),

@@ -70,14 +70,13 @@ pub fn settle(matrix: &mut [f64], names: &Names, legs: Option<Ways>, line: usize
     Ok(())
 }
 
-/// A file has directions if a leg costs more one way than the other, or if it lists most both ways.
+/// A file has directions if it speaks of most of its pairs both ways.
 fn ways_shown(matrix: &[f64], names: &Names, line: usize) -> Parsed<Ways> {
     let nodes = names.len();
     let (mut single, mut double, mut example) = (0, 0, None);
     for (a, b) in pairs(nodes) {
         match [matrix[a * nodes + b], matrix[b * nodes + a]] {
-            [there, back] if there < back || back < there => return Ok(Ways::OneWay),
-            [there, back] if there == back => double += 1,
+            [there, back] if !there.is_nan() && !back.is_nan() => double += 1,
             [there, back] if there.is_finite() || back.is_finite() => {
                 single += 1;
                 example.get_or_insert(if there.is_finite() { (a, b) } else { (b, a) });

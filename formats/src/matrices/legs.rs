@@ -131,7 +131,10 @@ impl<'a> Legs<'a> {
     /// The costs between these places.
     pub(super) fn costs(&self, names: &Names) -> Parsed<Measured> {
         let (column, options, line) = (self.cost_column()?, &self.table.options, self.table.line());
-        let is_one_way = |&at: &usize| Heading::new(self.heading(at)).words.concat() == "oneway";
+        let is_one_way = |&at: &usize| {
+            ["oneway", "directed"]
+                .contains(&Heading::new(self.heading(at)).words.concat().trim_start_matches("is"))
+        };
         let one_way = (0..self.width()).find(is_one_way).filter(|_| options.legs.is_none());
         let mut matrix =
             self.table.numbers(|numbers| self.fill(column, one_way, names, numbers))?;

@@ -8,6 +8,7 @@ mod reply;
 mod square;
 mod triangle;
 
+use ftsp_model::Point;
 pub use legs::Legs;
 pub use square::Square;
 
@@ -16,7 +17,6 @@ use crate::containers::{Body, Page, Reply};
 use crate::fault::{Fault, Parsed, require};
 use crate::names::Names;
 use crate::table::Table;
-use crate::title::Title;
 
 const NOT_A_MATRIX: &str = "expected a header with the places' names, or rows of numbers alone";
 
@@ -82,9 +82,18 @@ impl<'a> Matrix<'a> {
         })
     }
 
+    /// Refuses a reply whose places are not these, in this order. Each has its latitude first.
+    pub fn check_order(&self, points: &[Point], names: &Names) -> Parsed<()> {
+        if let Self::Reply(reply, _) = self {
+            reply::check_order(reply, points, names)
+        } else {
+            Ok(())
+        }
+    }
+
     /// The costs between these places. Those of other places are passed over.
     pub fn costs(&self, names: &Names) -> Parsed<Measured> {
-        self.table().map_or(&Title::default(), |table| &table.title).check_remarks(names)?;
+        self.table().map_or(Ok(()), |table| table.check_title(names))?;
         match self {
             Self::Square(square) => square.costs(names),
             Self::Legs(legs) => legs.costs(names),

@@ -1,5 +1,7 @@
 //! The costs in JSON, of which a reply may have several kinds.
 
+use ftsp_model::{Metric, Point};
+
 use super::labels::places_of;
 use super::{Measured, gaps};
 use crate::ReadOptions;
@@ -31,8 +33,12 @@ pub fn costs(reply: &Reply, names: &Names, options: &ReadOptions) -> Parsed<Meas
     if stated.is_none() {
         check_meaning(reply, key, rows)?;
     }
-    let labels =
-        self::names(reply).filter(|labels| names.hits(labels.iter().map(String::as_str)) > 0);
+    let hits = |labels: &[String]| names.hits(labels.iter().map(String::as_str));
+    let addresses =
+        reply.origins.iter().map(|it| Some(it.as_str()?.to_owned())).collect::<Option<Vec<_>>>();
+    let labels = self::names(reply)
+        .filter(|it| hits(it) > 0)
+        .or(addresses.filter(|it| hits(it) == nodes && it.len() == size));
     let places = places_of(labels.as_deref(), size, names, 0)?;
     let mut matrix = vec![gaps::UNSAID; nodes * nodes];
     let known = || places.iter().enumerate().filter_map(|(at, place)| Some((at, (*place)?)));
@@ -54,6 +60,29 @@ pub fn costs(reply: &Reply, names: &Names, options: &ReadOptions) -> Parsed<Meas
     }
     gaps::settle(&mut matrix, names, options.legs, 0)?;
     Ok((matrix, None))
+}
+
+/// A service moves a place to the nearest road, but not to another place that is much further off.
+pub fn check_order(reply: &Reply, points: &[Point], names: &Names) -> Parsed<()> {
+    /// The kilometres by which a place may have been moved in any case.
+    const SNAPPING: f64 = 0.1;
+    for (at, origin) in
+        reply.origins.iter().enumerate().filter(|_| reply.origins.len() == points.len())
+    {
+        let Some((east, north)) = origin[0].as_f64().zip(origin[1].as_f64()) else { continue };
+        let away = |place: usize| Metric::GreatCircle.cost([north, east, 0.0], points[place]);
+        let own = away(at);
+        if let Some(other) =
+            (0..points.len()).find(|&other| own > SNAPPING && 10.0 * away(other) < own)
+        {
+            let (number, [own, other]) = (at + 1, [at, other].map(|place| names.get(place)));
+            let cause = format!(
+                "source {number} is at {other}, not at {own}: list the table's places in the order of the request"
+            );
+            return Err(Fault::whole(cause));
+        }
+    }
+    Ok(())
 }
 
 /// `time`, `times` and `durations` are one kind of cost.

@@ -10,7 +10,7 @@ use crate::heading::{Heading, says_total};
 use crate::names::{Names, are_defaults, counts_from};
 use crate::numbers::Numbers;
 use crate::options::{Distance, Ways};
-use crate::roles::Role;
+use crate::roles::{DESTINATIONS, Role};
 use crate::table::Table;
 
 /// A square of numbers up to this size may as well be a table of places.
@@ -131,39 +131,38 @@ impl<'a> Square<'a> {
             (Some(only), None) | (None, Some(only)) => only.clone(),
             (None, None) => return Ok(None),
         };
-        while names.last().is_some_and(|last| says_total(last))
-            && self.is_margin(&names[names.len() - 1])?
+        while let Some(last) = names.last()
+            && self.is_margin(last)?
         {
             names.pop();
         }
         Ok(Some(names))
     }
 
-    /// Whether a label is that of a pivot table's totals. A place has a row and a column, with no
-    /// cost where they cross.
+    /// Whether the last label is that of a pivot table's totals. A place has a row and a column, with
+    /// no cost where they cross.
     fn is_margin(&self, label: &str) -> Parsed<bool> {
-        let position = |labels: &Vec<String>| labels.iter().rposition(|it| it == label);
-        let [row, column] =
-            [self.side.as_ref().or(self.top.as_ref()), self.top.as_ref().or(self.side.as_ref())];
-        let (Some(row), Some(column)) = (row.and_then(position), column.and_then(position)) else {
-            return Ok(true);
+        let position = |labels: Option<&Vec<String>>| labels?.iter().rposition(|it| it == label);
+        let (top, side) = (self.top.as_ref(), self.side.as_ref());
+        let crossing = position(side.or(top)).zip(position(top.or(side)));
+        let Some((row, column)) = crossing.filter(|&(row, _)| row < self.height()) else {
+            return Ok(says_total(label));
         };
-        let (mut index, mut is_place) = (0, false);
-        let own = self
-            .table
-            .sample
-            .first()
-            .and_then(|first| first.cell(self.start).real())
-            .unwrap_or(0.0);
+        let (mut is_margin, line) = (false, self.rows[row.saturating_sub(self.offset.rows)].line);
+        let idle = self.table.sample.first().and_then(|first| first.cell(self.start).real());
         self.table.for_each_row(|cells| {
-            let cell = cells.cell(self.start + column);
-            is_place |= index == row
-                && column < self.width().max(row + 1)
-                && cell.real().is_none_or(|it| it == 0.0 || it == own);
-            index += 1;
+            if cells.line == line
+                && let Some(own) = cells.cell(self.start + column).real()
+            {
+                let sum =
+                    (0..column).filter_map(|at| cells.cell(self.start + at).real()).sum::<f64>();
+                is_margin = own > 0.0
+                    && Some(own) != idle
+                    && (says_total(label) || (column > 1 && (own - sum).abs() < 1e-6 * own));
+            }
             Ok(())
         })?;
-        Ok(!is_place)
+        Ok(is_margin)
     }
 
     /// The costs between these places.
@@ -188,11 +187,10 @@ impl<'a> Square<'a> {
         let back = |cell: usize| matrix[cell % nodes * nodes + cell / nodes];
         if options.columns.contains_key(&Role::To) {
             matrix = (0..matrix.len()).map(back).collect();
-        } else if heading
-            .words
-            .first()
-            .is_some_and(|word| ["to", "destination", "nach"].contains(&word.as_str()))
-            && !options.columns.contains_key(&Role::From)
+        } else if heading.words.first().is_some_and(|word| {
+            DESTINATIONS[..9].contains(&word.as_str())
+                || corner.is_some_and(|it| it.text.contains("from →"))
+        }) && !options.columns.contains_key(&Role::From)
             && (0..matrix.len()).any(|cell| matrix[cell] != back(cell))
         {
             let side = self.start.to_string();
@@ -300,10 +298,8 @@ impl<'a> Square<'a> {
                 self.table.delimiter()
             );
             let Some(from) = from else { return Ok(()) };
-            // A bare 0 on the diagonal shows how the other numbers are written.
-            if index == 1 && row.cell(self.start).text == "0" {
-                numbers.any(row.cell(self.start))?;
-            }
+
+            numbers.has_bare_diagonal |= index == 1 && row.cell(self.start).text == "0";
             for &(to, column) in
                 wanted.iter().filter(|&&(to, column)| to != from && column >= skipped)
             {

@@ -24,11 +24,12 @@ pub fn choose(columns: &Columns<'_>, points: &[Point]) -> Parsed<Option<(usize, 
     };
     let is_plain = |&column: &usize| columns.is_plain(column);
     let mut all = Vec::from_iter(columns.with_role(Role::Family).into_iter().filter(is_filled));
+    let marks_depot = all.iter().any(has_depot);
     // A product outranks a group of them, but the manual's `family` may be either.
     if all.iter().any(is_plain) {
         all.retain(|column| is_plain(column) || is_product(column));
     } else {
-        for is_better in [&has_depot as &dyn Fn(&usize) -> bool, &is_product] {
+        for is_better in [&is_product as &dyn Fn(&usize) -> bool, &has_depot] {
             if all.iter().any(is_better) {
                 all.retain(is_better);
             }
@@ -43,7 +44,7 @@ pub fn choose(columns: &Columns<'_>, points: &[Point]) -> Parsed<Option<(usize, 
     let options = &columns.table.options;
     let is_shown = columns.is_stated(Role::Family)
         || is_plain(&family)
-        || all.iter().any(has_depot)
+        || marks_depot
         || demand.is_some()
         || options.distance == Some(Distance::Aisles)
         || options.depot.as_ref().is_some_and(|depot| {

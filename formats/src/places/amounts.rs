@@ -61,7 +61,7 @@ fn amounts(columns: &Columns<'_>, column: usize) -> Parsed<Vec<Option<f64>>> {
             first => Ok([Some(cell), first]
                 .into_iter()
                 .flatten()
-                .any(|it| it.is_among(&NO) || it.is_among(&["out", "empty", "not"]))
+                .any(|it| it.is_among(&NO) || it.is_among(&["-", "out", "empty", "not"]))
                 .then_some(0.0)),
         };
         columns.cells(column).map(amount).collect()
@@ -87,7 +87,9 @@ fn check_pieces(
         "reserved",
     ]);
     for rows in families.rows().filter(|_| !columns.is_stated(Role::Pieces)) {
-        let mut given = rows.iter().filter_map(|&row| Some((row, pieces[row]?)));
+        let mut given = rows.iter().filter_map(|&row| {
+            Some((row, pieces[row].filter(|_| columns.rows[row].cell(column).is_finite())?))
+        });
         let first = given.clone().next();
         let is_odd = |&(row, amount): &(usize, f64)| {
             let differs = |(other, its)| {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use crate::cell::{Cell, Type};
 use crate::containers::{Row, SPACE};
 use crate::fault::{Fault, Parsed, require};
+use crate::heading::Heading;
 use crate::limits::check_rows;
 use crate::names::counts_from;
 use crate::read_error::quoted_list;
@@ -156,11 +157,28 @@ impl<'a> Columns<'a> {
         columns
     }
 
-    /// The one column among these that has a role. The manual's heading outranks others, and columns
-    /// that hold the same are as good as one.
+    /// The one column among these that has a role. The manual's heading outranks all but the other
+    /// end of a trip, and columns that hold the same are as good as one.
     pub fn only(&self, role: Role, mut columns: Vec<usize>) -> Parsed<Option<usize>> {
+        let is_other_end = |column: usize| {
+            let ends = [
+                "from",
+                "to",
+                "pickup",
+                "drop",
+                "dropoff",
+                "delivery",
+                "origin",
+                "dest",
+                "destination",
+                "end",
+                "lat2",
+                "lon2",
+            ];
+            Heading::new(self.heading(column).text).mentions(&ends)
+        };
         if columns.iter().any(|&column| self.is_plain(column)) {
-            columns.retain(|&column| self.is_plain(column));
+            columns.retain(|&column| self.is_plain(column) || is_other_end(column));
         }
         let mut seen = HashSet::new();
         columns.retain(|&column| {

@@ -53,6 +53,15 @@ impl Coordinates {
                 matches!(distance, Distance::Metric(metric) if metric.is_on_globe())
             }
             (xy, angles, _) if xy != angles => angles > xy,
+            // A GIS program exports its X and Y beside the table's own degrees.
+            _ if (0..2).all(|at| {
+                let mut pairs = columns.cells(plane.1[at][0]).zip(columns.cells(globe.1[at][0]));
+                pairs
+                    .all(|(a, b)| a.real().zip(b.real()).is_some_and(|(a, b)| (a - b).abs() < 1e-4))
+            }) =>
+            {
+                true
+            }
             _ => {
                 let cause = "there are both `x` and `y`, and `latitude` and `longitude`";
                 return Err(Fault::at(columns.header.line, cause).ask(plane_or_globe()));
@@ -104,22 +113,31 @@ impl Coordinates {
         self.units(columns).into_iter().flatten().next()
     }
 
+    /// From a value along an axis to the same in the table's unit.
+    pub fn conversion(&self, columns: &Columns<'_>) -> impl Fn(usize, f64) -> f64 + use<> {
+        let sizes = self.units(columns).map(|unit| length(&unit?));
+        move |axis, value| match sizes[axis].zip(sizes.into_iter().flatten().next()) {
+            Some((size, common)) if size != common => value * size / common,
+            _ => value,
+        }
+    }
+
     /// A point for each row, in the order of coordinates that the metric takes.
     pub fn points(&self, columns: &Columns<'_>) -> Parsed<Vec<Point>> {
         let metric = self.metric(columns);
-        let is_flat =
-            metric.is_on_globe() || columns.table.options.distance == Some(Distance::Aisles);
+        let in_aisles = columns.table.options.distance == Some(Distance::Aisles);
+        require!(
+            !(in_aisles && self.are_degrees),
+            columns.header.line,
+            "aisles need `x` and `y`, not degrees"
+        );
+        let is_flat = metric.is_on_globe() || in_aisles;
         require!(
             self.z.is_none() || !is_flat,
             columns.header.line,
             "`z` is not measured on the globe or in aisles"
         );
-        let sizes = self.units(columns).map(|unit| length(&unit?));
-        let common = sizes.into_iter().flatten().next();
-        let convert = |axis: usize, value: f64| match sizes[axis].zip(common) {
-            Some((size, common)) if size != common => value * size / common,
-            _ => value,
-        };
+        let convert = self.conversion(columns);
         // No angle has thousands.
         let are_angles = self.are_degrees || metric.is_on_globe();
         let mut points = columns.table.numbers(|numbers| {

@@ -8,9 +8,6 @@ use crate::fault::{Fault, Parsed};
 use crate::names::Names;
 use crate::{ReadOptions, Reading};
 
-/// What a cell says of the place where a route ends.
-pub const ENDS: [&str; 3] = ["end", "finish", "destination"];
-
 /// What the rows say of the route's ends.
 #[derive(Default)]
 pub struct Marks {
@@ -56,8 +53,10 @@ impl Ends {
             (None, Some((place, _))) => Some(place),
             (None, None) => Some(unmarked_depot(&marks, end, names)?),
         };
-        let named_end =
-            ENDS[..2].iter().find_map(|name| names.find(name)).filter(|&it| Some(it) != depot);
+        let named_end = ["end", "finish"]
+            .iter()
+            .find_map(|name| names.find(name))
+            .filter(|&it| Some(it) != depot);
         if let (Some(place), None, End::Start) = (named_end, &options.end, end) {
             return Err(Fault::whole(format!("a place is called {}", names.get(place))).ask([
                 Reading::new("end", names.get(place).text, "to end there"),
@@ -90,7 +89,12 @@ fn starting_at(names: &Names, place: usize, meaning: &str) -> Reading {
 }
 
 fn unknown(said: Cell<'_>, or_else: &str) -> Fault {
-    Fault::at(said.line, format!("no place is named {said}: write a name, or `{or_else}`"))
+    Fault::at(
+        said.line,
+        format!(
+            "no place is named {said}: write a name, or `{or_else}`, or put `#` before a remark"
+        ),
+    )
 }
 
 fn stated_end(said: Cell<'_>, names: &Names) -> Parsed<End> {
@@ -137,7 +141,7 @@ fn unmarked_depot(marks: &Marks, end: End, names: &Names) -> Parsed<usize> {
         names.get(0)
     ))
     .ask([
-        starting_at(names, 0, "(or another name) to start there"),
+        starting_at(names, 0, "to start there, as at any other name"),
         Reading::new("depot", "none", "to start at any stop"),
     ]))
 }

@@ -21,13 +21,15 @@ use std::collections::HashSet;
 use ftsp_model::{Costs, Metric, NamedInstance, Point};
 use unicode_normalization::UnicodeNormalization;
 
+use crate::cell::Cell;
 use crate::containers::{Page, Row};
 use crate::fault::{Fault, Parsed, require};
+use crate::heading::Heading;
 use crate::limits::{MAX_MATRIX_NODES, MAX_NODES, check_nodes};
 use crate::matrices::{Matrix, Square};
 use crate::names::Names;
 use crate::options::Distance;
-use crate::roles::{Claim, Role, claim};
+use crate::roles::{COSTS, Claim, Role, claim};
 use crate::table::Table;
 use crate::{ReadError, ReadOptions, title};
 use assemble::{assemble, check_members, reorder, user_columns};
@@ -83,18 +85,30 @@ fn has_axes(claims: impl Iterator<Item = Claim>) -> bool {
     [PLANE, GLOBE].iter().any(|axes| axes.iter().all(|role| roles.contains(role)))
 }
 
-/// Whether the header has the manual's own headings of coordinates.
+/// Whether the header gives each row one place. A leg may have the coordinates of both its ends.
 pub fn are_headed(table: &Table<'_>) -> bool {
-    has_axes(claims(table, |_| true).filter(|claim| claim.is_plain()))
+    let all = Vec::from_iter(claims(table, |_| true));
+    let is_alone = |claim: &&Claim| {
+        claim.is_plain() || all.iter().filter(|it| it.role == claim.role).nth(1).is_none()
+    };
+    let is_pair = |cell: Cell| angles::split_pair(cell).is_some() && !cell.is_number();
+    let has_pairs = all.iter().filter(|it| it.role == Role::Position).count() == 1
+        && table.sample.first().is_some_and(|row| row.cells().any(is_pair));
+    has_pairs || has_axes(all.iter().take(200).filter(is_alone).copied())
 }
 
 /// Whether a sheet may be meant as the places, where others hold remarks or sums.
 pub fn may_be_meant(table: &Table<'_>) -> bool {
     let has = |role| claims(table, |_| true).any(|claim| claim.role == role);
     let has_points = table.header.is_none() && table.sample.iter().all(|row| row.numbers() > 1);
+    let has_costs = table
+        .header
+        .iter()
+        .flat_map(Row::cells)
+        .any(|it| Heading::new(it.text).mentions(&COSTS[..7]));
     let is_named = has_axes(claims(table, |_| true))
-        || has(Role::Position)
-        || (has(Role::Name) && has(Role::Family));
+        || has_costs
+        || [Role::Position, Role::Family, Role::Pieces].into_iter().any(has);
     is_named || has_points || table.options.matrix.is_some() || are_stated(table)
 }
 
@@ -120,6 +134,16 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
     })?;
     columns.check_formulas()?;
     totals::take_out(&mut columns)?;
+    unheaded::check_line_above(&columns)?;
+    if matrix.is_some()
+        && table.options.columns.is_empty()
+        && columns.unknown().count() == columns.len()
+    {
+        let cause =
+            "a `matrix` needs a table under a header such as `name`, and this line may be a place";
+        return Err(Fault::at(columns.header.line, cause)
+            .ask([Role::Name.reading(&columns.name(0), "if it is the header")]));
+    }
     if unheaded::has_no_headings(&columns) {
         unheaded::assign_roles(&mut columns)?;
     }
@@ -146,7 +170,7 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
     {
         roster.names = Names::new(names);
     }
-    columns.table.title.check_remarks(&roster.names)?;
+    columns.table.check_title(&roster.names)?;
     let families = Families::new(columns, &roster, name, family, demand.flatten())?;
     amounts::check(columns, &roster, &families)?;
     let ends = Ends::new(options, &roster.names, marks::find(columns, &roster, &families, name))?;
@@ -155,15 +179,17 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
 
     let order = ends.order(roster.names.len());
     let in_order = || order.iter().map(|&place| points[roster.first_row[place]]).collect();
-    let measured = coordinates
-        .as_ref()
-        .map(|it| measure(columns, it.metric(columns), in_order()))
-        .transpose()?;
+    let measured = coordinates.as_ref().map(|it| measure(columns, it, in_order())).transpose()?;
     let display = measured.as_ref().and_then(Costs::positions);
     let on_globe = matches!(measured, Some(Costs::Points(Metric::GreatCircle, _)));
     let (costs, unit) = match (&matrix, measured) {
         (Some(matrix), _) => {
-            let (costs, unit) = matrix.with(Some(&roster.names), |it| it.costs(&roster.names))?;
+            let (costs, unit) = matrix.with(Some(&roster.names), |it| {
+                let places = Vec::from_iter(
+                    roster.first_row.iter().filter(|_| on_globe).map(|&row| points[row]),
+                );
+                it.check_order(&places, &roster.names).and_then(|()| it.costs(&roster.names))
+            })?;
             (Costs::Matrix(reorder(costs, &order)), unit)
         }
         (None, costs) => (
@@ -180,17 +206,20 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
     Ok(NamedInstance { display, unit, on_globe: on_globe || named.on_globe, columns, ..named })
 }
 
-fn measure(columns: &Columns<'_>, metric: Metric, points: Vec<Point>) -> Parsed<Costs> {
+fn measure(columns: &Columns<'_>, coordinates: &Coordinates, points: Vec<Point>) -> Parsed<Costs> {
     let (table, options) = (&columns.table, &columns.table.options);
     match (&options.cross_aisles, options.distance) {
-        (Some(list), _) => Ok(Costs::Aisles(
-            title::cross_aisles(list.cell(), options.decimal, table.delimiter())?,
-            points,
-        )),
+        (Some(list), _) => {
+            let (ys, convert) = (
+                title::cross_aisles(list.cell(), options.decimal, table.delimiter())?,
+                coordinates.conversion(columns),
+            );
+            Ok(Costs::Aisles(ys.into_iter().map(|y| convert(1, y)).collect(), points))
+        }
         (None, Some(Distance::Aisles)) => Err(Fault::whole(
             "aisles need `cross-aisles`, such as `0 20`, with each y at which a walker can change aisles",
         )),
-        _ => Ok(Costs::Points(metric, points)),
+        _ => Ok(Costs::Points(coordinates.metric(columns), points)),
     }
 }
 

@@ -47,7 +47,9 @@ pub fn choose(columns: &Columns<'_>) -> Parsed<Coordinates> {
     let letters = Heading::new(heading.text).words.concat() + &heading.text.to_ascii_lowercase();
     let (latitude, longitude) = (letters.find("lat"), letters.find("lon").or(letters.find("lng")));
     let is_text_of_points = columns.cells(column).any(is_point);
-    let is_gps = letters.contains("gps") && !is_text_of_points;
+    let is_gps = letters.contains("gps")
+        && !is_text_of_points
+        && !columns.cells(column).any(|it| it.text.starts_with('['));
     let headed =
         latitude.zip(longitude).map(|(north, east)| north < east).or(is_gps.then_some(true));
     let pairs = || columns.cells(column).filter_map(split_pair);
@@ -73,7 +75,7 @@ pub fn choose(columns: &Columns<'_>) -> Parsed<Coordinates> {
         _ if options.metric().is_some_and(|it| it.is_on_globe()) || headed.is_some() => {
             Likeness::Sure
         }
-        None if !is_length => like_degrees(&points),
+        None if !is_length => like_degrees(&points, true),
         _ => Likeness::None,
     };
     match (likeness, &orders[..]) {

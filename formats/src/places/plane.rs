@@ -21,8 +21,19 @@ pub enum Likeness {
 
 /// How much points look like degrees. Those are within the globe's bounds, have fractions, and
 /// huddle far from the origin or span the world. People who lay out a plane put the origin near
-/// their places.
-pub fn like_degrees(points: &[Point]) -> Likeness {
+/// their places. Where something else `suggests` a map, a few decimals are enough.
+pub fn like_degrees(points: &[Point], suggests: bool) -> Likeness {
+    // A geocoder that fails gives 0 and 0.
+    let others = Vec::from_iter(points.iter().copied().filter(|point| point[..2] != [0.0; 2]));
+    let is_precise = |point: &Point| {
+        (100.0 * point[0]).fract().abs() > 1e-6 && (100.0 * point[1]).fract().abs() > 1e-6
+    };
+    if others.len() < points.len()
+        && others.iter().any(is_precise)
+        && like_degrees(&others, false) == Likeness::Sure
+    {
+        return Likeness::Some;
+    }
     let range = |axis: usize| {
         let values = points.iter().map(|point| point[axis]);
         [values.clone().fold(f64::INFINITY, f64::min), values.fold(f64::NEG_INFINITY, f64::max)]
@@ -39,14 +50,19 @@ pub fn like_degrees(points: &[Point]) -> Likeness {
             > points.len()
     };
     let (lesser, greater) = (first.min(second), first.max(second));
-    let spans_the_world = lesser <= 75.0 && greater > 100.0 && values().any(|&value| value < 0.0);
+    let has_negatives = values().any(|&value| value < 0.0);
+    let spans_the_world = lesser <= 75.0 && greater > 100.0 && has_negatives;
     let is_on_globe = points.len() > 1 && lesser <= 90.0 && (1.0..=180.0).contains(&greater);
     match away / span {
         _ if !is_on_globe || !have_decimals(1) => Likeness::None,
         3.0.. if have_decimals(2) => Likeness::Sure,
-        2.0.. => Likeness::Some,
-        0.75.. if have_decimals(2) => Likeness::Some,
-        0.5.. if have_decimals(4) => Likeness::Some,
+        5.0.. => Likeness::Some,
+        2.0.. if have_decimals(2) => Likeness::Some,
+        // A few random points are often that far from the origin.
+        0.75.. if have_decimals(2) && (suggests || points.len() > 7 || has_negatives) => {
+            Likeness::Some
+        }
+        _ if suggests && have_decimals(3) => Likeness::Some,
         _ if spans_the_world && have_decimals(2) => Likeness::Some,
         _ => Likeness::None,
     }
@@ -61,7 +77,23 @@ pub fn check(columns: &Columns<'_>, coordinates: &Coordinates, points: &[Point])
     let [x, y] = coordinates.columns;
     let is_length = coordinates.unit(columns).is_some_and(|unit| length(&unit).is_some());
     let may_be_degrees = distance.is_none() && x != y && !is_length && !columns.is_stated(Role::X);
-    if may_be_degrees && like_degrees(points) != Likeness::None {
+    // On a map's grid, places are near each other and hundreds of kilometres from its origin.
+    let north = points.iter().map(|point| point[1]).fold(0.0, f64::max);
+    let is_far = |point: &Point| {
+        point[..2] == [0.0; 2] || (point[0] > 1e5 && point[1] > 1e5 && point[1] > 0.9 * north)
+    };
+    let origin =
+        points.iter().position(|point| point[..2] == [0.0; 2]).filter(|_| distance.is_none());
+    if let Some(at) = origin.filter(|_| points.len() > 2 && points.iter().all(is_far)) {
+        let cause = "0 and 0 are far from the other places, and may stand for missing coordinates";
+        return Err(
+            Fault::at(columns.rows[at].line, cause).ask(plane_or_globe().into_iter().skip(1))
+        );
+    }
+    let is_proper_name = |cell: Cell| cell.text.len() > 2 && !cell.text.contains(char::is_numeric);
+    let has_proper_names =
+        columns.with_role(Role::Name).into_iter().any(|it| columns.mostly(it, is_proper_name));
+    if may_be_degrees && like_degrees(points, has_proper_names) != Likeness::None {
         let [globe, plane] = plane_or_globe();
         let as_headed =
             !unheaded::has_no_headings(columns) && points.iter().all(|it| it[1].abs() <= 90.0);

@@ -61,7 +61,6 @@ fn numeric(columns: &Columns<'_>) -> Vec<usize> {
 /// Gives the columns of a table with no headings their roles: a name or a number, two coordinates,
 /// and perhaps a family and its demand.
 pub fn assign_roles(columns: &mut Columns<'_>) -> Parsed<()> {
-    check_count(columns)?;
     require!(
         columns.rows.len() > 1,
         columns.header.line,
@@ -84,7 +83,11 @@ pub fn assign_roles(columns: &mut Columns<'_>) -> Parsed<()> {
     numbers.retain(|&column| Some(column) != demand);
     let is_number_of_row = |&column: &usize| {
         let values = || columns.cells(column).filter_map(Cell::real);
-        let counts = values().is_sorted() || values().all(|it| it <= columns.rows.len() as f64);
+        let span = values().fold(0.0, f64::max) - values().fold(f64::INFINITY, f64::min);
+        let steps =
+            HashSet::<_>::from_iter(values().zip(values().skip(1)).map(|(a, b)| (b - a).to_bits()));
+        let counts = span < 2.0 * columns.rows.len() as f64
+            || (steps.len() == 1 && values().all(|it| it > 0.0));
         let is_apart = numbers.get(1).is_some_and(|&next| next > column + 1 || !is_whole(next));
         is_whole(column) && is_distinct(column) && numbers.len() > 2 && (counts || is_apart)
     };
@@ -107,13 +110,14 @@ pub fn assign_roles(columns: &mut Columns<'_>) -> Parsed<()> {
 }
 
 /// The line above the rows may count them. If it is like them, it is a row with a mistake.
-fn check_count(columns: &Columns<'_>) -> Parsed<()> {
+pub fn check_line_above(columns: &Columns<'_>) -> Parsed<()> {
     let Some((line, text)) = columns.table.title.remarks.last() else { return Ok(()) };
     let cells = Vec::from_iter(
         text.split(columns.table.delimiter()).filter(|it| !it.is_empty()).map(Cell::of),
     );
     let found = columns.rows.len();
     if let [only] = cells[..]
+        && has_no_headings(columns)
         && let Ok(stated) = only.count()
     {
         require!(
@@ -122,12 +126,14 @@ fn check_count(columns: &Columns<'_>) -> Parsed<()> {
             "this line counts {stated} places, but {found} rows follow"
         );
     }
-    let has_digits = |cell: &&Cell| cell.text.starts_with(|c: char| c.is_ascii_digit());
-    let is_like_a_row = cells.len() == columns.len() && cells.iter().filter(has_digits).count() > 1;
+    let has_digits = |cell: &Cell| cell.text.starts_with(|c: char| c.is_ascii_digit());
+    let is_like_a_row =
+        cells.iter().map(has_digits).eq(columns.rows[0].filled().map(|it| has_digits(&it)))
+            && cells.iter().filter(|it| has_digits(it)).count() > 1;
     require!(
         !is_like_a_row,
         *line,
-        "this line is like the rows below it, but its numbers cannot be read"
+        "this line is like a row, but stands above the header or has a mistake in its numbers"
     );
     Ok(())
 }
@@ -186,6 +192,7 @@ pub fn lack(columns: &Columns<'_>) -> Fault {
         Some([present, missing]) => {
             format!("the header has no `{missing}` column to go with `{present}`")
         }
+        None if has(Role::Position) => "the positions are not pairs of numbers".to_owned(),
         None if has_no_headings(columns) => {
             "with no header, nothing says what the numbers are".to_owned()
         }
@@ -217,8 +224,15 @@ pub fn lack(columns: &Columns<'_>) -> Fault {
     let legs = is_headless(columns.len() == 3).then(|| {
         Role::From.reading("1", "for legs and their costs").and("column", Role::To.given_to("2"))
     });
+    let space = is_headless(numbers.len() == 3).then(|| {
+        let plane = as_axes(columns, [Role::X, Role::Y], [numbers[0], numbers[1]]);
+        Reading {
+            meaning: "for points in space".into(),
+            ..plane.and("column", Role::Z.given_to(&columns.name(numbers[2])))
+        }
+    });
     let matrix = is_headless(numbers.len() == columns.rows.len())
         .then(|| Reading::new("distance", "matrix", "for a matrix of costs"));
     Fault::at(columns.header.line, cause)
-        .ask(matrix.into_iter().chain(legs).chain(planes).chain(globes))
+        .ask(matrix.into_iter().chain(legs).chain(planes).chain(space).chain(globes))
 }

@@ -98,8 +98,7 @@ fn a_file_with_several_readings_gives_each_with_its_options() {
         assert_optimum(&chosen_at(&path(name), reading), cost);
         for other in read_instance(path(name)).unwrap_err().readings {
             let outcome = read_instance_with(path(name), &options(&spelt(&other)));
-            // That sheet is no table, which the user learns by choosing it.
-            assert!(outcome.is_ok() != spelt(&other).contains("scratch"), "{name}: {outcome:?}");
+            assert!(outcome.is_ok(), "{name}: {outcome:?}");
         }
     }
 }

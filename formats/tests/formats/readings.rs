@@ -87,7 +87,11 @@ fn a_line_like_an_option_is_refused_and_a_title_is_not() {
         "one way;0;6",
         "end anywhere",
         "costs: road.csv",
-        "Forklifts: 2",
+        "forklifts: 2",
+        "Route end: P3",
+        "Return to warehouse: no",
+        "ends at P3",
+        "capacity: 3 pallets per trip",
     ] {
         assert_blames(&with(line).expect_err(line), 1, "is not an option");
     }
@@ -100,6 +104,11 @@ fn a_line_like_an_option_is_refused_and_a_title_is_not() {
         "# blocked: 6",
         "End of day report",
         "Distance: km",
+        "Truck: 12",
+        "n=5",
+        "From: Anna Berg",
+        "https://example.org/data",
+        "Distance matrix: Oslo",
     ] {
         assert_optimum(&with(line).expect(line), ALL_FIVE);
     }
@@ -157,6 +166,7 @@ fn a_total_is_no_place_and_a_filling_station_is() {
     for table in [
         format!("{rows}\nTotal,46,8"),
         format!("{rows}\nGrand Total,,"),
+        format!("{rows}\nGesamtsumme,46,8"),
         format!("{rows}\n,46,8"),
         format!("Sum,46,8\n{rows}\nAverage,11.5,2"),
         "A,10,0\nB,13,4\nSubtotal,23,4\nC,13,0\nD,10,4\nSubtotal,23,4\nTOTAL,46,8".into(),
@@ -168,7 +178,7 @@ fn a_total_is_no_place_and_a_filling_station_is() {
     assert_blames(
         &read(format!("name,x,y\n{rows}\nTotal,59,12")).unwrap_err(),
         6,
-        "does not add up",
+        "may be a total",
     );
     assert_eq!(labels(&read("from,to,km\nA,B,1\nB,A,2\nTotal,,3").unwrap()), "A B");
     assert_eq!(labels(&read(",A,B,Total\nA,0,1,1\nB,2,0,2").unwrap()), "A B");
@@ -219,4 +229,60 @@ fn legs_lead_back_only_where_the_file_shows_it() {
         1,
         "no column holds their costs",
     );
+}
+
+#[test]
+fn a_place_that_only_resembles_a_total_or_an_end_is_a_stop() {
+    for (table, names) in [
+        (
+            "name,lat,lon\nYard,52.52,13.405\nTotal,52.4862,13.4244\nB,52.5412,13.3505",
+            "Yard Total B",
+        ),
+        ("name,x,y\nA,0,0\nB,3,0\nC,0,4\nDim Sum,3,5", "A B C Dim Sum"),
+        ("name,x,y\nA,0,0\nB,3,0\nC,0,4\nD,3,4", "A B C D"),
+        ("name,x,y,type\nA,0,0,shop\nB,0,5,home\nC,0,9,destination", "A B C"),
+        ("name,pos_x,pos_y,start,end\nA,0,0,8,17\nB,3,4,9,12", "A B"),
+        ("Building,x,y,Service level\nHall,0,0,1\nMill,3,4,2", "Hall Mill"),
+        (r#"[{"name":"A","x":0,"y":0,"status":"open","condition":"good"}]"#, "A"),
+    ] {
+        let named = read(table).expect(table);
+        assert_eq!((&*labels(&named), named.instance.shape().end), (names, End::Start));
+    }
+    let unlisted = read("name,x,y\nA,1,2\nB,3,4\nC,6,1\nYhteensä,10,7").unwrap_err();
+    assert_blames(&unlisted, 5, "may be a total");
+    assert_eq!(labels(&read(",A,B,Kaikki\nA,0,1,1\nB,2,0,2\nKaikki,2,1,3").unwrap()), "A B");
+    assert_optimum(&read("end: 01-02-0003\nbin,x,y\n01-01-0001,0,0\n01-02-0003,0,9").unwrap(), 9.0);
+    assert_blames(
+        &read("end: 01:02\nbin,x,y\n01:01,0,0\n01:02,0,9").unwrap_err(),
+        1,
+        "not an option",
+    );
+}
+
+#[test]
+fn what_a_heading_says_of_units_and_directions_is_heeded() {
+    let aisles =
+        "cross-aisles: 0 2000\nbin,x (meters),y (centimetres)\nDock,0,0\nA,0,1900\nB,3,1900";
+    assert_optimum(&read(aisles).unwrap(), 46.0);
+    let legs = read("end: anywhere\ndepot: A\ndst_node,src_node,km\nB,A,1\nA,B,9").unwrap();
+    assert_optimum(&legs, 1.0);
+    assert_optimum(&read(",1.1,1.2,2.1\n1.1,0,14,31\n1.2,14,0,19\n2.1,31,19,0").unwrap(), 64.0);
+    assert_optimum(&chosen(",A,B\nA,0,1.250\nB,2.300,0", "decimal comma"), 3550.0);
+    let products = "bin,x,y,sku,category\nDock,0,0,,depot\nA,0,5,bolts,tools\nB,0,9,nuts,tools";
+    assert_optimum(&read(products).unwrap(), 18.0);
+    let trips = "id,lat,lon,dest_lat,dest_lon\nA,1.5,2.5,3.5,4.5\nB,1.5,2.5,5.5,6.5";
+    assert_optimum(&chosen(trips, "column longitude=lon & column latitude=lat"), 0.0);
+}
+
+#[test]
+fn places_far_apart_or_beside_a_failed_geocode_are_not_measured_in_a_plane() {
+    let world = "name,wkt\nA,POINT (-0.1278 51.5074)\nB,POINT (-74.006 40.7128)\nC,POINT (-43.1729 -22.9068)";
+    assert!(chosen(world, "column lon-lat=wkt").on_globe);
+    let africa = "name,x,y\nLagos,3.3792,6.5244\nKano,8.592,12.0022\nMaiduguri,13.151,11.8311";
+    assert!(chosen(africa, "distance great-circle").on_globe);
+    for points in
+        ["13.405,52.52\n13.4244,52.4862\n13.3505,52.5412", "430375,5290500\n430812,5291000"]
+    {
+        assert!(!chosen(format!("x,y\n{points}\n0,0"), "distance euclidean").on_globe);
+    }
 }

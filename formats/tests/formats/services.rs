@@ -2,7 +2,7 @@
 
 use ftsp_formats::{RouteFormat, read_tour, write_route};
 
-use crate::support::{assert_blames, cheapest, chosen, file, labels, read, read_with};
+use crate::support::{assert_blames, cheapest, chosen, file, labels, read, read_beside, read_with};
 
 fn costs(reply: &str, options: &str) -> [f64; 2] {
     let instance =
@@ -117,7 +117,7 @@ fn properties_are_columns_and_no_feature_is_dropped() {
     let projected = r#""crs":{"type":"name","properties":{"name":"EPSG:25832"}},"#;
     assert_eq!(all(projected, &point(501)).unwrap().instance.cost(0, 1), 500.0);
     for geometry in ["null", r#"{"type":"Polygon","coordinates":[]}"#] {
-        assert_blames(&all("", geometry).unwrap_err(), None, "feature 2 is not a point");
+        assert_blames(&all("", geometry).unwrap_err(), None, "feature 2 is not one point");
     }
     let listed = read(r#"[{"name":"A","x":0,"y":0},{"name":"B","x":3,"y":4.0}]"#).unwrap();
     assert_eq!(listed.instance.cost(0, 1), 5.0);
@@ -129,4 +129,21 @@ fn of_a_gpx_files_lists_the_user_chooses_one() {
         <rte><rtept lat="5" lon="5"/><rtept lat="5" lon="6"/><rtept lat="6" lon="6"/></rte></gpx>"#;
     assert_eq!(chosen(gpx, "sheet waypoints").instance.nodes(), 2);
     assert_eq!(chosen(gpx, "sheet route 1").instance.nodes(), 3);
+}
+
+#[test]
+fn a_reply_that_shows_another_order_than_the_tables_is_matched_or_refused() {
+    let table = "name,lat,lon\nB,52.5,13.5\nA,52.5,13.3";
+    let reply = |places: &str| {
+        format!(
+            r#"{{"code":"Ok","distances":[[0,1],[2,0]],"sources":{places},"destinations":{places}}}"#
+        )
+    };
+    assert_eq!(read_beside(table, reply(r#"["A","B"]"#)).unwrap().instance.cost(0, 1), 2.0);
+    let located = |[first, second]: [f64; 2]| {
+        let places = format!(r#"[{{"location":[{first},52.5]}},{{"location":[{second},52.5]}}]"#);
+        read_beside(table, reply(&places))
+    };
+    assert_eq!(located([13.502, 13.3]).unwrap().instance.cost(0, 1), 1.0);
+    assert_blames(&located([13.3, 13.5]).unwrap_err(), None, "source 1 is at `A`, not at `B`");
 }
