@@ -20,7 +20,7 @@ const NOT_AN_INSTANCE: &str = "this is not an instance: expected a table with a 
 /// What a page holds.
 enum Meaning<'a> {
     /// Places, and the matrix among their columns if there is one.
-    Places(Table<'a>, Option<Square<'a>>),
+    Places(Table<'a>, Option<Box<Square<'a>>>),
     Matrix(Matrix<'a>),
     Published(&'a str),
 }
@@ -44,7 +44,7 @@ impl<'a> Meaning<'a> {
         let (by_headings, square) = (places::are_headed(&table), Square::labelled(&table)?);
         Ok(match (square, Legs::find(&table, None)?) {
             (Some(square), _) if places::are_described(&table, &square) => {
-                Self::Places(table, Some(square).filter(|_| !is_measured))
+                Self::Places(table, (!is_measured).then(|| Box::new(square)))
             }
             (Some(square), _) => Self::Matrix(Matrix::Square(square)),
             (_, Some(legs)) if !by_headings => Self::Matrix(Matrix::Legs(legs)),

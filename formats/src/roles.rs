@@ -136,12 +136,12 @@ pub const COSTS: [&str; 17] = [
 
 /// A heading's role, and how surely it has it: 0 for one of the manual's.
 #[derive(Clone, Copy)]
-pub struct Claim {
+pub struct RoleMatch {
     pub role: Role,
     pub rank: usize,
 }
 
-impl Claim {
+impl RoleMatch {
     pub fn is_plain(self) -> bool {
         self.rank == 0
     }
@@ -164,17 +164,17 @@ impl Role {
 }
 
 /// The role that a heading claims in a table of places.
-pub fn claim(text: &str) -> Option<Claim> {
+pub fn claim(text: &str) -> Option<RoleMatch> {
     let heading = Heading::new(text);
     let listed =
-        |&(role, words): &(Role, &[&str])| Some(Claim { role, rank: 1 + heading.rank(words)? });
+        |&(role, words): &(Role, &[&str])| Some(RoleMatch { role, rank: 1 + heading.rank(words)? });
     if let Some(claim) = HEADINGS.iter().find_map(listed) {
         // A unit in brackets, as in `x (m)`, is no part of a heading.
         let bare = text.split(['(', '[']).next().unwrap_or_default().trim();
         let is_plain = PLAIN.iter().any(|plain| plain.eq_ignore_ascii_case(bare));
-        return Some(Claim { rank: if is_plain { 0 } else { claim.rank }, ..claim });
+        return Some(RoleMatch { rank: if is_plain { 0 } else { claim.rank }, ..claim });
     }
-    mentioned(&heading).map(|role| Claim { role, rank: MENTIONED })
+    mentioned(&heading).map(|role| RoleMatch { role, rank: MENTIONED })
 }
 
 fn mentioned(heading: &Heading) -> Option<Role> {

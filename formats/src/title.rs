@@ -5,7 +5,7 @@ use ftsp_model::Metric;
 
 use crate::cell::{Cell, Decimal};
 use crate::fault::{Fault, Parsed, require};
-use crate::heading::Heading;
+use crate::heading::{Heading, length};
 use crate::limits::MAX_NODES;
 use crate::names::Names;
 use crate::numbers::{Custom, Numbers};
@@ -25,7 +25,8 @@ const OF_THE_ROUTE: [&str; 50] = [
     "column", "leg", "decimal", "encoding",
 ];
 /// Words with which such a key only describes its file, as in `End date` or `Distance table`.
-const OF_THE_FILE: [&str; 7] = ["date", "report", "table", "matrix", "list", "sum", "plan"];
+const OF_THE_FILE: [&str; 9] =
+    ["date", "report", "table", "matrix", "list", "sum", "plan", "centre", "center"];
 /// Other keys that people give a number in a title, in any letter case.
 #[rustfmt::skip]
 const LABELS: [&str; 19] = [
@@ -67,10 +68,16 @@ pub fn option_in(text: &str) -> Option<(Key, &str)> {
         Key::CrossAisles | Key::NoLeg => true,
         Key::Column => value.contains('='),
         Key::Depot | Key::End if is_moment(value) && !is_depot => false,
-        Key::Distance if cell.is("km") => false,
+        Key::Distance if is_unit(value) => false,
         _ => !value.is_empty() && (has_colon || is_one_word || cell.is("none")),
     };
     is_option.then_some((key, value))
+}
+
+/// Whether a value only says what the numbers measure, as `km` and `in metres` do.
+fn is_unit(value: &str) -> bool {
+    let value = value.to_lowercase();
+    length(value.strip_prefix("in ").unwrap_or(&value)).is_some()
 }
 
 /// Whether a value is a time of day or a date.
@@ -133,13 +140,19 @@ fn is_like_option(text: &str, names: &Names) -> bool {
     });
     let is_value = is_answer || cell.is("none") || all(&|it| it.is_finite());
     let is_file = [".csv", ".json", ".xlsx"].iter().any(|ending| value.ends_with(ending));
-    let is_of_the_route =
-        heading.mentions(&OF_THE_ROUTE) && (is_file || !heading.mentions(&OF_THE_FILE));
+    // These words are common in titles, and bear on the route only in such company.
+    let is_phrase = (heading.mentions(&["route", "tour", "trip", "path"])
+        && cell.is_among(&["open", "closed", "one way"]))
+        || (heading.mentions(&["first", "last", "final"]) && is_answer)
+        || (heading.mentions(&["vehicle", "truck", "van"]) && heading.mentions(&["count"]))
+        || (heading.mentions(&["trucks", "vans", "drivers"]) && cell.is_finite());
+    let is_of_the_route = is_phrase
+        || (heading.mentions(&OF_THE_ROUTE) && (is_file || !heading.mentions(&OF_THE_FILE)));
     let is_label = heading.mentions(&LABELS)
         || claim(key).is_some_and(|it| matches!(it.role, Role::Name | Role::Order));
     let is_typed = !key.contains(char::is_uppercase);
     match has_colon {
-        _ if value.is_empty() || cell.is("km") || !(1..=4).contains(&heading.words.len()) => false,
+        _ if value.is_empty() || is_unit(value) || !(1..=4).contains(&heading.words.len()) => false,
         _ if is_moment(value) => is_of_the_route && names.find(value).is_some(),
         true => {
             is_of_the_route || is_choice || (!is_label && (is_answer || (is_typed && is_value)))

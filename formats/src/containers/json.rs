@@ -12,7 +12,7 @@ use crate::cell::Cell;
 use crate::fault::{Fault, Parsed, require};
 use crate::limits::{MAX_MARKUP_BYTES, MAX_MATRIX_NODES, check_rows};
 use crate::read_error::relayed;
-use crate::roles::{Claim, claim};
+use crate::roles::{RoleMatch, claim};
 
 /// The lists and objects in a file. An object takes some 650 bytes once parsed.
 const MAX_NESTS: usize = 1_000_000;
@@ -91,7 +91,7 @@ pub fn records(objects: Vec<Map<String, Json>>, row_word: &'static str) -> Parse
     let (mut keys, mut seen) = (Vec::new(), HashSet::new());
     for key in objects.iter().flat_map(Map::keys).filter(|&key| seen.insert(key)) {
         if keys.len() < MAX_COLUMNS
-            || (keys.len() < 2 * MAX_COLUMNS && claim(key).is_some_and(Claim::is_plain))
+            || (keys.len() < 2 * MAX_COLUMNS && claim(key).is_some_and(RoleMatch::is_plain))
         {
             keys.push(key);
         }

@@ -1,6 +1,6 @@
 //! Columns that say more of the job than a route can heed: stock, pieces, and several orders.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::columns::Columns;
 use super::families::Families;
@@ -124,9 +124,18 @@ fn check_orders(columns: &Columns<'_>, roster: &Roster, families: &Families<'_>)
         let spans_places = rows.any(|(row, place)| {
             order(row).is_some_and(|it| *first.entry(it).or_insert(place) != place)
         });
-        if spans_places
-            || families.rows().any(|rows| rows.iter().any(|&row| order(row) != order(rows[0])))
-        {
+        let shares_a_family =
+            families.rows().any(|rows| rows.iter().any(|&row| order(row) != order(rows[0])));
+        // Orders that list the same families at the same places have the same route.
+        let mut lines = HashMap::<_, HashSet<_>>::new();
+        for (family, rows) in families.rows().enumerate() {
+            for &row in rows {
+                lines.entry(order(row)).or_default().insert((family, roster.place_of[row]));
+            }
+        }
+        let are_alike =
+            lines.len() > 1 && lines.values().zip(lines.values().skip(1)).all(|(a, b)| a == b);
+        if (spans_places || shares_a_family) && !are_alike {
             let heading = columns.heading(column);
             let cause = format!(
                 "the rows differ in {heading}, so each may be for a route of its own, which takes a table each"

@@ -9,7 +9,7 @@ use crate::heading::Heading;
 use crate::limits::check_rows;
 use crate::names::counts_from;
 use crate::read_error::quoted_list;
-use crate::roles::{Claim, Role, claim};
+use crate::roles::{Role, RoleMatch, claim};
 use crate::table::Table;
 
 /// The columns that are kept whatever their headings. Further on, only the manual's headings count.
@@ -23,7 +23,7 @@ pub struct Columns<'a> {
     pub rows: Vec<Row>,
     /// Where each kept column stands in the table.
     kept: Vec<usize>,
-    claims: Vec<Option<Claim>>,
+    claims: Vec<Option<RoleMatch>>,
     /// The roles that the user has given, or taken away.
     stated: BTreeMap<Role, Option<usize>>,
 }
@@ -46,8 +46,8 @@ impl<'a> Columns<'a> {
         let (mut kept, mut claims) = (Vec::new(), Vec::new());
         for (column, cell) in header.cells().enumerate().filter(|(_, it)| wanted(it.text)) {
             let claim = claim(cell.known()?.text);
-            let is_sure =
-                claim.is_some_and(Claim::is_plain) || stated.values().any(|&it| it == Some(column));
+            let is_sure = claim.is_some_and(RoleMatch::is_plain)
+                || stated.values().any(|&it| it == Some(column));
             if kept.len() < KEPT_COLUMNS || (is_sure && kept.len() < 2 * KEPT_COLUMNS) {
                 kept.push(column);
                 claims.push(claim);
@@ -118,12 +118,12 @@ impl<'a> Columns<'a> {
 
     /// Treats a column as if it had the manual's heading for a role.
     pub fn assign(&mut self, column: usize, role: Role) {
-        self.claims[column] = Some(Claim { role, rank: 0 });
+        self.claims[column] = Some(RoleMatch { role, rank: 0 });
     }
 
     /// Whether a column has one of the manual's own headings.
     pub fn is_plain(&self, column: usize) -> bool {
-        self.claims[column].is_some_and(Claim::is_plain)
+        self.claims[column].is_some_and(RoleMatch::is_plain)
     }
 
     pub fn is_stated(&self, role: Role) -> bool {

@@ -29,7 +29,7 @@ use crate::limits::{MAX_MATRIX_NODES, MAX_NODES, check_nodes};
 use crate::matrices::{Matrix, Square};
 use crate::names::Names;
 use crate::options::Distance;
-use crate::roles::{COSTS, Claim, Role, claim};
+use crate::roles::{COSTS, Role, RoleMatch, claim};
 use crate::table::Table;
 use crate::{ReadError, ReadOptions, title};
 use assemble::{assemble, check_members, reorder, user_columns};
@@ -42,7 +42,7 @@ use roster::Roster;
 /// The matrix that gives a table its costs.
 pub enum Beside<'a> {
     /// It stands in the table, as a column for each place.
-    Within(Square<'a>),
+    Within(Box<Square<'a>>),
     /// It has a page of its own, unless that cannot be opened.
     Apart(Result<&'a Page, ReadError>, ReadOptions),
 }
@@ -51,7 +51,7 @@ impl<'a> Beside<'a> {
     /// Asks something of the matrix, and blames its own page for a fault.
     fn with<T>(&self, names: Option<&Names>, ask: impl Fn(&Matrix<'a>) -> Parsed<T>) -> Parsed<T> {
         match self {
-            Self::Within(square) => ask(&Matrix::Square(square.clone())),
+            Self::Within(square) => ask(&Matrix::Square(Square::clone(square))),
             Self::Apart(page, options) => {
                 let page = page.clone()?;
                 Ok(Matrix::beside(page, options, names)
@@ -71,7 +71,7 @@ pub fn are_stated(table: &Table<'_>) -> bool {
 fn claims<'a>(
     table: &'a Table<'_>,
     is_wanted: impl Fn(&str) -> bool + 'a,
-) -> impl Iterator<Item = Claim> + 'a {
+) -> impl Iterator<Item = RoleMatch> + 'a {
     table
         .header
         .iter()
@@ -80,7 +80,7 @@ fn claims<'a>(
         .filter_map(|it| claim(it.text))
 }
 
-fn has_axes(claims: impl Iterator<Item = Claim>) -> bool {
+fn has_axes(claims: impl Iterator<Item = RoleMatch>) -> bool {
     let roles = HashSet::<_>::from_iter(claims.map(|claim| claim.role));
     [PLANE, GLOBE].iter().any(|axes| axes.iter().all(|role| roles.contains(role)))
 }
@@ -88,7 +88,7 @@ fn has_axes(claims: impl Iterator<Item = Claim>) -> bool {
 /// Whether the header gives each row one place. A leg may have the coordinates of both its ends.
 pub fn are_headed(table: &Table<'_>) -> bool {
     let all = Vec::from_iter(claims(table, |_| true));
-    let is_alone = |claim: &&Claim| {
+    let is_alone = |claim: &&RoleMatch| {
         claim.is_plain() || all.iter().filter(|it| it.role == claim.role).nth(1).is_none()
     };
     let is_pair = |cell: Cell| angles::split_pair(cell).is_some() && !cell.is_number();

@@ -6,6 +6,9 @@ use crate::containers::Row;
 use crate::fault::{Parsed, require};
 use crate::heading::says_total;
 
+const MAY_BE_A_TOTAL: &str = "this row may be a total, or a place. Call a total `Total` and let it \
+                              add up, or give a place another name and move it up";
+
 /// What some rows hold in one column.
 #[derive(Clone, Copy, Default)]
 struct Tally {
@@ -70,19 +73,23 @@ pub fn take_out(columns: &mut Columns<'_>) -> Parsed<()> {
                     && adds_up(&group, 3)
             }
         };
+        // The fourth corner of a rectangle is the sum of the other three, of which few are not 0.
+        let may_be_a_corner = !is_bare
+            && !label.contains("sub")
+            && group.iter().all(|it| it.not_zero < 2)
+            && numbers(&row).filter(|&(at, _)| group[at].count > 2).count() > 1;
+        require!(!(is_total && may_be_a_corner), row.line, "{MAY_BE_A_TOTAL}");
         if is_total {
             group.fill(Tally::default());
             continue;
         }
-        // The fourth corner of a rectangle is the sum of the other three, of which few are not 0.
         let is_sum = !label.is_empty()
             && adds_up(&group, 3)
             && numbers(&row).filter(|&(at, _)| group[at].not_zero > 2).count() > 1;
         let is_stale = is_bare
             && numbers(&row)
                 .any(|(at, value)| value.abs() > 1.5 * all[at].largest && all[at].count > 1);
-        let cause = "this row may be a total: take it out, or call it `Total` and let it add up";
-        require!(row.line != last_line || !(is_sum || is_stale), row.line, "{cause}");
+        require!(row.line != last_line || !(is_sum || is_stale), row.line, "{MAY_BE_A_TOTAL}");
         add(&mut group, &row);
         places.push(row);
     }

@@ -54,6 +54,13 @@ fn a_first_row_in_a_family_is_the_depot_only_where_that_changes_nothing() {
 }
 
 #[test]
+fn orders_for_the_same_things_share_a_route_and_others_are_asked_about() {
+    let table = "order,bin,x,y,sku\n,Dock,0,0,depot\n1,A,3,4,bolts\n2,A,3,4,bolts";
+    assert_optimum(&read(table).unwrap(), 10.0);
+    assert_optimum(&chosen(format!("{table}\n2,B,6,8,nuts"), "column order=none"), 20.0);
+}
+
+#[test]
 fn rows_may_mark_both_ends() {
     for table in [
         "name,x,y,role\nA,3,4,\nB,6,8,END\nC,0,0,Start",
@@ -92,6 +99,10 @@ fn a_line_like_an_option_is_refused_and_a_title_is_not() {
         "Return to warehouse: no",
         "ends at P3",
         "capacity: 3 pallets per trip",
+        "Route: open",
+        "Vehicle count: 3",
+        "Trucks: 3",
+        "last stop: P3",
     ] {
         assert_blames(&with(line).expect_err(line), 1, "is not an option");
     }
@@ -104,6 +115,10 @@ fn a_line_like_an_option_is_refused_and_a_title_is_not() {
         "# blocked: 6",
         "End of day report",
         "Distance: km",
+        "Distance: in metres",
+        "Cost centre: 4100",
+        "Status: open",
+        "Last edited by: Anna Berg",
         "Truck: 12",
         "n=5",
         "From: Anna Berg",
@@ -250,6 +265,10 @@ fn a_place_that_only_resembles_a_total_or_an_end_is_a_stop() {
     }
     let unlisted = read("name,x,y\nA,1,2\nB,3,4\nC,6,1\nYhteensä,10,7").unwrap_err();
     assert_blames(&unlisted, 5, "may be a total");
+    for name in ["Total Tools", ""] {
+        let corner = read(format!("name,x,y\nA,0,0\nB,3,0\nC,0,4\n{name},3,4")).unwrap_err();
+        assert_blames(&corner, 5, "may be a total");
+    }
     assert_eq!(labels(&read(",A,B,Kaikki\nA,0,1,1\nB,2,0,2\nKaikki,2,1,3").unwrap()), "A B");
     assert_optimum(&read("end: 01-02-0003\nbin,x,y\n01-01-0001,0,0\n01-02-0003,0,9").unwrap(), 9.0);
     assert_blames(
