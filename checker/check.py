@@ -25,7 +25,7 @@ from typing import NamedTuple, TypeVar
 Item = TypeVar("Item")
 Nodes = frozenset[int]
 Edge = tuple[int, int]
-Answer = tuple[str, int | Edge | Nodes, bool]
+Branch = tuple[str, int | Edge | Nodes, bool]
 
 AS_LISTED, WITH_ORDER = b"ftsp certificate 1\n", b"ftsp certificate 2\n"
 END, TOURS, WALKS, SPLIT, BOUND, SET, CUT, FORGET = range(8)
@@ -345,11 +345,11 @@ class Reader:
 
 @dataclass
 class Case:
-    """`known` is by node in a tree of tours, and by question in a tree of walks."""
+    """`known` is by node in a tree of tours, and by disjunction in a tree of walks."""
 
     known: dict[int, bool] = field(default_factory=dict)
     edges: Sequence[Edge] = ()
-    answers: tuple[Answer, ...] = ()
+    branches: tuple[Branch, ...] = ()
 
     def learn(self, subjects: Iterable[int], value: bool) -> None:
         for subject in subjects:
@@ -376,17 +376,17 @@ class Tree:
                 self.open[number] = case
 
     def split(self, parent: Case | None) -> None:
-        teach = self.read_question()
-        for answer in (False, True):
+        restrict = self.read_disjunction()
+        for branch in (False, True):
             if parent is not None:
                 child = replace(parent, known=dict(parent.known))
                 with suppress(Closed):
-                    teach(child, answer)
+                    restrict(child, branch)
                     self.open[self.made] = child
             self.made += 1
 
-    def read_question(self) -> Callable[[Case, bool], None]:
-        """Return a function that teaches a case the answer."""
+    def read_disjunction(self) -> Callable[[Case, bool], None]:
+        """Return a function that restricts a case to one branch."""
         raise NotImplementedError
 
     def read_bound(self, case: Case | None) -> None:
@@ -406,7 +406,7 @@ class Cut(NamedTuple):
     edge_factors: dict[Edge, int]
     node_factors: dict[int, int]
     least: int
-    premise: Answer | None = None
+    premise: Branch | None = None
 
 
 class Multipliers(NamedTuple):
@@ -454,8 +454,8 @@ class TourTree(Tree):
     def read_set(self) -> Nodes:
         return self.reader.recent(self.sets, "a set")
 
-    def read_question(self) -> Callable[[Case, bool], None]:
-        kind = self.reader.below(4, "the kind of a question")
+    def read_disjunction(self) -> Callable[[Case, bool], None]:
+        kind = self.reader.below(4, "the kind of a disjunction")
         name = ("visited", "used", "entered", "re-entered")[kind]
         subject: int | Edge | Nodes
         visited_if_yes: Iterable[int] = ()
@@ -471,11 +471,11 @@ class TourTree(Tree):
         else:
             subject = self.read_set()
 
-        def teach(case: Case, answer: bool) -> None:
-            case.answers += ((name, subject, answer),)
-            case.learn(visited_if_yes if answer else unvisited_if_no, answer)
+        def restrict(case: Case, branch: bool) -> None:
+            case.branches += ((name, subject, branch),)
+            case.learn(visited_if_yes if branch else unvisited_if_no, branch)
 
-        return teach
+        return restrict
 
     def between(self, one: Nodes, other: Nodes) -> set[Edge]:
         return {(a, b) for a, b in self.edges if a in one and b in other or a in other and b in one}
@@ -568,7 +568,7 @@ class TourTree(Tree):
         limit = 0 if unit is None else self.problem.cutoff // unit
         require(limit < 10**30, "the limit is not below 10^30")
         premises = {cut.premise for cut, _ in multipliers.cuts}
-        require(premises <= {None, *case.answers}, "a cut's premise is not among the answers")
+        require(premises <= {None, *case.branches}, "a cut's premise is not among the branches")
         usable, forced = usable_and_forced(case)
         edge_prices = self.price_edges(usable, unit, multipliers)
         node_prices = self.price_nodes(multipliers)
@@ -643,8 +643,8 @@ class TourTree(Tree):
 
 def usable_and_forced(case: Case) -> tuple[list[Edge], set[object]]:
     """Closes the case if a forced edge is not usable."""
-    forced: set[object] = {edge for name, edge, yes in case.answers if name == "used" and yes}
-    banned = {edge for name, edge, yes in case.answers if name == "used" and not yes}
+    forced: set[object] = {edge for name, edge, yes in case.branches if name == "used" and yes}
+    banned = {edge for name, edge, yes in case.branches if name == "used" and not yes}
     unvisited = {node for node, visited in case.known.items() if not visited}
     usable = [edge for edge in case.edges if edge not in banned and unvisited.isdisjoint(edge)]
     if not forced.issubset(usable):
@@ -670,7 +670,7 @@ Move = Callable[[State], State | None]
 class Way(NamedTuple):
     move: Move
     value: int
-    answers: dict[int, bool]
+    branches: dict[int, bool]
 
 
 @cache
@@ -721,8 +721,8 @@ def keep_least(values: dict[Item, int], key: Item, value: int) -> None:
         values[key] = value
 
 
-def possible_answers(steps: list[list[Way]], limit: int) -> set[tuple[int, bool]]:
-    """The answers of all plans, of one way for each step, whose value is at most the limit."""
+def possible_branches(steps: list[list[Way]], limit: int) -> set[tuple[int, bool]]:
+    """The branches of all plans, of one way for each step, whose value is at most the limit."""
     layers = []
     reached = {NOT_BEGUN: 0}
     for ways in steps:
@@ -734,7 +734,7 @@ def possible_answers(steps: list[list[Way]], limit: int) -> set[tuple[int, bool]
         for (state, so_far), (move, value) in product(earlier.items(), cheapest.items()):
             if (following := move(state)) is not None:
                 keep_least(reached, following, so_far + value)
-    answers: set[tuple[int, bool]] = set()
+    branches: set[tuple[int, bool]] = set()
     remaining = {FINISHED: 0}
     for ways, cheapest, reached in reversed(layers):
         all_other_steps: dict[Move, int] = {}
@@ -745,8 +745,8 @@ def possible_answers(steps: list[list[Way]], limit: int) -> set[tuple[int, bool]
                 keep_least(all_other_steps, move, so_far + later[following])
         for way in ways:
             if way.move in all_other_steps and all_other_steps[way.move] + way.value <= limit:
-                answers.update(way.answers.items())
-    return answers
+                branches.update(way.branches.items())
+    return branches
 
 
 # A tree of walks
@@ -775,7 +775,7 @@ class WalkTree(Tree):
             self.segments[self.aisles.index(x), self.segment_of(y)].append(site)
         self.begun = len(self.sites)
         self.unfinished = self.begun + len(self.aisles)
-        self.questions = self.unfinished + len(self.aisles)
+        self.disjunctions = self.unfinished + len(self.aisles)
 
     def read_coordinates(self, count: int) -> list[int]:
         return [self.reader.below(2**45, "a coordinate") for _ in range(count)]
@@ -817,9 +817,9 @@ class WalkTree(Tree):
     def is_proof(self) -> bool:
         return super().is_proof() and not self.has_short_stay()
 
-    def read_question(self) -> Callable[[Case, bool], None]:
-        question = self.reader.below(self.questions, "a question")
-        return lambda case, answer: case.learn([question], answer)
+    def read_disjunction(self) -> Callable[[Case, bool], None]:
+        disjunction = self.reader.below(self.disjunctions, "a disjunction")
+        return lambda case, branch: case.learn([disjunction], branch)
 
     def read_bound(self, case: Case | None) -> None:
         prizes = [self.reader.below(2**47, "a prize") for _ in self.problem.families]
@@ -834,16 +834,20 @@ class WalkTree(Tree):
             return sum(prizes[family] * min(held[family], demands[family]) for family in held)
 
         steps = [
-            [way for way in ways if all(known.get(q, yes) == yes for q, yes in way.answers.items())]
+            [
+                way
+                for way in ways
+                if all(known.get(q, yes) == yes for q, yes in way.branches.items())
+            ]
             for ways in self.steps(earnings)
         ]
         owed = sum(prize * demand for prize, demand in zip(prizes, demands, strict=True))
-        answers = possible_answers(steps, self.limit - owed)
-        if not answers:
+        branches = possible_branches(steps, self.limit - owed)
+        if not branches:
             raise Closed
-        for question, answer in answers:
-            if (question, not answer) not in answers:
-                case.learn([question], answer)
+        for disjunction, branch in branches:
+            if (disjunction, not branch) not in branches:
+                case.learn([disjunction], branch)
 
     def rule_out_aisles(self, case: Case) -> None:
         for aisle, x in enumerate(self.aisles):
@@ -867,7 +871,7 @@ class WalkTree(Tree):
             case.learn((site for site in unknown if tight.intersection(self.holds[site])), True)
 
     def steps(self, earnings: Earnings) -> Iterator[list[Way]]:
-        """The ways of each segment and piece of cross-aisle, and the answers after each aisle."""
+        """The ways of each segment and piece of cross-aisle, and the branches after each aisle."""
         for aisle, x in enumerate(self.aisles):
             for segment in range(len(self.crossings) + 1):
                 sites = self.segments.get((aisle, segment), [])

@@ -41,9 +41,9 @@ impl<Case> Cases<Case> {
         child: impl Fn(&Case, bool) -> Result<Option<Case>>,
     ) -> Result<()> {
         if let Some(case) = self.open.remove(&number) {
-            for answer in [false, true] {
-                let number = self.count + u64::from(answer);
-                self.open.extend(child(&case, answer)?.map(|child| (number, child)));
+            for branch in [false, true] {
+                let number = self.count + u64::from(branch);
+                self.open.extend(child(&case, branch)?.map(|child| (number, child)));
             }
         }
         self.count += 2;
@@ -51,10 +51,10 @@ impl<Case> Cases<Case> {
     }
 }
 
-/// What is known of a case, for each of some questions.
+/// For each disjunction, the branch that a case is known to lie in.
 pub type Facts = Vec<Option<bool>>;
 
 /// Records a fact. Says whether that is free of contradiction.
-pub fn learn(facts: &mut Facts, question: usize, answer: bool) -> bool {
-    *facts[question].get_or_insert(answer) == answer
+pub fn learn(facts: &mut Facts, disjunction: usize, branch: bool) -> bool {
+    *facts[disjunction].get_or_insert(branch) == branch
 }

@@ -26,8 +26,8 @@ pub struct Walks<'a> {
 impl<'a> Walks<'a> {
     pub fn read(problem: &Problem, reader: &mut Reader, budget: &'a Budget<'a>) -> Result<Self> {
         let layout = Layout::read(problem, reader)?;
-        let questions = layout.sites.len() + 2 * layout.aisles.len();
-        let cases = Cases::new(budget.hold(questions, vec![None; questions])?);
+        let disjunctions = layout.sites.len() + 2 * layout.aisles.len();
+        let cases = Cases::new(budget.hold(disjunctions, vec![None; disjunctions])?);
         Ok(Self { states: States::new(layout.cross_aisles.len()), layout, budget, cases })
     }
 }
@@ -38,10 +38,10 @@ impl Tree for Walks<'_> {
         match kind {
             SPLIT => {
                 let number = cases.read(reader)?;
-                let question = reader.below(layout.sites.len() + 2 * layout.aisles.len())?;
-                cases.split(number, |facts, answer| {
+                let disjunction = reader.below(layout.sites.len() + 2 * layout.aisles.len())?;
+                cases.split(number, |facts, branch| {
                     let mut facts = Facts::clone(facts);
-                    learn(&mut facts, question, answer)
+                    learn(&mut facts, disjunction, branch)
                         .then(|| budget.hold(facts.len(), facts))
                         .transpose()
                 })?;

@@ -25,8 +25,8 @@ pub fn narrow(layout: &Layout, states: &States, facts: &mut Facts, prizes: &[i64
         [(layout.sites.len() + aisle, EMPTY), (layout.sites.len() + aisles + aisle, CLOSED)]
     };
     let keep_span = |facts: &Facts, aisle: usize, values: &mut [i64]| {
-        for (question, special) in spans(aisle) {
-            let is_ruled_out = |state: usize| facts[question] == Some(state == special);
+        for (disjunction, special) in spans(aisle) {
+            let is_ruled_out = |state: usize| facts[disjunction] == Some(state == special);
             (0..states.count)
                 .filter(|&state| is_ruled_out(state))
                 .for_each(|state| values[state] = NEVER);
@@ -58,10 +58,10 @@ pub fn narrow(layout: &Layout, states: &States, facts: &mut Facts, prizes: &[i64
             let alive = || {
                 (0..states.count).filter(|&state| add(behind[state], ahead[state]) <= layout.limit)
             };
-            for (question, special) in spans(aisle) {
+            for (disjunction, special) in spans(aisle) {
                 settle(
                     facts,
-                    question,
+                    disjunction,
                     [alive().any(|state| state == special), alive().any(|state| state != special)],
                 );
             }
@@ -79,8 +79,8 @@ pub fn narrow(layout: &Layout, states: &States, facts: &mut Facts, prizes: &[i64
 }
 
 /// Given whether "no" and "yes" are possible.
-fn settle(facts: &mut Facts, question: usize, [no, yes]: [bool; 2]) {
-    facts[question] = facts[question].or((no != yes).then_some(yes));
+fn settle(facts: &mut Facts, disjunction: usize, [no, yes]: [bool; 2]) {
+    facts[disjunction] = facts[disjunction].or((no != yes).then_some(yes));
 }
 
 fn settle_sites(facts: &mut Facts, stretch: &Stretch, is_possible: impl Fn(usize, i64) -> bool) {

@@ -1,4 +1,4 @@
-//! The tours that give certain answers to some questions.
+//! A case: the tours that lie in given branches of some disjunctions.
 
 use std::rc::Rc;
 
@@ -21,7 +21,7 @@ pub fn read_set<'a>(sets: &[Set<'a>], reader: &mut Reader) -> Result<Set<'a>> {
 }
 
 #[derive(Clone)]
-pub enum Question<'a> {
+pub enum Disjunction<'a> {
     Visit(usize),
     Use(Edge),
     /// Is any of these nodes visited?
@@ -35,7 +35,7 @@ pub struct Case<'a> {
     pub visits: Facts,
     /// The edges that are not ruled out, in order.
     pub edges: Rc<Held<'a, Vec<Edge>>>,
-    answers: Vec<(Question<'a>, bool)>,
+    branches: Vec<(Disjunction<'a>, bool)>,
 }
 
 impl<'a> Case<'a> {
@@ -57,33 +57,33 @@ impl<'a> Case<'a> {
         };
         let edges = Rc::new(budget.hold(4 * edges.len(), edges)?);
         let visits = (0..problem.nodes).map(visit).collect();
-        budget.hold(problem.nodes, Self { visits, edges, answers: Vec::new() })
+        budget.hold(problem.nodes, Self { visits, edges, branches: Vec::new() })
     }
 
     pub fn child(
         &self,
-        question: &Question<'a>,
-        answer: bool,
+        disjunction: &Disjunction<'a>,
+        branch: bool,
         budget: &'a Budget,
     ) -> Result<Option<Held<'a, Self>>> {
         let mut child = self.clone();
-        let mut settle = |node: usize| learn(&mut child.visits, node, answer);
-        let is_possible = match (question, answer) {
-            (Question::Visit(node), _) => settle(*node),
-            (Question::Use(edge), true) => edge.iter().all(|&node| settle(node.into())),
-            (Question::Enter(set), false) => set.ones().all(settle),
+        let mut settle = |node: usize| learn(&mut child.visits, node, branch);
+        let is_possible = match (disjunction, branch) {
+            (Disjunction::Visit(node), _) => settle(*node),
+            (Disjunction::Use(edge), true) => edge.iter().all(|&node| settle(node.into())),
+            (Disjunction::Enter(set), false) => set.ones().all(settle),
             _ => true,
         };
-        child.answers.push((question.clone(), answer));
-        let bytes = child.visits.len() + 48 * child.answers.len();
+        child.branches.push((disjunction.clone(), branch));
+        let bytes = child.visits.len() + 48 * child.branches.len();
         is_possible.then(|| budget.hold(bytes, child)).transpose()
     }
 
-    /// Whether a split above has given this answer to a question about a set.
-    pub fn has_answer(&self, (question, answer): &(Question, bool)) -> bool {
-        self.answers.iter().filter(|own| own.1 == *answer).any(|own| match (&own.0, question) {
-            (Question::Enter(a), Question::Enter(b))
-            | (Question::Reenter(a), Question::Reenter(b)) => ***a == ***b,
+    /// Whether a split above has taken this branch of a disjunction on a set.
+    pub fn has_branch(&self, (disjunction, branch): &(Disjunction, bool)) -> bool {
+        self.branches.iter().filter(|own| own.1 == *branch).any(|own| match (&own.0, disjunction) {
+            (Disjunction::Enter(a), Disjunction::Enter(b))
+            | (Disjunction::Reenter(a), Disjunction::Reenter(b)) => ***a == ***b,
             _ => false,
         })
     }
@@ -94,10 +94,10 @@ impl<'a> Case<'a> {
             |edge: &Edge| edge.iter().all(|&node| self.visits[usize::from(node)] != Some(false));
         let mut uses: Facts =
             self.edges.iter().map(|edge| (!has_ends(edge)).then_some(false)).collect();
-        for (question, answer) in &self.answers {
-            if let Question::Use(edge) = question {
+        for (disjunction, branch) in &self.branches {
+            if let Disjunction::Use(edge) = disjunction {
                 let found = self.edges.binary_search(edge);
-                found.map_or(!answer, |index| learn(&mut uses, index, *answer)).then_some(())?;
+                found.map_or(!branch, |index| learn(&mut uses, index, *branch)).then_some(())?;
             }
         }
         let usable = self.edges.iter().zip(uses).filter(|(_, used)| *used != Some(false));

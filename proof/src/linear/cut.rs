@@ -6,22 +6,22 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
-use super::case::{Question, Set, read_set};
+use super::case::{Disjunction, Set, read_set};
 use crate::budget::{Budget, Held};
 use crate::fault::{Result, require};
 use crate::problem::Problem;
 use crate::reader::Reader;
 
-/// `weight · x(F) + Σ (x(δ(A ∪ B)) + x(A : B)) + Σ factor · y ≥ floor`, over its teeth (A, B). F holds the
+/// `weight · x(F) + Σ (x(δ(A ∪ B)) + x(A : B)) + Σ factor · y ≥ rhs`, over its teeth (A, B). F holds the
 /// edges that lie in an odd number of `δ(set)` and the sets `A : B` of edges between a tooth's sides.
 pub struct Cut<'a> {
     pub set: Set<'a>,
     pub weight: i64,
     pub teeth: Vec<[Set<'a>; 2]>,
     pub factors: Vec<(usize, i64)>,
-    pub floor: i64,
-    /// It holds only in the cases that give this answer.
-    pub premise: Option<(Question<'a>, bool)>,
+    pub rhs: i64,
+    /// It holds only in the cases within this branch.
+    pub premise: Option<(Disjunction<'a>, bool)>,
 }
 
 impl<'a> Cut<'a> {
@@ -34,7 +34,7 @@ impl<'a> Cut<'a> {
         let (kind, set) = (reader.below(7)?, read_set(sets, reader)?);
         let (teeth, factors) = Default::default();
         let mut cut =
-            Self { set: Rc::clone(&set), weight: 1, teeth, factors, floor: 2, premise: None };
+            Self { set: Rc::clone(&set), weight: 1, teeth, factors, rhs: 2, premise: None };
         let mut outside = FixedBitSet::clone(&set);
         outside.toggle_range(..);
         match kind {
@@ -43,7 +43,7 @@ impl<'a> Cut<'a> {
                 let node = reader.below(problem.nodes)?;
                 let side = if set[node] { &**set } else { &outside };
                 require(problem.is_left(side), "a node's side may hold a whole tour")?;
-                (cut.factors, cut.floor) = (vec![(node, -2)], 0);
+                (cut.factors, cut.rhs) = (vec![(node, -2)], 0);
             }
             1 => require(
                 problem.is_left(&set) && problem.is_left(&outside),
@@ -60,24 +60,24 @@ impl<'a> Cut<'a> {
                 )?;
                 require(problem.is_left(&set), "a shared set may hold a whole tour")?;
                 cut.factors = sharers.ones().map(|node| (node, 2)).collect();
-                (cut.weight, cut.floor) = (count as i64, 2 * count as i64);
+                (cut.weight, cut.rhs) = (count as i64, 2 * count as i64);
             }
             3 => {
                 let entered = read_set(sets, reader)?;
                 require(entered.is_subset(&set), "the entered set is not within the cut's")?;
                 require(problem.is_left(&set), "an entered set may hold a whole tour")?;
-                cut.premise = Some((Question::Enter(entered), true));
+                cut.premise = Some((Disjunction::Enter(entered), true));
             }
             4 => {
-                let answer = reader.flag()?;
-                (cut.weight, cut.floor) = if answer { (1, 4) } else { (-1, -2) };
-                cut.premise = Some((Question::Reenter(set), answer));
+                let branch = reader.flag()?;
+                (cut.weight, cut.rhs) = if branch { (1, 4) } else { (-1, -2) };
+                cut.premise = Some((Disjunction::Reenter(set), branch));
             }
             5 => {
                 let twins = &problem.twins[reader.below(problem.nodes)?];
                 let is_place = set.ones().eq(twins.clone()) || outside.ones().eq(twins.clone());
                 require(is_place, "the set is not the nodes of one place")?;
-                (cut.weight, cut.floor) = (-1, -2);
+                (cut.weight, cut.rhs) = (-1, -2);
             }
             _ => cut.read_teeth(problem, sets, reader, budget)?,
         }
@@ -96,7 +96,7 @@ impl<'a> Cut<'a> {
     ) -> Result<()> {
         let count = reader.below(4 * problem.nodes)?;
         require(count % 2 == 1, "the number of teeth is even")?;
-        self.floor = 1 - count as i64;
+        self.rhs = 1 - count as i64;
         for _ in 0..count {
             let sides = [read_set(sets, reader)?, read_set(sets, reader)?];
             require(sides[0].is_disjoint(&sides[1]), "a tooth's sides overlap")?;
@@ -110,7 +110,7 @@ impl<'a> Cut<'a> {
                 let family = problem.family(leader);
                 let rivals = if family.visits == 1 { &family.members[..] } else { &[leader] };
                 if family.visits == 1 && rivals.iter().all(|&node| side[node]) {
-                    self.floor += 2;
+                    self.rhs += 2;
                 } else {
                     self.factors
                         .extend(rivals.iter().filter(|&&node| side[node]).map(|&node| (node, -2)));

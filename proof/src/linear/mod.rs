@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
-use self::case::{Case, Question, Set};
+use self::case::{Case, Disjunction, Set};
 use self::cut::Cut;
 use self::sum::Multipliers;
 use crate::budget::{Budget, Held};
@@ -54,17 +54,17 @@ impl<'a> Linear<'a> {
 
     fn read_split(&mut self, reader: &mut Reader) -> Result<()> {
         let (number, nodes) = (self.cases.read(reader)?, self.problem.nodes);
-        let question = match reader.below(4)? {
-            0 => Question::Visit(reader.below(nodes)?),
+        let disjunction = match reader.below(4)? {
+            0 => Disjunction::Visit(reader.below(nodes)?),
             1 => {
                 let (from, to) = (reader.below(nodes)? as u16, reader.below(nodes)? as u16);
                 require(self.is_directed || from < to, "an edge's lower node must come first")?;
-                Question::Use([from, to])
+                Disjunction::Use([from, to])
             }
-            2 => Question::Enter(case::read_set(&self.sets, reader)?),
-            _ => Question::Reenter(case::read_set(&self.sets, reader)?),
+            2 => Disjunction::Enter(case::read_set(&self.sets, reader)?),
+            _ => Disjunction::Reenter(case::read_set(&self.sets, reader)?),
         };
-        self.cases.split(number, |case, answer| case.child(&question, answer, self.budget))
+        self.cases.split(number, |case, branch| case.child(&disjunction, branch, self.budget))
     }
 
     fn read_bound(&mut self, reader: &mut Reader) -> Result<()> {

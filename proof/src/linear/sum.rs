@@ -64,7 +64,7 @@ impl<'a, 'b> Multipliers<'a, 'b> {
         budget: &'a Budget,
     ) -> Result<bool> {
         for premise in self.cuts.iter().filter_map(|(cut, _)| cut.premise.as_ref()) {
-            require(case.has_answer(premise), "a cut is of another branch")?;
+            require(case.has_branch(premise), "a cut is of another branch")?;
             budget.check_time()?;
         }
         let cutoff = self.unit.map_or(0.0, |unit| problem.cutoff / unit);
@@ -126,7 +126,7 @@ impl<'a, 'b> Multipliers<'a, 'b> {
         let mut constant =
             demands.map(|(family, &value)| family.visits as i128 * i128::from(value)).sum();
         for &(cut, value) in &self.cuts {
-            constant += i128::from(cut.floor) * i128::from(value);
+            constant += i128::from(cut.rhs) * i128::from(value);
             cut.factors.iter().for_each(|&(node, factor)| prices[node] -= factor * value);
         }
         (constant, prices)
