@@ -1,13 +1,17 @@
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 FTSP = "$(TARGET)/release/ftsp"
-SYSTEM_TESTS = cargo test --locked --workspace --test system
+# `FEATURES=highs` adds HiGHS to `run`, `build`, `check` and the benchmarks. `test` always has it.
+CARGO_FLAGS = --locked $(if $(FEATURES),--features "$(FEATURES)")
+SYSTEM_TESTS = cargo test $(CARGO_FLAGS) --workspace --test system
+# Every test binary in a crate's folder `tests`, apart from the system tests.
+SERVERLESS_TESTS = $(addprefix --test ,$(filter-out system,$(basename $(notdir $(wildcard */tests/*.rs) $(patsubst %/main.rs,%,$(wildcard */tests/*/main.rs))))))
 PYTHON_SOURCES = benchmarks checker examples python/backend python/ftsp
 PYTHON_PACKAGES = target/python
 PORTABLE_TOOLS = target/zig
 PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build portable dist wheel sdist test test-wheel test-newest-nats soak bench bench-exact bench-heuristics bench-cp-sat bench-outside bench-python certificates setup setup-tests
+.PHONY: run build portable dist wheel sdist check lint test test-wheel test-newest-nats soak bench bench-exact bench-highs bench-heuristics bench-cp-sat bench-outside bench-python certificates setup setup-tests
 .PHONY: test-slurm test-nfs test-compose
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
@@ -16,7 +20,7 @@ run: build
 	$(FTSP) run campaigns/demo.toml
 
 build: setup
-	cargo build --locked --release
+	cargo build $(CARGO_FLAGS) --release
 
 # The binary, for any Linux with glibc 2.28 or later.
 portable: setup $(PORTABLE_TOOLS)
@@ -35,13 +39,21 @@ wheel: portable
 sdist: $(PYTHON_PACKAGES)
 	sh scripts/sdist $(PYTHON_PACKAGES) "$(TARGET)/dist"
 
-test: setup-tests $(PYTHON_PACKAGES)
+lint: $(PYTHON_PACKAGES)
+	@sh scripts/setup rustfmt clippy $(FEATURES)
 	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy $(CARGO_FLAGS) --workspace --all-targets -- -D warnings
 	$(PYTHON) -m ruff format --check --no-cache $(PYTHON_SOURCES) python/tests
 	$(PYTHON) -m ruff check --no-cache $(PYTHON_SOURCES) python/tests
 	$(PYTHON) -m mypy --strict --cache-dir target/mypy $(PYTHON_SOURCES)
-	cargo test --locked --workspace
+
+# The format, the lints, and the tests that need no server.
+check: lint
+	cargo test $(CARGO_FLAGS) --workspace --lib --bins $(SERVERLESS_TESTS)
+
+test: setup-tests
+	$(MAKE) lint FEATURES=highs
+	cargo test --locked --features highs --workspace
 	$(MAKE) test-wheel
 
 test-wheel: wheel setup-tests $(PYTHON_PACKAGES)
@@ -82,6 +94,12 @@ bench-exact: build
 	$(FTSP) suite install
 	$(FTSP) run benchmarks/exact.toml
 
+bench-highs:
+	$(MAKE) build FEATURES=highs
+	$(FTSP) suite install
+	$(FTSP) run benchmarks/highs.toml
+	$(FTSP) sql -- "$$(cat benchmarks/highs.sql)"
+
 bench-heuristics: build
 	$(FTSP) suite install
 	$(PYTHON) benchmarks/heuristics.py $(PARTS)
@@ -112,8 +130,8 @@ $(PYTHON_PACKAGES) $(PORTABLE_TOOLS): | setup
 	mv $@.new $@
 
 setup:
-	@sh scripts/setup
+	@sh scripts/setup $(FEATURES)
 
 setup-tests:
-	@sh scripts/setup rustfmt clippy
+	@sh scripts/setup
 	@sh scripts/setup-tests

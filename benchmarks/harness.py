@@ -30,7 +30,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Answer:
+class OurAnswer:
     """The parts of `ftsp solve --json` that the benchmarks use."""
 
     cost: float
@@ -70,13 +70,13 @@ def ftsp(*arguments: object) -> str:
     return done.stdout
 
 
-def solve(instance: str | Path, **options: object) -> Answer:
+def solve(instance: str | Path, **options: object) -> OurAnswer:
     """Runs `ftsp solve`. An option such as `time_limit=5` becomes `--time-limit=5`."""
     options = {"threads": THREADS, **options}
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
     result = json.loads(ftsp("solve", instance, "--json", *flags))
     heuristic = result["statistics"]["heuristic"]
-    return Answer(
+    return OurAnswer(
         cost=result["cost"],
         lower_bound=result["lower_bound"],
         proved=result["status"] == "optimal",
@@ -86,7 +86,7 @@ def solve(instance: str | Path, **options: object) -> Answer:
     )
 
 
-def certify(instance: str | Path, proof: Path, **options: object) -> tuple[Answer, float]:
+def certify(instance: str | Path, proof: Path, **options: object) -> tuple[OurAnswer, float]:
     """Solves with a certificate, and verifies that. Returns the seconds of the check too."""
     answer = solve(instance, proof=proof, **options)
     verdict = json.loads(ftsp("verify", instance, proof, "--json"))
@@ -97,7 +97,7 @@ def certify(instance: str | Path, proof: Path, **options: object) -> tuple[Answe
     return answer, verdict["seconds"]
 
 
-def summarise_certificates(runs: list[tuple[Answer, float, int]]) -> None:
+def summarise_certificates(runs: list[tuple[OurAnswer, float, int]]) -> None:
     """Each run comes with the seconds of its check and the bytes of its certificate."""
     shares = [seconds / answer.seconds for answer, seconds, _ in runs]
     total = sum(seconds for _, seconds, _ in runs) / sum(answer.seconds for answer, _, _ in runs)

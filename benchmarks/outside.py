@@ -17,7 +17,7 @@ from pathlib import Path
 import peers
 from clusters import read_base
 from harness import (
-    Answer,
+    OurAnswer,
     PeerAnswer,
     certify,
     peak_megabytes,
@@ -80,7 +80,7 @@ class Case:
 @dataclass(frozen=True)
 class Row:
     case: Case
-    ours: Answer
+    ours: OurAnswer
     theirs: PeerAnswer | None
     # The seconds of the check, and the bytes of the certificate.
     certificate: tuple[float, int] | None

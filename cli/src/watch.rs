@@ -98,7 +98,7 @@ async fn running_jobs(database: &Database, campaign: CampaignId) -> Result<Strin
 /// One line on how far a campaign is, and on what holds it up.
 pub fn status(environment: &Environment, progress: Progress) -> String {
     let full_disk = environment.full_disk().map(|full| full.to_string());
-    summary(&Progress { hindrance: full_disk.or(progress.hindrance), ..progress })
+    summary(&Progress { blocker: full_disk.or(progress.blocker), ..progress })
 }
 
 fn summary(progress: &Progress) -> String {
@@ -109,7 +109,7 @@ fn summary(progress: &Progress) -> String {
         (progress.cancelled, "cancelled"),
         (progress.unchecked, "with a certificate to check"),
         (progress.unfit, "too wide for any live worker"),
-        (progress.unequipped, "with a program that no live worker has"),
+        (progress.unequipped, "with a program or LP solver that no live worker has"),
         (progress.out_of_service, "of the workers out of service"),
     ] {
         parts.extend((count > 0).then(|| format!("{count} {state}")));
@@ -117,7 +117,7 @@ fn summary(progress: &Progress) -> String {
     if !progress.is_over() {
         parts.push(match progress.seconds_left.map(Duration::try_from_secs_f64) {
             _ if progress.paused => "paused".into(),
-            _ if let Some(cause) = &progress.hindrance => {
+            _ if let Some(cause) = &progress.blocker => {
                 format!("held up: {}", output::escape(cause))
             }
             _ if !progress.coordinated => "no coordinator is running".into(),
@@ -160,7 +160,7 @@ pub async fn section(
         Details::Conflicts => "Conflicts: lower bounds above a checked tour, which prove nothing",
         Details::Unverified => "Certificates that were not verified",
         Details::Workers => "Workers",
-        Details::Ailing => "Workers in trouble",
+        Details::Unhealthy => "Workers in trouble",
         Details::SetAside => "Messages set aside",
     };
     let table = database.details(campaign, details).await?;

@@ -37,7 +37,7 @@ pub enum Error {
     /// A report cannot be drawn.
     #[error(transparent)]
     View(#[from] crate::ViewError),
-    /// Nothing has failed, and nothing moves.
+    /// No request has failed, but the work has stalled.
     #[error("{0}")]
     Stuck(&'static str),
     /// NATS failed.

@@ -12,9 +12,11 @@ mod family;
 mod hash;
 mod instance;
 pub mod limits;
+mod method;
 mod metric;
 mod named;
 mod outcome;
+mod parameters;
 mod picks;
 mod reduction;
 mod settings;
@@ -28,11 +30,13 @@ pub use costs::{Costs, Point};
 pub use family::Family;
 pub use hash::{ContentHash, InvalidHash};
 pub use instance::{Instance, InstanceError};
+pub use method::{Ablation, Lp, Method, Preset};
 pub use metric::{Metric, UnknownMetric};
 pub use named::{Files, NamedInstance, UserColumns, UserRow};
-pub use outcome::{BoundKind, Improvement, Outcome, Status, gap_percent};
+pub use outcome::{BoundKind, Improvement, Outcome, Status, TOLERANCE, gap_percent};
+pub use parameters::{Parameter, ParameterError, Parameters};
 pub use reduction::Reduction;
-pub use settings::{Ablation, Method, Preset, Settings, SettingsError};
+pub use settings::{Settings, SettingsError};
 pub use shape::{End, Shape};
 pub use statistics::{
     Front, HeuristicStatistics, ParameterChoice, PhaseSeconds, Statistics, TreeStatistics,

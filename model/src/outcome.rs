@@ -4,6 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Statistics, Tour};
 
+/// Costs within this share of each other count as equal, unless they are exact. It is the
+/// tolerance of [`Status::Optimal`].
+pub const TOLERANCE: f64 = 1e-9;
+
 /// What is known about a run's tour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -17,7 +21,7 @@ pub enum Status {
 impl Status {
     /// Whether a proof of a tour of this `cost` could end with this lower bound.
     pub fn may_be_optimal(cost: f64, lower_bound: f64) -> bool {
-        lower_bound >= cost * (1.0 - 1e-9)
+        lower_bound >= cost * (1.0 - TOLERANCE)
     }
 }
 

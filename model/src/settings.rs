@@ -1,95 +1,17 @@
 //! What a user tells a solver. These types travel in jobs.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
-use strum::{Display, EnumString, VariantNames};
+
+use crate::method::{Ablation, Lp, Method, Preset};
+use crate::parameters::{self, ParameterError, Parameters};
 
 /// The longest time limit, in seconds: about 30 years, and far below what overflows a clock.
 const MAX_TIME_LIMIT: f64 = 1e9;
 
 /// The most threads of one run: above any machine's cores, and below what a system refuses to start.
 const MAX_THREADS: usize = 4096;
-
-/// A solution method.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    Hash,
-    Serialize,
-    Deserialize,
-    Display,
-    EnumString,
-    VariantNames,
-)]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Method {
-    /// Parallel branch-and-cut, which proves optimality.
-    #[default]
-    Pbc,
-    /// A biased random-key genetic algorithm whose parameters are set by Q-learning.
-    BrkgaQl,
-    /// Large neighbourhood search: ruin and recreate, with exact recombination of its tours.
-    Lns,
-    /// A user's own [program](Settings::program), which only a campaign's worker runs.
-    External,
-}
-
-/// A choice of components and parameters for a method.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    Hash,
-    Serialize,
-    Deserialize,
-    Display,
-    EnumString,
-    VariantNames,
-)]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Preset {
-    /// Whatever measures best.
-    #[default]
-    Tuned,
-    /// The thesis's components, with its parameters.
-    Thesis,
-}
-
-/// A part of BRKGA-QL to leave out (thesis, section 4.5).
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    Serialize,
-    Deserialize,
-    Display,
-    EnumString,
-    VariantNames,
-)]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Ablation {
-    /// No communities, local search or perturbation.
-    NoLocalSearch,
-    /// Only the first decoder, which visits customers in key order.
-    FirstDecoderOnly,
-    /// Fixed parameters in place of Q-learning.
-    FixedParameters,
-}
 
 /// Everything that shapes one run. Start from [`Settings::default`] and assign to its fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -119,6 +41,13 @@ pub struct Settings {
     /// The name by which workers know the program of [`Method::External`].
     #[serde(default)]
     pub program: Option<String>,
+    /// The LP solver under every use of branch-and-cut.
+    #[serde(default)]
+    pub lp: Lp,
+    /// The [`Parameters`] that override the preset and the ablation, each with its value as text.
+    /// [`Self::set`] adds one.
+    #[serde(default, with = "parameters::stored")]
+    pub parameters: BTreeMap<String, String>,
 }
 
 impl Default for Settings {
@@ -135,6 +64,8 @@ impl Default for Settings {
             target: None,
             gap: None,
             program: None,
+            lp: Lp::default(),
+            parameters: BTreeMap::new(),
         }
     }
 }
@@ -151,6 +82,31 @@ pub struct SettingsError {
 }
 
 impl Settings {
+    /// Overrides a parameter, as in `set("brkga.population", "987")`. An error changes nothing.
+    ///
+    /// It refuses an unknown name, a value out of range, a second value for the same name, and a
+    /// parameter that the method does not use. So choose the method first.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), ParameterError> {
+        let parameter = Parameters::default().set(name, value)?;
+        parameter.check_use(self.method)?;
+        match self.parameters.entry(parameter.name.into()).or_insert(parameter.value.clone()) {
+            first if *first == parameter.value => Ok(()),
+            first => Err(ParameterError::Repeated {
+                name: parameter.name,
+                values: [first.clone(), parameter.value],
+            }),
+        }
+    }
+
+    /// The value of every parameter in a run: the preset's, the ablation's, and then the overrides.
+    pub fn all_parameters(&self) -> Result<Parameters, ParameterError> {
+        let mut parameters = Parameters::of(self.preset, self.ablation);
+        for (name, value) in &self.parameters {
+            parameters.set(name, value)?;
+        }
+        Ok(parameters)
+    }
+
     /// Whether a [program](Self::program) can have this name.
     pub fn is_program_name(name: &str) -> bool {
         (1..=64).contains(&name.len())
@@ -192,9 +148,18 @@ impl Settings {
             (Method::External, _) if self.preset != Preset::default() => {
                 return refuse("preset", "means nothing to an external solver".into());
             }
+            (Method::External, _) if self.lp != Lp::default() => {
+                return refuse("lp", "means nothing to an external solver".into());
+            }
             (Method::External, _) | (_, None) => {}
             (_, Some(_)) => {
                 return refuse("program", format!("applies only to {}", Method::External));
+            }
+        }
+        for (name, value) in &self.parameters {
+            let parameter = Parameters::default().set(name, value);
+            if let Err(error) = parameter.and_then(|parameter| parameter.check_use(self.method)) {
+                return refuse("parameters", format!("holds a mistake: {error}"));
             }
         }
         match self.gap {
@@ -234,6 +199,13 @@ mod tests {
                     method: Method::External,
                     program: Some("sh -c x".into()),
                     ..exact.clone()
+                },
+            ),
+            (
+                "parameters",
+                Settings {
+                    parameters: [("lp.cut_age".into(), "3".into())].into(),
+                    ..heuristic.clone()
                 },
             ),
             ("gap", Settings { gap: Some(1.0), ..heuristic }),

@@ -2,7 +2,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import final
 
-__all__ = ["VERSION", "Answer", "Files", "NoTourError", "Problem", "solve", "suite", "verify"]
+__all__ = ["VERSION", "Files", "NativeResult", "NoTourError", "Problem", "solve", "suite", "verify"]
 
 VERSION: str
 
@@ -57,7 +57,7 @@ class Files:
     def save(self, problem: Problem, nodes: list[int], json: str) -> None: ...
 
 @final
-class Answer:
+class NativeResult:
     @property
     def is_optimal(self) -> bool: ...
     @property
@@ -80,7 +80,7 @@ def solve(
     start: list[int] | None,
     files: Files,
     hear: Callable[[float, float | None, float | None], object] | None,
-) -> tuple[Answer, BaseException | None]: ...
+) -> tuple[NativeResult, BaseException | None]: ...
 def verify(
     problem: Problem, path: Path, time_limit: float, memory: int
 ) -> tuple[bool, float, list[int], float]: ...

@@ -6,10 +6,21 @@ from typing import Any
 
 from ._convert import blaming
 
-KEYWORDS = (
-    "distance cross_aisles matrix depot end column header sheet encoding decimal no_leg legs "
-    "header_metric"
-).split()
+KEYWORDS = [
+    "distance",
+    "cross_aisles",
+    "matrix",
+    "depot",
+    "end",
+    "column",
+    "header",
+    "sheet",
+    "encoding",
+    "decimal",
+    "no_leg",
+    "legs",
+    "header_metric",
+]
 
 
 def options(keywords: Mapping[str, Any]) -> tuple[list[tuple[str, str]], bool]:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
 from . import _convert, _native, _reading
@@ -19,6 +19,8 @@ def solve(
     method: Literal["pbc", "lns", "brkga-ql"] = "pbc",
     preset: Literal["tuned", "thesis"] = "tuned",
     ablation: str | None = None,
+    parameters: Mapping[str, object] | None = None,
+    lp: Literal["own", "highs"] = "own",
     time_limit: float = 60,
     threads: int | None = None,
     seed: int = 1,
@@ -47,10 +49,14 @@ def solve(
         raise ValueError(f"proof applies only to pbc: {method} proves no lower bound")
     if callback is not None and not callable(callback):
         raise ValueError("callback must be a function")
+    if parameters is not None and not isinstance(parameters, Mapping):
+        raise ValueError("parameters must be a dict, as in {'brkga.population': 987}")
     options: dict[str, object] = {
         "method": method,
         "preset": str(preset),
         "ablation": ablation and str(ablation),
+        "parameters": [(str(name), str(value)) for name, value in (parameters or {}).items()],
+        "lp": str(lp),
     }
     options |= _numbers(float, time_limit=time_limit, target=target, gap=gap)
     options |= _numbers(

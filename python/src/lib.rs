@@ -14,7 +14,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("NoTourError", module.py().get_type::<errors::NoTourError>())?;
     module.add_class::<problem::Problem>()?;
     module.add_class::<saving::Files>()?;
-    module.add_class::<solving::Answer>()?;
+    module.add_class::<solving::NativeResult>()?;
     module.add_function(wrap_pyfunction!(problem::suite, module)?)?;
     module.add_function(wrap_pyfunction!(solving::solve, module)?)?;
     module.add_function(wrap_pyfunction!(solving::verify, module)?)

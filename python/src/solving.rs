@@ -22,20 +22,20 @@ use crate::saving::Files;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// The seconds, the best cost and the lower bound.
-type Standing = (f64, Option<f64>, Option<f64>);
+type Progress = (f64, Option<f64>, Option<f64>);
 
 /// What passes between the two threads.
 #[derive(Default)]
 struct Link {
     stop: AtomicBool,
     news: Mutex<News>,
-    bell: Condvar,
+    changed: Condvar,
 }
 
 #[derive(Default)]
 struct News {
-    standing: Standing,
-    is_unheard: bool,
+    progress: Progress,
+    is_new: bool,
     is_over: bool,
 }
 
@@ -45,20 +45,20 @@ impl Link {
         &self,
         py: Python,
         work: impl FnOnce() -> T + Send,
-        hear: impl Fn(Standing) -> PyResult<bool>,
+        hear: impl Fn(Progress) -> PyResult<bool>,
     ) -> PyResult<(T, Option<PyErr>)> {
         std::thread::scope(|scope| {
             let worker = std::thread::Builder::new().spawn_scoped(scope, || {
                 let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
                 self.news.lock().is_over = true;
-                self.bell.notify_one();
+                self.changed.notify_one();
                 outcome
             })?;
             let (mut exception, mut is_over) = (None, false);
             while !is_over {
-                let standing;
-                (standing, is_over) = py.detach(|| self.wait());
-                let heard = standing.filter(|_| !self.stop.load(Relaxed)).map_or(Ok(false), &hear);
+                let progress;
+                (progress, is_over) = py.detach(|| self.wait());
+                let heard = progress.filter(|_| !self.stop.load(Relaxed)).map_or(Ok(false), &hear);
                 let stops = heard.and_then(|stops| py.check_signals().map(|()| stops));
                 self.stop.fetch_or(!matches!(stops, Ok(false)), Relaxed);
                 exception = exception.or(stops.err());
@@ -72,14 +72,14 @@ impl Link {
         })
     }
 
-    fn wait(&self) -> (Option<Standing>, bool) {
+    fn wait(&self) -> (Option<Progress>, bool) {
         let mut news = self.news.lock();
-        self.bell.wait_while_for(
+        self.changed.wait_while_for(
             &mut news,
-            |news| !news.is_unheard && !news.is_over,
+            |news| !news.is_new && !news.is_over,
             SIGNAL_INTERVAL,
         );
-        (std::mem::take(&mut news.is_unheard).then_some(news.standing), news.is_over)
+        (std::mem::take(&mut news.is_new).then_some(news.progress), news.is_over)
     }
 }
 
@@ -103,11 +103,11 @@ impl Host for Caller {
         if self.listens {
             let mut news = self.link.news.lock();
             match improvement {
-                Improvement::Tour(tour) => news.standing.1 = Some(tour.cost()),
-                Improvement::LowerBound(bound) => news.standing.2 = Some(bound),
+                Improvement::Tour(tour) => news.progress.1 = Some(tour.cost()),
+                Improvement::LowerBound(bound) => news.progress.2 = Some(bound),
             }
-            (news.standing.0, news.is_unheard) = (seconds, true);
-            self.link.bell.notify_one();
+            (news.progress.0, news.is_new) = (seconds, true);
+            self.link.changed.notify_one();
         }
     }
 
@@ -127,6 +127,8 @@ pub struct Options {
     method: String,
     preset: String,
     ablation: Option<String>,
+    parameters: Vec<(String, String)>,
+    lp: String,
     time_limit: f64,
     threads: Option<usize>,
     seed: u64,
@@ -148,12 +150,16 @@ impl Options {
         settings.threads = self.threads.unwrap_or(settings.threads);
         (settings.iterations, settings.stagnation) = (self.iterations, self.stagnation);
         (settings.target, settings.gap) = (self.target, self.gap);
+        settings.lp = choice("lp", &self.lp)?;
+        for (name, value) in &self.parameters {
+            settings.set(name, value).map_err(|error| bad(format!("parameters: {error}")))?;
+        }
         settings.validate().map_err(bad).map(|()| settings)
     }
 }
 
 #[pyclass(frozen, get_all, module = "ftsp._native")]
-pub struct Answer {
+pub struct NativeResult {
     is_optimal: bool,
     tour: Vec<usize>,
     cost: f64,
@@ -173,7 +179,7 @@ pub fn solve(
     start: Option<Vec<usize>>,
     files: &Files,
     hear: Option<Bound<PyAny>>,
-) -> PyResult<(Answer, Option<PyErr>)> {
+) -> PyResult<(NativeResult, Option<PyErr>)> {
     let settings = options.settings()?;
     let start = Mutex::new(start.map(|nodes| problem.tour(nodes)).transpose()?);
     let caller = Caller {
@@ -183,7 +189,7 @@ pub fn solve(
         proof: files.proof.lock().take().map(Mutex::new),
     };
     let work = || ftsp_solver::solve(&problem.named.instance, &settings, &caller);
-    let hear = |standing| hear.as_ref().map_or(Ok(false), |hear| hear.call1(standing)?.is_truthy());
+    let hear = |progress| hear.as_ref().map_or(Ok(false), |hear| hear.call1(progress)?.is_truthy());
     let ending = caller.link.attend(py, work, hear);
     let (outcome, exception) = match ending? {
         (Ok(outcome), exception) => (outcome, exception),
@@ -194,7 +200,7 @@ pub fn solve(
         (Err(error), _) => return Err(bad(error)),
     };
     let unwritten = py.detach(|| caller.proof?.into_inner().save().err()).map(bad);
-    let answer = Answer {
+    let answer = NativeResult {
         is_optimal: outcome.status() == Status::Optimal,
         tour: outcome.tour.nodes().into(),
         cost: outcome.tour.cost(),

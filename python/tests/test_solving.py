@@ -34,6 +34,21 @@ def test_the_keywords_are_the_command_s():
     assert ftsp.solve(LARGE, gap=500).gap_percent <= 500
 
 
+def test_parameters_reach_the_solver_and_a_mistake_is_named():
+    chosen = {
+        "brkga.population": np.int64(40),
+        "brkga.local_search": False,
+        "brkga.elite_bias": None,
+    }
+    result = ftsp.solve(SMALL, method="brkga-ql", iterations=3, parameters=chosen)
+    assert result.statistics["heuristic"]["choices"][0]["population"] == 40
+    assert result.statistics["heuristic"]["local_searches"] == 0
+    with pytest.raises(ValueError, match="the nearest name is `lp.cut_age`"):
+        ftsp.solve(SMALL, parameters={"lp.cutage": 3})
+    with pytest.raises(ValueError, match="must be a dict"):
+        ftsp.solve(SMALL, parameters=["lp.cut_age=3"])
+
+
 def test_the_callback_hears_the_bounds_on_the_caller_s_thread():
     heard = []
     result = ftsp.solve(SMALL, callback=lambda now: heard.append((threading.get_ident(), now)))

@@ -23,7 +23,7 @@ pub struct Progress {
     /// Live workers that take no jobs.
     pub out_of_service: i64,
     /// What keeps the coordinator from handing out jobs, if anything does.
-    pub hindrance: Option<String>,
+    pub blocker: Option<String>,
     /// Whether the campaign is paused.
     pub paused: bool,
     /// Whether a coordinator is in charge.

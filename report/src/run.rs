@@ -6,6 +6,23 @@ use serde_json::Value;
 /// A bound's improvements in order: when, and to what.
 pub type Steps = Vec<(f64, f64)>;
 
+/// Where a job is in its life.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+#[cfg_attr(
+    feature = "rows",
+    derive(sqlx::Type),
+    sqlx(type_name = "text", rename_all = "lowercase")
+)]
+pub enum JobState {
+    #[default]
+    Pending,
+    Running,
+    Done,
+    Failed,
+    Cancelled,
+}
+
 /// A row of the view `runs`, with its history.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "rows", derive(sqlx::FromRow))]
@@ -16,7 +33,7 @@ pub struct Run {
     pub hash: String,
     pub solver: String,
     pub seed: i64,
-    pub state: String,
+    pub state: JobState,
     pub attempts: i64,
     pub last_failure: Option<String>,
     pub optimal: bool,

@@ -1,5 +1,5 @@
 //! How a worker shows that it is alive, and what the coordinator answers. None of it is durable:
-//! the next heartbeat makes up for a lost one, and draws the same orders again.
+//! the next heartbeat makes up for a lost one, and gets the same orders again.
 
 use std::time::Duration;
 
@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Ticket;
 
-/// How often a worker beats, and so how soon an order reaches a running job.
+/// How often a worker sends a heartbeat, and so how soon an order reaches a running job.
 pub const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A worker process, as it describes itself. Every version of the protocol has these fields, at the
@@ -50,9 +50,9 @@ pub struct Heartbeat {
     pub leaving: bool,
     /// The threads of the widest job that it takes. One that is wider than its cores runs alone.
     pub widest: u16,
-    /// The names of the outside programs that it runs.
-    pub programs: Vec<String>,
-    /// How it is doing.
+    /// Its [capabilities](crate::capability).
+    pub capabilities: Vec<String>,
+    /// Its health.
     pub condition: Condition,
     /// The age of the worker, by its own clock.
     pub sent: Duration,
@@ -63,38 +63,39 @@ pub struct Heartbeat {
 pub struct Condition {
     /// Why it takes no jobs, if it is out of service.
     pub trouble: Option<String>,
-    /// What is amiss and does not stop it.
+    /// Warnings that leave it in service.
     pub notes: Vec<String>,
-    /// What NATS said, if it has just refused something for lack of room.
+    /// What NATS said, if it has just refused something for lack of storage.
     pub no_room: Option<String>,
 }
 
 /// What the coordinator sends to a worker's inbox.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Answer {
-    /// About one attempt.
+pub enum HeartbeatReply {
+    /// An order for one attempt.
     Order(Order),
-    /// About the worker. Every heartbeat draws one.
-    Standing(Standing),
+    /// The acknowledgement that every heartbeat gets.
+    Ack(HeartbeatAck),
 }
 
-/// What a worker cannot know by itself.
+/// The acknowledgement of a heartbeat. It carries what a worker cannot know by itself.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Standing {
+pub struct HeartbeatAck {
     /// The `sent` of the heartbeat that this answers.
     pub echo: Duration,
     /// The coordinator's clock, from the Unix epoch.
     pub clock: Duration,
     /// The coordinator's version and commit.
     pub build: String,
-    /// The evidence, if there is enough, that the worker fails jobs which others can do.
-    pub charge: Option<Charge>,
+    /// Set while the worker is an outlier: it fails jobs which other workers can do.
+    pub ejection: Option<Ejection>,
 }
 
-/// The coordinator's finding that a worker's failures are its own fault.
+/// The coordinator's finding that a worker's failures are its own fault, which takes the worker out
+/// of service for a time.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Charge {
-    /// The worker's latest failure. It stays out of service for a while after each.
+pub struct Ejection {
+    /// The worker's latest failed attempt. Each new one starts another suspension.
     pub latest: Ticket,
     /// The finding, for people.
     pub reason: String,

@@ -3,6 +3,7 @@
 
 pub mod blob;
 mod bus;
+pub mod capability;
 pub mod codec;
 mod heartbeat;
 mod job;
@@ -14,7 +15,8 @@ pub mod tls;
 
 pub use bus::{Bus, BusError, Claim, Inspection, NatsAddress, NatsFiles, REPLICAS};
 pub use heartbeat::{
-    Action, Answer, Charge, Condition, HEARTBEAT_INTERVAL, Heartbeat, Held, Order, Standing, Worker,
+    Action, Condition, Ejection, HEARTBEAT_INTERVAL, Heartbeat, HeartbeatAck, HeartbeatReply, Held,
+    Order, Worker,
 };
 pub use job::{Job, Ticket};
 pub use progress::{Progress, Step};

@@ -8,21 +8,21 @@ use crate::{Worker, blob};
 
 /// Every queue's subject starts with this.
 pub(crate) const SUBJECT_PREFIX: &str = "ftsp.jobs";
-/// No tag is this word.
-const NO_PROGRAM: &str = "ours";
+/// The subject's token for jobs that need no capability. No tag is this word.
+const NO_CAPABILITY: &str = "any";
 
-/// A machine, a worker or a program, in few enough characters for a subject.
+/// A short hash of the name of a machine, a worker or a capability, which fits in a subject.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tag(String);
 
 impl Tag {
-    /// The tag of its name.
+    /// The tag of a name.
     pub fn of(name: &str) -> Self {
         Self(format!("{:.10}", blob::key(name.as_bytes())))
     }
 }
 
-/// Jobs of one campaign that need the same number of threads and the same program, and avoid the same workers.
+/// Jobs of one campaign that need the same number of threads and the same capability, and avoid the same workers.
 ///
 /// All that a worker needs in order to choose is in the queue's subject, so it chooses as well
 /// while the coordinator is down.
@@ -38,8 +38,8 @@ pub struct Queue {
     pub interrupted: bool,
     /// The threads that each job needs.
     pub threads: usize,
-    /// The outside program that they need, if any.
-    pub program: Option<Tag>,
+    /// The [capability](crate::capability) that they need, if any.
+    pub capability: Option<Tag>,
     /// The machines or workers on which these jobs have failed, and which must leave them.
     pub avoids: BTreeSet<Tag>,
 }
@@ -62,21 +62,21 @@ impl Queue {
         campaign.is_none_or(|only| only == self.campaign) && !is_avoided(name) && !is_avoided(host)
     }
 
-    /// Whether a worker that has these programs has the one that these jobs need.
-    pub fn is_run_by<'a>(&self, programs: impl IntoIterator<Item = &'a String>) -> bool {
-        self.program
+    /// Whether a worker that has these capabilities has the one that these jobs need.
+    pub fn is_run_by(&self, capabilities: &[String]) -> bool {
+        self.capability
             .as_ref()
-            .is_none_or(|needed| programs.into_iter().any(|name| Tag::of(name) == *needed))
+            .is_none_or(|needed| capabilities.iter().any(|name| Tag::of(name) == *needed))
     }
 
     /// The NATS subject of the queue's jobs.
     pub fn subject(&self) -> String {
-        let Self { priority, campaign, revision, interrupted, threads, program, avoids } = self;
-        let program = program.as_ref().map_or(NO_PROGRAM, |tag| &tag.0);
+        let Self { priority, campaign, revision, interrupted, threads, capability, avoids } = self;
+        let capability = capability.as_ref().map_or(NO_CAPABILITY, |tag| &tag.0);
         let start = format!(
-            "{SUBJECT_PREFIX}.{VERSION}.{priority}.{campaign}.{revision}.{interrupted}.{threads}.{program}"
+            "{SUBJECT_PREFIX}.{VERSION}.{priority}.{campaign}.{revision}.{interrupted}.{threads}.{capability}"
         );
-        // One token for them all: NATS handles only so many in a subject.
+        // All tags share one token: NATS limits the tokens of a subject.
         avoids.iter().fold(start + ".avoiding", |subject, tag| subject + "-" + &tag.0)
     }
 
@@ -89,8 +89,8 @@ impl Queue {
             revision: tokens.next()?.parse().ok()?,
             interrupted: tokens.next()?.parse().ok()?,
             threads: tokens.next()?.parse().ok()?,
-            program: Some(tokens.next()?)
-                .filter(|&tag| tag != NO_PROGRAM)
+            capability: Some(tokens.next()?)
+                .filter(|&tag| tag != NO_CAPABILITY)
                 .map(|tag| Tag(tag.into())),
             avoids: tokens.next()?.split('-').skip(1).map(|tag| Tag(tag.into())).collect(),
         };
@@ -119,7 +119,7 @@ mod tests {
         revision: 1,
         interrupted: false,
         threads: 4,
-        program: None,
+        capability: None,
         avoids: BTreeSet::new(),
     };
 
@@ -131,7 +131,7 @@ mod tests {
     fn a_queue_is_known_by_its_subject() {
         for queue in [
             QUEUE,
-            Queue { program: Some(Tag::of("a.b")), ..QUEUE },
+            Queue { capability: Some(Tag::of("a.b")), ..QUEUE },
             avoiding(&["a.b *"]),
             avoiding(&["a", "b"]),
         ] {

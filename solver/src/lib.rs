@@ -27,7 +27,7 @@ mod tests;
 pub use common::checkpoint::Checkpoint;
 pub use common::error::SolveError;
 pub use common::host::Host;
-pub use common::parameters::{Parameter, ParameterError, Parameters};
+pub use components::branch_and_cut::lp::has_lp;
 use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statistics};
 
 use crate::common::certificate::Certificate;
@@ -43,30 +43,19 @@ use crate::methods::{brkga, lns, pbc};
 /// Unless legs are missing there is always a tour, however early the run is stopped. Unlike
 /// [`Settings::validate`], this takes an infinite time limit, for none, and passes over the settings
 /// of other methods.
-pub fn solve(
-    instance: &Instance,
-    settings: &Settings,
-    host: &dyn Host,
-) -> Result<Outcome, SolveError> {
-    solve_with(instance, settings, &Parameters::of(settings), host)
-}
-
-/// Like [`solve`], with `parameters` in place of the preset and the ablation of `settings`.
 ///
 /// ```
 /// # use ftsp_model::{Costs, Family, Instance, Settings};
 /// # let instance = Instance::new(Costs::Matrix(vec![1.0; 16]), Family::consecutive([(3, 2)]))?;
-/// let settings = Settings::default();
-/// let mut parameters = ftsp_solver::Parameters::of(&settings);
-/// parameters.set("separation.parity", "false")?;
-/// let outcome = ftsp_solver::solve_with(&instance, &settings, &parameters, &())?;
+/// let mut settings = Settings::default();
+/// settings.set("separation.parity", "false")?;
+/// let outcome = ftsp_solver::solve(&instance, &settings, &())?;
 /// # assert_eq!(outcome.tour.cost(), 3.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn solve_with(
+pub fn solve(
     instance: &Instance,
     settings: &Settings,
-    parameters: &Parameters,
     host: &dyn Host,
 ) -> Result<Outcome, SolveError> {
     if settings.time_limit.is_nan() {
@@ -75,21 +64,19 @@ pub fn solve_with(
     if settings.method == Method::External {
         return Err(SolveError::External);
     }
+    if !has_lp(settings.lp) {
+        return Err(SolveError::NoHighs);
+    }
+    settings.all_parameters()?;
     let wants_certificate = settings.method == Method::Pbc && host.wants_certificate();
     let certificate = wants_certificate.then(|| Certificate::new(host));
     let reduction = Reduction::new(instance);
     let outcome = if std::ptr::eq(reduction.problem(), instance) {
-        search(instance, settings, parameters, host, certificate.as_ref())?
+        search(instance, settings, host, certificate.as_ref())?
     } else {
         let mut settings = settings.clone();
         let reduced_host = ReducedHost::new(&reduction, host, Goal::take(&mut settings));
-        let outcome = search(
-            reduction.problem(),
-            &settings,
-            parameters,
-            &reduced_host,
-            certificate.as_ref(),
-        )?;
+        let outcome = search(reduction.problem(), &settings, &reduced_host, certificate.as_ref())?;
         reduced_host.finish(outcome)?
     };
     certificate.iter().for_each(|certificate| certificate.writer().finish(&outcome));
@@ -100,7 +87,6 @@ pub fn solve_with(
 fn search(
     instance: &Instance,
     settings: &Settings,
-    parameters: &Parameters,
     host: &dyn Host,
     certificate: Option<&Certificate>,
 ) -> Result<Outcome, SolveError> {
@@ -111,7 +97,7 @@ fn search(
     let pool = pool.map_err(|error| SolveError::Threads(error.to_string()))?;
 
     let mut run = Run::start(instance, settings, host);
-    (run.certificate, run.parameters) = (certificate, *parameters);
+    run.certificate = certificate;
     let mut statistics = Statistics::default();
     pool.install(|| {
         run.take_outside_tour();

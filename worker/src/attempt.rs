@@ -13,8 +13,8 @@ use crate::outbox::Outbox;
 use crate::self_test;
 use crate::supervision::{Input, supervise};
 
-/// How long a job that shares bounds waits for the best known tour. With the coordinator down, it
-/// starts without.
+/// How long a job that shares bounds waits for the best known tour. If the coordinator is down, the
+/// job starts without that tour.
 const FIRST_ORDER_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The pause before a job that lacks its data is given up, so that it does not spin.
@@ -40,7 +40,7 @@ pub(crate) async fn make(
                 if matches!(blame, Blame::Unknown | Blame::Machine) {
                     hold = Some(context.health.hold());
                     self_test::examine(&context).await;
-                    if context.health.is_sick() || context.health.is_on_trial() {
+                    if context.health.is_sick() || context.health.is_on_probation() {
                         *blame = Blame::Machine;
                     }
                 }
@@ -60,8 +60,8 @@ pub(crate) async fn make(
     }
 }
 
-/// Gives the coordinator time to say whether this failure is one too many. Its first answer may
-/// leave before it has read the report.
+/// Gives the coordinator time to decide whether this failure ejects the worker. Its first reply may
+/// be sent before it has read the report.
 async fn await_verdict(context: &Context) {
     for _ in 0..2 {
         context.roster.ask_for_answer();
@@ -109,7 +109,7 @@ async fn found<T>(
     let (blame, cause) = match fetched {
         Ok(Some(data)) => return Ok(data),
         Ok(None) => (Blame::Cluster, "it is missing from NATS, or damaged".into()),
-        // A NATS that answers other questions is refusing this worker.
+        // If NATS answers other requests, it is not down, and is refusing this worker access.
         Err(error) => match context.bus.waiting_subjects().await {
             Ok(_) => (Blame::Machine, error.to_string()),
             Err(_) => (Blame::Cluster, error.to_string()),

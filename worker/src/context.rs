@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ftsp_shared::{Bus, Worker};
+use ftsp_model::Lp;
+use ftsp_shared::{Bus, Worker, capability};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, Semaphore};
 use tokio_util::sync::CancellationToken;
@@ -39,6 +40,8 @@ pub(crate) struct Context {
     pub bus: Bus,
     pub identity: Worker,
     pub options: Options,
+    /// The names of its outside programs, and HiGHS if this build has it.
+    pub capabilities: Vec<String>,
     pub stop: CancellationToken,
     pub free_cores: Arc<Semaphore>,
     /// Tells the intake that it may be able to start another job.
@@ -54,7 +57,9 @@ impl Context {
     pub fn new(bus: Bus, options: Options, stop: CancellationToken) -> Self {
         let health = Health::new();
         health.note_cores(options.cores.sharing(1));
+        let highs = ftsp_solver::has_lp(Lp::Highs).then(|| capability::HIGHS.into());
         Self {
+            capabilities: options.programs.keys().cloned().chain(highs).collect(),
             identity: identity::describe(options.cores.threads, options.campaign),
             free_cores: Arc::new(Semaphore::new(options.cores.threads.into())),
             wake_intake: Notify::new(),

@@ -22,7 +22,7 @@ pub struct Cores {
 }
 
 impl Cores {
-    /// This machine's, for so many threads, or else for one on each physical core.
+    /// This machine's cores, for the given number of threads, or else for one on each physical core.
     pub fn here(threads: Option<u16>) -> Self {
         let allowed = proc_field("/proc/self/status", "Cpus_allowed_list");
         let siblings = |cpu| {
@@ -44,7 +44,7 @@ impl Cores {
         job_threads.min(self.threads.into())
     }
 
-    /// What to say if a job with so many threads may have to share a core.
+    /// The warning to give if a job with this many threads may have to share a core.
     pub(crate) fn sharing(&self, job_threads: usize) -> Option<String> {
         let (threads, whole) = (job_threads.max(self.threads.into()), self.whole);
         (threads > whole.into()).then(|| {

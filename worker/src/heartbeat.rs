@@ -1,7 +1,7 @@
 //! Keeps the worker's leases alive, and passes the coordinator's answers on.
 
 use async_nats::{Subject, Subscriber};
-use ftsp_shared::{Action, Answer, HEARTBEAT_INTERVAL, Heartbeat, Order, codec};
+use ftsp_shared::{Action, HEARTBEAT_INTERVAL, Heartbeat, HeartbeatReply, Order, codec};
 use futures::StreamExt;
 use tokio::time::timeout;
 
@@ -25,7 +25,7 @@ async fn send(context: &Context, inbox: Subject, leaving: bool) {
         held: context.roster.held(),
         leaving,
         widest: context.options.cores.widest,
-        programs: context.options.programs.keys().cloned().collect(),
+        capabilities: context.capabilities.clone(),
         condition: context.health.condition(),
         sent: context.health.age(),
     };
@@ -41,9 +41,9 @@ pub(crate) async fn relay_answers(context: &Context, mut answers: Subscriber) {
             continue;
         }
         match codec::decode(&message.payload) {
-            Ok(Answer::Order(order)) => context.roster.relay(order),
-            Ok(Answer::Standing(standing)) => {
-                context.health.hear(standing);
+            Ok(HeartbeatReply::Order(order)) => context.roster.relay(order),
+            Ok(HeartbeatReply::Ack(ack)) => {
+                context.health.hear(ack);
                 if context.health.falsifies_timings() {
                     for held in context.roster.held() {
                         context

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use async_nats::jetstream::Message;
-use ftsp_shared::{BusError, Claim, Job, Queue, Report, Tag, codec};
+use ftsp_shared::{BusError, Claim, Job, Queue, Report, Tag, capability, codec};
 use futures::{FutureExt, StreamExt};
 use tokio::task::JoinSet;
 
@@ -18,8 +18,8 @@ const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// Failures that last this long are worth a warning. Some are normal while queues are replaced.
 const FAILURES_TO_WARN: Duration = Duration::from_secs(10);
 
-/// A worker on trial starts one job, and the next when that has ended or lasted this long.
-const TRIAL_INTERVAL: Duration = Duration::from_secs(30);
+/// A worker on probation starts one job, and the next when that has ended or lasted this long.
+const PROBATION_INTERVAL: Duration = Duration::from_secs(30);
 
 /// Starts jobs until the worker is stopped, then waits for them to be handed back.
 pub(crate) async fn work(context: &Arc<Context>) -> Result<(), BusError> {
@@ -33,10 +33,10 @@ pub(crate) async fn work(context: &Arc<Context>) -> Result<(), BusError> {
         }
         while attempts.try_join_next().is_some() {}
         while let Some(Some(_)) = announcements.next().now_or_never() {}
-        let awaits_trial = context.health.is_on_trial()
+        let must_wait = context.health.is_on_probation()
             && !attempts.is_empty()
-            && last_start.elapsed() < TRIAL_INTERVAL;
-        if context.health.may_start_a_job() && !awaits_trial {
+            && last_start.elapsed() < PROBATION_INTERVAL;
+        if context.health.may_start_a_job() && !must_wait {
             match take_one(context, &mut attempts).await {
                 Ok(true) => {
                     (last_start, failures) = (Instant::now(), Failures::default());
@@ -92,9 +92,7 @@ async fn take_one(context: &Arc<Context>, attempts: &mut JoinSet<()>) -> Result<
         context.health.note_protocol(other);
     }
     let waiting = (subjects.iter().filter_map(|subject| Queue::from_subject(subject)))
-        .filter(|queue| {
-            queue.admits(&context.identity) && queue.is_run_by(context.options.programs.keys())
-        })
+        .filter(|queue| queue.admits(&context.identity) && queue.is_run_by(&context.capabilities))
         .collect();
     let mut outcome = Ok(false);
     for queue in choose(waiting, free, &context.options.cores) {
@@ -122,7 +120,7 @@ fn choose(mut queues: Vec<Queue>, free: usize, cores: &Cores) -> Vec<Queue> {
     queues
 }
 
-/// Starts the offered job, unless it is unusable or someone already has.
+/// Starts the offered job, unless it is unusable or another worker has claimed it.
 async fn accept(
     context: &Arc<Context>,
     queue: &Queue,
@@ -157,8 +155,8 @@ fn read_job(queue: &Queue, payload: &[u8]) -> Result<Job, String> {
     if job.settings.threads != queue.threads {
         return Err(format!("a job for {} threads is in the wrong queue", job.settings.threads));
     }
-    if job.settings.program.as_deref().map(Tag::of) != queue.program {
-        return Err("a job for another program is in the wrong queue".into());
+    if capability::needed_by(&job.settings).map(Tag::of) != queue.capability {
+        return Err("a job for another program or LP solver is in the wrong queue".into());
     }
     Ok(job)
 }
@@ -174,7 +172,7 @@ mod tests {
             revision: 0,
             interrupted: false,
             threads,
-            program: None,
+            capability: None,
             avoids: [].into(),
         }
     }

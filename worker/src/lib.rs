@@ -16,8 +16,8 @@ mod outbox;
 mod process_tree;
 mod roster;
 mod self_test;
+mod subreaper;
 mod supervision;
-mod warden;
 mod wire;
 
 use std::sync::Arc;
@@ -30,8 +30,8 @@ pub use cores::{Cores, available_cores};
 use ftsp_shared::{Bus, BusError};
 pub use identity::build;
 pub use process_tree::descendants;
+pub use subreaper::run_as_subreaper;
 use tokio_util::sync::CancellationToken;
-pub use warden::ward;
 
 /// How long a stopping worker tries to hand its jobs back: under the 30 s that Slurm allows.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(25);
@@ -49,7 +49,7 @@ pub async fn run(bus: Bus, options: Options, stop: CancellationToken) -> Result<
         context.stop.cancelled().await;
         tokio::time::sleep(SHUTDOWN_TIMEOUT).await;
     };
-    // No heartbeat may show the worker as sound, nor any job reach it, before it has been tried.
+    // The self-test comes first, so that a sick worker never reports itself healthy or takes a job.
     self_test::examine(&context).await;
     let ftsp_shared::Worker { name, cores, .. } = &context.identity;
     tracing::info!("worker {name} is ready, with {cores} cores");

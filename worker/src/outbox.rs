@@ -1,4 +1,4 @@
-//! What an attempt has yet to tell the coordinator. News merges here while it waits, so a solver is
+//! What an attempt has yet to tell the coordinator. Updates are merged here while they wait, so a solver is
 //! never held up by NATS, messages are rate-limited, and the last bound always arrives.
 
 use std::time::{Duration, Instant};
@@ -15,10 +15,11 @@ use crate::context::Context;
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A checkpoint waits until the coordinator has collected the one before, so that they come no
-/// faster than they leave. After this long the coordinator must be down, and it replaces that one.
+/// faster than they leave. After this long the coordinator must be down, and the new checkpoint
+/// replaces the uncollected one.
 const COLLECTION_TIMEOUT: Duration = Duration::from_secs(120);
 
-/// How often a certificate is tried, or the last checkpoint of a job that is handed back.
+/// The tries to store a certificate, or the last checkpoint of a job that is handed back.
 const LAST_TRIES: usize = 8;
 
 #[derive(Default)]
@@ -77,7 +78,7 @@ impl Outbox {
                 && sender.is_ready_for_a_checkpoint().await
                 && let Some(checkpoint) = waiting.take()
             {
-                // If it is refused the next one will do: a large one must not be tried every second.
+                // A refused checkpoint is dropped, since a large one must not be sent again every second.
                 stage = sender.store(&checkpoint).await.unwrap_or(stage);
             }
             if !progress.is_empty() || stage != Stage::Running {
@@ -115,7 +116,7 @@ impl Sender<'_> {
         self.send(progress, Stage::Ended(ending)).await;
     }
 
-    /// If NATS has no room for it, the result goes without.
+    /// Stores the certificate. If NATS has no room for it, the result is sent without one.
     async fn store_certificate(&self, bytes: &[u8]) -> Certificate {
         let (key, mut cause) = (blob::key(bytes), String::new());
         for _ in 0..LAST_TRIES {
@@ -136,14 +137,14 @@ impl Sender<'_> {
         since.elapsed() > COLLECTION_TIMEOUT || matches!(is_there.await, Ok(false))
     }
 
-    /// Puts a checkpoint in the place of the one before, and returns the stage that tells of it.
+    /// Puts a checkpoint in the place of the one before, and returns the stage that announces it.
     async fn store(&mut self, (seconds, bytes): &(f64, Vec<u8>)) -> Option<Stage> {
         let key = blob::key(bytes);
         let replace = async {
             let store = self.context.bus.store().await?;
             store.put(&key, bytes).await?;
             if let Some((_, older)) = self.stored.replace((Instant::now(), key.clone())) {
-                // The coordinator sweeps up what this leaves.
+                // If this fails, the coordinator's next sweep removes the object.
                 store.remove(&older).await.ok();
             }
             Ok::<_, BusError>(())

@@ -32,7 +32,7 @@ const HAND_BACK_SECONDS: f64 = 15.0;
 /// a signal may be this much ahead of its worker.
 const SIGNAL_SPREAD: Duration = Duration::from_millis(500);
 
-/// Patience is counted in ticks, not by the clock, so that a machine's suspension costs only one.
+/// Time-outs are counted in ticks of this length, so that a suspended machine loses only one tick.
 const TICK: Duration = Duration::from_secs(1);
 
 /// All that the child needs in order to begin.
@@ -142,7 +142,7 @@ async fn speak(
     Ok(())
 }
 
-/// Moves the child's news to the outbox. It fails if the child dies without a last word.
+/// Moves the child's news to the outbox. It fails if the child dies without reporting its ending.
 async fn listen(socket: impl AsyncRead + Unpin, outbox: &Outbox) -> io::Result<(Progress, Ending)> {
     let mut socket = BufReader::new(socket);
     loop {

@@ -93,11 +93,13 @@ impl Name {
     }
 
     async fn status(&self, environment: &Environment) -> Result<()> {
-        use Details::{Ailing, Conflicts, Failures, Running, SetAside, Unfit, Unverified, Workers};
+        use Details::{
+            Conflicts, Failures, Running, SetAside, Unfit, Unhealthy, Unverified, Workers,
+        };
         let (database, id) = self.find(environment).await?;
         let progress = database.progress(id).await?;
         // Only a coordinator hears the workers.
-        let on_workers = if progress.coordinated { &[Unfit, Workers, Ailing][..] } else { &[] };
+        let on_workers = if progress.coordinated { &[Unfit, Workers, Unhealthy][..] } else { &[] };
         output::print(format!("{}: {}", self.name, watch::status(environment, progress)))?;
         for &details in
             [Running, Failures, Conflicts, Unverified, SetAside].iter().chain(on_workers)

@@ -7,6 +7,7 @@ mod completions;
 mod coordinator;
 mod doctor;
 mod generate;
+mod parameters;
 mod report;
 mod run;
 mod solve;
@@ -37,6 +38,8 @@ const SERVICE_LOG: &str = "ftsp=info";
 pub enum Command {
     /// Find a cheap tour of one instance, with a proof of optimality if time allows
     Solve(solve::Solve),
+    /// List the parameters that `solve --set` and campaigns can change
+    Parameters(parameters::ListParameters),
     /// Check a tour and recompute its cost
     Check(check::Check),
     /// Check a certificate, and say what lower bound it proves
@@ -70,7 +73,7 @@ pub enum Command {
     Job,
     /// Run a job's outside program, and leave nothing of it behind
     #[command(hide = true)]
-    Ward { job: u32, program: String, arguments: Vec<String> },
+    Subreaper { job: u32, program: String, arguments: Vec<String> },
     /// Keep a private server up while it has users
     #[command(hide = true)]
     Keep { server: Server, folder: PathBuf },
@@ -80,6 +83,7 @@ impl Command {
     pub fn run(self, environment: &Environment) -> Result<()> {
         match self {
             Self::Solve(command) => command.run(environment),
+            Self::Parameters(command) => command.run(),
             Self::Check(command) => command.run(environment),
             Self::Verify(command) => command.run(environment),
             Self::Generate(command) => command.run(environment),
@@ -94,8 +98,8 @@ impl Command {
             Self::Doctor(command) => block_on(NO_LOG, command.run(environment)),
             Self::Completions(command) => command.run(),
             Self::Job => Ok(ftsp_worker::run_jobs()?),
-            Self::Ward { job, program, arguments } => {
-                std::process::exit(ftsp_worker::ward(job, &program, &arguments)?.into())
+            Self::Subreaper { job, program, arguments } => {
+                std::process::exit(ftsp_worker::run_as_subreaper(job, &program, &arguments)?.into())
             }
             Self::Keep { server, folder } => Ok(private::keep(server, &folder).map_err(WithLog)?),
         }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use ftsp_coordinator::{Campaign, CampaignId, Control, Database};
 use ftsp_shared::Bus;
+use ftsp_solver::{SolveError, has_lp};
 use tokio_util::sync::CancellationToken;
 
 use super::campaign;
@@ -32,6 +33,7 @@ impl Run {
         let campaign = Campaign::read(&self.file, &environment.tsplib()?)?;
         campaign.check_fits(options.cores.widest.into())?;
         campaign.check_programs(|name| options.programs.contains_key(name))?;
+        campaign.check_lp(|lp| has_lp(lp).then_some(()).ok_or(SolveError::NoHighs))?;
         let port = self.http.bind().await?;
         let database = environment.database().await?;
         let bus = Bus::connect(&environment.nats_address()?).await?;

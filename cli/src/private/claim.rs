@@ -15,14 +15,14 @@ use super::write_secret;
 const CLAIM_FILE: &str = "machine.lock";
 
 /// This machine's right to run the server in a folder. It outlasts a keeper that is killed.
-pub struct Claim {
+pub struct MachineLock {
     path: PathBuf,
     machine: String,
     /// Whether an earlier keeper left it, whose server may still be on its way out.
     inherited: bool,
 }
 
-impl Claim {
+impl MachineLock {
     pub fn take(folder: &Path) -> Result<Self> {
         let (path, machine) = (folder.join(CLAIM_FILE), this_machine()?);
         // A link appears whole or not at all, and only one machine's does.

@@ -15,7 +15,7 @@ use anyhow::Result;
 use nix::sys::signal::Signal;
 use signal_hook::consts::SIGTERM;
 
-use super::claim::Claim;
+use super::claim::MachineLock;
 use super::lock::Lock;
 use super::nats::Nats;
 use super::postgres::Postgres;
@@ -45,7 +45,7 @@ pub fn keep(server: Server, folder: &Path) -> Result<()> {
     let keeper_lock = Lock::open(folder, KEEPER_LOCK)?;
     keeper_lock.take()?;
     let users = Lock::open(folder, USERS_LOCK)?;
-    let claim = Claim::take(folder)?;
+    let claim = MachineLock::take(folder)?;
     let (program, mut child, port) = match launch(server, folder) {
         Ok(launched) => launched,
         Err(error) => {

@@ -47,7 +47,7 @@ fn the_examples_run_beside_our_methods_on_the_one_worker_that_has_them_and_survi
     let (_coordinator, _plain) = (cluster.coordinator(), cluster.worker(1));
     cluster.wait_for("SELECT count(*) FROM runs WHERE state = 'done'", "4");
     let status = cluster.campaign("status", "c");
-    assert_has(&status, "4 with a program that no live worker has");
+    assert_has(&status, "4 with a program or LP solver that no live worker has");
     assert_has(&status, "no live worker has the program cp-sat");
 
     let equipped = || cluster.start(&["worker", "--threads=1", &flags[0], &flags[1]]);

@@ -41,7 +41,7 @@ fn a_campaign_says_that_nats_is_full_loses_nothing_and_goes_on_when_there_is_roo
     let _coordinator = cluster.coordinator();
     cluster.nats.make_room();
     cluster.wait_for(RUNS, "done|1|20");
-    cluster.wait_for("SELECT count(*) FROM hindrance", "0");
+    cluster.wait_for("SELECT count(*) FROM blocker", "0");
 }
 
 #[test]

@@ -16,6 +16,7 @@ mod full_disk;
 mod full_store;
 mod outages;
 mod package;
+mod parameters;
 mod plot;
 mod postgres_tls;
 mod private;

@@ -97,7 +97,7 @@ fn a_worker_for_one_campaign_is_not_idle_beside_the_jobs_of_another() {
     cluster.campaign("submit", "other.toml");
     assert_has(&cluster.campaign("status", "other"), "no worker is running");
 
-    // A lease and two looks for a standstill.
+    // This is longer than a lease and two checks for a stall.
     let watched = "SELECT heard_at > started_at + '30 s' FROM attempts";
     beat_until(&cluster, &holder, &held, watched, "t");
     assert!(!coordinator.log().contains("idle workers"));

@@ -45,5 +45,5 @@ fn a_campaign_takes_the_options_in_its_read_table() {
     assert_has(&campaign("").refused(), "`column.family = \"none\"`");
     assert_has(&campaign("[read]\nlegs = 'both'").refused(), "line 4: `legs` takes");
     campaign("[Read]\ncolumn.family = 'Category'\ncross_aisles = [0, 50]\nend = 'anywhere'").ok();
-    assert_has(&sandbox.csv("SELECT cost FROM runs"), "\n7");
+    assert_eq!(sandbox.csv("SELECT cost FROM runs"), "7");
 }

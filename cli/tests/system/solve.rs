@@ -115,7 +115,7 @@ fn bad_input_is_refused_with_its_cause() {
         (&["rand50_1", "--time-limit", "-1"], "--time-limit must be above 0"),
         (&["rand50_1", "--iterations", "5"], "--iterations applies to heuristics"),
         (&["rand50_1", "--out", "absent/answer.json"], "cannot write absent/answer.json"),
-        (&["att48_1", "--header-metric"], "--header-metric is for files"),
+        (&["att48_1", "--header-metric"], "the options of reading are for files"),
     ] {
         assert_has(&sandbox.ftsp(&["solve"]).args(arguments).refused(), cause);
     }

@@ -1,6 +1,8 @@
 //! The keys of a campaign file, each with its place.
 
-use ftsp_model::{Ablation, Method, Preset};
+use std::collections::BTreeMap;
+
+use ftsp_model::{Ablation, Lp, Method, Preset};
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer, Serialize};
 use toml::Spanned;
@@ -29,6 +31,8 @@ pub struct SolverTable {
     pub program: Option<Spanned<String>>,
     pub preset: Option<Spanned<AnyCase<Preset>>>,
     pub ablation: Option<Spanned<AnyCase<Ablation>>>,
+    pub lp: Option<Spanned<AnyCase<Lp>>>,
+    pub parameters: Option<BTreeMap<Spanned<String>, toml::Value>>,
     pub time_limit: Option<Spanned<TimeLimit>>,
     pub threads: Option<Spanned<usize>>,
     pub seeds: Option<Spanned<Vec<i64>>>,

@@ -73,6 +73,17 @@ impl Campaign {
         Ok(())
     }
 
+    /// Refuses a campaign that asks for an LP solver for which `check` has an error.
+    pub fn check_lp<E: std::fmt::Display>(
+        &self,
+        check: impl Fn(ftsp_model::Lp) -> Result<(), E>,
+    ) -> Result<(), ReadError> {
+        self.solvers.iter().try_for_each(|solver| {
+            check(solver.settings.lp)
+                .map_err(|error| self.source.fault(solver.span_of("lp"), error))
+        })
+    }
+
     /// Refuses a campaign that has a job which needs more than `cores` threads.
     pub fn check_fits(&self, cores: usize) -> Result<(), ReadError> {
         let Some(solver) = self.solvers.iter().find(|solver| solver.settings.threads > cores)

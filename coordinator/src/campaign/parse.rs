@@ -13,7 +13,7 @@ const MAX_CAUSE_CHARS: usize = 300;
 const MAX_DEPTH: u32 = 80;
 
 /// The parser's words, and a user's.
-const PLAIN_WORDS: [(&str, &str); 13] = [
+const PLAIN_WORDS: [(&str, &str); 14] = [
     ("unknown field `", "unknown key `"),
     ("missing field `", "missing key `"),
     ("unknown variant `", "unknown value `"),
@@ -21,6 +21,7 @@ const PLAIN_WORDS: [(&str, &str); 13] = [
     ("missing escaped value", "a backslash in double quotes starts an escape: write / in a path"),
     ("map, expected a sequence", "one table, expected a list, as in double brackets: [[solver]]"),
     ("expected a sequence", "expected a list in brackets"),
+    ("expected a map", "expected a table, as in { key = value }"),
     ("expected f64", "expected a number"),
     ("expected i32", "expected a whole number of up to nine digits"),
     ("expected i64", "expected a whole number"),

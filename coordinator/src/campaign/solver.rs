@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use ftsp_formats::ReadError;
-use ftsp_model::{Method, Settings};
+use ftsp_model::{Method, ParameterError, Settings};
 use serde_json::{Value, json};
 use toml::Spanned;
 
@@ -83,6 +83,12 @@ impl Solver {
         settings.program = take!(program);
         settings.preset = take!(preset).map(|word| word.0).unwrap_or_default();
         settings.ablation = take!(ablation).map(|word| word.0);
+        settings.lp = take!(lp).map(|word| word.0).unwrap_or_default();
+        for (name, value) in table.parameters.iter().flatten() {
+            spans.entry("parameters").or_insert(name.span());
+            set_parameters(&mut settings, name.get_ref(), value)
+                .map_err(|error| source.fault(name.span(), error))?;
+        }
         settings.threads = take!(threads).unwrap_or(DEFAULT_THREADS);
         settings.iterations = take!(iterations);
         settings.stagnation = take!(stagnation);
@@ -128,5 +134,20 @@ impl Solver {
             (self.memory_limit == Some(0))
                 .then(|| ("memory_limit", "must be at least 1 MiB".into()))
         }
+    }
+}
+
+/// Sets a parameter, or all within a table: TOML reads `brkga.population = 987` as a table `brkga`.
+fn set_parameters(
+    settings: &mut Settings,
+    name: &str,
+    value: &toml::Value,
+) -> Result<(), ParameterError> {
+    match value {
+        toml::Value::Table(table) => table
+            .iter()
+            .try_for_each(|(key, value)| set_parameters(settings, &format!("{name}.{key}"), value)),
+        toml::Value::String(text) => settings.set(name, text),
+        other => settings.set(name, &other.to_string()),
     }
 }

@@ -24,7 +24,7 @@ pub async fn overview(State(database): State<Database>) -> Page {
     let overview = Overview {
         running: gather(&database, busy, Details::Running).await?,
         failures: gather(&database, unfinished, Details::Failures).await?,
-        ailing: database.ailing_workers().await?,
+        unhealthy: database.unhealthy_workers().await?,
         workers: database.workers().await?,
         cards: cards.into_iter().map(|(_, card)| card).collect(),
     };
@@ -54,7 +54,7 @@ pub async fn campaign(
 ) -> Page {
     let (id, mut lists) = (database.campaign(&name).await?, Vec::new());
     for (details, name, title) in [
-        (Details::Ailing, "ailing", "Workers in trouble"),
+        (Details::Unhealthy, "unhealthy", "Workers in trouble"),
         (Details::Running, "running", "Running jobs"),
         (Details::Failures, "failures", "Failures"),
         (Details::Unfit, "unfit", "Jobs that no live worker can fit"),

@@ -13,7 +13,7 @@ use crate::Error;
 
 /// A check may share its core with a solver, and then gets little of it.
 const TIME_LIMIT: Duration = Duration::from_secs(24 * 3600);
-/// The lowest priority.
+/// The niceness of the lowest scheduling priority.
 const NICENESS: i32 = 19;
 
 pub(crate) enum Outcome {

@@ -19,7 +19,7 @@ pub(super) async fn open_url(url: &str) -> Result<(PgConnection, PgConnectOption
     let (url, options) = parse(url)?;
     let (first, second) = tls::ways(&url, options).map_err(Error::Request)?;
     match (open(&first).await, second) {
-        // `psql` would encrypt with a certificate of such a kind, so plain text is no stand-in.
+        // `psql` would encrypt with a certificate of such a kind, so falling back to plain text would be wrong.
         (Err(Error::Refused(place, cause)), Some(second))
             if unsupported_kind(&cause.to_string()).is_none() =>
         {
@@ -41,7 +41,7 @@ pub(super) async fn open(options: &PgConnectOptions) -> Result<PgConnection, Err
     let timed_out = |_| Err(std::io::Error::from(ErrorKind::TimedOut).into());
     connection.await.unwrap_or_else(timed_out).map_err(|error| {
         let place = address(options);
-        // The classes are those of a full or starting server.
+        // These SQLSTATE classes mean that the server is full or still starting.
         let passing = matches!(error, sqlx::Error::Io(_)) && !is_bad_certificate(&error)
             || has_class(&error, &["53", "57"]);
         if passing { Error::Unreachable(place, error) } else { Error::Refused(place, error) }

@@ -10,7 +10,7 @@ const FACTS: &str = "SELECT current_setting('server_version'), current_user::tex
     current_database()::text, current_setting('transaction_read_only')::boolean,
     coalesce(has_schema_privilege(current_schema(), 'CREATE'), false)";
 
-/// What decides whether a database will do.
+/// The facts that decide whether ftsp can use a database.
 pub struct Inspection {
     /// The server's host and port.
     pub address: String,
@@ -24,23 +24,23 @@ pub struct Inspection {
     pub read_only: bool,
     /// Whether the user may create tables.
     pub may_create: bool,
-    /// What it holds.
+    /// The state of its schema.
     pub schema: Schema,
 }
 
 /// A database's migrations, against this version's.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Schema {
-    /// It has them all.
+    /// The database has every migration.
     Current,
-    /// It lacks some or all.
+    /// The database lacks some migrations, or all.
     Behind,
-    /// It has others: a later version's, or another program's.
+    /// The database has unknown migrations: a later version's, or another program's.
     Foreign,
 }
 
 impl Schema {
-    /// Finding out needs no right to write.
+    /// Reads the state of the schema, which needs no right to write.
     pub(super) async fn of(connection: &mut PgConnection) -> Result<Self, Error> {
         let exists =
             sqlx::query_scalar::<_, bool>("SELECT to_regclass('_sqlx_migrations') IS NOT NULL");

@@ -1,4 +1,4 @@
-//! Postgres, the only truth: what users ask of it. The coordinator's own statements are in `session`.
+//! The queries and changes that users' commands make in Postgres, the source of truth. The coordinator's own statements are in `session`.
 
 pub(crate) mod certificates;
 mod connect;
@@ -31,7 +31,7 @@ use crate::Error;
 
 static MIGRATOR: Migrator = sqlx::migrate!("../migrations");
 
-/// The advisory lock of the coordinator in charge: "ftsp" in ASCII.
+/// The advisory lock that the leading coordinator holds: "ftsp" in ASCII.
 pub(crate) const LEADER_LOCK: i64 = 0x6674_7370;
 
 /// The advisory lock that every change to jobs takes, so that none can deadlock with another.

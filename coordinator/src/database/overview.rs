@@ -15,7 +15,7 @@ pub(crate) struct Totals {
 }
 
 impl Database {
-    /// The newest first.
+    /// Every campaign, the newest first.
     pub(crate) async fn campaign_names(&self) -> Result<Vec<(CampaignId, String)>, Error> {
         let names = sqlx::query_as("SELECT id, name FROM campaigns ORDER BY id DESC");
         Ok(names.fetch_all(&self.pool).await?)
@@ -26,9 +26,9 @@ impl Database {
         self.details(CampaignId(0), Details::Workers).await
     }
 
-    /// Those of them that have something amiss.
-    pub(crate) async fn ailing_workers(&self) -> Result<Table, Error> {
-        self.details(CampaignId(0), Details::Ailing).await
+    /// The live workers that are out of service, or have a warning.
+    pub(crate) async fn unhealthy_workers(&self) -> Result<Table, Error> {
+        self.details(CampaignId(0), Details::Unhealthy).await
     }
 
     pub(crate) async fn totals(&self) -> Result<Totals, Error> {

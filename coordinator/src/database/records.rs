@@ -12,7 +12,7 @@ use super::{Database, begin_change};
 use crate::Error;
 use crate::campaign::Prepared;
 
-/// Room for a citation or an address.
+/// The most characters in a tour's source, which is enough for a citation or an address.
 const LONGEST_SOURCE: usize = 200;
 
 /// An instance's row of `best_known`. Its fields are keys of `ftsp best --json`.
@@ -24,9 +24,9 @@ pub struct Record {
     pub cost: f64,
     /// The highest bound that no tour refutes.
     pub lower_bound: Option<f64>,
-    /// The gap between the two.
+    /// The gap between the cost and the lower bound.
     pub gap_percent: Option<f64>,
-    /// Whether there is none.
+    /// Whether the tour is proved optimal.
     pub proven_optimal: bool,
     /// The nodes from 0, each once, with any depot first.
     pub tour: Vec<usize>,
@@ -133,7 +133,7 @@ impl Database {
     }
 }
 
-/// A tour as a column holds it.
+/// A tour's nodes, as the database stores them.
 pub(crate) fn stored_nodes(tour: &Tour) -> Vec<i32> {
     tour.nodes().iter().map(|&node| node as i32).collect()
 }

@@ -22,8 +22,8 @@ pub enum Details {
     Unverified,
     /// The live workers.
     Workers,
-    /// Those that are out of service or have something else amiss, with the cause.
-    Ailing,
+    /// The workers that are out of service or have a warning, with the cause.
+    Unhealthy,
     /// The latest messages that could not be used.
     SetAside,
 }
@@ -46,7 +46,7 @@ impl Database {
             Details::Conflicts => include_str!("queries/conflicts.sql"),
             Details::Unverified => include_str!("queries/unverified.sql"),
             Details::Workers => include_str!("queries/workers.sql"),
-            Details::Ailing => include_str!("queries/ailing.sql"),
+            Details::Unhealthy => include_str!("queries/unhealthy.sql"),
             Details::SetAside => include_str!("queries/set_aside.sql"),
         };
         self.listing(sql, Some(campaign.0)).await

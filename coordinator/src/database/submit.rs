@@ -121,10 +121,10 @@ async fn start_over(db: &mut PgConnection, solver: i32) -> Result<bool, Error> {
     if sqlx::query_scalar(started).bind(solver).fetch_one(&mut *db).await? {
         return Ok(false);
     }
-    // First, so that the next statement sees a checkpoint that was just being stored.
-    let turn_away =
+    // This waits for a copy that is under way, so that the next statement sees that checkpoint.
+    let cancel =
         sqlx::query("DELETE FROM arriving_checkpoints USING jobs WHERE id = job AND solver = $1");
-    turn_away.bind(solver).execute(&mut *db).await?;
+    cancel.bind(solver).execute(&mut *db).await?;
     let reset = sqlx::query(
         "WITH reset AS (UPDATE jobs SET ticket = DEFAULT WHERE solver = $1 RETURNING id),
              history AS (DELETE FROM improvements WHERE job IN (TABLE reset))

@@ -1,4 +1,4 @@
-//! The life of an attempt in the database. The ticket fences every step.
+//! The life of an attempt in the database. The ticket is the fencing token of every step.
 
 use std::time::Duration;
 
@@ -7,8 +7,8 @@ use ftsp_shared::{Certificate, Measurements, Step, Ticket, Worker};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
+use super::retries::{self, Abort};
 use super::set_aside::printable;
-use super::setbacks::{self, Setback};
 use crate::Error;
 use crate::database::stored_nodes;
 
@@ -18,13 +18,13 @@ pub struct Attempt {
     ticket: i64,
     job: i64,
     pub instance: i32,
-    /// Whether it is still open, and that worker's. If not, only its tours are of use.
+    /// Whether the attempt is still open and belongs to that worker. If not, only its tours are kept.
     pub is_live: bool,
 }
 
 /// The attempt with this ticket. If the ticket is on offer, the worker thereby claims it, and
-/// the job goes back to its checkpoint, or to its start if another build made that. The news of it had
-/// `waited` here when the transaction began.
+/// the job goes back to its checkpoint, or to its start if another build made that. `waited` is
+/// how long before the transaction the worker's message arrived, which dates the attempt's start.
 pub async fn find_or_claim(
     db: &mut PgConnection,
     ticket: Ticket,
@@ -63,7 +63,8 @@ pub async fn find_or_claim(
 }
 
 impl Attempt {
-    /// Keeps a tour if it is the instance's best. Rounding alone does not take the credit for it.
+    /// Keeps a tour if it is the instance's best. A tour that is cheaper only by rounding leaves
+    /// `found_by` and `found_at` as they are.
     pub async fn keep_tour(&self, db: &mut PgConnection, tour: &Tour) -> Result<(), Error> {
         let keep = sqlx::query(
             "INSERT INTO records (hash, cost, tour, found_by)
@@ -113,7 +114,7 @@ impl Attempt {
         Ok(())
     }
 
-    /// Notes a checkpoint for the courier to fetch.
+    /// Records that a checkpoint is waiting in NATS, to be copied to Postgres.
     pub async fn expect_checkpoint(
         &self,
         db: &mut PgConnection,
@@ -142,7 +143,7 @@ impl Attempt {
         tour: &Tour,
         measured: &Measurements,
     ) -> Result<(), Error> {
-        self.turn_checkpoints_away(db).await?;
+        self.cancel_arriving_checkpoints(db).await?;
         sqlx::query(
             "WITH ended AS (
                  UPDATE attempts SET ending = 'finished', ended_at = clock_timestamp() WHERE ticket = $2),
@@ -188,7 +189,7 @@ impl Attempt {
 
     /// Withdraws the lower bound and the checkpoint of an attempt that has said something false.
     pub async fn discredit(&self, db: &mut PgConnection) -> Result<(), Error> {
-        self.turn_checkpoints_away(db).await?;
+        self.cancel_arriving_checkpoints(db).await?;
         let discredit = sqlx::query(
             "WITH bound AS (DELETE FROM claimed_bounds WHERE ticket = $2)
              DELETE FROM checkpoints WHERE job = $1",
@@ -197,14 +198,15 @@ impl Attempt {
         Ok(())
     }
 
-    /// A statement of its own, so that the next one sees a checkpoint that was just being stored.
-    async fn turn_checkpoints_away(&self, db: &mut PgConnection) -> Result<(), Error> {
+    /// This is a statement of its own. It waits for a copy that is under way, so that the caller's
+    /// next statement sees that checkpoint.
+    async fn cancel_arriving_checkpoints(&self, db: &mut PgConnection) -> Result<(), Error> {
         let forget = sqlx::query("DELETE FROM arriving_checkpoints WHERE job = $1");
         forget.bind(self.job).execute(db).await?;
         Ok(())
     }
 
-    pub async fn give_up(&self, db: &mut PgConnection, setback: Setback) -> Result<(), Error> {
-        setbacks::give_up(db, &[self.ticket], setback).await
+    pub async fn give_up(&self, db: &mut PgConnection, abort: Abort) -> Result<(), Error> {
+        retries::give_up(db, &[self.ticket], abort).await
     }
 }

@@ -1,15 +1,12 @@
 //! The coordinator trusts no worker: what an event claims is checked before any of it is stored.
 
-use ftsp_model::{BoundKind, Instance, Status, Tour};
+use ftsp_model::{BoundKind, Instance, Status, TOLERANCE, Tour};
 use ftsp_shared::{Certificate, Ending, Event, Stage, Step, blob};
-
-/// How far a claimed cost may be below the recomputed one: only what the order of a sum explains.
-const COST_TOLERANCE: f64 = 1e-9;
 
 /// An event's tour and bounds, once they have passed.
 pub struct Checked {
     pub tour: Option<Tour>,
-    /// Those of a result end with its own bounds.
+    /// The steps of the bounds. For a result, they end with its final cost and lower bound.
     pub steps: Vec<Step>,
 }
 
@@ -62,7 +59,7 @@ fn check_bound(step: &Step, tour: Option<&Tour>) -> Result<f64, String> {
         }
         (BoundKind::Lower, value, _) => Ok(value.max(0.0)),
         (BoundKind::Upper, _, None) => Err("a cost without a tour".into()),
-        (BoundKind::Upper, value, Some(cost)) if value < cost * (1.0 - COST_TOLERANCE) => {
+        (BoundKind::Upper, value, Some(cost)) if value < cost * (1.0 - TOLERANCE) => {
             Err(format!("a false cost: {value} for a tour that costs {cost}"))
         }
         (BoundKind::Upper, value, Some(cost)) => Ok(value.max(cost)),

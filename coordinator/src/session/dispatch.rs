@@ -6,29 +6,29 @@ use std::time::{Duration, Instant};
 use ftsp_shared::{Bus, BusError, HEARTBEAT_INTERVAL, Job, Queue};
 use sqlx::PgConnection;
 
+use super::backpressure::{self, Backpressure};
 use super::offers::{pending_jobs, wanted_queues};
-use super::room::{self, Room};
 use super::routing::{self, Routes};
 use super::set_aside::set_aside;
-use super::supply::{self, Supply};
+use super::staging::{self, Staging};
 use crate::Error;
 
 /// How long a new session listens before it offers jobs that were on offer before. NATS may have
 /// lost their claims, and then only heartbeats can say that workers hold them.
-const ROLL_CALL: Duration = HEARTBEAT_INTERVAL.saturating_mul(3);
+const GRACE_PERIOD: Duration = HEARTBEAT_INTERVAL.saturating_mul(3);
 
-/// How often the store is rid of what nothing needs, while there is room.
+/// How often unneeded objects are removed from the store, unless NATS is short of storage.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(15);
 
 pub struct Dispatcher {
-    supply: Supply,
-    pub room: Room,
+    staging: Staging,
+    pub backpressure: Backpressure,
     open: HashSet<Queue>,
     /// The jobs that each queue was last filled with, until it is found empty.
     offers: HashMap<Queue, Vec<Job>>,
     /// The queues that there was no room to fill, and when.
     refused: HashMap<Queue, Instant>,
-    /// The campaigns that wait for the roll call.
+    /// The campaigns that get no offers until the grace period has passed.
     offered_before: Vec<i32>,
     started: Instant,
     next_sweep: Instant,
@@ -43,8 +43,8 @@ impl Dispatcher {
         let offered_before =
             sqlx::query_scalar("SELECT id FROM campaigns WHERE offered").fetch_all(db).await?;
         Ok(Self {
-            supply: Supply::new(bus.store().await?),
-            room: Room::new(),
+            staging: Staging::new(bus.store().await?),
+            backpressure: Backpressure::new(),
             open: HashSet::new(),
             offers: HashMap::new(),
             refused: HashMap::new(),
@@ -55,8 +55,8 @@ impl Dispatcher {
         })
     }
 
-    /// Drops the queues that are no longer wanted, or else fills those that are empty. `waiting` are
-    /// the subjects that had messages `as_of` a time before the latest reports were stored.
+    /// Drops the queues that are no longer wanted, or else fills those that are empty. `waiting` has
+    /// the subjects that held messages at `as_of`, which is before the latest reports were stored.
     pub async fn dispatch(
         &mut self,
         db: &mut PgConnection,
@@ -81,22 +81,22 @@ impl Dispatcher {
         if self.withdraw_the_rest(db, bus, waiting, &wanted).await? {
             return Ok(());
         }
-        self.refused.retain(|_, at| at.elapsed() < room::PAUSE);
+        self.refused.retain(|_, at| at.elapsed() < backpressure::PAUSE);
         let may_fill = |queue: &Queue| {
             !self.offers.contains_key(queue)
                 && !self.refused.contains_key(queue)
-                && (as_of > self.started + ROLL_CALL
+                && (as_of > self.started + GRACE_PERIOD
                     || !self.offered_before.contains(&queue.campaign))
         };
         let empty = Vec::from_iter(wanted.into_iter().filter(may_fill));
-        if as_of > self.next_sweep || (self.room.is_short() && !empty.is_empty()) {
-            let is_clean = self.supply.sweep(db, self.offers.values().flatten()).await?;
+        if as_of > self.next_sweep || (self.backpressure.is_reduced() && !empty.is_empty()) {
+            let is_clean = self.staging.sweep(db, self.offers.values().flatten()).await?;
             self.next_sweep = if is_clean { as_of + SWEEP_INTERVAL } else { as_of };
         }
         for queue in empty {
             match self.fill(db, bus, &queue, &routes).await {
                 Err(Error::Bus(refusal @ BusError::Full(_))) => {
-                    self.make_room(refusal.to_string());
+                    self.slow_down(refusal.to_string());
                     if self.must_withdraw_all {
                         return Ok(());
                     }
@@ -108,18 +108,21 @@ impl Dispatcher {
         Ok(())
     }
 
-    /// Whether workers have jobs `waiting` in every queue, and need no word from here to start them.
+    /// Whether workers have jobs `waiting` in every queue, and can start them without the coordinator.
     pub fn is_stocked(&self, waiting: &[String]) -> bool {
         let is_stocked = |(queue, jobs): (&Queue, &Vec<Job>)| {
             waiting.contains(&queue.subject()) && !jobs.iter().any(|job| job.share_bounds)
         };
-        !self.offers.is_empty() && !self.room.is_short() && self.offers.iter().all(is_stocked)
+        !self.offers.is_empty()
+            && !self.backpressure.is_reduced()
+            && self.offers.iter().all(is_stocked)
     }
 
-    /// Answers a refusal by NATS, to anyone.
-    pub fn make_room(&mut self, refusal: String) {
+    /// Reacts to NATS refusing a write for lack of storage, whether ours or a worker's.
+    pub fn slow_down(&mut self, refusal: String) {
         let longest = self.offers.values().map(Vec::len).max();
-        self.must_withdraw_all |= self.room.ran_out(refusal, longest.unwrap_or(usize::MAX));
+        self.must_withdraw_all |=
+            self.backpressure.record_refusal(refusal, longest.unwrap_or(usize::MAX));
     }
 
     /// Drops the messages that are not among `offers`, and closes the queues that are not wanted.
@@ -153,17 +156,17 @@ impl Dispatcher {
         queue: &Queue,
         routes: &Routes,
     ) -> Result<(), Error> {
-        let jobs = pending_jobs(db, queue, routes, self.room.window()).await?;
+        let jobs = pending_jobs(db, queue, routes, self.backpressure.window()).await?;
         // If NATS runs out of room, this tells how many jobs it had room for.
-        let supplied = self.offers.entry(queue.clone()).or_default();
-        let mut provided = HashSet::new();
+        let staged = self.offers.entry(queue.clone()).or_default();
+        let mut staged_keys = HashSet::new();
         for job in jobs {
-            for key in supply::keys(&job) {
-                if provided.insert(key.clone()) {
-                    self.supply.provide(db, key).await?;
+            for key in staging::keys(&job) {
+                if staged_keys.insert(key.clone()) {
+                    self.staging.stage(db, key).await?;
                 }
             }
-            supplied.push(job);
+            staged.push(job);
         }
         if !self.open.contains(queue) {
             let mark =
@@ -172,6 +175,6 @@ impl Dispatcher {
             bus.open_queue(queue).await?;
             self.open.insert(queue.clone());
         }
-        Ok(bus.offer(queue, supplied).await?)
+        Ok(bus.offer(queue, staged).await?)
     }
 }

@@ -5,12 +5,14 @@ use std::time::{Duration, SystemTime};
 
 use async_nats::{Subject, Subscriber};
 use ftsp_shared::codec::{self, CodecError};
-use ftsp_shared::{Action, Answer, Bus, BusError, Condition, Heartbeat, Held, Order, Standing};
+use ftsp_shared::{
+    Action, Bus, BusError, Condition, Heartbeat, HeartbeatAck, HeartbeatReply, Held, Order,
+};
 use futures::{FutureExt, StreamExt};
 use sqlx::PgConnection;
 
 use super::set_aside::{printable, set_aside};
-use super::{attempts, charges, workers};
+use super::{attempts, outlier_detection, workers};
 use crate::Error;
 use crate::database::begin_change;
 
@@ -35,8 +37,8 @@ impl Listener {
         Ok(Self { heartbeats: bus.heartbeats().await?, build: build.into() })
     }
 
-    /// Deals with the heartbeats that have arrived. Returns what NATS said to a worker for which it
-    /// had no room, if there is one.
+    /// Stores and answers the heartbeats that have arrived. If one reports that NATS is full, this
+    /// returns NATS's refusal.
     pub async fn answer(
         &mut self,
         db: &mut PgConnection,
@@ -55,18 +57,19 @@ impl Listener {
         }
         change.commit().await?;
 
-        let mut charges = charges::against(db, &Vec::from_iter(beats.keys().cloned())).await?;
+        let mut ejections =
+            outlier_detection::ejections(db, &Vec::from_iter(beats.keys().cloned())).await?;
         for (name, (heartbeat, inbox)) in &beats {
             let Some(inbox) = inbox else { continue };
-            let mut answers = vec![Answer::Standing(Standing {
+            let mut answers = vec![HeartbeatReply::Ack(HeartbeatAck {
                 echo: heartbeat.sent,
                 clock: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
                 build: self.build.clone(),
-                charge: charges.remove(name),
+                ejection: ejections.remove(name),
             })];
             for held in &heartbeat.held {
                 let lease = leases.get(&held.ticket.0).filter(|lease| lease.worker == *name);
-                let order = |action| Answer::Order(Order { ticket: held.ticket, action });
+                let order = |action| HeartbeatReply::Order(Order { ticket: held.ticket, action });
                 answers.extend(decide(db, held, lease).await?.map(order));
             }
             for answer in answers {
@@ -81,13 +84,13 @@ impl Listener {
 
     async fn latest(&mut self, db: &mut PgConnection) -> Result<Beats, Error> {
         let mut beats = Beats::new();
-        // Unconstrained, or tokio would feign an empty subscription to make this task yield.
+        // Without `unconstrained`, tokio's cooperative scheduling would make the subscription look empty.
         while let Some(Some(message)) =
             tokio::task::unconstrained(self.heartbeats.next()).now_or_never()
         {
             let beat = match codec::decode::<Heartbeat>(&message.payload) {
                 Ok(beat) => Ok((beat, message.reply)),
-                Err(error) => of_a_stranger(&message.payload, error).map(|beat| (beat, None)),
+                Err(error) => read_other_version(&message.payload, error).map(|beat| (beat, None)),
             };
             match beat {
                 Ok(beat) => drop(beats.insert(printable(&beat.0.worker.name), beat)),
@@ -102,7 +105,7 @@ impl Listener {
 type Beats = HashMap<String, (Heartbeat, Option<Subject>)>;
 
 /// The heartbeat of a worker that speaks another version of the protocol, as far as it can be read.
-fn of_a_stranger(bytes: &[u8], error: CodecError) -> Result<Heartbeat, CodecError> {
+fn read_other_version(bytes: &[u8], error: CodecError) -> Result<Heartbeat, CodecError> {
     let (CodecError::OtherVersion(theirs), Some(worker)) = (&error, codec::decode_start(bytes))
     else {
         return Err(error);
@@ -117,7 +120,7 @@ fn of_a_stranger(bytes: &[u8], error: CodecError) -> Result<Heartbeat, CodecErro
         held: Vec::new(),
         leaving: false,
         widest: 0,
-        programs: Vec::new(),
+        capabilities: Vec::new(),
         condition,
         sent: Duration::ZERO,
     })

@@ -10,12 +10,12 @@ use futures::TryStreamExt;
 use sqlx::PgConnection;
 
 use super::attempts::{self, Attempt};
-use super::auditor::Auditor;
+use super::certificates::CertificateVerifier;
 use super::check::{Checked, check};
-use super::courier::Courier;
+use super::checkpoints::CheckpointCopier;
 use super::instances::InstanceCache;
+use super::retries::Abort;
 use super::set_aside::set_aside;
-use super::setbacks::Setback;
 use crate::database::begin_change;
 use crate::{Database, Error};
 
@@ -25,13 +25,13 @@ const BATCH_REPORTS: usize = 128;
 /// How long a round waits for a batch to fill, and so how often an idle coordinator looks around.
 const BATCH_WAIT: Duration = Duration::from_millis(200);
 
-/// The same when nothing presses. Five rounds a second take a thirtieth of two cores from the solvers.
-const CALM_BATCH_WAIT: Duration = Duration::from_secs(1);
+/// The wait while every queue has jobs and few reports come. Five rounds a second take a thirtieth of two cores from the solvers.
+const QUIET_BATCH_WAIT: Duration = Duration::from_secs(1);
 
-/// With more reports than this in a batch, a queue could run dry within a calm round.
-const MOST_CALM_REPORTS: usize = 32;
+/// With more reports than this in a batch, a queue could run dry during the longer wait.
+const MOST_QUIET_REPORTS: usize = 32;
 
-/// The client gives a batch up after 5 s, and drops its messages without a word.
+/// A slower batch may be incomplete: NATS's client gives one up after 5 s, and silently drops its messages.
 const BATCH_TIMEOUT: Duration = Duration::from_secs(4);
 
 /// A report, and when it came.
@@ -41,15 +41,15 @@ pub struct Ingester {
     reports: PullConsumer,
     /// How many of them have arrived.
     received: u64,
-    courier: Courier,
-    /// Whether the batch in hand tells of a checkpoint.
+    checkpoint_copier: CheckpointCopier,
+    /// Whether the current batch announces a checkpoint.
     has_checkpoint: bool,
-    auditor: Auditor,
-    /// Whether it tells of a certificate.
+    certificate_verifier: CertificateVerifier,
+    /// Whether the current batch announces a certificate.
     has_certificate: bool,
     instances: InstanceCache,
     /// Whether the last batch was small.
-    is_calm: bool,
+    is_quiet: bool,
 }
 
 impl Ingester {
@@ -57,30 +57,30 @@ impl Ingester {
         Ok(Self {
             reports: bus.reports().await?,
             received: 0,
-            courier: Courier::start(database, bus).await?,
+            checkpoint_copier: CheckpointCopier::start(database, bus).await?,
             has_checkpoint: false,
-            auditor: Auditor::start(database, bus).await?,
+            certificate_verifier: CertificateVerifier::start(database, bus).await?,
             has_certificate: false,
             instances: InstanceCache::default(),
-            is_calm: false,
+            is_quiet: false,
         })
     }
 
     /// Commits a batch, and then has NATS drop it. Returns whether it reached the end of the stream.
-    pub async fn ingest(&mut self, db: &mut PgConnection, may_linger: bool) -> Result<bool, Error> {
-        let wait = if may_linger && self.is_calm { CALM_BATCH_WAIT } else { BATCH_WAIT };
+    pub async fn ingest(&mut self, db: &mut PgConnection, may_wait: bool) -> Result<bool, Error> {
+        let wait = if may_wait && self.is_quiet { QUIET_BATCH_WAIT } else { BATCH_WAIT };
         let batch = self.fetch(wait).await.map_err(nats)?;
-        self.is_calm = batch.len() <= MOST_CALM_REPORTS;
+        self.is_quiet = batch.len() <= MOST_QUIET_REPORTS;
         let Some(((last, _), others)) = batch.split_last() else { return Ok(true) };
         match self.store_all(db, &batch).await {
             Err(error) if error.is_bad_data() => self.store_each(db, &batch).await?,
             outcome => outcome?,
         }
         if std::mem::take(&mut self.has_checkpoint) {
-            self.courier.summon();
+            self.checkpoint_copier.wake();
         }
         if std::mem::take(&mut self.has_certificate) {
-            self.auditor.summon();
+            self.certificate_verifier.wake();
         }
         for (message, _) in others {
             message.ack().await.map_err(nats)?;
@@ -89,8 +89,8 @@ impl Ingester {
         Ok(last.info().map_err(nats)?.pending == 0)
     }
 
-    /// Fails if a report may have been lost on its way, as when this process was frozen. The others
-    /// must not overtake it, nor its absence pass for silence: the next session reads it again.
+    /// Fails if a report may have been lost on its way, as when this process was frozen. Later
+    /// reports must not overtake it, so the session ends, and the next one reads it again.
     async fn fetch(&mut self, wait: Duration) -> Result<Vec<Arrival>, async_nats::Error> {
         let asked = Instant::now();
         let request = self.reports.batch().max_messages(BATCH_REPORTS).expires(wait);
@@ -109,7 +109,8 @@ impl Ingester {
     }
 
     async fn store_all(&mut self, db: &mut PgConnection, batch: &[Arrival]) -> Result<(), Error> {
-        // One reading of each clock for the batch, or a slow statement would put starts out of order.
+        // The clock is read once for the batch. Otherwise a slow statement would put the attempts'
+        // starting times out of order.
         let began = Instant::now();
         let mut change = begin_change(db).await?;
         for (message, came) in batch {
@@ -145,7 +146,8 @@ impl Ingester {
         event: &Event,
         waited: Duration,
     ) -> Result<(), Error> {
-        // A ticket can be withdrawn just as a worker takes it. Its heartbeat will be answered.
+        // A ticket can be withdrawn just as a worker takes it. The reply to the worker's next
+        // heartbeat then tells it to abandon the job.
         let attempt = attempts::find_or_claim(db, event.ticket, &event.worker, waited);
         let Some(attempt) = attempt.await? else {
             return Ok(());
@@ -156,7 +158,7 @@ impl Ingester {
         };
         let checked = match check(event, instance) {
             Ok(checked) => checked,
-            Err(falsehood) => return refuse(db, &attempt, event, &falsehood).await,
+            Err(fault) => return refuse(db, &attempt, event, &fault).await,
         };
         if let Some(tour) = &checked.tour {
             attempt.keep_tour(db, tour).await?;
@@ -188,9 +190,9 @@ impl Ingester {
                 self.has_certificate |= result.certificate.is_some();
                 attempt.finish(db, &tour, result).await
             }
-            (Stage::Ended(Ending::HandedBack), _) => attempt.give_up(db, Setback::HandedBack).await,
+            (Stage::Ended(Ending::HandedBack), _) => attempt.give_up(db, Abort::HandedBack).await,
             (Stage::Ended(Ending::Failed(blame, reason)), _) => {
-                attempt.give_up(db, Setback::Failed(*blame, reason.clone())).await
+                attempt.give_up(db, Abort::Failed(*blame, reason.clone())).await
             }
             (Stage::Running | Stage::Ended(Ending::Finished(_)), _) => Ok(()),
         }
@@ -202,13 +204,13 @@ async fn refuse(
     db: &mut PgConnection,
     attempt: &Attempt,
     event: &Event,
-    falsehood: &str,
+    fault: &str,
 ) -> Result<(), Error> {
-    set_aside(db, &event.worker.name, falsehood).await?;
+    set_aside(db, &event.worker.name, fault).await?;
     if attempt.is_live {
         attempt.discredit(db).await?;
-        let reason = format!("its worker sent {falsehood}");
-        attempt.give_up(db, Setback::Failed(Blame::Unknown, reason)).await?;
+        let reason = format!("its worker sent {fault}");
+        attempt.give_up(db, Abort::Failed(Blame::Unknown, reason)).await?;
     }
     Ok(())
 }

@@ -1,25 +1,25 @@
-//! The coordinator at work.
+//! The coordinator's main loop.
 //!
 //! A session lasts as long as its connections to Postgres and NATS both hold. It starts by rebuilding
-//! NATS from Postgres, so the answer to any failure is the same: start a new session.
+//! NATS from Postgres, so the recovery from any failure is the same: start a new session.
 
 mod attempts;
-mod auditor;
-mod charges;
+mod backpressure;
+mod blocker;
+mod certificates;
 mod check;
-mod courier;
+mod checkpoints;
 mod dispatch;
 mod heartbeats;
-mod hindrance;
 mod ingest;
 mod instances;
 mod offers;
-mod room;
+mod outlier_detection;
+mod retries;
 mod routing;
 mod set_aside;
-mod setbacks;
-mod standstill;
-mod supply;
+mod staging;
+mod stall_detection;
 mod workers;
 
 use std::time::{Duration, Instant};
@@ -40,10 +40,10 @@ const STALL_LIMITS: &str = "SET idle_session_timeout = '15s'; \
 /// A round that takes this long may have missed heartbeats.
 const SLOW_ROUND: Duration = Duration::from_secs(5);
 
-/// A round that takes this long waits for a server that will never answer.
+/// A round that takes this long is given up, since a server has probably stopped answering.
 const ROUND_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// The same for a single statement that waits for no lock.
+/// The time-out of a single statement that waits for no lock.
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// The pause between tries to start a session, or to take over from another coordinator.
@@ -65,7 +65,7 @@ pub async fn coordinate(database: &Database, bus: &Bus, build: &str, stop: &Canc
                 last_failure = error.to_string();
             }
             if matches!(error, Error::Bus(_)) {
-                let note = hindrance::note(database.pool(), Some(&last_failure));
+                let note = blocker::note(database.pool(), Some(&last_failure));
                 within(STATEMENT_TIMEOUT, note).await.ok();
             }
             sleep(RETRY_INTERVAL).await;
@@ -87,7 +87,7 @@ async fn lead(
 ) -> Result<(), Error> {
     let mut db = database.dedicated_connection().await?;
     within(STATEMENT_TIMEOUT, sqlx::raw_sql(STALL_LIMITS).execute(&mut db)).await?;
-    match stop.run_until_cancelled(take_charge(&mut db)).await {
+    match stop.run_until_cancelled(become_leader(&mut db)).await {
         Some(outcome) => outcome?,
         None => return Ok(()),
     }
@@ -99,7 +99,7 @@ async fn lead(
         last_failure.clear();
         if stopping
             && caught_up
-            && within(STATEMENT_TIMEOUT, courier::is_done(&mut session.db)).await?
+            && within(STATEMENT_TIMEOUT, checkpoints::have_all_arrived(&mut session.db)).await?
         {
             return Ok(session.db.close().await?);
         }
@@ -108,7 +108,7 @@ async fn lead(
 
 /// Waits for the leader's lock. All the session's statements use the connection that holds it, so
 /// a coordinator that has lost the lock can write nothing.
-async fn take_charge(db: &mut PgConnection) -> Result<(), Error> {
+async fn become_leader(db: &mut PgConnection) -> Result<(), Error> {
     if !try_lock(db).await? {
         tracing::info!("another coordinator is in charge; standing by");
         while !try_lock(db).await? {
@@ -131,11 +131,11 @@ struct Session<'a> {
     ingester: ingest::Ingester,
     listener: heartbeats::Listener,
     dispatcher: dispatch::Dispatcher,
-    /// Since when no heartbeat can have been missed.
-    attentive_since: Instant,
-    standstill: standstill::Watch,
-    /// Whether Postgres has been told that NATS is full, once this session has told it anything.
-    told_full: Option<bool>,
+    /// The session has missed no heartbeat since this moment.
+    listening_since: Instant,
+    stall_detector: stall_detection::StallDetector,
+    /// Whether the blocker in Postgres says that NATS is full. `None` until this session writes it.
+    recorded_full: Option<bool>,
 }
 
 impl<'a> Session<'a> {
@@ -150,7 +150,7 @@ impl<'a> Session<'a> {
         let ingester = ingest::Ingester::start(database, bus).await?;
         let listener = heartbeats::Listener::start(bus, build).await?;
         let dispatcher = dispatch::Dispatcher::start(&mut db, bus).await?;
-        let attentive_since = Instant::now();
+        let listening_since = Instant::now();
         Ok(Self {
             db,
             bus,
@@ -158,13 +158,14 @@ impl<'a> Session<'a> {
             ingester,
             listener,
             dispatcher,
-            attentive_since,
-            standstill: Default::default(),
-            told_full: None,
+            listening_since,
+            stall_detector: Default::default(),
+            recorded_full: None,
         })
     }
 
-    /// Does each duty once. Returns whether every report has been stored.
+    /// Ingests reports, answers heartbeats, expires leases and offers jobs, once each.
+    /// Returns whether every report has been stored.
     ///
     /// The order matters. A worker's claim is in the stream of reports before its offer leaves the
     /// queue. So if a queue was empty and the reports were then stored, a job of that queue that
@@ -172,42 +173,43 @@ impl<'a> Session<'a> {
     async fn round(&mut self) -> Result<bool, Error> {
         let began = Instant::now();
         let waiting = self.bus.waiting_subjects().await?;
-        let may_linger = self.dispatcher.is_stocked(&waiting);
-        let caught_up = self.ingester.ingest(&mut self.db, may_linger).await?;
+        let may_wait = self.dispatcher.is_stocked(&waiting);
+        let caught_up = self.ingester.ingest(&mut self.db, may_wait).await?;
         if let Some(refusal) = self.listener.answer(&mut self.db, self.bus).await? {
-            self.dispatcher.make_room(refusal);
+            self.dispatcher.slow_down(refusal);
         }
         if self.bus.connections() != self.connections {
             return Err(BusError::Failed("the connection was interrupted".into()).into());
         }
         let is_slow = || began.elapsed() > SLOW_ROUND;
         if caught_up && !is_slow() {
-            if self.attentive_since.elapsed() > LEASE {
-                setbacks::reap(&mut self.db).await?;
-                // It can end the session, which must first have lasted long enough to reap.
-                if self.dispatcher.room.refusal().is_none() {
-                    self.standstill.check(&mut self.db, &waiting).await?;
+            if self.listening_since.elapsed() > LEASE {
+                retries::expire_leases(&mut self.db).await?;
+                // A stall ends the session. This check comes after a whole lease, so that even a
+                // series of such sessions expires the leases of lost workers.
+                if self.dispatcher.backpressure.refusal().is_none() {
+                    self.stall_detector.check(&mut self.db, &waiting).await?;
                 }
             }
             self.dispatcher.dispatch(&mut self.db, self.bus, &waiting, began).await?;
         }
         if is_slow() {
-            self.attentive_since = Instant::now();
+            self.listening_since = Instant::now();
         }
-        self.tell_of_room().await?;
+        self.record_full_store().await?;
         Ok(caught_up)
     }
 
-    async fn tell_of_room(&mut self) -> Result<(), Error> {
-        let refusal = self.dispatcher.room.refusal();
+    async fn record_full_store(&mut self) -> Result<(), Error> {
+        let refusal = self.dispatcher.backpressure.refusal();
         let cause = refusal.map(|refusal| format!("{refusal}; work goes on once there is room"));
-        let was_full = self.told_full.replace(cause.is_some());
+        let was_full = self.recorded_full.replace(cause.is_some());
         match (&cause, was_full) {
             (None, Some(false)) => return Ok(()),
             (None, Some(true)) => tracing::info!("NATS has room again"),
             (Some(cause), None | Some(false)) => tracing::warn!("{cause}"),
             (None, None) | (Some(_), Some(true)) => {}
         }
-        hindrance::note(&mut self.db, cause.as_deref()).await
+        blocker::note(&mut self.db, cause.as_deref()).await
     }
 }

@@ -1,6 +1,6 @@
 //! What Postgres has to offer: the queues that are wanted, and the jobs of each.
 //!
-//! A job whose checkpoint is still on its way from NATS waits for it.
+//! A job is not offered while its checkpoint is still being copied from NATS.
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,26 +11,26 @@ use sqlx::types::Json;
 
 use crate::Error;
 
-/// The most queues that avoid someone. Each is a consumer, of which NATS allows 1,000 by default.
-const MOST_DETOURS: usize = 200;
+/// The most queues that avoid some machines or workers. Each is a consumer, of which NATS allows 1,000 by default.
+const MOST_AVOIDING_QUEUES: usize = 200;
 
-/// A queue that avoids no one, as the database has it.
+/// The columns that identify a queue, apart from the machines that it avoids.
 #[derive(sqlx::FromRow)]
-pub struct Lane {
+pub struct QueueKey {
     pub priority: i32,
     pub campaign: i32,
     pub revision: i32,
     pub interrupted: bool,
     pub threads: i32,
-    pub program: Option<String>,
+    pub capability: Option<String>,
 }
 
-impl Lane {
+impl QueueKey {
     pub fn queue(&self) -> Queue {
-        let &Self { priority, campaign, revision, interrupted, threads, ref program } = self;
-        let program = program.as_deref().map(Tag::of);
+        let &Self { priority, campaign, revision, interrupted, threads, ref capability } = self;
+        let capability = capability.as_deref().map(Tag::of);
         let (threads, avoids) = (threads as usize, Default::default());
-        Queue { priority, campaign, revision, interrupted, threads, program, avoids }
+        Queue { priority, campaign, revision, interrupted, threads, capability, avoids }
     }
 }
 
@@ -46,29 +46,30 @@ struct Pending {
 }
 
 /// The queues that have pending jobs, in the order in which workers serve them. `routes` has the
-/// queues of some jobs, and the others belong in their lanes.
+/// queues of some jobs, and the others belong in the queues that avoid nobody.
 pub async fn wanted_queues(
     db: &mut PgConnection,
     routes: &HashMap<Ticket, Queue>,
 ) -> Result<Vec<Queue>, Error> {
-    let lanes = sqlx::query_as::<_, Lane>(
-        "SELECT DISTINCT priority, campaign, revision, lanes.interrupted, threads, program
+    let keys = sqlx::query_as::<_, QueueKey>(
+        "SELECT DISTINCT priority, campaign, revision, keys.interrupted, threads, capability
          FROM campaigns JOIN solvers ON solvers.campaign = campaigns.id,
-             (VALUES (true), (false)) AS lanes (interrupted),
+             (VALUES (true), (false)) AS keys (interrupted),
              LATERAL (SELECT FROM jobs
-                      WHERE state = 'pending' AND solver = solvers.id AND interrupted = lanes.interrupted
+                      WHERE state = 'pending' AND solver = solvers.id AND interrupted = keys.interrupted
                           AND failures + losses = 0
                       LIMIT 1) AS some_job
          WHERE NOT paused",
     );
-    let lanes = lanes.fetch_all(db).await?;
-    let all: HashSet<_> = lanes.iter().map(Lane::queue).chain(routes.values().cloned()).collect();
+    let keys = keys.fetch_all(db).await?;
+    let all: HashSet<_> =
+        keys.iter().map(QueueKey::queue).chain(routes.values().cloned()).collect();
     let mut queues = Vec::from_iter(all);
     queues.sort_by_cached_key(|queue| (queue.rank(), queue.subject()));
-    let mut detours = 0;
+    let mut avoiding = 0;
     queues.retain(|queue| {
-        detours += usize::from(!queue.avoids.is_empty());
-        queue.avoids.is_empty() || detours <= MOST_DETOURS
+        avoiding += usize::from(!queue.avoids.is_empty());
+        queue.avoids.is_empty() || avoiding <= MOST_AVOIDING_QUEUES
     });
     Ok(queues)
 }
@@ -80,13 +81,13 @@ pub async fn pending_jobs(
     routes: &HashMap<Ticket, Queue>,
     most: usize,
 ) -> Result<Vec<Job>, Error> {
-    let mut program = None;
-    if let Some(tag) = &queue.program {
+    let mut capability = None;
+    if let Some(tag) = &queue.capability {
         let names = sqlx::query_scalar(
-            "SELECT program FROM solvers WHERE campaign = $1 AND program IS NOT NULL",
+            "SELECT capability FROM solvers WHERE campaign = $1 AND capability IS NOT NULL",
         );
         let names: Vec<String> = names.bind(queue.campaign).fetch_all(&mut *db).await?;
-        program = Some(names.into_iter().find(|name| Tag::of(name) == *tag).unwrap_or_default());
+        capability = Some(names.into_iter().find(|name| Tag::of(name) == *tag).unwrap_or_default());
     }
     let rows = sqlx::query_as::<_, Pending>(
         "SELECT jobs.ticket, settings, memory_limit, share_bounds,
@@ -95,7 +96,7 @@ pub async fn pending_jobs(
              (SELECT data_key FROM checkpoints WHERE job = id) AS checkpoint
          FROM named_jobs JOIN jobs USING (id)
          WHERE jobs.state = 'pending' AND campaign_id = $1 AND jobs.interrupted = $2 AND threads = $3
-             AND solver_id IN (SELECT id FROM solvers WHERE program IS NOT DISTINCT FROM $7)
+             AND solver_id IN (SELECT id FROM solvers WHERE capability IS NOT DISTINCT FROM $7)
              AND CASE WHEN failures + losses = 0 THEN $4 ELSE jobs.ticket = ANY($5) END
              AND id NOT IN (SELECT job FROM arriving_checkpoints)
          ORDER BY time_limit DESC, nodes DESC, instance_id, id
@@ -107,7 +108,7 @@ pub async fn pending_jobs(
         .bind(queue.avoids.is_empty())
         .bind(Vec::from_iter(routed))
         .bind(most as i64)
-        .bind(program);
+        .bind(capability);
     let job = |row: Pending| Job {
         ticket: Ticket(row.ticket),
         instance: row.instance,

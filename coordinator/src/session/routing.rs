@@ -5,39 +5,39 @@ use std::collections::{BTreeSet, HashMap};
 use ftsp_shared::{Queue, Tag, Ticket};
 use sqlx::PgConnection;
 
-use super::offers::Lane;
-use super::setbacks::MOST_SETBACKS;
+use super::offers::QueueKey;
+use super::retries::MOST_RETRIES;
 use super::workers::{self, Candidate};
 use crate::Error;
 
-/// The queue of each pending job that has had a setback.
+/// The queue of each pending job that has failed or been lost.
 pub type Routes = HashMap<Ticket, Queue>;
 
 #[derive(sqlx::FromRow)]
-struct SetBack {
+struct Retry {
     ticket: i64,
     #[sqlx(flatten)]
-    lane: Lane,
-    /// The host and the name of the worker of each attempt that failed, and the host of each lost.
+    key: QueueKey,
+    /// The host and the worker of each failed attempt. `lost_on` has the host of each lost one.
     hosts: Vec<String>,
     names: Vec<String>,
     lost_on: Vec<String>,
 }
 
 pub async fn routes(db: &mut PgConnection) -> Result<Routes, Error> {
-    let jobs = sqlx::query_as::<_, SetBack>(
-        "SELECT jobs.ticket, priority, campaign, revision, interrupted, threads, program, record.*
+    let jobs = sqlx::query_as::<_, Retry>(
+        "SELECT jobs.ticket, priority, campaign, revision, interrupted, threads, capability, record.*
          FROM jobs JOIN solvers ON solvers.id = solver JOIN campaigns ON campaigns.id = campaign,
          LATERAL (
              SELECT coalesce(array_agg(host) FILTER (WHERE blame <> 'cluster'), '{}') AS hosts,
                  coalesce(array_agg(worker) FILTER (WHERE blame <> 'cluster'), '{}') AS names,
                  coalesce(array_agg(host) FILTER (WHERE ending = 'lost'), '{}') AS lost_on
              FROM (SELECT * FROM attempts WHERE job = jobs.id AND reason IS NOT NULL
-                   ORDER BY started_at DESC LIMIT least(failures + losses, $1)) AS setbacks
+                   ORDER BY started_at DESC LIMIT least(failures + losses, $1)) AS aborted
          ) AS record
          WHERE state = 'pending' AND failures + losses > 0 AND NOT paused",
     );
-    let jobs = jobs.bind(2 * MOST_SETBACKS).fetch_all(&mut *db).await?;
+    let jobs = jobs.bind(2 * MOST_RETRIES).fetch_all(&mut *db).await?;
     if jobs.is_empty() {
         return Ok(Routes::new());
     }
@@ -45,16 +45,17 @@ pub async fn routes(db: &mut PgConnection) -> Result<Routes, Error> {
     Ok(jobs.iter().map(|job| (Ticket(job.ticket), job.queue(&workers))).collect())
 }
 
-impl SetBack {
+impl Retry {
     fn queue(&self, workers: &[Candidate]) -> Queue {
-        // One loss is a pre-emption or a network. Two may be a machine that kills its workers.
+        // One loss is usually a pre-emption or a network fault. Two may mean that the machine kills
+        // its workers.
         let is_repeated = |host: &&String| self.lost_on.iter().filter(|h| h == host).count() > 1;
         let deadly = self.lost_on.iter().filter(is_repeated);
         let machines: BTreeSet<_> = self.hosts.iter().chain(deadly).map(|h| Tag::of(h)).collect();
         let processes = self.names.iter().map(|name| Tag::of(name)).collect();
-        let avoiding = [machines, processes].map(|avoids| Queue { avoids, ..self.lane.queue() });
+        let avoiding = [machines, processes].map(|avoids| Queue { avoids, ..self.key.queue() });
         let is_served = |queue: &Queue| workers.iter().any(|worker| worker.can_serve(queue));
-        avoiding.into_iter().find(is_served).unwrap_or_else(|| self.lane.queue())
+        avoiding.into_iter().find(is_served).unwrap_or_else(|| self.key.queue())
     }
 }
 
@@ -65,15 +66,15 @@ mod tests {
     /// Which of some workers, each named after its host, may take a job with this record.
     fn admitted(failed_on: &[&str], lost_on: &[&str], workers: &[&str]) -> Vec<String> {
         let host = |name: &&str| name[..1].to_owned();
-        let job = SetBack {
+        let job = Retry {
             ticket: 0,
-            lane: Lane {
+            key: QueueKey {
                 priority: 0,
                 campaign: 1,
                 revision: 0,
                 interrupted: true,
                 threads: 2,
-                program: None,
+                capability: None,
             },
             hosts: failed_on.iter().map(host).collect(),
             names: failed_on.iter().map(ToString::to_string).collect(),

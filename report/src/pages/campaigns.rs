@@ -39,7 +39,7 @@ impl Card {
             _ if progress.done == progress.total() => "Finished".into(),
             _ if progress.is_over() => "Ended without all its results".into(),
             _ if progress.paused => "Paused".into(),
-            _ if let Some(cause) = &progress.hindrance => format!("Held up: {cause}"),
+            _ if let Some(cause) = &progress.blocker => format!("Held up: {cause}"),
             _ if !progress.coordinated => "Waiting for a coordinator".into(),
             None if progress.out_of_service > 0 => "Every worker is out of service".into(),
             None => "Waiting for a worker".into(),
@@ -70,7 +70,7 @@ fn duration(seconds: f64) -> String {
 pub struct Overview {
     pub cards: Vec<Card>,
     pub running: Table,
-    pub ailing: Table,
+    pub unhealthy: Table,
     pub workers: Table,
     pub failures: Table,
 }
@@ -80,7 +80,7 @@ pub struct Overview {
 struct OverviewPage {
     cards: Vec<Card>,
     running: Sheet,
-    ailing: Sheet,
+    unhealthy: Sheet,
     workers: Sheet,
     failures: Sheet,
 }
@@ -95,7 +95,7 @@ impl Overview {
         self.failures.rows.truncate(MOST_FAILURES);
         let page = OverviewPage {
             running: jobs("running", "Running jobs", self.running).stacking(),
-            ailing: Sheet::new("ailing", "Workers in trouble", self.ailing).stacking(),
+            unhealthy: Sheet::new("unhealthy", "Workers in trouble", self.unhealthy).stacking(),
             workers: Sheet::new("workers", "Workers", self.workers).stacking(),
             failures: jobs("failures", &title, self.failures).stacking(),
             cards: self.cards,

@@ -1,6 +1,7 @@
 //! The table for a paper: a row for each instance, with the solvers side by side.
 
-use super::reference::ROUNDING;
+use ftsp_model::TOLERANCE;
+
 use super::sample::mean;
 use super::study::{Solver, Study, Subject};
 use crate::view::Sheet;
@@ -99,5 +100,5 @@ fn means(study: &Study, lines: &[Line]) -> Line {
 }
 
 fn is_least(cost: Option<f64>, least: Option<f64>) -> bool {
-    cost.zip(least).is_some_and(|(cost, least)| cost <= least * (1.0 + ROUNDING))
+    cost.zip(least).is_some_and(|(cost, least)| cost <= least * (1.0 + TOLERANCE))
 }

@@ -1,14 +1,15 @@
 //! Performance profiles (Dolan and Moré; thesis, figures 4.1, 4.5 and 4.6), and instances solved
 //! over time. Each is a share of the instances against a score, and a failure's score is infinite.
 
-use super::reference::ROUNDING;
+use ftsp_model::TOLERANCE;
+
 use super::study::{Solver, Study, Subject};
 use super::{Figure, SHORTEST_TIME};
 use crate::run::Run;
 use crate::view::{Axis, Chart, Line};
 
 /// A tour this close to the best counts as a success in the time profile, as in the thesis.
-const TOLERANCE: f64 = 0.01;
+const NEAR_BEST: f64 = 0.01;
 
 /// Added to each gap before they are divided, since the best is often 0. In percent.
 const GAP_SHIFT: f64 = 1.0;
@@ -69,7 +70,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn time_ratios(&self) -> Scores {
-        ratios(self.times(|subject, run| time_within(subject, run, TOLERANCE)))
+        ratios(self.times(|subject, run| time_within(subject, run, NEAR_BEST)))
     }
 
     /// Where no lower bound is known, the best tour stands for it.
@@ -110,7 +111,7 @@ impl<'a> Field<'a> {
             let finite = scores.iter().map(|row| row[column]).filter(|score| score.is_finite());
             let mut own = Vec::from_iter(finite);
             own.sort_by(f64::total_cmp);
-            let start = own.partition_point(|&score| score <= x.low * (1.0 + ROUNDING));
+            let start = own.partition_point(|&score| score <= x.low * (1.0 + TOLERANCE));
             let rises = (start..own.len()).map(|passed| (own[passed], (passed + 1) as f64 * step));
             let points = [(x.low, start as f64 * step)].into_iter().chain(rises).collect();
             let beneath = self.solvers.len() - 1 - column;
@@ -125,7 +126,7 @@ impl<'a> Field<'a> {
 
 /// When a run first had a tour within this share of the report's best.
 fn time_within(subject: &Subject, run: &Run, share: f64) -> Option<f64> {
-    let goal = subject.reference.best? * (1.0 + share + ROUNDING);
+    let goal = subject.reference.best? * (1.0 + share + TOLERANCE);
     run.upper.iter().find(|(_, cost)| *cost <= goal).map(|(seconds, _)| *seconds)
 }
 

@@ -5,9 +5,6 @@ use ftsp_suite::catalogue::{Entry, Provenance, Published, Set};
 
 use super::sample::Sample;
 
-/// Costs within this share of each other are equal: the order of a sum explains as much.
-pub const ROUNDING: f64 = 1e-9;
-
 pub struct Reference {
     entry: Option<&'static Entry>,
     /// The cheapest tour and the highest lower bound of any run in the report.

@@ -3,6 +3,7 @@
 use super::reference::Reference;
 use super::sample::Sample;
 use super::study::{Solver, Subject};
+use crate::run::JobState;
 use crate::view::{Sheet, Tone};
 
 /// One solver on one instance.
@@ -51,8 +52,9 @@ impl<'a> Row<'a> {
             (self.reference.contradicts_thesis(), "contradicts the thesis"),
         ];
         let marks = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1.to_owned());
-        let missing =
-            ["failed", "cancelled", "running", "pending"].into_iter().filter_map(|state| {
+        let missing = [JobState::Failed, JobState::Cancelled, JobState::Running, JobState::Pending]
+            .into_iter()
+            .filter_map(|state| {
                 let count = self.sample.count(state);
                 (count > 0).then(|| format!("{count} {state}"))
             });
@@ -89,7 +91,7 @@ pub fn by_instance(name: String, title: String, solver: &Solver, rows: &[Row<'_>
         .text("provenance", |row| {
             row.reference.provenance().map_or(String::new(), |p| p.to_string())
         })
-        .text("runs_done", |row| share(row.sample.count("done"), row.sample.runs.len()))
+        .text("runs_done", |row| share(row.sample.count(JobState::Done), row.sample.runs.len()))
         .text("remarks", Row::remarks)
         .tones(Row::tone)
         .done()

@@ -1,6 +1,6 @@
 //! One solver's runs on one instance.
 
-use crate::run::Run;
+use crate::run::{JobState, Run};
 
 #[derive(Clone, Default)]
 pub struct Sample {
@@ -12,7 +12,7 @@ impl Sample {
         self.runs.is_empty()
     }
 
-    pub fn count(&self, state: &str) -> usize {
+    pub fn count(&self, state: JobState) -> usize {
         self.runs.iter().filter(|run| run.state == state).count()
     }
 

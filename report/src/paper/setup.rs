@@ -6,7 +6,7 @@ use ftsp_model::Method;
 
 use super::results::share;
 use super::study::{Solver, Study};
-use crate::run::Run;
+use crate::run::{JobState, Run};
 use crate::view::{Sheet, Tone, brief, counted};
 
 pub fn warnings(study: &Study, conflicts: usize) -> Vec<String> {
@@ -122,6 +122,10 @@ fn settings(solver: &Solver) -> String {
     for key in ["iterations", "stagnation", "target", "gap"] {
         parts.extend(solver.settings[key].as_f64().map(|value| format!("{key} {}", brief(value))));
     }
+    parts.extend((solver.settings["lp"] == "highs").then(|| "lp highs".into()));
+    for (name, value) in solver.settings["parameters"].as_object().into_iter().flatten() {
+        parts.push(format!("{name}={}", value.to_string().replace("null", "none")));
+    }
     parts.retain(|part| !part.is_empty());
     parts.join(", ")
 }
@@ -137,15 +141,15 @@ fn time_limit(study: &Study, solver: &Solver) -> String {
 
 pub fn unfinished(study: &Study) -> Sheet {
     let mut runs = Vec::from_iter(study.runs().filter(|(_, run)| !run.is_done()));
-    runs.sort_by_key(|(_, run)| run.state != "failed");
+    runs.sort_by_key(|(_, run)| run.state != JobState::Failed);
     Sheet::of("unfinished", "Runs without a result", &runs)
         .text("instance", |(_, run)| run.instance.clone())
         .text("solver", |(solver, _)| solver.name.clone())
         .number("seed", |(_, run)| Some(run.seed.to_string()))
-        .text("state", |(_, run)| run.state.clone())
+        .text("state", |(_, run)| run.state.to_string())
         .number("attempts", |(_, run)| Some(run.attempts.to_string()))
         .text("reason", |(_, run)| run.last_failure.clone().unwrap_or_default())
-        .tones(|(_, run)| if run.state == "failed" { Tone::Bad } else { Tone::Plain })
+        .tones(|(_, run)| if run.state == JobState::Failed { Tone::Bad } else { Tone::Plain })
         .done()
         .stacking()
 }

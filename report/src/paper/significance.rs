@@ -1,6 +1,7 @@
 //! Whether one solver's tours are cheaper than another's by more than chance (thesis, section 4.3).
 
-use super::reference::ROUNDING;
+use ftsp_model::TOLERANCE;
+
 use super::study::{Solver, Study, Subject};
 use super::wilcoxon::{SignedRank, format_p, holm, signed_rank};
 use crate::view::Sheet;
@@ -37,7 +38,7 @@ impl Duel {
 
 /// Relative, so that instances of any scale weigh alike, and rounded, so that equal ones tie.
 fn difference(a: f64, b: f64) -> f64 {
-    if a == b { 0.0 } else { ((a - b) / a.min(b) / ROUNDING).round() }
+    if a == b { 0.0 } else { ((a - b) / a.min(b) / TOLERANCE).round() }
 }
 
 pub fn sheet(study: &Study) -> Sheet {

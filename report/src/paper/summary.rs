@@ -3,7 +3,7 @@
 use super::results::{Row, share};
 use super::sample::{Sample, mean};
 use super::study::{Solver, Subject};
-use crate::run::Run;
+use crate::run::{JobState, Run};
 use crate::view::{Sheet, Tone};
 
 /// One solver on one set.
@@ -44,7 +44,7 @@ impl<'a> Summary<'a> {
     pub fn runs_done(&self) -> String {
         let total =
             |count: fn(&Sample) -> usize| self.rows.iter().map(|row| count(row.sample)).sum();
-        share(total(|sample| sample.count("done")), total(|sample| sample.runs.len()))
+        share(total(|sample| sample.count(JobState::Done)), total(|sample| sample.runs.len()))
     }
 
     pub fn tone(&self) -> Tone {

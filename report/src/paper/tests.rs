@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::profiles::Field;
 use super::*;
-use crate::run::Run;
+use crate::run::{JobState, Run};
 
 /// A finished run of BRKGA-QL that found its tour after 1 s of 2.
 fn run(solver: &str, instance: &str, cost: f64) -> Run {
@@ -14,7 +14,7 @@ fn run(solver: &str, instance: &str, cost: f64) -> Run {
         solver: solver.into(),
         instance: instance.into(),
         hash: catalogue::find(instance).map_or(String::new(), |entry| entry.hash.as_str().into()),
-        state: "done".into(),
+        state: JobState::Done,
         cost: Some(cost),
         seconds: Some(2.0),
         seconds_to_best: Some(1.0),
@@ -30,7 +30,7 @@ fn proof(solver: &str, instance: &str, cost: f64) -> Run {
 
 fn failure(solver: &str, instance: &str) -> Run {
     let last_failure = Some("out of memory".into());
-    Run { state: "failed".into(), cost: None, last_failure, ..run(solver, instance, 0.0) }
+    Run { state: JobState::Failed, cost: None, last_failure, ..run(solver, instance, 0.0) }
 }
 
 fn report(runs: impl IntoIterator<Item = Run>) -> Report {

@@ -1,15 +1,15 @@
-//! Messages that NATS does not keep: heartbeats, their answers, and word of new jobs.
+//! Messages that NATS does not keep: heartbeats, their answers, and announcements of new jobs.
 
 use async_nats::{Subject, Subscriber};
 
 use super::{Bus, BusError, failed};
-use crate::{Answer, Heartbeat, codec};
+use crate::{Heartbeat, HeartbeatReply, codec};
 
 const HEARTBEAT_SUBJECT: &str = "ftsp.heartbeats";
 const ANNOUNCEMENT_SUBJECT: &str = "ftsp.announcements";
 
 impl Bus {
-    /// A new subject on which to get [`Answer`]s, and the subscription to it.
+    /// A new subject on which to get each [`HeartbeatReply`], and the subscription to it.
     pub async fn inbox(&self) -> Result<(Subject, Subscriber), BusError> {
         let inbox = Subject::from(self.client.new_inbox());
         Ok((inbox.clone(), self.client.subscribe(inbox).await.map_err(failed)?))
@@ -28,11 +28,11 @@ impl Bus {
     }
 
     /// Sends an answer to a worker's inbox.
-    pub async fn answer(&self, inbox: Subject, answer: &Answer) -> Result<(), BusError> {
+    pub async fn answer(&self, inbox: Subject, answer: &HeartbeatReply) -> Result<(), BusError> {
         self.client.publish(inbox, codec::encode(answer)?.into()).await.map_err(failed)
     }
 
-    /// Listens for word of new jobs, which spares idle workers from polling often.
+    /// Listens for announcements of new jobs, which spare idle workers from polling often.
     pub async fn announcements(&self) -> Result<Subscriber, BusError> {
         self.client.subscribe(ANNOUNCEMENT_SUBJECT).await.map_err(failed)
     }

@@ -15,6 +15,14 @@ pub enum SolveError {
     /// The method is a user's own program.
     #[error("an external solver runs only in a campaign, on a worker that has its program")]
     External,
+    /// The settings ask for HiGHS, and the feature `highs` is off.
+    #[error(
+        "this build of ftsp has no HiGHS: build it with `make build FEATURES=highs`, or with Cargo's `--features highs`"
+    )]
+    NoHighs,
+    /// A parameter is unknown, or out of range.
+    #[error(transparent)]
+    Parameter(#[from] ftsp_model::ParameterError),
     /// The time limit is NaN, which no clock would reach.
     #[error("the time limit is not a number")]
     TimeLimit,

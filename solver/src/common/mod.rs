@@ -7,7 +7,6 @@ pub mod goal;
 pub mod hilbert_curve;
 pub mod host;
 pub mod open_nodes;
-pub mod parameters;
 pub mod pipeline;
 pub mod precision;
 pub mod problem;

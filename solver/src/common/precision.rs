@@ -1,7 +1,7 @@
 //! When a lower bound rules out a better tour.
 
 /// Where sums are not exact, a tour counts as better only if it saves more than this share.
-pub const RELATIVE_TOLERANCE: f64 = 0.98e-9;
+pub const RELATIVE_TOLERANCE: f64 = 0.98 * ftsp_model::TOLERANCE;
 /// Where sums are not exact, a bound is also reported lower by this share, which is more than a
 /// tour's cost can lose by rounding. With the tolerance it stays below the 10⁻⁹ of
 /// [`Optimal`](ftsp_model::Status::Optimal).

@@ -1,17 +1,16 @@
-//! What all threads of one run share: the clock, the incumbent (the incumbent so far) and the lower
+//! What all threads of one run share: the clock, the incumbent (the best tour so far) and the lower
 //! bound.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
-use ftsp_model::{Front, Improvement, Instance, Outcome, Settings, Statistics, Tour};
+use ftsp_model::{Front, Improvement, Instance, Outcome, Parameters, Settings, Statistics, Tour};
 use parking_lot::Mutex;
 
 use crate::common::certificate::{Certificate, CertificateWriter};
 use crate::common::goal::Goal;
 use crate::common::hilbert_curve;
 use crate::common::host::Host;
-use crate::common::parameters::Parameters;
 use crate::common::problem::{Cover, Problem};
 use crate::common::route::Route;
 use crate::common::twins::gather;
@@ -54,7 +53,7 @@ impl<'a> Run<'a> {
         Self {
             instance,
             settings,
-            parameters: Parameters::of(settings),
+            parameters: settings.all_parameters().expect("`solve` has checked the parameters"),
             host,
             certificate: None,
             started,

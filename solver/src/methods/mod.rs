@@ -3,3 +3,5 @@
 pub mod brkga;
 pub mod lns;
 pub mod pbc;
+#[cfg(test)]
+mod tests;

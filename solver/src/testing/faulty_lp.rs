@@ -2,17 +2,17 @@
 
 use std::cell::RefCell;
 
+use ftsp_model::Lp;
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use super::rng;
-use crate::common::parameters::Parameters;
-use crate::components::branch_and_cut::lp::Simplex;
+use super::{rng, usual_plugins};
+use crate::components::branch_and_cut::lp::lp_solver;
 use crate::components::branch_and_cut::lp::solver::{Basis, Bounds, Limits, LpSolver, LpStatus};
 use crate::components::branch_and_cut::tree::Plugins;
 
 struct FaultyLp {
-    honest: Simplex,
+    honest: Box<dyn LpSolver>,
     chance: f64,
     rng: RefCell<SmallRng>,
 }
@@ -20,8 +20,8 @@ struct FaultyLp {
 /// The usual plug-ins, with an LP solver in which each fault has this `chance`.
 pub fn faulty_lp(chance: f64, seed: u64) -> Plugins {
     let lp_solver =
-        Box::new(FaultyLp { honest: Simplex::default(), chance, rng: rng(seed).into() });
-    Plugins { lp_solver, ..Plugins::new(&Parameters::default()) }
+        Box::new(FaultyLp { honest: lp_solver(Lp::Own), chance, rng: rng(seed).into() });
+    Plugins { lp_solver, ..usual_plugins() }
 }
 
 impl FaultyLp {

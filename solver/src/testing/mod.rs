@@ -1,6 +1,8 @@
 //! Instances for the tests, and brute force to judge the answers by.
 
 mod faulty_lp;
+pub mod lp_calls;
+pub mod lp_program;
 mod proofs;
 mod shapes;
 

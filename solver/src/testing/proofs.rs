@@ -2,11 +2,14 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use ftsp_model::{Improvement, Instance, Outcome, Preset, Settings, Status};
+use ftsp_model::{Improvement, Instance, Lp, Outcome, Parameters, Preset, Settings, Status};
 use parking_lot::Mutex;
 
+use super::{problem_of, rng};
+use crate::common::run::Run;
 use crate::components::branch_and_cut::model::point::Point;
-use crate::components::branch_and_cut::tree::Observer;
+use crate::components::branch_and_cut::separation::Separation;
+use crate::components::branch_and_cut::tree::{NodeSolver, Observer, Plugins, Tree};
 use crate::{Checkpoint, Host};
 
 /// A tree with this observer has no search front.
@@ -18,6 +21,43 @@ pub fn exact(preset: Preset, threads: usize) -> Settings {
     let mut settings = Settings::default();
     (settings.preset, settings.threads, settings.time_limit) = (preset, threads, f64::INFINITY);
     settings
+}
+
+pub fn usual_plugins() -> Plugins {
+    Plugins::new(Lp::Own, &Parameters::default())
+}
+
+/// Runs the tree on its own. With no search front to find the optimum first, a wrong pruning shows.
+pub fn tree_alone(instance: &Instance, separation: Separation) -> Outcome {
+    tree_with(instance, Plugins { separation, ..usual_plugins() }).0
+}
+
+/// The outcome of the tree on its own, and the number of nodes whose LP failed.
+pub fn tree_with(instance: &Instance, plugins: Plugins) -> (Outcome, u64) {
+    tree_for(&(), instance, plugins)
+}
+
+/// The same for a run that `host` may stop.
+pub fn tree_for(host: &dyn Host, instance: &Instance, plugins: Plugins) -> (Outcome, u64) {
+    let settings = exact(Preset::Tuned, 1);
+    let (run, problem) = (Run::start(instance, &settings, host), problem_of(instance));
+    let tree = Tree::new(&run, &problem, 1);
+    let mut node_solver = NodeSolver::new(&tree, 0, rng(1), plugins);
+    while node_solver.step(&mut ()) && !run.should_stop() {}
+    drop(node_solver);
+    let (_, failures) = tree.open_nodes.counts();
+    (run.finish(Default::default()), failures)
+}
+
+/// Solves to the end, and checks the certificate against the outcome.
+pub fn solve_and_verify(instance: &Instance, settings: &Settings) -> Outcome {
+    let host = Impatient::certifying();
+    host.allow(i64::MAX);
+    let outcome = crate::solve(instance, settings, &host).unwrap();
+    let certificate = std::io::Cursor::new(host.take_certificate());
+    let verdict = ftsp_proof::verify(instance, certificate, Default::default()).unwrap();
+    assert_eq!(Some(verdict.lower_bound), outcome.lower_bound);
+    outcome
 }
 
 pub fn assert_proves(outcome: &Outcome, instance: &Instance, optimum: f64) {

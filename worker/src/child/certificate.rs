@@ -2,13 +2,13 @@
 
 use ftsp_shared::{Certificate, blob};
 
-pub struct Scroll {
-    /// `None` once it has passed the limit.
+pub struct CertificateBuffer {
+    /// The bytes so far, or `None` once they have passed the limit.
     bytes: Option<Vec<u8>>,
     limit: usize,
 }
 
-impl Scroll {
+impl CertificateBuffer {
     pub fn new(limit: usize, is_dropped: bool) -> Self {
         Self { bytes: (!is_dropped).then(Vec::new), limit }
     }
@@ -22,7 +22,7 @@ impl Scroll {
         self.bytes.as_deref()
     }
 
-    /// What the result says of it.
+    /// The certificate's entry in the job's result.
     pub fn fate(&self) -> Certificate {
         match self.bytes() {
             Some(bytes) => Certificate::Stored(blob::key(bytes)),

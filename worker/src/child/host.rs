@@ -1,4 +1,4 @@
-//! The solver's view of its job.
+//! The solver's `Host` in a job: it stops the run, and passes its bounds and checkpoints to the worker.
 
 use std::io::{self, Read, Write};
 use std::os::unix::net::UnixStream;
@@ -11,7 +11,7 @@ use ftsp_shared::{Action, Blame, Ending, Job, Measurements, Progress, blob};
 use ftsp_solver::{Checkpoint, Host, SolveError};
 use parking_lot::Mutex;
 
-use super::certificate::Scroll;
+use super::certificate::CertificateBuffer;
 use super::external;
 use super::saved::{Best, Saved, Spent};
 use super::usage::{self, MEBIBYTE, Meter};
@@ -38,7 +38,7 @@ pub struct JobHost {
     cut_short: AtomicBool,
     proven_elsewhere: AtomicBool,
     state: Mutex<State>,
-    certificate: Option<Mutex<Scroll>>,
+    certificate: Option<Mutex<CertificateBuffer>>,
     to_worker: Arc<Mutex<UnixStream>>,
 }
 
@@ -73,7 +73,7 @@ impl JobHost {
             certificate: start
                 .job
                 .proof
-                .then(|| Scroll::new(start.certificate_limit, is_lost).into()),
+                .then(|| CertificateBuffer::new(start.certificate_limit, is_lost).into()),
             job: start.job,
             command: start.command,
             instance,
@@ -128,7 +128,7 @@ impl JobHost {
             }
             Ok(_) => Ending::HandedBack,
             Err(SolveError::NoTourFound) if self.cut_short.load(Relaxed) => Ending::HandedBack,
-            Err(error @ SolveError::Threads(_)) => {
+            Err(error @ (SolveError::Threads(_) | SolveError::NoHighs)) => {
                 Ending::Failed(Blame::Machine, error.to_string())
             }
             Err(error @ (SolveError::NoTour | SolveError::TooLarge { .. })) => {
@@ -194,7 +194,7 @@ impl JobHost {
             (outcome.tour, outcome.seconds_to_best) = (shared, outcome.seconds);
         }
         state.result = Some(outcome.tour.nodes().to_vec());
-        // A cost keeps the time at which it was first reached, be that before the checkpoint.
+        // A cost keeps the time at which it was first reached, even if that was before the checkpoint.
         let earlier = state.best.filter(|best| !outcome.tour.beats(best.cost));
         let Spent { seconds, cpu_seconds, peak_memory, shared_cores } =
             spent.and_this_run(outcome.seconds, &self.meter);

@@ -28,7 +28,7 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(100);
 /// The exit code after a panic, which is Rust's own.
 const PANICKED: i32 = 101;
 
-/// The job that is running. Once it is taken out, only the main thread speaks of it.
+/// The job that is running. Once it is taken out, only the main thread reports on it.
 static CURRENT: Mutex<Option<Arc<JobHost>>> = Mutex::new(None);
 
 /// Runs the jobs that a worker sends on standard input, one at a time.

@@ -17,7 +17,7 @@ pub struct Spent {
 }
 
 impl Spent {
-    /// With what a run of `seconds` has used.
+    /// Adds what a run of `seconds` has used.
     pub fn and_this_run(self, seconds: f64, meter: &Meter) -> Self {
         Self {
             seconds: self.seconds + seconds,
@@ -55,7 +55,7 @@ impl Saved {
         Self { build: build(), spent, best, checkpoint, lost_certificate }
     }
 
-    /// Reads a checkpoint of this very build. Another's open nodes might mean something else here,
+    /// Reads a checkpoint of this very build. Another build's open nodes might mean something else here,
     /// and a proof must not rest on them: the job then starts afresh, with all its time.
     pub fn decode(bytes: &[u8]) -> Option<Self> {
         blob::decode::<Self>(bytes).ok().filter(|saved| saved.build == build())

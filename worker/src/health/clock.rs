@@ -1,4 +1,4 @@
-//! Sets a worker's clocks against the coordinator's.
+//! Compares a worker's clocks with the coordinator's.
 //!
 //! A wrong date harms nothing: Postgres keeps the leases and dates the results. A clock that runs
 //! at the wrong rate falsifies time limits and timings. The coordinator read its clock between a
@@ -26,7 +26,7 @@ pub struct Reading {
 #[derive(Default)]
 pub struct Clock {
     span_start: Option<Reading>,
-    /// Whether the last span was wrong. One alone may be a suspended machine, or a clock being set.
+    /// Whether the rate was wrong in the last interval. One wrong interval may be a suspended machine, or a clock being set.
     in_doubt: bool,
     fault: Option<String>,
     /// How many seconds the worker's date is ahead.

@@ -1,14 +1,14 @@
 //! Whether a worker is fit to take jobs, and what it says of itself.
 //!
 //! Three things put it out of service: a self-test that fails, a clock that runs at the wrong rate,
-//! and the coordinator's charge that it fails jobs which others can do.
+//! and ejection by the coordinator, for failing jobs which other workers can do.
 
 mod clock;
 mod suspension;
 
 use std::time::{Duration, Instant, SystemTime};
 
-use ftsp_shared::{BusError, Condition, Standing, codec};
+use ftsp_shared::{BusError, Condition, HeartbeatAck, codec};
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
@@ -16,7 +16,7 @@ use self::clock::{Clock, Reading};
 use self::suspension::Suspension;
 use crate::identity::{build, is_replaced};
 
-/// How long heartbeats tell of a refusal for lack of room. What was refused is tried more often.
+/// How long heartbeats report that NATS was full. A refused write is retried more often than this.
 const NO_ROOM_MEMORY: Duration = Duration::from_secs(3);
 
 pub(crate) struct Health {
@@ -37,8 +37,8 @@ struct State {
     /// How the coordinator differs from this build.
     mismatch: Option<String>,
     no_room: Option<(Instant, String)>,
-    /// What the log has said.
-    told: Condition,
+    /// The condition that was last logged.
+    logged: Condition,
 }
 
 impl State {
@@ -83,13 +83,13 @@ impl Health {
         self.state.lock().fault = fault;
     }
 
-    /// Whether it is under a charge, and has finished no job since.
-    pub fn is_on_trial(&self) -> bool {
-        self.state.lock().suspension.is_on_trial()
+    /// Whether it has been ejected, and has finished no job since.
+    pub fn is_on_probation(&self) -> bool {
+        self.state.lock().suspension.is_on_probation()
     }
 
     pub fn finished_a_job(&self) {
-        self.state.lock().suspension.end_trial();
+        self.state.lock().suspension.end_probation();
     }
 
     pub fn falsifies_timings(&self) -> bool {
@@ -102,7 +102,7 @@ impl Health {
         }
     }
 
-    /// Takes note of jobs that are on offer in another version of the protocol.
+    /// Remembers that jobs are on offer in another version of the protocol.
     pub fn note_protocol(&self, version: u8) {
         self.state.lock().mismatch = Some(format!(
             "it speaks version {} of the protocol and the jobs are in {version}: \
@@ -111,18 +111,18 @@ impl Health {
         ));
     }
 
-    /// Takes note of a failure that only the coordinator can mend.
+    /// Remembers that NATS is full, which only the coordinator can mend.
     pub fn note_refusal(&self, error: &BusError) {
         if matches!(error, BusError::Full(_)) {
             self.state.lock().no_room = Some((Instant::now(), error.to_string()));
         }
     }
 
-    pub fn hear(&self, Standing { echo, clock, build: theirs, charge }: Standing) {
+    pub fn hear(&self, HeartbeatAck { echo, clock, build: theirs, ejection }: HeartbeatAck) {
         let ours = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let mut state = self.state.lock();
         state.clock.compare(Reading { asked: echo, answered: self.age(), theirs: clock }, ours);
-        state.suspension.hear(charge, Instant::now());
+        state.suspension.hear(ejection, Instant::now());
         state.mismatch = (theirs != build())
             .then(|| format!("it is ftsp {}, and the coordinator {theirs}", build()));
         self.answered.notify_waiters();
@@ -145,7 +145,7 @@ impl Health {
             notes: notes.into_iter().flatten().collect(),
             no_room: no_room.map(|(_, refusal)| refusal),
         };
-        log_change(&std::mem::replace(&mut state.told, condition.clone()), &condition);
+        log_change(&std::mem::replace(&mut state.logged, condition.clone()), &condition);
         condition
     }
 }

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use ftsp_model::{
-    Method, NamedInstance, Outcome, Preset, Settings, Statistics, Status, Tour, gap_percent,
+    Lp, Method, NamedInstance, Outcome, Preset, Settings, Statistics, Status, Tour, gap_percent,
 };
 use ftsp_report::measure;
 use ftsp_solver::SolveError;
 use ftsp_suite::catalogue::{Entry, Provenance};
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::output::{brief, escape, stops};
 
@@ -19,6 +19,9 @@ pub struct Answer<'a> {
     instance: &'a str,
     method: Method,
     preset: Preset,
+    lp: Lp,
+    /// The parameters that override the preset.
+    parameters: Value,
     status: Status,
     cost: f64,
     metric: String,
@@ -59,6 +62,8 @@ impl<'a> Answer<'a> {
             instance: &named.name,
             method: settings.method,
             preset: settings.preset,
+            lp: settings.lp,
+            parameters: json!(settings)["parameters"].take(),
             status: outcome.status(),
             cost,
             metric: named.instance.costs().name(),

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use answer::{Answer, without_a_tour};
 use anyhow::Result;
 use ftsp_formats::read_tour;
-use ftsp_model::{Ablation, Method, Preset, Settings};
+use ftsp_model::{Ablation, Lp, Method, Preset, Settings};
 use ftsp_report::save::{CertificateFile, Outputs, TourFile};
 use terminal::Terminal;
 
@@ -33,6 +33,12 @@ pub struct Solve {
     /// A part of brkga-ql to leave out
     #[arg(long, value_parser = choice::<Ablation>())]
     ablation: Option<Ablation>,
+    /// Override a parameter of the preset. `ftsp parameters` lists them. Repeat it for several
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// The LP solver under branch-and-cut. highs needs a build with the Cargo feature `highs`
+    #[arg(long, value_parser = choice::<Lp>(), default_value_t = Lp::default())]
+    lp: Lp,
     /// Stop after this long, with the best tour so far. So does Ctrl-C
     #[arg(long, value_name = "SECONDS", default_value_t = Settings::default().time_limit)]
     time_limit: f64,
@@ -121,6 +127,13 @@ impl Solve {
         settings.stagnation = self.stagnation;
         settings.target = self.target;
         settings.gap = self.gap;
+        settings.lp = self.lp;
+        for assignment in &self.set {
+            let (name, value) = assignment.split_once('=').ok_or_else(|| {
+                BadInput(format!("--set takes NAME=VALUE, and `{assignment}` has no ="))
+            })?;
+            settings.set(name, value).map_err(|error| BadInput(format!("--set: {error}")))?;
+        }
         if self.proof.is_some() && self.method != Method::Pbc {
             return Err(BadInput(format!(
                 "--proof applies only to pbc: {} proves no lower bound",

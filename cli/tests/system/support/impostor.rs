@@ -56,7 +56,7 @@ impl Impostor {
             held: held.into(),
             leaving: false,
             widest: self.worker.cores,
-            programs: Vec::new(),
+            capabilities: Vec::new(),
             condition: Default::default(),
             sent: Default::default(),
         }

@@ -62,6 +62,20 @@ fn a_solver_has_defaults_that_are_the_same_on_every_machine() {
 }
 
 #[test]
+fn parameters_may_be_spelt_as_any_toml_table() {
+    for keys in [
+        "parameters = { 'lp.cut_age' = 3, 'separation.most_cuts' = 'none' }",
+        "parameters = { LP.Cut_Age = '3', separation = { most_cuts = 'None' } }",
+        "parameters.lp.cut_age = 3\nparameters.separation.most_cuts = 'none'",
+        "[solver.parameters]\nlp.cut_age = 3\n'separation.most_cuts' = 'none'",
+    ] {
+        let campaign = read(format!("name = 'c'\ninstances = ['mine']\n{SOLVER}{keys}")).unwrap();
+        let expected = json!({ "lp.cut_age": 3, "separation.most_cuts": null });
+        assert_eq!(campaign.solvers[0].stored_settings()["parameters"], expected);
+    }
+}
+
+#[test]
 fn a_fault_in_a_solver_is_given_its_line_and_cause() {
     for (line, cause) in [
         ("time_limt = 5", "unknown key `time_limt`"),
@@ -72,6 +86,12 @@ fn a_fault_in_a_solver_is_given_its_line_and_cause() {
         ("threads = -1", "expected a whole number, 0 or more"),
         ("seeds = 1", "expected a list in brackets"),
         ("target = '5'", "expected a number"),
+        ("lp = 'gurobi'", "`own` or `highs`"),
+        ("parameters = 3", "expected a table"),
+        ("parameters.lp.cut_ag = 3", "the nearest name is `lp.cut_age`"),
+        ("parameters = { 'lp.cut_age' = [3] }", "must be a whole number from 1 to 1000"),
+        ("parameters = { 'lp.cut_age' = 3, lp.cut_age = 4 }", "set twice"),
+        ("parameters = { brkga.decoders = 2 }", "applies only to brkga-ql"),
         ("seeds = []", "at least one seed"),
         ("seeds = [2, 1, 2]", "holds 2 twice"),
         ("iterations = 5", "applies to heuristics"),

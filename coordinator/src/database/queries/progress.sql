@@ -20,9 +20,9 @@ SELECT count(*) FILTER (WHERE state = 'pending') AS pending,
     count(*) FILTER (WHERE state = 'cancelled') AS cancelled,
     count(*) FILTER (WHERE state = 'pending' AND threads > widest) AS unfit,
     count(*) FILTER (WHERE state = 'pending' AND solver_id IN (
-        SELECT id FROM solvers WHERE program IS NOT NULL AND NOT EXISTS (
+        SELECT id FROM solvers WHERE capability IS NOT NULL AND NOT EXISTS (
             SELECT FROM workers
-            WHERE program = ANY(programs) AND trouble IS NULL AND heard_at > now() - $2
+            WHERE capability = ANY(capabilities) AND trouble IS NULL AND heard_at > now() - $2
                 AND (workers.campaign = $1) IS NOT FALSE)
     )) AS unequipped,
     (
@@ -30,8 +30,8 @@ SELECT count(*) FILTER (WHERE state = 'pending') AS pending,
         WHERE campaign_id = $1 AND certificates.state IN ('arriving', 'waiting')
     ) AS unchecked,
     (SELECT out_of_service FROM live),
-    -- A coordinator notes it again within a round's time-out, so an older one has lost its author.
-    (SELECT cause FROM hindrance WHERE noted_at > now() - interval '90 s') AS hindrance,
+    -- A live coordinator writes its blocker again in every round, so an older one is out of date.
+    (SELECT cause FROM blocker WHERE noted_at > now() - interval '90 s') AS blocker,
     (SELECT paused FROM campaigns WHERE id = $1),
     EXISTS (
         SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = pg_locks.database

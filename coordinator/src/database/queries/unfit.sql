@@ -1,16 +1,19 @@
 WITH live AS (
-    SELECT widest, programs FROM workers
+    SELECT widest, capabilities FROM workers
     WHERE trouble IS NULL AND heard_at > now() - :lease AND (campaign = :id) IS NOT FALSE
 ), waiting AS (
-    SELECT solver, threads, settings ->> 'program' AS program, count(*) AS jobs, min(instance) AS instance
+    SELECT solver, threads, (SELECT capability FROM solvers WHERE id = solver_id), count(*) AS jobs,
+        min(instance) AS instance
     FROM named_jobs WHERE campaign_id = :id AND state = 'pending'
-    GROUP BY 1, 2, 3
+    GROUP BY solver, solver_id, threads
 )
 SELECT solver, threads, jobs, instance AS "first instance",
-    CASE WHEN program IS NOT NULL AND NOT EXISTS (SELECT FROM live WHERE program = ANY(programs))
-        THEN 'no live worker has the program ' || program
-        ELSE 'too few cores'
+    CASE WHEN capability IS NULL OR EXISTS (SELECT FROM live WHERE capability = ANY(capabilities))
+        THEN 'too few cores'
+        WHEN capability = 'lp=highs' THEN 'no live worker was built with HiGHS'
+        ELSE 'no live worker has the program ' || capability
     END AS cause
 FROM waiting
-WHERE NOT EXISTS (SELECT FROM live WHERE threads <= widest AND (program IS NULL OR program = ANY(programs)))
+WHERE NOT EXISTS (
+    SELECT FROM live WHERE threads <= widest AND (capability IS NULL OR capability = ANY(capabilities)))
 ORDER BY solver

@@ -21,7 +21,7 @@ UPDATE jobs SET ticket = DEFAULT, interrupted = true,
         WHEN EXISTS (
             SELECT FROM workers, solvers
             WHERE solvers.id = jobs.solver AND trouble IS NULL AND threads <= widest
-                AND (program IS NULL OR program = ANY(programs))
+                AND (capability IS NULL OR capability = ANY(capabilities))
                 AND (workers.campaign = solvers.campaign) IS NOT FALSE
                 AND name <> ended.worker AND name NOT IN (
                     SELECT worker FROM attempts

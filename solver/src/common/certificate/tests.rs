@@ -4,14 +4,13 @@ use std::collections::HashSet;
 use std::io::{Cursor, Read, Write};
 
 use ftsp_formats::write_json;
-use ftsp_model::{Costs, Instance, Outcome, Preset, Settings, Status};
+use ftsp_model::{Costs, Instance, Outcome, Parameters, Preset, Settings, Status};
 use ftsp_proof::{Limits, Rejection, Verdict};
 use proptest::prelude::*;
 use rand::Rng;
 use rand::rngs::SmallRng;
 
 use super::*;
-use crate::common::parameters::Parameters;
 use crate::common::run::Run;
 
 use crate::common::open_nodes::NodeEnd;
@@ -244,7 +243,7 @@ impl Separator for Overstating {
 }
 
 fn overstating(kind: CutKind) -> Plugins {
-    let mut plugins = Plugins::new(&Parameters::default());
+    let mut plugins = usual_plugins();
     plugins.separation.separators =
         vec![Box::new(Overstating(Separation::new(&Parameters::default()), kind))];
     plugins
@@ -279,11 +278,7 @@ fn a_solver_that_drops_a_branch_is_caught() {
             open_nodes.finish(0, node, Err(NodeEnd::Pruned));
         }
     };
-    assert!(is_ever_caught(|instance| certify_and_meddle(
-        instance,
-        Plugins::new(&Parameters::default()),
-        drop_a_node
-    )));
+    assert!(is_ever_caught(|instance| certify_and_meddle(instance, usual_plugins(), drop_a_node)));
 }
 
 #[test]
@@ -316,8 +311,7 @@ fn the_python_checker_agrees_on_true_certificates_and_on_forged_ones() {
         Instance::new(costs, ftsp_model::Family::consecutive([(16, 4); 3])).unwrap()
     });
     for instance in hard_instances().take(30).chain(large_families) {
-        let (outcome, certificate) =
-            certify_by_the_tree_alone(&instance, Plugins::new(&Parameters::default()));
+        let (outcome, certificate) = certify_by_the_tree_alone(&instance, usual_plugins());
         kinds.extend(outcome.statistics.tree.unwrap().cuts.into_keys());
         cases.push((instance, certificate));
     }

@@ -58,7 +58,7 @@ impl SubMip<'_> {
         let problem = Problem::new(&instance, &|| outer.should_stop());
         let mut tree = Tree::new(&run, &problem, 1);
         tree.open_nodes.objective_limit = self.objective_limit;
-        let mut plugins = Plugins::new(&run.parameters);
+        let mut plugins = Plugins::new(outer.settings.lp, &run.parameters);
         if self.dives {
             plugins.branching_rule = Box::new(Diving);
             tree.open_nodes.go_depth_first();

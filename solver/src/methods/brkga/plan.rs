@@ -2,9 +2,10 @@
 
 use std::cell::LazyCell;
 
+use ftsp_model::Parameters;
+
 use super::decoder::Decoder;
 use super::q_learning::GenerationParameters;
-use crate::common::parameters::Parameters;
 
 /// The population sizes of Table 3.1.
 const THESIS_POPULATIONS: [usize; 6] = [233, 377, 610, 987, 1597, 2584];

@@ -92,7 +92,7 @@ impl Fronts<'_> {
         let saver = Saver::default();
         let statistics =
             self.work(&tree.open_nodes, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
-                let plugins = Plugins::new(&self.run.parameters);
+                let plugins = Plugins::new(self.run.settings.lp, &self.run.parameters);
                 let mut node_solver = NodeSolver::new(&tree, thread, rng, plugins);
                 searcher.alternate(&tree.open_nodes, thread, |searcher| node_solver.step(searcher));
                 node_solver.statistics

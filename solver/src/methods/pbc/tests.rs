@@ -1,9 +1,8 @@
-use ftsp_model::{Costs, Family, Instance, Metric, Outcome, Preset, Reduction, Status, Tour};
+use ftsp_model::{Costs, Family, Instance, Metric, Parameters, Preset, Reduction, Status, Tour};
 use proptest::prelude::*;
 use rand::Rng;
 
 use super::*;
-use crate::common::parameters::Parameters;
 use crate::components::branch_and_cut::lp::WarmStart;
 
 use crate::components::branch_and_cut::model::cut::{Cut, Tooth, node_set};
@@ -13,23 +12,6 @@ use crate::components::branch_and_cut::pricing::BoundKind;
 use crate::components::branch_and_cut::separation::Separation;
 use crate::components::branch_and_cut::tree::Subproblem;
 use crate::testing::*;
-
-/// The tree on its own. With no search front to find the optimum first, a wrong pruning shows.
-fn tree_alone(instance: &Instance, separation: Separation) -> Outcome {
-    tree_with(instance, Plugins { separation, ..Plugins::new(&Parameters::default()) }).0
-}
-
-/// The outcome of the tree on its own, and the number of nodes whose LP failed.
-fn tree_with(instance: &Instance, plugins: Plugins) -> (Outcome, u64) {
-    let settings = exact(Preset::Tuned, 1);
-    let (run, problem) = (Run::start(instance, &settings, &()), problem_of(instance));
-    let tree = Tree::new(&run, &problem, 1);
-    let mut node_solver = NodeSolver::new(&tree, 0, rng(1), plugins);
-    while node_solver.step(&mut ()) && !run.should_stop() {}
-    drop(node_solver);
-    let (_, failures) = tree.open_nodes.counts();
-    (run.finish(Default::default()), failures)
-}
 
 fn random_multipliers<'a>(
     problem: &Problem,

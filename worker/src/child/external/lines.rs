@@ -21,7 +21,7 @@ pub fn request(instance: &Instance, settings: &Settings) -> Result<Vec<u8>, Stri
 }
 
 #[derive(Default)]
-pub struct Claim {
+pub struct ReportedBounds {
     pub tour: Option<Tour>,
     pub lower_bound: Option<f64>,
 }
@@ -33,9 +33,9 @@ struct Line {
 }
 
 /// What a line claims, or what the program has done wrong. A blank line claims nothing.
-pub fn parse(line: &[u8], instance: &Instance) -> Result<Claim, String> {
+pub fn parse(line: &[u8], instance: &Instance) -> Result<ReportedBounds, String> {
     if line.trim_ascii().is_empty() {
-        return Ok(Claim::default());
+        return Ok(ReportedBounds::default());
     }
     let object = serde_json::from_slice::<Map<String, Value>>(line).ok();
     let parsed = object.and_then(|object| Line::deserialize(Value::Object(object)).ok());
@@ -52,7 +52,7 @@ pub fn parse(line: &[u8], instance: &Instance) -> Result<Claim, String> {
         }
         Tour::new(instance, nodes).map_err(|error| format!("gave a false tour: {error}"))
     };
-    Ok(Claim {
+    Ok(ReportedBounds {
         tour: tour.map(check).transpose()?,
         lower_bound: lower_bound.map(|bound| bound.max(0.0)),
     })

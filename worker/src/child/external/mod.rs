@@ -1,4 +1,4 @@
-//! Runs an outside program as a job's solver. We keep the clock, and cost its tours.
+//! Runs an outside program as a job's solver. The worker measures the time, and recomputes each cost.
 
 mod lines;
 mod program;
@@ -10,19 +10,19 @@ use ftsp_model::{Improvement, Instance, Outcome, Statistics, Tour};
 use ftsp_shared::Job;
 use ftsp_solver::Host;
 
-use self::lines::Claim;
+use self::lines::ReportedBounds;
 use self::program::Program;
 use super::usage;
 
 /// How often the memory, the clock and the host are looked at while the program says nothing.
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
-/// The pause after a look at the memory is at least this many times its length. Linux goes through
+/// The pause after measuring the memory is at least this many times as long as that took. Linux goes through
 /// every page to find the shared ones, and holds the program up meanwhile.
 const IDLE_FACTOR: u32 = 20;
 /// A program that has no tour at its limit gets this share of it, and these seconds more, for its
 /// first. It could not count the time that it took to start.
 const GRACE: (f64, f64) = (0.05, 3.0);
-/// A terminal, systemd and Slurm signal the program along with its job. It may die this much sooner.
+/// A terminal, systemd and Slurm signal the program along with its job. The program may die this much sooner.
 const SIGNAL_SPREAD: Duration = Duration::from_millis(200);
 
 /// The best tour and bound, or the cause of the failure. If `host` stops the run there may be neither.
@@ -65,7 +65,7 @@ struct Run<'a> {
     instance: &'a Instance,
     host: &'a dyn Host,
     started: Instant,
-    /// With the time at which it came.
+    /// The best tour, and the time at which the program printed it.
     best: Option<(Tour, f64)>,
     lower_bound: Option<f64>,
 }
@@ -105,7 +105,7 @@ impl Run<'_> {
         }
     }
 
-    fn hear(&mut self, Claim { tour, lower_bound }: Claim, seconds: f64) {
+    fn hear(&mut self, ReportedBounds { tour, lower_bound }: ReportedBounds, seconds: f64) {
         if let Some(tour) =
             tour.filter(|tour| self.best.as_ref().is_none_or(|(best, _)| tour.cost() < best.cost()))
         {

@@ -1,4 +1,4 @@
-//! An outside program under its warden, and the threads at its pipes.
+//! An outside program under its subreaper, and the threads at its pipes.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::os::unix::process::CommandExt;
@@ -16,20 +16,20 @@ use crate::death;
 use crate::identity::this_program;
 use crate::process_tree::{descendants, held_bytes};
 
-/// More than this is a flood: in one line, in lines, and in all that comes through one pipe.
+/// Limits on the program's output: the bytes of one line, the lines, and the bytes of one pipe.
 const MOST_BYTES_IN_A_LINE: u64 = 1 << 20;
 const MOST_LINES: usize = 100_000;
 const MOST_BYTES: u64 = 256 << 20;
 /// What is kept of standard error. With the cause, it fits the reason of a failure.
 const LAST_WORDS_BYTES: usize = 160;
-/// How long they may take to arrive once the program is dead.
+/// How long the end of standard error may take to arrive once the program is dead.
 const LAST_WORDS_TIMEOUT: Duration = Duration::from_secs(1);
 
 type Line = Result<Vec<u8>, String>;
 
 pub struct Program {
-    warden: Child,
-    /// Its standard output, or a flood's description. It ends when the program has.
+    subreaper: Child,
+    /// The lines of standard output, or the limit that they broke. The channel closes when the program ends.
     pub lines: Receiver<Line>,
     last_words: Arc<Mutex<Vec<u8>>>,
     listener: JoinHandle<()>,
@@ -37,11 +37,17 @@ pub struct Program {
 
 impl Program {
     pub fn start(command: &[String], request: Vec<u8>) -> io::Result<Self> {
-        let mut warden = this_program()?;
-        warden.args(["ward", &std::process::id().to_string(), "--"]).args(command).process_group(0);
-        let mut warden =
-            warden.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-        let pipes = (warden.stdin.take(), warden.stdout.take(), warden.stderr.take());
+        let mut subreaper = this_program()?;
+        subreaper
+            .args(["subreaper", &std::process::id().to_string(), "--"])
+            .args(command)
+            .process_group(0);
+        let mut subreaper = subreaper
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()?;
+        let pipes = (subreaper.stdin.take(), subreaper.stdout.take(), subreaper.stderr.take());
         let (Some(mut stdin), Some(stdout), Some(stderr)) = pipes else {
             unreachable!("they are piped")
         };
@@ -52,21 +58,22 @@ impl Program {
         thread::Builder::new().spawn(move || stdin.write_all(&request).ok())?;
         thread::Builder::new().spawn(move || pass_lines(stdout, &heard))?;
         let listener = thread::Builder::new().spawn(move || keep_tail(stderr, &tail, &flooded))?;
-        Ok(Self { warden, lines, last_words, listener })
+        Ok(Self { subreaper, lines, last_words, listener })
     }
 
-    /// Of the program and all that it has started.
+    /// The resident bytes of the program and of every process that it has started.
     pub fn held_bytes(&self) -> u64 {
-        held_bytes(&descendants(self.warden.id()))
+        held_bytes(&descendants(self.subreaper.id()))
     }
 
-    /// Ends all of it. Returns how it died, unless it ended well, and the end of its standard error.
+    /// Kills the program and its descendants. Returns how it died, unless it succeeded, and the end of
+    /// its standard error.
     pub fn end(mut self) -> (Option<String>, String) {
         drop(self.lines);
         for signal in [Signal::SIGTERM, Signal::SIGCONT] {
-            kill(Pid::from_raw(self.warden.id() as i32), signal).ok();
+            kill(Pid::from_raw(self.subreaper.id() as i32), signal).ok();
         }
-        let death = match self.warden.wait() {
+        let death = match self.subreaper.wait() {
             Ok(status) => (!status.success()).then(|| death::describe(status)),
             Err(error) => Some(format!("was lost: {error}")),
         };

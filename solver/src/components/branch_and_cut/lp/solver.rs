@@ -4,6 +4,9 @@
 //! a column's work, so it is made through `dyn`. A solver that errs makes the search slow, but
 //! cannot make a bound false.
 
+/// A solve that takes this many iterations for each row and column is taken to be cycling, and fails.
+pub const MOST_ITERATIONS_PER_VARIABLE: usize = 30;
+
 /// A lower and an upper bound.
 pub type Bounds = (f64, f64);
 

@@ -10,6 +10,8 @@ mod components;
 mod dependencies;
 mod domino;
 mod entry_bound;
+#[cfg(test)]
+mod example;
 mod family;
 mod fan;
 mod flow;
@@ -28,12 +30,12 @@ mod tabu;
 mod tests;
 
 pub use clique::Clique;
+use ftsp_model::Parameters;
 use rand::rngs::SmallRng;
 pub use separator::{Hints, Round, Separator};
 pub use store::SeparationStore;
 pub use support::Support;
 
-use crate::common::parameters::Parameters;
 use crate::components::branch_and_cut::model::cut::Cut;
 
 /// One thread's separators, and how their cuts are selected.

@@ -1,13 +1,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use ftsp_model::{Instance, Reduction, Tour};
+use ftsp_model::{Instance, Parameters, Reduction, Tour};
 use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
 use super::*;
-use crate::common::parameters::Parameters;
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::{Crossings, CutKind, NodeSet, Tooth, node_set};
 use crate::components::branch_and_cut::model::edge::Edge;

@@ -1,8 +1,9 @@
 //! The parts of branch-and-cut that can be exchanged.
 
+use ftsp_model::{Lp, Parameters};
+
 use super::branching::{BranchingRule, StrongBranching};
-use crate::common::parameters::Parameters;
-use crate::components::branch_and_cut::lp::{LpSolver, Simplex};
+use crate::components::branch_and_cut::lp::{LpSolver, lp_solver};
 use crate::components::branch_and_cut::separation::Separation;
 
 /// The plug-ins of one thread.
@@ -14,9 +15,9 @@ pub struct Plugins {
 
 impl Plugins {
     /// The plug-ins of a search for a proof.
-    pub fn new(parameters: &Parameters) -> Self {
+    pub fn new(lp: Lp, parameters: &Parameters) -> Self {
         Self {
-            lp_solver: Box::new(Simplex::default()),
+            lp_solver: lp_solver(lp),
             separation: Separation::new(parameters),
             branching_rule: Box::new(StrongBranching::default()),
         }

@@ -20,10 +20,10 @@ use self::dual::{Dual, Step};
 use self::elimination::Elimination;
 use self::program::{Matrix, Variable, slack_bounds};
 use self::sparse::Entry;
-use super::solver::{Basis, BasisStatus, Bounds, Limits, LpSolver, LpStatus};
+use super::solver::{
+    Basis, BasisStatus, Bounds, Limits, LpSolver, LpStatus, MOST_ITERATIONS_PER_VARIABLE,
+};
 
-/// A solve that takes this many iterations for each variable is taken to be cycling.
-const MOST_ITERATIONS_PER_VARIABLE: usize = 30;
 /// The end of a solve is checked with recomputed values. After this many failed checks the dual
 /// tolerance grows tenfold with each, and after `MOST_CHECKS` the solve fails.
 const STRICT_CHECKS: i32 = 3;

@@ -1,169 +1,179 @@
-//! Each answer is checked by duality, which needs no other solver.
+//! The LU factorisation on its own. Each solve is checked by multiplying its result back.
 
 use rand::Rng;
 use rand::rngs::SmallRng;
+use rand::seq::SliceRandom;
 
-use super::*;
+use super::elimination::Elimination;
+use super::factorisation::Factorisation;
+use super::sparse::Entry;
 use crate::testing::rng;
 
-const TO_THE_END: Limits =
-    Limits { iterations: usize::MAX, objective_limit: f64::MAX, stop: &|| false };
+type Vector = Vec<f64>;
 
-/// A program beside a dense copy of it.
-#[derive(Default)]
-struct Twin {
-    simplex: Simplex,
-    costs: Vec<f64>,
-    bounds: Vec<(f64, f64)>,
-    rows: Vec<((f64, f64), Vec<f64>)>,
+/// A basis as dense columns, each in its place, beside its factors.
+struct Factored {
+    columns: Vec<Vector>,
+    factors: Factorisation,
+    /// The given columns that got a pivot.
+    rank: usize,
 }
 
-fn random_entries(count: usize, rng: &mut SmallRng) -> Vec<f64> {
-    let entry = |_| if rng.random_bool(0.25) { rng.random_range(-2..=4).into() } else { 0.0 };
-    (0..count).map(entry).collect()
+fn unit(size: usize, place: usize) -> Vector {
+    (0..size).map(|row| f64::from(row == place)).collect()
 }
 
-fn nonzero(entries: &[f64]) -> Vec<(usize, f64)> {
-    entries.iter().copied().enumerate().filter(|&(_, value)| value != 0.0).collect()
+fn random_vector(size: usize, density: f64, rng: &mut SmallRng) -> Vector {
+    let entry = |_| if rng.random_bool(density) { rng.random_range(-3..=3).into() } else { 0.0 };
+    (0..size).map(entry).collect()
 }
 
-impl Twin {
-    fn change(&mut self, rng: &mut SmallRng) {
-        let mut marks = |count| Vec::from_iter((0..count).map(|_| rng.random_bool(0.9)));
-        let (columns, rows) = (marks(self.costs.len()), marks(self.rows.len()));
-        match rng.random_range(0..30) {
-            0 => {
-                self.simplex.keep_rows(&rows);
-                retain(&mut self.rows, &rows);
-            }
-            1 => {
-                self.simplex.keep_columns(&columns);
-                retain(&mut self.costs, &columns);
-                retain(&mut self.bounds, &columns);
-                self.rows.iter_mut().for_each(|(_, entries)| retain(entries, &columns));
-            }
-            2 if !columns.is_empty() => {
-                let (column, value) = (rng.random_range(0..columns.len()), rng.random_range(0..2));
-                self.bounds[column] = (value.into(), value.into());
-                self.simplex.bound_column(column, self.bounds[column]);
-            }
-            29 if !columns.is_empty() => {
-                let column = rng.random_range(0..columns.len());
-                self.bounds[column] = (0.0, 1.0);
-                self.simplex.bound_column(column, self.bounds[column]);
-            }
-            3..12 if columns.len() > 10 => {
-                let entries = random_entries(columns.len(), rng);
-                let rhs = (entries.iter().sum::<f64>() * rng.random_range(0.2..0.5)).round();
-                let bounds = (rhs, if rng.random_bool(0.3) { rhs } else { f64::INFINITY });
-                self.simplex.add_row(bounds, &nonzero(&entries));
-                self.rows.push((bounds, entries));
-            }
-            _ => {
-                let (cost, entries) =
-                    (rng.random_range(-1.0..9.0), random_entries(rows.len(), rng));
-                self.simplex.add_column(cost, (0.0, 1.0), &nonzero(&entries));
-                self.costs.push(cost);
-                self.bounds.push((0.0, 1.0));
-                self.rows.iter_mut().zip(entries).for_each(|((_, row), entry)| row.push(entry));
-            }
+/// Each column has one entry that outweighs its others, in a row of its own. So they are independent.
+fn independent_columns(size: usize, density: f64, rng: &mut SmallRng) -> Vec<Vector> {
+    let mut rows = Vec::from_iter(0..size);
+    rows.shuffle(rng);
+    let column = |row: usize| {
+        let mut column = random_vector(size, density, rng);
+        column[row] = 1.0 + column.iter().map(|value| value.abs()).sum::<f64>();
+        column
+    };
+    rows.into_iter().map(column).collect()
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Compares a product with what it should be. The error may grow with the `solution`'s size.
+fn assert_near(product: impl Iterator<Item = f64>, wanted: &[f64], solution: &[f64]) {
+    let tolerance = 1e-8 * solution.iter().fold(1.0, |most: f64, value| most.max(value.abs()));
+    for (found, wanted) in product.zip(wanted) {
+        assert!((found - wanted).abs() < tolerance, "{found} is not {wanted}");
+    }
+}
+
+impl Factored {
+    /// Factorises `given` beside the unit columns of the rows that `has_slack` marks.
+    fn new(given: &[Vector], has_slack: &[bool]) -> Self {
+        let sparse = |column: &Vector| {
+            let nonzero = column.iter().enumerate().filter(|&(_, &value)| value != 0.0);
+            Vec::from_iter(nonzero.map(|(row, &value)| Entry::new(row, value)))
+        };
+        let (entries, size) = (Vec::from_iter(given.iter().map(sparse)), has_slack.len());
+        let (mut elimination, mut factors) = (Elimination::default(), Factorisation::default());
+        let slices = Vec::from_iter(entries.iter().map(Vec::as_slice));
+        elimination.run(&slices, has_slack.iter().copied());
+        factors.load(&mut elimination);
+        let mut columns = Vec::from_iter((0..size).map(|place| unit(size, place)));
+        for pivot in &elimination.pivots {
+            assert!(!has_slack[pivot.row]);
+            columns[pivot.row].clone_from(&given[pivot.column]);
+        }
+        Self { columns, factors, rank: elimination.pivots.len() }
+    }
+
+    /// Checks FTRAN of two vectors at once, BTRAN, and one row of the inverse.
+    fn assert_inverts(&mut self, rng: &mut SmallRng) {
+        let size = self.columns.len();
+        let given = [0.1, 0.9].map(|density| random_vector(size, density, rng));
+        let mut pairs = Vec::from_iter((0..size).map(|row| [given[0][row], given[1][row]]));
+        self.factors.solve(&mut pairs);
+        for (lane, wanted) in given.iter().enumerate() {
+            let solution = Vec::from_iter(pairs.iter().map(|pair| pair[lane]));
+            let terms = || self.columns.iter().zip(&solution);
+            let product = (0..size).map(|row| terms().map(|(column, x)| column[row] * x).sum());
+            assert_near(product, wanted, &solution);
+        }
+
+        let (mut left, mut row, place) =
+            (given[1].clone(), vec![7.0; size], rng.random_range(0..size));
+        self.factors.solve_transposed(&mut left);
+        self.factors.row(place, &mut row);
+        for (solution, wanted) in [(&left, &given[1]), (&row, &unit(size, place))] {
+            assert_near(self.columns.iter().map(|column| dot(solution, column)), wanted, solution);
         }
     }
 
-    /// The Lagrangian bound of these multipliers, with the costs times `factor`.
-    fn bound(&self, multipliers: &[f64], factor: f64) -> f64 {
-        let mut reduced = Vec::from_iter(self.costs.iter().map(|cost| cost * factor));
-        let mut total = 0.0;
-        for (((rhs, upper), entries), &value) in self.rows.iter().zip(multipliers) {
-            let value = if upper.is_finite() { value } else { value.max(0.0) };
-            total += value * rhs;
-            reduced.iter_mut().zip(entries).for_each(|(cost, entry)| *cost -= value * entry);
-        }
-        let least = |(cost, (lower, upper)): (&f64, &(f64, f64))| (cost * lower).min(cost * upper);
-        total + reduced.iter().zip(&self.bounds).map(least).sum::<f64>()
-    }
+    /// Brings a random column into the place where its pivot is largest.
+    fn update(&mut self, rng: &mut SmallRng) {
+        let size = self.columns.len();
+        let mut column = random_vector(size, 0.15, rng);
+        column[rng.random_range(0..size)] = 4.0;
+        let mut solved = column.clone();
+        self.factors.solve(solved.as_chunks_mut::<1>().0);
+        let place = (0..size).max_by(|&a, &b| solved[a].abs().total_cmp(&solved[b].abs())).unwrap();
 
-    fn solve_and_check(&mut self) -> LpStatus {
-        let lp_status = self.simplex.solve(TO_THE_END);
-        if lp_status == LpStatus::Infeasible {
-            assert!(self.bound(&self.simplex.ray(), 0.0) > 0.0);
-            return lp_status;
-        }
-        assert_eq!(lp_status, LpStatus::Optimal);
-        let values = self.simplex.values();
-        let times = |entries: &[f64]| entries.iter().zip(&values).map(|(a, x)| a * x).sum::<f64>();
-        let within =
-            |value, (lower, upper): (f64, f64)| value > lower - 1e-6 && value < upper + 1e-6;
-        assert!(values.iter().zip(&self.bounds).all(|(&value, &bounds)| within(value, bounds)));
-        assert!(self.rows.iter().all(|(bounds, entries)| within(times(entries), *bounds)));
-        assert!((times(&self.costs) - self.simplex.objective()).abs() < 1e-6);
-        assert!((self.bound(&self.simplex.duals(), 1.0) - self.simplex.objective()).abs() < 1e-6);
-        lp_status
+        self.factors.row(place, &mut vec![0.0; size]);
+        self.factors.solve(column.clone().as_chunks_mut::<1>().0);
+        self.factors.update(place, solved[place]);
+        self.columns[place] = column;
     }
 }
 
 #[test]
-fn after_any_changes_the_answer_has_a_proof() {
-    let mut outcomes = Vec::new();
-    for seed in 0..40 {
-        let (mut twin, rng) = (Twin::default(), &mut rng(seed));
-        for _ in 0..30 {
-            (0..rng.random_range(1..30)).for_each(|_| twin.change(rng));
-            outcomes.push(twin.solve_and_check());
+fn a_regular_matrix_is_inverted_at_any_size_and_density() {
+    for (seed, size) in (0..).zip([1, 2, 3, 10, 40, 150]) {
+        for density in [0.0, 0.02, 0.2, 1.0] {
+            let rng = &mut rng(seed);
+            let mut basis =
+                Factored::new(&independent_columns(size, density, rng), &vec![false; size]);
+            assert_eq!(basis.rank, size);
+            (0..5).for_each(|_| basis.assert_inverts(rng));
         }
     }
-    let count = |lp_status| outcomes.iter().filter(|&&other| other == lp_status).count();
-    assert!(count(LpStatus::Optimal) > 200 && count(LpStatus::Infeasible) > 20);
 }
 
 #[test]
-fn any_statuses_serve_as_a_basis() {
-    for seed in 0..100 {
-        let (mut twin, rng) = (Twin::default(), &mut rng(seed));
-        (0..100).for_each(|_| twin.change(rng));
-        let choices = [
-            BasisStatus::Lower,
-            BasisStatus::Upper,
-            BasisStatus::Basic(0.0),
-            BasisStatus::Basic(9.0),
-        ];
-        let mut statuses = || (0..100).map(|_| choices[rng.random_range(0..4)]).collect();
-        twin.simplex.set_basis(&Basis { columns: statuses(), rows: statuses() });
-        twin.solve_and_check();
+fn dependent_columns_give_way_to_slacks() {
+    for seed in 0..200 {
+        let rng = &mut rng(seed);
+        let (size, rank) = (30, rng.random_range(2..30));
+        let mut columns = independent_columns(size, 0.1, rng);
+        columns.truncate(rank);
+        let sum = columns[0].iter().zip(&columns[1]).map(|(a, b)| a - 2.0 * b).collect();
+        columns.extend([columns[1].clone(), sum, vec![0.0; size]]);
+        columns.shuffle(rng);
+        let mut basis = Factored::new(&columns, &vec![false; size]);
+        assert_eq!(basis.rank, rank, "seed {seed}");
+        basis.assert_inverts(rng);
     }
 }
 
 #[test]
-fn a_trial_stops_at_its_limits_and_is_taken_back() {
-    let mut simplex = Simplex::default();
-    [1.0, 2.0, 4.0].into_iter().for_each(|cost| simplex.add_column(cost, (0.0, 1.0), &[]));
-    simplex.add_row((1.5, f64::INFINITY), &[(0, 1.0), (1, 1.0), (2, 1.0)]);
-    assert_eq!((simplex.solve(TO_THE_END), simplex.objective()), (LpStatus::Optimal, 2.0));
-    simplex.save_state();
-    for (limits, lp_status, objective) in [
-        (TO_THE_END, LpStatus::Optimal, 4.0),
-        (Limits { objective_limit: 3.5, ..TO_THE_END }, LpStatus::ObjectiveCutoff, 4.0),
-        (Limits { iterations: 0, ..TO_THE_END }, LpStatus::OutOfIterations, 3.0),
-        (Limits { stop: &|| true, ..TO_THE_END }, LpStatus::Interrupted, 3.0),
-    ] {
-        simplex.bound_column(0, (0.0, 0.0));
-        assert_eq!((simplex.solve(limits), simplex.objective()), (lp_status, objective));
-        simplex.restore_state();
+fn any_columns_beside_any_slacks_give_a_basis() {
+    for seed in 0..300 {
+        let rng = &mut rng(seed);
+        let (size, count) = (rng.random_range(1..40), rng.random_range(0..50));
+        let columns = Vec::from_iter((0..count).map(|_| random_vector(size, 0.15, rng)));
+        let has_slack = Vec::from_iter((0..size).map(|_| rng.random_bool(0.3)));
+        Factored::new(&columns, &has_slack).assert_inverts(rng);
     }
-    assert_eq!(
-        (simplex.solve(TO_THE_END), simplex.values()),
-        (LpStatus::Optimal, vec![1.0, 0.5, 0.0])
-    );
 }
 
 #[test]
-fn a_column_that_is_freed_after_a_snapshot_can_enter() {
-    let mut simplex = Simplex::default();
-    [(1.0, 1.0), (2.0, 0.0)]
-        .into_iter()
-        .for_each(|(cost, most)| simplex.add_column(cost, (0.0, most), &[]));
-    simplex.add_row((1.5, f64::INFINITY), &[(0, 1.0), (1, 1.0)]);
-    simplex.save_state();
-    simplex.bound_column(1, (0.0, 1.0));
-    assert_eq!((simplex.solve(TO_THE_END), simplex.objective()), (LpStatus::Optimal, 2.0));
+fn a_tiny_entry_is_no_pivot_though_it_would_fill_in_least() {
+    let columns = [vec![1e-7, 1.0, 1.0], vec![1.0, 1.0, 2.0], vec![0.0, 3.0, 1.0]];
+    let mut basis = Factored::new(&columns, &[false; 3]);
+    let mut solution = vec![1.0 + 1e-7, 5.0, 4.0];
+    basis.factors.solve(solution.as_chunks_mut::<1>().0);
+    assert!(solution.iter().all(|value| (value - 1.0).abs() < 1e-13), "{solution:?}");
+}
+
+#[test]
+fn updates_keep_the_inverse_until_a_new_factorisation_is_due() {
+    let mut most_updates = 0;
+    for (seed, size) in (0..).zip([1, 2, 5, 5, 20, 20, 60, 60, 120]) {
+        let rng = &mut rng(seed);
+        let mut basis = Factored::new(&independent_columns(size, 0.3, rng), &vec![false; size]);
+        assert!(basis.factors.is_fresh());
+        let mut updates = 0;
+        while !basis.factors.needs_refactorisation() {
+            basis.update(rng);
+            basis.assert_inverts(rng);
+            updates += 1;
+        }
+        assert!(updates <= 200 && !basis.factors.is_fresh());
+        most_updates = most_updates.max(updates);
+    }
+    assert!(most_updates > 60, "{most_updates}");
 }

@@ -1,4 +1,4 @@
-//! The process between a job and its outside program, which sees to it that nothing outlives the job.
+//! The subreaper: a process between a job and its outside program, which kills whatever outlives the job.
 //!
 //! It has a process group of its own, so it survives whatever kills the job or its worker, and it adopts
 //! the program's orphans, so none escapes by becoming a daemon.
@@ -19,12 +19,12 @@ use signal_hook::low_level::{emulate_default_handler, raise};
 use crate::process_tree::descendants;
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
-/// As in a shell, a signal that this process cannot die of is told as this plus its number.
+/// As in a shell, a signal that this process cannot die of gives the exit code of this plus its number.
 const SIGNALLED: i32 = 128;
 
 /// Runs a command until it ends, the process `job` does, or a signal comes. Then it kills all that the
 /// command has started. It returns the command's exit code, or dies of the signal that the command did.
-pub fn ward(job: u32, program: &str, arguments: &[String]) -> io::Result<u8> {
+pub fn run_as_subreaper(job: u32, program: &str, arguments: &[String]) -> io::Result<u8> {
     let is_told_to_stop = Arc::<AtomicBool>::default();
     for signal in [SIGHUP, SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, Arc::clone(&is_told_to_stop))?;

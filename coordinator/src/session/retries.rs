@@ -1,4 +1,4 @@
-//! Attempts that end without a result, and how many of them a job is allowed.
+//! The retry policy: what follows an attempt that ends without a result.
 
 use ftsp_shared::Blame;
 use sqlx::PgConnection;
@@ -7,24 +7,25 @@ use super::set_aside::printable;
 use crate::Error;
 use crate::database::{LEASE, begin_change};
 
-/// A job fails for good when its solver has failed this often, provided that the last failure can be
-/// believed: it is the job's own, or its worker had finished the job before, or no worker in service
-/// is left to try. Sick workers are idle, and so are the first to take a job that has failed.
+/// A job fails for good after this many failures, provided that the last one can be believed. That
+/// is so if the job itself is to blame, if the worker finished its previous job, or if no other
+/// worker is left to try. The proviso matters because a sick worker is idle, and so is the first to
+/// take a job that has failed.
 const ENOUGH_FAILURES: i32 = 3;
 
-/// In any case it fails after this many failures, or this many setbacks that seem none of its fault.
+/// In any case it fails after this many failures, or this many losses that seem none of its fault.
 /// Pre-emption is common, but a job that brings its machines down must not do so for ever.
-pub const MOST_SETBACKS: i32 = 20;
+pub const MOST_RETRIES: i32 = 20;
 
 /// Why an attempt ends without a result.
-pub enum Setback {
+pub enum Abort {
     HandedBack,
     Failed(Blame, String),
     Lost,
 }
 
 /// Gives up the attempts whose lease has run out, and forgets silent workers.
-pub async fn reap(db: &mut PgConnection) -> Result<(), Error> {
+pub async fn expire_leases(db: &mut PgConnection) -> Result<(), Error> {
     let silent = sqlx::query_scalar(
         "WITH forgotten AS (DELETE FROM workers WHERE heard_at < now() - $1)
          SELECT ticket FROM attempts WHERE ending IS NULL AND heard_at < now() - $1",
@@ -33,30 +34,26 @@ pub async fn reap(db: &mut PgConnection) -> Result<(), Error> {
     if !tickets.is_empty() {
         tracing::warn!("{} running jobs have lost their worker, and will run again", tickets.len());
         let mut change = begin_change(db).await?;
-        give_up(&mut change, &tickets, Setback::Lost).await?;
+        give_up(&mut change, &tickets, Abort::Lost).await?;
         change.commit().await?;
     }
     Ok(())
 }
 
 /// Ends open attempts, and gives their jobs new tickets.
-pub async fn give_up(
-    db: &mut PgConnection,
-    tickets: &[i64],
-    setback: Setback,
-) -> Result<(), Error> {
-    let is_final = matches!(setback, Setback::Failed(Blame::Instance, _));
+pub async fn give_up(db: &mut PgConnection, tickets: &[i64], abort: Abort) -> Result<(), Error> {
+    let is_final = matches!(abort, Abort::Failed(Blame::Instance, _));
     let enough_failures = if is_final { 1 } else { ENOUGH_FAILURES };
-    let (ending, blame, reason) = match setback {
-        Setback::HandedBack => ("handed back", None, None),
-        Setback::Failed(blame, reason) => ("failed", Some(name(blame)), Some(printable(&reason))),
-        Setback::Lost => {
+    let (ending, blame, reason) = match abort {
+        Abort::HandedBack => ("handed back", None, None),
+        Abort::Failed(blame, reason) => ("failed", Some(name(blame)), Some(printable(&reason))),
+        Abort::Lost => {
             ("lost", None, Some(format!("its worker was silent for {} s", LEASE.as_secs())))
         }
     };
     let give_up = sqlx::query(include_str!("queries/give_up.sql"));
     let give_up = give_up.bind(tickets).bind(ending).bind(blame).bind(reason);
-    give_up.bind(enough_failures).bind(MOST_SETBACKS).execute(db).await?;
+    give_up.bind(enough_failures).bind(MOST_RETRIES).execute(db).await?;
     Ok(())
 }
 

@@ -1,15 +1,16 @@
 //! The presets and the ablations, as sets of parameters.
 
-use ftsp_model::{Ablation, Preset, Settings};
-
 use super::table::Parameters;
+use crate::method::{Ablation, Preset};
 
 impl Parameters {
-    /// The parameters that the preset and the ablation of `settings` stand for.
-    pub fn of(settings: &Settings) -> Self {
-        let preset =
-            if settings.preset == Preset::Thesis { Self::thesis() } else { Self::default() };
-        match settings.ablation {
+    /// The parameters that a preset and an ablation stand for.
+    pub fn of(preset: Preset, ablation: Option<Ablation>) -> Self {
+        let preset = match preset {
+            Preset::Tuned => Self::default(),
+            Preset::Thesis => Self::thesis(),
+        };
+        match ablation {
             Some(Ablation::NoLocalSearch) => Self { brkga_local_search: false, ..preset },
             Some(Ablation::FirstDecoderOnly) => Self { brkga_decoders: 1, ..preset },
             // The thesis tuned these offline (section 4.5).
@@ -20,12 +21,12 @@ impl Parameters {
                 brkga_elite_bias: Some(0.80),
                 ..preset
             },
-            _ => preset,
+            None => preset,
         }
     }
 
     /// The thesis's components. It gives the search front one thread in eight.
-    pub(crate) fn thesis() -> Self {
+    pub fn thesis() -> Self {
         Self {
             pbc_sweeps: false,
             pbc_held_karp: false,

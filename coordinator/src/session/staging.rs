@@ -1,4 +1,4 @@
-//! Keeps in NATS the instances and checkpoints that jobs need, and no others.
+//! Stages in NATS's object store the instances and checkpoints that jobs need, and removes the rest.
 
 use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
@@ -8,23 +8,23 @@ use sqlx::{Connection, PgConnection};
 
 use crate::Error;
 
-/// How often Postgres hears from a coordinator that is busy with a large upload.
+/// How often Postgres is pinged during a large upload, so that it does not end the idle session.
 const KEEP_ALIVE: Duration = Duration::from_secs(5);
 
 /// A job that started this long ago has fetched its data.
 const FETCH_TIME: Duration = Duration::from_secs(60);
 
 /// An object that Postgres does not know may be a checkpoint whose report is on its way. After
-/// this long it is not.
+/// this long it counts as an orphan.
 const REPORT_TIME: Duration = Duration::from_secs(30);
 
-/// A sweep stops after this long, to let jobs be offered, and the next goes on.
+/// A sweep stops after this long, so that jobs can be offered. The next sweep continues it.
 const SWEEP_TIME: Duration = Duration::from_millis(500);
 
-pub struct Supply {
+pub struct Staging {
     store: Store,
     /// The objects that Postgres does not know, and when each was first seen.
-    strays: HashMap<String, Instant>,
+    unknown: HashMap<String, Instant>,
 }
 
 /// The keys of the objects that a job needs.
@@ -32,13 +32,13 @@ pub fn keys(job: &Job) -> impl Iterator<Item = &String> {
     job.checkpoint.iter().chain([&job.instance])
 }
 
-impl Supply {
+impl Staging {
     pub fn new(store: Store) -> Self {
-        Self { store, strays: HashMap::new() }
+        Self { store, unknown: HashMap::new() }
     }
 
-    /// Stores an object of Postgres's, unless it is there.
-    pub async fn provide(&self, db: &mut PgConnection, key: &str) -> Result<(), Error> {
+    /// Copies an object from Postgres to the store, unless the store has it.
+    pub async fn stage(&self, db: &mut PgConnection, key: &str) -> Result<(), Error> {
         if self.store.contains(key).await? {
             return Ok(());
         }
@@ -57,7 +57,7 @@ impl Supply {
     }
 
     /// Removes the objects that neither these offers nor anything in Postgres needs. Every report
-    /// must have been stored. Returns whether it got through them all.
+    /// must have been stored. Returns whether it finished in its time.
     pub async fn sweep<'a>(
         &mut self,
         db: &mut PgConnection,
@@ -79,13 +79,14 @@ impl Supply {
                  WHERE ending IS NULL AND started_at > now() - $2)",
         );
         let unneeded = unneeded.bind(Vec::from_iter(others)).bind(FETCH_TIME).fetch_all(db).await?;
-        let strays = unneeded.iter().filter(|(_, is_known)| !is_known).map(|(key, _)| key);
-        self.strays = strays.map(|k| (k.clone(), *self.strays.get(k).unwrap_or(&began))).collect();
+        let unknown = unneeded.iter().filter(|(_, is_known)| !is_known).map(|(key, _)| key);
+        self.unknown =
+            unknown.map(|k| (k.clone(), *self.unknown.get(k).unwrap_or(&began))).collect();
         for (key, _) in unneeded {
             if began.elapsed() > SWEEP_TIME {
                 return Ok(false);
             }
-            if self.strays.get(&key).is_none_or(|seen| seen.elapsed() > REPORT_TIME) {
+            if self.unknown.get(&key).is_none_or(|seen| seen.elapsed() > REPORT_TIME) {
                 self.store.remove(&key).await?;
             }
         }

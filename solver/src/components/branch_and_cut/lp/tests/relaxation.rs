@@ -1,7 +1,10 @@
+//! The relaxation's warm starts.
+
 use std::sync::Arc;
 
-use super::{LpStatus, Relaxation, Scale, Simplex, WarmStart};
-use crate::common::parameters::Parameters;
+use ftsp_model::{Lp, Parameters};
+
+use crate::components::branch_and_cut::lp::{LpStatus, Relaxation, Scale, WarmStart, lp_solver};
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::WHOLE;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
@@ -17,7 +20,7 @@ fn a_child_that_fixes_visits_as_they_are_needs_no_iteration() {
         let scale =
             Scale::relative(edges.iter().map(|edge| edge.cost(&problem)).fold(1.0, f64::max));
         let cold = WarmStart { edges: edges.clone(), cuts: Vec::new(), basis: None };
-        let mut relaxation = Relaxation::new(&problem, Box::new(Simplex::default()));
+        let mut relaxation = Relaxation::new(&problem, lp_solver(Lp::Own));
         relaxation.load(&restrictions, &edges, &cold, scale);
         let solve = |relaxation: &mut Relaxation| {
             assert_eq!(relaxation.solve(false, f64::INFINITY, &|| false), LpStatus::Optimal);

@@ -1,7 +1,7 @@
-//! Carries certificates from NATS to Postgres and checks them, beside the session.
+//! Copies certificates from NATS to Postgres and verifies them, in the background.
 //!
-//! These are two tasks, so that a long check leaves no others to fill NATS. Each step can be done
-//! twice, so a new session simply goes on with what is left.
+//! Copying and verifying are separate tasks, so that certificates do not fill NATS during a long
+//! check. Each step is idempotent, so a new session simply goes on with what is left.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -16,49 +16,49 @@ use crate::database::{begin_change, certificates};
 use crate::error::within;
 use crate::{Database, Error};
 
-/// For the largest certificate, on a slow network.
+/// Enough time to copy the largest certificate over a slow network.
 const TIMEOUT: Duration = Duration::from_secs(300);
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
-/// One that fails to arrive so many times, while both servers answer, is dropped.
+/// A certificate is dropped after this many failed copies, if both servers answer.
 const TRIES: usize = 3;
 
-/// It works until this is dropped.
-pub struct Auditor {
-    summons: Arc<Notify>,
+/// The two background tasks, which run until this is dropped.
+pub struct CertificateVerifier {
+    wake_up: Arc<Notify>,
     _tasks: JoinSet<()>,
 }
 
-impl Auditor {
+impl CertificateVerifier {
     pub async fn start(database: &Database, bus: &Bus) -> Result<Self, Error> {
-        let (summons, arrived, mut tasks) =
+        let (wake_up, arrived, mut tasks) =
             (Arc::<Notify>::default(), Arc::<Notify>::default(), JoinSet::new());
         let (pool, store) = (database.pool().clone(), bus.store().await?);
-        let (call, bell) = (summons.clone(), arrived.clone());
+        let (wake_copier, wake_verifier) = (wake_up.clone(), arrived.clone());
         tasks.spawn(async move {
             loop {
-                rest(carry_one(&pool, &store, &bell).await, &call).await;
+                wait_for_work(copy_one(&pool, &store, &wake_verifier).await, &wake_copier).await;
             }
         });
         let pool = database.pool().clone();
         tasks.spawn(async move {
             loop {
-                rest(check_one(&pool).await, &arrived).await;
+                wait_for_work(check_one(&pool).await, &arrived).await;
             }
         });
-        Ok(Self { summons, _tasks: tasks })
+        Ok(Self { wake_up, _tasks: tasks })
     }
 
-    /// Says that the note of an arriving certificate has been committed.
-    pub fn summon(&self) {
-        self.summons.notify_one();
+    /// Wakes the copying task. Call it after committing a certificate in the state `arriving`.
+    pub fn wake(&self) {
+        self.wake_up.notify_one();
     }
 }
 
-async fn rest(had_work: Result<bool, Error>, summons: &Notify) {
+async fn wait_for_work(had_work: Result<bool, Error>, wake_up: &Notify) {
     match had_work {
         Ok(true) => {}
-        Ok(false) => summons.notified().await,
-        // The session meets the same failure of a server, and tells of it.
+        Ok(false) => wake_up.notified().await,
+        // The session meets the same failure of a server, and reports it.
         Err(error) => {
             tracing::debug!("certificates are waiting: {error}");
             tokio::time::sleep(RETRY_INTERVAL).await;
@@ -66,7 +66,7 @@ async fn rest(had_work: Result<bool, Error>, summons: &Notify) {
     }
 }
 
-async fn carry_one(pool: &PgPool, store: &Store, arrived: &Notify) -> Result<bool, Error> {
+async fn copy_one(pool: &PgPool, store: &Store, arrived: &Notify) -> Result<bool, Error> {
     let next = sqlx::query_scalar(
         "SELECT data_key FROM certificates WHERE state = 'arriving' ORDER BY id LIMIT 1",
     );
@@ -74,24 +74,24 @@ async fn carry_one(pool: &PgPool, store: &Store, arrived: &Notify) -> Result<boo
         return Ok(false);
     };
     for tries_left in (0..TRIES).rev() {
-        match within(TIMEOUT, carry(pool, store, &key)).await {
+        match within(TIMEOUT, copy(pool, store, &key)).await {
             Ok(()) => break,
             Err(_) if tries_left > 0 => tokio::time::sleep(RETRY_INTERVAL).await,
             Err(error) => {
-                // An outage is no reason to drop it.
+                // This fails during an outage of NATS, which is no reason to drop the certificate.
                 within(TIMEOUT, store.contains(&key)).await?;
-                within(TIMEOUT, drop_it(pool, &key, &error.to_string())).await?;
+                within(TIMEOUT, mark_dropped(pool, &key, &error.to_string())).await?;
             }
         }
     }
     arrived.notify_one();
-    // The session sweeps up what this leaves.
+    // If this fails, the session's next sweep removes the object.
     within(TIMEOUT, store.remove(&key)).await.ok();
     Ok(true)
 }
 
-/// Two jobs can write the same bytes, and the second may find them carried away already.
-async fn carry(pool: &PgPool, store: &Store, key: &str) -> Result<(), Error> {
+/// Two jobs can write the same bytes under one key. The second then takes them from the first's row.
+async fn copy(pool: &PgPool, store: &Store, key: &str) -> Result<(), Error> {
     let keep = sqlx::query(
         "WITH found AS (
              SELECT coalesce($2, (SELECT data FROM certificates WHERE data_key = $1 AND data IS NOT NULL LIMIT 1)) AS data)
@@ -99,12 +99,12 @@ async fn carry(pool: &PgPool, store: &Store, key: &str) -> Result<(), Error> {
          FROM found WHERE data_key = $1 AND state = 'arriving' AND found.data IS NOT NULL",
     );
     if keep.bind(key).bind(store.get(key).await?).execute(pool).await?.rows_affected() == 0 {
-        drop_it(pool, key, "NATS lost it").await?;
+        mark_dropped(pool, key, "NATS lost it").await?;
     }
     Ok(())
 }
 
-async fn drop_it(pool: &PgPool, key: &str, reason: &str) -> Result<(), Error> {
+async fn mark_dropped(pool: &PgPool, key: &str, reason: &str) -> Result<(), Error> {
     let note = sqlx::query(
         "UPDATE certificates SET state = 'dropped', reason = $2 WHERE data_key = $1 AND state = 'arriving'",
     );

@@ -22,8 +22,9 @@ macro_rules! parameters {
         ///
         /// The default is the preset `tuned`.
         #[derive(Clone, Copy, Debug, PartialEq)]
+        #[non_exhaustive]
         pub struct Parameters {
-            $($(#[doc = $meaning])+ pub(crate) $field: $kind,)+
+            $($(#[doc = $meaning])+ pub $field: $kind,)+
         }
 
         impl Default for Parameters {

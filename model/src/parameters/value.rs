@@ -36,7 +36,9 @@ macro_rules! number {
         impl Value for $kind {
             fn read(&mut self, text: &str, Range { least, most }: Range) -> bool {
                 let is_within = |&value: &Self| (least..=most).contains(&(value as f64));
-                text.parse().ok().filter(is_within).map(|value| *self = value).is_some()
+                // Adding zero turns -0 into 0, so that each value has one spelling.
+                let value = text.parse().ok().filter(is_within);
+                value.map(|value| *self = value + Self::default()).is_some()
             }
 
             fn text(&self) -> String {
@@ -57,7 +59,7 @@ number!(usize, "a whole number");
 impl<T: Value + Default> Value for Option<T> {
     fn read(&mut self, text: &str, range: Range) -> bool {
         let mut value = T::default();
-        let read = if text == "none" {
+        let read = if matches!(text, "none" | "null") {
             Some(None)
         } else {
             value.read(text, range).then_some(Some(value))

@@ -1,0 +1,5 @@
+#[cfg(feature = "highs")]
+mod oracle;
+mod relaxation;
+mod sequences;
+mod solvers;
