@@ -51,9 +51,12 @@ lint: $(PYTHON_PACKAGES)
 check: lint
 	cargo test $(CARGO_FLAGS) --workspace --lib --bins $(SERVERLESS_TESTS)
 
+# The system tests mostly wait, so the wheel is built meanwhile, at the lowest priority.
+# If that build fails, `test-wheel` repeats it and shows why.
 test: setup-tests
 	$(MAKE) lint FEATURES=highs
-	cargo test --locked --features highs --workspace
+	nice -n 19 $(MAKE) wheel >/dev/null 2>&1 & \
+	    cargo test --locked --features highs --workspace; status=$$?; wait; exit $$status
 	$(MAKE) test-wheel
 
 test-wheel: wheel setup-tests $(PYTHON_PACKAGES)

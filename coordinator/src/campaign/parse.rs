@@ -13,7 +13,7 @@ const MAX_CAUSE_CHARS: usize = 300;
 const MAX_DEPTH: u32 = 80;
 
 /// The parser's words, and a user's.
-const PLAIN_WORDS: [(&str, &str); 14] = [
+const PLAIN_WORDS: [(&str, &str); 16] = [
     ("unknown field `", "unknown key `"),
     ("missing field `", "missing key `"),
     ("unknown variant `", "unknown value `"),
@@ -22,6 +22,11 @@ const PLAIN_WORDS: [(&str, &str); 14] = [
     ("map, expected a sequence", "one table, expected a list, as in double brackets: [[solver]]"),
     ("expected a sequence", "expected a list in brackets"),
     ("expected a map", "expected a table, as in { key = value }"),
+    ("invalid float, expected `nan`", "a word needs quotes, as in \"none\" or \"nodes\""),
+    (
+        "map, expected a string",
+        "table, expected a word. A parameter is set as parameters.NAME = VALUE",
+    ),
     ("expected f64", "expected a number"),
     ("expected i32", "expected a whole number of up to nine digits"),
     ("expected i64", "expected a whole number"),

@@ -64,10 +64,9 @@ parameters! {
     /// Whether one of several threads does nothing but search for tours. The others then do not
     /// search.
     "pbc.search_thread" pbc_search_thread: bool = false;
-    /// The share of its time that a thread gives to the search front, besides the time that it
-    /// would wait.
+    /// The most of its time that a thread gives to the search front, besides the time that it would wait.
     "pbc.search_share" pbc_search_share: f64 = 0.06, from 0 to 1;
-    /// The search front's share of the time while it is still finding better tours.
+    /// The search front's share of the time while it is still finding better tours, if this is the larger one.
     "pbc.eager_share" pbc_eager_share: f64 = 0.3, from 0 to 1;
     /// The share of the search front's time for decimation, where that suits the costs.
     "pbc.decimation_share" pbc_decimation_share: f64 = 0.7, from 0 to 1;
@@ -108,16 +107,16 @@ parameters! {
 
     /// The number of solves for which a cut may be basic before it leaves the LP.
     "lp.cut_age" lp_cut_age: u32 = 2, from 1 to 1000;
-    /// The nonbasic edges in a warm start, for each node. Fewer mean more rounds of pricing.
+    /// The nonbasic edges in a warm start, for each customer. Fewer mean more rounds of pricing.
     "lp.spare_edges" lp_spare_edges: usize = 3, from 0 to 100;
 
-    /// The candidates in the first round of strong branching, before it grows.
+    /// The candidates in the first round of strong branching.
     "branching.candidates" branching_candidates: usize = 20, from 1 to 1000;
-    /// The simplex iterations for each branch in the first round, before it grows.
+    /// The simplex iterations for each branch in the first round of strong branching.
     "branching.iterations" branching_iterations: usize = 15, from 1 to 100_000;
-    /// The candidates in the second round of strong branching, before it grows.
+    /// The candidates in the second round of strong branching.
     "branching.finalists" branching_finalists: usize = 4, from 1 to 1000;
-    /// The simplex iterations for each branch in the second round, before it grows.
+    /// The simplex iterations for each branch in the second round of strong branching.
     "branching.finalist_iterations" branching_finalist_iterations: usize = 100, from 1 to 100_000;
     /// Whether the best candidates of a deep subtree are also tried with cuts.
     "branching.with_cuts" branching_with_cuts: bool = true;

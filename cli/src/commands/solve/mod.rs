@@ -132,7 +132,9 @@ impl Solve {
             let (name, value) = assignment.split_once('=').ok_or_else(|| {
                 BadInput(format!("--set takes NAME=VALUE, and `{assignment}` has no ="))
             })?;
-            settings.set(name, value).map_err(|error| BadInput(format!("--set: {error}")))?;
+            settings
+                .set(name, value)
+                .map_err(|error| BadInput(format!("--set: {error}. See `ftsp parameters`")))?;
         }
         if self.proof.is_some() && self.method != Method::Pbc {
             return Err(BadInput(format!(

@@ -92,6 +92,8 @@ fn a_fault_in_a_solver_is_given_its_line_and_cause() {
         ("parameters = { 'lp.cut_age' = [3] }", "must be a whole number from 1 to 1000"),
         ("parameters = { 'lp.cut_age' = 3, lp.cut_age = 4 }", "set twice"),
         ("parameters = { brkga.decoders = 2 }", "applies only to brkga-ql"),
+        ("parameters.separation.most_cuts = none", "a word needs quotes"),
+        ("lp.cut_age = 3", "as parameters.NAME = VALUE"),
         ("seeds = []", "at least one seed"),
         ("seeds = [2, 1, 2]", "holds 2 twice"),
         ("iterations = 5", "applies to heuristics"),

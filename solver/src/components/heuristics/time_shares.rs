@@ -46,6 +46,7 @@ impl<'h> TimeShares<'h> {
     /// Gives a heuristic a `part` of the time that the earlier shares leave. If it `opens`, it also
     /// gets the first episode.
     pub fn add_share(&mut self, heuristic: impl Heuristic + 'h, part: f64, opens: bool) {
+        let opens = opens && part > 0.0;
         self.shares.push(Share { heuristic: Box::new(heuristic), part, opens, seconds: 0.0 });
     }
 

@@ -6,7 +6,7 @@ use std::time::Instant;
 use ftsp_model::{Front, TreeStatistics};
 use rand::rngs::SmallRng;
 
-use super::branching::{BranchingRule, Node, split_or_prune};
+use super::branching::{BranchingRule, SolvedSubproblem, split_or_prune};
 use super::certificate::Fixing;
 use super::cut_generator::CutGenerator;
 use super::plugins::Plugins;
@@ -85,8 +85,13 @@ impl<'a> NodeSolver<'a> {
         let disjunction = result.and_then(|point| {
             observer.observe(&point, true);
             let Self { tree, relaxation, statistics, cut_generator, branching_rule, .. } = self;
-            let mut node =
-                Node { tree, subproblem: &subproblem, point: &point, relaxation, cut_generator };
+            let mut node = SolvedSubproblem {
+                tree,
+                subproblem: &subproblem,
+                point: &point,
+                relaxation,
+                cut_generator,
+            };
             timed(&mut statistics.seconds.branching, || {
                 branching_rule.choose(&mut node).map_or_else(|| split_or_prune(&node), Ok)
             })
@@ -276,7 +281,8 @@ impl<'a> NodeSolver<'a> {
         Ok(self.add_edges(subproblem, attractive) || is_changed)
     }
 
-    /// Adds absent edges with low keys. Returns whether there were any.
+    /// Adds some of the `edges` that the LP lacks, and returns whether there were any. It prefers those
+    /// with a low number, which is the reduced cost, or the cost after an infeasible LP.
     fn add_edges(&mut self, subproblem: &Subproblem, mut edges: Vec<(Edge, f64)>) -> bool {
         edges.retain(|&(edge, _)| !self.relaxation.has_edge(edge));
         let edges = entering_edges::choose(self.tree.problem.nodes, edges);

@@ -17,13 +17,13 @@ const WORTH_ADDING: f64 = 1e-13;
 /// Below the root, a subproblem gets a list of candidate edges of its own only if that has at most
 /// this many for each node. That bounds the memory of the queue.
 const LONGEST_COPY_PER_NODE: usize = 30;
-/// With a certificate, a bound gives up this share of its distance from the cutoff, so that its
-/// multipliers take fewer digits.
+/// Multipliers are rounded to shorten the certificate. That may lower a bound by this share of its
+/// distance from the cutoff.
 const ROUGHNESS: f64 = 0.03;
-/// A round before the last is worth a record in the certificate if it leaves at most this share of
-/// the edges. So is one after the bound has stood still for half of the run, clamped to `STALE`
-/// seconds.
+/// With a certificate, each fixing needs a record. Before the last round of cuts, variables are
+/// therefore fixed only if at most this share of the edges survives, or if the bound is stale.
 const WORTH_A_RECORD: f64 = 0.6;
+/// A bound is stale when it was last recorded half of the run ago, within these limits in seconds.
 const STALE: (f64, f64) = (0.05, 2.0);
 
 /// The changes that the LP has yet to be told of.

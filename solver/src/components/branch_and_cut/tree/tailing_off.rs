@@ -2,13 +2,19 @@
 
 use crate::common::precision::RELATIVE_TOLERANCE;
 
-/// Cutting has stalled when the last rounds (the first number) have closed less than a share (the
-/// second) of the gap, which counts as at most some mean legs (the third). A wider gap needs a
-/// large tree, in which a branch gains a fraction of a leg and cuts pay for longer. The root goes
-/// on longest, because its cuts serve the whole tree.
-const AT_ROOT: (usize, f64, f64) = (5, 0.05, 0.3);
-const BELOW_ROOT: (usize, f64, f64) = (3, 0.2, 0.7);
-/// A gap of several mean legs means thousands of nodes. The root's share is then divided by the
+/// Cutting has stalled when the last `rounds` have moved the objective by less than `share` of the gap.
+struct Stall {
+    rounds: usize,
+    share: f64,
+    /// The gap counts as at most this many times the mean cost of a leg. A wider gap needs a large
+    /// tree, in which a branch gains only a fraction of a leg, so cuts pay for longer.
+    most_legs: f64,
+}
+
+/// The root goes on longest, because its cuts serve the whole tree.
+const AT_ROOT: Stall = Stall { rounds: 5, share: 0.05, most_legs: 0.3 };
+const BELOW_ROOT: Stall = Stall { rounds: 3, share: 0.2, most_legs: 0.7 };
+/// A gap of several legs means thousands of subproblems. The root's share is then divided by the
 /// square of the gap in legs, but by at most this.
 const MOST_PATIENCE: f64 = 9.0;
 
@@ -42,7 +48,7 @@ impl TailingOff {
 
     /// Records a round's `objective`, and judges it against the `gap` that is left.
     pub fn judge(&mut self, objective: f64, gap: f64) -> Progress {
-        let (rounds, share, most_legs) = if self.is_root { AT_ROOT } else { BELOW_ROOT };
+        let Stall { rounds, share, most_legs } = if self.is_root { AT_ROOT } else { BELOW_ROOT };
         let leg = objective / self.legs;
         let patience =
             if self.is_root { (gap / leg).powi(2).clamp(1.0, MOST_PATIENCE) } else { 1.0 };

@@ -4,10 +4,10 @@ use crate::common::problem::Problem;
 use crate::common::run::Run;
 use crate::methods::pbc::plan::{Plan, Router};
 
-/// An early good tour rules out most edges, so the front starts with an eager share of the time. It
-/// keeps that share until it has searched in vain for as long as it had searched before.
-/// At first it gets these seconds times the nodes times the stops, which is about what two
-/// populations take.
+/// An early good tour rules out most edges, so the search front starts with a larger, eager share of
+/// the time. The eager phase lasts until the front's time exceeds twice its value at the last
+/// improvement, plus these seconds times the nodes times the stops. That allowance is about what the
+/// evolution of two populations takes.
 const FIRST_SECONDS: f64 = 2e-6;
 
 #[derive(Default)]
@@ -33,7 +33,29 @@ impl Budget {
         let is_eager = plan.router == Router::Annealing
             && plan.search_thread.is_none()
             && self.spent < patience;
-        let share = if is_eager { run.parameters.pbc_eager_share } else { plan.search_share };
+        let eager_share = if is_eager { run.parameters.pbc_eager_share } else { 0.0 };
+        let share = plan.search_share.max(eager_share);
         self.spent < share * run.seconds() * run.settings.threads as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ftsp_model::Preset;
+
+    use super::*;
+    use crate::testing::{exact, on_a_line, problem_of};
+
+    #[test]
+    fn the_front_is_owed_time_unless_both_of_its_shares_are_zero() {
+        let instance = on_a_line(&[(5, 2)]);
+        let is_owed = |[eager, usual]: [&str; 2]| {
+            let mut settings = exact(Preset::Tuned, 1);
+            settings.set("pbc.eager_share", eager).unwrap();
+            settings.set("pbc.search_share", usual).unwrap();
+            let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
+            Budget::default().is_owed(&run, &problem, &Plan::new(&run))
+        };
+        assert_eq!([["0", "0.5"], ["0.5", "0"], ["0", "0"]].map(is_owed), [true, true, false]);
     }
 }

@@ -231,7 +231,7 @@ impl Model {
     pub fn ray(&self) -> Vec<f64> {
         let (mut has_ray, mut ray) = (0, vec![0.0; self.count(Axis::Rows)]);
         // SAFETY: a null array only asks whether there is a ray, and `ray` has an entry for each
-        // row. Asking first keeps HiGHS from solving another LP in search of one.
+        // row. If HiGHS has no ray, the second call would solve another LP in search of one.
         unsafe {
             if Highs_getDualRay(self.0, &mut has_ray, null_mut()) != STATUS_ERROR && has_ray != 0 {
                 Highs_getDualRay(self.0, &mut has_ray, ray.as_mut_ptr());

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::rule::{BranchingRule, Node};
+use super::rule::{BranchingRule, SolvedSubproblem};
 use crate::common::ranking::least;
 use crate::components::branch_and_cut::model::point::is_fractional;
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
@@ -14,7 +14,7 @@ const NOISE: f64 = 0.05;
 pub struct Diving;
 
 impl BranchingRule for Diving {
-    fn choose(&mut self, node: &mut Node) -> Option<Disjunction> {
+    fn choose(&mut self, node: &mut SolvedSubproblem) -> Option<Disjunction> {
         let fractional = node.free_edges().filter(|&(_, x)| is_fractional(x));
         let rng = &mut node.cut_generator.rng;
         let (edge, _) = least(fractional, |(_, x)| -x - NOISE * rng.random::<f64>())?;

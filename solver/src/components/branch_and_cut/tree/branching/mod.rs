@@ -10,6 +10,6 @@ mod whole_point;
 mod with_cuts;
 
 pub use diving::Diving;
-pub use rule::{BranchingRule, Node};
+pub use rule::{BranchingRule, SolvedSubproblem};
 pub use strong::StrongBranching;
 pub use whole_point::split_or_prune;

@@ -12,7 +12,7 @@ use crate::components::branch_and_cut::tree::subproblem::Subproblem;
 pub trait BranchingRule {
     /// Chooses a disjunction on which the node's point is fractional, if there is one. The rule may
     /// leave the relaxation in any state, since it is loaded again for the next subproblem.
-    fn choose(&mut self, node: &mut Node) -> Option<Disjunction>;
+    fn choose(&mut self, node: &mut SolvedSubproblem) -> Option<Disjunction>;
 
     /// Hears of every point of the thread's LP.
     fn observe(&mut self, _point: &Point) {}
@@ -24,7 +24,7 @@ pub trait BranchingRule {
 }
 
 /// A subproblem that is about to be split, with its LP at the optimum.
-pub struct Node<'n, 'a> {
+pub struct SolvedSubproblem<'n, 'a> {
     pub tree: &'a Tree<'a>,
     pub subproblem: &'n Subproblem,
     pub point: &'n Point,
@@ -32,7 +32,7 @@ pub struct Node<'n, 'a> {
     pub cut_generator: &'n mut CutGenerator<'a>,
 }
 
-impl<'n> Node<'n, '_> {
+impl<'n> SolvedSubproblem<'n, '_> {
     /// The point's edges that no branch has fixed, with their x.
     pub fn free_edges(&self) -> impl Iterator<Item = (Edge, f64)> + use<'n> {
         let restrictions = &self.subproblem.restrictions;

@@ -3,7 +3,7 @@
 
 use super::candidates::{Candidate, CandidateFinder};
 use super::history::PointHistory;
-use super::rule::{BranchingRule, Node};
+use super::rule::{BranchingRule, SolvedSubproblem};
 use super::shortlist::{Shortlist, score};
 use super::with_cuts::estimate_with_cuts;
 
@@ -16,24 +16,27 @@ use crate::components::branch_and_cut::separation::Support;
 
 use crate::components::branch_and_cut::tree::state::Tree;
 
-/// The candidates and iterations of a round grow, by up to this factor, until the rounds could take
-/// as many iterations as the node did. That halves the trees whose nodes are slow to solve.
+/// The numbers of candidates and of iterations are multiplied by a growth of up to this factor, so
+/// that strong branching may take as many iterations as the subproblem's own LP did. That halves the
+/// trees whose LPs are slow to solve.
 const MOST_GROWTH: f64 = 2.5;
-/// The rounds also grow with the gap, once it is this many mean legs.
+/// The growth is also at least the gap, in units of this many times the mean cost of a leg.
 const WIDE_GAP: f64 = 1.2;
 /// The share of the first round that goes to candidates with pseudo-costs.
 const KNOWN_SHARE: f64 = 0.4;
-/// A round ends after this many trials for each level of the subtree that its best candidate would
-/// need.
+/// A score s means that each branch closes about that share of the gap, so the subtree will be about
+/// 1/s levels deep. A round ends after this many trials for each level, by its best score so far.
 const TRIALS_PER_LEVEL: f64 = 2.0;
-/// A trial in the usual second round sees about this share of the gain that a trial with cuts
-/// would. The share rises with the round's growth to the power of the second number.
-const VISIBLE_GAIN: (f64, f64) = (0.22, 0.6);
+/// A trial without cuts finds only about `VISIBLE_GAIN × growth^VISIBLE_GAIN_POWER` of the gain that a
+/// trial with cuts would. Its score is divided by that share, so that the two can be compared.
+const VISIBLE_GAIN: f64 = 0.22;
+const VISIBLE_GAIN_POWER: f64 = 0.6;
 /// The weight of a pseudo-cost from trials with cuts, against that of a trial at this node.
 const PSEUDO_COST_WEIGHT: f64 = 0.7;
-/// One candidate is tried with cuts for each level of the subtree beyond the first number. Past the
-/// second number of levels, the gains are too small to choose by.
-const LEVELS_WITH_CUTS: (f64, f64) = (3.0, 40.0);
+/// One candidate is tried with cuts for each level by which the subtree will be deeper than this.
+const SHALLOW_LEVELS: f64 = 3.0;
+/// No candidate is tried with cuts for a subtree this deep, since the gains are too small to choose by.
+const MOST_LEVELS: f64 = 40.0;
 
 /// The rule for proofs.
 #[derive(Default)]
@@ -53,8 +56,8 @@ struct Finalist {
 }
 
 impl BranchingRule for StrongBranching {
-    fn choose(&mut self, node: &mut Node) -> Option<Disjunction> {
-        let Node { tree, subproblem, point, .. } = *node;
+    fn choose(&mut self, node: &mut SolvedSubproblem) -> Option<Disjunction> {
+        let SolvedSubproblem { tree, subproblem, point, .. } = *node;
         let support = Support::new(tree.problem, point, &subproblem.restrictions);
         let edge_history = self.history.edge_history(tree.problem.nodes);
         let (finder, objective) =
@@ -137,7 +140,7 @@ impl StrongBranching {
         let winners = first.iter().take(finalists - seeded / 2).map(|&(index, _)| index);
         let second = round((0..seeded).chain(winners).collect(), long);
 
-        let seen = VISIBLE_GAIN.0 * growth.powf(VISIBLE_GAIN.1);
+        let seen = VISIBLE_GAIN * growth.powf(VISIBLE_GAIN_POWER);
         let mut finalists = Vec::from_iter(second.into_iter().map(|(index, gains)| {
             let (candidate, here) = (candidates[index].clone(), score(gains, gap) / seen);
             let earlier = tree
@@ -155,11 +158,16 @@ impl StrongBranching {
 
     /// Replaces the estimates of the best `finalists` by trials with cuts, unless they have had one
     /// before or it would not pay.
-    fn refine_with_cuts(&mut self, node: &mut Node, objective: f64, finalists: &mut [Finalist]) {
-        let Node { tree, subproblem, relaxation, cut_generator, .. } = node;
+    fn refine_with_cuts(
+        &mut self,
+        node: &mut SolvedSubproblem,
+        objective: f64,
+        finalists: &mut [Finalist],
+    ) {
+        let SolvedSubproblem { tree, subproblem, relaxation, cut_generator, .. } = node;
         let gap = tree.gap(objective);
         let levels = finalists.first().map_or(0.0, |best| 1.0 / best.score);
-        let count = if levels < LEVELS_WITH_CUTS.1 { levels - LEVELS_WITH_CUTS.0 } else { 0.0 };
+        let count = if levels < MOST_LEVELS { levels - SHALLOW_LEVELS } else { 0.0 };
         for finalist in finalists.iter_mut().filter(|each| !each.has_used_cuts).take(count as usize)
         {
             if self.iteration_credit < 0 || tree.run.should_stop() {
