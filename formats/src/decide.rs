@@ -138,7 +138,7 @@ pub fn instance(pages: &[Page], given: &ReadOptions) -> Result<NamedInstance, Re
             let options = table.options.for_matrix();
             if let Some(sheet) = sheet_named(pages, name.text).filter(|it| !std::ptr::eq(*it, page))
             {
-                return places::read(&table, Some(Beside::Apart(Ok(sheet), options)));
+                return places::read(&table, Some(Beside::Apart(Ok(sheet), &options)));
             }
             let path =
                 page.path.parent().unwrap_or(Path::new("")).join(name.text.replace('\\', "/"));
@@ -147,7 +147,7 @@ pub fn instance(pages: &[Page], given: &ReadOptions) -> Result<NamedInstance, Re
             let matrix =
                 file.as_ref().map_err(Clone::clone).and_then(|it| matrix_page(it, sheet, &options));
             files.push(path);
-            places::read(&table, Some(Beside::Apart(matrix, options)))
+            places::read(&table, Some(Beside::Apart(matrix, &options)))
         }
     });
     let mut named = read.map_err(|fault| page.blame(fault))?;

@@ -44,7 +44,7 @@ pub enum Beside<'a> {
     /// It stands in the table, as a column for each place.
     Within(Box<Square<'a>>),
     /// It has a page of its own, unless that cannot be opened.
-    Apart(Result<&'a Page, ReadError>, ReadOptions),
+    Apart(Result<&'a Page, ReadError>, &'a ReadOptions),
 }
 
 impl<'a> Beside<'a> {
