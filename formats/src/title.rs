@@ -152,7 +152,9 @@ fn is_like_option(text: &str, names: &Names) -> bool {
         || claim(key).is_some_and(|it| matches!(it.role, Role::Name | Role::Order));
     let is_typed = !key.contains(char::is_uppercase);
     match has_colon {
-        _ if value.is_empty() || is_unit(value) || !(1..=4).contains(&heading.words.len()) => false,
+        _ if value.is_empty() || !(1..=4).contains(&heading.words.len()) => false,
+        // A place may have the name of a unit, as `Yard` and `M` do.
+        _ if is_unit(value) && !is_answer => false,
         _ if is_moment(value) => is_of_the_route && names.find(value).is_some(),
         true => {
             is_of_the_route || is_choice || (!is_label && (is_answer || (is_typed && is_value)))

@@ -130,6 +130,14 @@ fn a_line_like_an_option_is_refused_and_a_title_is_not() {
 }
 
 #[test]
+fn a_line_like_an_option_is_refused_though_its_place_is_named_like_a_unit() {
+    for line in ["Start location: Yard", "Avoid: M"] {
+        let table = format!("{line}\nname,x,y\nA,0,0\nYard,3,4\nM,9,9");
+        assert_blames(&read(table).expect_err(line), 1, "is not an option");
+    }
+}
+
+#[test]
 fn degrees_are_never_measured_in_a_plane_unasked() {
     for points in [
         "139.69,35.68\n-0.13,51.51\n-122.42,37.77",
