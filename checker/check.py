@@ -13,14 +13,14 @@ import struct
 import sys
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise, permutations, product
+from itertools import accumulate, pairwise, permutations, product
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 Item = TypeVar("Item")
 Nodes = frozenset[int]
@@ -29,6 +29,9 @@ Branch = tuple[str, int | Edge | Nodes, bool]
 
 AS_LISTED, WITH_ORDER = b"ftsp certificate 1\n", b"ftsp certificate 2\n"
 END, TOURS, WALKS, SPLIT, BOUND, SET, CUT, FORGET = range(8)
+MOST_PIECES = 10**9
+# Purchases are counted in fine steps, of which a unit has `FINE`.
+FINE, MOST_FINE_STEPS = 2**32, 2**92
 
 
 class Rejected(Exception):
@@ -52,17 +55,48 @@ class Family(NamedTuple):
     demand: int
 
 
+class Offer(NamedTuple):
+    price: float
+    node: int
+    stock: int
+
+
+class Product(NamedTuple):
+    """A family in pieces. Its offers are sorted by price."""
+
+    demand: int
+    offers: list[Offer]
+
+    def stock_at(self, nodes: Container[int]) -> int:
+        return sum(offer.stock for offer in self.offers if offer.node in nodes)
+
+    def purchase(self, nodes: Container[int]) -> Iterator[tuple[float, int]]:
+        """Yield the prices at the nodes in rising order, each with the pieces taken at it."""
+        stocks: dict[float, int] = defaultdict(int)
+        for price, node, stock in self.offers:
+            if node in nodes:
+                stocks[price] += stock
+        wanted = self.demand
+        for price, stock in stocks.items():
+            yield price, min(stock, wanted)
+            wanted -= min(stock, wanted)
+
+
 class Instance:
+    """An instance in visits has only `families`, and one in pieces has only `products`."""
+
     def __init__(
         self,
         costs: list[list[float]],
         families: list[tuple[list[int], int]],
         depot: bool,
         end: str | int,
+        products: Sequence[Product] = (),
     ) -> None:
         places = range(len(costs))
         named = [] if end in ("start", "anywhere") else [end]
         members = [place for listed, _ in families for place in listed]
+        members += [offer.node for _, offers in products for offer in offers]
         if any(len(row) != len(costs) or not all(cost >= 0 for cost in row) for row in costs):
             raise ValueError("the costs must be a square matrix of numbers that are not negative")
         if not all(type(place) is int and place in places for place in named + members):
@@ -71,6 +105,8 @@ class Instance:
             raise ValueError("a family's visits are not a count")
         if type(depot) is not bool or (depot and not places):
             raise ValueError("depot must be true or false, and needs a place 0")
+        if depot and named == [0]:
+            raise ValueError("the named end is the start")
         self.costs = [[0.0 if a == b else costs[a][b] for b in places] for a in places]
         self.returns = end == "start"
         self.start = 0 if depot else None
@@ -84,11 +120,42 @@ class Instance:
         self.sorted_families = [
             self.families[i] for i in sorted(range(len(keys)), key=keys.__getitem__)
         ]
+        # A route's purchases are added as they are listed, whatever order a certificate states.
+        self.products = self.listed_products = products
+
+
+def parse_offer(data: dict[str, Any], demand: int) -> Offer:
+    price, node, stock = data["price"], data["node"], data["stock"]
+    if type(price) not in (int, float) or not 0 <= price < math.inf:
+        raise ValueError("a price is not a finite number that is not negative")
+    if type(stock) is not int or not 1 <= stock <= demand:
+        raise ValueError("a stock is not a count from 1 to its family's pieces")
+    return Offer(float(price), node, stock)
+
+
+def parse_product(data: dict[str, Any]) -> Product:
+    demand, members = data["pieces"], data["members"]
+    if "visits" in data:
+        raise ValueError("a family has both pieces and visits")
+    if type(demand) is not int or not 0 <= demand <= MOST_PIECES:
+        raise ValueError("a family's pieces are not a count of at most 10^9")
+    offers = [parse_offer(offer, demand) for offer in data["offers"]]
+    if any((a.price, a.node) >= (b.price, b.node) for a, b in pairwise(offers)):
+        raise ValueError("a family's offers do not rise by price and then by place")
+    if sum(offer.stock for offer in offers) < demand:
+        raise ValueError("a family has less stock than its pieces")
+    places = sorted({offer.node for offer in offers})
+    if not all(type(member) is int for member in members) or sorted(members) != places:
+        raise ValueError("a family's members are not the places of its offers")
+    return Product(demand, offers)
 
 
 def parse_json(text: str) -> Instance:
     data = json.loads(text)
     costs = [[math.inf if cost is None else float(cost) for cost in row] for row in data["costs"]]
+    if any("pieces" in family for family in data["families"]):
+        products = [parse_product(family) for family in data["families"]]
+        return Instance(costs, [], data["depot"], data["end"], products)
     families = [(family["members"], family["visits"]) for family in data["families"]]
     return Instance(costs, families, data["depot"], data["end"])
 
@@ -135,17 +202,45 @@ def can_give_families(stops: Iterable[int], families: list[Family]) -> bool:
     return all(give(stop, set()) for stop in stops)
 
 
-def route_cost(instance: Instance, route: list[int]) -> float:
-    require(len(set(route)) == len(route), "the route repeats a place")
-    require(instance.start in (None, *route[:1]), "the route does not begin at the start")
-    require(instance.named_end in (None, *route[-1:]), "the route does not stop at the named end")
+def holds_enough(products: Iterable[Product], nodes: Container[int]) -> bool:
+    return all(wanted.stock_at(nodes) >= wanted.demand for wanted in products)
+
+
+def add_in_order(terms: Iterable[float]) -> float:
+    """Round after each term, which the built-in `sum` no longer does from Python 3.12 on."""
+    total = 0.0
+    for term in terms:
+        total += term
+    return total
+
+
+def cost_of(instance: Instance, route: list[int]) -> float:
+    """The cost of the legs and the purchases, which is infinite if a leg is missing."""
+    legs, stops = pairwise(route + route[:1] if instance.returns else route), set(route)
+    purchases = (
+        add_in_order(price * pieces for price, pieces in wanted.purchase(stops))
+        for wanted in instance.listed_products
+    )
+    return add_in_order(instance.costs[a][b] for a, b in legs) + add_in_order(purchases)
+
+
+def require_demands(instance: Instance, route: list[int]) -> None:
+    if instance.products:
+        require(holds_enough(instance.products, set(route)), "the route holds too few pieces")
+        return
     stops = set(route) - instance.fixed
     met = all(len(members & stops) >= demand for members, demand in instance.families)
     require(met, "the route does not meet a family's demand")
     require(can_give_families(stops, instance.families), "the route has a stop to spare")
-    cost = 0.0
-    for a, b in pairwise(route + route[:1] if instance.returns else route):
-        cost += instance.costs[a][b]
+
+
+def route_cost(instance: Instance, route: list[int]) -> float:
+    require(len(route) > 0, "the route is empty")
+    require(len(set(route)) == len(route), "the route repeats a place")
+    require(instance.start in (None, route[0]), "the route does not begin at the start")
+    require(instance.named_end in (None, route[-1]), "the route does not stop at the named end")
+    require_demands(instance, route)
+    cost = cost_of(instance, route)
     require(math.isfinite(cost), "the route has a missing leg, or its cost overflows")
     return cost
 
@@ -156,7 +251,11 @@ def route_cost(instance: Instance, route: list[int]) -> float:
 class Node(NamedTuple):
     left_as: int | None
     reached_as: int | None
+
+
+class Lot(NamedTuple):
     family: int
+    size: int
 
 
 def is_symmetric(costs: list[list[float]], among: Iterable[int]) -> bool:
@@ -199,23 +298,18 @@ def find_cutoff(costs: set[float], bound: float, length: int) -> Fraction:
 
 
 class Problem:
-    def __init__(self, instance: Instance, bound: float) -> None:
-        terminals, kept = terminal_places(instance), kept_families(instance)
-        demands = [family.demand for family in kept] + [1] * len(terminals)
-        nodes = [Node(*places, len(demands) - 1 - i) for i, places in enumerate(terminals)]
-        nodes += sorted(
-            Node(place, place, number)
-            for number, family in enumerate(kept)
-            for place in family.members - instance.fixed
-        )
-        self.size, self.terminals, self.length = len(nodes), len(terminals), sum(demands)
+    """What the problems in visits and in pieces have in common."""
+
+    length: int
+    needed: list[int]
+    cutoff: Fraction
+
+    def __init__(self, instance: Instance, places: list[int]) -> None:
+        """Make the terminals, and one more node for each of the places."""
+        terminals = [Node(*pair) for pair in terminal_places(instance)]
+        nodes = terminals + [Node(place, place) for place in places]
+        self.size, self.terminals = len(nodes), len(terminals)
         self.nodes = frozenset(range(self.size))
-        self.family_of = [node.family for node in nodes]
-        self.families = [
-            Family(frozenset(i for i in self.nodes if self.family_of[i] == number), demand)
-            for number, demand in enumerate(demands)
-        ]
-        self.needed = [i for i in range(self.size) if self.family(i).demand > 0]
         spots = [None if i < self.terminals else node.left_as for i, node in enumerate(nodes)]
         self.twins = [frozenset(i for i in self.nodes if spots[i] == spot) for spot in spots]
         self.costs = [[0.0] * self.size for _ in nodes]
@@ -223,9 +317,68 @@ class Problem:
             origin, target = nodes[a].left_as, nodes[b].reached_as
             if b not in self.twins[a] and origin is not None and target is not None:
                 self.costs[a][b] = instance.costs[origin][target]
-        legs = (pair for pair in permutations(self.needed, 2) if self.go_together(*pair))
-        self.cutoff = find_cutoff({self.costs[a][b] for a, b in legs}, bound, self.length)
         self.costs_in = cache(self.round_costs)
+        self.families: list[Family] = []
+        self.stocks: list[Stock] = []
+
+    def go_together(self, a: int, b: int) -> bool:
+        return a != b
+
+    def may_follow(self, a: int, node: int, b: int) -> bool:
+        return self.go_together(a, b)
+
+    def one_of(self, node: int) -> Nodes | None:
+        """The members of the node's family, if a tour visits exactly one of them."""
+        return None
+
+    def pairs(self) -> list[Edge]:
+        return [(a, b) for a, b in permutations(self.needed, 2) if self.go_together(a, b)]
+
+    def leg_costs(self) -> set[float]:
+        return {self.costs[a][b] for a, b in self.pairs()}
+
+    def round_costs(self, unit: Fraction) -> list[list[int]]:
+        return [
+            [2**60 if cost == math.inf else min(Fraction(cost) // unit, 2**60) for cost in row]
+            for row in self.costs
+        ]
+
+    def least_purchase(self, unit: Fraction | None) -> int:
+        return sum(stock.least_purchase(unit) for stock in self.stocks)
+
+    def is_left(self, nodes: Nodes) -> bool:
+        raise NotImplementedError
+
+    def known_at_root(self) -> dict[int, bool]:
+        raise NotImplementedError
+
+    def demands_and_lots(self) -> tuple[list[int], list[list[Lot]]]:
+        """The demand of each family in a tree of walks, and the lots of each node."""
+        raise NotImplementedError
+
+    def needs_no_tree(self, bound: float) -> bool:
+        raise NotImplementedError
+
+
+class ProblemInVisits(Problem):
+    def __init__(self, instance: Instance, bound: float) -> None:
+        kept = kept_families(instance)
+        members = sorted(
+            (place, number)
+            for number, family in enumerate(kept)
+            for place in family.members - instance.fixed
+        )
+        super().__init__(instance, [place for place, _ in members])
+        demands = [family.demand for family in kept] + [1] * self.terminals
+        self.length = sum(demands)
+        self.family_of = [len(demands) - 1 - i for i in range(self.terminals)]
+        self.family_of += [number for _, number in members]
+        self.families = [
+            Family(frozenset(i for i in self.nodes if self.family_of[i] == number), demand)
+            for number, demand in enumerate(demands)
+        ]
+        self.needed = [i for i in range(self.size) if self.family(i).demand > 0]
+        self.cutoff = find_cutoff(self.leg_costs(), bound, self.length)
         self.best_rival = cache(self.find_best_rival)
 
     def family(self, node: int) -> Family:
@@ -234,18 +387,31 @@ class Problem:
     def go_together(self, a: int, b: int) -> bool:
         return a != b and (self.family_of[a] != self.family_of[b] or self.family(a).demand > 1)
 
-    def pairs(self) -> list[Edge]:
-        return [(a, b) for a, b in permutations(self.needed, 2) if self.go_together(a, b)]
+    def one_of(self, node: int) -> Nodes | None:
+        members, demand = self.family(node)
+        return members if demand == 1 else None
 
     def is_left(self, nodes: Nodes) -> bool:
         short = any(len(members & nodes) < demand for members, demand in self.families)
         return len(nodes) < self.length or short
 
-    def round_costs(self, unit: Fraction) -> list[list[int]]:
-        return [
-            [2**60 if cost == math.inf else min(Fraction(cost) // unit, 2**60) for cost in row]
-            for row in self.costs
-        ]
+    def known_at_root(self) -> dict[int, bool]:
+        return {
+            node: demand > 0
+            for members, demand in self.families
+            if demand in (0, len(members))
+            for node in members
+        }
+
+    def demands_and_lots(self) -> tuple[list[int], list[list[Lot]]]:
+        demands = [family.demand for family in self.families]
+        return demands, [[Lot(family, 1)] for family in self.family_of]
+
+    def needs_no_tree(self, bound: float) -> bool:
+        if self.length in (1, self.terminals):
+            return True
+        costs = self.costs
+        return self.length == 2 and all(costs[a][b] + costs[b][a] >= bound for a, b in self.pairs())
 
     def find_best_rival(self, a: int, family: int, b: int) -> int:
         return min(
@@ -263,19 +429,152 @@ class Problem:
         )
 
 
+# The problem in pieces
+
+
+@cache
+def fine_steps(price: float, unit: Fraction | None) -> int:
+    return 0 if unit is None else min(FINE * Fraction(price) // unit, MOST_FINE_STEPS)
+
+
+class Stock:
+    """The levels of a family in pieces whose offers are at nodes."""
+
+    def __init__(self, wanted: Product) -> None:
+        self.product, self.demand = wanted, wanted.demand
+        self.levels = sorted({offer.price for offer in wanted.offers})
+        # A family that wants nothing has no levels, so nothing uses its base level of 0.
+        self.base = sum(total < self.demand for total in self.stocks_up_to(()))
+        self.full_holdings = self.holdings(math.inf)
+
+    def stocks_up_to(self, unvisited: Container[int]) -> list[int]:
+        """The stock up to each level, of all nodes but the unvisited ones."""
+        at_level = dict.fromkeys(self.levels, 0)
+        for price, node, stock in self.product.offers:
+            if node not in unvisited:
+                at_level[price] += stock
+        return list(accumulate(at_level.values()))
+
+    def holdings(self, most_price: float) -> dict[int, int]:
+        held: dict[int, int] = {}
+        for price, node, stock in self.product.offers:
+            if price <= most_price:
+                held[node] = min(self.demand, held.get(node, 0) + stock)
+        return held
+
+    def vital_nodes(self) -> list[int]:
+        """The nodes without which the others hold too little."""
+        spare = sum(self.full_holdings.values()) - self.demand
+        return [node for node, holding in self.full_holdings.items() if holding > spare]
+
+    def least_purchase(self, unit: Fraction | None) -> int:
+        purchase = self.product.purchase(self.full_holdings)
+        return sum(fine_steps(price, unit) * pieces for price, pieces in purchase)
+
+    def skip_costs(self, unit: Fraction | None) -> Iterator[tuple[int, int]]:
+        """Yield the node and the part of its skip cost for each offer below the base level."""
+        for price, node, stock in self.product.offers:
+            if price < (base_price := self.levels[self.base]):
+                yield node, stock * (fine_steps(base_price, unit) - fine_steps(price, unit))
+
+    def paid(self, unit: Fraction | None, charges: Counter[int], unvisited: Nodes) -> int:
+        """All that the rates are paid, given the sum of the cuts' charges at each level."""
+        worths = [fine_steps(price, unit) for price in self.levels]
+        stocks, paid = self.stocks_up_to(unvisited), 0
+        for level in range(self.base, len(self.levels) - 1):
+            rate = worths[level + 1] - worths[level] - charges[level]
+            paid += rate * (self.demand if rate < 0 else max(0, self.demand - stocks[level]))
+        return paid
+
+
+def move_offers(wanted: Product, node_of: dict[int, int]) -> Product:
+    """Move the offers from places to nodes, and merge those that then agree in node and price."""
+    stocks: Counter[tuple[float, int]] = Counter()
+    for price, place, stock in wanted.offers:
+        stocks[price, node_of[place]] += stock
+    offers = (Offer(*key, min(stock, wanted.demand)) for key, stock in stocks.items())
+    return Product(wanted.demand, sorted(offers))
+
+
+def one_piece_at(nodes: Iterable[int]) -> Product:
+    return Product(1, [Offer(0.0, node, 1) for node in nodes])
+
+
+class ProblemInPieces(Problem):
+    def __init__(self, instance: Instance, bound: float) -> None:
+        places = free_places(instance)
+        super().__init__(instance, places)
+        self.length, self.needed = self.size, list(range(self.size))
+        self.products = self.products_at_nodes(instance, places)
+        self.stocks = [Stock(wanted) for wanted in self.products]
+        prices = {price for stock in self.stocks for price in stock.levels}
+        terms = self.size + len(self.stocks) + max(len(stock.levels) for stock in self.stocks)
+        self.cutoff = find_cutoff(self.leg_costs() | prices, bound, terms)
+
+    def products_at_nodes(self, instance: Instance, places: list[int]) -> list[Product]:
+        node_of = {place: node for node, place in enumerate(places, self.terminals)}
+        for place, terminal in ((instance.start, 0), (instance.named_end, self.terminals - 1)):
+            if place is not None:
+                node_of[place] = terminal
+        products = [move_offers(wanted, node_of) for wanted in instance.products]
+        if self.terminals == 2:
+            products.append(one_piece_at([1]))
+        if len(instance.fixed) == 2 and places:
+            products.append(one_piece_at(range(self.terminals, self.size)))
+        return products
+
+    def is_left(self, nodes: Nodes) -> bool:
+        has_terminals = nodes.issuperset(range(self.terminals))
+        return not (len(nodes) >= 3 and has_terminals and holds_enough(self.products, nodes))
+
+    def known_at_root(self) -> dict[int, bool]:
+        vital = [node for stock in self.stocks for node in stock.vital_nodes()]
+        return dict.fromkeys([*range(self.terminals), *vital], True)
+
+    def demands_and_lots(self) -> tuple[list[int], list[list[Lot]]]:
+        stocks = self.stocks + ([Stock(one_piece_at([0]))] if self.terminals else [])
+        lots: list[list[Lot]] = [[] for _ in self.nodes]
+        for family, stock in enumerate(stocks):
+            for node, holding in stock.full_holdings.items():
+                lots[node].append(Lot(family, holding))
+        return [stock.demand for stock in stocks], lots
+
+    def needs_no_tree(self, bound: float) -> bool:
+        return self.size < 3
+
+
+def free_places(instance: Instance) -> list[int]:
+    return [place for place in range(len(instance.costs)) if place not in instance.fixed]
+
+
+def short_routes(instance: Instance, terminals: int) -> Iterator[list[int]]:
+    """The routes in pieces that give no tour, and any like them that have a missing leg."""
+    for count in range(3 - terminals):
+        for stops in permutations(free_places(instance), count):
+            route = [
+                stop for stop in (instance.start, *stops, instance.named_end) if stop is not None
+            ]
+            if route and holds_enough(instance.products, route):
+                yield route
+
+
 # The file
 
 
 def take_order(instance: Instance, body: bytes) -> tuple[Instance, bytes]:
     """Return the instance with its families in the order that the body states, and the rest."""
-    count = len(instance.families)
+    count = len(instance.products or instance.families)
     size = 4 * (1 + count)
     require(len(body) >= size, "the order of the families is cut short")
     stated, *ranks = struct.unpack(f"<{1 + count}I", body[:size])
     is_order = stated == count and sorted(ranks) == list(range(count))
     require(is_order, "the order is not one of the instance's families")
     ordered = copy.copy(instance)
-    ordered.families = [instance.sorted_families[rank] for rank in ranks]
+    if instance.products:
+        ranked = sorted(instance.products, key=lambda p: (p.demand, len(p.offers), p.offers))
+        ordered.products = [ranked[rank] for rank in ranks]
+    else:
+        ordered.families = [instance.sorted_families[rank] for rank in ranks]
     return ordered, body[size:]
 
 
@@ -356,6 +655,9 @@ class Case:
             if self.known.setdefault(subject, value) != value:
                 raise Closed
 
+    def unvisited(self) -> Nodes:
+        return frozenset(node for node, visited in self.known.items() if not visited)
+
 
 class Tree:
     def __init__(self, problem: Problem, reader: Reader, root: Case) -> None:
@@ -400,6 +702,30 @@ class Tree:
 # A tree of tours
 
 
+class StockTerm(NamedTuple):
+    """The term `(2/b) * (s + sum of a(i) * y(i))` of a cut of kind 8."""
+
+    family: int
+    level: int
+    factors: dict[int, int]
+    divisor: int
+
+
+def round_holdings(
+    demand: int, holdings: dict[int, int], step: int, complemented: Nodes
+) -> tuple[dict[int, int], int]:
+    """Return `a` and `b` by mixed-integer rounding. `step` is `D`, and `complemented` is `F`."""
+    rest = demand - sum(holding for i, holding in holdings.items() if i in complemented)
+    remainder = (rest - 1) % step + 1
+
+    def g(value: int) -> int:
+        return remainder * (value // step) + min(remainder, value % step)
+
+    h = {i: -g(-holding) if i in complemented else g(holding) for i, holding in holdings.items()}
+    b = g(rest) + sum(h[i] for i in h if i in complemented)
+    return {i: min(h[i], b) for i in h}, b
+
+
 class Cut(NamedTuple):
     """The factors of the edges and of the visits add up to at least `least`."""
 
@@ -407,6 +733,7 @@ class Cut(NamedTuple):
     node_factors: dict[int, int]
     least: int
     premise: Branch | None = None
+    stock_term: StockTerm | None = None
 
 
 class Multipliers(NamedTuple):
@@ -414,6 +741,32 @@ class Multipliers(NamedTuple):
     reaching: list[int]
     families: list[int]
     cuts: list[tuple[Cut, int]]
+
+
+def price_purchase(
+    problem: Problem, unit: Fraction | None, cuts: list[tuple[Cut, int]], unvisited: Nodes
+) -> tuple[list[int], int]:
+    """What the purchase adds to each node's price and to the least sum. In visits it adds 0."""
+    owed = skip_costs(problem, unit)
+    total = problem.least_purchase(unit) + sum(owed)
+    charges: list[Counter[int]] = [Counter() for _ in problem.stocks]
+    for cut, multiplier in cuts:
+        if (term := cut.stock_term) is not None:
+            charge = math.ceil(Fraction(2 * FINE * multiplier, term.divisor))
+            charges[term.family][term.level] += charge
+            for node, factor in term.factors.items():
+                owed[node] += charge * factor
+    for stock, by_level in zip(problem.stocks, charges, strict=True):
+        total += stock.paid(unit, by_level, unvisited)
+    return [-amount // FINE for amount in owed], total // FINE
+
+
+def skip_costs(problem: Problem, unit: Fraction | None) -> list[int]:
+    costs = [0] * problem.size
+    for stock in problem.stocks:
+        for node, cost in stock.skip_costs(unit):
+            costs[node] = min(costs[node] + cost, MOST_FINE_STEPS)
+    return costs
 
 
 class TourTree(Tree):
@@ -427,11 +780,7 @@ class TourTree(Tree):
             for a, b in problem.pairs()
             if (self.directed or a < b) and problem.costs[a][b] <= problem.cutoff
         ]
-        root = Case(edges=edges)
-        for members, demand in problem.families:
-            if demand in (0, len(members)):
-                root.learn(members, demand > 0)
-        super().__init__(problem, reader, root)
+        super().__init__(problem, reader, Case(problem.known_at_root(), edges))
         self.edges = edges
         self.sets: list[Nodes] = []
         self.cuts: list[Cut] = []
@@ -487,7 +836,7 @@ class TourTree(Tree):
         require(self.problem.is_left(nodes), "a cut needs a set to be left, and it is not")
 
     def read_cut(self) -> Cut:
-        kind = self.reader.below(7, "the kind of a cut")
+        kind = self.reader.below(9, "the kind of a cut")
         inside = self.read_set()
         outside = self.problem.nodes - inside
         if kind == 0:
@@ -513,7 +862,27 @@ class TourTree(Tree):
             twins = self.problem.twins[self.read_node()]
             require(twins in (inside, outside), "a cut's set is not the node's twins")
             return Cut(self.boundary(inside, -1), {}, -2)
-        return self.read_comb(inside)
+        if kind == 6:
+            return self.read_comb(inside)
+        if kind == 7:
+            a, b = self.read_node(), self.read_node()
+            require((a in inside) != (b in inside), "a cut's set does not part its two nodes")
+            return Cut(self.boundary(inside), {a: -2, b: -2}, -2)
+        return self.read_stock_cut(inside)
+
+    def read_stock_cut(self, inside: Nodes) -> Cut:
+        family = self.reader.below(len(self.problem.stocks), "a family in pieces")
+        stock = self.problem.stocks[family]
+        level = self.reader.below(len(stock.levels), "a level")
+        require(level >= stock.base, "a cut's level is below the base level")
+        step = self.reader.below(2 * MOST_PIECES, "a cut's divisor less 1") + 1
+        complemented = self.read_set()
+        self.require_left(inside)
+        holdings = stock.holdings(stock.levels[level])
+        outside = {node: holding for node, holding in holdings.items() if node not in inside}
+        factors, least = round_holdings(stock.demand, outside, step, complemented)
+        require(1 <= least <= MOST_PIECES, "a cut's b is not from 1 to 10^9")
+        return Cut(self.boundary(inside), {}, 2, None, StockTerm(family, level, factors, least))
 
     def read_family_cut(self, inside: Nodes) -> Cut:
         families = self.problem.families
@@ -542,11 +911,11 @@ class TourTree(Tree):
             for half in (one, other):
                 node = self.read_node()
                 require(node in half, "a tooth's node is not in its half")
-                members, demand = self.problem.family(node)
-                if demand == 1 and members <= half:
+                members = self.problem.one_of(node)
+                if members is not None and members <= half:
                     least += 2
                 else:
-                    counted = members & half if demand == 1 else {node}
+                    counted = {node} if members is None else members & half
                     node_factors.update(dict.fromkeys(counted, -2))
         edge_factors.update(odd_edges)
         return Cut(edge_factors, node_factors, least)
@@ -571,10 +940,12 @@ class TourTree(Tree):
         require(premises <= {None, *case.branches}, "a cut's premise is not among the branches")
         usable, forced = usable_and_forced(case)
         edge_prices = self.price_edges(usable, unit, multipliers)
-        node_prices = self.price_nodes(multipliers)
+        gains, purchase = price_purchase(self.problem, unit, multipliers.cuts, case.unvisited())
+        node_prices = self.price_nodes(multipliers, gains)
         unknown = {i: price for i, price in enumerate(node_prices) if i not in case.known}
         room = limit - (
             self.constant_term(multipliers)
+            + purchase
             + sum(price for edge, price in edge_prices.items() if edge in forced or price < 0)
             + sum(node_prices[i] for i, visited in case.known.items() if visited)
             + sum(price for price in unknown.values() if price < 0)
@@ -606,11 +977,14 @@ class TourTree(Tree):
                 prices[edge] -= multiplier * cut.edge_factors[edge]
         return prices
 
-    def price_nodes(self, multipliers: Multipliers) -> list[int]:
+    def price_nodes(self, multipliers: Multipliers, gains: list[int]) -> list[int]:
         prices = [
-            multipliers.leaving[node] + multipliers.reaching[node] - multipliers.families[family]
-            for node, family in enumerate(self.problem.family_of)
+            multipliers.leaving[node] + multipliers.reaching[node] + gain
+            for node, gain in enumerate(gains)
         ]
+        for family, multiplier in zip(self.problem.families, multipliers.families, strict=True):
+            for node in family.members:
+                prices[node] -= multiplier
         for cut, multiplier in multipliers.cuts:
             for node, factor in cut.node_factors.items():
                 prices[node] -= multiplier * factor
@@ -645,7 +1019,7 @@ def usable_and_forced(case: Case) -> tuple[list[Edge], set[object]]:
     """Closes the case if a forced edge is not usable."""
     forced: set[object] = {edge for name, edge, yes in case.branches if name == "used" and yes}
     banned = {edge for name, edge, yes in case.branches if name == "used" and not yes}
-    unvisited = {node for node, visited in case.known.items() if not visited}
+    unvisited = case.unvisited()
     usable = [edge for edge in case.edges if edge not in banned and unvisited.isdisjoint(edge)]
     if not forced.issubset(usable):
         raise Closed
@@ -766,8 +1140,9 @@ class WalkTree(Tree):
         self.limit = self.find_limit(points, unit, math.gcd(*self.crossings, *xs, *ys))
         self.aisles = sorted(set(xs))
         self.sites = sorted(set(points.values()))
-        self.holds = [
-            [problem.family_of[node] for node in points if points[node] == site]
+        self.demands, lots = problem.demands_and_lots()
+        self.lots = [
+            [lot for node in points if points[node] == site for lot in lots[node]]
             for site in self.sites
         ]
         self.segments: dict[tuple[int, int], list[int]] = defaultdict(list)
@@ -791,6 +1166,7 @@ class WalkTree(Tree):
         costs = self.problem.costs_in(unit)
         gaps = (self.walk(points[a], points[b]) - costs[a][b] for a, b in permutations(points, 2))
         limit += max([0, *gaps]) * self.problem.length
+        limit -= self.problem.least_purchase(unit) // FINE
         return limit - limit % (2 * divisor) if divisor else limit
 
     def segment_of(self, y: int) -> int:
@@ -799,11 +1175,15 @@ class WalkTree(Tree):
         return sum(crossing <= y for crossing in self.crossings)
 
     def held_by(self, sites: Iterable[int]) -> Counter[int]:
-        return Counter(family for site in sites for family in self.holds[site])
+        held: Counter[int] = Counter()
+        for site in sites:
+            for family, size in self.lots[site]:
+                held[family] += size
+        return held
 
     def demands_after(self, sites: Iterable[int]) -> list[int]:
         held = self.held_by(sites)
-        return [max(0, family.demand - held[i]) for i, family in enumerate(self.problem.families)]
+        return [max(0, demand - held[family]) for family, demand in enumerate(self.demands)]
 
     def has_short_stay(self) -> bool:
         for sites in self.segments.values():
@@ -822,7 +1202,7 @@ class WalkTree(Tree):
         return lambda case, branch: case.learn([disjunction], branch)
 
     def read_bound(self, case: Case | None) -> None:
-        prizes = [self.reader.below(2**47, "a prize") for _ in self.problem.families]
+        prizes = [self.reader.below(2**47, "a prize") for _ in self.demands]
         if case is None:
             return
         self.rule_out_aisles(case)
@@ -865,10 +1245,14 @@ class WalkTree(Tree):
             supply = self.held_by(unknown)
             if any(demand > supply[family] for family, demand in enumerate(demands)):
                 raise Closed
-            tight = {family for family in supply if demands[family] == supply[family]}
-            if not tight:
+            vital = [
+                site
+                for site in unknown
+                if any(supply[family] - size < demands[family] for family, size in self.lots[site])
+            ]
+            if not vital:
                 return demands
-            case.learn((site for site in unknown if tight.intersection(self.holds[site])), True)
+            case.learn(vital, True)
 
     def steps(self, earnings: Earnings) -> Iterator[list[Way]]:
         """The ways of each segment and piece of cross-aisle, and the branches after each aisle."""
@@ -918,17 +1302,23 @@ class WalkTree(Tree):
 # The end
 
 
+def make_problem(instance: Instance, bound: float) -> Problem:
+    return (ProblemInPieces if instance.products else ProblemInVisits)(instance, bound)
+
+
 def is_proved(problem: Problem, tree: Tree | None, bound: float) -> bool:
-    if bound == 0 or problem.length in (1, problem.terminals):
-        return True
-    costs = problem.costs
-    if problem.length == 2 and all(costs[a][b] + costs[b][a] >= bound for a, b in problem.pairs()):
-        return True
-    return tree is not None and tree.is_proof()
+    return bound == 0 or problem.needs_no_tree(bound) or (tree is not None and tree.is_proof())
+
+
+def require_short_routes(instance: Instance, problem: Problem, bound: float) -> None:
+    if instance.products:
+        costs = (cost_of(instance, route) for route in short_routes(instance, problem.terminals))
+        require(all(cost >= bound for cost in costs), "a short route costs less than the bound")
 
 
 def is_optimal(problem: Problem, bound: float, cost: float) -> bool:
     whole = all(leg == math.inf or leg.is_integer() for row in problem.costs for leg in row)
+    whole = whole and all(price.is_integer() for stock in problem.stocks for price in stock.levels)
     return cost == bound if whole and cost < 2**53 else bound >= cost * (1 - 1e-9)
 
 
@@ -936,7 +1326,7 @@ def check(instance: Instance, path: str) -> dict[str, object]:
     record = 0
     try:
         instance, records, bound = unpack(instance, Path(path).read_bytes())
-        problem, reader = Problem(instance, bound), Reader(records)
+        problem, reader = make_problem(instance, bound), Reader(records)
         tree: Tree | None = None
         record = 1
         while (kind := reader.number()) != END:
@@ -952,6 +1342,7 @@ def check(instance: Instance, path: str) -> dict[str, object]:
         require(cost >= bound, "the route costs less than the bound")
         require(reader.is_at_end(), "something follows the end")
         require(is_proved(problem, tree, bound), "the bound is not proved")
+        require_short_routes(instance, problem, bound)
     except (Rejected, OSError) as error:
         return {"status": "rejected", "record": record, "cause": str(error)}
     except (MemoryError, RecursionError):
