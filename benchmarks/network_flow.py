@@ -1,7 +1,7 @@
 """Heßler and Irnich's network-flow model of picking in one block, in HiGHS.
 
 A walk is a path through Ratliff and Rosenthal's states, with an arc for each way to work an aisle
-and to cross to the next. One row for each product makes the path pass enough of its places.
+and to cross to the next. One row for each product makes the path pass enough of its places or its stock.
 """
 
 import itertools
@@ -81,12 +81,12 @@ def crossings(state: State) -> Iterator[tuple[State, int]]:
 
 def build(warehouse: Warehouse) -> highspy.Highs:
     """The depot is one more product."""
-    stock: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    demands = [product.visits for product in warehouse.products] + [1]
-    places = [product.places for product in warehouse.products] + [[warehouse.depot]]
-    for product, spots in enumerate(places):
-        for x, y in spots:
-            stock[x][y].append(product)
+    stock: dict[int, dict[int, Counter[int]]] = defaultdict(lambda: defaultdict(Counter))
+    demands = [product.demand for product in warehouse.products] + [1]
+    lots = [product.lots() for product in warehouse.products] + [[(warehouse.depot, 1)]]
+    for product, own in enumerate(lots):
+        for (x, y), count in own:
+            stock[x][y][product] += count
     model = highspy.Highs()  # type: ignore[no-untyped-call]
     model.silent()
     for demand in demands:
@@ -111,7 +111,7 @@ def build(warehouse: Warehouse) -> highspy.Highs:
     for index, (x, onward) in enumerate(zip(aisles, [*aisles[1:], aisles[-1]], strict=True)):
         worked = set()
         for way in ways(sorted(stock[x]), warehouse.cross_aisles[1]):
-            visits = Counter(product for y in way.passed for product in stock[x][y])
+            visits = sum((stock[x][y] for y in way.passed), Counter[int]())
             for state in sorted(states):
                 if (after := after_aisle(state, way)) is not None:
                     worked.add(after)

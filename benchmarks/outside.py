@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 
 import peers
+import purchases
 from clusters import read_base
 from harness import (
     OurAnswer,
@@ -29,7 +30,7 @@ from harness import (
 )
 from matrices import MATRICES
 from network_flow import network_flow
-from warehouses import generated, read_picking
+from warehouses import generated, read_picking, read_picking_in_pieces, with_stock
 
 # Plain TSPs with TSPLIB's optima: ten to prove, and those of 500 to 1,200 nodes for `lns`.
 # TSPLIB gives 48912 for d657. With distances rounded from doubles, Concorde proves 48913 too.
@@ -108,6 +109,34 @@ def warehouses(options: argparse.Namespace) -> Iterator[Case]:
         yield Case(f"{each.name}.csv", each.as_table(), 30, peer=partial(network_flow, each))
 
 
+def picking_pieces(options: argparse.Namespace) -> Iterator[Case]:
+    for row in values(options.data):
+        warehouse = read_picking_in_pieces(options.data / row["file"])
+        yield Case(f"{warehouse.name}.csv", warehouse.as_table(), 30, float(row["optimum"]))
+
+
+def warehouses_with_stock(options: argparse.Namespace) -> Iterator[Case]:
+    for each in (with_stock(plain, options.seed) for plain in generated(options.seed)):
+        yield Case(f"{each.name}.csv", each.as_table(), 30, peer=partial(network_flow, each))
+
+
+def random_purchases(options: argparse.Namespace) -> Iterator[Case]:
+    for each in purchases.generated(options.seed):
+        yield Case(f"{each.name}.csv", each.as_table(), 60, peer=partial(purchases.cp_sat, each))
+
+
+def published(
+    options: argparse.Namespace,
+    is_wanted: Callable[[dict[str, str]], bool],
+    limit: float,
+    method: str = "pbc",
+) -> Iterator[Case]:
+    """TPPLIB's instances or the prize-collecting ones, from their files as they are."""
+    for row in filter(is_wanted, values(options.data)):
+        known = float(row["best_known"]) if row["best_known"] else None
+        yield Case(f"{row['name']}.txt", options.data / row["file"], limit, known, None, method)
+
+
 def gtsp(options: argparse.Namespace, nodes: range, limit: float) -> Iterator[Case]:
     for row in values(options.data):
         if int(row["nodes"]) in nodes:
@@ -154,6 +183,16 @@ SETS: dict[str, Callable[[argparse.Namespace], Iterator[Case]]] = {
     "picking": partial(picking, two_blocks=False),
     "two-blocks": partial(picking, two_blocks=True),
     "warehouses": warehouses,
+    "picking-pieces": picking_pieces,
+    "warehouses-stock": warehouses_with_stock,
+    "purchases": random_purchases,
+    "tpp-proved": partial(published, is_wanted=lambda row: row["proved"] == "yes", limit=60),
+    "tpp-open": partial(published, is_wanted=lambda row: row["proved"] == "no", limit=120),
+    "tpp-lns": partial(
+        published, is_wanted=lambda row: bool(row["proved"]), limit=10, method="lns"
+    ),
+    "pctsp": partial(published, is_wanted=lambda row: int(row["nodes"]) <= 400, limit=60),
+    "pctsp-large": partial(published, is_wanted=lambda row: int(row["nodes"]) > 400, limit=60),
     "gtsp-small": partial(gtsp, nodes=range(444), limit=15),
     "gtsp-medium": partial(gtsp, nodes=range(444, 784), limit=120),
     "gtsp-large": partial(gtsp, nodes=range(784, 2000), limit=600),
@@ -185,7 +224,7 @@ def measure(case: Case, options: argparse.Namespace) -> Row:
             certificate = seconds, proof.stat().st_size
         else:
             ours, certificate = solve(path, **flags), None
-    theirs = case.peer(limit) if case.peer and not options.proof else None
+    theirs = case.peer(limit) if case.peer and not options.alone else None
     for cost in (case.known, theirs.cost if theirs else None):
         if cost is not None and (ours.lower_bound or 0) > cost:
             raise SystemExit(f"{case.name}: the bound {ours.lower_bound} is above a tour of {cost}")
@@ -197,8 +236,9 @@ def measure(case: Case, options: argparse.Namespace) -> Row:
 def summarise(rows: list[Row]) -> None:
     slowest = max(rows, key=lambda row: row.ours.seconds)
     mean = statistics.mean(row.ours.seconds for row in rows)
+    median = statistics.median(row.ours.seconds for row in rows)
     say(
-        f"# {sum(row.ours.proved for row in rows)} of {len(rows)} proved; mean {mean:.3f} s; slowest {slowest.ours.seconds:.2f} s, {slowest.case.name}; at most {peak_megabytes():.0f} MB"
+        f"# {sum(row.ours.proved for row in rows)} of {len(rows)} proved; mean {mean:.3f} s; median {median:.3f} s; slowest {slowest.ours.seconds:.2f} s, {slowest.case.name}; at most {peak_megabytes():.0f} MB"
     )
     if gaps := [percent_above(row.ours.cost, row.case.known) for row in rows if row.case.known]:
         say(
@@ -219,13 +259,14 @@ def summarise(rows: list[Row]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", choices=SETS)
-    parser.add_argument("--data", type=Path, help="the folder of the picking or GTSPLIB instances")
+    parser.add_argument("--data", type=Path, help="the folder of a published set")
     parser.add_argument("--peer", type=Path, help="Concorde, or the folder of LKH and GLKH")
     parser.add_argument("--only", nargs="+", default=["*"], help="globs of the instances' names")
     parser.add_argument("--time-limit", type=float, help="in place of the set's own")
-    parser.add_argument("--seed", type=int, default=1, help="of generated warehouses and matrices")
+    parser.add_argument("--seed", type=int, default=1, help="of generated instances")
     parser.add_argument("--tours", type=Path, help="a folder in which to keep the tours")
-    parser.add_argument("--proof", action="store_true", help="verify certificates, and run no peer")
+    parser.add_argument("--proof", action="store_true", help="write and verify certificates")
+    parser.add_argument("--alone", action="store_true", help="run no peer")
     options, rows = parser.parse_args(), []
     say("instance,known,cost,lower_bound,proved,seconds,peer_cost,peer_seconds")
     for case in SETS[options.set](options):

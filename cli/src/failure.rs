@@ -67,7 +67,10 @@ fn is_bad_input(error: &anyhow::Error) -> bool {
         || error.downcast_ref().is_some_and(SaveError::is_bad_input)
         || error.is::<GenerateError>()
         || error.is::<ftsp_model::InstanceError>()
-        || matches!(error.downcast_ref(), Some(SolveError::TooLarge { .. } | SolveError::NoHighs))
+        || matches!(
+            error.downcast_ref(),
+            Some(SolveError::TooLarge { .. } | SolveError::NoHighs | SolveError::PiecesForBrkga)
+        )
         || matches!(error.downcast_ref(), Some(TourFileError::Unreadable(_)))
         || matches!(error.downcast_ref(), Some(WriteError::TooLargeForFile))
         || matches!(

@@ -26,7 +26,7 @@ pub struct Reading {
     /// Where the route ends, if it does not return
     #[arg(help_heading = HEADING, long, value_name = "NAME|anywhere", allow_hyphen_values = true)]
     end: Option<String>,
-    /// Which column is the name, x, y, latitude, longitude, family and so on, by its heading or its
+    /// Which column is the name, x, y, latitude, longitude, family, stock, pieces, price and so on, by its heading or its
     /// number. With ROLE=none, no column is. Give it once for each role
     #[arg(help_heading = HEADING, long, value_name = "ROLE=HEADING")]
     column: Vec<String>,
@@ -48,6 +48,9 @@ pub struct Reading {
     /// Whether a leg that is listed in one direction also holds in the other
     #[arg(help_heading = HEADING, long, value_name = "one-way|two-way")]
     legs: Option<String>,
+    /// What one unit of travel costs, in the money of an order's prices [default: 1]
+    #[arg(help_heading = HEADING, long, value_name = "COST")]
+    rate: Option<String>,
     /// In a TSPLIB file with families, use the header's distances, not the literature's Euclidean ones
     #[arg(help_heading = HEADING, long)]
     header_metric: bool,
@@ -70,6 +73,7 @@ impl Reading {
             ("decimal", &self.decimal),
             ("no-leg", &self.no_leg),
             ("legs", &self.legs),
+            ("rate", &self.rate),
         ];
         let single = single.into_iter().filter_map(|(key, value)| Some((key, value.as_ref()?)));
         let mut options = ReadOptions::default();

@@ -1,7 +1,7 @@
 //! The numbers of one file, which share a decimal mark. Only all of them together show whether
 //! `1.250` is a little over one or over a thousand.
 
-use ftsp_model::limits::overflows;
+use ftsp_model::limits::{MAX_PRICE, overflows};
 
 use crate::Reading;
 use crate::cell::Decimal::{self, Comma, Point};
@@ -84,6 +84,16 @@ impl Numbers {
             value.abs() <= MAX_COORDINATE,
             cell.line,
             "the coordinate {cell} must be a finite number, at most {MAX_COORDINATE:e} in size"
+        );
+        Ok(value)
+    }
+
+    pub fn price(&mut self, cell: Cell<'_>) -> Parsed<f64> {
+        let value = self.any(cell)?;
+        require!(
+            (0.0..=MAX_PRICE).contains(&value),
+            cell.line,
+            "the price {cell} must be a number from 0 to {MAX_PRICE:e}"
         );
         Ok(value)
     }

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
-use ftsp_model::Metric;
+use ftsp_model::limits::RATES;
+use ftsp_model::{Instance, Metric};
 use strum::VariantNames;
 
 use crate::cell::{Cell, Decimal};
-use crate::fault::{Fault, Parsed};
+use crate::fault::{Fault, Parsed, require};
 use crate::roles::Role;
 
 /// Choices in reading an instance. Start from the default, and [`set`](Self::set) each.
@@ -31,9 +32,11 @@ pub struct ReadOptions {
     /// The cost that means no leg, or `Some(None)` if every cost is meant as it stands.
     pub(crate) no_leg: Option<Option<f64>>,
     pub(crate) legs: Option<Ways>,
+    /// What a unit of travel costs, in the money of an order's prices.
+    pub(crate) rate: Option<f64>,
 }
 
-// `no_leg` is never NaN.
+// `no_leg` and `rate` are never NaN.
 impl Eq for ReadOptions {}
 
 #[derive(Clone, Copy, PartialEq, Eq, strum::EnumString, strum::VariantNames, strum::Display)]
@@ -51,6 +54,7 @@ pub enum Key {
     Decimal,
     NoLeg,
     Legs,
+    Rate,
 }
 
 impl Key {
@@ -162,6 +166,15 @@ impl ReadOptions {
             Key::Legs => {
                 self.legs = Some(value.text.parse().or(Err(expected("`one-way` or `two-way`")))?);
             }
+            Key::Rate => {
+                let rate = [Decimal::Point, Decimal::Comma].map(|mark| value.real_with(mark));
+                let rate = match rate {
+                    [Some(_), Some(_)] if value.text.contains(',') => None,
+                    [point, comma] => point.or(comma).filter(|rate| RATES.contains(rate)),
+                };
+                let what = "the cost of one unit of travel, above 0 and with no mark for thousands";
+                self.rate = Some(rate.ok_or_else(|| expected(what))?);
+            }
         }
         Ok(())
     }
@@ -190,6 +203,7 @@ impl ReadOptions {
             decimal: given.decimal.or(lines.decimal),
             no_leg: given.no_leg.or(lines.no_leg),
             legs: given.legs.or(lines.legs),
+            rate: given.rate.or(lines.rate),
         };
         merged.with_one_source_of_costs()
     }
@@ -216,6 +230,13 @@ impl ReadOptions {
         columns.retain(|role, _| matches!(role, Role::From | Role::To | Role::Cost));
         let Self { header, encoding, decimal, no_leg, legs, .. } = *self;
         Self { columns, header, encoding, decimal, no_leg, legs, ..Self::default() }
+    }
+
+    /// Refuses a rate that would have no effect.
+    pub(crate) fn check_rate(&self, instance: &Instance) -> Parsed<()> {
+        let cause = "a `rate` turns travel into the money of an order in pieces, and this is none";
+        require!(self.rate.is_none() || instance.order().is_some(), 0, "{cause}");
+        Ok(())
     }
 
     pub(crate) fn metric(&self) -> Option<Metric> {

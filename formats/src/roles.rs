@@ -39,6 +39,8 @@ pub enum Role {
     /// How many pieces are wanted, and how many a place holds.
     Pieces,
     Stock,
+    /// The cost of one piece. No heading claims it, since a price counts only beside `pieces`.
+    Price,
     /// The order, wave or vehicle that a row is for, which may have a route of its own.
     Order,
     Aisle,
@@ -107,9 +109,9 @@ const HEADINGS: [(Role, &[&str]); 16] = [
 ];
 /// The headings that the manual gives. They outrank all others.
 #[rustfmt::skip]
-const PLAIN: [&str; 14] = [
+const PLAIN: [&str; 16] = [
     "name", "location", "family", "demand", "visits", "depot", "x", "y", "latitude", "lat",
-    "longitude", "lon", "long", "lng",
+    "longitude", "lon", "long", "lng", "stock", "pieces",
 ];
 /// What may be joined to an axis, as in `xcoord`.
 const AXIS_WORDS: [&str; 7] =

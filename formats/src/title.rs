@@ -66,6 +66,7 @@ pub fn option_in(text: &str) -> Option<(Key, &str)> {
 
     let is_option = match key {
         Key::CrossAisles | Key::NoLeg => true,
+        Key::Rate => has_colon || cell.is_number(),
         Key::Column => value.contains('='),
         Key::Depot | Key::End if is_moment(value) && !is_depot => false,
         Key::Distance if is_unit(value) => false,

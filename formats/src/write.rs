@@ -7,8 +7,7 @@ use crate::published::tsplib::closest_weight_type;
 use serde_json::json;
 
 use crate::limits::{MAX_FILE_BYTES, MAX_MATRIX_NODES};
-use ftsp_model::End;
-use ftsp_model::{Costs, Instance, NamedInstance, Tour};
+use ftsp_model::{Costs, End, Family, Instance, NamedInstance, Order, OrderLine, Tour};
 
 /// Why an instance or a route was not written.
 #[derive(Debug, thiserror::Error)]
@@ -17,8 +16,10 @@ pub enum WriteError {
     /// The format describes a family by its size alone.
     #[error("this format needs each family's nodes to be consecutive")]
     ScatteredFamilies,
-    /// The format holds only a round trip from a depot, over separate families, with every leg.
-    #[error("this format holds only round trips from a depot, with no shared place or missing leg")]
+    /// The format holds only a round trip from a depot, over separate families in visits, with every leg.
+    #[error(
+        "this format holds only round trips from a depot, in visits, with no shared place or missing leg"
+    )]
     Shape,
     /// A matrix of this many nodes could not be read back.
     #[error("a matrix holds at most {MAX_MATRIX_NODES} nodes, not {0}: use the TSPLIB format")]
@@ -46,7 +47,8 @@ pub fn write_matrix(out: impl Write, instance: &Instance) -> Result<(), WriteErr
 
 /// Writes one line of JSON, for programs that read no other format: `costs` as a full matrix with
 /// null for a missing leg, `families` with their `members` and `visits`, whether node 0 is a `depot`,
-/// and the `end`: `"start"`, `"anywhere"` or a node.
+/// and the `end`: `"start"`, `"anywhere"` or a node. In an order in pieces, a family has its `pieces` and
+/// its `offers` in place of `visits`.
 pub fn write_json(mut out: impl Write, instance: &Instance) -> Result<(), WriteError> {
     let (nodes, shape) = (0..instance.nodes(), instance.shape());
     if nodes.len() > MAX_MATRIX_NODES {
@@ -56,7 +58,10 @@ pub fn write_json(mut out: impl Write, instance: &Instance) -> Result<(), WriteE
         End::At(node) => json!(node),
         word => json!(word),
     };
-    let (depot, families) = (shape.depot, json!(instance.families()));
+    let line = |(line, family): (&OrderLine, &Family)| json!({ "members": family.members, "pieces": line.pieces, "offers": line.offers });
+    let lines = |order: &Order| order.lines.iter().zip(instance.families()).map(line).collect();
+    let (depot, families) =
+        (shape.depot, instance.order().map_or(json!(instance.families()), lines));
     write!(out, r#"{{"depot":{depot},"end":{end},"families":{families},"costs":["#)?;
     for from in nodes.clone() {
         let row = json!(Vec::from_iter(nodes.clone().map(|to| instance.cost(from, to))));

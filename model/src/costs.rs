@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::limits::{MAX_MATRIX_NODES, MAX_NODES, overflows};
 use crate::{InstanceError, Metric, aisles};
 
+/// A missing leg's stand-in costs as much as two tours, and a tour may take one for every leg.
+const TERMS_WITH_GAPS: usize = 2 * (MAX_MATRIX_NODES + 2).pow(2);
+
 /// A node's coordinates. In the plane the third is 0; on the globe latitude comes first.
 pub type Point = [f64; 3];
 
@@ -61,6 +64,19 @@ impl Costs {
         if nodes > limit { Err(InstanceError::TooManyNodes { nodes, limit }) } else { Ok(()) }
     }
 
+    /// Checks that valid costs cannot overflow when a `rate` multiplies them and a purchase is
+    /// added. Those between points are far too small to.
+    pub(crate) fn allow_rate(&self, rate: f64) -> Result<(), InstanceError> {
+        let Self::Matrix(matrix) = self else { return Ok(()) };
+        let nodes = self.nodes();
+        let is_too_large =
+            |&cost: &f64| cost.is_finite() && overflows(cost * rate, TERMS_WITH_GAPS);
+        matrix.iter().position(is_too_large).map_or(Ok(()), |cell| {
+            let (from, to, cost) = (cell / nodes, cell % nodes, matrix[cell]);
+            Err(InstanceError::CostOverflow { from, to, cost })
+        })
+    }
+
     /// Checks that these are costs between `nodes` nodes, clears a matrix's diagonal, and sorts the
     /// cross-aisles.
     pub(crate) fn validate(&mut self, nodes: usize, legs: Legs) -> Result<(), InstanceError> {
@@ -97,8 +113,7 @@ fn validate_points(metric: Metric, points: &[Point]) -> Result<(), InstanceError
 fn validate_matrix(matrix: &mut [f64], nodes: usize, legs: Legs) -> Result<(), InstanceError> {
     matrix.iter_mut().step_by(nodes + 1).for_each(|cost| *cost = 0.0);
     let gaps = legs == Legs::Any && matrix.contains(&f64::INFINITY);
-    // A missing leg's stand-in costs as much as two tours, and a tour may take one for every leg.
-    let terms = if gaps { 2 * (MAX_MATRIX_NODES + 2).pow(2) } else { nodes };
+    let terms = if gaps { TERMS_WITH_GAPS } else { nodes };
     for (from, row) in matrix.chunks_mut(nodes).enumerate() {
         for (to, entry) in row.iter_mut().enumerate() {
             let cost = *entry;

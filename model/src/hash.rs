@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::limits::MAX_MATRIX_NODES;
-use crate::{Costs, End, Instance, Shape};
+use crate::{Costs, End, Instance, Order, OrderLine, Shape};
 
 /// A SHA-256 digest. It is shown, parsed and serialised as 64 hexadecimal digits.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -60,7 +60,10 @@ impl Instance {
     pub fn content_hash(&self) -> ContentHash {
         let mut hasher = Sha256::new();
         hash_shape(self, &mut hasher);
-        hash_families(self, &mut hasher);
+        match self.order() {
+            Some(order) => hash_order(self.nodes(), order, &mut hasher),
+            None => hash_families(self, &mut hasher),
+        }
         match self.costs() {
             Costs::Points(metric, points) if self.nodes() > MAX_MATRIX_NODES => {
                 hasher.update(metric.to_string());
@@ -108,6 +111,16 @@ fn hash_families(instance: &Instance, hasher: &mut Sha256) {
         words.extend(family.members);
     }
     hash_words(words, hasher);
+}
+
+/// The rate is part of each cost, except where the coordinates are hashed in their place.
+fn hash_order(nodes: usize, order: &Order, hasher: &mut Sha256) {
+    hasher.update("order in pieces");
+    hash_words([nodes, order.lines.len()], hasher);
+    let mut keys = Vec::from_iter(order.lines.iter().map(OrderLine::key));
+    keys.sort_unstable();
+    keys.iter().flatten().for_each(|word| hasher.update(word.to_le_bytes()));
+    hash_reals((nodes > MAX_MATRIX_NODES).then_some(order.rate).into_iter(), hasher);
 }
 
 /// Hashes the costs row by row: those below the diagonal, when the others mirror them.

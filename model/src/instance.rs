@@ -5,101 +5,16 @@ use std::ops::Range;
 use crate::costs::Legs;
 use crate::family::{check_cover, check_partition};
 use crate::twins::Twins;
-use crate::{Costs, End, Family, Shape, aisles};
+use crate::{Costs, Family, InstanceError, Order, Shape, aisles};
 
-/// Why costs and families do not make an instance.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum InstanceError {
-    /// There are more nodes than an instance may have: 100,000, or 5,000 with a matrix.
-    #[error("{nodes} nodes are more than the limit of {limit}")]
-    TooManyNodes {
-        /// The nodes asked for.
-        nodes: usize,
-        /// The limit for this kind of costs.
-        limit: usize,
-    },
-    /// The costs are for another number of nodes than the families hold.
-    #[error(
-        "the depot and families make {nodes} nodes, which need {expected} entries, not {found}"
-    )]
-    WrongSize {
-        /// The depot and the families' members.
-        nodes: usize,
-        /// The points or matrix cells that they need.
-        expected: usize,
-        /// Those given.
-        found: usize,
-    },
-    /// The family with this index has no members.
-    #[error("family {} has no members", .0 + 1)]
-    EmptyFamily(usize),
-    /// A family needs more visits than it has members.
-    #[error("family {} needs {visits} visits but its size is {size}", family + 1)]
-    DemandAboveSize {
-        /// The family's index, from 0. Messages count from 1.
-        family: usize,
-        /// Its demand.
-        visits: usize,
-        /// Its number of members.
-        size: usize,
-    },
-    /// This member of a family is the depot, or is past the last node.
-    #[error("node {0} is in a family but is not a customer")]
-    NotACustomer(usize),
-    /// This node is listed twice, in one family or in two.
-    #[error("node {0} is listed twice in the families")]
-    RepeatedMember(usize),
-    /// A cost is negative, infinite or not a number.
-    #[error("the cost from node {from} to node {to} is {cost}: it must be finite and not negative")]
-    BadCost {
-        /// The matrix's row.
-        from: usize,
-        /// Its column.
-        to: usize,
-        /// The cost.
-        cost: f64,
-    },
-    /// A cost is so large that a tour's sum could overflow.
-    #[error("the cost from node {from} to node {to}, {cost:e}, could overflow a tour's sum")]
-    CostOverflow {
-        /// The matrix's row.
-        from: usize,
-        /// Its column.
-        to: usize,
-        /// The cost.
-        cost: f64,
-    },
-    /// A point is not finite, is too far out, or is off the globe that its metric needs.
-    #[error("the coordinates of node {node} are out of range")]
-    BadPoint {
-        /// The point's node.
-        node: usize,
-    },
-    /// There is no cross-aisle, there are more than 100,000, or one is not finite or too far out.
-    #[error("aisles need 1 to 100,000 cross-aisles, each at a y within range")]
-    CrossAisles,
-    /// This node is neither the depot, nor the end, nor in a family.
-    #[error("node {0} is in no family")]
-    NoFamily(usize),
-    /// The route is to end at this node, which is past the last.
-    #[error("the route cannot end at node {0}, which does not exist")]
-    UnknownEnd(usize),
-    /// The route would have no stop at all.
-    #[error("with no depot, some family must need a visit")]
-    NoStops,
-    /// A metric was asked of a bare matrix.
-    #[error("there are no coordinates to apply a metric to")]
-    NoCoordinates,
-}
-
-/// Costs, families and a shape. It has no name, so a solver cannot recognise it.
+/// Costs, a shape, and either families to visit or an order in pieces. It has no name, so a solver cannot recognise it.
 ///
 /// Deserialising one checks it as its constructor does.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
     costs: Costs,
     families: Vec<Family>,
+    order: Option<Order>,
     shape: Shape,
     twins: Twins,
     /// Each node's first family.
@@ -129,15 +44,11 @@ impl Instance {
     pub fn with_shape(
         mut costs: Costs,
         families: Vec<Family>,
-        mut shape: Shape,
+        shape: Shape,
     ) -> Result<Self, InstanceError> {
         let nodes = costs.nodes().max(1);
         costs.validate(nodes, Legs::Any)?;
-        match shape.end {
-            End::At(node) if node >= nodes => return Err(InstanceError::UnknownEnd(node)),
-            End::At(0) if shape.depot => shape.end = End::Start,
-            _ => {}
-        }
+        let shape = shape.validated(nodes)?;
         check_cover(&families, nodes, shape)?;
         let needed = families.iter().filter(|family| family.visits > 0);
         match needed.map(|family| family.members.len()).sum() {
@@ -145,6 +56,55 @@ impl Instance {
             members => costs.allow(members)?,
         }
         Ok(Self::assemble(costs, families, shape, Twins::default()))
+    }
+
+    /// A route of any shape that must be able to take an `order`. It may stop at any places, even
+    /// where it takes nothing, and costs its travel plus its cheapest purchase.
+    ///
+    /// ```
+    /// use ftsp_model::{Costs, Instance, Offer, Order, OrderLine, Shape, Tour};
+    ///
+    /// let offers = vec![Offer { node: 1, stock: 4, price: 2.0 }, Offer { node: 2, stock: 9, price: 3.0 }];
+    /// let order = Order::new(vec![OrderLine { pieces: 10, offers }]);
+    /// let instance = Instance::in_pieces(Costs::Matrix(vec![1.0; 9]), order, Shape::default())?;
+    ///
+    /// let tour = Tour::new(&instance, vec![0, 1, 2])?;
+    /// assert_eq!((tour.travel(), tour.purchase()), (3.0, 4.0 * 2.0 + 6.0 * 3.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn in_pieces(
+        mut costs: Costs,
+        mut order: Order,
+        shape: Shape,
+    ) -> Result<Self, InstanceError> {
+        let nodes = costs.nodes().max(1);
+        costs.validate(nodes, Legs::Any)?;
+        let shape = shape.validated(nodes)?;
+        order.validate(nodes)?;
+        costs.allow_rate(order.rate)?;
+        if shape.first().or(shape.last()).is_none() && order.lines.iter().all(|it| it.pieces == 0) {
+            return Err(InstanceError::NoStops);
+        }
+        Ok(Self::assemble_in_pieces(costs, order, shape, Twins::default()))
+    }
+
+    /// The same families or order, with other costs and another shape.
+    pub fn with_costs(&self, costs: Costs, shape: Shape) -> Result<Self, InstanceError> {
+        match &self.order {
+            Some(order) => Self::in_pieces(costs, order.clone(), shape),
+            None => Self::with_shape(costs, self.families.clone(), shape),
+        }
+    }
+
+    /// From an order and other parts that are known to be valid.
+    pub(crate) fn assemble_in_pieces(
+        costs: Costs,
+        order: Order,
+        shape: Shape,
+        twins: Twins,
+    ) -> Self {
+        let families = order.families();
+        Self { order: Some(order), ..Self::assemble(costs, families, shape, twins) }
     }
 
     /// From parts that are known to be valid.
@@ -168,7 +128,17 @@ impl Instance {
             ),
             _ => (true, false),
         };
-        Self { costs, families, shape, twins, family_of, shared, missing_legs, symmetric }
+        Self {
+            costs,
+            families,
+            order: None,
+            shape,
+            twins,
+            family_of,
+            shared,
+            missing_legs,
+            symmetric,
+        }
     }
 
     /// A [`Reduction`](crate::Reduction)'s problem on some of its `nodes`, in rising order, with
@@ -182,6 +152,11 @@ impl Instance {
         let costs = Costs::tabulate(nodes.len(), |from, to| {
             if places[from] == places[to] { 0.0 } else { cost(nodes[from], nodes[to]) }
         });
+        let twins = Twins::new(&places, Vec::new());
+        if let Some(order) = &self.order {
+            let order = order.renumbered(|node| nodes.binary_search(&node).ok(), 1.0);
+            return Ok(Self { twins, ..Self::in_pieces(costs, order, self.shape)? });
+        }
         let renumbered = |node| nodes.binary_search(node).ok();
         let families = self.families.iter().map(|family| Family {
             members: family.members.iter().filter_map(renumbered).collect(),
@@ -189,7 +164,7 @@ impl Instance {
         });
         let families = families.filter(|family| !family.members.is_empty() || family.visits > 0);
         let part = Self::with_shape(costs, families.collect(), self.shape)?;
-        Ok(Self { twins: Twins::new(&places, Vec::new()), ..part })
+        Ok(Self { twins, ..part })
     }
 
     /// The number of nodes, the depot included.
@@ -197,9 +172,22 @@ impl Instance {
         self.family_of.len()
     }
 
-    /// The families.
+    /// The families. In an [order](Self::order) in pieces, the members of each are the places that
+    /// hold some of it, and its `visits` are 0.
     pub fn families(&self) -> &[Family] {
         &self.families
+    }
+
+    /// The order, if the instance is in pieces. Each line has its offers by price and then by node,
+    /// with no stock of 0 or above what is wanted.
+    pub fn order(&self) -> Option<&Order> {
+        self.order.as_ref()
+    }
+
+    /// What a unit of [`Self::costs`] costs a route. It is 1 unless an order says otherwise.
+    #[inline]
+    pub fn rate(&self) -> f64 {
+        self.order.as_ref().map_or(1.0, |order| order.rate)
     }
 
     /// The index of a node's family, or of the first if it is in several. The depot usually has none.
@@ -224,9 +212,15 @@ impl Instance {
     }
 
     /// The cost of travelling from one node to another: 0 from a node to itself, and infinite if
-    /// the leg does not exist.
+    /// the leg does not exist. It includes the [rate](Self::rate).
     #[inline]
     pub fn cost(&self, from: usize, to: usize) -> f64 {
+        self.rate() * self.distance(from, to)
+    }
+
+    /// The same in the unit of [`Self::costs`], without the rate.
+    #[inline]
+    pub fn distance(&self, from: usize, to: usize) -> f64 {
         match &self.costs {
             _ if from == to => 0.0,
             Costs::Matrix(matrix) => matrix[from * self.nodes() + to],
@@ -275,11 +269,11 @@ impl Instance {
 
     /// Whether the solvers can take it as it is.
     pub(crate) fn is_reduced(&self) -> bool {
-        self.shape.returns() && !self.shared && !self.missing_legs
+        self.shape.returns() && (!self.shared || self.order.is_some()) && !self.missing_legs
     }
 
     /// Whether [`Self::new`] could have made it.
     pub fn is_plain(&self) -> bool {
-        self.is_reduced() && self.shape.depot && !self.has_twins()
+        self.is_reduced() && self.shape.depot && !self.has_twins() && self.order.is_none()
     }
 }

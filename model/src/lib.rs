@@ -5,16 +5,20 @@
 //!
 //! An instance may also have another [`Shape`], places in several families, and legs that do not
 //! exist. A [`Reduction`] makes one problem of them all.
+//!
+//! In place of visits, an instance may want an [`Order`] in pieces, from places with stock and prices.
 
 mod aisles;
 mod costs;
 mod family;
 mod hash;
 mod instance;
+mod instance_error;
 pub mod limits;
 mod method;
 mod metric;
 mod named;
+mod order;
 mod outcome;
 mod parameters;
 mod picks;
@@ -29,10 +33,12 @@ mod twins;
 pub use costs::{Costs, Point};
 pub use family::Family;
 pub use hash::{ContentHash, InvalidHash};
-pub use instance::{Instance, InstanceError};
+pub use instance::Instance;
+pub use instance_error::InstanceError;
 pub use method::{Ablation, Lp, Method, Preset};
 pub use metric::{Metric, UnknownMetric};
 pub use named::{Files, NamedInstance, UserColumns, UserRow};
+pub use order::{Amount, Offer, Order, OrderLine};
 pub use outcome::{BoundKind, Improvement, Outcome, Status, TOLERANCE, gap_percent};
 pub use parameters::{Parameter, ParameterError, Parameters};
 pub use reduction::Reduction;

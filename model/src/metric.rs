@@ -62,6 +62,8 @@ pub enum Metric {
     Xray2,
     /// Concorde's `GEOM`: whole metres over TSPLIB's Earth, between decimal degrees.
     Geom,
+    /// Straight-line distance rounded down: `EUC_2D` in TPPLIB.
+    Truncated,
 }
 
 impl Metric {
@@ -74,6 +76,7 @@ impl Metric {
             Self::Euclidean => squared.sqrt(),
             Self::Rounded => nearest(squared.sqrt()),
             Self::Ceiling => squared.sqrt().ceil(),
+            Self::Truncated => squared.sqrt().floor(),
             Self::Manhattan => x + y + z,
             Self::RoundedManhattan => nearest(x + y + z),
             Self::Maximum => nearest(x.max(y).max(z)),

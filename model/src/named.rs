@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::metric::decimal_degrees;
-use crate::{Costs, Instance, InstanceError, Metric, Tour};
+use crate::{Amount, Costs, Instance, InstanceError, Metric, Tour};
 
 /// An instance with its name, its user's labels and its picture. Solvers never see these.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -92,13 +92,19 @@ impl NamedInstance {
             (_, Some(display)) => display.iter().map(|&[x, y]| [x, y, 0.0]).collect(),
             (_, None) => return Err(InstanceError::NoCoordinates),
         };
-        let (families, shape) = (self.instance.families().to_vec(), self.instance.shape());
-        let instance = Instance::with_shape(Costs::Points(metric, points), families, shape)?;
+        let instance =
+            self.instance.with_costs(Costs::Points(metric, points), self.instance.shape())?;
         Ok(Self { instance, ..self.clone() })
     }
 
-    /// The unit of cost, where the metric or the user's file names one.
+    /// The unit of cost, where the metric or the user's file names one. Money has none.
     pub fn cost_unit(&self) -> Option<&str> {
+        let is_money = self.instance.order().is_some_and(|it| it.has_prices() || it.rate != 1.0);
+        self.distance_unit().filter(|_| !is_money)
+    }
+
+    /// The unit of a leg before any rate, where the metric or the user's file names one.
+    pub fn distance_unit(&self) -> Option<&str> {
         match self.instance.costs() {
             Costs::Points(metric, _) => metric.unit().or(self.unit.as_deref()),
             _ => self.unit.as_deref(),
@@ -129,10 +135,17 @@ impl NamedInstance {
     }
 
     /// The user's names for the families picked at each stop of a tour, if families have names.
+    /// In an order in pieces, numbers stand in for those.
     pub fn picks(&self, tour: &Tour) -> Option<Vec<Vec<String>>> {
-        self.family_labels.as_ref()?;
+        (self.family_labels.is_some() || self.instance.order().is_some()).then_some(())?;
         let names = |picks: Vec<usize>| picks.into_iter().map(|f| self.family_label(f)).collect();
         Some(tour.picks(&self.instance).into_iter().map(names).collect())
+    }
+
+    /// The pieces taken of each of the [picks](Self::picks), if the instance is in pieces.
+    pub fn amounts(&self, tour: &Tour) -> Option<Vec<Vec<u64>>> {
+        let pieces = |amounts: Vec<Amount>| amounts.iter().map(|amount| amount.pieces).collect();
+        Some(tour.amounts(&self.instance)?.into_iter().map(pieces).collect())
     }
 
     /// The user's name for the family with this index, or else its number, from 1.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::twins::Twins;
-use crate::{Costs, Family, Instance, Point, Shape, Tour};
+use crate::{Costs, Family, Instance, Offer, Order, OrderLine, Point, Shape, Tour};
 
 /// The share of a missing leg's stand-in cost that no true tour reaches. They cost at most half.
 const CEILING_SHARE: f64 = 0.75;
@@ -21,6 +21,9 @@ const CEILING_SHARE: f64 = 0.75;
 ///
 /// So the instance's tours are the problem's tours below the [`ceiling`](Self::ceiling), at the same
 /// costs. The one exception is a route with no stop to choose: its only tour costs the problem 0.
+///
+/// An order in pieces keeps one node for each place, and its families may share them. Its tours are
+/// the problem's and the [direct route](Self::direct_route).
 #[derive(Clone, Debug)]
 pub struct Reduction<'a> {
     instance: &'a Instance,
@@ -28,6 +31,7 @@ pub struct Reduction<'a> {
     /// The problem's first nodes, which stand for the start and the end.
     terminals: usize,
     /// The place and the family of each node after those, in order. Empty if nothing has changed.
+    /// In an order in pieces, the family is always 0.
     copies: Vec<(usize, usize)>,
     ceiling: f64,
 }
@@ -54,17 +58,8 @@ impl<'a> Reduction<'a> {
         }
         let mut roles = terminals(instance);
         let terminals = roles.len();
-        let demands = open_demands(instance);
-        let copies = copies(instance, &demands);
+        let copies = copies(instance);
         roles.extend(copies.iter().map(|&(place, _)| Role::at(Some(place))));
-
-        let mut families =
-            Vec::from_iter(demands.into_iter().map(|visits| Family { members: vec![], visits }));
-        for (node, &(_, family)) in (terminals..).zip(&copies) {
-            families[family].members.push(node);
-        }
-        families.retain(|family| family.visits > 0);
-        families.extend((1..terminals).map(|end| Family { members: vec![end], visits: 1 }));
 
         let places = copies.iter().map(|&(place, _)| Some(place));
         let places = Vec::from_iter(std::iter::repeat_n(None, terminals).chain(places));
@@ -73,7 +68,13 @@ impl<'a> Reduction<'a> {
         let stand_in = stand_in(instance);
         let costs = costs(instance, &roles, &twins, stand_in);
         let shape = Shape { depot: terminals > 0, ..Shape::default() };
-        let problem = Cow::Owned(Instance::assemble(costs, families, shape, twins));
+        let problem = Cow::Owned(match instance.order() {
+            Some(order) => {
+                let order = order_on_nodes(instance, order, terminals, &copies);
+                Instance::assemble_in_pieces(costs, order, shape, twins)
+            }
+            None => Instance::assemble(costs, families(instance, terminals, &copies), shape, twins),
+        });
         Self { instance, problem, terminals, copies, ceiling: CEILING_SHARE * stand_in }
     }
 
@@ -86,6 +87,13 @@ impl<'a> Reduction<'a> {
     /// infinite.
     pub fn ceiling(&self) -> f64 {
         self.ceiling
+    }
+
+    /// The route from the start straight to a named end, if it can take an order in pieces. The
+    /// problem has no leg between those two, so no tour of it stands for this route.
+    pub fn direct_route(&self) -> Option<Tour> {
+        let shape = self.instance.order().map(|_| self.instance.shape())?;
+        Tour::new(self.instance, vec![shape.first()?, shape.last()?]).ok()
     }
 
     /// The instance's tour that a tour of the problem stands for. There is none if it takes a
@@ -116,7 +124,11 @@ impl<'a> Reduction<'a> {
             return Some(tour);
         }
         let mut nodes = Vec::from_iter(self.problem.shape().first());
-        for (&place, picks) in tour.nodes().iter().zip(tour.picks(self.instance)) {
+        let picks = match self.instance.order() {
+            Some(_) => vec![vec![0]; tour.nodes().len()],
+            None => tour.picks(self.instance),
+        };
+        for (&place, picks) in tour.nodes().iter().zip(picks) {
             let copy = |family| self.copies.binary_search(&(place, family)).ok();
             nodes.extend(picks.into_iter().filter_map(copy).map(|copy| self.terminals + copy));
         }
@@ -145,8 +157,12 @@ fn open_demands(instance: &Instance) -> Vec<usize> {
 }
 
 /// Each place that a route may choose, with each family for which it might.
-fn copies(instance: &Instance, demands: &[usize]) -> Vec<(usize, usize)> {
-    let mut copies = Vec::new();
+fn copies(instance: &Instance) -> Vec<(usize, usize)> {
+    if instance.order().is_some() {
+        let free = (0..instance.nodes()).filter(|&place| !instance.shape().fixes(place));
+        return free.map(|place| (place, 0)).collect();
+    }
+    let (demands, mut copies) = (open_demands(instance), Vec::new());
     for (index, family) in instance.families().iter().enumerate() {
         let free = |&&place: &&usize| demands[index] > 0 && !instance.shape().fixes(place);
         copies.extend(family.members.iter().filter(free).map(|&place| (place, index)));
@@ -155,14 +171,60 @@ fn copies(instance: &Instance, demands: &[usize]) -> Vec<(usize, usize)> {
     copies
 }
 
+/// The problem's families: those with an open demand, and one for a second terminal.
+fn families(instance: &Instance, terminals: usize, copies: &[(usize, usize)]) -> Vec<Family> {
+    let demands = open_demands(instance).into_iter();
+    let mut families = Vec::from_iter(demands.map(|visits| Family { members: vec![], visits }));
+    for (node, &(_, family)) in (terminals..).zip(copies) {
+        families[family].members.push(node);
+    }
+    families.retain(|family| family.visits > 0);
+    families.extend((1..terminals).map(|end| Family { members: vec![end], visits: 1 }));
+    families
+}
+
+/// The problem's order. One more line makes a tour visit a second terminal, and another makes it
+/// stop between a start and a named end.
+fn order_on_nodes(
+    instance: &Instance,
+    order: &Order,
+    terminals: usize,
+    copies: &[(usize, usize)],
+) -> Order {
+    let shape = instance.shape();
+    let node = |place: usize| match copies.binary_search(&(place, 0)) {
+        Ok(copy) => terminals + copy,
+        Err(_) if shape.first() == Some(place) => 0,
+        Err(_) => terminals - 1,
+    };
+    // The problem's matrix has the rate in it.
+    let rate = if matches!(instance.costs(), Costs::Matrix(_)) { 1.0 } else { order.rate };
+    let mut order = order.renumbered(|place| Some(node(place)), rate);
+    let has_both_ends = shape.first().and(shape.last()).is_some();
+    let between = terminals..terminals + if has_both_ends { copies.len() } else { 0 };
+    for nodes in [1..terminals, between].into_iter().filter(|nodes| !nodes.is_empty()) {
+        let offers = nodes.map(|node| Offer { node, stock: 1, price: 0.0 }).collect();
+        order.lines.push(OrderLine { pieces: 1, offers });
+    }
+    order
+}
+
 /// The cost of a missing leg, which is whole if all others are. Infinite if no leg is missing.
 fn stand_in(instance: &Instance) -> f64 {
     match instance.costs() {
         Costs::Matrix(matrix) if instance.has_missing_legs() => {
             let dearest =
                 matrix.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
-            let legs = instance.visits() + 1;
-            if dearest > 0.0 { 2.0 * dearest * legs as f64 } else { 1.0 }
+            let most = match instance.order() {
+                Some(order) => {
+                    let dearest_purchase = order.lines.iter().map(|line| {
+                        line.offers.last().map_or(0.0, |offer| offer.price * line.pieces as f64)
+                    });
+                    order.rate * dearest * instance.nodes() as f64 + dearest_purchase.sum::<f64>()
+                }
+                None => dearest * (instance.visits() + 1) as f64,
+            };
+            if most > 0.0 { 2.0 * most } else { 1.0 }
         }
         _ => f64::INFINITY,
     }

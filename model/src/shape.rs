@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::InstanceError;
+
 /// Where a route ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -43,6 +45,15 @@ impl Shape {
         self.end == End::Start
     }
 
+    /// Checks the end against so many nodes. To end at the depot is to return.
+    pub(crate) fn validated(self, nodes: usize) -> Result<Self, InstanceError> {
+        match self.end {
+            End::At(node) if node >= nodes => Err(InstanceError::UnknownEnd(node)),
+            End::At(0) if self.depot => Ok(Self { end: End::Start, ..self }),
+            _ => Ok(self),
+        }
+    }
+
     /// The depot, if there is one.
     pub(crate) fn first(self) -> Option<usize> {
         self.depot.then_some(0)
@@ -54,7 +65,7 @@ impl Shape {
     }
 
     /// Whether every route stops at `node`, whatever it holds.
-    pub(crate) fn fixes(self, node: usize) -> bool {
+    pub fn fixes(self, node: usize) -> bool {
         [self.first(), self.last()].contains(&Some(node))
     }
 }

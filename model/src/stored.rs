@@ -1,14 +1,14 @@
 //! How an instance is serialised.
 //!
 //! Whatever [`Instance::new`] accepts is its costs and its families. Any other instance has a further
-//! variant of costs, so that a version which knows no shapes refuses it, and never solves a round
-//! trip in its place.
+//! variant of costs, so that a version which knows no shapes or no pieces refuses it, and never solves
+//! another problem in its place.
 
 use std::borrow::Cow;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
-use crate::{Costs, Family, Instance, Metric, Point, Shape};
+use crate::{Costs, Family, Instance, Metric, Order, Point, Shape};
 
 /// A missing leg as it is stored, since JSON has no infinity.
 const MISSING: f64 = -1.0;
@@ -27,6 +27,8 @@ enum StoredCosts<'a> {
     Points(Metric, Cow<'a, [Point]>),
     Aisles(Cow<'a, [f64]>, Cow<'a, [Point]>),
     Shaped(Shape, Costs),
+    /// It stands beside no families.
+    InPieces(Shape, Costs, Cow<'a, Order>),
 }
 
 impl Serialize for Instance {
@@ -34,10 +36,13 @@ impl Serialize for Instance {
         if self.has_twins() {
             return Err(ser::Error::custom("store the instance, not its reduction"));
         }
+        let finite = || replace(self.costs().clone(), f64::INFINITY, MISSING);
+        if let Some(order) = self.order() {
+            let costs = StoredCosts::InPieces(self.shape(), finite(), Cow::Borrowed(order));
+            return Stored { costs, families: Cow::default() }.serialize(serializer);
+        }
         let costs = match self.costs() {
-            costs if !self.is_plain() => {
-                StoredCosts::Shaped(self.shape(), replace(costs.clone(), f64::INFINITY, MISSING))
-            }
+            _ if !self.is_plain() => StoredCosts::Shaped(self.shape(), finite()),
             Costs::Matrix(matrix) => StoredCosts::Matrix(matrix.into()),
             Costs::Points(metric, points) => StoredCosts::Points(*metric, points.into()),
             Costs::Aisles(cross, points) => StoredCosts::Aisles(cross.into(), points.into()),
@@ -60,6 +65,9 @@ impl<'de> Deserialize<'de> for Instance {
             }
             StoredCosts::Shaped(shape, costs) => {
                 Self::with_shape(replace(costs, MISSING, f64::INFINITY), families, shape)
+            }
+            StoredCosts::InPieces(shape, costs, order) => {
+                Self::in_pieces(replace(costs, MISSING, f64::INFINITY), order.into_owned(), shape)
             }
         };
         instance.map_err(de::Error::custom)

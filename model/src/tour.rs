@@ -1,6 +1,6 @@
 //! Tours, and the checker that admits them. It shares no logic with the solvers.
 
-use crate::{Instance, picks};
+use crate::{Amount, Instance, Order, picks};
 
 /// The order of a sum of legs changes it by less than this share.
 const ROUNDING: f64 = 1e-12;
@@ -47,13 +47,24 @@ pub enum TourError {
     /// Families share places, and the other stops leave nothing to pick at this node.
     #[error("nothing is left to pick at node {0}")]
     NothingToPick(usize),
+    /// The stops hold too little of a family of an order in pieces.
+    #[error("family {} lacks {lacking} of its {pieces} pieces", family + 1)]
+    TooFewPieces {
+        /// The family's index, from 0. Messages count from 1.
+        family: usize,
+        /// The pieces that are wanted.
+        pieces: u64,
+        /// How many of them the stops do not hold.
+        lacking: u64,
+    },
 }
 
 /// A sequence of nodes that has passed the checker, with its recomputed cost.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tour {
     nodes: Vec<usize>,
-    cost: f64,
+    travel: f64,
+    purchase: f64,
 }
 
 impl Tour {
@@ -78,19 +89,19 @@ impl Tour {
         if let Some(end) = shape.last().filter(|end| nodes.last() != Some(end)) {
             return Err(TourError::EndNotLast(end));
         }
-        if instance.shares_places() {
-            picks::assign(instance, &nodes)?;
-        } else {
-            check_visits(instance, &visited)?;
-        }
-        let mut cost = 0.0;
+        let purchase = match instance.order() {
+            Some(order) => purchase(order, &visited)?,
+            None if instance.shares_places() => picks::assign(instance, &nodes).map(|_| 0.0)?,
+            None => check_visits(instance, &visited).map(|()| 0.0)?,
+        };
+        let mut travel = 0.0;
         for (from, to) in legs(instance, &nodes) {
-            cost += instance.cost(from, to);
-            if cost.is_infinite() {
+            travel += instance.cost(from, to);
+            if travel.is_infinite() {
                 return Err(TourError::MissingLeg { from, to });
             }
         }
-        Ok(Self { nodes, cost })
+        Ok(Self { nodes, travel, purchase })
     }
 
     /// The nodes in visiting order, each once. The depot is the first.
@@ -98,14 +109,24 @@ impl Tour {
         &self.nodes
     }
 
-    /// The cost of all its legs, with the one back to the start if the route returns.
+    /// Its travel plus its purchase.
     pub fn cost(&self) -> f64 {
-        self.cost
+        self.travel + self.purchase
+    }
+
+    /// The cost of all its legs, with the one back to the start if the route returns.
+    pub fn travel(&self) -> f64 {
+        self.travel
+    }
+
+    /// The least that an order's pieces cost at its stops. It is 0 where there are no prices.
+    pub fn purchase(&self) -> f64 {
+        self.purchase
     }
 
     /// Whether it is cheaper than `cost` by more than the order of a sum explains.
     pub fn beats(&self, cost: f64) -> bool {
-        cost - self.cost > ROUNDING * self.cost
+        cost - self.cost() > ROUNDING * self.cost()
     }
 
     /// Its legs, in order, given the instance that the tour was checked against.
@@ -113,13 +134,28 @@ impl Tour {
         legs(instance, &self.nodes)
     }
 
-    /// For each of its nodes, the indices of the families that count that stop as a visit.
+    /// For each of its nodes, the indices of the families that count that stop as a visit, or of
+    /// which pieces are taken there.
     ///
     /// # Panics
     ///
     /// It may, if the tour is not one of `instance`.
     pub fn picks(&self, instance: &Instance) -> Vec<Vec<usize>> {
-        picks::assign(instance, &self.nodes).expect("the tour is one of this instance")
+        let families = |amounts: Vec<Amount>| amounts.iter().map(|it| it.family).collect();
+        match self.amounts(instance) {
+            Some(amounts) => amounts.into_iter().map(families).collect(),
+            None => picks::assign(instance, &self.nodes).expect("the tour is one of this instance"),
+        }
+    }
+
+    /// For each of its nodes, what is taken there, if the instance is in pieces. The cheapest
+    /// pieces are taken, and among those the first on the way.
+    ///
+    /// # Panics
+    ///
+    /// It may, if the tour is not one of `instance`.
+    pub fn amounts(&self, instance: &Instance) -> Option<Vec<Vec<Amount>>> {
+        Some(instance.order()?.amounts(instance.nodes(), &self.nodes))
     }
 }
 
@@ -139,4 +175,11 @@ fn check_visits(instance: &Instance, visited: &[bool]) -> Result<(), TourError> 
         }
     }
     Ok(())
+}
+
+fn purchase(order: &Order, visited: &[bool]) -> Result<f64, TourError> {
+    order.lines.iter().enumerate().try_fold(0.0, |sum, (family, line)| {
+        let short = |lacking| TourError::TooFewPieces { family, pieces: line.pieces, lacking };
+        Ok(sum + line.purchase(visited).map_err(short)?)
+    })
 }

@@ -12,6 +12,8 @@ mod linear;
 mod order;
 mod problem;
 mod reader;
+mod short_routes;
+mod stock;
 mod tree;
 
 use std::io::{Read, Seek};
@@ -83,6 +85,10 @@ fn follow(
         bound == 0.0 || is_closed || problem.is_trivial(bound),
         "some tours are not ruled out",
     )?;
+
+    if problem.is_in_pieces && bound > 0.0 {
+        short_routes::check(instance, &problem, bound, budget)?;
+    }
 
     let stops = reader.below(instance.nodes() + 1)?;
     let stops = (0..stops).map(|_| reader.below(instance.nodes())).collect::<Result<_>>()?;

@@ -31,21 +31,22 @@ pub fn with_family_order(certificate: Vec<u8>, instance: &Instance) -> Vec<u8> {
     file
 }
 
-/// The families in the order of the `ranks`, or as they are listed if there are none.
-pub(crate) fn families<'a>(
-    instance: &'a Instance,
-    ranks: Option<&[usize]>,
-) -> Result<Vec<&'a Family>> {
-    let Some(ranks) = ranks else { return Ok(instance.families().iter().collect()) };
+/// The families' indices in the order of the `ranks`, or as they are listed if there are none.
+pub(crate) fn families(instance: &Instance, ranks: Option<&[usize]>) -> Result<Vec<usize>> {
+    let Some(ranks) = ranks else { return Ok((0..instance.families().len()).collect()) };
     let (sorted, mut rising) = (sorted(instance), ranks.to_vec());
     rising.sort_unstable();
     require(rising.into_iter().eq(0..sorted.len()), "its order is not one of these families")?;
-    Ok(ranks.iter().map(|&rank| &instance.families()[sorted[rank]]).collect())
+    Ok(ranks.iter().map(|&rank| sorted[rank]).collect())
 }
 
-/// The indices of the families, by their members and then by their visits.
+/// The indices of the families, by their members and then by their visits, or by their order lines.
 fn sorted(instance: &Instance) -> Vec<usize> {
     let mut indices = Vec::from_iter(0..instance.families().len());
+    if let Some(order) = instance.order() {
+        indices.sort_by_cached_key(|&index| order.lines[index].key());
+        return indices;
+    }
     indices.sort_by_cached_key(|&index| {
         let Family { mut members, visits } = instance.families()[index].clone();
         members.sort_unstable();

@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use std::path::Path;
 
 use flate2::write::DeflateEncoder;
-use ftsp_model::{Costs, Family, Instance, Metric, Status};
+use ftsp_model::{Costs, Family, Instance, Metric, Offer, Order, OrderLine, Shape, Status};
 use ftsp_proof::{Limits, Rejection, Verdict, verify, with_family_order};
 
 /// Nodes 0 to 5 on a line, 10 apart. Nodes 1 and 2 are needed, and one of 3, 4 and 5: the optimum is 60.
@@ -13,6 +13,17 @@ fn line() -> Instance {
     let points = (0..6).map(|node| [0.0, f64::from(10 * node), 0.0]).collect();
     Instance::new(Costs::Points(Metric::Euclidean, points), Family::consecutive([(2, 2), (3, 1)]))
         .unwrap()
+}
+
+/// Nodes 0 to 3 on a line, 10 apart. They hold 0, 4, 6 and 10 `lots` of the 10 that are wanted, at
+/// rising prices.
+fn shop(lots: u64) -> Instance {
+    let points = (0..4).map(|node| [0.0, f64::from(10 * node), 0.0]).collect();
+    let offers = [(1, 4, 1.0), (2, 6, 2.0), (3, 10, 3.0)];
+    let offers =
+        offers.map(|(node, stock, price)| Offer { node, stock: stock * lots, price }).into();
+    let order = Order::new(vec![OrderLine { pieces: 10 * lots, offers }]);
+    Instance::in_pieces(Costs::Points(Metric::Euclidean, points), order, Shape::default()).unwrap()
 }
 
 fn matrix(costs: &[f64], families: &[(usize, usize)]) -> Instance {
@@ -131,6 +142,11 @@ fn rejections() -> Vec<(&'static str, Result<Verdict, Rejection>)> {
     .unwrap();
     // {0, 1, 2, 3} can hold a tour, and {4, 5} need not be entered.
     let (holder, far, zeros) = ("5 0 4 0 0 0 0", "5 0 2 4 0", "0 0 0 0 0 0  0 0 0");
+    let purchases = |records: &str, bound| check(&shop(1), &file(records, bound));
+    let offers = [(0, 5.0), (1, 1.0)].map(|(node, price)| Offer { node, stock: 1, price }).into();
+    let order = Order::new(vec![OrderLine { pieces: 1, offers }]);
+    let far_shop =
+        Instance::in_pieces(Costs::Matrix(vec![15.0; 4]), order, Shape::default()).unwrap();
     let (huge, open) = (1u64 << 61, "some tours are not ruled out");
     vec![
         ("it is not a certificate", changed(0)),
@@ -224,6 +240,29 @@ fn rejections() -> Vec<(&'static str, Result<Verdict, Rejection>)> {
         ),
         ("the unit is too small for the bound", tours(&format!("4 0 0 1 0 {zeros} 0"))),
         ("the unit is too small for the walks", on_the_line(&FLOOR.replace("1022", "0"), 60.0)),
+        ("the set does not part its pair", tours(&format!("{far} 6 7 0 4 5"))),
+        ("a level below the base has no cuts", purchases("1 0  5 0 0  6 8 0 0 0 0 0", 80.0)),
+        (
+            "a stock cut's set may hold a whole tour",
+            purchases("1 0  5 0 3 0 0 0  6 8 0 0 1 0 0", 80.0),
+        ),
+        // With all nodes complemented, nothing is left to cover.
+        (
+            "a stock cut's right-hand side is out of range",
+            purchases("1 0  5 0 0  5 0 3 1 0 0  6 8 1 0 2 1999999999 0", 80.0),
+        ),
+        // The depot's own stock costs 5, and needs no travel.
+        (
+            "a route of few stops costs less than the bound",
+            check(&far_shop, &file("0 2 0 1", 31.0)),
+        ),
+        (
+            "the prizes could overflow",
+            check(
+                &shop(100_000),
+                &file(&format!("2 1022 0 15  0 0 0 0  0 10 20 30  4 0 {} 0", 1u64 << 46), 0.0),
+            ),
+        ),
         ("a tree of walks has no such record", on_the_line(&format!("{FLOOR} 7"), 60.0)),
     ]
 }

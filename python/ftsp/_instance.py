@@ -12,6 +12,8 @@ from ._native import Problem
 
 Place = int | str
 Family = tuple[Iterable[Place], int]
+Offer = tuple[Place, int | None] | tuple[Place, int | None, float]
+OrderLine = tuple[int, Iterable[Offer]]
 
 
 class Note(UserWarning):
@@ -25,6 +27,10 @@ class Instance:
         exist. A DataFrame's index names the places.
     families: each is (members, visits), in a list or under its name in a dict. A place may be in
         several. By default every place is visited.
+    order: in place of families, an order in pieces. Each family is (pieces, offers), in a list or
+        under its name in a dict. An offer is (place, stock) or (place, stock, price), and a stock of
+        None is plenty.
+    rate: what one unit of travel costs, in the money of the order's prices.
     coordinates: a point for each place. Beside costs they are only drawn.
     distance: how points are measured: "euclidean", "manhattan", "rounded", "great-circle" (for
         latitude and longitude), or another metric of the manual.
@@ -39,6 +45,8 @@ class Instance:
         costs: Any = None,
         families: Iterable[Family] | Mapping[Any, Family] | None = None,
         *,
+        order: Iterable[OrderLine] | Mapping[Any, OrderLine] | None = None,
+        rate: float = 1.0,
         coordinates: Any = None,
         distance: str | None = None,
         cross_aisles: Iterable[float] | None = None,
@@ -53,6 +61,10 @@ class Instance:
             raise ValueError("distance and cross_aisles measure coordinates, and costs are given")
         if distance and (distance == "aisles") != (cross_aisles is not None):
             raise ValueError('distance="aisles" and cross_aisles go together')
+        if order is not None and families is not None:
+            raise ValueError("give families or an order, not both")
+        if order is None and rate != 1:
+            raise ValueError("a rate turns travel into the money of an order, and none is given")
         if not isinstance(depot, bool):
             raise ValueError("depot must be True or False: the depot is place 0")
         with blaming("coordinates"):
@@ -73,10 +85,13 @@ class Instance:
             last = None if end in ("start", "anywhere") else _convert.nodes([end], labels)[0]
         with blaming("families"):
             groups, titles = _families(families, labels, range(depot, count))
+        in_pieces = None
+        if order is not None:
+            with blaming("order or rate"):
+                in_pieces, titles = (_order(order, labels), float(rate)), _titles(order)
         measures = matrix, points, str(distance or "euclidean"), aisles
-        self._problem = Problem(
-            measures, groups, (depot, end == "start", last), (str(name), labels, titles)
-        )
+        shape = depot, end == "start", last
+        self._problem = Problem(measures, groups, in_pieces, shape, (str(name), labels, titles))
 
     @classmethod
     def from_table(
@@ -123,7 +138,13 @@ class Instance:
 
     @property
     def families(self) -> list[tuple[list[int], int]]:
+        """Each family's members and visits. In an order in pieces, the visits are 0."""
         return self._problem.families()
+
+    @property
+    def order(self) -> list[tuple[int, list[tuple[int, int, float]]]] | None:
+        """Each family's pieces and offers, if it is in pieces. No stock is above what is wanted."""
+        return self._problem.order()
 
     @property
     def costs(self) -> list[list[float]]:
@@ -158,7 +179,7 @@ def read(source: FilePath, *, data_dir: FilePath | None = None, **reading: Any) 
     Most of the suite needs `ftsp suite install` first. `data_dir` is the command's `--data-dir`.
 
     The other keywords are the command's options of reading: distance, cross_aisles, matrix, depot,
-    end, column, header, sheet, encoding, decimal, no_leg, legs and header_metric. `column` is a
+    end, column, header, sheet, encoding, decimal, no_leg, legs, rate and header_metric. `column` is a
     dict such as {"family": "sku"}. A file with two readings is a ValueError that names those needed.
     """
     file, options = _convert.path("source", source), _reading.options(reading)
@@ -196,10 +217,32 @@ def _families(
 ) -> tuple[list[tuple[list[int], int]], list[str] | None]:
     if families is None:
         return [(list(customers), len(customers))] if customers else [], None
-    titles = [str(title) for title in families] if isinstance(families, Mapping) else None
     groups = []
     for family in families.values() if isinstance(families, Mapping) else families:
         if len(family) != 2 or not isinstance(family[0], Iterable):
             raise ValueError(f"each must be (members, visits), not {family!r:.60}")
         groups.append((_convert.nodes(family[0], names), _convert.whole(family[1])))
-    return groups, titles
+    return groups, _titles(families)
+
+
+def _titles(families: object) -> list[str] | None:
+    return [str(title) for title in families] if isinstance(families, Mapping) else None
+
+
+def _order(
+    order: Iterable[OrderLine] | Mapping[Any, OrderLine], names: Sequence[str] | None
+) -> list[tuple[int, list[tuple[int, int | None, float]]]]:
+    lines = []
+    for line in order.values() if isinstance(order, Mapping) else order:
+        if len(line) != 2 or not isinstance(line[1], Iterable):
+            raise ValueError(f"each family must be (pieces, offers), not {line!r:.60}")
+        offers = list(line[1])
+        if odd := [it for it in offers if isinstance(it, str) or len(it) not in (2, 3)]:
+            raise ValueError(
+                f"an offer is (place, stock) or (place, stock, price), not {odd[0]!r:.60}"
+            )
+        places = _convert.nodes([offer[0] for offer in offers], names)
+        stocks = [None if offer[1] is None else _convert.whole(offer[1]) for offer in offers]
+        prices = [float(price[0]) if price else 0.0 for _, _, *price in map(list[Any], offers)]
+        lines.append((_convert.whole(line[0]), list(zip(places, stocks, prices, strict=True))))
+    return lines

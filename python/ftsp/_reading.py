@@ -19,6 +19,7 @@ KEYWORDS = [
     "decimal",
     "no_leg",
     "legs",
+    "rate",
     "header_metric",
 ]
 

@@ -69,6 +69,21 @@ class Result:
         return self.instance._problem.picks(self.tour)
 
     @property
+    def amounts(self) -> list[list[int]] | None:
+        """The pieces taken of each of the `picks`, if the instance is an order in pieces."""
+        return self.instance._problem.amounts(self.tour)
+
+    @property
+    def travel(self) -> float:
+        """The cost of the legs."""
+        return self.instance._problem.parts(self.tour)[0]
+
+    @property
+    def purchase(self) -> float:
+        """The cost of the pieces. With `travel` it makes up `cost`."""
+        return self.instance._problem.parts(self.tour)[1]
+
+    @property
     def returns(self) -> bool:
         """Whether the cost includes a leg back to the first stop."""
         return self.instance._problem.returns()
@@ -84,7 +99,7 @@ class Result:
         self._save(_native.Files(self.instance._problem, out=_convert.path("file", file)))
 
     def _save(self, files: _native.Files) -> None:
-        keys = "status cost lower_bound gap_percent tour tour_names picks returns seconds seconds_to_best statistics"
+        keys = "status cost travel purchase lower_bound gap_percent tour tour_names picks amounts returns seconds seconds_to_best statistics"
         answer = {
             "instance": self.instance.name,
             **{key: getattr(self, key) for key in keys.split()},

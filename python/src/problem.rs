@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 
-use ftsp_model::{Costs, End, Family, Instance, Metric, NamedInstance, Shape, Tour};
+use ftsp_model::{
+    Costs, End, Family, Instance, InstanceError, Metric, NamedInstance, Offer, Order, OrderLine,
+    Shape, Tour,
+};
 use ftsp_suite::catalogue::{self, Entry, Tsplib};
 use pyo3::prelude::*;
 
@@ -30,6 +33,9 @@ struct Measures<'py>(
     Option<Vec<f64>>,
 );
 
+/// A family's pieces, and each offer's place, stock and price. No stock is plenty.
+type Line = (u64, Vec<(usize, Option<u64>, f64)>);
+
 /// The instance's name, its places' and its families'.
 #[derive(FromPyObject)]
 struct Names(String, Option<Vec<String>>, Option<Vec<String>>);
@@ -41,6 +47,7 @@ impl Problem {
     fn new(
         measures: Measures,
         families: Vec<(Vec<usize>, usize)>,
+        order: Option<(Vec<Line>, f64)>,
         shape: (bool, bool, Option<usize>),
         names: Names,
     ) -> PyResult<Self> {
@@ -63,8 +70,29 @@ impl Problem {
         (shape.depot, shape.end) =
             (depot, if returns { End::Start } else { end.map_or(End::Anywhere, End::At) });
         let families = families.into_iter().map(|(members, visits)| Family { members, visits });
-        let instance = Instance::with_shape(costs, families.collect(), shape).map_err(bad)?;
-        let mut named = NamedInstance::new(names.0, instance);
+        let offer = |(node, stock, price): (usize, Option<u64>, f64)| Offer {
+            node,
+            stock: stock.unwrap_or(Offer::PLENTY),
+            price,
+        };
+        let line = |(pieces, offers): Line| OrderLine {
+            pieces,
+            offers: offers.into_iter().map(offer).collect(),
+        };
+        let instance = match order {
+            Some((lines, rate)) => {
+                let lines = lines.into_iter().map(line).collect();
+                Instance::in_pieces(costs, Order { lines, rate }, shape)
+            }
+            None => Instance::with_shape(costs, families.collect(), shape),
+        };
+        let in_names = |error| match (&error, &names.2) {
+            (&InstanceError::TooLittleStock { family, pieces, lacking }, Some(titles)) => {
+                bad(format!("family {} lacks {lacking} of its {pieces} pieces", titles[family]))
+            }
+            _ => bad(error),
+        };
+        let mut named = NamedInstance::new(names.0, instance.map_err(in_names)?);
         (named.labels, named.family_labels, named.display) =
             (names.1, names.2, display.or(named.display.take()));
         Ok(Self { named, entry: None })
@@ -132,6 +160,12 @@ impl Problem {
             .collect()
     }
 
+    fn order(&self) -> Option<Vec<Line>> {
+        let offer = |offer: &Offer| (offer.node, Some(offer.stock), offer.price);
+        let line = |line: &OrderLine| (line.pieces, line.offers.iter().map(offer).collect());
+        Some(self.named.instance.order()?.lines.iter().map(line).collect())
+    }
+
     fn returns(&self) -> bool {
         self.named.instance.shape().returns()
     }
@@ -162,6 +196,15 @@ impl Problem {
 
     fn picks(&self, nodes: Vec<usize>) -> PyResult<Option<Vec<Vec<String>>>> {
         Ok(self.named.picks(&self.tour(nodes)?))
+    }
+
+    fn amounts(&self, nodes: Vec<usize>) -> PyResult<Option<Vec<Vec<u64>>>> {
+        Ok(self.named.amounts(&self.tour(nodes)?))
+    }
+
+    /// A tour's travel and its purchase.
+    fn parts(&self, nodes: Vec<usize>) -> PyResult<(f64, f64)> {
+        self.tour(nodes).map(|tour| (tour.travel(), tour.purchase()))
     }
 
     fn draw(&self, nodes: Vec<usize>) -> PyResult<Option<String>> {

@@ -23,6 +23,8 @@ mod methods;
 mod testing;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_in_pieces;
 
 pub use common::checkpoint::Checkpoint;
 pub use common::error::SolveError;
@@ -63,6 +65,9 @@ pub fn solve(
     }
     if settings.method == Method::External {
         return Err(SolveError::External);
+    }
+    if settings.method == Method::BrkgaQl && instance.order().is_some() {
+        return Err(SolveError::PiecesForBrkga);
     }
     if !has_lp(settings.lp) {
         return Err(SolveError::NoHighs);

@@ -26,7 +26,7 @@ fn campaign_of(solvers: impl IntoIterator<Item = String>) -> String {
 }
 
 /// The flags for the examples. `make test` installs the packages that one of them needs.
-fn examples() -> [String; 2] {
+pub fn examples() -> [String; 2] {
     let quoted =
         |path: &str| shlex::try_quote(repository(path).to_str().unwrap()).unwrap().into_owned();
     let python =

@@ -14,6 +14,7 @@ mod doctor;
 mod external;
 mod full_disk;
 mod full_store;
+mod orders;
 mod outages;
 mod package;
 mod parameters;

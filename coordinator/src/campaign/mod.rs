@@ -10,6 +10,7 @@ mod source;
 use std::path::Path;
 
 use ftsp_formats::{ReadError, read_text};
+use ftsp_model::Method;
 use ftsp_suite::catalogue::Tsplib;
 pub(crate) use instances::Prepared;
 pub(crate) use solver::Solver;
@@ -51,6 +52,14 @@ impl Campaign {
         let options = reading::options(&source, &file.read)?;
         let instances = instances::prepare_all(&source, origins, &options, tsplib, &mut notes)
             .map_err(reading::in_a_campaigns_words)?;
+        let brkga = solvers.iter().find(|solver| solver.settings.method == Method::BrkgaQl);
+        if let Some((solver, order)) = brkga.zip(instances.iter().find(|it| it.is_in_pieces)) {
+            let cause = format!(
+                "{} is an order in pieces, which the decoders of brkga-ql cannot take",
+                order.name
+            );
+            return Err(source.fault(solver.span_of("method"), cause));
+        }
         let share_bounds = file.share_bounds.unwrap_or(Spanned::new(0..0, false));
         Ok(Self { source, name, priority: file.priority, share_bounds, solvers, instances, notes })
     }

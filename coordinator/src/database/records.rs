@@ -48,7 +48,10 @@ impl Record {
         let names = || Vec::from_iter(self.tour.iter().map(|&node| named.label(node)));
         let mut object = json!(self);
         object["tour_names"] = json!(named.labels.is_some().then(names));
-        object["picks"] = json!(named.picks(&self.checked_tour(&named.instance)?));
+        let tour = self.checked_tour(&named.instance)?;
+        (object["picks"], object["amounts"]) =
+            (json!(named.picks(&tour)), json!(named.amounts(&tour)));
+        (object["travel"], object["purchase"]) = (json!(tour.travel()), json!(tour.purchase()));
         object["returns"] = json!(named.instance.shape().returns());
         object["metric"] = json!(named.instance.costs().name());
         object["unit"] = json!(named.cost_unit());

@@ -30,6 +30,9 @@ pub fn draft(
         let Stop { name, picks, leg, total, .. } = stop;
         let mut about =
             json!({ "stop": number, "name": name, "picks": picks, "leg": leg, "total": total });
+        if itinerary.is_in_pieces {
+            (about["amounts"], about["purchase"]) = (json!(stop.amounts), json!(stop.purchase));
+        }
         for (heading, cell) in itinerary.headings.iter().zip(&stop.cells) {
             about[heading] = json!(cell);
         }

@@ -19,7 +19,12 @@ pub fn draft(
         let east = if east == 180.0 { -east } else { east };
         let own = [
             ("picks", stop.listed_picks()),
+            ("amounts", stop.listed_amounts()),
             ("leg", format!("{}{unit}", stop.leg)),
+            (
+                "purchase",
+                if itinerary.has_prices { stop.purchase.to_string() } else { String::new() },
+            ),
             ("total", format!("{}{unit}", stop.total)),
         ];
         let users = itinerary.headings.iter().map(String::as_str).zip(stop.cells.iter().cloned());

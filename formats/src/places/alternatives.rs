@@ -46,6 +46,7 @@ pub fn choose(columns: &Columns<'_>, points: &[Point]) -> Parsed<Option<(usize, 
         || is_plain(&family)
         || marks_depot
         || demand.is_some()
+        || [Role::Stock, Role::Pieces].iter().all(|&role| !columns.with_role(role).is_empty())
         || options.distance == Some(Distance::Aisles)
         || options.depot.as_ref().is_some_and(|depot| {
             // A picker's start among bins of products, or the generalized TSP's cycle over its sets.

@@ -1,4 +1,5 @@
-//! Columns that say more of the job than a route can heed: stock, pieces, and several orders.
+//! Columns that say more of the job than a route in visits can heed: stock, pieces, and several
+//! orders.
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,8 +12,8 @@ use crate::heading::Heading;
 use crate::names::name_key;
 use crate::roles::Role;
 
+/// Checks that no stock and no quantity could change a route in visits.
 pub fn check(columns: &Columns<'_>, roster: &Roster, families: &Families<'_>) -> Parsed<()> {
-    check_orders(columns, roster, families)?;
     let holds_numbers = |&column: &usize| columns.cells(column).any(Cell::is_finite);
     let pieces = Vec::from_iter(columns.with_role(Role::Pieces).into_iter().filter(holds_numbers));
     let wanted =
@@ -35,10 +36,11 @@ pub fn check(columns: &Columns<'_>, roster: &Roster, families: &Families<'_>) ->
                 let (place, heading) =
                     (roster.names.get(roster.place_of[row]), columns.heading(stock));
                 let cause = format!(
-                    "{place} has too little under {heading}, and a route is planned in visits, not in pieces"
+                    "{place} has too little under {heading}, and a demand counts visits, not pieces"
                 );
+                let in_pieces = Role::Demand.reading("none", "for an order in pieces");
                 let plenty = Role::Stock.reading("none", "to take each place to have enough");
-                return Err(Fault::at(columns.rows[row].line, cause).ask([plenty]));
+                return Err(Fault::at(columns.rows[row].line, cause).ask([in_pieces, plenty]));
             }
         }
     }
@@ -48,21 +50,32 @@ pub fn check(columns: &Columns<'_>, roster: &Roster, families: &Families<'_>) ->
         .try_for_each(|(&column, wanted)| check_pieces(columns, column, wanted, roster, families))
 }
 
+fn first_word(cell: Cell<'_>) -> Cell<'_> {
+    Cell { text: cell.text.split(' ').next().unwrap_or_default(), ..cell }
+}
+
+/// Whether a cell is a number, perhaps with a unit.
+pub fn is_amount(cell: Cell<'_>) -> bool {
+    first_word(cell).is_finite()
+}
+
+/// Whether a cell says in words that there is none.
+pub fn says_none(cell: Cell<'_>) -> bool {
+    first_word(cell).is_among(&NO) || first_word(cell).is_among(&["-", "out", "empty", "not"])
+}
+
+/// Whether a heading is of what each place is to give.
+pub fn is_allotted(heading: &Heading) -> bool {
+    heading.mentions(&["pick", "picked", "take", "allocated", "allotted", "reserved"])
+}
+
 /// A column's numbers. A word such as `no` or `out of stock` is 0.
 fn amounts(columns: &Columns<'_>, column: usize) -> Parsed<Vec<Option<f64>>> {
     columns.table.numbers(|numbers| {
-        let amount = |cell: Cell| match cell
-            .text
-            .split_once(' ')
-            .map(|(first, _)| Cell { text: first, ..cell })
-        {
+        let amount = |cell: Cell| match first_word(cell) {
             _ if cell.is_finite() => numbers.any(cell).map(Some),
-            Some(first) if first.is_finite() => Ok(first.real()),
-            first => Ok([Some(cell), first]
-                .into_iter()
-                .flatten()
-                .any(|it| it.is_among(&NO) || it.is_among(&["-", "out", "empty", "not"]))
-                .then_some(0.0)),
+            first if first.is_finite() => Ok(first.real()),
+            _ => Ok(says_none(cell).then_some(0.0)),
         };
         columns.cells(column).map(amount).collect()
     })
@@ -78,15 +91,8 @@ fn check_pieces(
     families: &Families<'_>,
 ) -> Parsed<()> {
     let heading = columns.heading(column);
-    let is_allotted = Heading::new(heading.text).mentions(&[
-        "pick",
-        "picked",
-        "take",
-        "allocated",
-        "allotted",
-        "reserved",
-    ]);
-    for rows in families.rows().filter(|_| !columns.is_stated(Role::Pieces)) {
+    let is_allotted = is_allotted(&Heading::new(heading.text));
+    for rows in families.rows() {
         let mut given = rows.iter().filter_map(|&row| {
             Some((row, pieces[row].filter(|_| columns.rows[row].cell(column).is_finite())?))
         });
@@ -99,11 +105,12 @@ fn check_pieces(
         };
         if let Some((row, _)) = given.find(is_odd) {
             let cause = format!(
-                "{heading} may be what this place holds or is to give, and a route is planned in visits, not in pieces"
+                "{heading} may be what this place holds or is to give, or what is wanted in all"
             );
             return Err(Fault::at(columns.rows[row].line, cause).ask([
                 Role::Family.reading("none", "to visit every row"),
                 Role::Pieces.reading("none", "if any place of a family will do"),
+                Role::Pieces.reading(&columns.name(column), "if it is what is wanted in all"),
             ]));
         }
     }
@@ -112,7 +119,7 @@ fn check_pieces(
 
 /// One route serves a list of deliveries that are each an order. Orders of several places may each
 /// want their own.
-fn check_orders(columns: &Columns<'_>, roster: &Roster, families: &Families<'_>) -> Parsed<()> {
+pub fn check_orders(columns: &Columns<'_>, roster: &Roster, families: &Families<'_>) -> Parsed<()> {
     for column in columns.with_role(Role::Order).into_iter().filter(|&it| columns.varies(it)) {
         let order = |row: usize| {
             Some(columns.rows[row].cell(column))

@@ -8,7 +8,7 @@ use crate::containers::Row;
 use crate::fault::{Fault, Parsed};
 use crate::names::Names;
 use crate::roles::Role;
-use ftsp_model::{Costs, End, Family, Instance, NamedInstance, UserColumns, UserRow};
+use ftsp_model::{Costs, End, Family, Instance, NamedInstance, Order, UserColumns, UserRow};
 
 /// Where there are families, a place in none might be a stop to make, or an empty bin.
 pub fn check_members(
@@ -33,10 +33,12 @@ pub fn check_members(
     })
 }
 
-/// The instance, from costs between nodes and any families of places, with their names.
+/// The instance, from costs between nodes and any families of places, with their names. An `order`
+/// on those places replaces the families' visits.
 pub fn assemble(
     costs: Costs,
     stated: Option<(Vec<Family>, Vec<String>)>,
+    order: Option<Order>,
     names: &Names,
     ends: &Ends,
 ) -> Parsed<NamedInstance> {
@@ -51,7 +53,14 @@ pub fn assemble(
         None if ends.depot.is_some() => Family::visit_all(nodes),
         None => vec![Family { members: (0..nodes).collect(), visits: nodes }],
     };
-    let instance = Instance::with_shape(costs, families, ends.shape())?;
+    let instance = match order {
+        Some(mut order) => {
+            let offers = order.lines.iter_mut().flat_map(|line| &mut line.offers);
+            offers.for_each(|offer| offer.node = ends.node(offer.node));
+            Instance::in_pieces(costs, order, ends.shape())?
+        }
+        None => Instance::with_shape(costs, families, ends.shape())?,
+    };
     let labels = ends.order(nodes).into_iter().map(|place| names.list()[place].clone()).collect();
     Ok(NamedInstance { labels: Some(labels), family_labels, ..NamedInstance::new("", instance) })
 }

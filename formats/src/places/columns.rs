@@ -82,7 +82,7 @@ impl<'a> Columns<'a> {
             let is_few =
                 |cell: Cell| cell.is_blank() || cell.count().is_ok_and(|count| count < 100);
             if columns.heading(column).is_among(&COUNTED) && columns.cells(column).all(is_few) {
-                columns.assign(column, Role::Pieces);
+                columns.claims[column] = Some(RoleMatch { role: Role::Pieces, rank: 1 });
             }
         }
         Ok(columns)
@@ -124,6 +124,11 @@ impl<'a> Columns<'a> {
     /// Whether a column has one of the manual's own headings.
     pub fn is_plain(&self, column: usize) -> bool {
         self.claims[column].is_some_and(RoleMatch::is_plain)
+    }
+
+    /// Whether a column that has a role has it by the manual's heading, or by an option.
+    pub fn is_sure(&self, role: Role, column: usize) -> bool {
+        self.is_plain(column) || self.is_stated(role)
     }
 
     pub fn is_stated(&self, role: Role) -> bool {

@@ -57,7 +57,7 @@ impl<'a> Families<'a> {
         family: Option<usize>,
         demand: Option<usize>,
     ) -> Parsed<Self> {
-        let is_sure = |&column: &usize| columns.is_plain(column) || columns.is_stated(Role::Depot);
+        let is_sure = |&column: &usize| columns.is_sure(Role::Depot, column);
         let depot_column = columns.with_role(Role::Depot).into_iter().find(is_sure);
         let cell = |row: &'a Row, column: Option<usize>| row.cell(column.unwrap_or(usize::MAX));
         // `NA` is no family, unless it has a demand: it is North America, too.
@@ -109,6 +109,11 @@ impl<'a> Families<'a> {
     /// The rows of each family.
     pub fn rows(&self) -> impl Iterator<Item = &[usize]> {
         self.groups.iter().map(|group| &group.rows[..])
+    }
+
+    /// The name of each family, as first spelt.
+    pub fn names(&self) -> impl Iterator<Item = Cell<'a>> {
+        self.groups.iter().map(|group| group.name)
     }
 
     /// Whether every route stops at a place, if that is in a family.

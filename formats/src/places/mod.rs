@@ -11,7 +11,9 @@ mod families;
 mod marks;
 mod naming;
 mod pairs;
+mod pieces;
 mod plane;
+mod quantities;
 mod roster;
 mod totals;
 mod unheaded;
@@ -172,7 +174,9 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
     }
     columns.table.check_title(&roster.names)?;
     let families = Families::new(columns, &roster, name, family, demand.flatten())?;
-    amounts::check(columns, &roster, &families)?;
+    amounts::check_orders(columns, &roster, &families)?;
+    let in_pieces = pieces::read(columns, &roster, &families, demand.flatten())?;
+    let pieces_column = in_pieces.as_ref().and_then(|it| it.pieces_column);
     let ends = Ends::new(options, &roster.names, marks::find(columns, &roster, &families, name))?;
     check_members(columns, &roster, &families, &ends)?;
     let stated = (!families.is_empty()).then(|| families.finish(columns)).transpose()?;
@@ -197,10 +201,14 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
             coordinates.and_then(|it| it.unit(columns)),
         ),
     };
-    let named = assemble(costs, stated, &roster.names, &ends)?;
+    let named = assemble(costs, stated, in_pieces.map(|it| it.order), &roster.names, &ends)?;
+    options.check_rate(&named.instance)?;
     let used = Vec::from_iter(
-        axes.into_iter()
-            .chain([name, family, demand.flatten(), families.depot_column].into_iter().flatten()),
+        axes.into_iter().chain(
+            [name, family, demand.flatten(), families.depot_column, pieces_column]
+                .into_iter()
+                .flatten(),
+        ),
     );
     let columns = user_columns(columns, &used, &roster, &families, &ends);
     Ok(NamedInstance { display, unit, on_globe: on_globe || named.on_globe, columns, ..named })
@@ -248,5 +256,7 @@ pub fn of_matrix(matrix: &Matrix<'_>) -> Parsed<NamedInstance> {
     let (costs, unit) = matrix.costs(&names)?;
     let ends = Ends::new(options, &names, Marks { start: names.find(DEPOT), ..Marks::default() })?;
     let costs = Costs::Matrix(reorder(costs, &ends.order(names.len())));
-    Ok(NamedInstance { unit, ..assemble(costs, None, &names, &ends)? })
+    let named = assemble(costs, None, None, &names, &ends)?;
+    options.check_rate(&named.instance)?;
+    Ok(NamedInstance { unit, ..named })
 }

@@ -60,6 +60,7 @@ pub fn read(text: &str, given: &ReadOptions) -> Parsed<NamedInstance> {
         0,
         "this file is a matrix, so no `distance` can set other costs"
     );
+    options.check_rate(&named.instance)?;
     reshape(named, &options)
 }
 
@@ -83,6 +84,7 @@ fn reshape(named: NamedInstance, options: &ReadOptions) -> Parsed<NamedInstance>
             .ok_or(Fault::at(said.line, cause))?;
     }
     match options.depot.as_ref().map(|it| it.cell()) {
+        Some(said) if said.is("none") && instance.order().is_some() => depot = false,
         Some(said) if said.is("none") && (!depot || families == Family::visit_all(nodes)) => {
             families = if depot {
                 vec![Family { members: (0..nodes).collect(), visits: nodes }]
@@ -98,7 +100,10 @@ fn reshape(named: NamedInstance, options: &ReadOptions) -> Parsed<NamedInstance>
         ),
         None => {}
     }
-    let instance =
-        Instance::with_shape(instance.costs().clone(), families, Shape::new(depot, end))?;
+    let (costs, shape) = (instance.costs().clone(), Shape::new(depot, end));
+    let instance = match instance.order() {
+        Some(_) => instance.with_costs(costs, shape)?,
+        None => Instance::with_shape(costs, families, shape)?,
+    };
     Ok(NamedInstance { instance, ..named })
 }

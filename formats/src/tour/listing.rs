@@ -75,6 +75,10 @@ impl Listing {
                 let family = named.family_label(family);
                 Fault::whole(format!("family {family} needs {needed} visits but gets {found}"))
             }
+            TourError::TooFewPieces { family, pieces, lacking } => {
+                let family = named.family_label(family);
+                Fault::whole(format!("family {family} lacks {lacking} of its {pieces} pieces"))
+            }
             _ => Fault::whole(error),
         }
     }

@@ -12,7 +12,7 @@ fn path(name: &str) -> PathBuf {
 }
 
 /// Files with one reading, and its cost.
-const READ: [(&str, f64); 15] = [
+const READ: [(&str, f64); 18] = [
     ("start-and-end-rows.csv", 344.7316),
     ("setting-other-words.csv", 229.7527),
     ("end-line-in-tsplib.tsp", 345.0),
@@ -28,11 +28,14 @@ const READ: [(&str, f64); 15] = [
     ("places.geojson", 25.8626),
     ("places.gpx", 25.8626),
     ("matrix-with-id-and-name.csv", 113.0),
+    ("stock-too-small.csv", 64.3363),
+    ("quantity.csv", 18.0),
+    ("zero-stock.csv", 18.0),
 ];
 
 /// Files with several readings, one of those, and its cost.
 #[rustfmt::skip]
-const ASKED: [(&str, &str, f64); 32] = [
+const ASKED: [(&str, &str, f64); 30] = [
     ("category-drops-stops.csv", "column family=none", 25.8626),
     ("family-and-sku.csv", "column family=sku", 18.0),
     ("first-row-depot.csv", "column family=sku & depot none", 2.0),
@@ -63,12 +66,10 @@ const ASKED: [(&str, &str, f64); 32] = [
     ("misspelt-latitude.csv", "column latitude=Latittude & column longitude=Longitude", 25.8626),
     ("east-north-headings.csv", "column x=E & column y=N", 5890.284),
     ("allocated.csv", "column family=none", 18.0),
-    ("zero-stock.csv", "column stock=none", 2.0),
-    ("quantity.csv", "column stock=none", 2.0),
 ];
 
 /// Files that cannot be read as they are meant, with the line and the cause.
-const REFUSED: [(&str, Option<usize>, &str); 12] = [
+const REFUSED: [(&str, Option<usize>, &str); 9] = [
     ("settings-unknown.csv", Some(3), "`one-way: 0 6` is not an option"),
     ("failed-geocode-at-0-0.csv", Some(8), "failed geocoder"),
     ("repeated-float-labels.csv", Some(1), "`0.0` has two columns"),
@@ -78,9 +79,6 @@ const REFUSED: [(&str, Option<usize>, &str); 12] = [
     ("osrm-tile.json", None, "different places"),
     ("google-not-found.csv", None, "NOT_FOUND"),
     ("osrm-too-big.json", None, "Too many table coordinates"),
-    ("stock-too-small.csv", Some(3), "`A1` has too little under `stock`"),
-    ("quantity.csv", Some(3), "`A` has too little under `on hand`"),
-    ("zero-stock.csv", Some(3), "`A` has too little under `on hand`"),
 ];
 
 #[test]

@@ -7,6 +7,7 @@ mod malformed;
 mod matrices;
 mod options;
 mod people;
+mod pieces;
 mod properties;
 mod readings;
 mod routes;

@@ -209,30 +209,6 @@ fn a_total_is_no_place_and_a_filling_station_is() {
 }
 
 #[test]
-fn stock_is_refused_only_where_it_could_change_the_route() {
-    let table = |headings, near, far| {
-        format!("bin,x,y,sku,{headings}\nDock,0,0,depot\nA,3,4,f,{near}\nB,30,40,f,{far}")
-    };
-    for (headings, near, far) in [
-        ("stock,qty", "10,10", "50,10"),
-        ("Available", "1", "9"),
-        ("qty", "4", ""),
-        ("min stock", "0", "0"),
-    ] {
-        assert_optimum(&read(table(headings, near, far)).expect(headings), 10.0);
-    }
-    for (headings, near, far, reading) in [
-        ("Qty on hand,Qty ordered", "9,10", "50,", "column stock=none"),
-        ("in stock", "no", "yes", "column stock=none"),
-        ("inventory", "0 pcs", "5 pcs", "column stock=none"),
-        ("quantity", "0", "50", "column pieces=none"),
-        ("pick qty", "5", "5", "column pieces=none"),
-    ] {
-        assert_optimum(&chosen(table(headings, near, far), reading), 10.0);
-    }
-}
-
-#[test]
 fn legs_lead_back_only_where_the_file_shows_it() {
     let ring = "from,to,cost\nA,B,1\nB,C,2\nC,A,3";
     assert_eq!(chosen(ring, "legs two-way").instance.cost(0, 2), 3.0);

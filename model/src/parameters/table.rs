@@ -91,10 +91,16 @@ parameters! {
     "separation.family_flows" separation_family_flows: bool = true;
     /// Whether a set may give a family-share cut.
     "separation.family_shares" separation_family_shares: bool = true;
+    /// Whether the rows of an order in pieces are rounded, to covers and mixed-integer roundings.
+    "separation.stock_rounding" separation_stock_rounding: bool = true;
+    /// Whether cuts are sought by maximum flows from the stock of each family.
+    "separation.stock_flows" separation_stock_flows: bool = true;
     /// Whether combs and domino-parity cuts are sought.
     "separation.parity" separation_parity: bool = true;
     /// The most cuts that one round adds.
     "separation.most_cuts" separation_most_cuts: Option<usize> = Some(300), from 1 to 100_000;
+    /// The same limit for an order in pieces, if it is the lower one.
+    "separation.most_cuts_in_pieces" separation_most_cuts_in_pieces: usize = 120, from 1 to 100_000;
     /// The most of a round's cuts that have teeth. Such cuts are dense, and alike.
     "separation.most_toothed_cuts" separation_most_toothed_cuts: usize = 60, from 0 to 100_000;
     /// The most cuts that one round takes from the cut pool.
@@ -127,6 +133,8 @@ parameters! {
     "heuristics.recombination" heuristics_recombination: bool = true;
     /// Whether `lns` and P-B&C use belief propagation, where that suits the costs.
     "heuristics.decimation" heuristics_decimation: bool = true;
+    /// Whether `lns` and P-B&C anneal on shortest paths, where those are much cheaper than an order's legs.
+    "heuristics.shortcuts" heuristics_shortcuts: bool = true;
 
     /// The number of members (p). Q-learning chooses it if it is `none`.
     "brkga.population" brkga_population: Option<usize> = None, from 20 to 10_000;

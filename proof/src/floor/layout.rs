@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::fault::{Result, require};
 use crate::problem::Problem;
 use crate::reader::Reader;
+use crate::stock::{FINE_BITS, Line, least_purchase};
 
 pub const MOST_CROSS_AISLES: usize = 4;
 /// With this, no walk is as long as 2⁶⁰.
@@ -15,8 +16,8 @@ const FARTHEST: usize = 1 << 45;
 pub struct Site {
     pub aisle: usize,
     pub y: i64,
-    /// The family of each of its nodes.
-    pub stock: Vec<usize>,
+    /// Its lots: for each node and each family that the node holds, that family and how much.
+    pub stock: Vec<(usize, u64)>,
 }
 
 /// Aisles run along y. The cross-aisles cut each into segments, one more than there are of them.
@@ -26,7 +27,7 @@ pub struct Layout {
     pub sites: Vec<Site>,
     /// The sites of each segment, aisle by aisle.
     pub segments: Vec<Range<usize>>,
-    pub demands: Vec<usize>,
+    pub demands: Vec<u64>,
     /// A tour within the cutoff has a walk that is no longer.
     pub limit: i64,
 }
@@ -57,15 +58,16 @@ impl Layout {
             }
         }
         require(problem.cutoff / unit < 1e18, "the unit is too small for the walks")?;
-        let limit = (problem.cutoff / unit) as i64 + excess * problem.length as i64;
+        let purchase =
+            (least_purchase(&problem.lines, Some(unit)) >> FINE_BITS).min(1 << 61) as i64;
+        let limit = (problem.cutoff / unit) as i64 - purchase + excess * problem.length as i64;
         // A closed walk goes as far in each direction as in the opposite one.
         let step =
             2 * xs.iter().chain(&ys).chain(&cross_aisles).fold(0, |step, &at| divisor(step, at));
 
-        let mut spots = BTreeMap::<_, Vec<usize>>::new();
-        points
-            .iter()
-            .for_each(|&(node, spot)| spots.entry(spot).or_default().push(problem.family_of[node]));
+        let (demands, lots) = demands_and_lots(problem);
+        let mut spots = BTreeMap::<_, Vec<_>>::new();
+        points.iter().for_each(|&(node, spot)| spots.entry(spot).or_default().extend(&lots[node]));
         let (mut aisles, mut sites, mut segment_of) = (Vec::new(), Vec::new(), Vec::new());
         for ((x, y), stock) in spots {
             aisles.extend((aisles.last() != Some(&x)).then_some(x));
@@ -79,14 +81,13 @@ impl Layout {
         let first = |segment| segment_of.partition_point(|&own| own < segment);
         let segments =
             (0..aisles.len() * (count + 1)).map(|own| first(own)..first(own + 1)).collect();
-        let demands = problem.families.iter().map(|family| family.visits).collect();
         Ok(Self {
             aisles,
             cross_aisles,
             sites,
             segments,
             demands,
-            limit: limit - limit % step.max(1),
+            limit: limit - limit.rem_euclid(step.max(1)),
         })
     }
 
@@ -95,14 +96,31 @@ impl Layout {
         let suffices = |sites: &[Site]| {
             let mut lacking = self.demands.clone();
             let near = sites.iter().take_while(|site| 2 * (site.y - sites[0].y) <= self.limit);
-            near.flat_map(|site| &site.stock)
-                .for_each(|&family| lacking[family] = lacking[family].saturating_sub(1));
+            near.flat_map(|site| &site.stock).for_each(|&(family, count)| {
+                lacking[family] = lacking[family].saturating_sub(count)
+            });
             lacking.iter().all(|&count| count == 0)
         };
         self.segments
             .iter()
             .any(|sites| sites.clone().any(|first| suffices(&self.sites[first..sites.end])))
     }
+}
+
+/// Each family's demand, and what each node holds of which. In pieces, the first terminal is one more
+/// family.
+fn demands_and_lots(problem: &Problem) -> (Vec<u64>, Vec<Vec<(usize, u64)>>) {
+    let visits = problem.family_of.iter().map(|family| Vec::from_iter(family.map(|it| (it, 1))));
+    let mut lots = Vec::from_iter(visits);
+    let mut demands = Vec::from_iter(problem.families.iter().map(|family| family.visits as u64));
+    let terminal = (problem.is_in_pieces && problem.terminals > 0).then(|| Line::any_of(0..1));
+    for line in problem.lines.iter().chain(&terminal) {
+        line.holdings(usize::MAX)
+            .into_iter()
+            .for_each(|(node, q)| lots[node].push((demands.len(), q)));
+        demands.push(line.pieces);
+    }
+    (demands, lots)
 }
 
 fn divisor(a: i64, b: i64) -> i64 {

@@ -13,7 +13,7 @@ use crate::problem::Problem;
 use crate::reader::Reader;
 use crate::tree::{BOUND, Cases, Facts, SPLIT, Tree, learn};
 
-/// With this, the prizes of all nodes together stay below 2⁶⁰.
+/// Each prize is below this.
 const MOST_PRIZE: usize = 1 << 47;
 
 pub struct Walks<'a> {
@@ -51,7 +51,7 @@ impl Tree for Walks<'_> {
                 let prizes = layout.demands.iter().map(|_| Ok(reader.below(MOST_PRIZE)? as i64));
                 let prizes: Vec<i64> = prizes.collect::<Result<_>>()?;
                 if let Some(facts) = cases.open.get_mut(&number)
-                    && sweep::narrow(layout, states, facts, &prizes).is_none()
+                    && !sweep::narrow(layout, states, facts, &prizes)?
                 {
                     cases.open.remove(&number);
                 }

@@ -7,18 +7,37 @@
 use super::layout::Layout;
 use super::states::{CLOSED, EMPTY, States, WAYS};
 use super::ways::Stretch;
+use crate::fault::{Result, require};
 use crate::tree::{Facts, learn};
 
 /// The value of what cannot be. Any true value is below 2⁶¹ in size.
 const NEVER: i64 = i64::MAX;
+/// The most that the prizes of all open lots may add up to. Those of the open demands are no more.
+const MOST_PRIZES: i128 = 1 << 60;
 
 fn add(a: i64, b: i64) -> i64 {
     if a == NEVER || b == NEVER { NEVER } else { a + b }
 }
 
-/// Learns what all walks within the limit have in common. `None` if there are none.
-pub fn narrow(layout: &Layout, states: &States, facts: &mut Facts, prizes: &[i64]) -> Option<()> {
-    let demands = open_demands(layout, facts)?;
+/// Learns what all walks within the limit have in common. Says whether any may be left.
+pub fn narrow(layout: &Layout, states: &States, facts: &mut Facts, prizes: &[i64]) -> Result<bool> {
+    let Some(demands) = open_demands(layout, facts) else { return Ok(false) };
+    let open = layout.sites.iter().zip(facts.iter()).filter(|(_, fact)| fact.is_none());
+    let earnable = open.flat_map(|(site, _)| &site.stock).map(|&(family, count)| {
+        i128::from(prizes[family]) * i128::from(count.min(demands[family]))
+    });
+    require(earnable.sum::<i128>() <= MOST_PRIZES, "the prizes could overflow")?;
+    Ok(sweep(layout, states, facts, &demands, prizes).is_some())
+}
+
+/// `None` if no walk is within the limit.
+fn sweep(
+    layout: &Layout,
+    states: &States,
+    facts: &mut Facts,
+    demands: &[u64],
+    prizes: &[i64],
+) -> Option<()> {
     let worth: i64 = demands.iter().zip(prizes).map(|(&demand, prize)| demand as i64 * prize).sum();
     let (aisles, stages) = (layout.aisles.len(), states.changes.len());
     let spans = |aisle: usize| {
@@ -37,7 +56,7 @@ pub fn narrow(layout: &Layout, states: &States, facts: &mut Facts, prizes: &[i64
     behind[EMPTY] = worth;
     for (aisle, stage) in (0..aisles * stages).map(|index| (index / stages, index % stages)) {
         let (stretch, mut best) =
-            (Stretch::new(layout, [aisle, stage], facts, &demands, prizes), [NEVER; WAYS]);
+            (Stretch::new(layout, [aisle, stage], facts, demands, prizes), [NEVER; WAYS]);
         stretch.each_way(|way, value, _| best[way] = best[way].min(value));
         let mut after = vec![NEVER; states.count];
         for &[from, way, to] in &states.changes[stage] {
@@ -102,7 +121,7 @@ fn settle_sites(facts: &mut Facts, stretch: &Stretch, is_possible: impl Fn(usize
 
 /// What each family needs beyond the sites that must be passed, after settling the sites that lie
 /// outside the walk's aisles and those that a family cannot do without. `None` if it has too few.
-fn open_demands(layout: &Layout, facts: &mut Facts) -> Option<Vec<usize>> {
+fn open_demands(layout: &Layout, facts: &mut Facts) -> Option<Vec<u64>> {
     let (begun, unfinished) = facts[layout.sites.len()..].split_at(layout.aisles.len());
     let first = begun.iter().rposition(|&fact| fact == Some(false)).map_or(0, |aisle| aisle + 1);
     let last = unfinished.iter().position(|&fact| fact == Some(false)).unwrap_or(usize::MAX);
@@ -112,16 +131,20 @@ fn open_demands(layout: &Layout, facts: &mut Facts) -> Option<Vec<usize>> {
     loop {
         let (mut demands, mut supplies) = (layout.demands.clone(), vec![0; layout.demands.len()]);
         for (site, fact) in layout.sites.iter().zip(facts.iter()) {
-            for &family in &site.stock {
-                demands[family] = demands[family].saturating_sub(usize::from(*fact == Some(true)));
-                supplies[family] += usize::from(fact.is_none());
+            for &(family, count) in &site.stock {
+                let taken = count * u64::from(*fact == Some(true));
+                demands[family] = demands[family].saturating_sub(taken);
+                supplies[family] += count * u64::from(fact.is_none());
             }
         }
         demands.iter().zip(&supplies).all(|(demand, supply)| demand <= supply).then_some(())?;
         let mut is_stable = true;
         for (site, fact) in layout.sites.iter().zip(facts.iter_mut()) {
             if fact.is_none()
-                && site.stock.iter().any(|&family| demands[family] == supplies[family])
+                && site
+                    .stock
+                    .iter()
+                    .any(|&(family, count)| supplies[family] - count < demands[family])
             {
                 (*fact, is_stable) = (Some(true), false);
             }

@@ -24,7 +24,7 @@ impl Stretch {
         layout: &Layout,
         [aisle, stage]: [usize; 2],
         facts: &Facts,
-        demands: &[usize],
+        demands: &[u64],
         prizes: &[i64],
     ) -> Self {
         let count = layout.cross_aisles.len();
@@ -36,9 +36,11 @@ impl Stretch {
         let spurs = |order: &mut dyn Iterator<Item = usize>, entrance: Option<i64>| {
             let (mut values, mut wanted, mut earned) = (vec![0], demands.to_vec(), 0);
             for site in order.take_while(|&site| facts[site] != Some(false)) {
-                for &family in layout.sites[site].stock.iter().filter(|_| facts[site].is_none()) {
-                    earned += if wanted[family] > 0 { prizes[family] } else { 0 };
-                    wanted[family] = wanted[family].saturating_sub(1);
+                let lots = layout.sites[site].stock.iter().filter(|_| facts[site].is_none());
+                for &(family, count) in lots {
+                    let taken = count.min(wanted[family]);
+                    earned += prizes[family] * taken as i64;
+                    wanted[family] -= taken;
                 }
                 values.extend(entrance.map(|y| 2 * (layout.sites[site].y - y).abs() - earned));
             }

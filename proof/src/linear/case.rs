@@ -51,12 +51,8 @@ impl<'a> Case<'a> {
                 |&&b: &&usize| problem.go_together(a, b) && problem.cost(a, b) <= problem.cutoff;
             edges.extend(others.filter(usable).map(|&b| [a as u16, b as u16]));
         }
-        let visit = |node| match problem.family(node) {
-            family if family.visits == 0 => Some(false),
-            family => (family.visits == family.members.len()).then_some(true),
-        };
         let edges = Rc::new(budget.hold(4 * edges.len(), edges)?);
-        let visits = (0..problem.nodes).map(visit).collect();
+        let visits = problem.known_visits();
         budget.hold(problem.nodes, Self { visits, edges, branches: Vec::new() })
     }
 

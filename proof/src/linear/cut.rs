@@ -7,6 +7,7 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 
 use super::case::{Disjunction, Set, read_set};
+use super::stock_cut::StockTerms;
 use crate::budget::{Budget, Held};
 use crate::fault::{Result, require};
 use crate::problem::Problem;
@@ -19,6 +20,8 @@ pub struct Cut<'a> {
     pub weight: i64,
     pub teeth: Vec<[Set<'a>; 2]>,
     pub factors: Vec<(usize, i64)>,
+    /// These are on its left too.
+    pub stock: Option<StockTerms>,
     pub rhs: i64,
     /// It holds only in the cases within this branch.
     pub premise: Option<(Disjunction<'a>, bool)>,
@@ -31,10 +34,10 @@ impl<'a> Cut<'a> {
         reader: &mut Reader,
         budget: &'a Budget,
     ) -> Result<Held<'a, Self>> {
-        let (kind, set) = (reader.below(7)?, read_set(sets, reader)?);
-        let (teeth, factors) = Default::default();
+        let (kind, set) = (reader.below(9)?, read_set(sets, reader)?);
+        let (teeth, factors, stock) = Default::default();
         let mut cut =
-            Self { set: Rc::clone(&set), weight: 1, teeth, factors, rhs: 2, premise: None };
+            Self { set: Rc::clone(&set), weight: 1, teeth, factors, stock, rhs: 2, premise: None };
         let mut outside = FixedBitSet::clone(&set);
         outside.toggle_range(..);
         match kind {
@@ -79,7 +82,14 @@ impl<'a> Cut<'a> {
                 require(is_place, "the set is not the nodes of one place")?;
                 (cut.weight, cut.rhs) = (-1, -2);
             }
-            _ => cut.read_teeth(problem, sets, reader, budget)?,
+            6 => cut.read_teeth(problem, sets, reader, budget)?,
+            // A tour that visits both sides crosses between them twice.
+            7 => {
+                let (a, b) = (reader.below(problem.nodes)?, reader.below(problem.nodes)?);
+                require(set[a] != set[b], "the set does not part its pair")?;
+                (cut.factors, cut.rhs) = (vec![(a, -2), (b, -2)], -2);
+            }
+            _ => cut.stock = Some(StockTerms::read(problem, &set, sets, reader)?),
         }
         budget.hold(cut.bytes(), cut)
     }
@@ -107,9 +117,9 @@ impl<'a> Cut<'a> {
             for side in &sides {
                 let leader = reader.below(problem.nodes)?;
                 require(side[leader], "a leader is not in its side")?;
-                let family = problem.family(leader);
-                let rivals = if family.visits == 1 { &family.members[..] } else { &[leader] };
-                if family.visits == 1 && rivals.iter().all(|&node| side[node]) {
+                let alone = [leader];
+                let rivals = problem.rivals(leader).unwrap_or(&alone);
+                if problem.rivals(leader).is_some() && rivals.iter().all(|&node| side[node]) {
                     self.rhs += 2;
                 } else {
                     self.factors
@@ -123,12 +133,16 @@ impl<'a> Cut<'a> {
     }
 
     fn bytes(&self) -> usize {
-        32 * (self.teeth.len() + self.factors.len())
+        let of_stock = self.stock.as_ref().map_or(0, |stock| stock.factors.len());
+        32 * (self.teeth.len() + self.factors.len()) + 16 * of_stock
     }
 
-    /// At least the size of any of its coefficients.
+    /// At least the size of any of its coefficients of an edge or a visit.
     pub fn reach(&self) -> i64 {
         let factors: i64 = self.factors.iter().map(|(_, factor)| factor.abs()).sum();
-        self.weight.abs() + self.teeth.len() as i64 + factors
+        self.weight.abs()
+            + self.teeth.len() as i64
+            + factors
+            + if self.stock.is_some() { 3 } else { 0 }
     }
 }

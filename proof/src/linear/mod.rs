@@ -3,6 +3,7 @@
 mod case;
 mod cut;
 mod partners;
+mod stock_cut;
 mod sum;
 
 use std::rc::Rc;

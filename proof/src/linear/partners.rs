@@ -67,13 +67,13 @@ pub fn keep_partnered(
 /// Whether the first tour could visit these in a row. It cannot if a rival would do better in the
 /// middle: another member of a family with one visit, where neither has a twin.
 fn may_follow(problem: &Problem, [before, node, after]: [usize; 3]) -> bool {
-    let (family, is_lone) = (problem.family(node), |node: usize| problem.twins[node].len() == 1);
+    let is_lone = |node: usize| problem.twins[node].len() == 1;
     let rank =
         |member| (exact_sum(problem.cost(before, member), problem.cost(member, after)), member);
-    let has_rivals = family.visits == 1 && family.members.len() <= MOST_MEMBERS && is_lone(node);
+    let rivals = problem.rivals(node).filter(|all| all.len() <= MOST_MEMBERS && is_lone(node));
     let own = rank(node);
     problem.go_together(before, after)
-        && !(has_rivals && family.members.iter().any(|&rival| rank(rival) < own && is_lone(rival)))
+        && !rivals.into_iter().flatten().any(|&rival| rank(rival) < own && is_lone(rival))
 }
 
 /// A sum as the nearest float and what that lacks (Knuth's TwoSum). Such pairs compare as the sums do.

@@ -4,6 +4,7 @@
 //! greater, and leaves a constant and a *price* for each edge and visit. No tour's sum is below that
 //! of the cheaper choice for each.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::case::{Case, Edge};
@@ -13,6 +14,7 @@ use crate::budget::{Budget, Held};
 use crate::fault::{Result, require};
 use crate::problem::Problem;
 use crate::reader::Reader;
+use crate::stock::{Charges, price_purchase};
 use crate::tree::learn;
 
 /// The multipliers' share of any price stays below this, so that prices fit an `i64`.
@@ -71,7 +73,7 @@ impl<'a, 'b> Multipliers<'a, 'b> {
         require(cutoff < 1e30, "the unit is too small for the bound")?;
         let _scratch = budget.hold(BYTES_PER_EDGE[self.effort] * case.edges.len(), ())?;
         let Some(edges) = case.usable_edges() else { return Ok(false) };
-        let (constant, visits) = self.price_visits(problem);
+        let (constant, visits) = self.price_visits(problem, case);
         let prices = self.price_edges(problem, &edges, budget)?;
 
         let least = |price: i64, known: Option<bool>| {
@@ -118,17 +120,21 @@ impl<'a, 'b> Multipliers<'a, 'b> {
     }
 
     /// The constant, and the price of each visit.
-    fn price_visits(&self, problem: &Problem) -> (i128, Vec<i64>) {
+    fn price_visits(&self, problem: &Problem, case: &Case) -> (i128, Vec<i64>) {
         let [out, into] = &self.degrees;
-        let price = |node: usize| out[node] + into[node] - self.families[problem.family_of[node]];
+        let of_family = |node: usize| problem.family_of[node].map_or(0, |it| self.families[it]);
+        let price = |node: usize| out[node] + into[node] - of_family(node);
         let mut prices = Vec::from_iter((0..problem.nodes).map(price));
         let demands = problem.families.iter().zip(&self.families);
-        let mut constant =
+        let mut constant: i128 =
             demands.map(|(family, &value)| family.visits as i128 * i128::from(value)).sum();
+        let mut charges = Charges { visits: vec![0; problem.nodes], shortfalls: BTreeMap::new() };
         for &(cut, value) in &self.cuts {
+            cut.stock.iter().for_each(|stock| stock.charge(value, &mut charges));
             constant += i128::from(cut.rhs) * i128::from(value);
             cut.factors.iter().for_each(|&(node, factor)| prices[node] -= factor * value);
         }
+        constant += price_purchase(&problem.lines, self.unit, &charges, &case.visits, &mut prices);
         (constant, prices)
     }
 

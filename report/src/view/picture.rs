@@ -4,7 +4,7 @@ use askama::Template;
 use ftsp_model::{End, NamedInstance, Tour};
 
 use super::colour::hex;
-use super::text::shortened;
+use super::text::{shortened, takings};
 use super::{ViewError, brief, floor, printable};
 
 const WIDTH: f64 = 640.0;
@@ -30,6 +30,7 @@ const UNIT_LENGTH: usize = 10;
 const LEGEND_COLUMNS: usize = 3;
 const LEGEND_ROW: f64 = 22.0;
 const LEGEND_NAME_LENGTH: usize = 14;
+const LEGEND_DETAIL_LENGTH: usize = 64;
 /// Beyond this many families nobody could match a colour to its name.
 const MOST_LEGEND_ENTRIES: usize = 24;
 
@@ -105,7 +106,10 @@ pub fn draw_tour(named: &NamedInstance, tour: &Tour) -> Result<Option<String>, V
     let (on_page, bottom) = fit(&[&display[..], aisles.as_flattened()].concat());
     let mut picks = vec![None; display.len()];
     stops.iter().zip(tour.picks(instance)).for_each(|(&node, picked)| picks[node] = Some(picked));
-    let roles = roles(named);
+    let mut roles = roles(named);
+    for (&node, taken) in stops.iter().zip(takings(named, tour).unwrap_or_default()) {
+        roles[node].extend((!taken.is_empty()).then(|| format!("takes {}", taken.join(", "))));
+    }
     let is_named = named.labels.is_some() && stops.len() <= MOST_NAMED_STOPS;
     let node = |node: usize| {
         let (label, visited) = (named.label(node), picks[node].is_some());
@@ -123,7 +127,7 @@ pub fn draw_tour(named: &NamedInstance, tour: &Tour) -> Result<Option<String>, V
     customers.sort_by_key(|customer| customer.visited);
     let route = Vec::from_iter(floor::way(instance, display, tour).into_iter().map(&on_page));
     let key_y = bottom + MARGIN + LEGEND_ROW / 2.0;
-    let legend = legend(named, key_y + LEGEND_ROW);
+    let legend = legend(named, tour, key_y + LEGEND_ROW);
     let picture = Picture {
         title: shortened(&named.name, TITLE_LENGTH),
         subtitle: subtitle(named, tour),
@@ -203,21 +207,40 @@ fn arrow(route: &[[f64; 2]]) -> Option<([f64; 2], f64)> {
     Some((middle, dy.atan2(dx).to_degrees().round()))
 }
 
-fn legend(named: &NamedInstance, top: f64) -> Vec<Node> {
+/// Each family with its visits, or with a line on how many of its pieces are taken where.
+fn legend(named: &NamedInstance, tour: &Tour, top: f64) -> Vec<Node> {
     let families = named.instance.families();
-    let column_width = ((WIDTH - 2.0 * MARGIN) / LEGEND_COLUMNS as f64).floor();
+    let sources = sources(named, tour);
+    let columns = if sources.is_some() { 1 } else { LEGEND_COLUMNS };
+    let column_width = ((WIDTH - 2.0 * MARGIN) / columns as f64).floor();
     let entry = |(index, family): (usize, &ftsp_model::Family)| {
-        let (row, column) = ((index / LEGEND_COLUMNS) as f64, (index % LEGEND_COLUMNS) as f64);
+        let (row, column) = ((index / columns) as f64, (index % columns) as f64);
+        let detail = match &sources {
+            Some(sources) if sources[index].is_empty() => "none".into(),
+            Some(sources) => shortened(&sources[index].join(", "), LEGEND_DETAIL_LENGTH),
+            None => format!("{} of {}", family.visits, family.members.len()),
+        };
         let kind = if named.family_labels.is_some() { "" } else { "family " };
         let name = shortened(&named.family_label(index), LEGEND_NAME_LENGTH);
         Node {
             at: [MARGIN + column * column_width, top + row * LEGEND_ROW],
             colour: hex(index),
             visited: true,
-            text: format!("{kind}{name}: {} of {}", family.visits, family.members.len()),
+            text: format!("{kind}{name}: {detail}"),
             name: None,
         }
     };
     let shown = if families.len() <= MOST_LEGEND_ENTRIES { families } else { &[] };
     shown.iter().enumerate().map(entry).collect()
+}
+
+/// For each family of an order in pieces, what is taken at each stop, as in `4 at A-07`.
+fn sources(named: &NamedInstance, tour: &Tour) -> Option<Vec<Vec<String>>> {
+    let mut sources = vec![Vec::new(); named.instance.families().len()];
+    for (&node, amounts) in tour.nodes().iter().zip(tour.amounts(&named.instance)?) {
+        for amount in amounts {
+            sources[amount.family].push(format!("{} at {}", amount.pieces, named.label(node)));
+        }
+    }
+    Some(sources)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use ftsp_model::{NamedInstance, Tour};
+use ftsp_model::{Amount, NamedInstance, Tour};
 
 /// The longest stem of a file's name: enough to tell it by, and well within any file system.
 const LONGEST_STEM: usize = 60;
@@ -17,19 +17,31 @@ pub fn brief(cost: f64) -> String {
 pub fn measure(named: &NamedInstance) -> String {
     let metric = named.instance.costs().name();
     let given = if metric == "matrix" { "its own units" } else { "the coordinates' units" };
-    format!("{metric}, in {}", printable(named.cost_unit().unwrap_or(given)))
+    let rate = Some(named.instance.rate()).filter(|&rate| rate != 1.0);
+    let rate = rate.map(|rate| format!(", at {rate} each")).unwrap_or_default();
+    format!("{metric}, in {}{rate}", printable(named.distance_unit().unwrap_or(given)))
 }
 
-/// The name of each stop of a tour. Where a place may hold several families, it says which it picks.
+/// The name of each stop of a tour. Where a place may hold several families, it says which it picks,
+/// and in an order in pieces how many.
 pub fn stop_names(named: &NamedInstance, tour: &Tour) -> Vec<String> {
     let mut names = Vec::from_iter(tour.nodes().iter().map(|&node| named.label(node)));
-    let picks = named.instance.shares_places().then(|| named.picks(tour)).flatten();
+    let picks = takings(named, tour)
+        .or_else(|| named.instance.shares_places().then(|| named.picks(tour)).flatten());
     for (name, picks) in names.iter_mut().zip(picks.unwrap_or_default()) {
         if !picks.is_empty() {
             *name += &format!(" ({})", picks.join(", "));
         }
     }
     names
+}
+
+/// What each stop takes of an order in pieces, as in `4 × bolts`.
+pub fn takings(named: &NamedInstance, tour: &Tour) -> Option<Vec<Vec<String>>> {
+    let kind = if named.family_labels.is_some() { "" } else { "family " };
+    let taking = |it: &Amount| format!("{} × {kind}{}", it.pieces, named.family_label(it.family));
+    let amounts = tour.amounts(&named.instance)?;
+    Some(amounts.iter().map(|stop| stop.iter().map(taking).collect()).collect())
 }
 
 /// "1 run" or "2 runs".

@@ -15,6 +15,11 @@ pub enum SolveError {
     /// The method is a user's own program.
     #[error("an external solver runs only in a campaign, on a worker that has its program")]
     External,
+    /// BRKGA-QL was given an order in pieces.
+    #[error(
+        "brkga-ql cannot take an order in pieces, since its decoders visit a set number of each family's places: use pbc or lns"
+    )]
+    PiecesForBrkga,
     /// The settings ask for HiGHS, and the feature `highs` is off.
     #[error(
         "this build of ftsp has no HiGHS: build it with `make build FEATURES=highs`, or with Cargo's `--features highs`"

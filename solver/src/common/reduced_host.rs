@@ -42,7 +42,12 @@ impl Records {
 
 impl<'a> ReducedHost<'a> {
     pub fn new(reduction: &'a Reduction<'a>, host: &'a dyn Host, goal: Goal) -> Self {
-        Self { reduction, host, goal, is_over: false.into(), records: Mutex::default() }
+        let reduced =
+            Self { reduction, host, goal, is_over: false.into(), records: Mutex::default() };
+        if let Some(direct) = reduction.direct_route() {
+            reduced.keep(&mut reduced.records.lock(), direct, 0.0);
+        }
+        reduced
     }
 
     /// Translates the outcome on the reduced instance.

@@ -11,12 +11,16 @@ pub const INSERTION_NEIGHBOURS: usize = 4;
 /// A cycle through some customers, and the depot if there is one, which may stand anywhere in the
 /// array. Twins stand in a row.
 ///
-/// The methods that rearrange it leave its cost to the caller, who knows the change in O(1).
+/// The methods that rearrange it leave its cost to the caller, who knows the change in O(1). So do
+/// those that add and drop nodes, and in pieces the caller then [sets](Self::set_purchase) the
+/// purchase.
 #[derive(Clone, Debug)]
 pub struct Route {
     order: Vec<u32>,
     place: Vec<u32>,
+    /// The cost of its legs, plus `purchase`.
     cost: f64,
+    purchase: f64,
     /// The highest running cost since it was last recomputed.
     peak: f64,
     /// A saving below this share of the cost does not count.
@@ -31,6 +35,7 @@ impl Route {
             order,
             place: vec![ABSENT; problem.nodes],
             cost: 0.0,
+            purchase: 0.0,
             peak: 0.0,
             noise: problem.noise,
         };
@@ -46,6 +51,7 @@ impl Route {
         self.order.clear();
         self.order.extend(nodes.iter().map(|&node| node as u32));
         self.renumber(0..nodes.len());
+        self.purchase = problem.stock().map_or(0.0, |it| it.purchase(|node| self.visits(node)));
         self.refresh_cost(problem);
     }
 
@@ -53,11 +59,22 @@ impl Route {
     pub fn copy_from(&mut self, other: &Self) {
         self.order.clone_from(&other.order);
         self.place.copy_from_slice(&other.place);
-        (self.cost, self.peak) = (other.cost, other.peak);
+        (self.cost, self.purchase, self.peak) = (other.cost, other.purchase, other.peak);
     }
 
     pub fn cost(&self) -> f64 {
         self.cost
+    }
+
+    /// The mean cost of its legs.
+    pub fn mean_leg(&self) -> f64 {
+        (self.cost - self.purchase).max(0.0) / self.len() as f64
+    }
+
+    /// Accounts for what the pieces cost at its present nodes.
+    pub fn set_purchase(&mut self, problem: &Problem, purchase: f64) {
+        self.purchase = purchase;
+        self.refresh_cost(problem);
     }
 
     /// Whether this route is cheaper than `cost` by more than rounding error.
@@ -276,7 +293,7 @@ impl Route {
     }
 
     fn recomputed_cost(&self, problem: &Problem) -> f64 {
-        self.nodes().map(|node| problem.cost(node, self.next(node))).sum()
+        self.nodes().map(|node| problem.cost(node, self.next(node))).sum::<f64>() + self.purchase
     }
 
     fn cost_is_right(&self, problem: &Problem) -> bool {

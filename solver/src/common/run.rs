@@ -11,7 +11,7 @@ use crate::common::certificate::{Certificate, CertificateWriter};
 use crate::common::goal::Goal;
 use crate::common::hilbert_curve;
 use crate::common::host::Host;
-use crate::common::problem::{Cover, Problem};
+use crate::common::problem::{Problem, first_customers};
 use crate::common::route::Route;
 use crate::common::twins::gather;
 
@@ -43,12 +43,10 @@ impl<'a> Run<'a> {
     /// Starts the clock, with the tour that visits each family's first members along a curve.
     pub fn start(instance: &'a Instance, settings: &'a Settings, host: &'a dyn Host) -> Self {
         let started = Instant::now();
-        let covers = Cover::all(instance);
-        let firsts = covers.iter().flat_map(Cover::first_members);
-        let depot = instance.shape().depot.then_some(&0);
-        let mut nodes = Vec::from_iter(depot.into_iter().chain(firsts).copied());
+        let depot = instance.shape().depot.then_some(0);
+        let mut nodes = Vec::from_iter(depot.into_iter().chain(first_customers(instance)));
         hilbert_curve::sort(instance, &mut nodes);
-        let tour = gathered(instance, nodes);
+        let tour = without_idle_stops(instance, gathered(instance, nodes));
         host.improved(0.0, Improvement::Tour(&tour));
         Self {
             instance,
@@ -144,6 +142,10 @@ impl<'a> Run<'a> {
     }
 
     fn keep(&self, tour: Tour, found_by: Front) -> bool {
+        if tour.cost() >= self.incumbent_cost() {
+            return false;
+        }
+        let tour = without_idle_stops(self.instance, tour);
         let mut bounds = self.bounds.lock();
         let better = tour.cost() < bounds.incumbent.cost();
         if better {
@@ -203,6 +205,22 @@ fn gathered(instance: &Instance, mut nodes: Vec<usize>) -> Tour {
         nodes.rotate_left(shift);
     }
     checked(instance, nodes)
+}
+
+/// The tour without the stops at which it takes no pieces, unless it is cheaper with them. Among
+/// equal tours, that is the one that a picker expects.
+fn without_idle_stops(instance: &Instance, tour: Tour) -> Tour {
+    let Some(amounts) = tour.amounts(instance) else { return tour };
+    let mut nodes = tour.nodes().to_vec();
+    for stop in (instance.shape().depot.into()..nodes.len()).rev() {
+        let [before, node, after] =
+            [nodes.len() - 1, 0, 1].map(|by| nodes[(stop + by) % nodes.len()]);
+        let through = instance.cost(before, node) + instance.cost(node, after);
+        if amounts[stop].is_empty() && instance.cost(before, after) <= through {
+            nodes.remove(stop);
+        }
+    }
+    Tour::new(instance, nodes).ok().filter(|lean| lean.cost() <= tour.cost()).unwrap_or(tour)
 }
 
 fn checked(instance: &Instance, nodes: Vec<usize>) -> Tour {

@@ -11,7 +11,8 @@ use crate::common::run::Run;
 use crate::common::stopping::Stopping;
 use crate::components::annealing::{Annealer, episode_moves};
 use crate::components::heuristics::{
-    Annealing, Decimation, Effort, Evolution, Found, Recombination, Rota, Scheduler, Slot, Turn,
+    Annealing, Decimation, Effort, Evolution, Found, Recombination, Rota, Scheduler, Shortcuts,
+    Slot, Turn, closure,
 };
 
 /// An episode of evolution has this many children for each move of an annealing. They take a
@@ -24,16 +25,23 @@ pub fn solve(run: &Run, problem: &Problem) -> HeuristicStatistics {
     let evolution = Evolution::of(run, problem);
     let recombination = Recombination::of(run, problem, false);
     let decimation = Decimation::of(run, problem);
+    let closure = closure(run, problem);
+    let on_paths = closure.as_ref().map(|it| Problem::new(it, &|| run.should_stop()));
+    let shortcuts = on_paths.as_ref().map(Shortcuts);
     let annealing = Annealing { diversifies: recombination.is_some() };
 
     // Annealing comes first, for a good tour soon, and replaces any heuristic that cannot run.
+    // Where shortest paths matter, they find far better tours than evolution does.
     let anneal = Slot::of(&annealing);
     let evolve = evolution
         .as_ref()
         .map_or(anneal, |each| Slot { length: CHILDREN_PER_MOVE, ..Slot::of(each) });
     let recombine =
         recombination.as_ref().map_or(anneal, |each| Slot { repeats: true, ..Slot::of(each) });
-    let slots = vec![anneal, evolve, evolve, anneal, evolve, recombine];
+    let slots = match shortcuts.as_ref().map(|each| Slot::of(each)) {
+        Some(shorten) => vec![shorten, anneal, shorten, shorten, recombine],
+        None => vec![anneal, evolve, evolve, anneal, evolve, recombine],
+    };
     let mut search = Search {
         run,
         problem,

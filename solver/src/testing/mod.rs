@@ -3,6 +3,7 @@
 mod faulty_lp;
 pub mod lp_calls;
 pub mod lp_program;
+mod orders;
 mod proofs;
 mod shapes;
 
@@ -14,6 +15,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
 pub use self::faulty_lp::*;
+pub use self::orders::*;
 pub use self::proofs::*;
 pub use self::shapes::*;
 use crate::common::problem::Problem;

@@ -95,11 +95,11 @@ pub fn enumerate(instance: &Instance) -> Vec<Tour> {
 pub fn optimum(instance: &Instance) -> f64 {
     let (nodes, shape) = (instance.nodes(), instance.shape());
     let free = Costs::Matrix(vec![0.0; nodes * nodes]);
-    let free = Instance::with_shape(free, instance.families().to_vec(), shape).unwrap();
-    let suffices = Vec::from_iter((0..1usize << nodes).map(|set| {
+    let free = instance.with_costs(free, shape).unwrap();
+    let purchases = Vec::from_iter((0..1usize << nodes).map(|set| {
         let mut stops = Vec::from_iter((0..nodes).filter(|node| set >> node & 1 == 1));
         stops.sort_by_key(|&node| shape.end == End::At(node));
-        Tour::new(&free, stops).is_ok()
+        Tour::new(&free, stops).ok().map(|tour| tour.cost())
     }));
     let mut best = f64::INFINITY;
     for start in 0..if shape.depot { 1 } else { nodes } {
@@ -107,9 +107,11 @@ pub fn optimum(instance: &Instance) -> f64 {
         paths[(nodes << start) + start] = 0.0;
         for (set, last) in (0..paths.len()).map(|cell| (cell / nodes, cell % nodes)) {
             let cost = paths[set * nodes + last];
-            if suffices[set] && !matches!(shape.end, End::At(end) if end != last) {
-                best =
-                    best.min(cost + if shape.returns() { instance.cost(last, start) } else { 0.0 });
+            if let Some(purchase) = purchases[set]
+                && !matches!(shape.end, End::At(end) if end != last)
+            {
+                let back = if shape.returns() { instance.cost(last, start) } else { 0.0 };
+                best = best.min(cost + back + purchase);
             }
             for next in (0..nodes).filter(|next| cost.is_finite() && set >> next & 1 == 0) {
                 let path = &mut paths[(set | 1 << next) * nodes + next];

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use ftsp_model::{
-    Lp, Method, NamedInstance, Outcome, Preset, Settings, Statistics, Status, Tour, gap_percent,
+    Lp, Method, NamedInstance, Order, Outcome, Preset, Settings, Statistics, Status, Tour,
+    gap_percent,
 };
 use ftsp_report::measure;
 use ftsp_solver::SolveError;
@@ -24,6 +25,9 @@ pub struct Answer<'a> {
     parameters: Value,
     status: Status,
     cost: f64,
+    /// The two parts of the cost.
+    travel: f64,
+    purchase: f64,
     metric: String,
     unit: Option<&'a str>,
     lower_bound: Option<f64>,
@@ -33,6 +37,8 @@ pub struct Answer<'a> {
     tour_names: Option<Vec<String>>,
     /// The families picked at each stop, if they have names.
     picks: Option<Vec<Vec<String>>>,
+    /// The pieces taken of each pick, if the instance is in pieces.
+    amounts: Option<Vec<Vec<u64>>>,
     /// Whether the cost includes a leg back to the first stop.
     returns: bool,
     notes: &'a [String],
@@ -66,6 +72,8 @@ impl<'a> Answer<'a> {
             parameters: json!(settings)["parameters"].take(),
             status: outcome.status(),
             cost,
+            travel: outcome.tour.travel(),
+            purchase: outcome.tour.purchase(),
             metric: named.instance.costs().name(),
             unit: named.cost_unit(),
             lower_bound: outcome.lower_bound,
@@ -76,6 +84,7 @@ impl<'a> Answer<'a> {
             tour,
             tour_names: named.labels.as_ref().map(names),
             picks: named.picks(&outcome.tour),
+            amounts: named.amounts(&outcome.tour),
             returns: named.instance.shape().returns(),
             notes: &named.notes,
             seconds: outcome.seconds,
@@ -101,7 +110,10 @@ impl fmt::Display for Answer<'_> {
         writeln!(f, "method       {}", self.method)?;
         writeln!(f, "metric       {}", measure(self.named))?;
         writeln!(f, "status       {status}")?;
-        writeln!(f, "cost         {}", brief(self.cost))?;
+        let parts = self.named.instance.order().is_some_and(Order::has_prices).then(|| {
+            format!(" (travel {}, purchase {})", brief(self.travel), brief(self.purchase))
+        });
+        writeln!(f, "cost         {}{}", brief(self.cost), parts.unwrap_or_default())?;
         if let Some(bound) = self.lower_bound {
             let gap = self.gap_percent.map(|gap| format!(" (gap {gap:.2} %)"));
             writeln!(f, "lower bound  {}{}", brief(bound), gap.unwrap_or_default())?;

@@ -7,10 +7,18 @@ use crate::fault::{Fault, Parsed, require};
 use crate::published::scan::{Block, Line, TITLE_LINES, is_padding};
 
 /// The header's keys that bear on the problem. `METRIC` is our own.
-const KEYS: [&str; 6] =
-    ["TYPE", "DIMENSION", "GTSP_SETS", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "METRIC"];
-/// Keys that end a section and say nothing that we need.
-const IGNORED_KEYS: [&str; 7] = [
+const KEYS: [&str; 7] = [
+    "TYPE",
+    "DIMENSION",
+    "GTSP_SETS",
+    "PRIZE_LIMIT",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "METRIC",
+];
+/// Keys that end a section and say nothing that we need. The prize-collecting files have `TPYE`.
+const IGNORED_KEYS: [&str; 8] = [
+    "TPYE",
     "NAME",
     "COMMENT",
     "CAPACITY",
@@ -19,12 +27,16 @@ const IGNORED_KEYS: [&str; 7] = [
     "DISPLAY_DATA_TYPE",
     "EOF",
 ];
-const SECTIONS: [&str; 6] = [
+const SECTIONS: [&str; 10] = [
     "NODE_COORD_SECTION",
     "EDGE_WEIGHT_SECTION",
     "DISPLAY_DATA_SECTION",
     "FAMILY_SECTION",
     "GTSP_SET_SECTION",
+    "DEMAND_SECTION",
+    "OFFER_SECTION",
+    "NODE_SCORE_SECTION",
+    "DEPOT_SECTION",
     "TOUR_SECTION",
 ];
 
@@ -117,5 +129,11 @@ impl<'a> Document<'a> {
 
     pub fn section(&self, name: &str) -> Option<Block<'a>> {
         self.sections.get(name).copied()
+    }
+
+    /// A section that the whole `file` must have.
+    pub fn required_section(&self, name: &str, file: Block<'_>) -> Parsed<Block<'a>> {
+        let missing = || Fault::at(file.last_line(), format!("the file ends without a {name}"));
+        self.section(name).ok_or_else(missing)
     }
 }

@@ -38,9 +38,15 @@ pub(super) const LAYOUTS: [(&str, Layout); 9] = [
     ("LOWER_DIAG_COL", Layout::Upper { diagonal: true }),
 ];
 
-/// Each `TYPE` that is a Family TSP or a special case of it, and whether it has sets.
-pub(super) const PROBLEM_TYPES: [(&str, bool); 5] =
-    [("TSP", false), ("ATSP", false), ("FTSP", false), ("GTSP", true), ("AGTSP", true)];
+/// Each `TYPE` that we solve, and whether it has sets.
+pub(super) const PROBLEM_TYPES: [(&str, bool); 6] = [
+    ("TSP", false),
+    ("ATSP", false),
+    ("FTSP", false),
+    ("GTSP", true),
+    ("AGTSP", true),
+    ("TPP", false),
+];
 
 /// What a header's value means.
 pub(super) fn look_up<T: Copy>(table: &[(&str, T)], value: Cell<'_>) -> Parsed<T> {

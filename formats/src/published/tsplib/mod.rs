@@ -1,14 +1,15 @@
 //! TSPLIB's format (Reinelt, 1991), with the `FAMILY_SECTION` of Morán-Mirabal and others (2014)
-//! or the sets of GTSPLIB.
+//! or the sets of GTSPLIB, or an order in pieces.
 
 mod document;
 mod keywords;
+mod order;
 mod sections;
 
 pub use document::Document;
 pub use keywords::closest_weight_type;
 
-use ftsp_model::{Costs, Family, Instance, Metric, NamedInstance, Shape};
+use ftsp_model::{Costs, Family, Instance, Metric, NamedInstance, Order, Shape};
 
 use super::grid;
 use super::scan::Block;
@@ -37,17 +38,23 @@ pub fn parse(
 ) -> Parsed<NamedInstance> {
     let nodes = dimension(document)?;
     let weight_type = document.required("EDGE_WEIGHT_TYPE")?;
-    let (costs, picture) = Numbers::settle(options.decimal, Custom::Published, |numbers| {
+    let (costs, picture, order) = Numbers::settle(options.decimal, Custom::Published, |numbers| {
         let costs = header_costs(document, file, nodes, numbers, options.no_leg.flatten())?;
         let picture = picture(document, &costs, nodes, numbers)?;
-        Ok((costs, picture))
+        Ok((costs, picture, order::read(document, file, nodes, numbers)?))
     })?;
-    let (families, shape) = families(document, file, nodes)?;
     let display = picture.or(costs.positions());
-    let mut named = NamedInstance {
-        display,
-        ..NamedInstance::new("", Instance::with_shape(costs, families, shape)?)
+    let instance = match order {
+        Some(order) => {
+            let order = Order { rate: options.rate.unwrap_or(1.0), ..order };
+            Instance::in_pieces(costs, order, Shape::default())?
+        }
+        None => {
+            let (families, shape) = families(document, file, nodes)?;
+            Instance::with_shape(costs, families, shape)?
+        }
     };
+    let mut named = NamedInstance { display, ..NamedInstance::new("", instance) };
     let stated = document.value("METRIC").filter(|_| !options.header_metric);
     let line = stated.map_or(0, |it| it.line);
     let stated =
@@ -95,7 +102,7 @@ fn dimension(document: &Document<'_>) -> Parsed<usize> {
     if let Some(tour) = document.section("TOUR_SECTION") {
         return Err(Fault::at(tour.first_line, "this is a tour, not an instance"));
     }
-    if let Some(kind) = document.value("TYPE") {
+    if let Some(kind) = document.value("TYPE").filter(|_| !order::is_prize_collecting(document)) {
         look_up(&PROBLEM_TYPES, kind)?;
     }
     let dimension = document.required("DIMENSION")?;
@@ -115,10 +122,7 @@ fn header_costs(
     no_leg: Option<f64>,
 ) -> Parsed<Costs> {
     let weight_type = document.required("EDGE_WEIGHT_TYPE")?;
-    let section = |name: &str| {
-        let missing = || Fault::at(file.last_line(), format!("the file ends without a {name}"));
-        document.section(name).ok_or_else(missing)
-    };
+    let section = |name: &str| document.required_section(name, file);
     let Some((metric, axes)) = look_up(&WEIGHT_TYPES, weight_type)? else {
         let layout = look_up(&LAYOUTS, document.required("EDGE_WEIGHT_FORMAT")?)?;
         return grid::read(section("EDGE_WEIGHT_SECTION")?, layout, nodes, numbers, no_leg)
@@ -129,8 +133,9 @@ fn header_costs(
         weight_type.line,
         "EDGE_WEIGHT_TYPE is {weight_type}, but there is an EDGE_WEIGHT_SECTION: use EXPLICIT"
     );
+    let is_truncated = weight_type.is("EUC_2D") && order::is_purchase(document);
     Ok(Costs::Points(
-        metric,
+        if is_truncated { Metric::Truncated } else { metric },
         sections::points(section("NODE_COORD_SECTION")?, nodes, axes, numbers)?,
     ))
 }

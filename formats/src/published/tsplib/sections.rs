@@ -8,11 +8,11 @@ use crate::published::scan::Block;
 use ftsp_model::{Family, Point};
 
 /// The number of the first node: 1, as TSPLIB has it, unless there is a node 0.
-fn first_number<'a>(mut numbers: impl Iterator<Item = Cell<'a>>) -> usize {
+pub(super) fn first_number<'a>(mut numbers: impl Iterator<Item = Cell<'a>>) -> usize {
     usize::from(!numbers.any(|number| number.real() == Some(0.0)))
 }
 
-fn node(number: Cell<'_>, first: usize, nodes: usize) -> Parsed<usize> {
+pub(super) fn node(number: Cell<'_>, first: usize, nodes: usize) -> Parsed<usize> {
     let (line, number, last) = (number.line, number.count()?, first + nodes - 1);
     require!(
         (first..=last).contains(&number),

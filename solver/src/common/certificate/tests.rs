@@ -4,11 +4,12 @@ use std::collections::HashSet;
 use std::io::{Cursor, Read, Write};
 
 use ftsp_formats::write_json;
-use ftsp_model::{Costs, Instance, Outcome, Parameters, Preset, Settings, Status};
+use ftsp_model::{Costs, Instance, Offer, Outcome, Parameters, Preset, Settings, Status};
 use ftsp_proof::{Limits, Rejection, Verdict};
 use proptest::prelude::*;
 use rand::Rng;
 use rand::rngs::SmallRng;
+use rand::seq::IndexedMutRandom;
 
 use super::*;
 use crate::common::run::Run;
@@ -101,7 +102,8 @@ fn pack(numbers: &[u64], bound: f64) -> Vec<u8> {
     file
 }
 
-/// The same instance with one leg cheaper, both ways.
+/// The same instance with one leg cheaper, both ways. An order may instead get a lower price, more
+/// stock, another offer or a smaller demand.
 fn lowered(instance: &Instance, seed: u64) -> Instance {
     let (rng, nodes) = (&mut rng(seed), instance.nodes());
     let (a, b, share) = (
@@ -111,12 +113,22 @@ fn lowered(instance: &Instance, seed: u64) -> Instance {
     );
     let cost = |cell: usize| match (cell / nodes, cell % nodes) {
         (from, to) if [(a, b), (b, a)].contains(&(from, to)) => {
-            instance.cost(from, to).min(1e9) * share
+            instance.distance(from, to).min(1e9) * share
         }
-        (from, to) => instance.cost(from, to),
+        (from, to) => instance.distance(from, to),
     };
     let costs = Costs::Matrix((0..nodes * nodes).map(cost).collect());
-    Instance::with_shape(costs, instance.families().to_vec(), instance.shape()).unwrap()
+    let Some(mut order) = instance.order().filter(|_| rng.random_bool(0.8)).cloned() else {
+        return instance.with_costs(costs, instance.shape()).unwrap();
+    };
+    let line = order.lines.choose_mut(rng).unwrap();
+    match (rng.random_range(0..4), line.offers.choose_mut(rng)) {
+        (0, Some(offer)) => offer.price *= share,
+        (1, Some(offer)) => offer.stock += [1, offer.stock][rng.random_range(0..2)],
+        (2, Some(&mut offer)) => line.offers.push(Offer { node: a, ..offer }),
+        _ => line.pieces -= u64::from(line.pieces > 1),
+    }
+    Instance::in_pieces(instance.costs().clone(), order, instance.shape()).unwrap()
 }
 
 fn any_kind(places: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Instance> {
@@ -125,8 +137,10 @@ fn any_kind(places: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = In
     prop_oneof![
         instance_of(places.clone()),
         one_visit_instance_of(places.clone()),
-        shaped_of(places),
-        floors
+        shaped_of(places.clone()),
+        floors,
+        order_of(places.clone()),
+        (places, any::<u64>()).prop_map(|(places, seed)| balanced_order(places, seed))
     ]
 }
 
@@ -150,7 +164,7 @@ fn forgeries(numbers: &[u64], seed: u64) -> impl Iterator<Item = Vec<u64>> {
 }
 
 proptest! {
-    #![proptest_config(cases(2000))]
+    #![proptest_config(cases(3000))]
 
     #[test]
     fn no_change_of_a_field_or_a_cost_gets_a_bound_above_the_optimum_accepted(instance in any_kind(2..=8), seed: u64) {
@@ -271,6 +285,79 @@ fn a_solver_that_makes_a_wrong_cut_of_any_kind_is_caught() {
     }
 }
 
+/// Finds the usual cuts, but leaves a term out of those of one kind, or raises its right-hand side.
+struct Understocking(Separation, CutKind);
+
+impl Separator for Understocking {
+    fn separate(&mut self, round: &Round, store: &mut SeparationStore, rng: &mut SmallRng) {
+        for mut cut in self.0.separate(round.support, round.hints, rng, store.stop) {
+            let violation = round.support.violation(&cut);
+            match cut.kind {
+                CutKind::Pair if self.1 == cut.kind => cut.rhs += 2,
+                kind if kind == self.1 => _ = cut.visits.pop(),
+                _ => {}
+            }
+            store.keep(cut, violation);
+        }
+    }
+}
+
+#[test]
+fn a_solver_that_makes_a_wrong_cut_on_an_order_is_caught() {
+    for kind in [CutKind::Stock, CutKind::StockOutside, CutKind::Pair] {
+        let is_caught = |seed| {
+            let (instance, mut plugins) = (balanced_order(24, seed), usual_plugins());
+            let usual = Separation::new(&Parameters::default());
+            plugins.separation.separators = vec![Box::new(Understocking(usual, kind))];
+            let (_, certificate) = certify_by_the_tree_alone(&instance, plugins);
+            let Ok(verdict) = verify(&instance, &certificate) else { return true };
+            let honest = crate::solve(&instance, &exact(Preset::Tuned, 1), &()).unwrap();
+            assert!(verdict.lower_bound <= honest.tour.cost());
+            false
+        };
+        assert!((0..60).filter(|&seed| is_caught(seed)).count() > 0, "{kind:?} never showed");
+    }
+}
+
+#[test]
+fn the_python_checker_agrees_on_orders_in_pieces() {
+    let (mut cases, mut kinds) = (Vec::new(), HashSet::new());
+    for seed in 0..700 {
+        let places = 2 + seed as usize % 11;
+        let instance = match seed % 7 {
+            0 => balanced_order(2 * places, seed / 7),
+            1 | 2 => random_order_in_aisles(2 * places, seed),
+            _ => random_order(places, seed),
+        };
+        let Some((outcome, certificate)) = certify(&instance, &exact(Preset::Tuned, 1)) else {
+            continue;
+        };
+        kinds.extend(outcome.statistics.tree.unwrap().cuts.into_keys());
+        let (numbers, bound) = unpack(&certificate);
+        let forged = forgeries(&numbers, seed).nth(seed as usize * 31 % numbers.len()).unwrap();
+        // The page lets a checker reject huge multipliers or take them.
+        if forged.iter().zip(&numbers).all(|(new, old)| new.abs_diff(*old) < 1 << 20)
+            && numbers.len() < 9000
+        {
+            cases.push((instance.clone(), pack(&forged, bound)));
+        }
+        let mut reversed = instance.order().unwrap().clone();
+        reversed.lines.reverse();
+        let reversed =
+            Instance::in_pieces(instance.costs().clone(), reversed, instance.shape()).unwrap();
+        let ordered = ftsp_proof::with_family_order(certificate.clone(), &instance);
+        // Another order of a sum may put a fractional cost just below an exact bound.
+        assert!(verify(&reversed, &ordered).is_ok() || bound.fract() != 0.0, "{instance:?}");
+        cases.extend((seed % 5 == 0).then_some((reversed, ordered)));
+        cases.extend([(lowered(&instance, seed), certificate.clone()), (instance, certificate)]);
+    }
+    assert!(
+        ["stock", "stock-outside", "pair"].iter().all(|&kind| kinds.contains(kind)),
+        "{kinds:?}"
+    );
+    assert_the_checkers_agree(&cases);
+}
+
 #[test]
 fn a_solver_that_drops_a_branch_is_caught() {
     let drop_a_node = |Tree { open_nodes, .. }: &Tree| {
@@ -286,7 +373,7 @@ fn a_solver_that_overstates_a_single_stop_is_caught() {
     let is_caught = |seed| {
         let instance = random_shaped(9, seed);
         let reduction = ftsp_model::Reduction::new(&instance);
-        if problem_of(reduction.problem()).stops() < 3 {
+        if problem_of(reduction.problem()).most_stops() < 3 {
             return false;
         }
         let (outcome, certificate) =

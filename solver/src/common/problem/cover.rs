@@ -1,4 +1,4 @@
-//! The covering rule: which sets of nodes a tour may visit.
+//! The covering rule of an instance in visits: which sets of nodes a tour may visit.
 //!
 //! A family is a covering row `Σ y_i = demand` over its members. The methods of [`Cover`] are the
 //! only code that draws conclusions from that form.
@@ -12,9 +12,9 @@ pub struct Cover {
 }
 
 impl Cover {
-    /// The rows of a reduced instance, in the order of its families.
+    /// The rows of a reduced instance, in the order of its families. One in pieces has none.
     pub fn all(instance: &Instance) -> Vec<Self> {
-        let families = instance.families().iter();
+        let families = instance.families().iter().filter(|_| instance.order().is_none());
         families
             .map(|family| Self { members: family.members.clone(), demand: family.visits })
             .collect()

@@ -1,18 +1,23 @@
 //! The problem that every method solves: a cheapest cycle whose nodes meet the covering rows.
 //!
 //! Cuts, reductions and moves ask it what a tour may do. None of them reads the user's instance.
+//! The rows are either [`Cover`]s, which count visits exactly, or the [`Stock`] of an order in pieces.
 
 mod cover;
 mod coverage;
 mod neighbours;
+mod stock;
+mod supplies;
 
 use std::ops::Range;
 
 pub use cover::Cover;
 pub use coverage::Coverage;
+pub use stock::{Stock, Tier};
+pub use supplies::Supplies;
 
 use fixedbitset::FixedBitSet;
-use ftsp_model::{Costs, Instance, Metric};
+use ftsp_model::{Costs, Instance, Metric, Offer};
 use rayon::prelude::*;
 
 use self::neighbours::{Lists, NODES_PER_TASK};
@@ -30,6 +35,8 @@ const MOST_TABULATED_ON_GLOBE: usize = 5_000;
 const NOISE: f64 = 1e-12;
 /// A move's change of cost sums at most this many legs more than there are nodes.
 const EXTRA_LEGS: usize = 32;
+/// The model of branch-and-cut has no tour of fewer stops, which would use an edge twice or none.
+pub const LEAST_CYCLE: usize = 3;
 
 /// The costs, covering rows and neighbour lists of a [reduced](ftsp_model::Reduction) instance.
 pub struct Problem<'a> {
@@ -43,8 +50,10 @@ pub struct Problem<'a> {
     /// The share of a tour's cost below which a saving may be rounding error.
     pub noise: f64,
     covers: Vec<Cover>,
-    stops: usize,
-    /// The customers whose families need a visit.
+    cover_of: Vec<Option<u32>>,
+    stock: Option<Stock<'a>>,
+    most_stops: usize,
+    /// The nodes that a tour may visit, other than the depot.
     pub customers: Vec<usize>,
     table: Vec<f64>,
     successors: Lists,
@@ -57,7 +66,8 @@ impl<'a> Problem<'a> {
     /// `stop` stay empty, which makes a search poor but not wrong.
     pub fn new(instance: &'a Instance, stop: Stop) -> Self {
         let covers = Cover::all(instance);
-        let required = covers.iter().filter(|cover| cover.is_required());
+        let stock = instance.order().map(|order| Stock::new(order, instance.nodes()));
+        let cover_of = |node| Some(instance.family_of(node).filter(|_| stock.is_none())? as u32);
         let table = tabulate(instance, stop).unwrap_or_default();
         let mut problem = Self {
             instance,
@@ -65,10 +75,15 @@ impl<'a> Problem<'a> {
             symmetric: instance.is_symmetric(),
             has_depot: instance.shape().depot,
             has_twins: instance.has_twins(),
-            customers: required.flat_map(Cover::members).copied().collect(),
-            stops: instance.visits() + usize::from(instance.shape().depot),
+            customers: customers(instance),
+            most_stops: match stock {
+                Some(_) => instance.nodes(),
+                None => instance.visits() + usize::from(instance.shape().depot),
+            },
             covers,
-            noise: noise(&table, instance.nodes()),
+            cover_of: (0..instance.nodes()).map(cover_of).collect(),
+            stock,
+            noise: if instance.order().is_some() { NOISE } else { noise(&table, instance.nodes()) },
             table,
             successors: Vec::new(),
             predecessors: Vec::new(),
@@ -137,10 +152,27 @@ impl<'a> Problem<'a> {
         self.has_depot.into()
     }
 
-    /// The number of stops in a tour, the depot included.
+    /// No tour has more stops, the depot included. In visits, every tour has this many.
     #[inline]
-    pub fn stops(&self) -> usize {
-        self.stops
+    pub fn most_stops(&self) -> usize {
+        self.most_stops
+    }
+
+    /// No tour has fewer stops, the depot included.
+    #[inline]
+    pub fn least_stops(&self) -> usize {
+        if self.stock.is_some() { 1 } else { self.most_stops }
+    }
+
+    /// The covering rows, if the instance is in pieces.
+    #[inline]
+    pub fn stock(&self) -> Option<&Stock<'a>> {
+        self.stock.as_ref()
+    }
+
+    /// What a unit of [`Self::costs`] costs a tour.
+    pub fn rate(&self) -> f64 {
+        self.instance.rate()
     }
 
     /// The costs in the form that the instance has them, such as coordinates in aisles.
@@ -174,7 +206,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The covering rows, one for each family.
+    /// The covering rows that count visits, one for each family. An order in pieces has none.
     #[inline]
     pub fn covers(&self) -> &[Cover] {
         &self.covers
@@ -185,10 +217,10 @@ impl<'a> Problem<'a> {
         self.covers.iter().filter(|cover| cover.is_required())
     }
 
-    /// The index of a node's covering row. The depot has none.
+    /// The index of the row that counts a node's visit. The depot has none.
     #[inline]
     pub fn cover_of(&self, node: usize) -> Option<usize> {
-        self.instance.family_of(node)
+        self.cover_of[node].map(|index| index as usize)
     }
 
     /// The index of a customer's covering row.
@@ -224,21 +256,41 @@ impl<'a> Problem<'a> {
 
     /// Whether a node is visited, if all tours agree on that.
     pub fn fixed_visit(&self, node: usize) -> Option<bool> {
-        self.cover_of(node).map_or(Some(true), |index| self.covers[index].fixed_visit())
+        match &self.stock {
+            Some(stock) => (self.is_depot(node) || stock.is_indispensable(node)).then_some(true),
+            None => self.cover_of(node).map_or(Some(true), |it| self.covers[it].fixed_visit()),
+        }
     }
 
     /// Whether the depot or a covering row makes every tour visit some node that is not `inside`.
     pub fn must_leave(&self, inside: impl Fn(usize) -> bool) -> bool {
-        (self.has_depot && !inside(0)) || self.covers.iter().any(|cover| !cover.is_met_by(&inside))
+        (self.has_depot && !inside(0))
+            || self.covers.iter().any(|cover| !cover.is_met_by(&inside))
+            || self.stock.as_ref().is_some_and(|stock| !stock.is_met_by(&inside))
     }
 
-    /// Whether no tour lies within `set`, because it must leave it or has more stops.
+    /// Whether no tour of branch-and-cut lies within `set`, because it must leave it or has more
+    /// stops. In pieces, the tours of fewer than [`LEAST_CYCLE`] stops are tried apart.
     pub fn excludes_tours(&self, set: &FixedBitSet) -> bool {
-        set.count_ones(..) < self.stops || self.must_leave(|node| set[node])
+        let stops = if self.stock.is_some() { LEAST_CYCLE } else { self.most_stops };
+        set.count_ones(..) < stops || self.must_leave(|node| set[node])
     }
 
-    /// The nodes of a tour with the least sum of `key`: each row's lowest members, and any depot.
-    pub fn select(&self, key: impl Fn(usize) -> f64) -> Vec<usize> {
+    /// The nodes of a tour that resembles some `visits`, from 0 to 1: each row's highest members,
+    /// and any depot. In pieces, they are the nodes above a half, and the highest that those need.
+    pub fn select(&self, visits: impl Fn(usize) -> f64) -> Vec<usize> {
+        let key = |node: usize| -visits(node);
+        if let Some(stock) = &self.stock {
+            let (mut nodes, mut supplies) = (Vec::from_iter(0..self.nodes), Supplies::empty(stock));
+            keep_least(&mut nodes, usize::MAX, |&node| key(node));
+            nodes.retain(|&node| {
+                let is_kept =
+                    visits(node) > 0.5 || self.is_depot(node) || supplies.are_helped_by(node);
+                supplies.count(node, is_kept.into());
+                is_kept
+            });
+            return nodes;
+        }
         let lowest = |cover: &Cover| {
             let mut members = cover.members().to_vec();
             keep_least(&mut members, cover.demand(), |&node| key(node));
@@ -256,6 +308,35 @@ impl<'a> Problem<'a> {
     ) -> Option<Instance> {
         self.instance.part(nodes, cost).ok()
     }
+}
+
+/// The nodes other than the depot that some tour of a reduced instance may visit.
+fn customers(instance: &Instance) -> Vec<usize> {
+    if instance.order().is_some() {
+        return (instance.shape().depot.into()..instance.nodes()).collect();
+    }
+    let covers = Cover::all(instance);
+    covers.iter().filter(|cover| cover.is_required()).flat_map(Cover::members).copied().collect()
+}
+
+/// The customers of some tour of a reduced instance: each family's first members, or its cheapest
+/// offers.
+pub fn first_customers(instance: &Instance) -> Vec<usize> {
+    let Some(order) = instance.order() else {
+        return Cover::all(instance).iter().flat_map(Cover::first_members).copied().collect();
+    };
+    let mut is_chosen = FixedBitSet::with_capacity(instance.nodes());
+    is_chosen.set(0, instance.shape().depot);
+    for line in &order.lines {
+        let (chosen, others): (Vec<&Offer>, Vec<_>) =
+            line.offers.iter().partition(|offer| is_chosen[offer.node]);
+        let mut lacking = line.pieces;
+        for offer in [chosen, others].into_iter().flatten() {
+            is_chosen.extend((lacking > 0).then_some(offer.node));
+            lacking = lacking.saturating_sub(offer.stock);
+        }
+    }
+    is_chosen.ones().skip(instance.shape().depot.into()).collect()
 }
 
 /// Whole costs that add up exactly have no rounding error. That matters only where they are so large

@@ -6,7 +6,7 @@ use ftsp_model::Instance;
 use rayon::prelude::*;
 use vpsearch::{BestCandidate, MetricSpace, Tree};
 
-use super::cover::Cover;
+use super::customers;
 use crate::common::stop::Stop;
 
 /// Neighbours kept for each node. The lists are long because a tour may skip most nodes; searches
@@ -78,10 +78,8 @@ fn eligible(instance: &Instance) -> Vec<usize> {
             && instance.twins(0).contains(&node)
             && (0..instance.nodes()).all(|other| instance.cost(node, other) == 0.0)
     };
-    let covers = Cover::all(instance);
-    let customers =
-        covers.iter().filter(|cover| cover.is_required()).flat_map(Cover::members).copied();
-    customers
+    customers(instance)
+        .into_iter()
         .chain(instance.shape().depot.then_some(0))
         .filter(|&node| !is_anywhere(node))
         .collect()

@@ -6,7 +6,7 @@ use ftsp_model::Costs;
 
 use super::floor_plan::{FloorPlan, reconstruct};
 use crate::common::precision::{Precision, at_most, greatest_common_divisor, grid_unit};
-use crate::common::problem::Problem;
+use crate::common::problem::{Problem, Stock};
 
 /// The states of a sweep grow fivefold with each cross-aisle. Beyond this many, cuts do better.
 pub const MOST_CROSS_AISLES: usize = 4;
@@ -14,12 +14,22 @@ pub const MOST_CROSS_AISLES: usize = 4;
 pub const GRID_BITS: i32 = 44;
 /// A cost may differ from its walk by this many units, or the plan is not the instance's.
 const MOST_ERROR: f64 = 32.0;
+/// A purchase of more units than this would overflow a certificate's limit on the walks.
+const MOST_PURCHASE: f64 = 5e17;
 
 /// A spot at which one or more nodes lie.
 pub struct Site {
     pub aisle: usize,
     pub y: i64,
     pub nodes: Vec<usize>,
+}
+
+/// What one node holds of one family: a visit, or some pieces.
+#[derive(Clone, Copy)]
+pub struct Lot {
+    pub node: usize,
+    pub family: usize,
+    pub count: u64,
 }
 
 /// A floor plan in integers. Its sites are sorted by aisle, and within an aisle from the front.
@@ -29,10 +39,12 @@ pub struct Grid {
     pub sites: Vec<Site>,
     /// The sites of each aisle's segments: the one before each cross-aisle, and one after the last.
     pub segments: Vec<Range<usize>>,
-    /// The visits that each family needs. The depot is one more family, the last.
-    pub demands: Vec<usize>,
-    /// Each site's families, with repeats.
-    pub stock: Vec<Vec<usize>>,
+    /// The visits or pieces that each family needs. The depot is one more family, the last.
+    pub demands: Vec<u64>,
+    /// What the nodes of each site hold, node by node.
+    pub stock: Vec<Vec<Lot>>,
+    /// What every tour's purchase costs.
+    purchase: f64,
     pub unit: f64,
     /// No tour is cheaper than its walk by more than this many units.
     slack: i64,
@@ -42,14 +54,19 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// The plan of a warehouse, if the instance is one that a sweep can take.
+    /// The plan of a warehouse, if the instance is one that a sweep can take. It cannot choose
+    /// between prices.
     pub fn of(problem: &Problem) -> Option<Self> {
+        problem.stock().is_none_or(Stock::has_fixed_purchase).then_some(())?;
         let nodes =
             Vec::from_iter(problem.depot().into_iter().chain(problem.customers.iter().copied()));
         let plan = match problem.costs() {
             Costs::Aisles(cross_aisles, points) => FloorPlan {
-                cross_aisles: cross_aisles.clone(),
-                points: points.iter().map(|&[x, y, _]| [x, y]).collect(),
+                cross_aisles: cross_aisles.iter().map(|y| problem.rate() * y).collect(),
+                points: points
+                    .iter()
+                    .map(|&[x, y, _]| [x, y].map(|it| problem.rate() * it))
+                    .collect(),
             },
             Costs::Matrix(_) if problem.symmetric => reconstruct(problem, &nodes)?,
             _ => return None,
@@ -77,12 +94,21 @@ impl Grid {
         }
         let mut cross_aisles = Vec::from_iter(plan.cross_aisles.iter().map(|y| on_grid(y - front)));
         cross_aisles.sort_unstable();
-        let family = |&node: &usize| problem.cover_of(node).unwrap_or(problem.covers().len());
-        let demands = problem.covers().iter().map(|family| family.demand());
+        let mut demands = Vec::from_iter(problem.covers().iter().map(|it| it.demand() as u64));
+        demands.extend(problem.stock().iter().flat_map(|it| &it.covers).map(|cover| cover.pieces));
+        let depot_family = demands.len();
+        demands.extend(problem.has_depot.then_some(1));
+        let lots = |&node: &usize| {
+            let pieces = problem.stock().into_iter().flat_map(move |stock| stock.holdings(node));
+            let visit = problem.cover_of(node).or(problem.is_depot(node).then_some(depot_family));
+            let held = pieces.map(|it| (it.cover, it.stock)).chain(visit.map(|family| (family, 1)));
+            held.map(move |(family, count)| Lot { node, family, count })
+        };
         let mut grid = Self {
             segments: segments(&sites, aisles.len(), &cross_aisles),
-            demands: demands.chain(problem.has_depot.then_some(1)).collect(),
-            stock: sites.iter().map(|site| site.nodes.iter().map(family).collect()).collect(),
+            demands,
+            stock: sites.iter().map(|site| site.nodes.iter().flat_map(lots).collect()).collect(),
+            purchase: problem.stock().map_or(0.0, |stock| stock.least_purchase),
             aisles,
             cross_aisles,
             sites,
@@ -90,7 +116,7 @@ impl Grid {
             slack: 0,
             step: None,
         };
-        grid.check(problem).then_some(grid)
+        (grid.purchase / unit < MOST_PURCHASE && grid.check(problem)).then_some(grid)
     }
 
     /// Compares every cost with the length of its walk. Bounds rest on this check alone, wherever
@@ -111,14 +137,18 @@ impl Grid {
                 return false;
             }
         }
+        if self.purchase > 0.0 {
+            // A checker rounds each family's purchase down, by less than a unit.
+            self.slack = self.demands.len() as i64;
+        }
         if most == least {
             let ys = self.sites.iter().map(|site| &site.y).chain(&self.cross_aisles);
             let divisor =
                 ys.chain(&self.aisles).fold(0, |d, &at| greatest_common_divisor(d, at as u64));
             // A closed walk goes as far in each direction as in the opposite one.
-            self.step = Some(2 * divisor.max(1));
+            self.step = (self.purchase == 0.0).then_some(2 * divisor.max(1));
         } else {
-            self.slack = (most.ceil() as i64 + 1) * problem.stops() as i64;
+            self.slack += (most.ceil() as i64 + 1) * problem.most_stops() as i64;
         }
         true
     }
@@ -134,18 +164,19 @@ impl Grid {
     pub fn precision(&self, problem: &Problem, most: f64) -> Precision {
         let nodes = || self.sites.iter().flat_map(|site| &site.nodes);
         let costs = nodes().flat_map(|&a| nodes().map(move |&b| problem.cost(a, b)));
+        let costs = costs.chain(problem.stock().into_iter().flat_map(Stock::prices));
         self.step
             .map_or_else(|| Precision::of(costs, most), |step| Precision::in_steps(step, self.unit))
     }
 
     /// Converts a bound on the length of walks to a bound on the cost of tours.
     pub fn bound(&self, length: i64) -> f64 {
-        at_most((length - self.slack).into(), self.unit)
+        at_most((length - self.slack).into(), self.unit) + self.purchase
     }
 
     /// A walk that is longer than this stands for no tour that costs `cost` or less.
     pub fn length(&self, cost: f64) -> i64 {
-        ((cost / self.unit).floor() as i64).saturating_add(self.slack)
+        (((cost - self.purchase) / self.unit).floor() as i64).saturating_add(self.slack)
     }
 
     pub fn segments_per_aisle(&self) -> usize {

@@ -208,7 +208,7 @@ impl<'a> SweepSolver<'a> {
                 }
                 earlier = volume.length;
             }
-            if table.visits.is_empty() {
+            if table.takings.is_empty() {
                 break;
             }
         }

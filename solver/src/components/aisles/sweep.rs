@@ -42,7 +42,7 @@ pub struct Sweep<'a> {
     /// The least value of each state, before each stage and after the last.
     values: Vec<i64>,
     spurs: [Vec<Spur>; 2],
-    /// The sum of the prizes of the table's visits before each.
+    /// The sum of the prizes of the table's takings before each.
     sums: Vec<i64>,
     worth: i64,
 }
@@ -59,8 +59,8 @@ impl<'a> Sweep<'a> {
             table.demands.iter().zip(prizes).map(|(&count, prize)| count as i64 * prize).sum();
         self.sums.clear();
         self.sums.push(0);
-        self.sums.extend(table.visits.iter().scan(0, |sum, &family| {
-            *sum += prizes[family as usize];
+        self.sums.extend(table.takings.iter().scan(0, |sum, &(family, count)| {
+            *sum += prizes[family as usize] * i64::from(count);
             Some(*sum)
         }));
         self.write_stages(table);
@@ -109,9 +109,9 @@ impl<'a> Sweep<'a> {
             spurs.clear();
             spurs.push(spur);
             let stops = &stops[segment.stops.clone()];
-            let start = stops.first().map_or(0, |stop| self.sums[stop.visits.start]);
+            let start = stops.first().map_or(0, |stop| self.sums[stop.takings.start]);
             spurs.extend(stops.iter().zip(1..).map(|(stop, count)| {
-                spur.exact = stop.length - (self.sums[stop.visits.end] - start);
+                spur.exact = stop.length - (self.sums[stop.takings.end] - start);
                 let is_needed = stop.passes == Some(true);
                 let is_best = is_needed | (spur.exact < spur.least);
                 spur.least = std::hint::select_unpredictable(is_best, spur.exact, spur.least);
@@ -128,7 +128,7 @@ impl<'a> Sweep<'a> {
         let ([front, back], count) = (&self.spurs, segment.stops.len());
         let pairs = front.iter().zip(back.iter().rev());
         let both = pairs.min_by_key(|(front, back)| front.least + back.least);
-        let (one, other) = both.expect("there is a spur of if_down stops");
+        let (one, other) = both.expect("there is a spur of no stops");
         let stops = &table.from_front[segment.stops.clone()];
         let through = self.prize(stops);
         let ways = [
@@ -144,7 +144,7 @@ impl<'a> Sweep<'a> {
 
     fn prize(&self, stops: &[Stop]) -> i64 {
         let ends = stops.first().zip(stops.last());
-        ends.map_or(0, |(first, last)| self.sums[last.visits.end] - self.sums[first.visits.start])
+        ends.map_or(0, |(first, last)| self.sums[last.takings.end] - self.sums[first.takings.start])
     }
 
     /// Writes the walk of the last run, which must have found one.

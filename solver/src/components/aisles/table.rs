@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::grid::Grid;
+use super::grid::{Grid, Lot};
 use super::node::Node;
 
 /// More than any walk's length less its prizes. Three of these add up without overflow.
@@ -16,8 +16,8 @@ pub struct Stop {
     pub passes: Option<bool>,
     /// The length of the way in to it and out again, or `NEVER`.
     pub length: i64,
-    /// The visits that it adds to those of the sites before it, short of a family's whole demand.
-    pub visits: Range<usize>,
+    /// What it adds to the takings of the sites before it, short of a family's whole demand.
+    pub takings: Range<usize>,
 }
 
 pub struct Segment {
@@ -33,10 +33,10 @@ pub struct Table {
     pub segments: Vec<Segment>,
     pub from_front: Vec<Stop>,
     pub from_back: Vec<Stop>,
-    /// The family of each visit that a stop adds.
-    pub visits: Vec<u32>,
+    /// The family and the count of each lot that a stop adds.
+    pub takings: Vec<(u32, u32)>,
     /// What each family needs beyond the sites that every walk passes.
-    pub demands: Vec<usize>,
+    pub demands: Vec<u64>,
 }
 
 impl Table {
@@ -49,15 +49,15 @@ impl Table {
             }
         };
         let (aisles, count) = (node.first[0]..node.last[1] + 1, grid.segments_per_aisle());
-        let (segments, from_front, from_back, visits) = Default::default();
-        let mut table = Self { aisles, segments, from_front, from_back, visits, demands };
+        let (segments, from_front, from_back, takings) = Default::default();
+        let mut table = Self { aisles, segments, from_front, from_back, takings, demands };
         let mut counts = vec![0; grid.demands.len()];
         for index in table.aisles.start * count..table.aisles.end * count {
             let front = (index % count).checked_sub(1).map(|cross| grid.cross_aisles[cross]);
             let back = grid.cross_aisles.get(index % count).copied();
             let matters = |&site: &usize| {
                 node.passes[site].is_some()
-                    || grid.stock[site].iter().any(|&f| table.demands[f] > 0)
+                    || grid.stock[site].iter().any(|lot| table.demands[lot.family] > 0)
             };
             let mut sites = Vec::from_iter(grid.segments[index].clone().filter(matters));
             sites.dedup_by(|a, b| [*a, *b].iter().all(|&site| node.passes[site] == Some(false)));
@@ -83,33 +83,34 @@ impl Table {
         node: &Node,
         sites: &[usize],
         mut entrance: Option<i64>,
-        counts: &mut [usize],
+        counts: &mut [u64],
     ) -> Vec<Stop> {
-        let first = self.visits.len();
+        let first = self.takings.len();
         let stop = |&site: &usize| {
-            let (passes, start) = (node.passes[site], self.visits.len());
+            let (passes, start) = (node.passes[site], self.takings.len());
             entrance = entrance.filter(|_| passes != Some(false));
-            for &family in
+            for &Lot { family, count, .. } in
                 grid.stock[site].iter().filter(|_| entrance.is_some() && passes.is_none())
             {
-                if counts[family] < self.demands[family] {
-                    counts[family] += 1;
-                    self.visits.push(family as u32);
+                let count = count.min(self.demands[family] - counts[family]);
+                if count > 0 {
+                    counts[family] += count;
+                    self.takings.push((family as u32, count as u32));
                 }
             }
             let length = entrance.map_or(NEVER, |y| 2 * (grid.sites[site].y - y).abs());
-            Stop { site, passes, length, visits: start..self.visits.len() }
+            Stop { site, passes, length, takings: start..self.takings.len() }
         };
         let stops = sites.iter().map(stop).collect();
-        self.visits[first..].iter().for_each(|&family| counts[family as usize] = 0);
+        self.takings[first..].iter().for_each(|&(family, _)| counts[family as usize] = 0);
         stops
     }
 
-    /// The families of the visits of the first `count` of these stops.
-    pub fn visits_of(&self, stops: &[Stop], count: usize) -> &[u32] {
+    /// The takings of the first `count` of these stops.
+    pub fn takings_of(&self, stops: &[Stop], count: usize) -> &[(u32, u32)] {
         match &stops[..count] {
             [] => &[],
-            stops => &self.visits[stops[0].visits.start..stops[count - 1].visits.end],
+            stops => &self.takings[stops[0].takings.start..stops[count - 1].takings.end],
         }
     }
 }
@@ -129,12 +130,13 @@ fn narrow_span(grid: &Grid, node: &mut Node) -> Option<()> {
 }
 
 /// The open demands, or `Some(None)` after fixing some sites. `None` if one cannot be met.
-fn open_demands(grid: &Grid, node: &mut Node) -> Option<Option<Vec<usize>>> {
+fn open_demands(grid: &Grid, node: &mut Node) -> Option<Option<Vec<u64>>> {
     let (mut demands, mut supplies) = (grid.demands.clone(), vec![0; grid.demands.len()]);
-    for (families, passes) in grid.stock.iter().zip(&node.passes) {
+    for (lots, passes) in grid.stock.iter().zip(&node.passes) {
+        let lots = lots.iter().map(|lot| (lot.family, lot.count));
         match passes {
-            Some(true) => families.iter().for_each(|&f| demands[f] = demands[f].saturating_sub(1)),
-            None => families.iter().for_each(|&family| supplies[family] += 1),
+            Some(true) => lots.for_each(|(f, count)| demands[f] = demands[f].saturating_sub(count)),
+            None => lots.for_each(|(family, count)| supplies[family] += count),
             Some(false) => {}
         }
     }
@@ -142,8 +144,9 @@ fn open_demands(grid: &Grid, node: &mut Node) -> Option<Option<Vec<usize>>> {
         return None;
     }
     let mut has_fixed = false;
-    for (families, passes) in grid.stock.iter().zip(&mut node.passes) {
-        if passes.is_none() && families.iter().any(|&family| demands[family] == supplies[family]) {
+    let is_needed = |lot: &Lot| supplies[lot.family] - lot.count < demands[lot.family];
+    for (lots, passes) in grid.stock.iter().zip(&mut node.passes) {
+        if passes.is_none() && lots.iter().any(is_needed) {
             (*passes, has_fixed) = (Some(true), true);
         }
     }

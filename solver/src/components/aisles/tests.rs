@@ -42,7 +42,7 @@ proptest! {
     #[test]
     fn sweeps_alone_equal_dynamic_programming(places in 7..=11usize, seed: u64) {
         let instance = random_warehouse(places, seed);
-        if problem_of(&instance).stops() >= 3 {
+        if problem_of(&instance).most_stops() >= 3 {
             assert_proves(&sweeps_alone(&instance), &instance, optimum(&instance));
         }
     }

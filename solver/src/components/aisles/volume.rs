@@ -3,14 +3,16 @@
 //! It steps along the mean shortfall of the walks that it has met. That mean walk tends to the
 //! optimum of the linear relaxation, and so shows what to branch on.
 
-use super::grid::{GRID_BITS, Grid};
+use super::grid::{GRID_BITS, Grid, Lot};
 use super::node::{Disjunction, Node};
 use super::sweep::{IMPOSSIBLE, Sweep};
 use super::table::Table;
 use super::walk::Walk;
 
-/// No walk is so long that a visit would be worth more, and with this no sum overflows.
+/// No walk is so long that a visit or a piece would be worth more.
 const MOST_PRIZE: i64 = 4 << GRID_BITS;
+/// The prizes of all lots together are at most this, so that no sum overflows.
+const MOST_PRIZES: i64 = 1 << 59;
 /// The step factor grows after a success in the current direction, and shrinks after `FAILURES`
 /// failures.
 const FIRST_STEP_FACTOR: f64 = 0.5;
@@ -30,7 +32,10 @@ pub struct VolumeAlgorithm<'a> {
     /// The best prizes so far, and their bound.
     pub prizes: Vec<i64>,
     pub length: i64,
-    /// The latest walk, and the visits that it lacks of each family.
+    /// For each family, the most that its prize may be, and 1 over its largest lot.
+    most_prizes: Vec<i64>,
+    scales: Vec<f64>,
+    /// The latest walk, and what it lacks of each family, in that family's largest lots.
     pub walk: Walk,
     shortfall: Vec<f64>,
     direction: Vec<f64>,
@@ -46,16 +51,30 @@ pub struct VolumeAlgorithm<'a> {
 
 impl<'a> VolumeAlgorithm<'a> {
     pub fn new(grid: &'a Grid, node: &'a Node, table: &'a Table) -> Self {
-        let prize = |(&prize, &demand): (&i64, &usize)| {
-            if demand > 0 { prize.clamp(0, MOST_PRIZE) } else { 0 }
-        };
         let families = table.demands.len();
+        let (mut largest, mut lots) = (vec![1; families], 1);
+        let open = grid.stock.iter().zip(&node.passes).filter(|(_, passes)| passes.is_none());
+        for &Lot { family, count, .. } in open.flat_map(|(lots, _)| lots) {
+            largest[family] = largest[family].max(count.min(table.demands[family]) as i64);
+            lots += 1;
+        }
+        let most_prize = |(&largest, &demand): (&i64, &u64)| {
+            if demand > 0 { MOST_PRIZE.min(MOST_PRIZES / lots / largest) } else { 0 }
+        };
+        let most_prizes = Vec::from_iter(largest.iter().zip(&table.demands).map(most_prize));
         Self {
             grid,
             node,
             table,
-            prizes: node.prizes.iter().zip(&table.demands).map(prize).collect(),
+            prizes: node
+                .prizes
+                .iter()
+                .zip(&most_prizes)
+                .map(|(&it, &most)| it.clamp(0, most))
+                .collect(),
             length: i64::MIN,
+            most_prizes,
+            scales: largest.into_iter().map(|count| 1.0 / count as f64).collect(),
             walk: Walk::default(),
             shortfall: vec![0.0; families],
             direction: vec![0.0; families],
@@ -101,9 +120,10 @@ impl<'a> VolumeAlgorithm<'a> {
             .map(|(&prize, &way)| if prize > 0 || way > 0.0 { way * way } else { 0.0 });
         let step =
             self.step_factor * (target as f64 - self.length as f64) / slope.sum::<f64>().max(1e-6);
-        pairs
-            .map(|(&prize, way)| prize.saturating_add((step * way) as i64).clamp(0, MOST_PRIZE))
-            .collect()
+        let moved = pairs
+            .zip(&self.scales)
+            .map(|((prize, way), scale)| prize.saturating_add((step * way * scale) as i64));
+        moved.zip(&self.most_prizes).map(|(prize, &most)| prize.clamp(0, most)).collect()
     }
 
     fn measure_walk(&mut self) {
@@ -111,11 +131,12 @@ impl<'a> VolumeAlgorithm<'a> {
         self.shortfall.iter_mut().zip(&table.demands).for_each(|(lack, &all)| *lack = all as f64);
         for (stops, passed) in self.walk.segments(self.grid, table) {
             for (side, count) in [&table.from_front, &table.from_back].into_iter().zip(passed) {
-                for &family in table.visits_of(&side[stops.clone()], count) {
-                    self.shortfall[family as usize] -= 1.0;
+                for &(family, count) in table.takings_of(&side[stops.clone()], count) {
+                    self.shortfall[family as usize] -= f64::from(count);
                 }
             }
         }
+        self.shortfall.iter_mut().zip(&self.scales).for_each(|(lack, scale)| *lack *= scale);
     }
 
     /// Gives the latest walk the share in the mean that makes the direction shortest, within

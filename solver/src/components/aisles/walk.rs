@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::grid::Grid;
+use super::grid::{Grid, Lot};
 use super::states::Way;
 use super::table::Table;
 
@@ -107,11 +107,12 @@ impl Walk {
 /// The tour that takes what it needs where it first finds it, if these sites have it all.
 pub fn tour(grid: &Grid, sites: impl IntoIterator<Item = usize>) -> Option<Vec<usize>> {
     let (mut demands, mut nodes) = (grid.demands.clone(), Vec::new());
-    for site in sites {
-        for (&node, &family) in grid.sites[site].nodes.iter().zip(&grid.stock[site]) {
-            if demands[family] > 0 && !nodes.contains(&node) {
-                demands[family] -= 1;
-                nodes.push(node);
+    let mut is_passed = vec![false; grid.sites.len()];
+    for site in sites.into_iter().filter(|&site| !std::mem::replace(&mut is_passed[site], true)) {
+        for &Lot { node, family, count } in &grid.stock[site] {
+            if demands[family] > 0 {
+                demands[family] = demands[family].saturating_sub(count);
+                nodes.extend((nodes.last() != Some(&node)).then_some(node));
             }
         }
     }
@@ -125,18 +126,20 @@ pub fn tour(grid: &Grid, sites: impl IntoIterator<Item = usize>) -> Option<Vec<u
 pub fn tours_within_segments(grid: &Grid) -> impl Iterator<Item = (Vec<usize>, i64)> {
     grid.segments.iter().filter_map(|segment| {
         let (mut counts, mut start) = (vec![0; grid.demands.len()], segment.start);
-        let mut missing: usize = grid.demands.iter().sum();
+        let mut missing = grid.demands.iter().filter(|&&demand| demand > 0).count();
         let mut best: Option<(i64, usize, usize)> = None;
         for end in segment.clone() {
-            for &family in &grid.stock[end] {
+            for &Lot { family, count, .. } in &grid.stock[end] {
                 missing -= usize::from(counts[family] < grid.demands[family]);
-                counts[family] += 1;
+                counts[family] += count;
+                missing += usize::from(counts[family] < grid.demands[family]);
             }
             while missing == 0 {
                 let window = (grid.sites[end].y - grid.sites[start].y, start, end);
                 best = Some(best.map_or(window, |best| best.min(window)));
-                for &family in &grid.stock[start] {
-                    counts[family] -= 1;
+                for &Lot { family, count, .. } in &grid.stock[start] {
+                    missing -= usize::from(counts[family] < grid.demands[family]);
+                    counts[family] -= count;
                     missing += usize::from(counts[family] < grid.demands[family]);
                 }
                 start += 1;

@@ -93,7 +93,7 @@ impl<'a> Annealer<'a> {
         let stop = || run.should_stop();
         working.descend(&stop);
         let (mut current, mut best) = (working.route.clone(), working.route.clone());
-        let leg = current.cost() / current.len() as f64;
+        let leg = current.mean_leg();
         let seconds = if run.is_repeatable() { f64::INFINITY } else { run.seconds_left() };
         let (started, seconds) = (run.seconds(), seconds.min(schedule.seconds));
 

@@ -2,7 +2,9 @@
 //! search front and of tuned BRKGA-QL.
 
 mod annealer;
+mod basket;
 mod recreate;
+mod restock;
 mod ruin;
 mod working_route;
 

@@ -21,8 +21,12 @@ const MOST_CANDIDATES: usize = 48;
 const CHOICES_PER_SPARE: usize = 4;
 
 /// Takes the disturbed families in random order, and adds their cheapest unvisited members or skips
-/// their most expensive visited ones.
+/// their most expensive visited ones. An order in pieces is [restocked](super::restock).
 pub fn recreate(working: &mut WorkingRoute, rng: &mut impl Rng) {
+    if let Some(mut restocker) = working.restocker.take() {
+        restocker.restock(working, rng);
+        return working.restocker = Some(restocker);
+    }
     let disturbances = working.disturbed.len();
     working.disturbed.shuffle(rng);
     for index in 0..disturbances {
@@ -44,6 +48,31 @@ impl WorkingRoute<'_> {
             .depot()
             .unwrap_or_else(|| problem.customers[rng.random_range(0..problem.customers.len())]);
         self.route.assign(problem, &[first]);
+        if problem.stock().is_some() {
+            self.scatter(rng);
+        } else {
+            self.fill_families(first, rng, stop);
+        }
+        self.descend(stop);
+    }
+
+    /// Adds the nodes that every tour visits and a few others, in random order, and then restocks.
+    fn scatter(&mut self, rng: &mut impl Rng) {
+        let problem = self.problem;
+        let mut nodes = problem.customers.clone();
+        nodes.shuffle(rng);
+        let count = rng.random_range(0..=nodes.len().isqrt());
+        for (place, node) in nodes.into_iter().enumerate() {
+            if (place < count || problem.fixed_visit(node).is_some()) && !self.route.visits(node) {
+                self.add(node);
+            }
+        }
+        recreate(self, rng);
+    }
+
+    /// Gives each family its visits, beside that of the route's `first` node.
+    fn fill_families(&mut self, first: usize, rng: &mut impl Rng, stop: Stop) {
+        let problem = self.problem;
         self.coverage = Coverage::empty(problem.covers());
         problem.cover_of(first).into_iter().for_each(|cover| self.coverage.count(cover, 1));
         for (index, cover) in problem.covers().iter().enumerate() {
@@ -64,7 +93,6 @@ impl WorkingRoute<'_> {
             }
         }
         self.disturbed.clear();
-        self.descend(stop);
     }
 
     /// Becomes the tour through `nodes`, which differ from `parent` around the `changed` ones, and

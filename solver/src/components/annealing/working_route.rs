@@ -1,5 +1,6 @@
 //! A route in the middle of a ruin-and-recreate move, when its families may be out of balance.
 
+use super::restock::Restocker;
 use crate::common::problem::{Coverage, Problem};
 use crate::common::route::{INSERTION_NEIGHBOURS, Route};
 use crate::common::stop::{Stop, steps_until};
@@ -14,8 +15,11 @@ pub struct WorkingRoute<'a> {
     pub problem: &'a Problem<'a>,
     pub route: Route,
     pub coverage: Coverage,
-    /// The family of each node added or dropped since the route was last a tour.
+    /// The family of each node added or dropped since the route was last a tour. In pieces, it is
+    /// the node itself.
     pub disturbed: Vec<usize>,
+    /// This is present if the problem is in pieces.
+    pub(super) restocker: Option<Box<Restocker<'a>>>,
     /// The nodes whose legs changed. All others keep their don't-look bit.
     active: Vec<usize>,
     is_active: Vec<bool>,
@@ -35,6 +39,7 @@ impl<'a> WorkingRoute<'a> {
             route: Route::new(problem, &[0]),
             coverage: Coverage::complete(problem.covers()),
             disturbed: Vec::new(),
+            restocker: problem.stock().map(|it| Box::new(Restocker::new(it, problem.nodes))),
             active: Vec::new(),
             is_active: vec![false; problem.nodes],
             reselect: Vec::new(),
@@ -161,7 +166,7 @@ impl<'a> WorkingRoute<'a> {
 
     /// Notes that the route has gained or lost `node`.
     pub fn count(&mut self, node: usize, change: i32) {
-        let cover = self.problem.cover_index(node);
+        let Some(cover) = self.problem.cover_of(node) else { return self.disturbed.push(node) };
         self.coverage.count(cover, change);
         self.disturbed.push(cover);
     }

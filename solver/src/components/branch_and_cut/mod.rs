@@ -8,6 +8,7 @@ pub mod lp;
 pub mod model;
 mod partners;
 pub mod pricing;
+mod purchase_bound;
 pub mod rounding;
 pub mod separation;
 mod sub_mip;

@@ -62,15 +62,16 @@ pub fn keep_partnered(
 /// Whether the optimal tour that dominance keeps could visit these three nodes in a row.
 #[inline]
 fn may_follow(problem: &Problem, [before, node, after]: [usize; 3]) -> bool {
-    let way = |member: usize| {
-        (exact_sum(problem.cost(before, member), problem.cost(member, after)), member)
-    };
+    let legs = |member: usize| [problem.cost(before, member), problem.cost(member, after)];
+    let way = |member: usize| (exact_sum(legs(member)[0], legs(member)[1]), member);
     let members = problem.alternatives(node).filter(|members| members.len() <= MOST_MEMBERS);
     // A twin cannot be moved away from its place, nor brought to one that is visited elsewhere.
     let members = members.filter(|_| problem.twins(node).len() == 1);
     Edge::is_possible(problem, before, after)
         && members.is_none_or(|members| {
             let own = way(node);
-            !members.iter().any(|&other| way(other) < own && problem.twins(other).len() == 1)
+            // The rounded sum rules out most members, and costs less than the exact one.
+            let is_better = |other| legs(other)[0] + legs(other)[1] <= own.0[0] && way(other) < own;
+            !members.iter().any(|&other| is_better(other) && problem.twins(other).len() == 1)
         })
 }

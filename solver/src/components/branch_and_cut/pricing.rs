@@ -8,6 +8,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::partners::{Priced, keep_partnered};
+use super::purchase_bound::relax_purchase;
 use crate::common::precision::{at_most, grid_unit};
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::NodeSet;
@@ -98,9 +99,19 @@ impl<'a> DualBound<'a> {
         };
         dual_bound.relax_equations();
         dual_bound.relax_cuts();
+        if let Some(stock) = problem.stock() {
+            let Self { multipliers, cost_factor, visits, total, .. } = &mut dual_bound;
+            *total += relax_purchase(
+                stock,
+                &multipliers.cuts,
+                *cost_factor,
+                &restrictions.visits,
+                visits,
+            );
+        }
         let choices =
             problem.covers().iter().filter(|cover| cover.is_choice_of_one() && cover.spare() > 0);
-        let margin = PROMISING * size * choices.count() as f64 / problem.stops().pow(2) as f64;
+        let margin = PROMISING * size * choices.count() as f64 / problem.most_stops().pow(2) as f64;
         dual_bound.minimise(restrictions, candidates, (margin / unit) as i64);
         Some(dual_bound)
     }
@@ -128,11 +139,16 @@ impl<'a> DualBound<'a> {
         let sets = binding.iter().map(|(cut, _)| cut.sets.len()).sum();
         self.memberships = vec![FixedBitSet::with_capacity(sets); self.problem.nodes];
         for (cut, value) in binding {
-            self.total += i128::from(value) * i128::from(cut.rhs);
-            for &(node, factor) in &cut.visits {
+            // A stock cut is divided by its weight, and its other terms are the purchase's.
+            let (weight, rhs, visits) = match cut.derivation {
+                Some(_) => (1, 2, &[][..]),
+                None => (cut.weight, cut.rhs, &cut.visits[..]),
+            };
+            self.total += i128::from(value) * i128::from(rhs);
+            for &(node, factor) in visits {
                 self.visits[node] -= value * i64::from(factor);
             }
-            let crossing = value * i64::from(cut.weight);
+            let crossing = value * i64::from(weight);
             let (handle, number) = (&cut.sets[0], self.crossings.len());
             self.dominoes.push(None);
             self.dominoes.extend(cut.sides.iter().map(|side| Some((side, handle, number))));

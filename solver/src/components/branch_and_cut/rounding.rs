@@ -8,9 +8,9 @@ use crate::common::route::Route;
 use crate::components::branch_and_cut::model::cut::{NodeSet, node_set};
 use crate::components::branch_and_cut::model::point::Point;
 
-/// Any depot, and each family's members with the highest values.
+/// The nodes of a tour, among those with the highest values.
 pub fn most_visited(problem: &Problem, values: &[f64]) -> NodeSet {
-    node_set(problem.nodes, problem.select(|node| -values[node]))
+    node_set(problem.nodes, problem.select(|node| values[node]))
 }
 
 /// A route through the nodes that the point visits most.

@@ -27,7 +27,7 @@ impl CostProfile {
     pub fn of(problem: &Problem) -> Option<Self> {
         let with_choice = problem.covers().iter().filter(|cover| cover.spare() > 0);
         let work: usize = with_choice.map(|cover| cover.members().len() * cover.demand()).sum();
-        let suits = problem.stops() >= LEAST_STOPS
+        let suits = problem.least_stops() >= LEAST_STOPS
             && work <= MOST_VISITS * problem.nodes
             && clustering(problem) < MOST_CLUSTERING;
         suits.then(|| Self { spacing: spacing(problem) })

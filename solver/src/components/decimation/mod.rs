@@ -78,7 +78,7 @@ fn build(problem: &Problem, temperature: f64, rng: &mut impl Rng, stop: Stop) ->
         if stop() {
             return None;
         }
-        let scarcity = problem.stops() as f64 / paths.missing as f64;
+        let scarcity = problem.most_stops() as f64 / paths.missing as f64;
         let mut beliefs = weigh(problem, &paths, temperature * scarcity.powf(WARMING), rng);
         (0..FIRST_SWEEPS).for_each(|_| beliefs.sweep(&paths));
         let until = ((STAGE * paths.missing as f64) as usize).max(1);

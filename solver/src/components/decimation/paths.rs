@@ -26,7 +26,7 @@ impl<'a> Paths<'a> {
             joined: vec![[None; 2]; problem.nodes],
             far_end: (0..problem.nodes).collect(),
             coverage: Coverage::empty(problem.covers()),
-            missing: problem.stops(),
+            missing: problem.most_stops(),
         }
     }
 

@@ -21,7 +21,7 @@ proptest! {
     ) {
         let reduction = Reduction::new(&instance);
         let (problem, rng) = (problem_of(reduction.problem()), &mut rng(1));
-        prop_assume!(problem.stops() >= 2);
+        prop_assume!(problem.most_stops() >= 2);
         let paths = Paths::new(&problem);
         let mut beliefs = weigh(&problem, &paths, temperature, rng);
         (0..50).for_each(|_| beliefs.sweep(&paths));

@@ -23,7 +23,7 @@ const FIRST_SIZE: usize = 24;
 const LARGEST_SIZE: usize = 400;
 
 pub fn is_possible(problem: &Problem) -> bool {
-    problem.nodes <= MOST_NODES && problem.stops() >= LEAST_STOPS
+    problem.nodes <= MOST_NODES && problem.most_stops() >= LEAST_STOPS
 }
 
 /// The populations that no thread is working on.

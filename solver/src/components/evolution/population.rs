@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use super::child::Child;
 use super::cycles::{alternating_cycles, links};
 use super::edge_frequencies::EdgeFrequencies;
-use crate::common::problem::Problem;
+use crate::common::problem::{LEAST_CYCLE, Problem};
 use crate::common::route::Route;
 use crate::common::stop::Stop;
 use crate::components::annealing::WorkingRoute;
@@ -97,6 +97,8 @@ impl<'a> Population<'a> {
     fn best_child(&mut self, a: usize, b: usize, stop: Stop) -> Option<Route> {
         let Self { problem, routes, frequencies, child, working, rng, moves, .. } = self;
         let (a, b) = (&routes[a], &routes[b]);
+        // In pieces, a route may be too short to have two different legs at a node.
+        (a.len().min(b.len()) >= LEAST_CYCLE).then_some(())?;
         let stand_in = |node| {
             let members = Members::of(problem, node).unwrap_or_default();
             members.iter().copied().find(|&member| a.visits(member)).unwrap_or(node)
@@ -115,7 +117,7 @@ impl<'a> Population<'a> {
             *moves += 1;
             child.reset(&parent);
             child.exchange(cycle);
-            let is_final = problem.stops() == problem.nodes;
+            let is_final = problem.least_stops() == problem.nodes;
             let Some(start) =
                 child.join_subtours(a.at(0)).filter(|_| !is_final || a.is_saving(child.delta))
             else {

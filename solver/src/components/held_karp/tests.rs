@@ -8,7 +8,7 @@ use crate::testing::*;
 fn alone(instance: &Instance) -> Option<Outcome> {
     let settings = exact(Preset::Tuned, 1);
     let (run, problem) = (Run::start(instance, &settings, &()), problem_of(instance));
-    HeldKarp::of(&problem).filter(|_| problem.stops() >= 3)?.solve(&run);
+    HeldKarp::of(&problem).filter(|_| problem.most_stops() >= 3)?.solve(&run);
     Some(run.finish(Default::default()))
 }
 

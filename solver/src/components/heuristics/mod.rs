@@ -11,6 +11,7 @@ mod heuristic;
 mod recombine;
 mod rota;
 mod scheduler;
+mod shortcuts;
 mod time_shares;
 
 pub use anneal::Annealing;
@@ -20,4 +21,5 @@ pub use heuristic::{Effort, Episode, Found, Heuristic, Resources};
 pub use recombine::Recombination;
 pub use rota::{Rota, Slot, Turn};
 pub use scheduler::Scheduler;
+pub use shortcuts::{Shortcuts, closure};
 pub use time_shares::TimeShares;

@@ -93,7 +93,7 @@ proptest! {
     #[test]
     fn a_chain_of_reversals_saves_and_none_is_left_where_2_opt_would_save(instance in instance_of(4..=30), seed: u64) {
         let (problem, mut chains) = (problem_of(&instance), LinKernighan::default());
-        if !problem.symmetric || problem.stops() < 4 {
+        if !problem.symmetric || problem.most_stops() < 4 {
  return Ok(());
 }
         let mut route = shuffled_route(&problem, seed);
@@ -106,7 +106,7 @@ proptest! {
             }
             prop_assert!(cost(&route) < before);
         }
-        prop_assert!(problem.stops() > 6 || route.nodes().all(|node| TwoOpt::find(&problem, &route, node).is_none()));
+        prop_assert!(problem.most_stops() > 6 || route.nodes().all(|node| TwoOpt::find(&problem, &route, node).is_none()));
     }
 
     #[test]

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 pub use pool::Pool;
 use rand::Rng;
 
-use crate::common::problem::Problem;
+use crate::common::problem::{LEAST_CYCLE, Problem};
 use crate::common::route::Route;
 use crate::common::run::Run;
 use crate::components::annealing::{Annealer, Schedule};
@@ -51,7 +51,7 @@ impl Reach {
 }
 
 pub fn is_possible(problem: &Problem) -> bool {
-    problem.nodes <= MOST_NODES && problem.stops() >= 3
+    problem.nodes <= MOST_NODES && problem.most_stops() >= LEAST_CYCLE
 }
 
 /// A recombination of `pool`, with work in proportion to an episode's `moves`.

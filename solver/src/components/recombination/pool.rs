@@ -34,7 +34,7 @@ impl Pool {
         if self.0.len() > SIZE {
             // Each route's excess cost is raised by a mean leg, or one that ties with the best
             // would stay for ever.
-            let par = self.best().cost() * (1.0 - 1.0 / self.best().len() as f64);
+            let par = self.best().cost() - self.best().mean_leg();
             let worth = |index: usize| {
                 let route = &self.0[index];
                 let novelty =

@@ -2,12 +2,13 @@
 
 mod front;
 mod plan;
+mod short_tours;
 #[cfg(test)]
 mod tests;
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use ftsp_model::{Front, TreeStatistics};
+use ftsp_model::TreeStatistics;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -15,15 +16,14 @@ use self::front::{Searcher, SharedFront};
 use self::plan::{Plan, Router};
 use crate::common::checkpoint::Checkpoint;
 use crate::common::open_nodes::{OpenNodes, Saver, TreeNode};
-use crate::common::problem::Problem;
-use crate::common::ranking::least;
+use crate::common::problem::{LEAST_CYCLE, Problem};
 use crate::common::run::Run;
 use crate::components::aisles::{Grid, Search, SweepSolver};
-use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::tree::{
     self, NodeSolver, Plugins, Tree, save_if_due, timed,
 };
 use crate::components::held_karp::HeldKarp;
+use crate::components::heuristics::{Shortcuts, closure};
 
 /// The largest instance. The list of candidate edges and the matrix M grow with its square.
 pub const MOST_NODES: usize = 5_000;
@@ -32,8 +32,9 @@ pub const MOST_NODES: usize = 5_000;
 /// stops.
 pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
     let (plan, mut opening_seconds) = (Plan::new(run), 0.0);
-    let mut statistics = if problem.stops() < 3 {
-        solve_without_a_cycle(run, problem);
+    short_tours::try_all(run, problem);
+    let mut statistics = if problem.most_stops() < LEAST_CYCLE {
+        run.raise_lower_bound(run.incumbent_cost());
         TreeStatistics::default()
     } else {
         timed(&mut opening_seconds, || {
@@ -53,7 +54,8 @@ pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
 
 /// The dynamic program, where it is the quickest way to a proof.
 fn small_order<'a>(run: &Run, problem: &'a Problem, plan: &Plan) -> Option<HeldKarp<'a>> {
-    (plan.tries_held_karp && run.certificate.is_none()).then_some(())?;
+    (plan.tries_held_karp && run.certificate.is_none() && problem.stock().is_none())
+        .then_some(())?;
     HeldKarp::of(problem).filter(|program| program.is_quick() || Grid::of(problem).is_none())
 }
 
@@ -65,7 +67,10 @@ fn search(run: &Run, problem: &Problem, plan: &Plan) -> TreeStatistics {
         run.raise_lower_bound(0.0);
         return TreeStatistics::default();
     }
-    let fronts = Fronts { run, problem, plan, shared: SharedFront::new(run, problem) };
+    let closure = closure(run, problem);
+    let on_paths = closure.as_ref().map(|it| Problem::new(it, &|| run.should_stop()));
+    let shared = SharedFront::new(run, problem, on_paths.as_ref().map(Shortcuts));
+    let fronts = Fronts { run, problem, plan, shared };
     let was_cutting = checkpoint.as_ref().is_some_and(|saved| saved.kind == tree::KIND);
     let grid = (plan.sweeps_aisles && !was_cutting).then(|| Grid::of(problem)).flatten();
     let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint.as_ref())) {
@@ -145,20 +150,6 @@ impl Fronts<'_> {
         statistics.sets_routed = shared.sets_routed.swap(0, Relaxed);
         statistics
     }
-}
-
-/// A tour of one node costs nothing. One of two uses its only edge twice, which the model does not
-/// allow, and there are few enough to try.
-fn solve_without_a_cycle(run: &Run, problem: &Problem) {
-    if problem.stops() == 2 {
-        let firsts = if problem.has_depot { &[0] } else { &problem.customers[..] };
-        let pairs = firsts.iter().flat_map(|&a| problem.customers.iter().map(move |&b| (a, b)));
-        let pairs = pairs.filter(|&(a, b)| Edge::is_possible(problem, a, b));
-        if let Some((a, b)) = least(pairs, |(a, b)| problem.cost(a, b) + problem.cost(b, a)) {
-            run.offer_nodes(vec![a, b], Front::Tree);
-        }
-    }
-    run.raise_lower_bound(run.incumbent_cost());
 }
 
 fn add(mut total: TreeStatistics, share: TreeStatistics) -> TreeStatistics {

@@ -4,6 +4,7 @@ use rand::Rng;
 
 use super::*;
 use crate::components::branch_and_cut::lp::WarmStart;
+use crate::components::branch_and_cut::model::edge::Edge;
 
 use crate::components::branch_and_cut::model::cut::{Cut, Tooth, node_set};
 use crate::components::branch_and_cut::model::multipliers::Multipliers;
@@ -62,7 +63,7 @@ proptest! {
     ) {
         let (reduction, optimum) = (Reduction::new(&instance), optimum(&instance));
         let reduced = reduction.problem();
-        if problem_of(reduced).stops() >= 3 {
+        if problem_of(reduced).most_stops() >= 3 {
             for separation in [Separation::new(&Parameters::thesis()), Separation::new(&Parameters::default())] {
                 let outcome = tree_alone(reduced, separation);
                 match reduction.lift(&outcome.tour) {
@@ -79,7 +80,7 @@ proptest! {
     fn any_multipliers_of_single_stop_cuts_give_a_true_bound(instance in shaped_of(3..=5), seed: u64) {
         let reduction = Reduction::new(&instance);
         let (problem, rng) = (problem_of(reduction.problem()), &mut rng(seed));
-        if problem.stops() < 3 || problem.nodes > 7 {
+        if problem.most_stops() < 3 || problem.nodes > 7 {
             return Ok(());
         }
         let best = enumerate(reduction.problem()).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()));
@@ -191,7 +192,7 @@ proptest! {
         threads in 1..=2usize,
     ) {
         let instance = Reduction::new(&instance).problem().clone();
-        prop_assume!(problem_of(&instance).stops() >= 3);
+        prop_assume!(problem_of(&instance).most_stops() >= 3);
         let optimum = tree_alone(&instance, Separation::new(&Parameters::default())).tour.cost();
         assert_resumes_to_the_optimum(&instance, &exact(preset, threads), optimum);
     }

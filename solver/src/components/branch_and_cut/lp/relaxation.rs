@@ -4,14 +4,16 @@
 
 use std::sync::Arc;
 
-use super::columns::Columns;
+use rustc_hash::FxHashSet;
+
+use super::columns::{Columns, Variable};
 use super::row::{Row, SparseSum};
 
 use super::scale::Scale;
 use super::simplex::retain;
 use super::solver::{Basis, BasisStatus, Bounds, Limits, LpSolver, LpStatus};
 use super::warm_start::WarmStart;
-use crate::common::problem::Problem;
+use crate::common::problem::{Problem, Tier};
 use crate::common::ranking::{keep_least, scramble};
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
@@ -22,6 +24,8 @@ use crate::components::branch_and_cut::model::restrictions::Restrictions;
 /// No edge costs the LP more than this many times the incumbent. That keeps huge "no arc" entries
 /// from spoiling the numerics.
 const MOST_EDGE_COST: f64 = 16.0;
+/// The same limit for the shortfall of a family's whole demand, of which a small part may matter.
+const MOST_SHORTFALL_COST: f64 = 1e6;
 /// Each cost is lowered at random, by at most this share of the scale's reference in a whole tour.
 /// Ties would stall the simplex method, and duals that are feasible for lower costs are feasible
 /// for the true ones.
@@ -35,6 +39,8 @@ pub struct Relaxation<'a> {
     pub(super) lp: Box<dyn LpSolver>,
     scale: Scale,
     perturbation: f64,
+    /// The part of a purchase's cost that is in no column.
+    offset: f64,
     /// The simplex iterations since it was loaded.
     pub work: usize,
     pub(super) columns: Columns,
@@ -56,6 +62,7 @@ impl<'a> Relaxation<'a> {
             lp,
             scale,
             perturbation: PERTURBATION,
+            offset: 0.0,
             work: 0,
             columns,
             rows,
@@ -78,7 +85,11 @@ impl<'a> Relaxation<'a> {
         self.lp.clear();
         self.columns.clear();
         self.rows.clear();
+        self.offset = self.problem.stock().map_or(0.0, |stock| {
+            stock.least_purchase + (0..self.problem.nodes).map(|it| self.skip_cost(it)).sum::<f64>()
+        });
         self.write_equations();
+        start.shortfalls.iter().for_each(|&tier| self.add_shortfall(tier));
         self.add_edges(restrictions, &start.edges);
         let used = restrictions.edges.iter().filter(|&&(edge, used)| used && !self.has_edge(edge));
         self.add_edges(restrictions, &used.map(|&(edge, _)| edge).collect::<Vec<_>>());
@@ -129,14 +140,38 @@ impl<'a> Relaxation<'a> {
     /// A column's cost in the LP. Its perturbation is the same on every thread.
     fn cost(&self, column: usize) -> f64 {
         let Scale { tour_cost, reference, scaled_reference } = self.scale;
-        let (cost, (from, to)) = match self.columns.edge(column) {
-            Some(edge) => {
+        let (cost, (from, to)) = match self.columns.variable(column) {
+            Variable::Use(edge) => {
                 (edge.cost(self.problem).min(MOST_EDGE_COST * tour_cost) / reference, edge.ends())
             }
-            None => (0.0, (column, column)),
+            Variable::Visit(node) => (-self.skip_cost(node as usize) / reference, (column, column)),
+            Variable::Shortfall(tier) => {
+                let step = self.problem.stock().and_then(|stock| stock.step(tier)).unwrap_or(0.0);
+                let cost = (step * self.pieces(tier)).min(MOST_SHORTFALL_COST * tour_cost);
+                return self.scale.to_lp(cost);
+            }
         };
         let random = scramble((from << 16 | to) as u64) as f64 / u64::MAX as f64;
-        (cost - random * self.perturbation / (2 * self.problem.stops()) as f64) * scaled_reference
+        (cost - random * self.perturbation / (2 * self.problem.most_stops()) as f64)
+            * scaled_reference
+    }
+
+    fn skip_cost(&self, node: usize) -> f64 {
+        let cost = self.problem.stock().map_or(0.0, |stock| stock.skip_cost(node));
+        cost.min(MOST_EDGE_COST * self.scale.tour_cost)
+    }
+
+    /// The demand of a tier's family.
+    fn pieces(&self, tier: Tier) -> f64 {
+        self.problem.stock().map_or(0.0, |stock| stock.cover(tier).pieces as f64)
+    }
+
+    /// Gives a tier's shortfall a column, unless it has one.
+    fn add_shortfall(&mut self, tier: Tier) {
+        if self.columns.find_shortfall(tier).is_none() {
+            let column = self.columns.push(Variable::Shortfall(tier));
+            self.lp.add_column(self.cost(column), (0.0, 1.0), &[]);
+        }
     }
 
     /// Reduces the perturbation if that could lift the objective above `cutoff`. Returns whether it
@@ -146,7 +181,7 @@ impl<'a> Relaxation<'a> {
             && self.objective() + self.perturbation * self.scale.reference > cutoff;
         if is_due {
             self.perturbation = SMALL_PERTURBATION;
-            (0..self.column_count()).for_each(|column| self.lp.set_cost(column, self.cost(column)));
+            (0..self.columns.len()).for_each(|column| self.lp.set_cost(column, self.cost(column)));
         }
         is_due
     }
@@ -158,10 +193,6 @@ impl<'a> Relaxation<'a> {
 
     pub fn scale(&self) -> Scale {
         self.scale
-    }
-
-    fn column_count(&self) -> usize {
-        self.problem.nodes + self.edge_count()
     }
 
     pub fn edge_count(&self) -> usize {
@@ -183,15 +214,17 @@ impl<'a> Relaxation<'a> {
             let cuts = (self.equations()..).zip(self.rows.iter().map(|row| row.coefficient(edge)));
             self.entries.clear();
             self.entries.extend(degrees.into_iter().chain(cuts.filter(|&(_, value)| value != 0.0)));
-            let column = self.column_count();
-            self.columns.push(edge);
+            let column = self.columns.push(Variable::Use(edge));
             self.lp.add_column(self.cost(column), bounds(restrictions.use_of(edge)), &self.entries);
         }
     }
 
     /// Removes from `cuts` those that the LP has already.
     pub fn drop_known(&self, cuts: &mut Vec<Cut>) {
-        cuts.retain(|cut| self.rows.iter().all(|row| *row.cut != *cut));
+        if !cuts.is_empty() {
+            let known = FxHashSet::from_iter(self.rows.iter().map(|row| &*row.cut));
+            cuts.retain(|cut| !known.contains(cut));
+        }
     }
 
     pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Arc<Cut>>) {
@@ -200,6 +233,7 @@ impl<'a> Relaxation<'a> {
         let constant = |node: usize| self.fixed[node].filter(|_| !self.lp.is_basic(node));
         let constants = Vec::from_iter((0..self.problem.nodes).map(constant));
         for cut in cuts {
+            cut.shortfall(self.problem).into_iter().for_each(|tier| self.add_shortfall(tier));
             let row = Row::write(cut, self.problem, (&self.columns, &constants), &mut self.sum);
             self.entries.clear();
             self.entries.extend(self.sum.drain());
@@ -217,18 +251,27 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Removes the edges that a warm start would not have.
+    /// Removes the edges that a warm start would not have, and the shortfalls that are in no row.
     pub fn keep_edges(&mut self, edges: &[Edge]) {
-        let mut kept = vec![false; self.column_count()];
+        let mut kept = vec![false; self.columns.len()];
         kept[..self.problem.nodes].fill(true);
+        self.shortfalls_of(self.rows.iter().map(|row| &row.cut))
+            .into_iter()
+            .for_each(|(_, column)| kept[column] = true);
         edges
             .iter()
             .filter_map(|&edge| self.columns.find(edge))
             .for_each(|column| kept[column] = true);
-        let edges = Vec::from_iter(self.columns.edges().filter(|&(_, column)| kept[column]));
-        self.columns.clear();
-        edges.into_iter().for_each(|(edge, _)| self.columns.push(edge));
+        self.columns.keep(&kept);
         self.lp.keep_columns(&kept);
+    }
+
+    /// The tiers whose shortfalls are in some of the LP's cuts, in order, each with its column.
+    fn shortfalls_of<'c>(&self, cuts: impl Iterator<Item = &'c Arc<Cut>>) -> Vec<(Tier, usize)> {
+        let mut tiers = Vec::from_iter(cuts.filter_map(|cut| cut.shortfall(self.problem)));
+        tiers.sort_unstable();
+        tiers.dedup();
+        tiers.into_iter().filter_map(|it| Some((it, self.columns.find_shortfall(it)?))).collect()
     }
 
     /// Brings the LP up to date with visits that have just been fixed.
@@ -276,7 +319,7 @@ impl<'a> Relaxation<'a> {
     ) -> LpStatus {
         self.lp.solve(Limits {
             iterations,
-            objective_limit: self.scale.to_lp(objective_limit),
+            objective_limit: self.scale.to_lp(objective_limit - self.offset),
             stop,
         })
     }
@@ -284,19 +327,23 @@ impl<'a> Relaxation<'a> {
     /// The objective last reached, in units of cost. It is not a lower bound, since the LP lacks
     /// most edges.
     pub fn objective(&self) -> f64 {
-        self.scale.to_cost(self.lp.objective())
+        self.scale.to_cost(self.lp.objective()) + self.offset
     }
 
     pub fn point(&self) -> Point {
         let values = self.lp.values();
 
         let edges = self.columns.edges().map(|(edge, column)| (edge, values[column]));
+        let shortfalls = self.columns.shortfalls().into_iter().filter(|&(_, at)| values[at] > 0.0);
         Point {
             visits: values[..self.problem.nodes]
                 .iter()
                 .map(|value| value.clamp(0.0, 1.0))
                 .collect(),
             edges: edges.filter(|&(_, value)| value > WHOLE).collect(),
+            shortfalls: shortfalls
+                .map(|(tier, at)| (tier, values[at] * self.pieces(tier)))
+                .collect(),
         }
     }
 
@@ -335,13 +382,15 @@ impl<'a> Relaxation<'a> {
         let cuts = self.rows.iter().zip(cuts).filter(|(_, status)| !status.is_basic());
         let (cuts, statuses): (Vec<_>, Vec<_>) =
             cuts.map(|(row, &at)| (row.cut.clone(), at)).unzip();
-        let columns = (0..self.problem.nodes).chain(kept.iter().map(|&(_, column)| column));
+        let (shortfalls, columns): (Vec<_>, Vec<_>) =
+            self.shortfalls_of(cuts.iter()).into_iter().unzip();
+        let columns = (0..self.problem.nodes).chain(columns).chain(kept.iter().map(|it| it.1));
         let basis = Basis {
             columns: columns.map(|column| basis.columns[column]).collect(),
             rows: [equations, &statuses].concat(),
         };
         let edges = kept.into_iter().map(|(edge, _)| edge).collect();
-        WarmStart { edges, cuts, basis: Some(basis) }
+        WarmStart { edges, cuts, shortfalls, basis: Some(basis) }
     }
 
     /// Turns multipliers of the rows as written into multipliers of the equations and cuts.
@@ -357,7 +406,8 @@ impl<'a> Relaxation<'a> {
                 rows.for_each(|index| degrees[index] -= row.sign() * value / 2.0);
             }
             row.families.iter().for_each(|&(family, times)| families[family] -= times * value);
-            cuts.push((&*row.cut, value / row.divisor()));
+            let divisor = if row.cut.derivation.is_some() { 2.0 } else { row.divisor() };
+            cuts.push((&*row.cut, value / divisor));
         }
         Multipliers { degrees, families, cuts }
     }

@@ -11,6 +11,10 @@ use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
 
+/// A smaller share of a demand is raised to this. That weakens the row, and spares the simplex
+/// method a tiny pivot.
+const LEAST_STOCK_ENTRY: f64 = 1e-5;
+
 pub struct Row {
     pub cut: Arc<Cut>,
     /// For each of the cut's sets, whether it is written on its inner edges.
@@ -56,8 +60,13 @@ impl Row {
         for (column, surcharge) in row.cut.surcharges(|node| columns.at(node).iter().copied()) {
             sum.add(column, surcharge as f64);
         }
+        let least = if row.cut.derivation.is_some() { LEAST_STOCK_ENTRY } else { f64::MIN };
         for &(node, factor) in &row.cut.visits {
-            sum.add(node, f64::from(factor) / row.divisor());
+            sum.add(node, (f64::from(factor) / row.divisor()).max(least));
+        }
+        if let Some((stock, tier)) = problem.stock().zip(row.cut.shortfall(problem)) {
+            let column = columns.find_shortfall(tier).expect("the column comes before its row");
+            sum.add(column, 2.0 * stock.cover(tier).pieces as f64 / row.divisor());
         }
         row.simplify_visits(problem, fixed, sum);
         row

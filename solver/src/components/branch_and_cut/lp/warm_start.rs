@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::solver::Basis;
-use crate::common::problem::Problem;
+use crate::common::problem::{Problem, Tier};
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
 
@@ -18,6 +18,8 @@ const STARTING_BRIDGES: usize = 8;
 pub struct WarmStart {
     pub edges: Vec<Edge>,
     pub cuts: Vec<Arc<Cut>>,
+    /// The tiers whose shortfalls are columns of the basis, before its edges.
+    pub(super) shortfalls: Vec<Tier>,
     pub(super) basis: Option<Basis>,
 }
 
@@ -38,7 +40,7 @@ impl WarmStart {
         }
         edges.sort_unstable();
         edges.dedup();
-        Self { edges, cuts: Vec::new(), basis: None }
+        Self { edges, cuts: Vec::new(), shortfalls: Vec::new(), basis: None }
     }
 }
 

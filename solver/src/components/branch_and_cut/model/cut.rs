@@ -6,6 +6,7 @@
 use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
 
+use super::stock_cut::Derivation;
 use crate::common::problem::Problem;
 
 /// A set of nodes.
@@ -53,6 +54,12 @@ pub enum CutKind {
     Branch(Crossings),
     /// The twins of one place are entered at most once.
     SingleStop,
+    /// A set is crossed if a node inside it and one outside are both visited.
+    Pair,
+    /// The visited nodes hold enough of a family, up to some price, or else there is a shortfall.
+    Stock,
+    /// The same for the nodes outside a set, unless the set is entered.
+    StockOutside,
 }
 
 /// What a branch says of how often a tour crosses the boundary of a set.
@@ -81,6 +88,9 @@ impl CutKind {
             Self::DominoParity => "domino-parity",
             Self::Branch(_) => "branch",
             Self::SingleStop => "single-stop",
+            Self::Pair => "pair",
+            Self::Stock => "stock",
+            Self::StockOutside => "stock-outside",
         }
     }
 }
@@ -103,6 +113,9 @@ pub struct Cut<Set = NodeSet> {
     /// Each node i with its a_i.
     pub visits: Vec<(usize, i32)>,
     pub rhs: i32,
+    /// This is present in a [stock cut](super::stock_cut), which also has twice a shortfall on its
+    /// left.
+    pub derivation: Option<Box<Derivation<Set>>>,
 }
 
 impl<Set> Cut<Set> {
@@ -119,6 +132,11 @@ impl<Set> Cut<Set> {
             leaders: self.leaders.clone(),
             visits: self.visits.clone(),
             rhs,
+            derivation: self.derivation.as_ref().map(|own| {
+                let Derivation { tier, divisor, is_inverted, .. } = **own;
+                let complemented = convert(&own.complemented);
+                Box::new(Derivation { tier, divisor, complemented, is_inverted })
+            }),
         }
     }
 }
@@ -128,6 +146,13 @@ impl Cut {
     pub fn connectivity(problem: &Problem, set: NodeSet, node: usize) -> Option<Self> {
         (set[node] && problem.excludes_tours(&set))
             .then(|| Self::new(CutKind::Connectivity, 1, vec![set], vec![(node, -2)], 0))
+    }
+
+    /// `x(δ(S)) ≥ 2·(y_i + y_k − 1)`, for a node i in S and a node k outside. It serves where either
+    /// side could hold a tour.
+    pub fn pair(set: NodeSet, [inside, outside]: [usize; 2]) -> Option<Self> {
+        let visits = vec![(inside, -2), (outside, -2)];
+        (set[inside] && !set[outside]).then(|| Self::new(CutKind::Pair, 1, vec![set], visits, -2))
     }
 
     /// `x(δ(S)) ≥ 2`, for a set that must be entered.
@@ -214,7 +239,16 @@ impl Cut {
     ) -> Self {
         sets[0] = smaller_side(std::mem::take(&mut sets[0]));
         visits.sort_unstable();
-        Self { kind, weight, sets, sides: Vec::new(), leaders: Vec::new(), visits, rhs }
+        Self {
+            kind,
+            weight,
+            sets,
+            sides: Vec::new(),
+            leaders: Vec::new(),
+            visits,
+            rhs,
+            derivation: None,
+        }
     }
 
     /// For each tooth, a set that holds one of its sides and nothing of the other.

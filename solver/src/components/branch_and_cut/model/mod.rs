@@ -5,3 +5,4 @@ pub mod edge;
 pub mod multipliers;
 pub mod point;
 pub mod restrictions;
+pub mod stock_cut;

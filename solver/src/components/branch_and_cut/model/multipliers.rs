@@ -8,6 +8,7 @@ pub struct Multipliers<'a> {
     /// in-degrees.
     pub degrees: Vec<f64>,
     pub families: Vec<f64>,
+    /// The multiplier of a stock cut is for that cut divided by its weight, which may be 10⁹.
     pub cuts: Vec<(&'a Cut, f64)>,
 }
 
@@ -22,12 +23,18 @@ pub struct WholeMultipliers<'a> {
 
 /// A multiplier that lacks only this much of a whole number of units is taken to be that.
 const NEARLY: f64 = 1e-3;
+/// Divided by its weight, a stock cut has no coefficient of an edge or a visit as large as this.
+const REACH_OF_A_STOCK_CUT: f64 = 4.0;
 
 impl<'a> Multipliers<'a> {
     /// Converts to whole units, rounding down so that hardly any edge's reduced cost falls.
     pub fn in_units(&self, unit: f64) -> WholeMultipliers<'a> {
         let whole = |value: &f64| (value / unit + NEARLY).floor() as i64;
-        let cuts = self.cuts.iter().map(|(cut, value)| (*cut, whole(value)));
+        // A shortfall has a wide range, so its reduced cost must not fall at all.
+        let cuts = self.cuts.iter().map(|(cut, value)| match cut.derivation {
+            Some(_) => (*cut, (value / unit) as i64),
+            None => (*cut, whole(value)),
+        });
         let [degrees, families] =
             [&self.degrees, &self.families].map(|all| all.iter().map(whole).collect());
         WholeMultipliers {
@@ -41,6 +48,9 @@ impl<'a> Multipliers<'a> {
     /// The sum of the absolute values, each counted as often as it can occur in one reduced cost.
     pub fn magnitude(&self) -> f64 {
         let reach = |cut: &Cut| {
+            if cut.derivation.is_some() {
+                return REACH_OF_A_STOCK_CUT;
+            }
             let visits: i32 = cut.visits.iter().map(|(_, factor)| factor.abs()).sum();
             f64::from(cut.weight.abs()) * cut.sets.len() as f64 + f64::from(visits)
         };

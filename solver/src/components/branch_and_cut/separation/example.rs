@@ -46,8 +46,10 @@ mod tests {
         let halves = [(0, 2), (3, 5), (2, 3), (0, 5)].map(|ends| (ends, 0.5));
         let edge = |((from, to), value)| (Edge::new(&problem, from, to), value);
         let edges = wholes.into_iter().chain(halves).map(edge).collect();
-        let (point, restrictions) =
-            (Point { visits: vec![1.0; 6], edges }, Restrictions::of_root(&problem));
+        let (point, restrictions) = (
+            Point { visits: vec![1.0; 6], edges, ..Point::default() },
+            Restrictions::of_root(&problem),
+        );
         let support = Support::new(&problem, &point, &restrictions);
 
         let mut separation = Separation::new(&Parameters::default());

@@ -91,6 +91,25 @@ impl Network {
         (enough > 0.0).then_some(&self.reached)
     }
 
+    /// The largest source side of the minimum cut just found: the vertices that cannot send any
+    /// more flow to a sink.
+    pub fn largest_side(&self) -> Vec<usize> {
+        let least = WIDTHS[WIDTHS.len() - 1];
+        let takes_flow = |&vertex: &usize| self.is_sink[vertex] || self.excesses[vertex] <= -least;
+        let mut open = Vec::from_iter((0..self.arcs.len()).filter(takes_flow));
+        let mut is_drained = vec![false; self.arcs.len()];
+        open.iter().for_each(|&vertex| is_drained[vertex] = true);
+        while let Some(vertex) = open.pop() {
+            for &(arc, tail) in &self.arcs[vertex] {
+                if self.residuals[arc as usize ^ 1] >= least && !is_drained[tail as usize] {
+                    is_drained[tail as usize] = true;
+                    open.push(tail as usize);
+                }
+            }
+        }
+        (0..self.arcs.len()).filter(|&vertex| !is_drained[vertex]).collect()
+    }
+
     /// Unmarks the vertices that were reached, except the first `kept`.
     fn forget(&mut self, kept: usize) {
         self.reached.drain(kept..).for_each(|vertex| self.is_reached[vertex] = false);

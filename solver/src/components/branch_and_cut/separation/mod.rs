@@ -23,6 +23,9 @@ mod root;
 mod separator;
 mod shrinking;
 mod single_stop;
+mod stock;
+mod stock_outside;
+mod stock_row;
 mod store;
 mod support;
 mod tabu;
@@ -44,8 +47,9 @@ pub struct Separation {
     pub separators: Vec<Box<dyn Separator>>,
     /// Whether a proposed set may give a family-share cut.
     pub family_shares: bool,
-    /// The most cuts of one round, and the most of those that have teeth.
+    /// The most cuts of one round, the most in an order in pieces, and the most that have teeth.
     pub most_cuts: usize,
+    pub most_cuts_in_pieces: usize,
     pub most_toothed_cuts: usize,
     /// Whether binding cuts go into the cut pool.
     pub fills_cut_pool: bool,
@@ -67,6 +71,7 @@ impl Separation {
                 parameters.separation_tabu,
                 Box::new(tabu::TabuSearch { enough: parameters.separation_tabu_cuts }),
             ),
+            (true, Box::new(stock::StockRows { rounds: parameters.separation_stock_rounding })),
             (parameters.separation_fans, Box::new(fan::Fans)),
             (parameters.separation_shrinking, Box::new(shrinking::Shrinking)),
             (
@@ -74,6 +79,7 @@ impl Separation {
                 Box::new(max_flow::MaxFlow { is_last_resort: parameters.separation_max_flow_last }),
             ),
             (parameters.separation_family_flows, Box::new(family::FamilyFlows)),
+            (parameters.separation_stock_flows, Box::new(stock_outside::StockFlows)),
             (
                 parameters.separation_parity,
                 Box::new(parity::DominoParity {
@@ -85,6 +91,7 @@ impl Separation {
             separators: all.into_iter().filter_map(|(is_on, each)| is_on.then_some(each)).collect(),
             family_shares: parameters.separation_family_shares,
             most_cuts: parameters.separation_most_cuts.unwrap_or(usize::MAX),
+            most_cuts_in_pieces: parameters.separation_most_cuts_in_pieces,
             most_toothed_cuts: parameters.separation_most_toothed_cuts,
             fills_cut_pool: parameters.separation_cut_pool,
             uses_mean_point: parameters.separation_mean_point,
@@ -106,6 +113,7 @@ impl Separation {
         for separator in &mut self.separators {
             separator.separate(&round, &mut store, rng);
         }
-        store.best(self.most_cuts, self.most_toothed_cuts)
+        let in_pieces = support.problem.stock().map_or(usize::MAX, |_| self.most_cuts_in_pieces);
+        store.best(self.most_cuts.min(in_pieces), self.most_toothed_cuts)
     }
 }

@@ -5,12 +5,20 @@ use std::hash::BuildHasher;
 use rustc_hash::FxHashSet;
 
 use super::entry_bound::{EntryBound, sharers, strongest};
+use super::stock_outside;
 use super::support::Support;
 use crate::common::ranking::keep_least;
-use crate::components::branch_and_cut::model::cut::{Cut, NodeSet, node_set};
+use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, node_set};
 
 /// A cut violated by less than this, in crossings, is not worth a row.
 pub const LEAST_VIOLATION: f64 = 1e-3;
+/// A stock cut without a set is worth a row at this violation, since its unit is a whole demand.
+pub const LEAST_STOCK_VIOLATION: f64 = 1e-6;
+/// A stock cut counts as this many times its size, since it serves one family and other cuts serve
+/// all.
+const STOCK_CUT_PENALTY: usize = 3;
+/// In an order of up to this many families, each proposed set is tried with each family's stock.
+const MOST_COVERS_FOR_EACH_SET: usize = 4;
 
 /// The cuts of one round.
 pub struct SeparationStore<'a> {
@@ -56,6 +64,9 @@ impl<'a> SeparationStore<'a> {
         {
             return;
         }
+        if support.problem.stock().is_some_and(|it| it.covers.len() <= MOST_COVERS_FOR_EACH_SET) {
+            stock_outside::try_last_tiers(support, &set, self);
+        }
         let (entry_bound, value) = strongest(support, &set, self.most_shared);
         if 2.0 * value - boundary < LEAST_VIOLATION {
             return;
@@ -73,6 +84,11 @@ impl<'a> SeparationStore<'a> {
         }
         let problem = support.problem;
         let cut = match entry_bound {
+            EntryBound::Visit(node) if !problem.has_depot && !problem.excludes_tours(&set) => {
+                let cut = Cut::pair(set, [node, support.root[0]]);
+                let violation = violation - 2.0 * (1.0 - support.visits[support.root[0]]);
+                return cut.into_iter().for_each(|cut| self.keep(cut, violation));
+            }
             EntryBound::Visit(node) => Cut::connectivity(problem, set, node),
             EntryBound::Shortage(demand) | EntryBound::Share(demand, 1) => {
                 Cut::entered(problem, demand.kind, set)
@@ -86,7 +102,9 @@ impl<'a> SeparationStore<'a> {
     }
 
     pub fn keep(&mut self, cut: Cut, violation: f64) {
-        if violation >= LEAST_VIOLATION && self.hashes.insert(self.hashes.hasher().hash_one(&cut)) {
+        let least =
+            if cut.kind == CutKind::Stock { LEAST_STOCK_VIOLATION } else { LEAST_VIOLATION };
+        if violation >= least && self.hashes.insert(self.hashes.hasher().hash_one(&cut)) {
             self.found.push((cut, violation));
         }
     }
@@ -97,6 +115,10 @@ impl<'a> SeparationStore<'a> {
     pub fn best(self, count: usize, mut toothed: usize) -> Vec<Cut> {
         let rate = |(cut, violation): (Cut, f64)| {
             let size: usize = cut.sets.iter().map(|set| set.count_ones(..)).sum();
+            let size = match cut.derivation {
+                Some(_) => STOCK_CUT_PENALTY * (size + cut.visits.len() / 4 + 1),
+                None => size,
+            };
             (cut, violation / size as f64)
         };
         let mut found = Vec::from_iter(self.found.into_iter().map(rate));

@@ -25,6 +25,7 @@ pub struct Demand {
 /// A point as an undirected graph.
 pub struct Support<'a> {
     pub problem: &'a Problem<'a>,
+    pub point: &'a Point,
     /// y for each node.
     pub visits: &'a [f64],
     /// The nodes with y above 0.
@@ -79,7 +80,18 @@ impl<'a> Support<'a> {
             (0..problem.nodes).filter(|node| !present(node)).map(nearest_visited).collect();
         let demands = families.chain(branches).collect();
         let visited = (0..problem.nodes).filter(present).collect();
-        Self { problem, visits, visited, links, demands, root, restrictions, in_root, unvisited }
+        Self {
+            problem,
+            point,
+            visits,
+            visited,
+            links,
+            demands,
+            root,
+            restrictions,
+            in_root,
+            unvisited,
+        }
     }
 
     /// The nodes outside the root with y above 0.
@@ -161,7 +173,8 @@ impl<'a> Support<'a> {
         let crossings = cut.sets.iter().map(|set| self.boundary(set)).sum::<f64>()
             + surcharges.into_iter().map(|(x, surcharge)| 2.0 * x * surcharge as f64).sum::<f64>();
         let terms = cut.visits.iter().map(|&(node, factor)| f64::from(factor) * self.visits[node]);
-        (f64::from(cut.rhs) - terms.sum::<f64>()) / f64::from(cut.weight.abs())
+        let shortfall = cut.shortfall(self.problem).map_or(0.0, |tier| self.point.shortfall(tier));
+        (f64::from(cut.rhs) - terms.sum::<f64>() - 2.0 * shortfall) / f64::from(cut.weight.abs())
             - f64::from(cut.weight.signum()) * crossings
     }
 

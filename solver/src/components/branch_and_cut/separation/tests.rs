@@ -20,7 +20,7 @@ use crate::testing::{
 /// The mean of some cycle covers.
 fn mixture(problem: &Problem, covers: &[Vec<Vec<usize>>]) -> Point {
     let share = 1.0 / covers.len() as f64;
-    let mut point = Point { visits: vec![0.0; problem.nodes], edges: Vec::new() };
+    let mut point = Point { visits: vec![0.0; problem.nodes], ..Point::default() };
     for cycle in covers.iter().flatten() {
         for (&from, &to) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
             point.visits[from] += share;
@@ -132,7 +132,7 @@ fn with_twins_or_no_depot_only_a_tour_escapes_the_cuts_and_every_tour_obeys_them
         let (instance, rng) = (random_shaped(7, seed), &mut rng(seed));
         let reduction = Reduction::new(&instance);
         let problem = problem_of(reduction.problem());
-        if problem.nodes > 8 || !(3..=6).contains(&problem.stops()) {
+        if problem.nodes > 8 || !(3..=6).contains(&problem.most_stops()) {
             continue;
         }
         let (tours, mut covers, mut cuts) =
@@ -202,7 +202,11 @@ fn two_half_triangles_joined_by_three_paths_give_a_blossom() {
     let wholes = [(0, 3), (1, 4), (2, 6), (5, 6)].map(|ends| (ends, 1.0));
     let edges =
         halves.into_iter().chain(wholes).map(|((a, b), value)| (Edge::new(&problem, a, b), value));
-    let point = Point { visits: [vec![1.0; 7], vec![0.0]].concat(), edges: edges.collect() };
+    let point = Point {
+        visits: [vec![1.0; 7], vec![0.0]].concat(),
+        edges: edges.collect(),
+        ..Point::default()
+    };
     let root = Restrictions::of_root(&problem);
     let support = Support::new(&problem, &point, &root);
     let cuts = Separation::new(&Parameters::default()).separate(

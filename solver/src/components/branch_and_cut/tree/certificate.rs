@@ -10,6 +10,7 @@ use crate::components::branch_and_cut::model::cut::{
     Crossings, Cut, CutKind, NodeSet, node_set, smaller_side,
 };
 use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
+use crate::components::branch_and_cut::model::stock_cut::Derivation;
 use crate::components::branch_and_cut::pricing::DualBound;
 
 /// The known sets and cuts are forgotten, here and in a checker, when they take about this much
@@ -56,6 +57,8 @@ enum CutCode {
     Reentered = 4,
     SingleStop = 5,
     DominoParity = 6,
+    Pair = 7,
+    Stock = 8,
 }
 
 /// A field of a cut's record.
@@ -115,7 +118,7 @@ impl TreeRecords {
         writer.number(subproblem.case);
         writer.numbers([fixing as usize, has_costs.into()]);
         has_costs.then(|| writer.unit(multipliers.unit));
-        let of_depot = problem.has_depot.then_some(&0);
+        let of_depot = (problem.has_depot && problem.stock().is_none()).then_some(&0);
         multipliers
             .degrees
             .iter()
@@ -232,6 +235,17 @@ fn derivation(problem: &Problem, restrictions: &Restrictions, cut: &Cut) -> (Cut
             let mut places = firsts.filter(|(first, side)| side.ones().eq(problem.twins(*first)));
             let place = places.next().map_or(0, |(first, _)| first);
             (CutCode::SingleStop, vec![Set(set.clone()), Number(place)])
+        }
+        CutKind::Pair => {
+            (CutCode::Pair, vec![Set(set), Number(cut.visits[0].0), Number(cut.visits[1].0)])
+        }
+        CutKind::Stock | CutKind::StockOutside => {
+            let derivation = cut.derivation.as_deref().expect("a stock cut has its derivation");
+            let Derivation { tier, divisor, complemented, is_inverted } = derivation;
+            let avoided = sides().nth((*is_inverted).into()).unwrap_or(set);
+            let numbers = [tier.cover as usize, tier.level as usize, *divisor as usize - 1];
+            let fields = [Set(avoided)].into_iter().chain(numbers.map(Number));
+            (CutCode::Stock, fields.chain([Set(complemented.clone())]).collect())
         }
         CutKind::Comb | CutKind::DominoParity => {
             let mut fields = vec![Set(set), Number(cut.leaders.len())];

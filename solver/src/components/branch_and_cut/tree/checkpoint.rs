@@ -11,9 +11,10 @@ use crate::common::certificate::Record;
 use crate::common::checkpoint::Checkpoint;
 use crate::common::open_nodes::{Saver, restore};
 use crate::components::branch_and_cut::lp::WarmStart;
-use crate::components::branch_and_cut::model::cut::{Cut, NodeSet, node_set};
+use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, node_set};
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
+use crate::components::branch_and_cut::model::stock_cut::Derivation;
 
 /// Names these nodes in a checkpoint.
 pub const KIND: &str = "cuts";
@@ -145,9 +146,22 @@ impl Saved {
             let set = node_set(nodes, set.iter().map(|&node| node.into()));
             problem.must_leave(|node| set[node])
         };
+        // A stock cut fits if deriving it again gives the same cut.
+        let is_derived = |cut: &Cut<Members>, derivation: &Derivation<Members>| {
+            let cut = cut.with_sets(|set| node_set(nodes, set.iter().map(|&node| node.into())));
+            let set =
+                node_set(nodes, (0..nodes).filter(|&it| cut.sets[0][it] != derivation.is_inverted));
+            let complemented = node_set(nodes, derivation.complemented.iter().map(|&it| it.into()));
+            Cut::stock(problem, set, derivation.tier, derivation.divisor, complemented) == Some(cut)
+        };
         let cut_fits = |cut: &Cut<Members>| {
+            if let Some(derivation) = &cut.derivation {
+                let mut sets = cut.sets.iter().chain(&cut.sides).chain([&derivation.complemented]);
+                return cut.sets.len() == 1 && sets.all(set_fits) && is_derived(cut, derivation);
+            }
             let visit_fits = |&(node, factor): &(usize, i32)| node < nodes && small(factor);
-            cut.weight != 0
+            !matches!(cut.kind, CutKind::Stock | CutKind::StockOutside)
+                && cut.weight != 0
                 && small(cut.weight)
                 && !cut.sets.is_empty()
                 && [0, cut.sets.len() - 1].contains(&cut.sides.len())

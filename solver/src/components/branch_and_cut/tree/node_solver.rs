@@ -119,7 +119,7 @@ impl<'a> NodeSolver<'a> {
     ) -> Result<Point, NodeEnd> {
         let tree = self.tree;
         let (mut tailing_off, mut unpriced_rounds) =
-            (TailingOff::new(subproblem.depth, tree.problem.stops()), 0);
+            (TailingOff::new(subproblem.depth, tree.legs()), 0);
         self.cut_generator.reset_mean();
         self.load(subproblem)?;
         loop {

@@ -9,14 +9,16 @@ use super::separation_requests::SeparationRequests;
 use super::subproblem::Subproblem;
 use crate::common::open_nodes::OpenNodes;
 use crate::common::precision::Precision;
-use crate::common::problem::Problem;
+use crate::common::problem::{Problem, Stock};
 use crate::common::run::Run;
 use crate::components::branch_and_cut::pricing::DualBound;
 
 /// A wider gap than this share of the bound more often means a poor incumbent than a poor bound.
 const WIDEST_LIKELY_GAP: f64 = 0.03;
+/// A tour whose travel is free counts as costing this many legs.
+const MOST_LEGS: f64 = 1e6;
 
-/// A search for a tour that beats the incumbent. Tours must have at least three nodes.
+/// A search for a tour that beats the incumbent. It has no tour of under three nodes.
 pub struct Tree<'a> {
     pub run: &'a Run<'a>,
     pub problem: &'a Problem<'a>,
@@ -36,8 +38,9 @@ impl<'a> Tree<'a> {
     pub fn new(run: &'a Run<'a>, problem: &'a Problem<'a>, threads: usize) -> Self {
         let tour = run.incumbent();
         let root = Subproblem::root(problem, &tour);
-        let precision =
-            Precision::of(root.candidates.iter().map(|edge| edge.cost(problem)), tour.cost());
+        let legs = root.candidates.iter().map(|edge| edge.cost(problem));
+        let prices = problem.stock().into_iter().flat_map(Stock::prices);
+        let precision = Precision::of(legs.chain(prices), tour.cost());
         let open_nodes = OpenNodes::new(run, precision, threads, root);
         let (cut_pool, pseudo_costs, pseudo_costs_with_cuts, requests, records) =
             Default::default();
@@ -59,6 +62,15 @@ impl<'a> Tree<'a> {
         if let Some(mut writer) = self.run.writer() {
             self.records.lock().bound(&mut writer, self.problem, subproblem, dual_bound, fixing);
         }
+    }
+
+    /// How many of its own mean legs a good tour costs. With a purchase, that is more than it has.
+    pub fn legs(&self) -> f64 {
+        if self.problem.stock().is_none() {
+            return self.problem.most_stops() as f64;
+        }
+        let tour = self.run.incumbent();
+        (tour.nodes().len() as f64 * tour.cost() / tour.travel()).min(MOST_LEGS)
     }
 
     /// How far an LP's `objective` probably is from closing its subproblem.

@@ -37,8 +37,8 @@ pub struct TailingOff {
 }
 
 impl TailingOff {
-    pub fn new(depth: u32, legs: usize) -> Self {
-        Self { is_root: depth == 0, legs: legs as f64, objectives: Vec::new(), fast_rounds: None }
+    pub fn new(depth: u32, legs: f64) -> Self {
+        Self { is_root: depth == 0, legs, objectives: Vec::new(), fast_rounds: None }
     }
 
     /// Whether the last round raised the objective by more than rounding error.
@@ -74,7 +74,7 @@ mod tests {
 
     /// The progress after the last of these rounds, in a tour of 100 legs of about 10.
     fn progress(depth: u32, gap: f64, gains: &[f64]) -> Progress {
-        let mut tailing_off = TailingOff::new(depth, 100);
+        let mut tailing_off = TailingOff::new(depth, 100.0);
         gains
             .iter()
             .map(|gain| tailing_off.judge(1000.0 + gain, gap))

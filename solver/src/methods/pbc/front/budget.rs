@@ -29,7 +29,8 @@ impl Budget {
 
     /// Whether a thread that has other work should make a step of the search front.
     pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan) -> bool {
-        let patience = 2.0 * self.useful + FIRST_SECONDS * (problem.nodes * problem.stops()) as f64;
+        let patience =
+            2.0 * self.useful + FIRST_SECONDS * (problem.nodes * problem.most_stops()) as f64;
         let is_eager = plan.router == Router::Annealing
             && plan.search_thread.is_none()
             && self.spent < patience;

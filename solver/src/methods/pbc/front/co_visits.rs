@@ -7,6 +7,7 @@ use crate::common::problem::Problem;
 use crate::common::ranking::least;
 use crate::components::branch_and_cut::model::cut::{NodeSet, node_set};
 use crate::components::branch_and_cut::model::point::WHOLE;
+use crate::components::branch_and_cut::rounding::most_visited;
 
 /// The roulette's weight for a customer never yet visited, so that a family can always be filled.
 const LEAST_WEIGHT: f64 = 1e-6;
@@ -36,6 +37,13 @@ impl CoVisits {
         let weight = |row: usize, node: usize| f64::from(self.rows[row][node]) + LEAST_WEIGHT;
         let first = problem.customers.choose_weighted(rng, |&node| weight(node, node));
         let first = *first.expect("the weights are positive");
+        if problem.stock().is_some() {
+            // A node's share of the row is its chance of a visit.
+            let share =
+                |node| weight(first, node) / weight(first, first) + rng.random::<f64>() - 0.5;
+            let shares = Vec::from_iter((0..problem.nodes).map(share));
+            return most_visited(problem, &shares);
+        }
         let mut set = node_set(problem.nodes, problem.depot().into_iter().chain([first]));
         for cover in problem.covers() {
             let others: Vec<usize> =

@@ -19,6 +19,8 @@ use crate::methods::pbc::plan::{Plan, Router};
 
 /// One episode in this many recombines the tours of the others.
 const EPISODES_PER_RECOMBINATION: u64 = 12;
+/// The share of the time for annealing on shortest paths, where that suits the costs.
+const SHARE_OF_SHORTCUTS: f64 = 0.7;
 
 /// The heuristics of one thread, and their shares of its time.
 fn heuristics<'a>(run: &Run, shared: &'a SharedFront, plan: &Plan) -> TimeShares<'a> {
@@ -29,6 +31,9 @@ fn heuristics<'a>(run: &Run, shared: &'a SharedFront, plan: &Plan) -> TimeShares
     let mut shares = TimeShares::new(GuidedAnnealing(sets));
     if let Some(decimation) = shared.decimation {
         shares.add_share(decimation, run.parameters.pbc_decimation_share, true);
+    }
+    if let Some(shortcuts) = shared.shortcuts {
+        shares.add_share(shortcuts, SHARE_OF_SHORTCUTS, true);
     }
     if let Some(evolution) = Evolution::of(run, shared.problem) {
         shares.add_share(evolution, run.parameters.pbc_evolution_share, false);
@@ -94,7 +99,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
     /// Like [`Observer::observe`], for the nodes of a sweep. They come too fast to be listed.
     pub fn observe_visits(&mut self, visits: Vec<f64>) {
         if !visits.is_empty() {
-            self.shared.suggest(Point { visits, edges: Vec::new() });
+            self.shared.suggest(Point { visits, ..Point::default() });
         }
         self.pause();
     }

@@ -9,6 +9,7 @@ use super::shared::SharedFront;
 use crate::common::problem::Problem;
 use crate::common::run::Run;
 use crate::components::branch_and_cut::model::cut::{NodeSet, node_set};
+use crate::components::branch_and_cut::rounding::most_visited;
 
 /// After this many sets from the list, the incumbent's set is perturbed instead (*modificar*).
 const SETS_BETWEEN_PERTURBATIONS: u32 = 30;
@@ -39,9 +40,16 @@ impl<'a, 'p> SetSource<'a, 'p> {
     }
 }
 
-/// The incumbent's nodes, with one member of a random family traded for an unvisited one.
+/// The incumbent's nodes, with one member of a random family traded for an unvisited one. In
+/// pieces, one node comes or goes, and random others make up for it.
 fn perturbed_incumbent(run: &Run, problem: &Problem, rng: &mut impl Rng) -> NodeSet {
     let mut set = node_set(problem.nodes, run.incumbent().nodes().iter().copied());
+    if problem.stock().is_some() {
+        problem.customers.choose(rng).into_iter().for_each(|&node| set.toggle(node));
+        let visits =
+            (0..problem.nodes).map(|node| f64::from(set[node]) + rng.random::<f64>() / 2.0);
+        return most_visited(problem, &Vec::from_iter(visits));
+    }
     let with_choice = problem.covers().iter().filter(|cover| cover.fixed_visit().is_none());
     if let Some(cover) = with_choice.choose(rng) {
         let (visited, unvisited): (Vec<usize>, Vec<_>) =

@@ -15,7 +15,7 @@ use crate::common::run::Run;
 use crate::components::branch_and_cut::model::cut::NodeSet;
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::rounding::most_visited;
-use crate::components::heuristics::{Decimation, Scheduler};
+use crate::components::heuristics::{Decimation, Scheduler, Shortcuts};
 
 /// The most sets that wait to be routed, as in the thesis.
 const MOST_WAITING: usize = 10_000;
@@ -54,12 +54,14 @@ pub struct SharedFront<'a> {
     pub scheduler: Scheduler<'a>,
     /// This is present if decimation suits the instance.
     pub decimation: Option<Decimation>,
+    /// This is present if an order's costs break the triangle inequality enough.
+    pub shortcuts: Option<Shortcuts<'a>>,
     pub sets_routed: AtomicU64,
     pub budget: Mutex<Budget>,
 }
 
 impl<'a> SharedFront<'a> {
-    pub fn new(run: &Run, problem: &'a Problem<'a>) -> Self {
+    pub fn new(run: &Run, problem: &'a Problem<'a>, shortcuts: Option<Shortcuts<'a>>) -> Self {
         let (sets, latest, sets_routed, budget) = Default::default();
         Self {
             problem,
@@ -68,6 +70,7 @@ impl<'a> SharedFront<'a> {
             latest,
             scheduler: Scheduler::new(run, problem),
             decimation: Decimation::of(run, problem),
+            shortcuts,
             sets_routed,
             budget,
         }

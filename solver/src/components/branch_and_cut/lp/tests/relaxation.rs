@@ -19,7 +19,12 @@ fn a_child_that_fixes_visits_as_they_are_needs_no_iteration() {
         let (mut restrictions, edges) = (Restrictions::of_root(&problem), Edge::all(&problem));
         let scale =
             Scale::relative(edges.iter().map(|edge| edge.cost(&problem)).fold(1.0, f64::max));
-        let cold = WarmStart { edges: edges.clone(), cuts: Vec::new(), basis: None };
+        let cold = WarmStart {
+            edges: edges.clone(),
+            cuts: Vec::new(),
+            shortfalls: Vec::new(),
+            basis: None,
+        };
         let mut relaxation = Relaxation::new(&problem, lp_solver(Lp::Own));
         relaxation.load(&restrictions, &edges, &cold, scale);
         let solve = |relaxation: &mut Relaxation| {

@@ -1,6 +1,7 @@
 //! Branching candidates: the disjunctions whose value at a point is fractional.
 
 use super::history::{EdgeHistory, Series};
+use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::{
     Crossings, Cut, CutKind, NodeSet, node_set, smaller_side,
 };
@@ -28,10 +29,11 @@ pub struct Candidate {
 impl Candidate {
     /// A guess at what its branches gain, for ranking. The form and the weights of the kinds were
     /// fitted to long strong-branching trials of 5,000 disjunctions, on clustered instances, plain
-    /// TSPs and large families.
-    pub fn priority(&self) -> f64 {
+    /// TSPs and large families. In pieces a visit is worth less, since a neighbour stands in for it.
+    pub fn priority(&self, problem: &Problem) -> f64 {
         let weight = match self.disjunction {
             Disjunction::Enter(_) => 1.3,
+            Disjunction::Visit(_) if problem.stock().is_some() => 0.5,
             Disjunction::Visit(_) | Disjunction::Reenter(_) => 1.0,
             Disjunction::Use(_) => 0.7,
         };
@@ -185,6 +187,7 @@ mod tests {
             Point {
                 visits: vec![1.0, share, 1.0 - share, 1.0, 0.5, 0.5, 1.0],
                 edges: edges.collect(),
+                ..Point::default()
             }
         };
         let mut history = PointHistory::default();
@@ -197,7 +200,7 @@ mod tests {
         assert!(finder.examine(Disjunction::Visit(3)).is_none());
         let [one, two, four, five] =
             [1, 2, 4, 5].map(|node| finder.examine(Disjunction::Visit(node)).unwrap());
-        assert!(four.priority() > 5.0 * one.priority());
+        assert!(four.priority(&problem) > 5.0 * one.priority(&problem));
         assert!(one.is_like(&two) && four.is_like(&four));
         assert!(!four.is_like(&five) && !four.is_like(&one));
     }

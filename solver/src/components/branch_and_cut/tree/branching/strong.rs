@@ -91,7 +91,7 @@ impl StrongBranching {
             (parameters.branching_finalists, parameters.branching_finalist_iterations),
         ];
         let usual: usize = rounds.iter().map(|(count, iterations)| 2 * count * iterations).sum();
-        let legs = gap / objective * tree.problem.stops() as f64;
+        let legs = gap / objective * tree.legs();
         let growth = (relaxation.work as f64 / usual as f64).sqrt().max(legs / WIDE_GAP);
         let growth = growth.clamp(1.0, MOST_GROWTH);
         let grown = |number: usize| (number as f64 * growth) as usize;
@@ -103,7 +103,7 @@ impl StrongBranching {
         shortlist.add_known(finder, &tree.pseudo_costs, gap, (KNOWN_SHARE * count as f64) as usize);
         let fresh = finder.candidates(&relaxation.duals().cuts).into_iter();
         shortlist.add_best(
-            fresh.map(|each| (each.priority(), each)),
+            fresh.map(|each| (each.priority(tree.problem), each)),
             seeded + count - shortlist.0.len(),
         );
         let Shortlist(candidates) = shortlist;

@@ -3,14 +3,25 @@
 
 use super::rule::SolvedSubproblem;
 use crate::common::open_nodes::NodeEnd;
+use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
 use crate::components::branch_and_cut::pricing::BoundKind;
 use crate::components::branch_and_cut::tree::certificate::Fixing;
+use crate::components::branch_and_cut::tree::subproblem::Subproblem;
 
-/// Splits on an edge of the tour, or prunes the subproblem if all of those are fixed.
+/// Splits on an edge of the tour, or prunes the subproblem if all of those are fixed. In pieces the
+/// visits are fixed first, since a bound then knows the purchase exactly.
 pub fn split_or_prune(node: &SolvedSubproblem) -> Result<Disjunction, NodeEnd> {
-    let free = node.free_edges().next();
-    free.map(|(edge, _)| Disjunction::Use(edge)).ok_or_else(|| prune_forced_tour(node))
+    let free_edge = || node.free_edges().next().map(|(edge, _)| Disjunction::Use(edge));
+    split_on_stock(node.tree.problem, node.subproblem)
+        .or_else(free_edge)
+        .ok_or_else(|| prune_forced_tour(node))
+}
+
+/// The first visit that is not fixed, if the problem is in pieces.
+fn split_on_stock(problem: &Problem, subproblem: &Subproblem) -> Option<Disjunction> {
+    problem.stock()?;
+    subproblem.restrictions.visits.iter().position(Option::is_none).map(Disjunction::Visit)
 }
 
 /// Prunes a subproblem whose edges are all forced. That tour is its only one, and has been offered

@@ -1,0 +1,40 @@
+//! The tours of under three nodes, which the model of branch-and-cut does not have. One of a single
+//! node has no edge, and one of two uses its edge twice. There are few enough to try.
+
+use ftsp_model::Front;
+
+use crate::common::problem::{LEAST_CYCLE, Problem, Stock, Supplies};
+use crate::common::ranking::least;
+use crate::common::run::Run;
+use crate::components::branch_and_cut::model::edge::Edge;
+
+/// Offers the run the best of them, if there are any.
+pub fn try_all(run: &Run, problem: &Problem) {
+    let firsts = if problem.has_depot { &[0] } else { &problem.customers[..] };
+    match problem.stock() {
+        Some(stock) => firsts.iter().for_each(|&first| try_purchases(run, problem, stock, first)),
+        None if problem.most_stops() == LEAST_CYCLE - 1 => {
+            let pairs = firsts.iter().flat_map(|&a| problem.customers.iter().map(move |&b| (a, b)));
+            let pairs = pairs.filter(|&(a, b)| Edge::is_possible(problem, a, b));
+            if let Some((a, b)) = least(pairs, |(a, b)| problem.cost(a, b) + problem.cost(b, a)) {
+                run.offer_nodes(vec![a, b], Front::Tree);
+            }
+        }
+        None => {}
+    }
+}
+
+/// Tries `first` alone, and with each later node.
+fn try_purchases(run: &Run, problem: &Problem, stock: &Stock, first: usize) {
+    let mut supplies = Supplies::empty(stock);
+    supplies.count(first, 1);
+    if supplies.are_enough() {
+        run.offer_nodes(vec![first], Front::Tree);
+    }
+    for second in first + 1..problem.nodes {
+        let travel = problem.cost(first, second) + problem.cost(second, first);
+        if travel < run.incumbent_cost() && supplies.are_completed_by(second) {
+            run.offer_nodes(vec![first, second], Front::Tree);
+        }
+    }
+}
