@@ -104,7 +104,12 @@ impl Instance {
         twins: Twins,
     ) -> Self {
         let families = order.families();
-        Self { order: Some(order), ..Self::assemble(costs, families, shape, twins) }
+        let mut instance =
+            Self { order: Some(order), ..Self::assemble(costs, families, shape, twins) };
+        // The rate may round two different distances to one cost.
+        let is_two_way = |a| (0..a).all(|b| instance.cost(a, b) == instance.cost(b, a));
+        instance.symmetric = instance.symmetric || (0..instance.costs.nodes()).all(is_two_way);
+        instance
     }
 
     /// From parts that are known to be valid.

@@ -125,6 +125,9 @@ pub enum InstanceError {
     /// The cost of a unit of travel is out of range.
     #[error("the rate is {0:?}: it must be from {least:e} to {most:e}", least = RATES.start(), most = RATES.end())]
     BadRate(f64),
+    /// An order in pieces has no family.
+    #[error("an order in pieces needs at least one family")]
+    EmptyOrder,
     /// An order in pieces has too many families or offers.
     #[error("an order in pieces has at most {MAX_ORDER_LINES} families and {MAX_OFFERS} offers")]
     OrderTooLarge,

@@ -69,6 +69,9 @@ impl Order {
         if self.lines.len() > MAX_ORDER_LINES || offers > MAX_OFFERS {
             return Err(InstanceError::OrderTooLarge);
         }
+        if self.lines.is_empty() {
+            return Err(InstanceError::EmptyOrder);
+        }
         if !RATES.contains(&self.rate) {
             return Err(InstanceError::BadRate(self.rate));
         }

@@ -68,7 +68,8 @@ fn an_order_that_cannot_be_is_refused_with_its_cause() {
     ] {
         assert!(cause(&[line], 1.0).contains(expected), "{expected}");
     }
-    assert!([0.0, -1.0, f64::NAN].iter().all(|&rate| cause(&[], rate).contains("the rate is")));
+    assert!([0.0, -1.0, f64::NAN].iter().all(|&rate| cause(&shop(), rate).contains("the rate is")));
+    assert!(cause(&[], 1.0).contains("at least one family"));
     assert!(cause(&vec![line(0, &[]); 20_001], 1.0).contains("at most 20000 families"));
     let nothing = build(&[line(0, &[(1, 1, 0.0)])], 1.0, Shape::new(false, End::Start));
     assert_eq!(nothing, Err(InstanceError::NoStops));
@@ -117,4 +118,18 @@ fn a_reduction_keeps_one_node_for_each_place_and_the_direct_route_apart() {
     let best = Tour::new(&instance, vec![0, 1, 3]).unwrap();
     let lowered = reduction.lower(&best).unwrap();
     assert_eq!((lowered.cost(), reduction.lift(&lowered)), (30.0, Some(best)));
+}
+
+#[test]
+fn distances_that_the_rate_rounds_to_one_cost_are_symmetric() {
+    let instance = |there: f64, back: f64, rate| {
+        let order = Order { lines: vec![line(1, &[(1, 1, 0.0)])], rate };
+        Instance::in_pieces(Costs::Matrix(vec![0.0, there, back, 0.0]), order, Shape::default())
+            .unwrap()
+    };
+    let (there, back) = (0.1, 0.1_f64.next_up());
+    assert!(!instance(there, back, 1.0).is_symmetric());
+    assert!(instance(there, back, 0.1).is_symmetric());
+    let multiplied = instance(0.1 * there, 0.1 * back, 1.0);
+    assert_eq!(instance(there, back, 0.1).content_hash(), multiplied.content_hash());
 }

@@ -1,6 +1,6 @@
 //! Orders in pieces of every shape, against enumeration and dynamic programming.
 
-use ftsp_model::{Preset, Status, Tour};
+use ftsp_model::{Costs, Offer, Order, OrderLine, Preset, Shape, Status, Tour};
 use proptest::prelude::*;
 use rand::Rng;
 
@@ -151,6 +151,18 @@ fn a_route_stops_where_it_takes_nothing_only_if_that_is_shorter() {
             "{tour:?} {instance:?}"
         );
     }
+}
+
+#[test]
+fn the_bound_of_two_places_holds_however_the_families_are_listed() {
+    let [one, other] = [[0.1, 0.2, 0.3], [0.3, 0.2, 0.1]].map(|prices| {
+        let line = |price| OrderLine { pieces: 1, offers: vec![Offer { node: 1, stock: 1, price }] };
+        let order = Order::new(prices.map(line).into());
+        let instance = Instance::in_pieces(Costs::Matrix(vec![0.0; 4]), order, Shape::default());
+        solve_and_verify(&instance.unwrap(), &exact(Preset::Tuned, 1))
+    });
+    assert_eq!([one.status(), other.status()], [Status::Optimal; 2]);
+    assert!(other.tour.cost() < one.tour.cost() && one.lower_bound <= Some(other.tour.cost()));
 }
 
 #[test]

@@ -27,11 +27,7 @@ pub fn split(
     disjunction: Disjunction,
 ) -> u64 {
     let first = writer.split(node.case);
-    writer.numbers([match disjunction {
-        Disjunction::Pass(site) => site,
-        Disjunction::Begin(aisle) => grid.sites.len() + aisle,
-        Disjunction::Exceed(aisle) => grid.sites.len() + grid.aisles.len() + aisle,
-    }]);
+    writer.numbers([disjunction.number(grid)]);
     first
 }
 

@@ -5,6 +5,7 @@
 //! lower bound, that of Heßler and Irnich's (2024) network-flow model, in microseconds and with no
 //! LP.
 
+mod branching;
 mod certificate;
 mod floor_plan;
 mod grid;

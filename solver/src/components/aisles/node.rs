@@ -16,6 +16,17 @@ pub enum Disjunction {
     Exceed(usize),
 }
 
+impl Disjunction {
+    /// Its place among all of a grid's, as a certificate numbers them.
+    pub fn number(self, grid: &Grid) -> usize {
+        match self {
+            Self::Pass(site) => site,
+            Self::Begin(aisle) => grid.sites.len() + aisle,
+            Self::Exceed(aisle) => grid.sites.len() + grid.aisles.len() + aisle,
+        }
+    }
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Node {
     /// For each site, whether the walks pass it, if that is fixed.

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use ftsp_model::{Front, TreeStatistics};
-use parking_lot::Mutex;
 
+use super::branching::PseudoCosts;
 use super::certificate;
 use super::grid::Grid;
 use super::node::{Disjunction, Node};
@@ -22,22 +22,19 @@ use crate::common::run::Run;
 const KIND: &str = "aisles";
 /// The volume algorithm stops when this many steps have closed less than this share of the gap.
 const AT_ROOT: (usize, f64) = (50, 0.01);
-const BELOW_ROOT: (usize, f64) = (15, 0.1);
+const BELOW_ROOT: (usize, f64) = (6, 0.1);
 /// With more steps, the weights of the mean walk could overflow.
 const MOST_STEPS: usize = 1_000;
 /// Steps aim this share above the incumbent's cost, or they would never pass it.
 const OVERSHOOT: f64 = 0.01;
 /// A node is bounded again if the disjunctions that it has fixed move its mean walk by this much.
 const WORTH_ANOTHER_ASCENT: f64 = 1.0;
-/// The first pseudo-costs of spans and of sites, as multiples of the gap, and the number of
-/// observations that such a guess counts as. A mean walk that mixes long and short spans has the
-/// weakest bound, so spans come first.
-const SPAN_GAIN: f64 = 2.0;
-const SITE_GAIN: f64 = 0.5;
-const GUESS_WEIGHT: f64 = 0.3;
-/// The mean walk is inexact, so a move and a gain count as at least this much.
-const LEAST_MOVE: f64 = 0.1;
-const LEAST_GAIN: f64 = 1e-3;
+/// Dives make up to this many sweeps for each one of the tree.
+const DIVING_SHARE: f64 = 0.3;
+/// A step of a dive fixes the sites that the mean walk passes at least `SURE` of the time, and those
+/// that come within `NEAR` of the likeliest other one.
+const SURE: f64 = 0.9;
+const NEAR: f64 = 0.7;
 
 /// The state that the threads of one search share.
 pub struct Search<'a> {
@@ -46,9 +43,7 @@ pub struct Search<'a> {
     grid: Grid,
     states: States,
     saver: Saver,
-    /// The pseudo-costs: for each branch, the sum of its gains for each unit moved, and the number
-    /// of those.
-    gains: Mutex<HashMap<(Disjunction, bool), (f64, f64)>>,
+    pseudo_costs: PseudoCosts,
 }
 
 impl<'a> Search<'a> {
@@ -76,9 +71,9 @@ impl<'a> Search<'a> {
                 .into_iter()
                 .for_each(|mut writer| certificate::floor_plan(&mut writer, &grid)),
         }
-        let (states, saver, gains) =
-            (States::new(grid.cross_aisles.len()), Saver::default(), Mutex::default());
-        Some(Self { open_nodes, problem, grid, states, saver, gains })
+        let (states, pseudo_costs) =
+            (States::new(grid.cross_aisles.len()), PseudoCosts::new(&grid));
+        Some(Self { open_nodes, problem, grid, states, saver: Saver::default(), pseudo_costs })
     }
 
     pub fn save_if_due(&self) {
@@ -91,21 +86,26 @@ pub struct SweepSolver<'a> {
     search: &'a Search<'a>,
     thread: usize,
     sweep: Sweep<'a>,
+    /// The sweeps that this thread has made, and how many of those were in dives.
+    sweeps: u64,
+    sweeps_in_dives: u64,
     pub statistics: TreeStatistics,
 }
 
 impl<'a> SweepSolver<'a> {
     pub fn new(search: &'a Search<'a>, thread: usize) -> Self {
         let sweep = Sweep::new(&search.grid, &search.states);
-        Self { search, thread, sweep, statistics: TreeStatistics::default() }
+        let statistics = TreeStatistics::default();
+        Self { search, thread, sweep, sweeps: 0, sweeps_in_dives: 0, statistics }
     }
 
     /// Solves the next node, if there is one. Returns the mean visits of its walks, which are empty
     /// unless it was split.
     pub fn step(&mut self) -> Option<Vec<f64>> {
-        let Search { open_nodes, grid, .. } = self.search;
+        let Search { open_nodes, grid, pseudo_costs, .. } = self.search;
         let mut node = open_nodes.take(self.thread)?;
-        let result = self.tighten(&mut node);
+        let result = self
+            .tighten(&mut node, |node, prizes| certificate::bound(open_nodes.run, node, prizes));
         if node.depth == 0 && matches!(result, Ok(_) | Err(NodeEnd::Pruned)) {
             let bound = if result.is_ok() { node.bound } else { f64::INFINITY };
             self.statistics.root_bound =
@@ -114,8 +114,18 @@ impl<'a> SweepSolver<'a> {
         let visits = result
             .as_ref()
             .map_or(Vec::new(), |(_, disjunctions)| self.visits(&node, disjunctions));
-        let disjunction = result
-            .and_then(|(length, disjunctions)| Ok((self.choose(length, &disjunctions)?, length)));
+        let dive = result
+            .as_ref()
+            .ok()
+            .filter(|_| self.is_dive_due())
+            .map(|(_, open)| (node.clone(), open.clone()));
+        let disjunction = result.and_then(|(length, disjunctions)| {
+            let gap = grid.length(open_nodes.upper_bound()) - length;
+            Ok((
+                pseudo_costs.choose(grid, &node, gap, &disjunctions).ok_or(NodeEnd::Failed)?,
+                length,
+            ))
+        });
         let mut writer = open_nodes.run.writer();
         let children = disjunction.map(|((disjunction, share), length)| {
             let first = writer
@@ -131,29 +141,60 @@ impl<'a> SweepSolver<'a> {
             [false, true].map(child).into()
         });
         open_nodes.finish(self.thread, node, children);
+        drop(writer);
+        if let Some((node, disjunctions)) = dive {
+            self.dive(node, disjunctions);
+        }
         Some(visits)
     }
 
+    fn is_dive_due(&self) -> bool {
+        (self.sweeps_in_dives as f64) < DIVING_SHARE * (self.sweeps - self.sweeps_in_dives) as f64
+    }
+
+    /// A diving heuristic: fixes the likeliest sites of the mean walk and bounds again, until the
+    /// node is pruned. It is no part of the proof.
+    fn dive(&mut self, mut node: Node, mut disjunctions: Vec<(Disjunction, f64)>) {
+        let before = self.sweeps;
+        node.depth += 1;
+        loop {
+            disjunctions.retain(|&(it, share)| matches!(it, Disjunction::Pass(_)) && share > 0.0);
+            let shares = disjunctions.iter().map(|&(_, share)| share);
+            let least = NEAR * shares.filter(|&share| share < SURE).fold(0.0, f64::max);
+            for &(site, _) in disjunctions.iter().filter(|&&(_, share)| share >= least) {
+                node.branch(site, true);
+            }
+            let goes_on = !disjunctions.is_empty() && !self.search.open_nodes.run.should_stop();
+            match goes_on.then(|| self.tighten(&mut node, |_, _| ())) {
+                Some(Ok((_, open))) => disjunctions = open,
+                _ => break,
+            }
+        }
+        self.sweeps_in_dives += self.sweeps - before;
+    }
+
     /// Raises the bound and fixes disjunctions while that pays. Returns the bound, as a length, and
-    /// the open disjunctions with their values in the mean walk.
-    fn tighten(&mut self, node: &mut Node) -> Result<(i64, Vec<(Disjunction, f64)>), NodeEnd> {
-        let Search { open_nodes, grid, .. } = self.search;
+    /// the open disjunctions with their values in the mean walk. `record` is shown the prizes of
+    /// each bound.
+    fn tighten(
+        &mut self,
+        node: &mut Node,
+        record: impl Fn(&Node, &[i64]),
+    ) -> Result<(i64, Vec<(Disjunction, f64)>), NodeEnd> {
+        let Search { open_nodes, grid, pseudo_costs, .. } = self.search;
         let mut origin = node.origin.take();
         loop {
             let Some(table) = Table::new(grid, node) else {
-                certificate::bound(open_nodes.run, node, &vec![0; grid.demands.len()]);
+                record(node, &vec![0; grid.demands.len()]);
                 return Err(NodeEnd::Pruned);
             };
             let mut volume = VolumeAlgorithm::new(grid, node, &table);
             let ended = self.ascend(&mut volume, &table, node.depth);
             if let Some((disjunction, up, moved, before)) = origin.take() {
-                let gain = (volume.length.min(grid.length(open_nodes.upper_bound())) - before)
-                    .max(0) as f64;
-                let mut gains = self.search.gains.lock();
-                let known = gains.entry((disjunction, up)).or_default();
-                *known = (known.0 + gain / moved.max(LEAST_MOVE), known.1 + 1.0);
+                let gain = volume.length.min(grid.length(open_nodes.upper_bound())) - before;
+                pseudo_costs.learn(disjunction.number(grid), up, moved, gain);
             }
-            certificate::bound(open_nodes.run, node, &volume.prizes);
+            record(node, &volume.prizes);
             ended?;
             let (length, mut disjunctions, prizes) =
                 (volume.length, volume.disjunctions(), volume.prizes);
@@ -189,6 +230,7 @@ impl<'a> SweepSolver<'a> {
         let (window, share) = if depth == 0 { AT_ROOT } else { BELOW_ROOT };
         let mut earlier = i64::MIN;
         for step in 1..=MOST_STEPS {
+            self.sweeps += 1;
             let (cost, most) =
                 (grid.length(open_nodes.upper_bound()), grid.length(open_nodes.cutoff()));
             let target = cost.saturating_add((cost as f64 * OVERSHOOT) as i64);
@@ -213,32 +255,6 @@ impl<'a> SweepSolver<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Pseudo-cost branching: returns the disjunction to split on, with its value in the mean walk.
-    fn choose(
-        &self,
-        length: i64,
-        disjunctions: &[(Disjunction, f64)],
-    ) -> Result<(Disjunction, f64), NodeEnd> {
-        let Search { open_nodes, grid, gains, .. } = self.search;
-        let gains = gains.lock();
-        let gap = (grid.length(open_nodes.upper_bound()) - length) as f64;
-        let score = |&(disjunction, share): &(Disjunction, f64)| {
-            let guess = gap
-                * if matches!(disjunction, Disjunction::Pass(_)) { SITE_GAIN } else { SPAN_GAIN };
-            let gain = |up, moved: f64| {
-                let (sum, count) = gains.get(&(disjunction, up)).copied().unwrap_or_default();
-                (moved * (sum + GUESS_WEIGHT * guess) / (count + GUESS_WEIGHT))
-                    .max(LEAST_GAIN * gap)
-            };
-            gain(false, share) * gain(true, 1.0 - share)
-        };
-        disjunctions
-            .iter()
-            .copied()
-            .max_by(|a, b| score(a).total_cmp(&score(b)))
-            .ok_or(NodeEnd::Failed)
     }
 
     fn visits(&self, node: &Node, disjunctions: &[(Disjunction, f64)]) -> Vec<f64> {

@@ -20,8 +20,10 @@ const MOST_STEP_FACTOR: f64 = 2.0;
 const STEP_GROWTH: f64 = 1.2;
 const STEP_DECAY: f64 = 0.7;
 const FAILURES: u32 = 4;
+/// Below the root the parent's prizes are a good start, so the first step is shorter.
+const LATER_STEP_FACTOR: f64 = 0.15;
 /// The limits of the latest walk's share in the mean.
-const LEAST_SHARE: f64 = 0.03;
+const LEAST_SHARE: f64 = 0.06;
 const MOST_SHARE: f64 = 0.3;
 
 /// The state of the volume algorithm at one node.
@@ -78,7 +80,7 @@ impl<'a> VolumeAlgorithm<'a> {
             walk: Walk::default(),
             shortfall: vec![0.0; families],
             direction: vec![0.0; families],
-            step_factor: FIRST_STEP_FACTOR,
+            step_factor: if node.depth == 0 { FIRST_STEP_FACTOR } else { LATER_STEP_FACTOR },
             failures: 0,
             deepest: [(); 2].map(|()| vec![0.0; table.from_front.len()]),
             spans: [(); 2].map(|()| vec![0.0; grid.aisles.len()]),

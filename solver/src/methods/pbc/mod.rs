@@ -27,6 +27,8 @@ use crate::components::heuristics::{Shortcuts, closure};
 
 /// The largest instance. The list of candidate edges and the matrix M grow with its square.
 pub const MOST_NODES: usize = 5_000;
+/// Most sweeps end sooner than this, and their dives find better tours than annealing would by then.
+const SECONDS_OF_SWEEPS_ALONE: f64 = 2.0;
 
 /// Searches on every thread of the current rayon pool until the incumbent is proved or the run
 /// stops.
@@ -34,17 +36,18 @@ pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
     let (plan, mut opening_seconds) = (Plan::new(run), 0.0);
     short_tours::try_all(run, problem);
     let mut statistics = if problem.most_stops() < LEAST_CYCLE {
-        run.raise_lower_bound(run.incumbent_cost());
+        short_tours::conclude(run, problem);
         TreeStatistics::default()
     } else {
-        timed(&mut opening_seconds, || {
-            if plan.router == Router::Annealing {
-                front::open(run, problem);
-            }
-        });
-        match small_order(run, problem, &plan).map(|program| program.solve(run)) {
+        let program = small_order(run, problem, &plan);
+        let may_sweep = plan.sweeps_aisles && !program.as_ref().is_some_and(HeldKarp::is_quick);
+        let grid = may_sweep.then(|| Grid::of(problem)).flatten();
+        if grid.is_none() && plan.router == Router::Annealing {
+            timed(&mut opening_seconds, || front::open(run, problem));
+        }
+        match program.filter(|_| grid.is_none()).map(|program| program.solve(run)) {
             Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
-            _ => search(run, problem, &plan),
+            _ => search(run, problem, &plan, grid),
         }
     };
     statistics.seconds.search += opening_seconds;
@@ -52,15 +55,14 @@ pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
     statistics
 }
 
-/// The dynamic program, where it is the quickest way to a proof.
+/// The dynamic program, if it can prove the problem.
 fn small_order<'a>(run: &Run, problem: &'a Problem, plan: &Plan) -> Option<HeldKarp<'a>> {
     (plan.tries_held_karp && run.certificate.is_none() && problem.stock().is_none())
-        .then_some(())?;
-    HeldKarp::of(problem).filter(|program| program.is_quick() || Grid::of(problem).is_none())
+        .then(|| HeldKarp::of(problem))?
 }
 
-/// Runs both fronts, from the host's checkpoint if it has one.
-fn search(run: &Run, problem: &Problem, plan: &Plan) -> TreeStatistics {
+/// Runs both fronts, from the host's checkpoint if it has one. It sweeps if there is a `grid`.
+fn search(run: &Run, problem: &Problem, plan: &Plan, grid: Option<Grid>) -> TreeStatistics {
     let checkpoint = run.host.resume();
     if checkpoint.is_none() && run.should_stop() {
         // Listing the edges of a large instance would overrun the time limit.
@@ -72,7 +74,7 @@ fn search(run: &Run, problem: &Problem, plan: &Plan) -> TreeStatistics {
     let shared = SharedFront::new(run, problem, on_paths.as_ref().map(Shortcuts));
     let fronts = Fronts { run, problem, plan, shared };
     let was_cutting = checkpoint.as_ref().is_some_and(|saved| saved.kind == tree::KIND);
-    let grid = (plan.sweeps_aisles && !was_cutting).then(|| Grid::of(problem)).flatten();
+    let grid = grid.filter(|_| !was_cutting);
     let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint.as_ref())) {
         Some(statistics) if run.should_stop() => statistics,
         // A sweep leaves nodes open where its grid is too coarse for the tour's cost.
@@ -114,6 +116,7 @@ impl Fronts<'_> {
             Search::new(self.run, self.problem, grid, rayon::current_num_threads(), checkpoint)?;
         Some(self.work(&search.open_nodes, &|| search.save_if_due(), |thread, _, searcher| {
             let mut sweep_solver = SweepSolver::new(&search, thread);
+            searcher.wait_until(SECONDS_OF_SWEEPS_ALONE.min(self.run.settings.time_limit / 2.0));
             searcher.alternate(&search.open_nodes, thread, |searcher| {
                 sweep_solver.step().map(|visits| searcher.observe_visits(visits)).is_some()
             });

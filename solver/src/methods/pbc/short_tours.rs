@@ -3,6 +3,8 @@
 
 use ftsp_model::Front;
 
+use crate::common::open_nodes::report;
+use crate::common::precision::Precision;
 use crate::common::problem::{LEAST_CYCLE, Problem, Stock, Supplies};
 use crate::common::ranking::least;
 use crate::common::run::Run;
@@ -21,6 +23,21 @@ pub fn try_all(run: &Run, problem: &Problem) {
             }
         }
         None => {}
+    }
+}
+
+/// Proves the incumbent of a problem that has only such tours, once all are tried. A purchase is
+/// rounded in the order in which its families are listed, so its bound allows for any other order.
+pub fn conclude(run: &Run, problem: &Problem) {
+    let cost = run.incumbent_cost();
+    match problem.stock().filter(|stock| stock.prices().any(|price| price > 0.0)) {
+        Some(stock) => {
+            let nodes = 0..problem.nodes;
+            let legs = nodes.clone().flat_map(|a| nodes.clone().map(move |b| problem.cost(a, b)));
+            let precision = Precision::of(legs.chain(stock.prices()), cost);
+            report(run, precision, f64::INFINITY, cost);
+        }
+        None => run.raise_lower_bound(cost),
     }
 }
 

@@ -27,8 +27,9 @@ impl Budget {
         }
     }
 
-    /// Whether a thread that has other work should make a step of the search front.
-    pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan) -> bool {
+    /// Whether a thread that has other work should make a step of the search front, which
+    /// began when the run was `start` seconds old.
+    pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan, start: f64) -> bool {
         let patience =
             2.0 * self.useful + FIRST_SECONDS * (problem.nodes * problem.most_stops()) as f64;
         let is_eager = plan.router == Router::Annealing
@@ -36,7 +37,7 @@ impl Budget {
             && self.spent < patience;
         let eager_share = if is_eager { run.parameters.pbc_eager_share } else { 0.0 };
         let share = plan.search_share.max(eager_share);
-        self.spent < share * run.seconds() * run.settings.threads as f64
+        self.spent < share * (run.seconds() - start) * run.settings.threads as f64
     }
 }
 
@@ -55,7 +56,7 @@ mod tests {
             settings.set("pbc.eager_share", eager).unwrap();
             settings.set("pbc.search_share", usual).unwrap();
             let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
-            Budget::default().is_owed(&run, &problem, &Plan::new(&run))
+            Budget::default().is_owed(&run, &problem, &Plan::new(&run), 0.0)
         };
         assert_eq!([["0", "0.5"], ["0.5", "0"], ["0", "0"]].map(is_owed), [true, true, false]);
     }

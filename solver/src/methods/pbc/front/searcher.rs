@@ -1,6 +1,6 @@
 //! What a thread of the search front does (Algorithm 2).
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rand::rngs::SmallRng;
 
@@ -21,6 +21,8 @@ use crate::methods::pbc::plan::{Plan, Router};
 const EPISODES_PER_RECOMBINATION: u64 = 12;
 /// The share of the time for annealing on shortest paths, where that suits the costs.
 const SHARE_OF_SHORTCUTS: f64 = 0.7;
+/// How long a thread sleeps when it has no node and may not search yet.
+const NAP: Duration = Duration::from_micros(50);
 
 /// The heuristics of one thread, and their shares of its time.
 fn heuristics<'a>(run: &Run, shared: &'a SharedFront, plan: &Plan) -> TimeShares<'a> {
@@ -54,6 +56,8 @@ pub struct Searcher<'a, 'g> {
     save: &'a dyn Fn(),
     annealer: Annealer<'a>,
     heuristics: TimeShares<'a>,
+    /// The run's time at which the search front begins.
+    start: f64,
     pub seconds: f64,
 }
 
@@ -75,8 +79,18 @@ impl<'a, 'g> Searcher<'a, 'g> {
             save,
             annealer,
             heuristics: heuristics(run, shared, plan),
+            start: 0.0,
             seconds: 0.0,
         }
+    }
+
+    /// Makes no step of the search front before the run is so many `seconds` old.
+    pub fn wait_until(&mut self, seconds: f64) {
+        self.start = seconds;
+    }
+
+    fn has_started(&self) -> bool {
+        self.run.seconds() >= self.start
     }
 
     /// One thread's work: tree nodes while `explore` finds any, and steps of the search front in
@@ -89,7 +103,11 @@ impl<'a, 'g> Searcher<'a, 'g> {
     ) {
         while !open_nodes.is_over() {
             if self.plan.search_thread == Some(thread) || !explore(self) {
-                self.step();
+                if self.has_started() {
+                    self.step();
+                } else {
+                    std::thread::sleep(NAP);
+                }
                 open_nodes.report();
             }
             self.pause();
@@ -109,7 +127,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
     fn pause(&mut self) {
         self.run.take_outside_tour();
         (self.save)();
-        if self.shared.budget.lock().is_owed(self.run, self.problem, self.plan) {
+        if self.shared.budget.lock().is_owed(self.run, self.problem, self.plan, self.start) {
             self.step();
         }
     }
