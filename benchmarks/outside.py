@@ -1,7 +1,7 @@
 """Other people's benchmarks, and instances like them, with a peer beside each where it is given.
 
 It prints a row of CSV for each instance, and a summary. It fails if an answer contradicts a known
-optimum or a peer's.
+optimum without a certificate, or a peer's.
 """
 
 import argparse
@@ -225,7 +225,10 @@ def measure(case: Case, options: argparse.Namespace) -> Row:
         else:
             ours, certificate = solve(path, **flags), None
     theirs = case.peer(limit) if case.peer and not options.alone else None
-    for cost in (case.known, theirs.cost if theirs else None):
+    is_refuted = bool(certificate and case.known and (ours.lower_bound or 0) > case.known)
+    if is_refuted:
+        say(f"# {case.name}: the certificate shows that no tour has the known cost")
+    for cost in (None if is_refuted else case.known, theirs.cost if theirs else None):
         if cost is not None and (ours.lower_bound or 0) > cost:
             raise SystemExit(f"{case.name}: the bound {ours.lower_bound} is above a tour of {cost}")
     if case.method == "pbc" and theirs and theirs.cost is not None and ours.cost < theirs.cost:
@@ -242,7 +245,7 @@ def summarise(rows: list[Row]) -> None:
     )
     if gaps := [percent_above(row.ours.cost, row.case.known) for row in rows if row.case.known]:
         say(
-            f"# {gaps.count(0)} at the known cost, {sum(gap < 0 for gap in gaps)} below it; {statistics.mean(gaps):.4f} % above it in the mean"
+            f"# {gaps.count(0)} at the known cost, {sum(gap < 0 for gap in gaps)} below it; {statistics.mean(max(gap, 0) for gap in gaps):.4f} % above it in the mean, with those below as 0"
         )
     if runs := [(row.ours, *row.certificate) for row in rows if row.certificate]:
         summarise_certificates(runs)

@@ -46,7 +46,8 @@ fn an_order_is_solved_shown_saved_checked_and_started_from() {
 fn a_campaign_proves_an_order_beside_other_solvers_and_keeps_its_amounts() {
     let (cluster, flags) = (Cluster::new(), examples());
     cluster.write("timber.csv", timber());
-    let external = |name| format!("[[solver]]\nmethod = 'external'\nprogram = '{name}'\ntime_limit = 2\n");
+    let external =
+        |name| format!("[[solver]]\nmethod = 'external'\nprogram = '{name}'\ntime_limit = 2\n");
     let solvers = format!(
         "method = 'pbc'\nproof = true\n[[solver]]\nmethod = 'lns'\niterations = 200\n{}{}",
         external("greedy"),
