@@ -5,10 +5,11 @@ violated, and then to the MIP until its answer has no subtour. Costs must be sym
 """
 
 import itertools
+import operator
 from collections import defaultdict
 
 import highspy
-from ortools.graph.python import max_flow
+from ortools.graph.python import max_flow  # type: ignore[import-untyped]
 
 from tpplib import Problem
 
@@ -20,6 +21,14 @@ LEAST_VIOLATION = 0.02
 Need = list[tuple[int, int, float]]
 
 
+def distances_from_the_depot(costs: list[list[int]]) -> list[int]:
+    """By Bellman and Ford's method, since a way through other nodes may be shorter than the edge."""
+    away = [0, *costs[0][1:]]
+    while (shorter := [0, *(min(map(operator.add, away, row)) for row in costs[1:])]) != away:
+        away = shorter
+    return away
+
+
 class PurchaserMip:
     def __init__(self, problem: Problem, known: int) -> None:
         """`known` is the cost of a tour."""
@@ -29,11 +38,15 @@ class PurchaserMip:
         # Column `node` is that node's visit.
         for node in self.nodes:
             self.column(0, 1, lower=int(node == 0))
+        away = distances_from_the_depot(problem.costs)
+        most_travel = known - sum(
+            pieces * min(offer.price for offer in offers) for pieces, offers in problem.products
+        )
         # A tour to one market uses its edge twice.
         self.edges = {
             (a, b): self.column(problem.costs[a][b], 2 if a == 0 else 1)
             for a, b in itertools.combinations(self.nodes, 2)
-            if problem.costs[a][b] <= known
+            if away[a] + problem.costs[a][b] + away[b] <= most_travel
         }
         self.integers = self.model.getNumCol()
         for node in self.nodes:
@@ -91,13 +104,14 @@ class PurchaserMip:
             flow.solve(source, 0)
             if flow.optimal_flow() / SCALE < wanted - LEAST_VIOLATION:
                 found[frozenset(flow.get_source_side_min_cut()) - {source}] = need
+                found[frozenset(self.nodes) - set(flow.get_sink_side_min_cut())] = need
         for part, need in found.items():
             self.connect(part, need)
         return bool(found)
 
     def connect(self, part: frozenset[int], need: Need) -> None:
         """The tour enters `part` if it meets `need` there. The row uses the smaller side's edges."""
-        side = sorted(min(part, frozenset(self.nodes) - part, key=len))
+        side = sorted(part if 2 * len(part) < len(self.nodes) else frozenset(self.nodes) - part)
         entries: dict[int, float] = defaultdict(float, dict.fromkeys(side, 1))
         for edge in filter(self.edges.__contains__, itertools.combinations(side, 2)):
             entries[self.edges[edge]] = -1

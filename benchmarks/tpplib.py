@@ -71,7 +71,8 @@ def read_costs(file: dict[str, list[str]]) -> list[list[int]]:
     points = list(zip(numbers[1::3], numbers[2::3], strict=True))
     if "OFFER_SECTION" in file:
         return [[int(math.dist(a, b)) for b in points] for a in points]
-    return [[METRICS[file["EDGE_WEIGHT_TYPE"][0]](a, b) for b in points] for a in points]
+    metric = METRICS[file["EDGE_WEIGHT_TYPE"][0]]
+    return [[0 if a is b else metric(a, b) for b in points] for a in points]
 
 
 def read(path: Path) -> Problem:

@@ -156,7 +156,8 @@ fn a_route_stops_where_it_takes_nothing_only_if_that_is_shorter() {
 #[test]
 fn the_bound_of_two_places_holds_however_the_families_are_listed() {
     let [one, other] = [[0.1, 0.2, 0.3], [0.3, 0.2, 0.1]].map(|prices| {
-        let line = |price| OrderLine { pieces: 1, offers: vec![Offer { node: 1, stock: 1, price }] };
+        let line =
+            |price| OrderLine { pieces: 1, offers: vec![Offer { node: 1, stock: 1, price }] };
         let order = Order::new(prices.map(line).into());
         let instance = Instance::in_pieces(Costs::Matrix(vec![0.0; 4]), order, Shape::default());
         solve_and_verify(&instance.unwrap(), &exact(Preset::Tuned, 1))

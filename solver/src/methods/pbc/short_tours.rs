@@ -1,7 +1,7 @@
 //! The tours of under three nodes, which the model of branch-and-cut does not have. One of a single
 //! node has no edge, and one of two uses its edge twice. There are few enough to try.
 
-use ftsp_model::Front;
+use ftsp_model::{Front, TOLERANCE};
 
 use crate::common::open_nodes::report;
 use crate::common::precision::Precision;
@@ -14,7 +14,11 @@ use crate::components::branch_and_cut::model::edge::Edge;
 pub fn try_all(run: &Run, problem: &Problem) {
     let firsts = if problem.has_depot { &[0] } else { &problem.customers[..] };
     match problem.stock() {
-        Some(stock) => firsts.iter().for_each(|&first| try_purchases(run, problem, stock, first)),
+        Some(stock) => {
+            for &first in firsts.iter().take_while(|_| !is_interrupted(run, problem)) {
+                try_purchases(run, problem, stock, first);
+            }
+        }
         None if problem.most_stops() == LEAST_CYCLE - 1 => {
             let pairs = firsts.iter().flat_map(|&a| problem.customers.iter().map(move |&b| (a, b)));
             let pairs = pairs.filter(|&(a, b)| Edge::is_possible(problem, a, b));
@@ -50,8 +54,29 @@ fn try_purchases(run: &Run, problem: &Problem, stock: &Stock, first: usize) {
     }
     for second in first + 1..problem.nodes {
         let travel = problem.cost(first, second) + problem.cost(second, first);
-        if travel < run.incumbent_cost() && supplies.are_completed_by(second) {
+        let may_improve = |purchase| (travel + purchase) * (1.0 - TOLERANCE) < run.incumbent_cost();
+        if may_improve(stock.least_purchase)
+            && supplies.are_completed_by(second)
+            && may_improve(at_lowest_prices(stock, [first, second]))
+            && !is_interrupted(run, problem)
+        {
             run.offer_nodes(vec![first, second], Front::Tree);
         }
     }
+}
+
+/// A run that stops before its tree begins claims no bound, so it need not try every tour.
+fn is_interrupted(run: &Run, problem: &Problem) -> bool {
+    problem.nodes >= LEAST_CYCLE && run.should_stop()
+}
+
+/// A lower bound on the purchase at nodes that hold enough, which is quicker than pricing it.
+fn at_lowest_prices(stock: &Stock, nodes: [usize; 2]) -> f64 {
+    let mut costs = vec![f64::INFINITY; stock.covers.len()];
+    for holding in nodes.into_iter().flat_map(|node| stock.holdings(node)) {
+        let cover = &stock.covers[holding.cover];
+        let cost = cover.offers[holding.rank].price * cover.pieces as f64;
+        costs[holding.cover] = costs[holding.cover].min(cost);
+    }
+    costs.into_iter().filter(|cost| cost.is_finite()).sum()
 }
