@@ -28,7 +28,7 @@ Edge = tuple[int, int]
 Branch = tuple[str, int | Edge | Nodes, bool]
 
 AS_LISTED, WITH_ORDER = b"ftsp certificate 1\n", b"ftsp certificate 2\n"
-END, TOURS, WALKS, SPLIT, BOUND, SET, CUT, FORGET = range(8)
+END, TOURS, WALKS, SPLIT, BOUND, SET, CUT, FORGET, RELAX = range(9)
 MOST_PIECES = 10**9
 # Purchases are counted in fine steps, of which a unit has `FINE`.
 FINE, MOST_FINE_STEPS = 2**32, 2**92
@@ -1302,6 +1302,19 @@ class WalkTree(Tree):
 # The end
 
 
+def relaxed_to_pieces(instance: Instance) -> Instance:
+    require(len(instance.families) > 0, "the instance has no relaxation to pieces")
+    is_met = all(len(members - instance.fixed) >= demand for members, demand in instance.families)
+    require(is_met, "a family has fewer members than visits")
+    relaxed = copy.copy(instance)
+    relaxed.families = []
+    relaxed.products = relaxed.listed_products = [
+        Product(demand, [Offer(0.0, at, 1) for at in sorted(members - instance.fixed) if demand])
+        for members, demand in instance.families
+    ]
+    return relaxed
+
+
 def make_problem(instance: Instance, bound: float) -> Problem:
     return (ProblemInPieces if instance.products else ProblemInVisits)(instance, bound)
 
@@ -1326,10 +1339,13 @@ def check(instance: Instance, path: str) -> dict[str, object]:
     record = 0
     try:
         instance, records, bound = unpack(instance, Path(path).read_bytes())
-        problem, reader = make_problem(instance, bound), Reader(records)
+        reader, record, bounded = Reader(records), 1, instance
+        if (kind := reader.number()) == RELAX:
+            bounded, record = relaxed_to_pieces(instance), 2
+            kind = reader.number()
+        problem = make_problem(bounded, bound)
         tree: Tree | None = None
-        record = 1
-        while (kind := reader.number()) != END:
+        while kind != END:
             if kind in (TOURS, WALKS):
                 tree = TourTree(problem, reader) if kind == TOURS else WalkTree(problem, reader)
             elif tree is None:
@@ -1337,12 +1353,13 @@ def check(instance: Instance, path: str) -> dict[str, object]:
             else:
                 tree.read(kind)
             record += 1
+            kind = reader.number()
         route = [reader.below(len(instance.costs), "a place") for _ in range(reader.number())]
         cost = route_cost(instance, route)
         require(cost >= bound, "the route costs less than the bound")
         require(reader.is_at_end(), "something follows the end")
         require(is_proved(problem, tree, bound), "the bound is not proved")
-        require_short_routes(instance, problem, bound)
+        require_short_routes(bounded, problem, bound)
     except (Rejected, OSError) as error:
         return {"status": "rejected", "record": record, "cause": str(error)}
     except (MemoryError, RecursionError):

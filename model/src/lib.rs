@@ -23,6 +23,7 @@ mod outcome;
 mod parameters;
 mod picks;
 mod reduction;
+mod relaxation;
 mod settings;
 mod shape;
 mod statistics;

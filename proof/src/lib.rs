@@ -29,6 +29,9 @@ use crate::problem::Problem;
 use crate::reader::Reader;
 use crate::tree::Tree;
 
+/// The kind of a first record which says that the bound is that of the relaxation to pieces.
+const RELAX: u64 = 8;
+
 /// What a certificate proves of an instance.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -65,12 +68,19 @@ fn follow(
 ) -> Result<Verdict> {
     require(bound >= 0.0 && bound.is_finite(), "the bound is not a cost")?;
     let families = order::families(instance, reader.family_ranks.as_deref())?;
-    let problem = Problem::new(instance, &families, bound)?;
+    let (mut kind, mut relaxed) = (reader.record()?, None);
+    if kind == RELAX {
+        let is_in_visits = instance.order().is_none() && !instance.families().is_empty();
+        require(is_in_visits, "the instance has no relaxation to pieces")?;
+        let no_order = Fault::Beyond("the relaxation is beyond the limits of an order");
+        (relaxed, kind) = (Some(instance.relaxed_to_pieces().ok_or(no_order)?), reader.record()?);
+    }
+    let bounded = relaxed.as_ref().unwrap_or(instance);
+    let problem = Problem::new(bounded, &families, bound)?;
     let _costs = budget.hold(8 * problem.nodes.pow(2), ())?;
     let mut tree: Option<Box<dyn Tree>> = None;
     loop {
         budget.check_time()?;
-        let kind = reader.record()?;
         tree.take_if(|_| kind == 1 || kind == 2);
         match (kind, &mut tree) {
             (0, _) => break,
@@ -79,6 +89,7 @@ fn follow(
             (kind, Some(tree)) => tree.read(kind, reader)?,
             (_, None) => return Err(Fault::False("no tree has begun")),
         }
+        kind = reader.record()?;
     }
     let is_closed = tree.is_some_and(|tree| tree.is_closed());
     require(
@@ -87,7 +98,7 @@ fn follow(
     )?;
 
     if problem.is_in_pieces && bound > 0.0 {
-        short_routes::check(instance, &problem, bound, budget)?;
+        short_routes::check(bounded, &problem, bound, budget)?;
     }
 
     let stops = reader.below(instance.nodes() + 1)?;

@@ -32,12 +32,13 @@ pub use common::host::Host;
 pub use components::branch_and_cut::lp::has_lp;
 use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statistics};
 
-use crate::common::certificate::Certificate;
+use crate::common::certificate::{Certificate, Record};
 use crate::common::goal::Goal;
 use crate::common::problem::Problem;
 use crate::common::reduced_host::ReducedHost;
 use crate::common::run::Run;
-use crate::components::construction;
+use crate::common::shared_places;
+use crate::components::{construction, held_karp};
 use crate::methods::{brkga, lns, pbc};
 
 /// Runs the method that `settings` names, on threads of its own, until it ends or `host` stops it.
@@ -72,15 +73,24 @@ pub fn solve(
     if !has_lp(settings.lp) {
         return Err(SolveError::NoHighs);
     }
-    settings.all_parameters()?;
+    let parameters = settings.all_parameters()?;
     let wants_certificate = settings.method == Method::Pbc && host.wants_certificate();
+    let is_for_held_karp =
+        parameters.pbc_held_karp && !wants_certificate && held_karp::is_small_order(instance);
+    let may_relax = settings.method == Method::Pbc && parameters.pbc_merge_places;
+    let relaxation =
+        (may_relax && !is_for_held_karp).then(|| shared_places::relaxation(instance)).flatten();
     let certificate = wants_certificate.then(|| Certificate::new(host));
-    let reduction = Reduction::new(instance);
+    if let Some(certificate) = certificate.as_ref().filter(|_| relaxation.is_some()) {
+        certificate.writer().record(Record::Relax);
+    }
+    let reduction = Reduction::new(relaxation.as_ref().unwrap_or(instance));
     let outcome = if std::ptr::eq(reduction.problem(), instance) {
         search(instance, settings, host, certificate.as_ref())?
     } else {
         let mut settings = settings.clone();
-        let reduced_host = ReducedHost::new(&reduction, host, Goal::take(&mut settings));
+        let in_visits = relaxation.is_some().then_some(instance);
+        let reduced_host = ReducedHost::new(&reduction, in_visits, host, Goal::take(&mut settings));
         let outcome = search(reduction.problem(), &settings, &reduced_host, certificate.as_ref())?;
         reduced_host.finish(outcome)?
     };

@@ -1,6 +1,8 @@
 //! Orders in pieces of every shape, against enumeration and dynamic programming.
 
-use ftsp_model::{Costs, Offer, Order, OrderLine, Preset, Shape, Status, Tour};
+use ftsp_model::{
+    Costs, End, Family, Metric, Offer, Order, OrderLine, Preset, Shape, Status, Tour,
+};
 use proptest::prelude::*;
 use rand::Rng;
 
@@ -61,6 +63,11 @@ proptest! {
             Ok(outcome) => prop_assert!(outcome.tour.cost() <= least * (1.0 + 1e-9), "{least}: {outcome:?}"),
             Err(error) => prop_assert!(least.is_infinite(), "{error}"),
         }
+    }
+
+    #[test]
+    fn crowded_places_keep_their_optimum_in_visits(instance in crowded_of(2..=9), threads in 1..=2usize) {
+        assert_solves(&instance, &exact(Preset::Tuned, threads), optimum(&instance));
     }
 
     #[test]
@@ -164,6 +171,28 @@ fn the_bound_of_two_places_holds_however_the_families_are_listed() {
     });
     assert_eq!([one.status(), other.status()], [Status::Optimal; 2]);
     assert!(other.tour.cost() < one.tour.cost() && one.lower_bound <= Some(other.tour.cost()));
+}
+
+#[test]
+fn thousands_of_products_in_ten_places_are_ten_nodes() {
+    let points = (0..11).map(|place| [f64::from(10 * place), 0.0, 0.0]).collect();
+    let family = |it: usize| Family { members: vec![1 + it % 10, 1 + (it + 1) % 10], visits: 1 };
+    let costs = Costs::Points(Metric::Euclidean, points);
+    let instance = Instance::with_shape(costs, (0..3000).map(family).collect(), Shape::default());
+    assert_solves(&instance.unwrap(), &exact(Preset::Tuned, 1), 180.0);
+}
+
+#[test]
+fn a_way_round_that_only_rounding_shortens_leaves_a_certificate_that_verifies() {
+    let direct = 10.0_f64.next_up();
+    let costs = Costs::Matrix(vec![0.0, 5.0, direct, 5.0, 0.0, 5.0, direct, 5.0, 0.0]);
+    let mut families = vec![Family { members: vec![2], visits: 1 }; 6];
+    families.push(Family { members: vec![1], visits: 0 });
+    let mut shape = Shape::default();
+    shape.end = End::Anywhere;
+    let instance = Instance::with_shape(costs, families, shape).unwrap();
+    let outcome = solve_and_verify(&instance, &exact(Preset::Tuned, 1));
+    assert_eq!((outcome.status(), outcome.tour.cost()), (Status::Optimal, direct));
 }
 
 #[test]

@@ -30,6 +30,7 @@ impl Parameters {
         Self {
             pbc_sweeps: false,
             pbc_held_karp: false,
+            pbc_merge_places: false,
             pbc_exact_tsp: true,
             pbc_search_thread: true,
             pbc_search_share: 0.125,

@@ -59,6 +59,8 @@ parameters! {
     "pbc.sweeps" pbc_sweeps: bool = true;
     /// Whether a small order is proved by dynamic programming, unless a certificate is wanted.
     "pbc.held_karp" pbc_held_karp: bool = true;
+    /// Whether a place that many families share is one node, where that keeps the optimum.
+    "pbc.merge_places" pbc_merge_places: bool = true;
     /// Whether the search front routes each set by an exact TSP, in place of the other heuristics.
     "pbc.exact_tsp" pbc_exact_tsp: bool = false;
     /// Whether one of several threads does nothing but search for tours. The others then do not

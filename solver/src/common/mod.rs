@@ -14,6 +14,7 @@ pub mod ranking;
 pub mod reduced_host;
 pub mod route;
 pub mod run;
+pub mod shared_places;
 pub mod stop;
 pub mod stopping;
 pub mod twins;

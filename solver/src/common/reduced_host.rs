@@ -3,7 +3,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use ftsp_model::{Improvement, Outcome, Reduction, Status, Tour};
+use ftsp_model::{Improvement, Instance, Outcome, Reduction, Status, Tour};
 use parking_lot::Mutex;
 
 use crate::common::checkpoint::Checkpoint;
@@ -13,6 +13,8 @@ use crate::common::host::Host;
 
 pub struct ReducedHost<'a> {
     reduction: &'a Reduction<'a>,
+    /// The caller's instance, if the reduction is of its relaxation to pieces.
+    in_visits: Option<&'a Instance>,
     host: &'a dyn Host,
     goal: Goal,
     /// Whether the goal is met, or there is known to be no tour.
@@ -27,6 +29,8 @@ struct Records {
     /// The instance's lower bound. It is withheld until there is a tour, since it may be made of
     /// the costs that stand in for missing legs.
     lower_bound: Option<f64>,
+    /// The least cost of a tour before its idle stops were dropped. Rounding may make it the lower.
+    lifted_cost: Option<f64>,
     problem_cost: f64,
     problem_bound: Option<f64>,
 }
@@ -35,15 +39,27 @@ impl Records {
     /// The bound on the instance. An exact proof is carried over as such, since a route with no
     /// stop to choose costs the problem nothing.
     fn translated_bound(&self) -> Option<f64> {
-        let (cost, bound) = (self.best.as_ref()?.0.cost(), self.problem_bound?);
+        let cost = self.best.as_ref()?.0.cost().min(self.lifted_cost?);
+        let bound = self.problem_bound?;
         Some(if bound >= self.problem_cost { cost } else { bound.min(cost) })
     }
 }
 
 impl<'a> ReducedHost<'a> {
-    pub fn new(reduction: &'a Reduction<'a>, host: &'a dyn Host, goal: Goal) -> Self {
-        let reduced =
-            Self { reduction, host, goal, is_over: false.into(), records: Mutex::default() };
+    pub fn new(
+        reduction: &'a Reduction<'a>,
+        in_visits: Option<&'a Instance>,
+        host: &'a dyn Host,
+        goal: Goal,
+    ) -> Self {
+        let reduced = Self {
+            reduction,
+            in_visits,
+            host,
+            goal,
+            is_over: false.into(),
+            records: Mutex::default(),
+        };
         if let Some(direct) = reduction.direct_route() {
             reduced.keep(&mut reduced.records.lock(), direct, 0.0);
         }
@@ -73,8 +89,22 @@ impl<'a> ReducedHost<'a> {
             .proved(proved))
     }
 
+    /// What the kind of a checkpoint begins with. The search of a relaxation cannot go on as that of
+    /// the same order in pieces, because their certificates begin differently.
+    fn mark(&self) -> &'static str {
+        if self.in_visits.is_some() { "relaxed " } else { "" }
+    }
+
     fn keep(&self, records: &mut Records, tour: Tour, seconds: f64) {
-        if records.best.as_ref().is_none_or(|(best, _)| tour.cost() < best.cost()) {
+        records.lifted_cost =
+            Some(records.lifted_cost.map_or(tour.cost(), |it| it.min(tour.cost())));
+        let tour = match self.in_visits {
+            Some(instance) => instance.tour_from_relaxation(&tour),
+            None => Some(tour),
+        };
+        if let Some(tour) = tour
+            && records.best.as_ref().is_none_or(|(best, _)| tour.cost() < best.cost())
+        {
             self.host.improved(seconds, Improvement::Tour(&tour));
             let tied = records.best.take().filter(|(best, _)| !tour.beats(best.cost()));
             records.best = Some((tour, tied.map_or(seconds, |(_, found_at)| found_at)));
@@ -115,7 +145,9 @@ impl Host for ReducedHost<'_> {
     }
 
     fn resume(&self) -> Option<Checkpoint> {
-        self.host.resume()
+        let checkpoint = self.host.resume()?;
+        let kind = checkpoint.kind.strip_prefix(self.mark()).unwrap_or_default().into();
+        Some(Checkpoint { kind, ..checkpoint })
     }
 
     fn checkpoint_due(&self) -> bool {
@@ -123,6 +155,7 @@ impl Host for ReducedHost<'_> {
     }
 
     fn save(&self, checkpoint: Checkpoint) {
-        self.host.save(checkpoint);
+        self.host
+            .save(Checkpoint { kind: format!("{}{}", self.mark(), checkpoint.kind), ..checkpoint });
     }
 }

@@ -121,3 +121,21 @@ pub fn optimum(instance: &Instance) -> f64 {
     }
     best
 }
+
+/// Like [`random_shaped`], with two to four more families at each place, in the mean.
+pub fn crowded(places: usize, seed: u64) -> Instance {
+    let (base, rng) = (random_shaped(places, seed), &mut rng(!seed));
+    let (mut families, all) = (base.families().to_vec(), Vec::from_iter(0..places));
+    // With few large families, some places have nothing left to pick.
+    let size = rng.random_range(2.min(places)..=places);
+    for _ in 0..(rng.random_range(2..=4) * places).div_ceil(size) {
+        let members = all.choose_multiple(rng, size).copied().collect();
+        families
+            .push(Family { members, visits: 1 + usize::from(size > 1 && rng.random_bool(0.2)) });
+    }
+    Instance::with_shape(base.costs().clone(), families, base.shape()).unwrap()
+}
+
+pub fn crowded_of(places: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Instance> {
+    (places, any::<u64>()).prop_map(|(places, seed)| crowded(places, seed))
+}

@@ -33,6 +33,7 @@ pub enum Record {
     Set,
     Cut,
     Forget,
+    Relax,
 }
 
 /// A certificate in progress, shared by the threads that write it.
@@ -78,9 +79,10 @@ impl<'a> Certificate<'a> {
 }
 
 impl CertificateWriter<'_> {
-    /// Continues the certificate of a checkpoint. Nothing may have been written yet. This works
-    /// because a new encoder can continue a deflate stream that was flushed.
+    /// Continues the certificate of a checkpoint. No tree may have begun yet. This works because a
+    /// new encoder can continue a deflate stream that was flushed.
     pub fn resume(&mut self, partial: &PartialCertificate) {
+        self.state.plain.clear();
         self.state.encoder.get_mut().clear();
         self.send(&partial.bytes);
         self.state.cases = partial.cases;

@@ -138,6 +138,7 @@ fn any_kind(places: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = In
         instance_of(places.clone()),
         one_visit_instance_of(places.clone()),
         shaped_of(places.clone()),
+        crowded_of(2..=12.min(*places.end())),
         floors,
         order_of(places.clone()),
         (places, any::<u64>()).prop_map(|(places, seed)| balanced_order(places, seed))
@@ -355,6 +356,28 @@ fn the_python_checker_agrees_on_orders_in_pieces() {
         ["stock", "stock-outside", "pair"].iter().all(|&kind| kinds.contains(kind)),
         "{kinds:?}"
     );
+    assert_the_checkers_agree(&cases);
+}
+
+#[test]
+fn the_python_checker_agrees_on_visits_that_are_relaxed_to_pieces() {
+    let mut cases = Vec::new();
+    for seed in 0..200 {
+        let instance = crowded(2 + seed as usize % 9, seed);
+        let Some((_, certificate)) = certify(&instance, &exact(Preset::Tuned, 1)) else { continue };
+        let (numbers, bound) = unpack(&certificate);
+        if numbers[0] == Record::Relax as u64 {
+            let ordered = ftsp_proof::with_family_order(certificate.clone(), &instance);
+            assert!(verify(&instance, &ordered).is_ok(), "{instance:?}");
+            let twice = pack(&[&numbers[..1], &numbers[..]].concat(), bound);
+            assert!(verify(&instance, &twice).is_err());
+            cases.push((instance.relaxed_to_pieces().unwrap(), certificate.clone()));
+            cases.extend([(instance.clone(), twice), (instance.clone(), ordered)]);
+            cases
+                .extend([(lowered(&instance, seed), certificate.clone()), (instance, certificate)]);
+        }
+    }
+    assert!(cases.len() > 400);
     assert_the_checkers_agree(&cases);
 }
 

@@ -7,7 +7,7 @@ mod family_states;
 #[cfg(test)]
 mod tests;
 
-use ftsp_model::{Front, TreeStatistics};
+use ftsp_model::{Front, Instance, TreeStatistics};
 
 use self::family_states::FamilyStates;
 use crate::common::open_nodes::report;
@@ -47,6 +47,23 @@ struct Path {
     last: usize,
 }
 
+/// Whether the program takes so many states, nodes and kinds of path.
+fn fits(states: f64, nodes: f64, kinds: usize) -> bool {
+    states <= MOST_STATES_PER_CUBE * nodes.powi(3)
+        && states * nodes <= MOST_ENTRIES
+        && kinds as f64 * states * nodes * nodes <= MOST_WORK
+}
+
+/// Whether an instance has a depot and single visits, and is small enough for the program with a
+/// node for each member of each family.
+pub fn is_small_order(instance: &Instance) -> bool {
+    let needed = || instance.families().iter().filter(|family| family.visits > 0);
+    let members: usize = needed().map(|family| family.members.len()).sum();
+    instance.shape().depot
+        && needed().all(|family| family.visits == 1)
+        && fits((needed().count() as f64).exp2(), (members + 2) as f64, 1)
+}
+
 impl<'a> HeldKarp<'a> {
     /// Sets up the dynamic program, unless it would have too many states.
     pub fn of(problem: &'a Problem<'a>) -> Option<Self> {
@@ -57,12 +74,7 @@ impl<'a> HeldKarp<'a> {
         let (count, nodes) =
             (needed.iter().map(|f| FamilyStates::count(f)).product::<f64>(), problem.nodes as f64);
         let kinds = if problem.has_depot { 1 } else { needed.first()?.members().len() };
-        if count > MOST_STATES_PER_CUBE * nodes.powi(3)
-            || count * nodes > MOST_ENTRIES
-            || kinds as f64 * count * nodes * nodes > MOST_WORK
-        {
-            return None;
-        }
+        fits(count, nodes, kinds).then_some(())?;
 
         let (mut families, mut states) = (Vec::new(), 1);
         for family in needed.into_iter().map(FamilyStates::new) {

@@ -34,8 +34,8 @@ const SECONDS_OF_SWEEPS_ALONE: f64 = 2.0;
 /// stops.
 pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
     let (plan, mut opening_seconds) = (Plan::new(run), 0.0);
-    short_tours::try_all(run, problem);
     let mut statistics = if problem.most_stops() < LEAST_CYCLE {
+        short_tours::try_all(run, problem);
         short_tours::conclude(run, problem);
         TreeStatistics::default()
     } else {
@@ -45,6 +45,7 @@ pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
         if grid.is_none() && plan.router == Router::Annealing {
             timed(&mut opening_seconds, || front::open(run, problem));
         }
+        short_tours::try_all(run, problem);
         match program.filter(|_| grid.is_none()).map(|program| program.solve(run)) {
             Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
             _ => search(run, problem, &plan, grid),
