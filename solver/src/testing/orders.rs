@@ -104,12 +104,13 @@ pub fn random_order_in_aisles(places: usize, seed: u64) -> Instance {
 /// A round trip in which travel, stock and prices all matter, so that its tree needs every kind of cut.
 pub fn balanced_order(places: usize, seed: u64) -> Instance {
     let rng = &mut rng(seed);
-    let Costs::Matrix(plane) = random_costs(places, Flavour::Plane, seed % 4 > 0, rng) else {
+    let Costs::Matrix(plane) = random_costs(places, Flavour::Plane, !seed.is_multiple_of(4), rng)
+    else {
         unreachable!()
     };
     let costs = Costs::Matrix(plane.iter().map(|cost| (200.0 * cost).floor()).collect());
     let (most_stock, shape) =
-        ([1, 9][seed as usize % 2], Shape::new(seed % 3 > 0, Default::default()));
+        ([1, 9][seed as usize % 2], Shape::new(!seed.is_multiple_of(3), Default::default()));
     let line = |_| {
         let offer = |_| Offer {
             node: rng.random_range(0..places),
