@@ -36,7 +36,8 @@ fn assert_latex_compiles(sandbox: &Sandbox) {
     assert_has(&log, "Output written on tables.pdf");
     let is_flaw =
         |line: &&str| line.contains("Missing character") || line.contains("Overfull \\hbox");
-    assert_eq!(Vec::from_iter(log.lines().filter(is_flaw)), [""; 0]);
+    let tables = std::fs::read_to_string(sandbox.path("out/tables.tex")).unwrap();
+    assert_eq!(Vec::from_iter(log.lines().filter(is_flaw)), [""; 0], "{tables}");
 }
 
 #[test]

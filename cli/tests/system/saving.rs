@@ -220,7 +220,7 @@ fn best_replaces_its_own_results_and_no_file_of_an_instance() {
         assert_eq!(replaced, new, "{ending}");
     }
     let appended = shell(&cluster, "echo first; $0 best map --out /dev/stdout");
-    assert!(appended.starts_with("first\n{\"cost\""), "{appended}");
+    assert!(appended.starts_with("first\n{\"amounts\""), "{appended}");
     for _ in 0..2 {
         assert_has(&cluster.ftsp(&["best", "--export=all"]).ok(), ": 3\n");
     }

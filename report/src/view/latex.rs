@@ -7,8 +7,11 @@ use super::{Sheet, Tone, printable};
 const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
                         ĀāĂăĆćČčĎďĒēĖėĚěĞğĪīİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŪūŮůŰűŹźŻżŽž";
 
-/// The share of the line that a column of wrapped text takes: room for three beside the others.
-const PROSE_WIDTH: f64 = 0.17;
+/// The least and the greatest share of the line that a column of wrapped text takes.
+const PROSE_WIDTHS: (f64, f64) = (0.13, 0.17);
+/// The shares of a landscape page's line that a letter and the space between two columns take.
+const LETTER_WIDTH: f64 = 0.0058;
+const SPACE_WIDTH: f64 = 0.0105;
 
 /// A longer word may be broken, since it might not fit in such a column.
 const LONGEST_WORD: usize = 20;
@@ -25,10 +28,11 @@ impl Sheet {
         let mut groups = Vec::from_iter(groups).join(" & ");
         groups += if groups.is_empty() { "" } else { " \\tabularnewline\n" };
         let head = format!("\\hline\n{groups}{}\\hline\n", line(&|column| escape(&column.heading)));
+        let prose_width = self.prose_width(&columns);
         let mut text = format!(
             "\\begin{{longtable}}{{{}}}\n\\caption{{{}}} \\tabularnewline\n\
              {head}\\endfirsthead\n{head}\\endhead\n\\hline\n\\endfoot\n",
-            String::from_iter(columns.iter().map(alignment)),
+            String::from_iter(columns.iter().map(|column| alignment(column, prose_width))),
             escape(&self.title),
         );
         for row in 0..self.table.rows.len() {
@@ -39,12 +43,25 @@ impl Sheet {
         }
         text + "\\end{longtable}\n"
     }
+
+    /// The columns of wrapped text share what the others leave of the line.
+    fn prose_width(&self, columns: &[Shown]) -> f64 {
+        let (prose, others): (Vec<_>, Vec<_>) = columns.iter().partition(|column| column.is_prose);
+        let letters = |column: &Shown| {
+            let cells =
+                (0..self.table.rows.len()).map(|row| self.cell(row, column).chars().count());
+            cells.fold(column.heading.chars().count(), usize::max)
+        };
+        let taken = LETTER_WIDTH * others.into_iter().map(letters).sum::<usize>() as f64
+            + SPACE_WIDTH * columns.len() as f64;
+        ((1.0 - taken) / prose.len().max(1) as f64).clamp(PROSE_WIDTHS.0, PROSE_WIDTHS.1)
+    }
 }
 
-fn alignment(column: &Shown) -> String {
+fn alignment(column: &Shown, prose_width: f64) -> String {
     match (column.is_number, column.is_prose) {
         (true, _) => "r".into(),
-        (_, true) => format!("p{{{PROSE_WIDTH}\\linewidth}}"),
+        (_, true) => format!("p{{{prose_width:.2}\\linewidth}}"),
         _ => "l".into(),
     }
 }
