@@ -24,7 +24,7 @@ fn a_value_is_read_shown_and_stored_under_one_name() {
     assert_names::<Ablation>("no-local-search first-decoder-only fixed-parameters");
     assert_names::<Metric>(
         "euclidean rounded ceiling manhattan rounded-manhattan maximum att geo sphere \
-         great-circle xray1 xray2 geom",
+         great-circle xray1 xray2 geom truncated",
     );
 }
 

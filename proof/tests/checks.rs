@@ -140,6 +140,8 @@ fn rejections() -> Vec<(&'static str, Result<Verdict, Rejection>)> {
         Family::consecutive([(5000, 1)]),
     )
     .unwrap();
+    let points = Costs::Points(Metric::Rounded, vec![[0.0; 3]; 20_002]);
+    let countless = Instance::new(points, Family::consecutive([(1, 1); 20_001])).unwrap();
     // {0, 1, 2, 3} can hold a tour, and {4, 5} need not be entered.
     let (holder, far, zeros) = ("5 0 4 0 0 0 0", "5 0 2 4 0", "0 0 0 0 0 0  0 0 0");
     let purchases = |records: &str, bound| check(&shop(1), &file(records, bound));
@@ -166,6 +168,9 @@ fn rejections() -> Vec<(&'static str, Result<Verdict, Rejection>)> {
         ("the bound is not a cost", on_the_line("", f64::NAN)),
         ("the bound is not a cost", on_the_line("", -1.0)),
         ("no tree has begun", on_the_line("7", 0.0)),
+        ("no tree has begun", on_the_line("8 8", 0.0)),
+        ("the instance has no relaxation to pieces", purchases("8", 0.0)),
+        ("the relaxation is beyond the limits of an order", check(&countless, &file("8", 0.0))),
         (open, on_the_line("", 60.0)),
         (open, tours(&format!("{CUTS} 3 0 0 3 {}", BOUND.replacen("4 0", "4 1", 1)))),
         (open, tours(&format!("{CUTS} {BOUND} 1 0"))),

@@ -23,8 +23,6 @@ mod methods;
 mod testing;
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod tests_in_pieces;
 
 pub use common::checkpoint::Checkpoint;
 pub use common::error::SolveError;

@@ -5,6 +5,7 @@
 
 mod cover;
 mod coverage;
+mod customers;
 mod neighbours;
 mod stock;
 mod supplies;
@@ -17,9 +18,11 @@ pub use stock::{Stock, Tier};
 pub use supplies::Supplies;
 
 use fixedbitset::FixedBitSet;
-use ftsp_model::{Costs, Instance, Metric, Offer};
+use ftsp_model::{Costs, Instance, Metric};
 use rayon::prelude::*;
 
+use self::customers::customers;
+pub use self::customers::first_customers;
 use self::neighbours::{Lists, NODES_PER_TASK};
 use crate::common::precision::EXACT_SUMS;
 use crate::common::ranking::keep_least;
@@ -308,35 +311,6 @@ impl<'a> Problem<'a> {
     ) -> Option<Instance> {
         self.instance.part(nodes, cost).ok()
     }
-}
-
-/// The nodes other than the depot that some tour of a reduced instance may visit.
-fn customers(instance: &Instance) -> Vec<usize> {
-    if instance.order().is_some() {
-        return (instance.shape().depot.into()..instance.nodes()).collect();
-    }
-    let covers = Cover::all(instance);
-    covers.iter().filter(|cover| cover.is_required()).flat_map(Cover::members).copied().collect()
-}
-
-/// The customers of some tour of a reduced instance: each family's first members, or its cheapest
-/// offers.
-pub fn first_customers(instance: &Instance) -> Vec<usize> {
-    let Some(order) = instance.order() else {
-        return Cover::all(instance).iter().flat_map(Cover::first_members).copied().collect();
-    };
-    let mut is_chosen = FixedBitSet::with_capacity(instance.nodes());
-    is_chosen.set(0, instance.shape().depot);
-    for line in &order.lines {
-        let (chosen, others): (Vec<&Offer>, Vec<_>) =
-            line.offers.iter().partition(|offer| is_chosen[offer.node]);
-        let mut lacking = line.pieces;
-        for offer in [chosen, others].into_iter().flatten() {
-            is_chosen.extend((lacking > 0).then_some(offer.node));
-            lacking = lacking.saturating_sub(offer.stock);
-        }
-    }
-    is_chosen.ones().skip(instance.shape().depot.into()).collect()
 }
 
 /// Whole costs that add up exactly have no rounding error. That matters only where they are so large

@@ -6,7 +6,7 @@ use ftsp_model::Instance;
 use rayon::prelude::*;
 use vpsearch::{BestCandidate, MetricSpace, Tree};
 
-use super::customers;
+use super::customers::customers;
 use crate::common::stop::Stop;
 
 /// Neighbours kept for each node. The lists are long because a tour may skip most nodes; searches

@@ -5,6 +5,7 @@ mod annealer;
 mod basket;
 mod recreate;
 mod restock;
+mod restocker;
 mod ruin;
 mod working_route;
 

@@ -4,9 +4,9 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::basket::Basket;
+use super::restocker::{Candidate, Restocker};
 use super::working_route::WorkingRoute;
-use crate::common::problem::{Problem, Stock};
+use crate::common::problem::Problem;
 
 /// Nodes are compared by their places next to this many neighbours.
 const RANKING_NEIGHBOURS: usize = 2;
@@ -21,46 +21,7 @@ const BARRED: f64 = 0.5;
 /// Each visit counts as this share of a mean leg more, so that of two free ones the fuller wins.
 const LEAST_DETOUR: f64 = 0.02;
 
-/// An unvisited node that may be added.
-struct Candidate {
-    node: usize,
-    /// Its cheapest detour. This is too low if the leg that it had in mind has gone since.
-    detour: f64,
-    /// The random factor of its detour.
-    bias: f64,
-    is_barred: bool,
-}
-
-/// The purchase of a working route, and the memory that the next repair uses again.
-pub struct Restocker<'a> {
-    stock: &'a Stock<'a>,
-    basket: Basket<'a>,
-    candidates: Vec<Candidate>,
-    /// What each piece of a family counts towards a node's relief.
-    weights: Vec<f64>,
-    /// For each node, how much of what is lacking it holds.
-    reliefs: Vec<f64>,
-    /// Whether the ruin has added or dropped each node.
-    is_changed: Vec<bool>,
-}
-
-impl<'a> Restocker<'a> {
-    pub fn new(stock: &'a Stock<'a>, nodes: usize) -> Self {
-        // A piece counts for more where places hold fewer, and where fewer places hold any.
-        let weights = stock.covers.iter().map(|cover| {
-            let total: u64 = cover.holders.iter().map(|holder| holder.1).sum();
-            (cover.holders.len() as f64).sqrt() / total.max(1) as f64
-        });
-        Self {
-            stock,
-            basket: Basket::new(stock, nodes),
-            candidates: Vec::new(),
-            weights: weights.collect(),
-            reliefs: vec![0.0; nodes],
-            is_changed: vec![false; nodes],
-        }
-    }
-
+impl Restocker<'_> {
     /// Repairs and improves the choice of nodes, and brings the route's purchase up to date.
     pub fn restock(&mut self, working: &mut WorkingRoute, rng: &mut impl Rng) {
         let changed = std::mem::take(&mut working.disturbed);

@@ -1,6 +1,6 @@
 //! A route in the middle of a ruin-and-recreate move, when its families may be out of balance.
 
-use super::restock::Restocker;
+use super::restocker::Restocker;
 use crate::common::problem::{Coverage, Problem};
 use crate::common::route::{INSERTION_NEIGHBOURS, Route};
 use crate::common::stop::{Stop, steps_until};

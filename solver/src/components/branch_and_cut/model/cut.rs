@@ -6,11 +6,21 @@
 use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
 
-use super::stock_cut::Derivation;
-use crate::common::problem::Problem;
+use crate::common::problem::{Problem, Tier};
 
 /// A set of nodes.
 pub type NodeSet = FixedBitSet;
+
+/// How a [stock cut](super::stock_cut) is derived.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Derivation<Set = NodeSet> {
+    pub tier: Tier,
+    pub divisor: u64,
+    /// The nodes whose y is replaced by 1 − y for the rounding.
+    pub complemented: Set,
+    /// Whether the cut stores the complement of S.
+    pub is_inverted: bool,
+}
 
 pub fn node_set(nodes: usize, members: impl IntoIterator<Item = usize>) -> NodeSet {
     let mut set = NodeSet::with_capacity(nodes);

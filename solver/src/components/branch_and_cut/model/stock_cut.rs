@@ -12,24 +12,12 @@
 //! inequality, in which the complemented nodes count as visited.
 
 use ftsp_model::limits::MAX_PIECES;
-use serde::{Deserialize, Serialize};
 
-use super::cut::{Cut, CutKind, NodeSet, smaller_side};
+use super::cut::{Cut, CutKind, Derivation, NodeSet, smaller_side};
 use crate::common::problem::{Problem, Tier};
 
 /// With this divisor, no complemented node keeps a coefficient.
 pub const COVER_DIVISOR: u64 = 2 * MAX_PIECES;
-
-/// How a stock cut is derived.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Derivation<Set = NodeSet> {
-    pub tier: Tier,
-    pub divisor: u64,
-    /// The nodes whose y is replaced by 1 − y for the rounding.
-    pub complemented: Set,
-    /// Whether the cut stores the complement of S.
-    pub is_inverted: bool,
-}
 
 /// Mixed-integer rounding of a row by one divisor.
 #[derive(Clone, Copy)]

@@ -26,6 +26,7 @@ mod single_stop;
 mod stock;
 mod stock_outside;
 mod stock_row;
+mod stock_set;
 mod store;
 mod support;
 mod tabu;

@@ -10,13 +10,12 @@ use super::clusters::Clusters;
 use super::flow::Network;
 use super::separator::{Round, Separator};
 use super::stock_row::{Holder, StockRow};
+use super::stock_set::{LEAST_VIOLATION, cut_outside};
 use super::store::SeparationStore;
 use super::support::Support;
-use crate::components::branch_and_cut::model::cut::{NodeSet, node_set};
+use crate::components::branch_and_cut::model::cut::node_set;
 use crate::components::branch_and_cut::model::point::WHOLE;
 
-/// These cuts are many and alike, so each must be violated by this many crossings.
-const LEAST_VIOLATION: f64 = 0.02;
 /// The flows of one round are shared among the families, up to this many in all. Each family gets
 /// one for each tier.
 const FLOWS: usize = 40;
@@ -101,33 +100,10 @@ impl Search<'_, '_> {
         let sides = [side.to_vec(), self.network.largest_side()];
         for side in sides.iter().filter(|side| !side.is_empty()) {
             let set = node_set(self.support.problem.nodes, self.clusters.nodes_of(side));
-            try_set(self.support, row, &set, self.store);
+            if let Some((cut, violation)) = cut_outside(self.support, row, &set) {
+                self.store.keep(cut, violation);
+            }
         }
         true
-    }
-}
-
-/// Tries a set with the last tier of each family.
-pub fn try_last_tiers(support: &Support, set: &NodeSet, store: &mut SeparationStore) {
-    let Some(stock) = support.problem.stock() else { return };
-    for index in 0..stock.covers.len() {
-        StockRow::each(support, stock, index, |row| {
-            if row.shortfall.is_none() {
-                try_set(support, row, set, store);
-            }
-            true
-        });
-    }
-}
-
-/// Keeps the strongest cover of a row outside a set, if it is violated.
-fn try_set(support: &Support, row: &StockRow, set: &NodeSet, store: &mut SeparationStore) {
-    let row = row.outside(set);
-    let Some(choice) = row.best_cover() else { return };
-    let violation = 2.0 * choice.uncovered - support.boundary(set);
-    if violation >= LEAST_VIOLATION {
-        let mut set = set.clone();
-        support.fill_in(&mut set);
-        row.cut(support, set, choice).into_iter().for_each(|cut| store.keep(cut, violation));
     }
 }

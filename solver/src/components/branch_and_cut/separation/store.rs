@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxHashSet;
 
 use super::entry_bound::{EntryBound, sharers, strongest};
-use super::stock_outside;
+use super::stock_set::cuts_of_last_tiers;
 use super::support::Support;
 use crate::common::ranking::keep_least;
 use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, node_set};
@@ -65,7 +65,9 @@ impl<'a> SeparationStore<'a> {
             return;
         }
         if support.problem.stock().is_some_and(|it| it.covers.len() <= MOST_COVERS_FOR_EACH_SET) {
-            stock_outside::try_last_tiers(support, &set, self);
+            for (cut, violation) in cuts_of_last_tiers(support, &set) {
+                self.keep(cut, violation);
+            }
         }
         let (entry_bound, value) = strongest(support, &set, self.most_shared);
         if 2.0 * value - boundary < LEAST_VIOLATION {

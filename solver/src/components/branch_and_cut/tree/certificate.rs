@@ -7,10 +7,9 @@ use super::subproblem::Subproblem;
 use crate::common::certificate::{CertificateWriter, Record};
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::{
-    Crossings, Cut, CutKind, NodeSet, node_set, smaller_side,
+    Crossings, Cut, CutKind, Derivation, NodeSet, node_set, smaller_side,
 };
 use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
-use crate::components::branch_and_cut::model::stock_cut::Derivation;
 use crate::components::branch_and_cut::pricing::DualBound;
 
 /// The known sets and cuts are forgotten, here and in a checker, when they take about this much

@@ -11,10 +11,9 @@ use crate::common::certificate::Record;
 use crate::common::checkpoint::Checkpoint;
 use crate::common::open_nodes::{Saver, restore};
 use crate::components::branch_and_cut::lp::WarmStart;
-use crate::components::branch_and_cut::model::cut::{Cut, CutKind, NodeSet, node_set};
+use crate::components::branch_and_cut::model::cut::{Cut, CutKind, Derivation, NodeSet, node_set};
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
-use crate::components::branch_and_cut::model::stock_cut::Derivation;
 
 /// Names these nodes in a checkpoint.
 pub const KIND: &str = "cuts";

@@ -1,5 +1,7 @@
 //! Every shape of instance, under every method.
 
+mod in_pieces;
+
 use ftsp_model::{Costs, End, Family, Front, Improvement, Metric, Preset, Shape, Status, Tour};
 use parking_lot::Mutex;
 use proptest::prelude::*;

@@ -6,12 +6,12 @@ use ftsp_model::{
 use proptest::prelude::*;
 use rand::Rng;
 
-use super::*;
 use crate::common::problem::{Stock, Tier};
 use crate::components::branch_and_cut::model::cut::{Cut, node_set};
 use crate::components::branch_and_cut::model::stock_cut::COVER_DIVISOR;
 use crate::components::branch_and_cut::separation::Separation;
 use crate::testing::*;
+use crate::*;
 
 /// Every bound is checked, and an order with no tour is proved to have none.
 fn assert_solves(instance: &Instance, settings: &Settings, optimum: f64) {
