@@ -29,7 +29,8 @@ struct Records {
     /// The instance's lower bound. It is withheld until there is a tour, since it may be made of
     /// the costs that stand in for missing legs.
     lower_bound: Option<f64>,
-    /// The least cost of a tour before its idle stops were dropped. Rounding may make it the lower.
+    /// The least cost of a tour before its idle stops were dropped. Rounding can put it below the
+    /// best tour's cost, and no bound may pass it.
     lifted_cost: Option<f64>,
     problem_cost: f64,
     problem_bound: Option<f64>,

@@ -47,7 +47,7 @@ struct Path {
     last: usize,
 }
 
-/// Whether the program takes so many states, nodes and kinds of path.
+/// Whether the dynamic program is within its limits with so many states, nodes and kinds of path.
 fn fits(states: f64, nodes: f64, kinds: usize) -> bool {
     states <= MOST_STATES_PER_CUBE * nodes.powi(3)
         && states * nodes <= MOST_ENTRIES

@@ -1,8 +1,8 @@
 //! Annealing on shortest paths, for an order in pieces whose costs break the triangle inequality.
 //!
-//! Such a tour passes through nodes only because the way is shorter, and adding one node at a time
-//! seldom finds those ways. So an episode anneals with each leg as cheap as its shortest path, and
-//! then fills the paths in.
+//! A good tour then passes through some nodes only because the way is shorter, and adding one node
+//! at a time seldom finds those ways. So an episode anneals with each leg as cheap as its shortest
+//! path, and then fills the paths in.
 
 use ftsp_model::{Costs, Instance};
 use petgraph::algo::astar;
