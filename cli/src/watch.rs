@@ -155,6 +155,7 @@ pub async fn section(
     let heading = match details {
         Details::Results => "Results",
         Details::Running => "Running",
+        Details::Splits => "Parts of split jobs",
         Details::Failures => "Failures",
         Details::Unfit => "Jobs that no live worker can fit",
         Details::Conflicts => "Conflicts: lower bounds above a checked tour, which prove nothing",

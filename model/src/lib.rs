@@ -11,6 +11,7 @@
 mod aisles;
 mod costs;
 mod family;
+mod goal;
 mod hash;
 mod instance;
 mod instance_error;
@@ -33,6 +34,7 @@ mod twins;
 
 pub use costs::{Costs, Point};
 pub use family::Family;
+pub use goal::Goal;
 pub use hash::{ContentHash, InvalidHash};
 pub use instance::Instance;
 pub use instance_error::InstanceError;

@@ -70,6 +70,26 @@ pub struct TreeStatistics {
     pub similarity: Vec<f64>,
 }
 
+impl TreeStatistics {
+    /// Adds the counts and times of another thread, or of another part of a split tree.
+    pub fn plus(mut self, other: Self) -> Self {
+        for (kind, count) in other.cuts {
+            let sum = self.cuts.entry(kind).or_default();
+            *sum = sum.saturating_add(count);
+        }
+        self.nodes = self.nodes.saturating_add(other.nodes);
+        self.sets_routed = self.sets_routed.saturating_add(other.sets_routed);
+        self.lp_failures = self.lp_failures.saturating_add(other.lp_failures);
+        self.root_bound = self.root_bound.or(other.root_bound);
+        self.seconds.lp += other.seconds.lp;
+        self.seconds.separation += other.seconds.separation;
+        self.seconds.pricing += other.seconds.pricing;
+        self.seconds.branching += other.seconds.branching;
+        self.seconds.search += other.seconds.search;
+        self
+    }
+}
+
 /// The parameters that BRKGA-QL used in one generation.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -8,6 +8,7 @@
 mod budget;
 mod fault;
 mod floor;
+mod join;
 mod linear;
 mod order;
 mod problem;
@@ -21,6 +22,7 @@ use std::io::{Read, Seek};
 pub use budget::Limits;
 pub use fault::Rejection;
 use ftsp_model::{Instance, Status, Tour};
+pub use join::{JoinError, Joiner};
 pub use order::{states_family_order, with_family_order};
 
 use crate::budget::Budget;
@@ -29,6 +31,10 @@ use crate::problem::Problem;
 use crate::reader::Reader;
 use crate::tree::Tree;
 
+/// The kinds of record that end a tree.
+const END: u64 = 0;
+const TOURS: u64 = 1;
+const WALKS: u64 = 2;
 /// The kind of a first record which says that the bound is that of the relaxation to pieces.
 const RELAX: u64 = 8;
 
@@ -78,20 +84,18 @@ fn follow(
     let bounded = relaxed.as_ref().unwrap_or(instance);
     let problem = Problem::new(bounded, &families, bound)?;
     let _costs = budget.hold(8 * problem.nodes.pow(2), ())?;
-    let mut tree: Option<Box<dyn Tree>> = None;
-    loop {
-        budget.check_time()?;
-        tree.take_if(|_| kind == 1 || kind == 2);
-        match (kind, &mut tree) {
-            (0, _) => break,
-            (1, _) => tree = Some(Box::new(linear::Linear::read(&problem, reader, budget)?)),
-            (2, _) => tree = Some(Box::new(floor::Walks::read(&problem, reader, budget)?)),
-            (kind, Some(tree)) => tree.read(kind, reader)?,
-            (_, None) => return Err(Fault::False("no tree has begun")),
-        }
-        kind = reader.record()?;
+    let mut is_closed = false;
+    while kind != END {
+        let mut tree: Box<dyn Tree> = match kind {
+            TOURS => Box::new(linear::Linear::read(&problem, reader, budget)?),
+            WALKS => Box::new(floor::Walks::read(&problem, reader, budget)?),
+            _ => return Err(Fault::False("no tree has begun")),
+        };
+        let next = read_tree(&mut *tree, reader, budget);
+        // A fault among the records that still wait comes before one in reading on.
+        tree.settle(reader)?;
+        (kind, is_closed) = (next?, tree.is_closed());
     }
-    let is_closed = tree.is_some_and(|tree| tree.is_closed());
     require(
         bound == 0.0 || is_closed || problem.is_trivial(bound),
         "some tours are not ruled out",
@@ -113,4 +117,15 @@ fn follow(
         if is_exact { bound == tour.cost() } else { Status::may_be_optimal(tour.cost(), bound) };
     let status = if is_optimal { Status::Optimal } else { Status::Feasible };
     Ok(Verdict { lower_bound: bound.abs(), tour, status })
+}
+
+/// Reads the records of a tree, and returns the kind of the first that is not one of them.
+fn read_tree(tree: &mut dyn Tree, reader: &mut Reader, budget: &Budget) -> Result<u64> {
+    loop {
+        budget.check_time()?;
+        match reader.record()? {
+            kind @ (END | TOURS | WALKS) => return Ok(kind),
+            kind => tree.read(kind, reader)?,
+        }
+    }
 }

@@ -55,7 +55,7 @@ fn sorted(instance: &Instance) -> Vec<usize> {
     indices
 }
 
-fn checksum(bytes: &[u8]) -> [u8; 4] {
+pub(crate) fn checksum(bytes: &[u8]) -> [u8; 4] {
     let mut checksum = Crc::new();
     checksum.update(bytes);
     checksum.sum().to_le_bytes()

@@ -125,7 +125,7 @@ fn rejections() -> Vec<(&'static str, Result<Verdict, Rejection>)> {
         file[place] ^= 2;
         check(&line(), &file)
     };
-    let within = |memory, is_over: &dyn Fn() -> bool| {
+    let within = |memory, is_over: &(dyn Fn() -> bool + Sync)| {
         let mut limits = Limits::default();
         (limits.memory, limits.is_over) = (memory, is_over);
         verify(&line(), Cursor::new(&whole), limits)

@@ -46,6 +46,7 @@ pub struct Run {
     pub settings: Value,
     pub memory_limit: Option<i64>,
     pub shared: bool,
+    pub split: i32,
     pub resumed: bool,
     pub cpu_model: Option<String>,
     /// The version and commit of `ftsp`.

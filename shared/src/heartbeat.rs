@@ -30,6 +30,14 @@ pub struct Worker {
     pub commit: Option<String>,
 }
 
+impl Worker {
+    /// Its version, with the commit if it has one.
+    pub fn build(&self) -> String {
+        let Self { version, commit, .. } = self;
+        commit.as_ref().map_or_else(|| version.clone(), |commit| format!("{version} ({commit})"))
+    }
+}
+
 /// An attempt that a worker is making.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Held {
@@ -117,6 +125,8 @@ pub enum Action {
     Abandon,
     /// Stop it, with a checkpoint if its method makes them, and give the job back.
     HandBack,
+    /// Split its open nodes into up to this many parts, and hand those over. 0 takes that order back.
+    Split(u16),
     /// Pass on the best that is known of its instance.
     Share {
         /// The best tour and its cost, if there is one.

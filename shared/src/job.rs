@@ -35,4 +35,6 @@ pub struct Job {
     pub proof: bool,
     /// The key, in the store, of the checkpoint to continue from.
     pub checkpoint: Option<String>,
+    /// Whether that checkpoint is a part of a split job. The time limit is then what that job has left.
+    pub is_part: bool,
 }

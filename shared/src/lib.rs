@@ -5,6 +5,7 @@ pub mod blob;
 mod bus;
 pub mod capability;
 pub mod codec;
+mod handover;
 mod heartbeat;
 mod job;
 mod progress;
@@ -14,6 +15,7 @@ mod store;
 pub mod tls;
 
 pub use bus::{Bus, BusError, Claim, Inspection, NatsAddress, NatsFiles, REPLICAS};
+pub use handover::{Handover, MOST_PARTS, Part};
 pub use heartbeat::{
     Action, Condition, Ejection, HEARTBEAT_INTERVAL, Heartbeat, HeartbeatAck, HeartbeatReply, Held,
     Order, Worker,

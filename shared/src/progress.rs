@@ -26,6 +26,8 @@ pub struct Progress {
     pub steps: Vec<Step>,
     /// The tour of the last upper step.
     pub tour: Option<Vec<usize>>,
+    /// How many open nodes a part of a split job has now, if that has changed.
+    pub open_nodes: Option<u32>,
 }
 
 impl Progress {
@@ -45,11 +47,12 @@ impl Progress {
     pub fn merge(&mut self, later: Self) {
         later.steps.into_iter().for_each(|step| self.push(step));
         self.tour = later.tour.or(self.tour.take());
+        self.open_nodes = later.open_nodes.or(self.open_nodes);
     }
 
     /// Whether there is nothing to tell.
     pub fn is_empty(&self) -> bool {
-        self.steps.is_empty() && self.tour.is_none()
+        self.steps.is_empty() && self.tour.is_none() && self.open_nodes.is_none()
     }
 
     /// Appends a step. The one before was kept only as the latest if it is close to its forerunner.
@@ -82,7 +85,7 @@ mod tests {
 
     #[test]
     fn merging_keeps_the_latest_tour() {
-        let with = |tour| Progress { steps: Vec::new(), tour };
+        let with = |tour| Progress { tour, ..Progress::default() };
         let mut progress = with(Some(vec![0, 1]));
         progress.merge(with(Some(vec![0, 2])));
         progress.merge(with(None));

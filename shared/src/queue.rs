@@ -8,10 +8,10 @@ use crate::{Worker, blob};
 
 /// Every queue's subject starts with this.
 pub(crate) const SUBJECT_PREFIX: &str = "ftsp.jobs";
-/// The subject's token for jobs that need no capability. No tag is this word.
-const NO_CAPABILITY: &str = "any";
+/// The subject's token for jobs that need no capability, or no particular build. No tag is this word.
+const ANY: &str = "any";
 
-/// A short hash of the name of a machine, a worker or a capability, which fits in a subject.
+/// A short hash of the name of a machine, a worker, a capability or a build, which fits in a subject.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tag(String);
 
@@ -40,6 +40,8 @@ pub struct Queue {
     pub threads: usize,
     /// The [capability](crate::capability) that they need, if any.
     pub capability: Option<Tag>,
+    /// The build that wrote these jobs, if they are parts of split ones. No other can read them.
+    pub build: Option<Tag>,
     /// The machines or workers on which these jobs have failed, and which must leave them.
     pub avoids: BTreeSet<Tag>,
 }
@@ -54,9 +56,15 @@ impl Queue {
     /// Whether this worker may take these jobs, if it has the cores.
     pub fn admits(&self, worker: &Worker) -> bool {
         self.admits_one(&worker.name, &worker.host, worker.campaign)
+            && self.is_read_by(&worker.build())
     }
 
-    /// The same for a worker known by its name, its host and the one campaign that it works for.
+    /// Whether a worker of this build can read these jobs.
+    pub fn is_read_by(&self, build: &str) -> bool {
+        self.build.as_ref().is_none_or(|needed| Tag::of(build) == *needed)
+    }
+
+    /// The same, apart from the build, for a worker known by its name, its host and the one campaign that it works for.
     pub fn admits_one(&self, name: &str, host: &str, campaign: Option<i32>) -> bool {
         let is_avoided = |name| !self.avoids.is_empty() && self.avoids.contains(&Tag::of(name));
         campaign.is_none_or(|only| only == self.campaign) && !is_avoided(name) && !is_avoided(host)
@@ -71,10 +79,11 @@ impl Queue {
 
     /// The NATS subject of the queue's jobs.
     pub fn subject(&self) -> String {
-        let Self { priority, campaign, revision, interrupted, threads, capability, avoids } = self;
-        let capability = capability.as_ref().map_or(NO_CAPABILITY, |tag| &tag.0);
+        let Self { priority, campaign, revision, interrupted, threads, avoids, .. } = self;
+        let [capability, build] =
+            [&self.capability, &self.build].map(|tag| tag.as_ref().map_or(ANY, |tag| &tag.0));
         let start = format!(
-            "{SUBJECT_PREFIX}.{VERSION}.{priority}.{campaign}.{revision}.{interrupted}.{threads}.{capability}"
+            "{SUBJECT_PREFIX}.{VERSION}.{priority}.{campaign}.{revision}.{interrupted}.{threads}.{capability}.{build}"
         );
         // All tags share one token: NATS limits the tokens of a subject.
         avoids.iter().fold(start + ".avoiding", |subject, tag| subject + "-" + &tag.0)
@@ -83,15 +92,15 @@ impl Queue {
     /// The queue with this subject. Another version of the protocol has other queues.
     pub fn from_subject(subject: &str) -> Option<Self> {
         let mut tokens = subject.strip_prefix(SUBJECT_PREFIX)?.split('.').skip(2);
+        let tag = |token: &str| (token != ANY).then(|| Tag(token.into()));
         let queue = Self {
             priority: tokens.next()?.parse().ok()?,
             campaign: tokens.next()?.parse().ok()?,
             revision: tokens.next()?.parse().ok()?,
             interrupted: tokens.next()?.parse().ok()?,
             threads: tokens.next()?.parse().ok()?,
-            capability: Some(tokens.next()?)
-                .filter(|&tag| tag != NO_CAPABILITY)
-                .map(|tag| Tag(tag.into())),
+            capability: tag(tokens.next()?),
+            build: tag(tokens.next()?),
             avoids: tokens.next()?.split('-').skip(1).map(|tag| Tag(tag.into())).collect(),
         };
         (queue.subject() == subject).then_some(queue)
@@ -120,6 +129,7 @@ mod tests {
         interrupted: false,
         threads: 4,
         capability: None,
+        build: None,
         avoids: BTreeSet::new(),
     };
 
@@ -132,6 +142,7 @@ mod tests {
         for queue in [
             QUEUE,
             Queue { capability: Some(Tag::of("a.b")), ..QUEUE },
+            Queue { build: Some(Tag::of("0.1 (a.b)")), ..QUEUE },
             avoiding(&["a.b *"]),
             avoiding(&["a", "b"]),
         ] {

@@ -53,6 +53,9 @@ pub enum Stage {
 pub enum Ending {
     /// With a result, whose tour is in the event's progress.
     Finished(Box<Measurements>),
+    /// With a share of a split job done. The lower bound and the proof speak of the tours that are
+    /// in none of the new parts. The key is that of the [`Handover`](crate::Handover), unless it is empty.
+    HandedOver(Box<Measurements>, Option<String>),
     /// Early, through no fault of the job.
     HandedBack,
     /// In a failure, for this reason.

@@ -24,14 +24,13 @@ mod testing;
 #[cfg(test)]
 mod tests;
 
-pub use common::checkpoint::Checkpoint;
+pub use common::checkpoint::{Checkpoint, Handover, Part};
 pub use common::error::SolveError;
 pub use common::host::Host;
 pub use components::branch_and_cut::lp::has_lp;
-use ftsp_model::{Front, Instance, Method, Outcome, Reduction, Settings, Statistics};
+use ftsp_model::{Front, Goal, Instance, Method, Outcome, Reduction, Settings, Statistics};
 
 use crate::common::certificate::{Certificate, Record};
-use crate::common::goal::Goal;
 use crate::common::problem::Problem;
 use crate::common::reduced_host::ReducedHost;
 use crate::common::run::Run;
@@ -118,10 +117,11 @@ fn search(
         let problem = Problem::new(instance, &stop);
         run.offer(&construction::nearest_neighbour(&problem, &stop), Front::Construction);
         match settings.method {
-            Method::Pbc => statistics.tree = Some(pbc::solve(&run, &problem)),
+            Method::Pbc => statistics.tree = Some(pbc::solve(&run, &problem)?),
             Method::BrkgaQl => statistics.heuristic = Some(brkga::solve(&run, &problem)),
             _ => statistics.heuristic = Some(lns::solve(&run, &problem)),
         }
-    });
+        Ok::<_, SolveError>(())
+    })?;
     Ok(run.finish(statistics))
 }

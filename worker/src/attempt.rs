@@ -1,7 +1,7 @@
 //! One attempt at one job, from its claim to its last report.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ftsp_shared::{Action, Blame, BusError, Ending, HEARTBEAT_INTERVAL, Job, Progress};
 use tokio::sync::OwnedSemaphorePermit;
@@ -34,6 +34,10 @@ pub(crate) async fn make(
         let mut hold = None;
         match &mut ending {
             Ending::Finished(_) => context.health.finished_a_job(),
+            Ending::HandedOver(..) => {
+                context.health.finished_a_job();
+                *context.handed_over_at.lock() = Some(Instant::now());
+            }
             Ending::HandedBack => {}
             Ending::Failed(blame, reason) => {
                 tracing::warn!("a job failed: {reason}");
@@ -82,7 +86,10 @@ async fn run(
             return (Progress::default(), failure);
         }
     };
-    if input.start.job.share_bounds {
+    if input.start.job.is_part {
+        // Another part may have found a better tour since this one was split off.
+        context.roster.ask_for_answer();
+    } else if input.start.job.share_bounds {
         context.roster.ask_for_answer();
         input.start.first_order = timeout(FIRST_ORDER_TIMEOUT, orders.recv()).await.ok().flatten();
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ftsp_model::Lp;
 use ftsp_shared::{Bus, Worker, capability};
@@ -51,6 +51,8 @@ pub(crate) struct Context {
     pub instances: InstanceCache,
     /// Children that wait for another job.
     pub spare_processes: Mutex<Vec<Process>>,
+    /// When a run of a split job last ended here.
+    pub handed_over_at: Mutex<Option<Instant>>,
 }
 
 impl Context {
@@ -66,6 +68,7 @@ impl Context {
             roster: Roster::default(),
             instances: InstanceCache::default(),
             spare_processes: Mutex::default(),
+            handed_over_at: Mutex::default(),
             health,
             bus,
             options,

@@ -21,6 +21,10 @@ const FAILURES_TO_WARN: Duration = Duration::from_secs(10);
 /// A worker on probation starts one job, and the next when that has ended or lasted this long.
 const PROBATION_INTERVAL: Duration = Duration::from_secs(30);
 
+/// For this long after a handover, a worker starts no new job. The parts that follow from it take a
+/// moment to be offered, and would otherwise lose their worker.
+const WAIT_FOR_PARTS: Duration = Duration::from_secs(1);
+
 /// Starts jobs until the worker is stopped, then waits for them to be handed back.
 pub(crate) async fn work(context: &Arc<Context>) -> Result<(), BusError> {
     let mut announcements = context.bus.announcements().await?;
@@ -91,8 +95,11 @@ async fn take_one(context: &Arc<Context>, attempts: &mut JoinSet<()>) -> Result<
     if let Some(other) = versions.find(|&version| version != codec::VERSION) {
         context.health.note_protocol(other);
     }
+    let awaits_parts =
+        context.handed_over_at.lock().is_some_and(|at| at.elapsed() < WAIT_FOR_PARTS);
     let waiting = (subjects.iter().filter_map(|subject| Queue::from_subject(subject)))
         .filter(|queue| queue.admits(&context.identity) && queue.is_run_by(&context.capabilities))
+        .filter(|queue| queue.interrupted || !awaits_parts)
         .collect();
     let mut outcome = Ok(false);
     for queue in choose(waiting, free, &context.options.cores) {
@@ -173,6 +180,7 @@ mod tests {
             interrupted: false,
             threads,
             capability: None,
+            build: None,
             avoids: [].into(),
         }
     }

@@ -19,7 +19,7 @@ const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 /// replaces the uncollected one.
 const COLLECTION_TIMEOUT: Duration = Duration::from_secs(120);
 
-/// The tries to store a certificate, or the last checkpoint of a job that is handed back.
+/// The tries to store a certificate, a handover, or the last checkpoint of a job that is handed back.
 const LAST_TRIES: usize = 8;
 
 #[derive(Default)]
@@ -33,7 +33,8 @@ struct Unsent {
     progress: Progress,
     /// The running time that the latest checkpoint covers, and its bytes.
     checkpoint: Option<(f64, Vec<u8>)>,
-    certificate: Option<Vec<u8>>,
+    /// The certificate or the handover that the ending refers to.
+    attachment: Option<Vec<u8>>,
     ending: Option<Ending>,
 }
 
@@ -46,8 +47,8 @@ impl Outbox {
         self.unsent.lock().checkpoint = Some((seconds, bytes));
     }
 
-    pub fn add_certificate(&self, bytes: Vec<u8>) {
-        self.unsent.lock().certificate = Some(bytes);
+    pub fn attach(&self, bytes: Vec<u8>) {
+        self.unsent.lock().attachment = Some(bytes);
     }
 
     /// The last progress and the ending go out together, since a result must carry its tour.
@@ -61,15 +62,15 @@ impl Outbox {
     /// Sends the news as it comes, until NATS has stored the ending.
     pub async fn deliver(&self, context: &Context, ticket: Ticket) {
         let mut sender = Sender { context, ticket, stored: None };
-        let (mut waiting, mut proof) = (None, None);
+        let (mut waiting, mut attached) = (None, None);
         loop {
             tokio::time::timeout(REPORT_INTERVAL, self.closed.notified()).await.ok();
-            let Unsent { progress, checkpoint, certificate, ending } =
+            let Unsent { progress, checkpoint, attachment, ending } =
                 std::mem::take(&mut *self.unsent.lock());
-            (waiting, proof) = (checkpoint.or(waiting), certificate.or(proof));
+            (waiting, attached) = (checkpoint.or(waiting), attachment.or(attached));
             if let Some(mut ending) = ending {
-                if let (Ending::Finished(result), Some(bytes)) = (&mut ending, proof) {
-                    result.certificate = Some(sender.store_certificate(&bytes).await);
+                if let Some(bytes) = attached {
+                    ending = sender.store_attachment(&bytes, ending).await;
                 }
                 return sender.end(waiting, progress, ending).await;
             }
@@ -102,7 +103,8 @@ impl Sender<'_> {
         progress: Progress,
         ending: Ending,
     ) {
-        if let Some(checkpoint) = checkpoint.filter(|_| !matches!(ending, Ending::Finished(_))) {
+        let is_needed = matches!(ending, Ending::HandedBack | Ending::Failed(..));
+        if let Some(checkpoint) = checkpoint.filter(|_| is_needed) {
             for _ in 0..LAST_TRIES {
                 if let Some(stage) = self.store(&checkpoint).await {
                     self.send(progress.clone(), stage).await;
@@ -116,19 +118,32 @@ impl Sender<'_> {
         self.send(progress, Stage::Ended(ending)).await;
     }
 
-    /// Stores the certificate. If NATS has no room for it, the result is sent without one.
-    async fn store_certificate(&self, bytes: &[u8]) -> Certificate {
+    /// Stores what an ending refers to. If NATS has no room for it, a result goes without its
+    /// certificate, and a handover becomes a failure.
+    async fn store_attachment(&self, bytes: &[u8], ending: Ending) -> Ending {
         let (key, mut cause) = (blob::key(bytes), String::new());
         for _ in 0..LAST_TRIES {
             match async { self.context.bus.store().await?.put(&key, bytes).await }.await {
-                Ok(()) => return Certificate::Stored(key),
-                Err(error) => cause = error.to_string(),
+                Ok(()) => return ending,
+                Err(error) => {
+                    self.context.health.note_refusal(&error);
+                    cause = error.to_string();
+                }
             }
             // This waits for as long as NATS is down or has no room at all.
             self.send(Progress::default(), Stage::Running).await;
             tokio::time::sleep(REPORT_INTERVAL).await;
         }
-        Certificate::Dropped(format!("NATS did not take its {} bytes: {cause}", bytes.len()))
+        let reason = format!("NATS did not take its {} bytes: {cause}", bytes.len());
+        match ending {
+            Ending::Finished(mut result) => {
+                result.certificate = Some(Certificate::Dropped(reason));
+                Ending::Finished(result)
+            }
+            _ => {
+                Ending::Failed(Blame::Cluster, format!("its parts were not handed over: {reason}"))
+            }
+        }
     }
 
     async fn is_ready_for_a_checkpoint(&self) -> bool {

@@ -31,7 +31,7 @@ pub(crate) async fn examine(context: &Context) {
             match supervise(context, input, orders, &Outbox::default()).await.1 {
                 Ending::Finished(_) => None,
                 Ending::Failed(_, reason) => Some(reason),
-                Ending::HandedBack => return,
+                Ending::HandedBack | Ending::HandedOver(..) => return,
             }
         }
         Err(error) => Some(error.to_string()),
@@ -60,6 +60,7 @@ fn input(context: &Context) -> Result<Input, Box<dyn std::error::Error + Send + 
     let mut settings = Settings::default();
     (settings.method, settings.time_limit, settings.threads) = (Method::Lns, SECONDS, 1);
     let job = Job {
+        is_part: false,
         ticket: Ticket(0),
         instance: String::new(),
         settings,

@@ -72,10 +72,10 @@ pub(crate) async fn supervise(
 ) -> (Progress, Ending) {
     let abruptly = |ending| (Progress::default(), ending);
     // A memory limit must count nothing of another job's, and a shared tour may be half written.
-    let Job { memory_limit, share_bounds, ref settings, .. } = input.start.job;
+    let Job { memory_limit, share_bounds, is_part, ref settings, .. } = input.start.job;
     let is_external = settings.program.is_some();
     let (may_reuse, time_limit) =
-        (memory_limit.is_none() && !share_bounds && !is_external, settings.time_limit);
+        (memory_limit.is_none() && !share_bounds && !is_part && !is_external, settings.time_limit);
     let spare = may_reuse.then(|| context.spare_processes.lock().pop()).flatten();
     let spare = spare.and_then(Process::if_alive);
     let mut process = match spare.map_or_else(|| Process::spawn(context.options.job_arguments), Ok)
@@ -151,7 +151,7 @@ async fn listen(socket: impl AsyncRead + Unpin, outbox: &Outbox) -> io::Result<(
             Update::Checkpoint(seconds) => {
                 outbox.add_checkpoint(seconds, wire::receive_frame(&mut socket).await?);
             }
-            Update::Certificate => outbox.add_certificate(wire::receive_frame(&mut socket).await?),
+            Update::Attachment => outbox.attach(wire::receive_frame(&mut socket).await?),
             Update::Ended(progress, ending) => return Ok((progress, ending)),
         }
     }
@@ -187,7 +187,7 @@ async fn watch(
                 handing_back.store(true, Relaxed);
                 patience = patience.min(HAND_BACK_SECONDS);
             }
-            Action::Share { .. } => {}
+            Action::Split(_) | Action::Share { .. } => {}
         }
         child.send(action).ok();
     }

@@ -36,8 +36,8 @@ pub(crate) enum Update {
     Progress(Progress),
     /// The next frame holds a checkpoint that covers this much running time.
     Checkpoint(f64),
-    /// The next frame holds the result's certificate.
-    Certificate,
+    /// The next frame holds what the ending refers to: a result's certificate, or a handover.
+    Attachment,
     /// The last update. A result's tour is in its progress.
     Ended(Progress, Ending),
 }

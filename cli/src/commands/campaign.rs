@@ -94,7 +94,7 @@ impl Name {
 
     async fn status(&self, environment: &Environment) -> Result<()> {
         use Details::{
-            Conflicts, Failures, Running, SetAside, Unfit, Unhealthy, Unverified, Workers,
+            Conflicts, Failures, Running, SetAside, Splits, Unfit, Unhealthy, Unverified, Workers,
         };
         let (database, id) = self.find(environment).await?;
         let progress = database.progress(id).await?;
@@ -102,7 +102,7 @@ impl Name {
         let on_workers = if progress.coordinated { &[Unfit, Workers, Unhealthy][..] } else { &[] };
         output::print(format!("{}: {}", self.name, watch::status(environment, progress)))?;
         for &details in
-            [Running, Failures, Conflicts, Unverified, SetAside].iter().chain(on_workers)
+            [Running, Splits, Failures, Conflicts, Unverified, SetAside].iter().chain(on_workers)
         {
             watch::section(&database, id, details).await?.map(output::print).transpose()?;
         }

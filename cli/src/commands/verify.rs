@@ -1,6 +1,7 @@
 //! `ftsp verify`.
 
 use std::fs::File;
+use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -35,6 +36,9 @@ pub struct Verify {
     /// Give up if the certificate's open cases, sets and cuts need more than this
     #[arg(long, value_name = "MIB", default_value_t = (Limits::default().memory >> 20) as u32)]
     memory_limit: u32,
+    /// How many threads check it [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroU16>,
     /// Also save the instance as plain JSON, for another checker
     #[arg(long, value_name = "FILE.json")]
     save_instance: Option<PathBuf>,
@@ -62,6 +66,7 @@ impl Verify {
         let (started, mut limits) = (Instant::now(), Limits::default());
         let is_over = || started.elapsed().as_secs() >= self.time_limit.into();
         (limits.memory, limits.is_over) = ((self.memory_limit as usize) << 20, &is_over);
+        limits.threads = self.threads.map_or(limits.threads, |threads| threads.get().into());
         let verdict = ftsp_proof::verify(&named.instance, file, limits);
         if let (Err(rejection), true) = (&verdict, self.json) {
             let answer = json!({

@@ -114,7 +114,7 @@ async fn report(impostor: &Impostor, job: &Job, bounds: usize) {
         tokio::time::sleep(HEARTBEAT_INTERVAL).await;
         let seconds = second as f64;
         let steps = vec![Step { seconds, kind: BoundKind::Lower, value: seconds }];
-        let progress = Progress { steps, tour: Some(some_tour("pr1002_1")) };
+        let progress = Progress { steps, tour: Some(some_tour("pr1002_1")), open_nodes: None };
         impostor.bus.beat(&heartbeat, inbox.clone()).await.unwrap();
         impostor.bus.report(&impostor.event(job, progress, Stage::Running)).await.unwrap();
     }

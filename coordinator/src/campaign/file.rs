@@ -15,6 +15,7 @@ pub struct File {
     pub share_bounds: Option<Spanned<bool>>,
     #[serde(default)]
     pub proof: bool,
+    pub split: Option<Spanned<u32>>,
     #[serde(default)]
     pub priority: i32,
     #[serde(default)]
@@ -42,6 +43,7 @@ pub struct SolverTable {
     pub gap: Option<Spanned<f64>>,
     pub memory_limit: Option<Spanned<u32>>,
     pub proof: Option<Spanned<bool>>,
+    pub split: Option<Spanned<u32>>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -41,7 +41,7 @@ impl Campaign {
         let source = Source { path: path.into(), content };
         let file = parse::parse(&source)?;
         let name = source.name("name", &file.name)?;
-        let solvers = solver::check_all(&source, file.solver, file.proof)?;
+        let solvers = solver::check_all(&source, file.solver, file.proof, file.split)?;
         let origins = instances::resolve(&source, &file.instances)?;
         let jobs = origins.len() * solvers.iter().map(|solver| solver.seeds.len()).sum::<usize>();
         if jobs > MAX_JOBS {

@@ -14,6 +14,9 @@ use super::file::{SolverTable, TimeLimit};
 /// Not every core, as in `solve`: a campaign file must mean the same on every machine.
 const DEFAULT_THREADS: usize = 1;
 
+/// The most workers that may share one proof.
+const MOST_SPLIT: u32 = 10_000;
+
 pub(crate) struct Solver {
     pub label: String,
     /// Each job has its own seed, and its own time limit under [`TimeLimit::Rule`].
@@ -23,23 +26,26 @@ pub(crate) struct Solver {
     pub memory_limit: Option<u32>,
     /// Whether its jobs write certificates.
     pub proof: bool,
+    /// The most workers that share each of its proofs.
+    pub split: u32,
     time_limit: TimeLimit,
     header: Range<usize>,
     spans: HashMap<&'static str, Range<usize>>,
 }
 
-/// The campaign's `proof` is the default of each solver that can give one.
+/// The campaign's `proof` and `split` are the defaults of each solver that can give a proof.
 pub fn check_all(
     source: &Source,
     tables: Vec<Spanned<SolverTable>>,
     proof: bool,
+    split: Option<Spanned<u32>>,
 ) -> Result<Vec<Solver>, ReadError> {
     if tables.is_empty() {
         return Err(source.fault(0..0, "the campaign has no [[solver]] table"));
     }
     let mut labels = HashSet::new();
     let check = |table| {
-        let solver = Solver::check(source, table, proof)?;
+        let solver = Solver::check(source, table, proof, split.clone())?;
         if !labels.insert(solver.label.clone()) {
             let cause =
                 format!("two solvers are labelled {}: give each its own label", solver.label);
@@ -66,8 +72,14 @@ impl Solver {
         settings
     }
 
-    fn check(source: &Source, table: Spanned<SolverTable>, proof: bool) -> Result<Self, ReadError> {
-        let (header, table) = (table.span(), table.into_inner());
+    fn check(
+        source: &Source,
+        table: Spanned<SolverTable>,
+        proof: bool,
+        split: Option<Spanned<u32>>,
+    ) -> Result<Self, ReadError> {
+        let (header, mut table) = (table.span(), table.into_inner());
+        table.split = table.split.or(split.filter(|_| table.method.get_ref().0 == Method::Pbc));
         let label = table.label.as_ref().map(|label| source.name("label", label)).transpose()?;
         let mut spans = HashMap::new();
         macro_rules! take {
@@ -102,13 +114,14 @@ impl Solver {
         seeds.sort_unstable();
         let memory_limit = take!(memory_limit);
         let proof = take!(proof).unwrap_or(proof && settings.method == Method::Pbc);
+        let split = take!(split).unwrap_or(1);
         spans.extend(table.label.map(|label| ("label", label.span())));
         spans.insert("method", table.method.span());
 
         let label =
             label.or(settings.program.clone()).unwrap_or_else(|| settings.method.to_string());
         let solver =
-            Self { label, settings, seeds, memory_limit, proof, time_limit, header, spans };
+            Self { label, settings, seeds, memory_limit, proof, split, time_limit, header, spans };
         match solver.fault() {
             Some((key, problem)) => {
                 Err(source.fault(solver.span_of(key), format!("{key} {problem}")))
@@ -126,6 +139,10 @@ impl Solver {
                 "proof",
                 format!("applies only to pbc: {} proves no lower bound", self.settings.method),
             ))
+        } else if !(1..=MOST_SPLIT).contains(&self.split) {
+            Some(("split", format!("must be from 1 to {MOST_SPLIT} workers")))
+        } else if self.split > 1 && self.settings.method != Method::Pbc {
+            Some(("split", format!("applies only to pbc: {} has no tree", self.settings.method)))
         } else if self.seeds.first().is_none_or(|&least| least < 0) {
             Some(("seeds", "must hold at least one seed, and none below 0".into()))
         } else if let Some(pair) = self.seeds.windows(2).find(|pair| pair[0] == pair[1]) {

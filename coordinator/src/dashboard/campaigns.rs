@@ -56,6 +56,7 @@ pub async fn campaign(
     for (details, name, title) in [
         (Details::Unhealthy, "unhealthy", "Workers in trouble"),
         (Details::Running, "running", "Running jobs"),
+        (Details::Splits, "splits", "Parts of split jobs"),
         (Details::Failures, "failures", "Failures"),
         (Details::Unfit, "unfit", "Jobs that no live worker can fit"),
         (Details::Conflicts, "conflicts", "Lower bounds that a checked tour refutes"),
@@ -65,5 +66,5 @@ pub async fn campaign(
     }
     let results = database.details(id, Details::Results).await?;
     let card = Card { name, progress: database.progress(id).await? };
-    Ok(Html(pages::campaign(card, lists, results)?))
+    Ok(Html(pages::campaign(card, lists, &database.split_histories(id).await?, results)?))
 }

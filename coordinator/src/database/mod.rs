@@ -8,6 +8,7 @@ mod instances;
 mod overview;
 mod records;
 mod runs;
+pub(crate) mod splits;
 mod status;
 mod submit;
 mod table;

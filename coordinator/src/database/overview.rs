@@ -1,9 +1,13 @@
 //! What the dashboard asks about the cluster as a whole.
 
 use ftsp_report::Table;
+use ftsp_report::pages::SplitHistory;
 
 use super::{CampaignId, Database, Details, LEASE};
 use crate::Error;
+
+/// The most split jobs whose charts a campaign's page shows.
+const MOST_HISTORIES: i64 = 4;
 
 #[derive(sqlx::FromRow)]
 pub(crate) struct Totals {
@@ -29,6 +33,15 @@ impl Database {
     /// The live workers that are out of service, or have a warning.
     pub(crate) async fn unhealthy_workers(&self) -> Result<Table, Error> {
         self.details(CampaignId(0), Details::Unhealthy).await
+    }
+
+    /// The history of the campaign's split jobs: the unfinished ones, and then the longest.
+    pub(crate) async fn split_histories(
+        &self,
+        campaign: CampaignId,
+    ) -> Result<Vec<SplitHistory>, Error> {
+        let histories = sqlx::query_as(include_str!("queries/split_histories.sql"));
+        Ok(histories.bind(campaign).bind(MOST_HISTORIES).fetch_all(&self.pool).await?)
     }
 
     pub(crate) async fn totals(&self) -> Result<Totals, Error> {

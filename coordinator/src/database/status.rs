@@ -12,6 +12,8 @@ pub enum Details {
     Results,
     /// The running jobs, with their bounds.
     Running,
+    /// The parts, the open nodes and the gap of each unfinished split job, at a few times up to now.
+    Splits,
     /// The unfinished jobs that have had a failure, with its reason.
     Failures,
     /// The solvers whose jobs no live worker can fit.
@@ -41,6 +43,7 @@ impl Database {
         let sql = match details {
             Details::Results => include_str!("queries/results.sql"),
             Details::Running => include_str!("queries/running.sql"),
+            Details::Splits => include_str!("queries/splits.sql"),
             Details::Failures => include_str!("queries/failures.sql"),
             Details::Unfit => include_str!("queries/unfit.sql"),
             Details::Conflicts => include_str!("queries/conflicts.sql"),

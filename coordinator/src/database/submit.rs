@@ -3,7 +3,7 @@
 use sqlx::PgConnection;
 
 use super::instances::store_instance;
-use super::{CampaignId, Database, begin_change};
+use super::{CampaignId, Database, begin_change, splits};
 use crate::campaign::Solver;
 use crate::{Campaign, Error};
 
@@ -77,14 +77,18 @@ async fn store_solver(
 ) -> Result<(i32, bool), Error> {
     let settings = solver.stored_settings();
     let difference: Option<(i32, String, String, String)> = sqlx::query_as(
-        "SELECT id, key, coalesce(settings ->> key, 'unset'), coalesce($3 ->> key, 'unset')
-         FROM solvers, jsonb_object_keys(settings || $3) AS key
+        "SELECT id, key, coalesce(stored ->> key, 'unset'), coalesce(wanted ->> key, 'unset')
+         FROM solvers, LATERAL (
+             SELECT settings || jsonb_build_object('split', split) AS stored,
+                 $3 || jsonb_build_object('split', $4) AS wanted
+         ) AS sides, jsonb_object_keys(stored || wanted) AS key
          WHERE campaign = $1 AND label = $2
-             AND coalesce(settings -> key, 'null') <> coalesce($3 -> key, 'null')",
+             AND coalesce(stored -> key, 'null') <> coalesce(wanted -> key, 'null')",
     )
     .bind(campaign_id)
     .bind(&solver.label)
     .bind(&settings)
+    .bind(solver.split as i32)
     .fetch_optional(&mut *db)
     .await?;
     if let Some((id, key, old, new)) = &difference
@@ -98,8 +102,9 @@ async fn store_solver(
         return Err(campaign.source.fault(solver.span_of(key), cause).into());
     }
     let (id, has_new_terms): (i32, bool) = sqlx::query_as(
-        "INSERT INTO solvers (campaign, label, settings, memory_limit, proof) VALUES ($1, $2, $3, $4, $5)
-         ON CONFLICT (campaign, label) DO UPDATE SET settings = $3, memory_limit = $4, proof = $5
+        "INSERT INTO solvers (campaign, label, settings, memory_limit, proof, split)
+         VALUES ($1, $2, $3, $4, $5, $6)
+         ON CONFLICT (campaign, label) DO UPDATE SET settings = $3, memory_limit = $4, proof = $5, split = $6
          RETURNING id, NOT EXISTS (
              SELECT FROM solvers AS before
              WHERE before.id = solvers.id AND (before.memory_limit, before.proof) IS NOT DISTINCT FROM ($4, $5))",
@@ -109,6 +114,7 @@ async fn store_solver(
     .bind(&settings)
     .bind(solver.memory_limit.map(i64::from))
     .bind(solver.proof)
+    .bind(solver.split as i32)
     .fetch_one(db)
     .await?;
     Ok((id, difference.is_some() || has_new_terms))
@@ -116,10 +122,14 @@ async fn store_solver(
 
 /// Drops all that a solver's jobs have under its old settings, unless one is running or done.
 async fn start_over(db: &mut PgConnection, solver: i32) -> Result<bool, Error> {
-    let started =
-        "SELECT EXISTS (SELECT FROM jobs WHERE solver = $1 AND state IN ('running', 'done'))";
+    let started = "SELECT EXISTS (SELECT FROM whole_jobs WHERE solver_id = $1 AND state IN ('running', 'done'))";
     if sqlx::query_scalar(started).bind(solver).fetch_one(&mut *db).await? {
         return Ok(false);
+    }
+    let split =
+        sqlx::query_scalar("SELECT job FROM splits JOIN jobs ON id = job WHERE solver = $1");
+    for job in split.bind(solver).fetch_all(&mut *db).await? {
+        splits::start_over(db, job).await?;
     }
     // This waits for a copy that is under way, so that the next statement sees that checkpoint.
     let cancel =
@@ -144,7 +154,7 @@ async fn add_jobs(
         "INSERT INTO jobs (solver, instance, seed)
          SELECT $1, instance, seed FROM unnest($2) AS instance, unnest($3) AS seed
          ORDER BY instance, seed
-         ON CONFLICT (solver, instance, seed) DO NOTHING",
+         ON CONFLICT (solver, instance, seed) WHERE whole IS NULL DO NOTHING",
     );
     Ok(added.bind(solver).bind(instances).bind(seeds).execute(db).await?.rows_affected())
 }

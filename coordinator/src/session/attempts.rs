@@ -15,8 +15,12 @@ use crate::database::stored_nodes;
 /// An attempt, as seen by one worker's message.
 #[derive(sqlx::FromRow)]
 pub struct Attempt {
-    ticket: i64,
-    job: i64,
+    pub ticket: i64,
+    pub job: i64,
+    /// The split job that `job` is a part of, if it is one.
+    pub whole: Option<i64>,
+    /// The most workers that may share the job.
+    pub split: i32,
     pub instance: i32,
     /// Whether the attempt is still open and belongs to that worker. If not, only its tours are kept.
     pub is_live: bool,
@@ -34,10 +38,10 @@ pub async fn find_or_claim(
     let attempt = sqlx::query_as(
         "WITH claimed AS (
              UPDATE jobs SET state = 'running' WHERE ticket = $1 AND state = 'pending'
-             RETURNING id, instance, coalesce((
+             RETURNING id, whole, solver, instance, coalesce((
                  SELECT seconds FROM checkpoints JOIN attempts USING (ticket, job)
                  WHERE job = jobs.id AND (version, git_commit) IS NOT DISTINCT FROM ($5, $6)
-             ), 0) AS resumed_at),
+             ), (SELECT seconds FROM splits WHERE job = whole), 0) AS resumed_at),
          unusable AS (DELETE FROM checkpoints USING claimed WHERE job = claimed.id AND resumed_at = 0),
          opened AS (
              INSERT INTO attempts (ticket, job, resumed_at, worker, host, cpu_model, version, git_commit,
@@ -47,10 +51,12 @@ pub async fn find_or_claim(
          not_continued AS (
              DELETE FROM improvements USING claimed
              WHERE job = claimed.id AND seconds >= resumed_at)
-         SELECT $1 AS ticket, id AS job, instance, true AS is_live FROM claimed
+         SELECT $1 AS ticket, claimed.id AS job, whole, split, instance, true AS is_live
+         FROM claimed JOIN solvers ON solvers.id = solver
          UNION ALL
-         SELECT $1, job, instance, ending IS NULL AND worker = $2
-         FROM attempts JOIN jobs ON jobs.id = attempts.job WHERE attempts.ticket = $1",
+         SELECT $1, job, whole, split, instance, ending IS NULL AND worker = $2
+         FROM attempts JOIN jobs ON jobs.id = attempts.job JOIN solvers ON solvers.id = solver
+         WHERE attempts.ticket = $1",
     )
     .bind(ticket.0)
     .bind(printable(&worker.name))
@@ -80,7 +86,7 @@ impl Attempt {
     }
 
     /// Adds to the job's history the steps that improve on it, and to the instance's lower bounds,
-    /// unless they are an outside program's.
+    /// unless they are an outside program's, or those of a split job that has yet to verify them.
     pub async fn keep_steps(&self, db: &mut PgConnection, steps: &[Step]) -> Result<(), Error> {
         if steps.is_empty() {
             return Ok(());
@@ -100,6 +106,7 @@ impl Attempt {
              SELECT $2, (SELECT hash FROM instances WHERE id = $6), max(value)
              FROM steps
              WHERE is_lower AND (SELECT program IS NULL FROM jobs JOIN solvers ON solvers.id = solver WHERE jobs.id = $1)
+                 AND NOT EXISTS (SELECT FROM splits WHERE job = $1 AND proof)
              HAVING count(*) > 0
              ON CONFLICT (ticket) DO UPDATE SET value = greatest(claimed_bounds.value, excluded.value)",
         )
@@ -147,7 +154,7 @@ impl Attempt {
         sqlx::query(
             "WITH ended AS (
                  UPDATE attempts SET ending = 'finished', ended_at = clock_timestamp() WHERE ticket = $2),
-             done AS (UPDATE jobs SET state = 'done' WHERE ticket = $2),
+             done AS (UPDATE jobs SET state = 'done', ticket = $2 WHERE id = $1),
              spent AS (DELETE FROM checkpoints WHERE job = $1)
              INSERT INTO results (job, ticket, cost, tour, lower_bound, seconds, seconds_to_best,
                  cpu_seconds, peak_memory_bytes, resumed, statistics, shared_cores, proved)
@@ -191,16 +198,17 @@ impl Attempt {
     pub async fn discredit(&self, db: &mut PgConnection) -> Result<(), Error> {
         self.cancel_arriving_checkpoints(db).await?;
         let discredit = sqlx::query(
-            "WITH bound AS (DELETE FROM claimed_bounds WHERE ticket = $2)
+            "WITH bound AS (
+                 DELETE FROM claimed_bounds WHERE ticket IN ($2, (SELECT ticket FROM splits WHERE job = $3)))
              DELETE FROM checkpoints WHERE job = $1",
         );
-        discredit.bind(self.job).bind(self.ticket).execute(db).await?;
+        discredit.bind(self.job).bind(self.ticket).bind(self.whole).execute(db).await?;
         Ok(())
     }
 
     /// This is a statement of its own. It waits for a copy that is under way, so that the caller's
     /// next statement sees that checkpoint.
-    async fn cancel_arriving_checkpoints(&self, db: &mut PgConnection) -> Result<(), Error> {
+    pub async fn cancel_arriving_checkpoints(&self, db: &mut PgConnection) -> Result<(), Error> {
         let forget = sqlx::query("DELETE FROM arriving_checkpoints WHERE job = $1");
         forget.bind(self.job).execute(db).await?;
         Ok(())

@@ -7,10 +7,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ftsp_shared::{Bus, Store};
-use sqlx::PgPool;
+use sqlx::{PgConnection, PgPool};
 use tokio::sync::Notify;
 use tokio::task::JoinSet;
 
+use super::background::wait_for_work;
 use super::set_aside::set_aside;
 use crate::database::{begin_change, certificates};
 use crate::error::within;
@@ -51,18 +52,6 @@ impl CertificateVerifier {
     /// Wakes the copying task. Call it after committing a certificate in the state `arriving`.
     pub fn wake(&self) {
         self.wake_up.notify_one();
-    }
-}
-
-async fn wait_for_work(had_work: Result<bool, Error>, wake_up: &Notify) {
-    match had_work {
-        Ok(true) => {}
-        Ok(false) => wake_up.notified().await,
-        // The session meets the same failure of a server, and reports it.
-        Err(error) => {
-            tracing::debug!("certificates are waiting: {error}");
-            tokio::time::sleep(RETRY_INTERVAL).await;
-        }
     }
 }
 
@@ -125,12 +114,21 @@ async fn check_one(pool: &PgPool) -> Result<bool, Error> {
     Ok(true)
 }
 
-/// A false certificate withdraws every bound of its job, whose attempts continue one proof. The tour
-/// was checked, and stays.
 async fn record(pool: &PgPool, job: i64, outcome: certificates::Outcome) -> Result<(), Error> {
-    use certificates::Outcome::{Rejected, Unchecked, Verified};
     let mut connection = pool.acquire().await?;
     let mut change = begin_change(&mut connection).await?;
+    record_check(&mut change, job, outcome).await?;
+    Ok(change.commit().await?)
+}
+
+/// A false certificate withdraws every bound of its job, whose attempts continue one proof. The tour
+/// was checked, and stays.
+pub async fn record_check(
+    change: &mut PgConnection,
+    job: i64,
+    outcome: certificates::Outcome,
+) -> Result<(), Error> {
+    use certificates::Outcome::{Rejected, Unchecked, Verified};
     let (state, reason, proved) = match &outcome {
         Verified(bound, is_optimal) => ("verified", None, Some((*bound, *is_optimal))),
         Rejected(reason) => ("rejected", Some(reason), None),
@@ -150,12 +148,14 @@ async fn record(pool: &PgPool, job: i64, outcome: certificates::Outcome) -> Resu
     if let Rejected(reason) = &outcome {
         let discredit = sqlx::query_scalar(
             "WITH bounds AS (DELETE FROM claimed_bounds USING attempts WHERE attempts.ticket = claimed_bounds.ticket AND job = $1),
-                 history AS (DELETE FROM improvements WHERE job = $1 AND kind = 'lower')
+                 history AS (DELETE FROM improvements WHERE job = $1 AND kind = 'lower'),
+                 samples AS (UPDATE split_samples SET lower_bound = NULL WHERE job = $1)
              UPDATE results SET lower_bound = NULL, proved = false WHERE job = $1
-             RETURNING (SELECT worker FROM attempts WHERE ticket = results.ticket)",
+             RETURNING CASE WHEN EXISTS (SELECT FROM attempts WHERE job = $1 AND of_part) THEN 'a split job'
+                 ELSE (SELECT worker FROM attempts WHERE ticket = results.ticket) END",
         );
         let worker: String = discredit.bind(job).fetch_one(&mut *change).await?;
-        set_aside(&mut change, &worker, &format!("a false certificate: {reason}")).await?;
+        set_aside(change, &worker, &format!("a false certificate: {reason}")).await?;
     }
-    Ok(change.commit().await?)
+    Ok(())
 }

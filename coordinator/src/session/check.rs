@@ -3,6 +3,8 @@
 use ftsp_model::{BoundKind, Instance, Status, TOLERANCE, Tour};
 use ftsp_shared::{Certificate, Ending, Event, Stage, Step, blob};
 
+use super::attempts::Attempt;
+
 /// An event's tour and bounds, once they have passed.
 pub struct Checked {
     pub tour: Option<Tour>,
@@ -11,7 +13,11 @@ pub struct Checked {
 }
 
 /// Checks an event, or says what is false in it. `instance` is there whenever it has a tour.
-pub fn check(event: &Event, instance: Option<&Instance>) -> Result<Checked, String> {
+pub fn check(
+    event: &Event,
+    attempt: &Attempt,
+    instance: Option<&Instance>,
+) -> Result<Checked, String> {
     let tour = (instance.zip(event.progress.tour.clone()))
         .map(|(instance, nodes)| Tour::new(instance, nodes))
         .transpose()
@@ -19,6 +25,14 @@ pub fn check(event: &Event, instance: Option<&Instance>) -> Result<Checked, Stri
     let mut steps = event.progress.steps.clone();
     let mut times = Vec::new();
     match &event.stage {
+        Stage::Ended(Ending::Finished(_)) | Stage::Checkpointed { .. }
+            if attempt.whole.is_some() =>
+        {
+            return Err("a result or a checkpoint of a mere part".into());
+        }
+        Stage::Ended(Ending::HandedOver(..)) if attempt.split == 1 => {
+            return Err("parts of a job that may not be split".into());
+        }
         Stage::Ended(Ending::Finished(result)) => {
             let value = tour.as_ref().ok_or("a result without a tour")?.cost();
             if result.proved
@@ -33,6 +47,19 @@ pub fn check(event: &Event, instance: Option<&Instance>) -> Result<Checked, Stri
             let last = |value| Step { seconds: result.seconds, kind: BoundKind::Lower, value };
             steps.extend(result.lower_bound.map(last));
             times.extend([result.seconds, result.cpu_seconds]);
+        }
+        Stage::Ended(Ending::HandedOver(run, key)) => {
+            let value = tour.as_ref().ok_or("a handover without a tour")?.cost();
+            let bound = run.lower_bound.filter(|bound| bound.is_finite() && *bound >= 0.0);
+            let bound = bound.ok_or("a handover without a bound")?;
+            if run.proved && !Status::may_be_optimal(value, bound) {
+                return Err("a proof whose bound falls short of its tour".into());
+            }
+            if key.as_ref().is_some_and(|key| !blob::is_key(key)) {
+                return Err("a handover with a false key".into());
+            }
+            steps.push(Step { seconds: run.seconds_to_best, kind: BoundKind::Upper, value });
+            times.extend([run.seconds, run.cpu_seconds]);
         }
         Stage::Checkpointed { key, .. } if !blob::is_key(key) => {
             return Err("a checkpoint with a false key".into());

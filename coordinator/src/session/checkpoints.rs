@@ -12,6 +12,7 @@ use sqlx::{PgConnection, PgPool};
 use tokio::sync::Notify;
 use tokio::task::JoinSet;
 
+use super::background::wait_for_work;
 use super::set_aside::set_aside;
 use crate::error::within;
 use crate::{Database, Error};
@@ -42,22 +43,17 @@ impl CheckpointCopier {
     }
 }
 
-/// Whether every checkpoint has arrived.
+/// Whether every checkpoint has arrived, and every handover.
 pub async fn have_all_arrived(db: &mut PgConnection) -> Result<bool, Error> {
-    let done = sqlx::query_scalar("SELECT NOT EXISTS (SELECT FROM arriving_checkpoints)");
+    let done = sqlx::query_scalar(
+        "SELECT NOT EXISTS (SELECT FROM arriving_checkpoints UNION ALL SELECT FROM arriving_handovers)",
+    );
     Ok(done.fetch_one(db).await?)
 }
 
 async fn work(pool: PgPool, store: Store, wake_up: Arc<Notify>) {
     loop {
-        match copy_all(&pool, &store).await {
-            Ok(()) => wake_up.notified().await,
-            // The session meets the same failure of a server, and reports it.
-            Err(error) => {
-                tracing::debug!("checkpoints are waiting: {error}");
-                tokio::time::sleep(RETRY_INTERVAL).await;
-            }
-        }
+        wait_for_work(copy_all(&pool, &store).await.map(|()| false), &wake_up).await;
     }
 }
 

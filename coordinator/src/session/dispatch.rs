@@ -118,6 +118,13 @@ impl Dispatcher {
             && self.offers.iter().all(is_stocked)
     }
 
+    /// The queues that have whole jobs on offer.
+    pub fn queues_with_jobs(&self) -> Vec<&Queue> {
+        let offers =
+            self.offers.iter().filter(|(queue, jobs)| queue.build.is_none() && !jobs.is_empty());
+        offers.map(|(queue, _)| queue).collect()
+    }
+
     /// Reacts to NATS refusing a write for lack of storage, whether ours or a worker's.
     pub fn slow_down(&mut self, refusal: String) {
         let longest = self.offers.values().map(Vec::len).max();

@@ -1,7 +1,7 @@
 //! Renews the leases that heartbeats list, and answers them.
 
 use std::collections::HashMap;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use async_nats::{Subject, Subscriber};
 use ftsp_shared::codec::{self, CodecError};
@@ -12,14 +12,16 @@ use futures::{FutureExt, StreamExt};
 use sqlx::PgConnection;
 
 use super::set_aside::{printable, set_aside};
-use super::{attempts, outlier_detection, workers};
+use super::{attempts, outlier_detection, split, workers};
 use crate::Error;
-use crate::database::begin_change;
+use crate::database::{LEASE, begin_change};
 
 pub struct Listener {
     heartbeats: Subscriber,
     /// The coordinator's version and commit.
     build: String,
+    /// Where each worker takes orders, and when it was last heard.
+    inboxes: HashMap<String, (Subject, Instant)>,
 }
 
 /// What the database says of a live attempt.
@@ -30,11 +32,27 @@ struct Lease {
     instance: String,
     paused: bool,
     share_bounds: bool,
+    /// The split job that it is a part of, and the cost of that job's best tour.
+    whole: Option<i64>,
+    whole_cost: Option<f64>,
 }
 
 impl Listener {
     pub async fn start(bus: &Bus, build: &str) -> Result<Self, Error> {
-        Ok(Self { heartbeats: bus.heartbeats().await?, build: build.into() })
+        Ok(Self {
+            heartbeats: bus.heartbeats().await?,
+            build: build.into(),
+            inboxes: HashMap::new(),
+        })
+    }
+
+    /// Sends an order now, without waiting for a heartbeat to answer. It may be lost.
+    pub async fn order(&self, bus: &Bus, worker: &str, order: Order) -> Result<(), Error> {
+        let Some((inbox, _)) = self.inboxes.get(worker) else { return Ok(()) };
+        match bus.answer(inbox.clone(), &HeartbeatReply::Order(order)).await {
+            Err(BusError::Codec(_)) => Ok(()),
+            outcome => Ok(outcome?),
+        }
     }
 
     /// Stores and answers the heartbeats that have arrived. If one reports that NATS is full, this
@@ -59,8 +77,10 @@ impl Listener {
 
         let mut ejections =
             outlier_detection::ejections(db, &Vec::from_iter(beats.keys().cloned())).await?;
+        self.inboxes.retain(|_, (_, heard)| heard.elapsed() < LEASE);
         for (name, (heartbeat, inbox)) in &beats {
             let Some(inbox) = inbox else { continue };
+            self.inboxes.insert(name.clone(), (inbox.clone(), Instant::now()));
             let mut answers = vec![HeartbeatReply::Ack(HeartbeatAck {
                 echo: heartbeat.sent,
                 clock: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
@@ -136,7 +156,8 @@ async fn renew(db: &mut PgConnection, beats: &Beats) -> Result<HashMap<i64, Leas
          FROM unnest($1, $2) AS held (ticket, worker), named_jobs
          WHERE (attempts.ticket, attempts.worker) = (held.ticket, held.worker) AND ending IS NULL
              AND named_jobs.id = attempts.job
-         RETURNING held.ticket, held.worker, instance, paused, share_bounds",
+         RETURNING held.ticket, held.worker, instance, paused, share_bounds, whole,
+             (SELECT cost::float8 FROM splits WHERE job = whole) AS whole_cost",
     );
     let leases = renew.bind(tickets).bind(workers).fetch_all(db).await?;
     Ok(leases.into_iter().map(|lease| (lease.ticket, lease)).collect())
@@ -168,6 +189,10 @@ async fn decide(
     match lease {
         None => Ok(Some(Action::Abandon)),
         Some(Lease { paused: true, .. }) => Ok(Some(Action::HandBack)),
+        Some(&Lease { whole: Some(_), whole_cost, .. }) if whole_cost == held.shared_cost => {
+            Ok(None)
+        }
+        Some(&Lease { whole: Some(whole), .. }) => split::best_tour(db, whole).await,
         Some(Lease { share_bounds: true, instance, .. }) => {
             share(db, held, instance).await.map(Some)
         }

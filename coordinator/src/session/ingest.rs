@@ -16,6 +16,7 @@ use super::checkpoints::CheckpointCopier;
 use super::instances::InstanceCache;
 use super::retries::Abort;
 use super::set_aside::set_aside;
+use super::split::{self, HandoverCopier};
 use crate::database::begin_change;
 use crate::{Database, Error};
 
@@ -28,11 +29,22 @@ const BATCH_WAIT: Duration = Duration::from_millis(200);
 /// The wait while every queue has jobs and few reports come. Five rounds a second take a thirtieth of two cores from the solvers.
 const QUIET_BATCH_WAIT: Duration = Duration::from_secs(1);
 
+/// The wait while a job is split. Its workers stand idle until a round offers them the next parts.
+const HURRIED_BATCH_WAIT: Duration = Duration::from_millis(40);
+
 /// With more reports than this in a batch, a queue could run dry during the longer wait.
 const MOST_QUIET_REPORTS: usize = 32;
 
 /// A slower batch may be incomplete: NATS's client gives one up after 5 s, and silently drops its messages.
 const BATCH_TIMEOUT: Duration = Duration::from_secs(4);
+
+/// How soon the workers may need the coordinator.
+#[derive(Clone, Copy)]
+pub enum Pace {
+    Hurried,
+    Usual,
+    Leisurely,
+}
 
 /// A report, and when it came.
 type Arrival = (Message, Instant);
@@ -47,6 +59,9 @@ pub struct Ingester {
     certificate_verifier: CertificateVerifier,
     /// Whether the current batch announces a certificate.
     has_certificate: bool,
+    handover_copier: HandoverCopier,
+    /// Whether the current batch announces a handover.
+    has_handover: bool,
     instances: InstanceCache,
     /// Whether the last batch was small.
     is_quiet: bool,
@@ -61,14 +76,20 @@ impl Ingester {
             has_checkpoint: false,
             certificate_verifier: CertificateVerifier::start(database, bus).await?,
             has_certificate: false,
+            handover_copier: HandoverCopier::start(database, bus).await?,
+            has_handover: false,
             instances: InstanceCache::default(),
             is_quiet: false,
         })
     }
 
     /// Commits a batch, and then has NATS drop it. Returns whether it reached the end of the stream.
-    pub async fn ingest(&mut self, db: &mut PgConnection, may_wait: bool) -> Result<bool, Error> {
-        let wait = if may_wait && self.is_quiet { QUIET_BATCH_WAIT } else { BATCH_WAIT };
+    pub async fn ingest(&mut self, db: &mut PgConnection, pace: Pace) -> Result<bool, Error> {
+        let wait = match pace {
+            Pace::Hurried => HURRIED_BATCH_WAIT,
+            Pace::Leisurely if self.is_quiet => QUIET_BATCH_WAIT,
+            Pace::Usual | Pace::Leisurely => BATCH_WAIT,
+        };
         let batch = self.fetch(wait).await.map_err(nats)?;
         self.is_quiet = batch.len() <= MOST_QUIET_REPORTS;
         let Some(((last, _), others)) = batch.split_last() else { return Ok(true) };
@@ -81,6 +102,9 @@ impl Ingester {
         }
         if std::mem::take(&mut self.has_certificate) {
             self.certificate_verifier.wake();
+        }
+        if std::mem::take(&mut self.has_handover) {
+            self.handover_copier.wake();
         }
         for (message, _) in others {
             message.ack().await.map_err(nats)?;
@@ -156,31 +180,34 @@ impl Ingester {
             Some(_) => Some(self.instances.get(db, attempt.instance).await?),
             None => None,
         };
-        let checked = match check(event, instance) {
+        let checked = match check(event, &attempt, instance) {
             Ok(checked) => checked,
             Err(fault) => return refuse(db, &attempt, event, &fault).await,
         };
         if let Some(tour) = &checked.tour {
             attempt.keep_tour(db, tour).await?;
+            split::keep_tour(db, &attempt, tour).await?;
         }
-        if attempt.is_live {
-            self.advance(db, &attempt, &event.stage, checked).await
-        } else {
-            Ok(())
-        }
+        if attempt.is_live { self.advance(db, &attempt, event, checked).await } else { Ok(()) }
     }
 
     async fn advance(
         &mut self,
         db: &mut PgConnection,
         attempt: &Attempt,
-        stage: &Stage,
+        Event { stage, progress, .. }: &Event,
         Checked { tour, steps }: Checked,
     ) -> Result<(), Error> {
-        if matches!(stage, Stage::Ended(Ending::Finished(result)) if !result.resumed) {
-            attempt.forget_earlier_steps(db).await?;
+        if attempt.whole.is_some() {
+            split::keep_progress(db, attempt, &steps, progress.open_nodes).await?;
+        } else {
+            if let Stage::Ended(Ending::Finished(run) | Ending::HandedOver(run, _)) = stage
+                && !run.resumed
+            {
+                attempt.forget_earlier_steps(db).await?;
+            }
+            attempt.keep_steps(db, &steps).await?;
         }
-        attempt.keep_steps(db, &steps).await?;
         match (stage, tour) {
             (Stage::Checkpointed { key, seconds }, _) => {
                 self.has_checkpoint = true;
@@ -190,11 +217,17 @@ impl Ingester {
                 self.has_certificate |= result.certificate.is_some();
                 attempt.finish(db, &tour, result).await
             }
+            (Stage::Ended(Ending::HandedOver(run, key)), Some(tour)) => {
+                self.has_handover = true;
+                split::expect_handover(db, attempt, &tour, run, key.as_deref()).await
+            }
             (Stage::Ended(Ending::HandedBack), _) => attempt.give_up(db, Abort::HandedBack).await,
             (Stage::Ended(Ending::Failed(blame, reason)), _) => {
                 attempt.give_up(db, Abort::Failed(*blame, reason.clone())).await
             }
-            (Stage::Running | Stage::Ended(Ending::Finished(_)), _) => Ok(()),
+            (Stage::Running | Stage::Ended(Ending::Finished(_) | Ending::HandedOver(..)), _) => {
+                Ok(())
+            }
         }
     }
 }

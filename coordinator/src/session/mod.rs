@@ -4,6 +4,7 @@
 //! NATS from Postgres, so the recovery from any failure is the same: start a new session.
 
 mod attempts;
+mod background;
 mod backpressure;
 mod blocker;
 mod certificates;
@@ -18,6 +19,7 @@ mod outlier_detection;
 mod retries;
 mod routing;
 mod set_aside;
+mod split;
 mod staging;
 mod stall_detection;
 mod workers;
@@ -29,6 +31,7 @@ use sqlx::{Connection, PgConnection};
 use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 
+use self::ingest::Pace;
 use crate::database::{LEADER_LOCK, LEASE};
 use crate::error::within;
 use crate::{Database, Error};
@@ -131,6 +134,7 @@ struct Session<'a> {
     ingester: ingest::Ingester,
     listener: heartbeats::Listener,
     dispatcher: dispatch::Dispatcher,
+    splitter: split::Splitter,
     /// The session has missed no heartbeat since this moment.
     listening_since: Instant,
     stall_detector: stall_detection::StallDetector,
@@ -158,13 +162,14 @@ impl<'a> Session<'a> {
             ingester,
             listener,
             dispatcher,
+            splitter: split::Splitter::start(database),
             listening_since,
             stall_detector: Default::default(),
             recorded_full: None,
         })
     }
 
-    /// Ingests reports, answers heartbeats, expires leases and offers jobs, once each.
+    /// Ingests reports, answers heartbeats, expires leases, steers split jobs and offers jobs, once each.
     /// Returns whether every report has been stored.
     ///
     /// The order matters. A worker's claim is in the stream of reports before its offer leaves the
@@ -173,8 +178,12 @@ impl<'a> Session<'a> {
     async fn round(&mut self) -> Result<bool, Error> {
         let began = Instant::now();
         let waiting = self.bus.waiting_subjects().await?;
-        let may_wait = self.dispatcher.is_stocked(&waiting);
-        let caught_up = self.ingester.ingest(&mut self.db, may_wait).await?;
+        let pace = match () {
+            () if self.splitter.is_busy() => Pace::Hurried,
+            () if self.dispatcher.is_stocked(&waiting) => Pace::Leisurely,
+            () => Pace::Usual,
+        };
+        let caught_up = self.ingester.ingest(&mut self.db, pace).await?;
         if let Some(refusal) = self.listener.answer(&mut self.db, self.bus).await? {
             self.dispatcher.slow_down(refusal);
         }
@@ -183,7 +192,8 @@ impl<'a> Session<'a> {
         }
         let is_slow = || began.elapsed() > SLOW_ROUND;
         if caught_up && !is_slow() {
-            if self.listening_since.elapsed() > LEASE {
+            let knows_all_workers = self.listening_since.elapsed() > LEASE;
+            if knows_all_workers {
                 retries::expire_leases(&mut self.db).await?;
                 // A stall ends the session. This check comes after a whole lease, so that even a
                 // series of such sessions expires the leases of lost workers.
@@ -191,7 +201,12 @@ impl<'a> Session<'a> {
                     self.stall_detector.check(&mut self.db, &waiting).await?;
                 }
             }
+            let split_jobs = self.splitter.advance(&mut self.db, knows_all_workers).await?;
             self.dispatcher.dispatch(&mut self.db, self.bus, &waiting, began).await?;
+            let others = self.dispatcher.queues_with_jobs();
+            for (worker, order) in self.splitter.orders(&mut self.db, &split_jobs, &others).await? {
+                self.listener.order(self.bus, &worker, order).await?;
+            }
         }
         if is_slow() {
             self.listening_since = Instant::now();

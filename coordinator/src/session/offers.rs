@@ -23,14 +23,17 @@ pub struct QueueKey {
     pub interrupted: bool,
     pub threads: i32,
     pub capability: Option<String>,
+    /// The build that can read the jobs, if they are parts.
+    pub build: Option<String>,
 }
 
 impl QueueKey {
     pub fn queue(&self) -> Queue {
-        let &Self { priority, campaign, revision, interrupted, threads, ref capability } = self;
-        let capability = capability.as_deref().map(Tag::of);
+        let &Self { priority, campaign, revision, interrupted, threads, .. } = self;
+        let [capability, build] =
+            [&self.capability, &self.build].map(|it| it.as_deref().map(Tag::of));
         let (threads, avoids) = (threads as usize, Default::default());
-        Queue { priority, campaign, revision, interrupted, threads, capability, avoids }
+        Queue { priority, campaign, revision, interrupted, threads, capability, build, avoids }
     }
 }
 
@@ -43,23 +46,30 @@ struct Pending {
     proof: bool,
     instance: String,
     checkpoint: Option<String>,
+    is_part: bool,
 }
 
 /// The queues that have pending jobs, in the order in which workers serve them. `routes` has the
-/// queues of some jobs, and the others belong in the queues that avoid nobody.
+/// queues of some jobs, and the others belong in the queues that avoid nobody. A split job keeps
+/// its queue between its parts.
 pub async fn wanted_queues(
     db: &mut PgConnection,
     routes: &HashMap<Ticket, Queue>,
 ) -> Result<Vec<Queue>, Error> {
     let keys = sqlx::query_as::<_, QueueKey>(
-        "SELECT DISTINCT priority, campaign, revision, keys.interrupted, threads, capability
+        "SELECT DISTINCT priority, campaign, revision, keys.interrupted, threads, capability, NULL AS build
          FROM campaigns JOIN solvers ON solvers.campaign = campaigns.id,
              (VALUES (true), (false)) AS keys (interrupted),
              LATERAL (SELECT FROM jobs
                       WHERE state = 'pending' AND solver = solvers.id AND interrupted = keys.interrupted
-                          AND failures + losses = 0
+                          AND failures + losses = 0 AND whole IS NULL
                       LIMIT 1) AS some_job
-         WHERE NOT paused",
+         WHERE NOT paused
+         UNION
+         SELECT priority, campaign, revision, true, threads, capability, build
+         FROM splits JOIN jobs ON jobs.id = job JOIN solvers ON solvers.id = solver
+             JOIN campaigns ON campaigns.id = campaign
+         WHERE state = 'split' AND NOT paused",
     );
     let keys = keys.fetch_all(db).await?;
     let all: HashSet<_> =
@@ -74,41 +84,26 @@ pub async fn wanted_queues(
     Ok(queues)
 }
 
-/// The front of a queue: longest first, so that no long job is left to run alone at the end.
+/// The front of a queue: longest first, so that no long job is left to run alone at the end. Parts go
+/// by their bounds.
 pub async fn pending_jobs(
     db: &mut PgConnection,
     queue: &Queue,
     routes: &HashMap<Ticket, Queue>,
     most: usize,
 ) -> Result<Vec<Job>, Error> {
-    let mut capability = None;
-    if let Some(tag) = &queue.capability {
-        let names = sqlx::query_scalar(
-            "SELECT capability FROM solvers WHERE campaign = $1 AND capability IS NOT NULL",
-        );
-        let names: Vec<String> = names.bind(queue.campaign).fetch_all(&mut *db).await?;
-        capability = Some(names.into_iter().find(|name| Tag::of(name) == *tag).unwrap_or_default());
-    }
-    let rows = sqlx::query_as::<_, Pending>(
-        "SELECT jobs.ticket, settings, memory_limit, share_bounds,
-             (SELECT proof FROM solvers WHERE id = solver_id),
-             (SELECT data_key FROM instances WHERE id = instance_id) AS instance,
-             (SELECT data_key FROM checkpoints WHERE job = id) AS checkpoint
-         FROM named_jobs JOIN jobs USING (id)
-         WHERE jobs.state = 'pending' AND campaign_id = $1 AND jobs.interrupted = $2 AND threads = $3
-             AND solver_id IN (SELECT id FROM solvers WHERE capability IS NOT DISTINCT FROM $7)
-             AND CASE WHEN failures + losses = 0 THEN $4 ELSE jobs.ticket = ANY($5) END
-             AND id NOT IN (SELECT job FROM arriving_checkpoints)
-         ORDER BY time_limit DESC, nodes DESC, instance_id, id
-         LIMIT $6",
-    );
+    let capabilities = "SELECT DISTINCT capability FROM solvers WHERE capability IS NOT NULL";
+    let capability = name_of(db, queue.capability.as_ref(), capabilities).await?;
+    let build = name_of(db, queue.build.as_ref(), "SELECT DISTINCT build FROM splits").await?;
+    let rows = sqlx::query_as::<_, Pending>(include_str!("queries/pending_jobs.sql"));
     let routed = routes.iter().filter(|(_, route)| *route == queue).map(|(ticket, _)| ticket.0);
     let rows = rows.bind(queue.campaign).bind(queue.interrupted).bind(queue.threads as i32);
     let rows = rows
         .bind(queue.avoids.is_empty())
         .bind(Vec::from_iter(routed))
         .bind(most as i64)
-        .bind(capability);
+        .bind(capability)
+        .bind(build);
     let job = |row: Pending| Job {
         ticket: Ticket(row.ticket),
         instance: row.instance,
@@ -117,6 +112,18 @@ pub async fn pending_jobs(
         share_bounds: row.share_bounds,
         proof: row.proof,
         checkpoint: row.checkpoint,
+        is_part: row.is_part,
     };
     Ok(rows.fetch_all(db).await?.into_iter().map(job).collect())
+}
+
+/// The name that has a `tag`, among those that a query gives.
+async fn name_of(
+    db: &mut PgConnection,
+    tag: Option<&Tag>,
+    names: &'static str,
+) -> Result<Option<String>, Error> {
+    let Some(tag) = tag else { return Ok(None) };
+    let names: Vec<String> = sqlx::query_scalar(names).fetch_all(db).await?;
+    Ok(Some(names.into_iter().find(|name| Tag::of(name) == *tag).unwrap_or_default()))
 }

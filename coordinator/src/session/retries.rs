@@ -24,11 +24,14 @@ pub enum Abort {
     Lost,
 }
 
-/// Gives up the attempts whose lease has run out, and forgets silent workers.
+/// Gives up the attempts whose lease has run out, and forgets silent workers. An attempt whose
+/// handover is on its way needs no worker.
 pub async fn expire_leases(db: &mut PgConnection) -> Result<(), Error> {
     let silent = sqlx::query_scalar(
         "WITH forgotten AS (DELETE FROM workers WHERE heard_at < now() - $1)
-         SELECT ticket FROM attempts WHERE ending IS NULL AND heard_at < now() - $1",
+         SELECT ticket FROM attempts
+         WHERE ending IS NULL AND heard_at < now() - $1
+             AND ticket NOT IN (SELECT ticket FROM arriving_handovers)",
     );
     let tickets: Vec<i64> = silent.bind(LEASE).fetch_all(&mut *db).await?;
     if !tickets.is_empty() {

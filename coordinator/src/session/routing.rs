@@ -26,7 +26,8 @@ struct Retry {
 
 pub async fn routes(db: &mut PgConnection) -> Result<Routes, Error> {
     let jobs = sqlx::query_as::<_, Retry>(
-        "SELECT jobs.ticket, priority, campaign, revision, interrupted, threads, capability, record.*
+        "SELECT jobs.ticket, priority, campaign, revision, interrupted, threads, capability,
+             (SELECT build FROM splits WHERE job = whole), record.*
          FROM jobs JOIN solvers ON solvers.id = solver JOIN campaigns ON campaigns.id = campaign,
          LATERAL (
              SELECT coalesce(array_agg(host) FILTER (WHERE blame <> 'cluster'), '{}') AS hosts,
@@ -75,6 +76,7 @@ mod tests {
                 interrupted: true,
                 threads: 2,
                 capability: None,
+                build: None,
             },
             hosts: failed_on.iter().map(host).collect(),
             names: failed_on.iter().map(ToString::to_string).collect(),

@@ -1,4 +1,4 @@
-//! Stages in NATS's object store the instances and checkpoints that jobs need, and removes the rest.
+//! Stages in NATS's object store the instances, checkpoints and parts that jobs need, and removes the rest.
 
 use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
@@ -44,9 +44,13 @@ impl Staging {
         }
         let data = sqlx::query_scalar(
             "SELECT data FROM instances WHERE data_key = $1
-             UNION ALL SELECT data FROM checkpoints WHERE data_key = $1 LIMIT 1",
+             UNION ALL SELECT data FROM checkpoints WHERE data_key = $1
+             UNION ALL SELECT data FROM parts WHERE data_key = $1 LIMIT 1",
         );
-        let data: Vec<u8> = data.bind(key).fetch_one(&mut *db).await?;
+        // A command may just have dropped it, with the ticket of the job that needs it.
+        let Some::<Vec<u8>>(data) = data.bind(key).fetch_optional(&mut *db).await? else {
+            return Ok(());
+        };
         let mut put = std::pin::pin!(self.store.put(key, &data));
         loop {
             match tokio::time::timeout(KEEP_ALIVE, &mut put).await {
@@ -66,16 +70,19 @@ impl Staging {
         let (began, offered) = (Instant::now(), HashSet::<_>::from_iter(offers.flat_map(keys)));
         let others = self.store.keys().await?.into_iter().filter(|key| !offered.contains(key));
         let unneeded = sqlx::query_as::<_, (String, bool)>(
-            "SELECT key, key IN (SELECT data_key FROM instances UNION SELECT data_key FROM checkpoints)
+            "SELECT key, key IN (
+                 SELECT data_key FROM instances UNION SELECT data_key FROM checkpoints UNION SELECT data_key FROM parts)
              FROM unnest($1::text[]) AS stored (key)
              WHERE key NOT IN (
                  SELECT data_key FROM arriving_checkpoints
                  UNION ALL
+                 SELECT data_key FROM arriving_handovers WHERE data_key IS NOT NULL
+                 UNION ALL
                  SELECT data_key FROM certificates WHERE state = 'arriving'
                  UNION ALL
-                 SELECT unnest(ARRAY[instances.data_key, coalesce(checkpoints.data_key, '')])
+                 SELECT unnest(ARRAY[instances.data_key, coalesce(checkpoints.data_key, parts.data_key, '')])
                  FROM attempts JOIN jobs ON jobs.id = job JOIN instances ON instances.id = instance
-                     LEFT JOIN checkpoints USING (job)
+                     LEFT JOIN checkpoints USING (job) LEFT JOIN parts USING (job)
                  WHERE ending IS NULL AND started_at > now() - $2)",
         );
         let unneeded = unneeded.bind(Vec::from_iter(others)).bind(FETCH_TIME).fetch_all(db).await?;

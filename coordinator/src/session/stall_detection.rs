@@ -25,7 +25,7 @@ impl StallDetector {
             return Ok(());
         }
         let idle = sqlx::query_as::<_, Candidate>(
-            "SELECT name, host, campaign, widest, capabilities FROM workers
+            "SELECT name, host, campaign, widest, capabilities, version FROM workers
              WHERE trouble IS NULL AND heard_at > now() - $1 AND name NOT IN (
                  SELECT worker FROM attempts WHERE ending IS NULL OR ended_at > now() - $1)",
         );

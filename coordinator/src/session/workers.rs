@@ -14,19 +14,22 @@ pub struct Candidate {
     pub campaign: Option<i32>,
     pub widest: i32,
     pub capabilities: Vec<String>,
+    /// Its version and commit.
+    pub version: String,
 }
 
 impl Candidate {
     pub fn can_serve(&self, queue: &Queue) -> bool {
         queue.threads <= self.widest as usize
             && queue.is_run_by(&self.capabilities)
+            && queue.is_read_by(&self.version)
             && queue.admits_one(&self.name, &self.host, self.campaign)
     }
 }
 
 pub async fn in_service(db: &mut PgConnection) -> Result<Vec<Candidate>, Error> {
     let all = sqlx::query_as(
-        "SELECT name, host, campaign, widest, capabilities FROM workers WHERE trouble IS NULL",
+        "SELECT name, host, campaign, widest, capabilities, version FROM workers WHERE trouble IS NULL",
     );
     Ok(all.fetch_all(db).await?)
 }
@@ -34,10 +37,6 @@ pub async fn in_service(db: &mut PgConnection) -> Result<Vec<Candidate>, Error> 
 /// Stores what these heartbeats say of their workers. No two may come from the same worker.
 pub async fn register(db: &mut PgConnection, beats: &[&Heartbeat]) -> Result<(), Error> {
     let each = || beats.iter();
-    let version = |beat: &&Heartbeat| match (&beat.worker.version, &beat.worker.commit) {
-        (version, Some(commit)) => printable(&format!("{version} ({commit})")),
-        (version, None) => printable(version),
-    };
     let capabilities = |beat: &&Heartbeat| {
         let names =
             beat.capabilities.iter().map(String::as_str).filter(|name| capability::is_valid(name));
@@ -61,7 +60,7 @@ pub async fn register(db: &mut PgConnection, beats: &[&Heartbeat]) -> Result<(),
     .bind(Vec::from_iter(each().map(|beat| i32::from(beat.worker.cores))))
     .bind(Vec::from_iter(each().map(|beat| i32::from(beat.widest))))
     .bind(Vec::from_iter(each().map(|beat| beat.worker.campaign)))
-    .bind(Vec::from_iter(each().map(version)))
+    .bind(Vec::from_iter(each().map(|beat| printable(&beat.worker.build()))))
     .bind(Vec::from_iter(each().map(|beat| beat.condition.trouble.as_deref().map(printable))))
     .bind(Vec::from_iter(each().map(|beat| printable(&beat.condition.notes.join("; ")))))
     .bind(Vec::from_iter(each().map(|beat| beat.leaving)))

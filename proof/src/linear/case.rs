@@ -1,6 +1,6 @@
 //! A case: the tours that lie in given branches of some disjunctions.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
@@ -10,14 +10,14 @@ use crate::problem::Problem;
 use crate::reader::Reader;
 use crate::tree::{Facts, learn};
 
-pub type Set<'a> = Rc<Held<'a, FixedBitSet>>;
+pub type Set<'a> = Arc<Held<'a, FixedBitSet>>;
 /// An arc, or an undirected edge with its lower node first.
 pub type Edge = [u16; 2];
 
 /// Reads a reference to a set, counted back from the latest.
 pub fn read_set<'a>(sets: &[Set<'a>], reader: &mut Reader) -> Result<Set<'a>> {
     let back = reader.below(sets.len())?;
-    Ok(Rc::clone(&sets[sets.len() - 1 - back]))
+    Ok(Arc::clone(&sets[sets.len() - 1 - back]))
 }
 
 #[derive(Clone)]
@@ -34,7 +34,7 @@ pub enum Disjunction<'a> {
 pub struct Case<'a> {
     pub visits: Facts,
     /// The edges that are not ruled out, in order.
-    pub edges: Rc<Held<'a, Vec<Edge>>>,
+    pub edges: Arc<Held<'a, Vec<Edge>>>,
     branches: Vec<(Disjunction<'a>, bool)>,
 }
 
@@ -51,7 +51,7 @@ impl<'a> Case<'a> {
                 |&&b: &&usize| problem.go_together(a, b) && problem.cost(a, b) <= problem.cutoff;
             edges.extend(others.filter(usable).map(|&b| [a as u16, b as u16]));
         }
-        let edges = Rc::new(budget.hold(4 * edges.len(), edges)?);
+        let edges = Arc::new(budget.hold(4 * edges.len(), edges)?);
         let visits = problem.known_visits();
         budget.hold(problem.nodes, Self { visits, edges, branches: Vec::new() })
     }

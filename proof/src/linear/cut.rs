@@ -2,7 +2,7 @@
 //!
 //! `y` counts a tour's visits to some nodes, and `x(δ(S))` its edges across the boundary of S.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
@@ -37,7 +37,7 @@ impl<'a> Cut<'a> {
         let (kind, set) = (reader.below(9)?, read_set(sets, reader)?);
         let (teeth, factors, stock) = Default::default();
         let mut cut =
-            Self { set: Rc::clone(&set), weight: 1, teeth, factors, stock, rhs: 2, premise: None };
+            Self { set: Arc::clone(&set), weight: 1, teeth, factors, stock, rhs: 2, premise: None };
         let mut outside = FixedBitSet::clone(&set);
         outside.toggle_range(..);
         match kind {

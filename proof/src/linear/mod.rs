@@ -6,7 +6,7 @@ mod partners;
 mod stock_cut;
 mod sum;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
@@ -17,7 +17,7 @@ use crate::budget::{Budget, Held};
 use crate::fault::{Fault, Result, require};
 use crate::problem::Problem;
 use crate::reader::Reader;
-use crate::tree::{BOUND, Cases, SPLIT, Tree};
+use crate::tree::{BOUND, Cases, Rules, SPLIT, Tree};
 
 const SET: u64 = 5;
 const CUT: u64 = 6;
@@ -27,9 +27,34 @@ pub struct Linear<'a> {
     problem: &'a Problem,
     budget: &'a Budget<'a>,
     is_directed: bool,
-    cases: Cases<Held<'a, Case<'a>>>,
+    cases: Cases<'a, Sums<'a>>,
     sets: Vec<Set<'a>>,
-    cuts: Vec<Held<'a, Cut<'a>>>,
+    cuts: Vec<Arc<Held<'a, Cut<'a>>>>,
+}
+
+/// The rules of a tree of tours.
+struct Sums<'a> {
+    problem: &'a Problem,
+    budget: &'a Budget<'a>,
+}
+
+impl<'a> Rules for Sums<'a> {
+    type Case = Held<'a, Case<'a>>;
+    type Disjunction = Disjunction<'a>;
+    type Bound = Multipliers<'a>;
+
+    fn child(
+        &self,
+        case: &Self::Case,
+        disjunction: &Disjunction<'a>,
+        branch: bool,
+    ) -> Result<Option<Self::Case>> {
+        case.child(disjunction, branch, self.budget)
+    }
+
+    fn narrow(&self, case: &mut Self::Case, multipliers: &Multipliers<'a>) -> Result<bool> {
+        multipliers.narrow(self.problem, case, self.budget)
+    }
 }
 
 impl<'a> Linear<'a> {
@@ -39,7 +64,8 @@ impl<'a> Linear<'a> {
         let is_symmetric =
             |&a: &usize| needed.iter().all(|&b| problem.cost(a, b) == problem.cost(b, a));
         require(is_directed || needed.iter().all(is_symmetric), "the costs are not symmetric")?;
-        let cases = Cases::new(Case::root(problem, is_directed, budget)?);
+        let root = Case::root(problem, is_directed, budget)?;
+        let cases = Cases::new(Sums { problem, budget }, root, budget);
         Ok(Self { problem, budget, is_directed, cases, sets: Vec::new(), cuts: Vec::new() })
     }
 
@@ -49,7 +75,7 @@ impl<'a> Linear<'a> {
             back => FixedBitSet::clone(&self.sets[self.sets.len() - back]),
         };
         reader.rising(set.len())?.into_iter().for_each(|node| set.toggle(node));
-        self.sets.push(Rc::new(self.budget.hold(set.len() / 8, set)?));
+        self.sets.push(Arc::new(self.budget.hold(set.len() / 8, set)?));
         Ok(())
     }
 
@@ -65,18 +91,14 @@ impl<'a> Linear<'a> {
             2 => Disjunction::Enter(case::read_set(&self.sets, reader)?),
             _ => Disjunction::Reenter(case::read_set(&self.sets, reader)?),
         };
-        self.cases.split(number, |case, branch| case.child(&disjunction, branch, self.budget))
+        self.cases.split(number, disjunction, reader)
     }
 
     fn read_bound(&mut self, reader: &mut Reader) -> Result<()> {
         let number = self.cases.read(reader)?;
         let multipliers = Multipliers::read(self.problem, self.is_directed, &self.cuts, reader)?;
-        if let Some(case) = self.cases.open.get_mut(&number)
-            && !multipliers.narrow(self.problem, case, self.budget)?
-        {
-            self.cases.open.remove(&number);
-        }
-        Ok(())
+        let bytes = multipliers.bytes();
+        self.cases.bound(number, multipliers, bytes, reader)
     }
 }
 
@@ -86,14 +108,18 @@ impl Tree for Linear<'_> {
             SPLIT => self.read_split(reader)?,
             BOUND => self.read_bound(reader)?,
             SET => self.read_set(reader)?,
-            CUT => self.cuts.push(Cut::read(self.problem, &self.sets, reader, self.budget)?),
+            CUT => self.cuts.push(Cut::read(self.problem, &self.sets, reader, self.budget)?.into()),
             FORGET => (self.sets, self.cuts) = Default::default(),
             _ => return Err(Fault::False("a tree of tours has no such record")),
         }
         Ok(())
     }
 
+    fn settle(&mut self, reader: &mut Reader) -> Result<()> {
+        self.cases.settle(reader)
+    }
+
     fn is_closed(&self) -> bool {
-        self.cases.open.is_empty()
+        self.cases.are_closed()
     }
 }

@@ -5,7 +5,7 @@
 //! of the cheaper choice for each.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::case::{Case, Edge};
 use super::cut::Cut;
@@ -22,7 +22,7 @@ const MOST_MAGNITUDE: i128 = 1 << 61;
 /// The memory that a bound takes while it is checked, by its effort.
 const BYTES_PER_EDGE: [usize; 3] = [48, 80, 160];
 
-pub struct Multipliers<'a, 'b> {
+pub struct Multipliers<'a> {
     /// What is to be ruled out: 0 only visits, 1 edges too, and 2 also the edges without partners.
     effort: usize,
     /// Without one, all costs and the cutoff count as 0.
@@ -31,14 +31,14 @@ pub struct Multipliers<'a, 'b> {
     /// For each node's edges out and in. With undirected edges they are one.
     degrees: [Vec<i64>; 2],
     families: Vec<i64>,
-    cuts: Vec<(&'b Cut<'a>, i64)>,
+    cuts: Vec<(Arc<Held<'a, Cut<'a>>>, i64)>,
 }
 
-impl<'a, 'b> Multipliers<'a, 'b> {
+impl<'a> Multipliers<'a> {
     pub fn read(
         problem: &Problem,
         is_directed: bool,
-        known: &'b [Held<'a, Cut<'a>>],
+        known: &[Arc<Held<'a, Cut<'a>>>],
         reader: &mut Reader,
     ) -> Result<Self> {
         let effort = reader.below(3)?;
@@ -48,7 +48,7 @@ impl<'a, 'b> Multipliers<'a, 'b> {
         let degrees = [out.clone(), if is_directed { list(problem.nodes)? } else { out }];
         let (families, mut cuts) = (list(problem.families.len())?, Vec::new());
         for back in reader.rising(known.len())? {
-            cuts.push((&*known[known.len() - 1 - back], reader.number()? as i64));
+            cuts.push((Arc::clone(&known[known.len() - 1 - back]), reader.number()? as i64));
         }
         let equations =
             degrees.iter().flatten().chain(&families).map(|&value| i128::from(value).abs());
@@ -56,6 +56,11 @@ impl<'a, 'b> Multipliers<'a, 'b> {
         let magnitude = equations.chain(others).fold(0, i128::saturating_add);
         require(magnitude <= MOST_MAGNITUDE, "the multipliers could overflow")?;
         Ok(Self { effort, unit, is_directed, degrees, families, cuts })
+    }
+
+    /// The memory that they take.
+    pub fn bytes(&self) -> usize {
+        8 * (2 * self.degrees[0].len() + self.families.len() + 2 * self.cuts.len())
     }
 
     /// Rules out what would take a tour past the cutoff. Says whether any tour may be left.
@@ -71,7 +76,7 @@ impl<'a, 'b> Multipliers<'a, 'b> {
         }
         let cutoff = self.unit.map_or(0.0, |unit| problem.cutoff / unit);
         require(cutoff < 1e30, "the unit is too small for the bound")?;
-        let _scratch = budget.hold(BYTES_PER_EDGE[self.effort] * case.edges.len(), ())?;
+        let _scratch = budget.scratch(BYTES_PER_EDGE[self.effort] * case.edges.len())?;
         let Some(edges) = case.usable_edges() else { return Ok(false) };
         let (constant, visits) = self.price_visits(problem, case);
         let prices = self.price_edges(problem, &edges, budget)?;
@@ -113,7 +118,7 @@ impl<'a, 'b> Multipliers<'a, 'b> {
             .flat_map(|priced| priced.edge)
             .for_each(|node| has_edge[usize::from(node)] = true);
         case.edges =
-            Rc::new(budget.hold(4 * kept.len(), kept.iter().map(|priced| priced.edge).collect())?);
+            Arc::new(budget.hold(4 * kept.len(), kept.iter().map(|priced| priced.edge).collect())?);
         let is_possible =
             (0..problem.nodes).all(|node| has_edge[node] || learn(&mut case.visits, node, false));
         Ok(is_possible && case.usable_edges().is_some())
@@ -129,7 +134,7 @@ impl<'a, 'b> Multipliers<'a, 'b> {
         let mut constant: i128 =
             demands.map(|(family, &value)| family.visits as i128 * i128::from(value)).sum();
         let mut charges = Charges { visits: vec![0; problem.nodes], shortfalls: BTreeMap::new() };
-        for &(cut, value) in &self.cuts {
+        for &(ref cut, value) in &self.cuts {
             cut.stock.iter().for_each(|stock| stock.charge(value, &mut charges));
             constant += i128::from(cut.rhs) * i128::from(value);
             cut.factors.iter().for_each(|&(node, factor)| prices[node] -= factor * value);
@@ -158,7 +163,7 @@ impl<'a, 'b> Multipliers<'a, 'b> {
         };
         // For each edge, the number of the cut in whose F it is.
         let mut in_f = vec![0; edges.len()];
-        for (number, &(cut, value)) in (1u32..).zip(&self.cuts) {
+        for (number, &(ref cut, value)) in (1u32..).zip(&self.cuts) {
             // Each turn puts an edge into F, or takes it out again.
             let mut turn = |index: usize| {
                 let is_in = in_f[index] != number;

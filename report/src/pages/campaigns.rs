@@ -2,6 +2,7 @@
 
 use askama::Template;
 
+use super::splits::SplitHistory;
 use crate::progress::Progress;
 use crate::table::Table;
 use crate::view::{Sheet, ViewError};
@@ -117,14 +118,24 @@ pub type List = (&'static str, &'static str, Table);
 struct CampaignPage {
     card: Card,
     sheets: Vec<Sheet>,
+    /// The name of each split job, and its charts.
+    splits: Vec<(String, Vec<String>)>,
+    results: Sheet,
 }
 
 /// One campaign's page. Empty lists are left out.
-pub fn campaign(card: Card, lists: Vec<List>, results: Table) -> Result<String, ViewError> {
+pub fn campaign(
+    card: Card,
+    lists: Vec<List>,
+    splits: &[SplitHistory],
+    results: Table,
+) -> Result<String, ViewError> {
     let lists = lists.into_iter().map(|(name, title, table)| jobs(name, title, table).stacking());
-    let sheets =
-        lists.chain([jobs("results", "Results", results)]).filter(|sheet| !sheet.is_empty());
-    Ok(CampaignPage { card, sheets: sheets.collect() }.render()?)
+    let sheets = lists.filter(|sheet| !sheet.is_empty()).collect();
+    let splits = splits.iter().map(|job| Ok((job.name.clone(), job.charts()?)));
+    let splits = splits.collect::<Result<_, ViewError>>()?;
+    Ok(CampaignPage { card, sheets, splits, results: jobs("results", "Results", results) }
+        .render()?)
 }
 
 #[cfg(test)]

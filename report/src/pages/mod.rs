@@ -1,10 +1,12 @@
 //! The dashboard's pages, as HTML.
 
 mod campaigns;
+mod splits;
 mod tours;
 
 use askama::Template;
 pub use campaigns::{Card, List, Overview, campaign};
+pub use splits::SplitHistory;
 pub use tours::{Known, best, instance};
 
 use crate::view::ViewError;

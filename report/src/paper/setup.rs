@@ -35,6 +35,14 @@ pub fn warnings(study: &Study, conflicts: usize) -> Vec<String> {
             counted(shared, "run")
         ));
     }
+    let split = runs().filter(|run| run.split > 1).count();
+    if split > 0 {
+        warnings.push(format!(
+            "{} could be split among several workers, as the solvers' names say. Such a time is the wall time \
+             of all those workers, and is not comparable with that of one.",
+            counted(split, "run")
+        ));
+    }
     if conflicts > 0 {
         warnings.push(format!(
             "A checked tour refutes {}, left out here. See the view `conflicts`.",

@@ -21,7 +21,8 @@ pub struct Study {
 pub struct Solver {
     /// Its place in the study, which also picks its colour.
     pub index: usize,
-    /// Its label, with its campaign if another has that label too.
+    /// Its label, with its campaign if another has that label too, and with a mark if its runs share
+    /// bounds or are split.
     pub name: String,
     pub campaign: String,
     /// Those of its first run. Only the time limit can differ in others.
@@ -43,10 +44,11 @@ impl Study {
         let same_solver = |a: &Run, b: &Run| (&a.campaign, &a.solver) == (&b.campaign, &b.solver);
         let groups = Vec::from_iter(runs.chunk_by(same_solver));
         let describe = |(index, group): (usize, &&[Run])| {
-            let Run { campaign, solver, settings, shared, .. } = &group[0];
+            let Run { campaign, solver, settings, shared, split, .. } = &group[0];
             let namesakes = groups.iter().filter(|other| other[0].solver == *solver).count();
             let name = if namesakes > 1 { format!("{campaign}/{solver}") } else { solver.clone() };
             let name = if *shared { name + " (shared)" } else { name };
+            let name = if *split > 1 { format!("{name} (split {split})") } else { name };
             Solver {
                 index,
                 name,

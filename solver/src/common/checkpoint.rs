@@ -1,4 +1,4 @@
-//! A search, saved so that another process can go on with it.
+//! A search, saved so that other processes can go on with it.
 
 use ftsp_model::ContentHash;
 use serde::{Deserialize, Serialize};
@@ -24,4 +24,32 @@ pub struct Checkpoint {
     #[serde(with = "serde_bytes")]
     pub(crate) search: Vec<u8>,
     pub(crate) certificate: Option<PartialCertificate>,
+    /// Whether its nodes are only a [`Part`] of the tree.
+    pub(crate) is_part: bool,
+}
+
+/// Some open nodes of a split tree, which another run can search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Part {
+    /// What that run must [resume](crate::Host::resume).
+    pub checkpoint: Checkpoint,
+    /// None of its tours costs less.
+    pub lower_bound: f64,
+    /// How many nodes it has.
+    pub open_nodes: usize,
+}
+
+/// What a run of a split tree leaves to others.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Handover {
+    /// The nodes that it has not searched. There are none if it has come to its end.
+    pub parts: Vec<Part>,
+    /// None of the run's tours that are in no part costs less.
+    pub lower_bound: f64,
+    /// Whether it has proved that none of those beats its best tour.
+    pub is_closed: bool,
+    /// Its piece of the certificate, which `ftsp_proof::Joiner` joins to the others.
+    pub certificate: Option<Vec<u8>>,
 }

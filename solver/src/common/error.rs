@@ -31,6 +31,9 @@ pub enum SolveError {
     /// The time limit is NaN, which no clock would reach.
     #[error("the time limit is not a number")]
     TimeLimit,
+    /// The part to resume is not one of this instance, with these settings and this version.
+    #[error("the part of the split tree does not fit this run")]
+    UnfitPart,
     /// The system would not start the threads.
     #[error("cannot start the solver's threads: {0}")]
     Threads(String),

@@ -2,7 +2,7 @@
 
 use ftsp_model::{Improvement, Tour};
 
-use crate::common::checkpoint::Checkpoint;
+use crate::common::checkpoint::{Checkpoint, Handover};
 
 /// The caller's side of a run: a stop signal, a source of tours and a listener for bounds.
 ///
@@ -25,7 +25,8 @@ pub trait Host: Sync {
         let _ = (seconds, improvement);
     }
 
-    /// The state from which P-B&C is to go on. It asks once, at the start.
+    /// The state from which P-B&C is to go on. It asks once, at the start. If that is a
+    /// [`Part`](crate::Part), the run's lower bounds and its status speak of that part alone.
     fn resume(&self) -> Option<Checkpoint> {
         None
     }
@@ -38,6 +39,18 @@ pub trait Host: Sync {
     /// Takes the checkpoint that was due.
     fn save(&self, checkpoint: Checkpoint) {
         let _ = checkpoint;
+    }
+
+    /// Into how many parts branch-and-cut should split so many open nodes, or 0 if it is to go on.
+    /// It asks after each node. To split, it finishes the nodes in progress, asks again, and ends.
+    fn parts_wanted(&self, open_nodes: usize) -> usize {
+        let _ = open_nodes;
+        0
+    }
+
+    /// Takes what is left when a run splits, or when the run of a part ends for any reason.
+    fn hand_over(&self, handover: Handover) {
+        let _ = handover;
     }
 
     /// Whether P-B&C is to write a certificate of its final lower bound. It asks once, at the

@@ -3,7 +3,6 @@
 pub mod certificate;
 pub mod checkpoint;
 pub mod error;
-pub mod goal;
 pub mod hilbert_curve;
 pub mod host;
 pub mod open_nodes;

@@ -3,12 +3,11 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use ftsp_model::{Improvement, Instance, Outcome, Reduction, Status, Tour};
+use ftsp_model::{Goal, Improvement, Instance, Outcome, Reduction, Status, Tour};
 use parking_lot::Mutex;
 
-use crate::common::checkpoint::Checkpoint;
+use crate::common::checkpoint::{Checkpoint, Handover};
 use crate::common::error::SolveError;
-use crate::common::goal::Goal;
 use crate::common::host::Host;
 
 pub struct ReducedHost<'a> {
@@ -37,11 +36,14 @@ struct Records {
 }
 
 impl Records {
-    /// The bound on the instance. An exact proof is carried over as such, since a route with no
-    /// stop to choose costs the problem nothing.
     fn translated_bound(&self) -> Option<f64> {
+        self.translate(self.problem_bound?)
+    }
+
+    /// A bound on the problem, as one on the instance. An exact proof is carried over as such, since
+    /// a route with no stop to choose costs the problem nothing.
+    fn translate(&self, bound: f64) -> Option<f64> {
         let cost = self.best.as_ref()?.0.cost().min(self.lifted_cost?);
-        let bound = self.problem_bound?;
         Some(if bound >= self.problem_cost { cost } else { bound.min(cost) })
     }
 }
@@ -149,6 +151,23 @@ impl Host for ReducedHost<'_> {
         let checkpoint = self.host.resume()?;
         let kind = checkpoint.kind.strip_prefix(self.mark()).unwrap_or_default().into();
         Some(Checkpoint { kind, ..checkpoint })
+    }
+
+    /// A tree is not split until the instance has a tour, without which it has no bound either.
+    fn parts_wanted(&self, open_nodes: usize) -> usize {
+        let wanted = self.host.parts_wanted(open_nodes);
+        if wanted > 0 && self.records.lock().best.is_some() { wanted } else { 0 }
+    }
+
+    fn hand_over(&self, mut handover: Handover) {
+        let records = self.records.lock();
+        handover.is_closed &= records.best.is_some();
+        handover.lower_bound = records.translate(handover.lower_bound).unwrap_or(0.0);
+        for part in &mut handover.parts {
+            part.lower_bound = records.translate(part.lower_bound).unwrap_or(0.0);
+            part.checkpoint.kind.insert_str(0, self.mark());
+        }
+        self.host.hand_over(handover);
     }
 
     fn checkpoint_due(&self) -> bool {

@@ -4,11 +4,12 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
-use ftsp_model::{Front, Improvement, Instance, Outcome, Parameters, Settings, Statistics, Tour};
+use ftsp_model::{
+    Front, Goal, Improvement, Instance, Outcome, Parameters, Settings, Statistics, Tour,
+};
 use parking_lot::Mutex;
 
 use crate::common::certificate::{Certificate, CertificateWriter};
-use crate::common::goal::Goal;
 use crate::common::hilbert_curve;
 use crate::common::host::Host;
 use crate::common::problem::{Problem, first_customers};

@@ -7,13 +7,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use ftsp_model::{Improvement, Instance, Outcome, Status, Tour};
-use ftsp_shared::{Action, Blame, Ending, Job, Measurements, Progress, blob};
+use ftsp_shared::{Action, Blame, Ending, Handover, Job, Measurements, Part, Progress, blob};
 use ftsp_solver::{Checkpoint, Host, SolveError};
 use parking_lot::Mutex;
 
 use super::certificate::CertificateBuffer;
 use super::external;
 use super::saved::{Best, Saved, Spent};
+use super::split_order::SplitOrder;
 use super::usage::{self, MEBIBYTE, Meter};
 use crate::identity::build;
 use crate::wire::{self, Start, Update};
@@ -50,6 +51,11 @@ struct State {
     outside_tour: Option<Tour>,
     resume_from: Option<Checkpoint>,
     last_saved: Instant,
+    split_order: SplitOrder,
+    /// What the solver left to others.
+    handover: Option<ftsp_solver::Handover>,
+    /// That handover as the coordinator reads it, unless it is empty.
+    attachment: Option<Vec<u8>>,
 }
 
 impl JobHost {
@@ -69,6 +75,7 @@ impl JobHost {
         let saved = Saved::decode(&wire::read_frame(&mut from_worker)?);
         let started = Instant::now();
         let is_lost = saved.as_ref().is_some_and(|saved| saved.lost_certificate);
+        let spent = saved.as_ref().map(|saved| saved.spent).filter(|_| !start.job.is_part);
         let host = Self {
             certificate: start
                 .job
@@ -77,7 +84,7 @@ impl JobHost {
             job: start.job,
             command: start.command,
             instance,
-            spent: saved.as_ref().map(|saved| saved.spent),
+            spent,
             started,
             meter,
             checkpoint_interval: start.checkpoint_interval,
@@ -91,6 +98,9 @@ impl JobHost {
                 outside_tour: None,
                 resume_from: saved.map(|saved| saved.checkpoint),
                 last_saved: started,
+                split_order: SplitOrder::default(),
+                handover: None,
+                attachment: None,
             }),
             to_worker,
         };
@@ -103,7 +113,8 @@ impl JobHost {
     pub fn obey(&self, action: Action) {
         match action {
             Action::Abandon | Action::HandBack => self.hand_back.store(true, Relaxed),
-            Action::Share { tour, proven } if self.job.share_bounds => {
+            Action::Split(parts) => self.state.lock().split_order.set(parts.into(), self.seconds()),
+            Action::Share { tour, proven } if self.takes_tours() => {
                 if let Some(Ok(tour)) = tour.map(|(nodes, _)| Tour::new(&self.instance, nodes)) {
                     self.state.lock().outside_tour = Some(tour);
                 }
@@ -113,16 +124,30 @@ impl JobHost {
         }
     }
 
+    fn takes_tours(&self) -> bool {
+        self.job.share_bounds || self.job.is_part
+    }
+
+    fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
     /// Runs the solver for the time that the job has left.
     pub fn solve(&self) -> Ending {
         if let Some(command) = &self.command {
             return self.run_outside(command);
         }
+        if self.job.is_part && self.state.lock().resume_from.is_none() {
+            return Ending::Failed(Blame::Unknown, "its part cannot be read".into());
+        }
         let mut settings = self.job.settings.clone();
         if let Some(spent) = self.spent {
             settings.time_limit = (settings.time_limit - spent.seconds).max(LEAST_SECONDS);
         }
-        match ftsp_solver::solve(&self.instance, &settings, self) {
+        let outcome = ftsp_solver::solve(&self.instance, &settings, self);
+        let handover = self.state.lock().handover.take();
+        match outcome {
+            Ok(outcome) if let Some(handover) = handover => self.attach(outcome, handover),
             Ok(outcome) if outcome.status() == Status::Optimal || !self.cut_short.load(Relaxed) => {
                 Ending::Finished(Box::new(self.measure(outcome)))
             }
@@ -131,8 +156,42 @@ impl JobHost {
             Err(error @ (SolveError::Threads(_) | SolveError::NoHighs)) => {
                 Ending::Failed(Blame::Machine, error.to_string())
             }
-            Err(error @ (SolveError::NoTour | SolveError::TooLarge { .. })) => {
+            Err(error @ (SolveError::NoTour | SolveError::TooLarge { .. }))
+                if !self.job.is_part =>
+            {
                 Ending::Failed(Blame::Instance, error.to_string())
+            }
+            Err(error) => Ending::Failed(Blame::Job, error.to_string()),
+        }
+    }
+
+    /// Encodes a handover for the coordinator, and returns the ending that refers to it.
+    fn attach(&self, outcome: Outcome, handover: ftsp_solver::Handover) -> Ending {
+        let ftsp_solver::Handover { parts, lower_bound, is_closed, certificate, .. } = handover;
+        let measured = Box::new(Measurements {
+            lower_bound: Some(lower_bound),
+            proved: is_closed,
+            certificate: None,
+            ..self.measure(outcome)
+        });
+        if parts.is_empty() && certificate.is_none() {
+            return Ending::HandedOver(measured, None);
+        }
+        let (best, has_no_certificate) = (self.state.lock().best, certificate.is_none());
+        let encode = |ftsp_solver::Part { checkpoint, lower_bound, open_nodes, .. }| {
+            let saved = Saved::new(Spent::default(), best, checkpoint, has_no_certificate);
+            Ok(Part {
+                lower_bound,
+                open_nodes: open_nodes as u32,
+                checkpoint: blob::encode(&saved)?,
+            })
+        };
+        let parts = parts.into_iter().map(encode).collect::<Result<_, _>>();
+        match parts.and_then(|parts| blob::encode(&Handover { parts, certificate })) {
+            Ok(bytes) => {
+                let key = blob::key(&bytes);
+                self.state.lock().attachment = Some(bytes);
+                Ending::HandedOver(measured, Some(key))
             }
             Err(error) => Ending::Failed(Blame::Job, error.to_string()),
         }
@@ -142,7 +201,7 @@ impl JobHost {
         let outcome = external::solve(command, &self.job, &self.instance, self);
         // A proof elsewhere stops the program, and its tour then is the result.
         let shared = || {
-            let (tour, seconds) = (self.outside_tour()?, self.started.elapsed().as_secs_f64());
+            let (tour, seconds) = (self.outside_tour()?, self.seconds());
             Some(Outcome::new(tour, None, seconds, seconds, Default::default()))
         };
         match outcome.map(|outcome| outcome.or_else(shared)) {
@@ -177,10 +236,14 @@ impl JobHost {
         let mut state = self.state.lock();
         let mut progress = std::mem::take(&mut state.unsent);
         progress.tour = state.result.take().or(progress.tour);
-        if let (Ending::Finished(_), Some(certificate)) = (&ending, &self.certificate)
-            && let Some(bytes) = certificate.lock().bytes()
-        {
-            to_worker.write_all(&wire::frame_message(&Update::Certificate)?)?;
+        let certificate = self.certificate.as_ref().map(|certificate| certificate.lock());
+        let attachment = match ending {
+            Ending::Finished(_) => certificate.as_ref().and_then(|certificate| certificate.bytes()),
+            Ending::HandedOver(..) => state.attachment.as_deref(),
+            Ending::HandedBack | Ending::Failed(..) => None,
+        };
+        if let Some(bytes) = attachment {
+            to_worker.write_all(&wire::frame_message(&Update::Attachment)?)?;
             to_worker.write_all(&wire::frame(bytes))?;
         }
         to_worker.write_all(&wire::frame_message(&Update::Ended(progress, ending))?)
@@ -213,10 +276,7 @@ impl JobHost {
     }
 
     fn send_checkpoint(&self, checkpoint: Checkpoint) -> io::Result<()> {
-        let spent = self
-            .spent
-            .unwrap_or_default()
-            .and_this_run(self.started.elapsed().as_secs_f64(), &self.meter);
+        let spent = self.spent.unwrap_or_default().and_this_run(self.seconds(), &self.meter);
         let best = self.state.lock().best;
         let is_lost = self.job.proof && !self.wants_certificate();
         let bytes = blob::encode(&Saved::new(spent, best, checkpoint, is_lost))
@@ -241,7 +301,7 @@ impl Host for JobHost {
     }
 
     fn outside_tour(&self) -> Option<Tour> {
-        self.job.share_bounds.then(|| self.state.lock().outside_tour.take()).flatten()
+        self.takes_tours().then(|| self.state.lock().outside_tour.take()).flatten()
     }
 
     fn improved(&self, seconds: f64, improvement: Improvement<'_>) {
@@ -256,6 +316,25 @@ impl Host for JobHost {
             state.best = Some(Best { cost: tour.cost(), seconds });
         }
         state.unsent.record(seconds, improvement);
+    }
+
+    /// A part also ends at each checkpoint interval, as one part, which saves its work. A whole job
+    /// whose certificate is lost stays whole, since a split one would then have no bound.
+    fn parts_wanted(&self, open_nodes: usize) -> usize {
+        if !self.job.is_part && self.job.proof && !self.wants_certificate() {
+            return 0;
+        }
+        let mut state = self.state.lock();
+        let ordered = state.split_order.parts(open_nodes, self.seconds());
+        if !self.job.is_part {
+            return ordered;
+        }
+        state.unsent.open_nodes = Some(open_nodes as u32);
+        ordered.max((self.started.elapsed() >= self.checkpoint_interval).into())
+    }
+
+    fn hand_over(&self, handover: ftsp_solver::Handover) {
+        self.state.lock().handover = Some(handover);
     }
 
     fn wants_certificate(&self) -> bool {

@@ -5,6 +5,7 @@ mod certificate;
 mod external;
 mod host;
 mod saved;
+mod split_order;
 mod usage;
 
 use std::io::{self, BufReader};

@@ -41,7 +41,7 @@ pub struct Saved {
     pub spent: Spent,
     pub best: Option<Best>,
     pub checkpoint: Checkpoint,
-    /// Whether the job had a certificate, which grew too large.
+    /// Whether a certificate cannot be continued, as when it grew too large.
     pub lost_certificate: bool,
 }
 

@@ -79,7 +79,8 @@ impl Impostor {
     /// Reports a tour and the cost that it claims for it.
     pub fn improve(&self, job: &Job, tour: Vec<usize>, value: f64) {
         let steps = vec![Step { seconds: 1.0, kind: BoundKind::Upper, value }];
-        let event = self.event(job, Progress { steps, tour: Some(tour) }, Stage::Running);
+        let event =
+            self.event(job, Progress { steps, tour: Some(tour), open_nodes: None }, Stage::Running);
         block_on(self.bus.report(&event)).unwrap();
     }
 
@@ -90,11 +91,16 @@ impl Impostor {
         block_on(store.put(&key, &data)).unwrap();
         let steps = vec![Step { seconds: seconds - 0.5, kind: BoundKind::Lower, value }];
         let stage = Stage::Checkpointed { key, seconds };
-        block_on(self.bus.report(&self.event(job, Progress { steps, tour: None }, stage))).unwrap();
+        block_on(self.bus.report(&self.event(
+            job,
+            Progress { steps, ..Progress::default() },
+            stage,
+        )))
+        .unwrap();
     }
 
     pub fn finish(&self, job: &Job, tour: Vec<usize>, result: Measurements) {
-        let progress = Progress { steps: Vec::new(), tour: Some(tour) };
+        let progress = Progress { tour: Some(tour), ..Progress::default() };
         let event = self.event(job, progress, Stage::Ended(Ending::Finished(Box::new(result))));
         block_on(self.bus.report(&event)).unwrap();
     }

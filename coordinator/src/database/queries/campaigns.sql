@@ -12,7 +12,6 @@ SELECT name AS campaign,
     count(*) FILTER (WHERE state = 'failed') AS failed,
     date_trunc('second', submitted_at) AS submitted
 FROM campaigns
-JOIN solvers ON solvers.campaign = campaigns.id
-JOIN jobs ON jobs.solver = solvers.id
+JOIN whole_jobs ON campaign_id = campaigns.id
 GROUP BY campaigns.id
 ORDER BY campaigns.id

@@ -5,13 +5,14 @@ WITH live AS (
     FROM workers WHERE heard_at > now() - $2 AND (campaign = $1) IS NOT FALSE
 ), work AS (
     SELECT state, threads, solver_id,
-        CASE WHEN state IN ('pending', 'running') THEN greatest(0, time_limit - CASE state
-            WHEN 'running' THEN (
+        CASE WHEN state IN ('pending', 'running') THEN greatest(0, time_limit - CASE
+            WHEN split > 1 AND jobs.id IN (SELECT job FROM splits) THEN (SELECT seconds FROM splits WHERE job = jobs.id)
+            WHEN state = 'running' THEN (
                 SELECT resumed_at + date_part('epoch', now() - started_at)
                 FROM attempts WHERE ticket = jobs.ticket)
             ELSE coalesce((SELECT seconds FROM checkpoints WHERE job = jobs.id), 0)
         END) END AS seconds_left
-    FROM named_jobs AS jobs WHERE campaign_id = $1
+    FROM whole_jobs AS jobs WHERE campaign_id = $1
 )
 SELECT count(*) FILTER (WHERE state = 'pending') AS pending,
     count(*) FILTER (WHERE state = 'running') AS running,

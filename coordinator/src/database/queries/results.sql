@@ -1,5 +1,6 @@
 SELECT runs.instance,
-    solver || CASE WHEN shared THEN ' (shared)' ELSE '' END AS solver,
+    solver || CASE WHEN shared THEN ' (shared)' ELSE '' END
+        || CASE WHEN split > 1 THEN ' (split ' || split || ')' ELSE '' END AS solver,
     count(runs.cost) || '/' || count(*) AS done,
     brief(min(runs.cost)) AS best,
     -- Runs that share bounds are not independent, so they have no mean. That of floats can overflow.
@@ -15,5 +16,5 @@ SELECT runs.instance,
     provenance
 FROM runs JOIN instances ON instances.name = runs.instance
 WHERE campaign = (SELECT name FROM campaigns WHERE id = :id)
-GROUP BY instances.id, runs.instance, solver, shared
+GROUP BY instances.id, runs.instance, solver, shared, split
 ORDER BY instances.id, runs.solver

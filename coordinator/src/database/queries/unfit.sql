@@ -4,7 +4,7 @@ WITH live AS (
 ), waiting AS (
     SELECT solver, threads, (SELECT capability FROM solvers WHERE id = solver_id), count(*) AS jobs,
         min(instance) AS instance
-    FROM named_jobs WHERE campaign_id = :id AND state = 'pending'
+    FROM whole_jobs WHERE campaign_id = :id AND state = 'pending'
     GROUP BY solver, solver_id, threads
 )
 SELECT solver, threads, jobs, instance AS "first instance",

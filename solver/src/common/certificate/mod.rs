@@ -40,63 +40,98 @@ pub enum Record {
 pub struct Certificate<'a> {
     host: &'a dyn Host,
     state: Mutex<State>,
+    /// A thread locks this before it lets `state` go, which keeps the chunks in order.
+    output: Mutex<Output>,
 }
 
 /// The certificate writer. It holds the certificate's lock, so the records of two threads never
-/// mix.
+/// mix. When it is dropped, it compresses a full chunk outside that lock.
 pub struct CertificateWriter<'a> {
-    host: &'a dyn Host,
-    state: MutexGuard<'a, State>,
+    certificate: &'a Certificate<'a>,
+    state: Option<MutexGuard<'a, State>>,
 }
 
 struct State {
     plain: Vec<u8>,
-    encoder: DeflateEncoder<Vec<u8>>,
-    /// The checksum of all bytes that the host has been given.
-    checksum: Crc,
     cases: u64,
     /// The most that the certificate may claim. Its last tree can prove less than an earlier one
     /// did.
     most_claimed: f64,
+    /// In the piece of a part, where in `plain` the latest record begins.
+    record_start: Option<usize>,
+    is_handed_over: bool,
+}
+
+struct Output {
+    encoder: DeflateEncoder<Vec<u8>>,
+    /// The checksum of all bytes that the host has been given.
+    checksum: Crc,
 }
 
 impl<'a> Certificate<'a> {
     pub fn new(host: &'a dyn Host) -> Self {
-        let encoder = DeflateEncoder::new(HEAD.to_vec(), COMPRESSION);
         let state = State {
             plain: Vec::new(),
-            encoder,
-            checksum: Crc::new(),
             cases: 0,
             most_claimed: f64::INFINITY,
+            record_start: None,
+            is_handed_over: false,
         };
-        Self { host, state: Mutex::new(state) }
+        let encoder = DeflateEncoder::new(HEAD.to_vec(), COMPRESSION);
+        Self { host, state: state.into(), output: Output { encoder, checksum: Crc::new() }.into() }
     }
 
     pub fn writer(&self) -> CertificateWriter<'_> {
-        CertificateWriter { host: self.host, state: self.state.lock() }
+        CertificateWriter { certificate: self, state: Some(self.state.lock()) }
     }
 }
 
 impl CertificateWriter<'_> {
+    fn state(&mut self) -> &mut State {
+        self.state.as_mut().expect("only dropping the writer lets its lock go")
+    }
+
     /// Continues the certificate of a checkpoint. No tree may have begun yet. This works because a
     /// new encoder can continue a deflate stream that was flushed.
     pub fn resume(&mut self, partial: &PartialCertificate) {
-        self.state.plain.clear();
-        self.state.encoder.get_mut().clear();
-        self.send(&partial.bytes);
-        self.state.cases = partial.cases;
+        self.state().plain.clear();
+        self.state().cases = partial.cases;
+        let mut output = self.certificate.output.lock();
+        output.encoder.get_mut().clear();
+        output.send(self.certificate.host, &partial.bytes);
+    }
+
+    /// Makes the rest the piece of a part, as `ftsp_proof::Joiner` reads it. Call it after `resume`.
+    pub fn begin_piece(&mut self) {
+        let state = self.state();
+        push_number(&mut state.plain, state.cases);
+        state.record_start = Some(state.plain.len());
     }
 
     pub fn partial(&mut self) -> Option<PartialCertificate> {
         self.compress(|encoder| encoder.flush());
-        Some(PartialCertificate { bytes: self.host.certificate_so_far()?, cases: self.state.cases })
+        let cases = self.state().cases;
+        Some(PartialCertificate { bytes: self.certificate.host.certificate_so_far()?, cases })
+    }
+
+    /// Ends this run's piece of the certificate of a split tree, and returns it.
+    pub fn end_piece(&mut self) -> Option<PartialCertificate> {
+        let state = self.state();
+        state.is_handed_over = true;
+        state.end_record();
+        if state.record_start.take().is_none() {
+            return self.partial();
+        }
+        let cases = state.cases;
+        self.number(0);
+        self.compress(DeflateEncoder::try_finish);
+        Some(PartialCertificate { bytes: self.certificate.host.certificate_so_far()?, cases })
     }
 
     /// Begins a tree, whose root is case 0.
     pub fn begin(&mut self, kind: Record) {
         self.record(kind);
-        self.state.cases = 1;
+        self.state().cases = 1;
     }
 
     /// Begins the record of a split, and returns the case number of its down branch. The up branch
@@ -104,23 +139,17 @@ impl CertificateWriter<'_> {
     pub fn split(&mut self, case: u64) -> u64 {
         self.record(Record::Split);
         self.number(case);
-        self.state.cases += 2;
-        self.state.cases - 2
+        self.state().cases += 2;
+        self.state().cases - 2
     }
 
     pub fn record(&mut self, kind: Record) {
-        if self.state.plain.len() >= CHUNK {
-            self.compress(|_| Ok(()));
-        }
+        self.state().end_record();
         self.number(kind as u64);
     }
 
-    pub fn number(&mut self, mut number: u64) {
-        while number >= 128 {
-            self.state.plain.push(number as u8 | 128);
-            number >>= 7;
-        }
-        self.state.plain.push(number as u8);
+    pub fn number(&mut self, number: u64) {
+        push_number(&mut self.state().plain, number);
     }
 
     pub fn numbers(&mut self, numbers: impl IntoIterator<Item = usize>) {
@@ -144,29 +173,80 @@ impl CertificateWriter<'_> {
     }
 
     pub fn claim_at_most(&mut self, bound: f64) {
-        self.state.most_claimed = bound;
+        self.state().most_claimed = bound;
     }
 
     pub fn finish(mut self, outcome: &Outcome) {
+        if self.state().is_handed_over {
+            return;
+        }
         self.record(Record::End);
         self.numbers([outcome.tour.nodes().len()]);
         self.numbers(outcome.tour.nodes().iter().copied());
         self.compress(DeflateEncoder::try_finish);
-        self.send(&outcome.lower_bound.unwrap_or(0.0).min(self.state.most_claimed).to_le_bytes());
-        self.send(&self.state.checksum.sum().to_le_bytes());
+        let bound = outcome.lower_bound.unwrap_or(0.0).min(self.state().most_claimed);
+        let (host, mut output) = (self.certificate.host, self.certificate.output.lock());
+        output.send(host, &bound.to_le_bytes());
+        let checksum = output.checksum.sum();
+        output.send(host, &checksum.to_le_bytes());
     }
 
-    fn compress(&mut self, then: fn(&mut DeflateEncoder<Vec<u8>>) -> std::io::Result<()>) {
-        let State { plain, encoder, .. } = &mut *self.state;
-        let written = encoder.write_all(plain).and_then(|()| then(encoder));
+    fn compress(&mut self, then: Ending) {
+        let plain = self.state().take_chunk();
+        self.certificate.output.lock().compress(self.certificate.host, &plain, then);
+    }
+}
+
+impl Drop for CertificateWriter<'_> {
+    fn drop(&mut self) {
+        if self.state().plain.len() >= CHUNK {
+            let (plain, mut output) = (self.state().take_chunk(), self.certificate.output.lock());
+            self.state = None;
+            output.compress(self.certificate.host, &plain, |_| Ok(()));
+        }
+    }
+}
+
+impl State {
+    /// In the piece of a part, puts the latest record's length before it.
+    fn end_record(&mut self) {
+        if let Some(start) = self.record_start.filter(|&start| start < self.plain.len()) {
+            let record = self.plain.split_off(start);
+            push_number(&mut self.plain, record.len() as u64);
+            self.plain.extend(record);
+            self.record_start = Some(self.plain.len());
+        }
+    }
+
+    /// The records so far, of which the latest must be whole.
+    fn take_chunk(&mut self) -> Vec<u8> {
+        self.end_record();
+        self.record_start = self.record_start.map(|_| 0);
+        std::mem::take(&mut self.plain)
+    }
+}
+
+/// What the encoder does after a chunk.
+type Ending = fn(&mut DeflateEncoder<Vec<u8>>) -> std::io::Result<()>;
+
+impl Output {
+    fn compress(&mut self, host: &dyn Host, plain: &[u8], then: Ending) {
+        let written = self.encoder.write_all(plain).and_then(|()| then(&mut self.encoder));
         written.expect("writing to memory cannot fail");
-        plain.clear();
-        let bytes = std::mem::take(encoder.get_mut());
-        self.send(&bytes);
+        let bytes = std::mem::take(self.encoder.get_mut());
+        self.send(host, &bytes);
     }
 
-    fn send(&mut self, bytes: &[u8]) {
-        self.state.checksum.update(bytes);
-        self.host.write_certificate(bytes);
+    fn send(&mut self, host: &dyn Host, bytes: &[u8]) {
+        self.checksum.update(bytes);
+        host.write_certificate(bytes);
     }
+}
+
+fn push_number(bytes: &mut Vec<u8>, mut number: u64) {
+    while number >= 128 {
+        bytes.push(number as u8 | 128);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
 }

@@ -51,7 +51,7 @@ fn certify_and_meddle(
     let (certificate, mut run) = (Certificate::new(&host), Run::start(instance, &settings, &host));
     run.certificate = Some(&certificate);
     let mut tree = Tree::new(&run, &problem, 1);
-    tree::begin(&mut tree, None);
+    tree::begin(&mut tree, None).unwrap();
     let mut node_solver = NodeSolver::new(&tree, 0, rng(1), plugins);
     while node_solver.step(&mut ()) && !run.should_stop() {
         meddle(&tree);

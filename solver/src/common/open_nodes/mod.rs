@@ -98,6 +98,27 @@ impl<'a, Node: TreeNode> OpenNodes<'a, Node> {
         (self.taken.load(Relaxed), self.queue.lock().failures() as u64)
     }
 
+    /// How many nodes wait or are in progress.
+    pub fn len(&self) -> usize {
+        self.queue.lock().len()
+    }
+
+    /// Ends the search once the nodes in progress are finished.
+    pub fn drain(&self) {
+        self.queue.lock().is_draining = true;
+    }
+
+    pub fn is_draining(&self) -> bool {
+        self.queue.lock().is_draining
+    }
+
+    /// Takes out the nodes that are left when the threads have stopped. The bound is then no longer
+    /// that of the run, and must not be reported.
+    pub fn take_all(&mut self) -> Vec<Node> {
+        let cutoff = self.cutoff();
+        self.queue.get_mut().take_all(cutoff)
+    }
+
     /// Whether some thread has no node.
     pub fn is_short(&self) -> bool {
         self.queue.lock().is_short()

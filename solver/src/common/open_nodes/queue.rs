@@ -29,6 +29,8 @@ pub struct Queue<Node> {
     in_progress: Vec<Option<Node>>,
     /// Nodes on which the work failed. They keep their bounds for ever.
     abandoned: Vec<Node>,
+    /// Whether it hands out no more nodes.
+    pub is_draining: bool,
 }
 
 impl<Node: TreeNode> Queue<Node> {
@@ -41,6 +43,7 @@ impl<Node: TreeNode> Queue<Node> {
             depth_first: vec![root],
             in_progress: vec![None; threads],
             abandoned,
+            is_draining: false,
         }
     }
 
@@ -69,6 +72,9 @@ impl<Node: TreeNode> Queue<Node> {
 
     /// Gives `thread` the next node, dropping those whose bounds are above `cutoff`.
     pub fn take(&mut self, thread: usize, cutoff: f64) -> Option<Node> {
+        if self.is_draining {
+            return None;
+        }
         let next = std::iter::from_fn(|| self.pop()).find(|node| node.bound() <= cutoff);
         self.in_progress[thread].clone_from(&next);
         next
@@ -98,11 +104,24 @@ impl<Node: TreeNode> Queue<Node> {
         self.abandoned.len()
     }
 
-    /// Whether nothing waits and nothing is in progress.
+    /// How many nodes wait for a thread.
+    pub fn waiting(&self) -> usize {
+        self.best_first.len() + self.depth_first.len()
+    }
+
+    /// How many nodes wait or are in progress.
+    pub fn len(&self) -> usize {
+        self.waiting() + self.in_progress.iter().flatten().count()
+    }
+
+    /// Whether nothing is in progress, and nothing more will be.
     pub fn is_exhausted(&self) -> bool {
-        self.best_first.is_empty()
-            && self.depth_first.is_empty()
-            && self.in_progress.iter().all(Option::is_none)
+        (self.is_draining || self.waiting() == 0) && self.in_progress.iter().all(Option::is_none)
+    }
+
+    /// Takes out the waiting nodes whose bounds are at most `cutoff`, and drops the others.
+    pub fn take_all(&mut self, cutoff: f64) -> Vec<Node> {
+        std::iter::from_fn(|| self.pop()).filter(|node| node.bound() <= cutoff).collect()
     }
 
     /// The least bound of all nodes; infinite when there are none.

@@ -14,21 +14,29 @@ use crate::common::run::Run;
 pub struct Saver(Mutex<Option<ContentHash>>);
 
 impl Saver {
-    /// Saves a `kind` of search if the host wants that, unless another thread is doing so.
-    pub fn save_if_due<Saved: Serialize>(&self, run: &Run, kind: &str, save: impl Fn() -> Saved) {
+    /// Saves a `kind` of search if the host wants that, unless another thread is doing so. Only
+    /// `copy` runs under the certificate's lock, and `arrange` then makes what is saved of its nodes.
+    pub fn save_if_due<Nodes, Saved: Serialize>(
+        &self,
+        run: &Run,
+        kind: &str,
+        copy: impl FnOnce() -> Nodes,
+        arrange: impl FnOnce(Nodes) -> Saved,
+    ) {
         if let Some(mut hash) = self.0.try_lock()
             && run.host.checkpoint_due()
         {
             let instance = hash.get_or_insert_with(|| run.instance.content_hash()).clone();
             let mut writer = run.writer();
-            let (saved, certificate) =
-                (save(), writer.as_mut().and_then(CertificateWriter::partial));
+            let (nodes, certificate) =
+                (copy(), writer.as_mut().and_then(CertificateWriter::partial));
             drop(writer);
-            let search = postcard::to_stdvec(&saved).expect("lists of numbers encode");
+            let search = postcard::to_stdvec(&arrange(nodes)).expect("lists of numbers encode");
             // The incumbent is read after the nodes, so that it is no worse than any tour that
             // pruned one.
             let tour = run.incumbent().nodes().to_vec();
-            run.host.save(Checkpoint { instance, tour, kind: kind.into(), search, certificate });
+            let (kind, is_part) = (kind.into(), false);
+            run.host.save(Checkpoint { instance, tour, kind, search, certificate, is_part });
         }
     }
 }
@@ -50,6 +58,7 @@ pub fn restore<Saved: DeserializeOwned>(
         (checkpoint.kind == kind).then(|| postcard::from_bytes(search).ok())?.filter(fits)?;
     if let Some(mut writer) = run.writer() {
         writer.resume(certificate.as_ref()?);
+        checkpoint.is_part.then(|| writer.begin_piece());
     }
     Some(saved)
 }

@@ -77,7 +77,12 @@ impl<'a> Search<'a> {
     }
 
     pub fn save_if_due(&self) {
-        self.saver.save_if_due(self.open_nodes.run, KIND, || self.open_nodes.nodes());
+        self.saver.save_if_due(
+            self.open_nodes.run,
+            KIND,
+            || self.open_nodes.nodes(),
+            |nodes| nodes,
+        );
     }
 }
 

@@ -15,12 +15,13 @@ use rand::rngs::SmallRng;
 use self::front::{Searcher, SharedFront};
 use self::plan::{Plan, Router};
 use crate::common::checkpoint::Checkpoint;
+use crate::common::error::SolveError;
 use crate::common::open_nodes::{OpenNodes, Saver, TreeNode};
 use crate::common::problem::{LEAST_CYCLE, Problem};
 use crate::common::run::Run;
 use crate::components::aisles::{Grid, Search, SweepSolver};
 use crate::components::branch_and_cut::tree::{
-    self, NodeSolver, Plugins, Tree, save_if_due, timed,
+    self, NodeSolver, Plugins, Tree, save_if_due, split_if_wanted, timed,
 };
 use crate::components::held_karp::HeldKarp;
 use crate::components::heuristics::{Shortcuts, closure};
@@ -30,30 +31,43 @@ pub const MOST_NODES: usize = 5_000;
 /// Most sweeps end sooner than this, and their dives find better tours than annealing would by then.
 const SECONDS_OF_SWEEPS_ALONE: f64 = 2.0;
 
-/// Searches on every thread of the current rayon pool until the incumbent is proved or the run
-/// stops.
-pub fn solve(run: &Run, problem: &Problem) -> TreeStatistics {
-    let (plan, mut opening_seconds) = (Plan::new(run), 0.0);
-    let mut statistics = if problem.most_stops() < LEAST_CYCLE {
-        short_tours::try_all(run, problem);
-        short_tours::conclude(run, problem);
-        TreeStatistics::default()
-    } else {
-        let program = small_order(run, problem, &plan);
-        let may_sweep = plan.sweeps_aisles && !program.as_ref().is_some_and(HeldKarp::is_quick);
-        let grid = may_sweep.then(|| Grid::of(problem)).flatten();
-        if grid.is_none() && plan.router == Router::Annealing {
-            timed(&mut opening_seconds, || front::open(run, problem));
+/// Searches on every thread of the current rayon pool until the incumbent is proved, the tree is
+/// split, or the run stops.
+pub fn solve(run: &Run, problem: &Problem) -> Result<TreeStatistics, SolveError> {
+    let (plan, checkpoint) = (Plan::new(run), run.host.resume());
+    let mut statistics = match checkpoint {
+        Some(part) if part.is_part => search(run, problem, &plan, None, Some(&part))?,
+        _ if problem.most_stops() < LEAST_CYCLE => {
+            short_tours::try_all(run, problem);
+            short_tours::conclude(run, problem);
+            TreeStatistics::default()
         }
-        short_tours::try_all(run, problem);
-        match program.filter(|_| grid.is_none()).map(|program| program.solve(run)) {
-            Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
-            _ => search(run, problem, &plan, grid),
-        }
+        _ => solve_whole(run, problem, &plan, checkpoint.as_ref())?,
+    };
+    statistics.found_by = run.found_by();
+    Ok(statistics)
+}
+
+/// Chooses between dynamic programming, sweeps and cuts, and proves the problem by that.
+fn solve_whole(
+    run: &Run,
+    problem: &Problem,
+    plan: &Plan,
+    checkpoint: Option<&Checkpoint>,
+) -> Result<TreeStatistics, SolveError> {
+    let (program, mut opening_seconds) = (small_order(run, problem, plan), 0.0);
+    let may_sweep = plan.sweeps_aisles && !program.as_ref().is_some_and(HeldKarp::is_quick);
+    let grid = may_sweep.then(|| Grid::of(problem)).flatten();
+    if grid.is_none() && plan.router == Router::Annealing {
+        timed(&mut opening_seconds, || front::open(run, problem));
+    }
+    short_tours::try_all(run, problem);
+    let mut statistics = match program.filter(|_| grid.is_none()).map(|it| it.solve(run)) {
+        Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
+        _ => search(run, problem, plan, grid, checkpoint)?,
     };
     statistics.seconds.search += opening_seconds;
-    statistics.found_by = run.found_by();
-    statistics
+    Ok(statistics)
 }
 
 /// The dynamic program, if it can prove the problem.
@@ -62,27 +76,32 @@ fn small_order<'a>(run: &Run, problem: &'a Problem, plan: &Plan) -> Option<HeldK
         .then(|| HeldKarp::of(problem))?
 }
 
-/// Runs both fronts, from the host's checkpoint if it has one. It sweeps if there is a `grid`.
-fn search(run: &Run, problem: &Problem, plan: &Plan, grid: Option<Grid>) -> TreeStatistics {
-    let checkpoint = run.host.resume();
+/// Runs both fronts, from the checkpoint if there is one. It sweeps if there is a `grid`.
+fn search(
+    run: &Run,
+    problem: &Problem,
+    plan: &Plan,
+    grid: Option<Grid>,
+    checkpoint: Option<&Checkpoint>,
+) -> Result<TreeStatistics, SolveError> {
     if checkpoint.is_none() && run.should_stop() {
         // Listing the edges of a large instance would overrun the time limit.
         run.raise_lower_bound(0.0);
-        return TreeStatistics::default();
+        return Ok(TreeStatistics::default());
     }
     let closure = closure(run, problem);
     let on_paths = closure.as_ref().map(|it| Problem::new(it, &|| run.should_stop()));
     let shared = SharedFront::new(run, problem, on_paths.as_ref().map(Shortcuts));
     let fronts = Fronts { run, problem, plan, shared };
-    let was_cutting = checkpoint.as_ref().is_some_and(|saved| saved.kind == tree::KIND);
+    let was_cutting = checkpoint.is_some_and(|saved| saved.kind == tree::KIND);
     let grid = grid.filter(|_| !was_cutting);
-    let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint.as_ref())) {
+    let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint)) {
         Some(statistics) if run.should_stop() => statistics,
         // A sweep leaves nodes open where its grid is too coarse for the tour's cost.
-        swept => fronts.cut(checkpoint.as_ref(), swept.is_some()),
+        swept => fronts.cut(checkpoint, swept.is_some())?,
     };
     statistics.similarity = fronts.shared.similarity(&run.incumbent());
-    statistics
+    Ok(statistics)
 }
 
 struct Fronts<'a> {
@@ -94,21 +113,39 @@ struct Fronts<'a> {
 
 impl Fronts<'_> {
     /// Proves by branch-and-cut.
-    fn cut(&self, checkpoint: Option<&Checkpoint>, follows_a_sweep: bool) -> TreeStatistics {
+    fn cut(
+        &self,
+        checkpoint: Option<&Checkpoint>,
+        follows_a_sweep: bool,
+    ) -> Result<TreeStatistics, SolveError> {
         let mut tree = Tree::new(self.run, self.problem, rayon::current_num_threads());
-        tree::begin(&mut tree, checkpoint);
+        tree::begin(&mut tree, checkpoint)?;
+        let part = checkpoint.filter(|checkpoint| checkpoint.is_part);
+        if part.is_some() {
+            self.shared.budget.lock().end_eager_phase(self.run);
+        }
         let saver = Saver::default();
-        let statistics =
-            self.work(&tree.open_nodes, &|| save_if_due(&tree, &saver), |thread, rng, searcher| {
-                let plugins = Plugins::new(self.run.settings.lp, &self.run.parameters);
-                let mut node_solver = NodeSolver::new(&tree, thread, rng, plugins);
-                searcher.alternate(&tree.open_nodes, thread, |searcher| node_solver.step(searcher));
-                node_solver.statistics
+        // A part that stops hands its nodes over, and so needs no checkpoint.
+        let save = || {
+            if part.is_none() {
+                save_if_due(&tree, &saver);
+            }
+        };
+        let statistics = self.work(&tree.open_nodes, &save, |thread, rng, searcher| {
+            let plugins = Plugins::new(self.run.settings.lp, &self.run.parameters);
+            let mut node_solver = NodeSolver::new(&tree, thread, rng, plugins);
+            searcher.alternate(&tree.open_nodes, thread, |searcher| {
+                node_solver.step(searcher).then(|| split_if_wanted(&tree)).is_some()
             });
+            node_solver.statistics
+        });
         if let Some(mut writer) = self.run.writer().filter(|_| follows_a_sweep) {
             writer.claim_at_most(tree.open_nodes.lower_bound());
         }
-        statistics
+        if part.is_some() || (tree.open_nodes.is_draining() && !tree.open_nodes.is_proved()) {
+            tree::hand_over(&mut tree, part);
+        }
+        Ok(statistics)
     }
 
     /// Proves by sweeps through the aisles, if they can do it.
@@ -146,26 +183,12 @@ impl Fronts<'_> {
             statistics
         });
         open_nodes.report();
-        if !open_nodes.is_proved() {
+        if !open_nodes.is_proved() && !open_nodes.is_draining() {
             save();
         }
-        let mut statistics = shares.into_iter().reduce(add).unwrap_or_default();
+        let mut statistics = shares.into_iter().reduce(TreeStatistics::plus).unwrap_or_default();
         (statistics.nodes, statistics.lp_failures) = open_nodes.counts();
         statistics.sets_routed = shared.sets_routed.swap(0, Relaxed);
         statistics
     }
-}
-
-fn add(mut total: TreeStatistics, share: TreeStatistics) -> TreeStatistics {
-    for (kind, count) in share.cuts {
-        *total.cuts.entry(kind).or_default() += count;
-    }
-    total.root_bound = total.root_bound.or(share.root_bound);
-
-    total.seconds.lp += share.seconds.lp;
-    total.seconds.separation += share.seconds.separation;
-    total.seconds.pricing += share.seconds.pricing;
-    total.seconds.branching += share.seconds.branching;
-    total.seconds.search += share.seconds.search;
-    total
 }

@@ -4,6 +4,8 @@
 //! a column's work, so it is made through `dyn`. A solver that errs makes the search slow, but
 //! cannot make a bound false.
 
+use serde::{Deserialize, Serialize};
+
 /// A solve that takes this many iterations for each row and column is taken to be cycling, and fails.
 pub const MOST_ITERATIONS_PER_VARIABLE: usize = 30;
 
@@ -32,7 +34,7 @@ pub struct Limits<'a> {
 }
 
 /// Whether a column or a row is basic, or else at which bound it is.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum BasisStatus {
     Lower,
     Upper,
@@ -48,7 +50,7 @@ impl BasisStatus {
 
 /// The status of each column and each row. A basis goes back only to the kind of solver that gave
 /// it, so each kind may decide for itself which bound of a row is the lower one.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Basis {
     pub columns: Vec<BasisStatus>,
     pub rows: Vec<BasisStatus>,

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::solver::Basis;
 use crate::common::problem::{Problem, Tier};
 use crate::components::branch_and_cut::model::cut::Cut;
@@ -14,13 +16,30 @@ const STARTING_NEIGHBOURS: usize = 5;
 const STARTING_BRIDGES: usize = 8;
 
 /// Edges, cuts and a basis to start from.
-#[derive(Clone)]
-pub struct WarmStart {
+#[derive(Clone, Serialize, Deserialize)]
+pub struct WarmStart<Row = Arc<Cut>> {
     pub edges: Vec<Edge>,
-    pub cuts: Vec<Arc<Cut>>,
+    pub cuts: Vec<Row>,
     /// The tiers whose shortfalls are columns of the basis, before its edges.
     pub(super) shortfalls: Vec<Tier>,
     pub(super) basis: Option<Basis>,
+}
+
+impl<Row> WarmStart<Row> {
+    /// The same with its cuts in another form.
+    pub fn with_cuts<Other>(&self, convert: impl FnMut(&Row) -> Other) -> WarmStart<Other> {
+        let Self { edges, cuts, shortfalls, basis } = self;
+        let (edges, shortfalls, basis) = (edges.clone(), shortfalls.clone(), basis.clone());
+        WarmStart { edges, cuts: cuts.iter().map(convert).collect(), shortfalls, basis }
+    }
+
+    /// Whether the problem has every tier of a warm start from a checkpoint.
+    pub fn has_tiers_of(&self, problem: &Problem) -> bool {
+        let cover = |tier: &Tier| problem.stock()?.covers.get(tier.cover as usize);
+        let exists =
+            |tier: &Tier| cover(tier).is_some_and(|it| (tier.level as usize) < it.levels());
+        self.shortfalls.iter().all(exists)
+    }
 }
 
 impl WarmStart {

@@ -2,23 +2,37 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::cut::{Cut, NodeSet};
 use super::edge::Edge;
 use crate::common::problem::Problem;
 
 /// A way to split the tours in two. The up branch keeps the tours for which the statement holds,
 /// and the down branch keeps the rest.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Disjunction {
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Disjunction<Set = NodeSet> {
     /// This customer is visited.
     Visit(usize),
     /// This edge is used.
     Use(Edge),
     /// One of these customers is visited. Every tour must also visit some node outside the set.
-    Enter(NodeSet),
+    Enter(Set),
     /// The boundary of this set is crossed four times or more. In the down branch it is crossed
     /// twice at most.
-    Reenter(NodeSet),
+    Reenter(Set),
+}
+
+impl<Set> Disjunction<Set> {
+    /// The same with its set in another form.
+    pub fn with_set<Other>(&self, convert: impl Fn(&Set) -> Other) -> Disjunction<Other> {
+        match self {
+            Self::Visit(node) => Disjunction::Visit(*node),
+            Self::Use(edge) => Disjunction::Use(*edge),
+            Self::Enter(set) => Disjunction::Enter(convert(set)),
+            Self::Reenter(set) => Disjunction::Reenter(convert(set)),
+        }
+    }
 }
 
 /// What all tours of a subproblem have in common.

@@ -24,6 +24,14 @@ impl CutPool {
         self.cuts.clone()
     }
 
+    /// The `count` cuts that were binding last.
+    pub fn latest(&self, count: usize) -> Vec<Arc<Cut>> {
+        let mut cuts = Vec::clone(&self.cuts);
+        cuts.sort_by_cached_key(|cut| self.now - self.last_bound[cut]);
+        cuts.truncate(count);
+        cuts
+    }
+
     /// Adds the cuts that are binding in a subproblem, or resets their age. When the pool is full,
     /// the older half goes.
     pub fn renew(&mut self, binding: &[Arc<Cut>]) {

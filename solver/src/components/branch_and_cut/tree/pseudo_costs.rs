@@ -16,7 +16,7 @@ pub type Gains = [f64; 2];
 
 /// For each disjunction, the gain for each unit by which a branch moved its value.
 #[derive(Default)]
-pub struct PseudoCosts(FxHashMap<Disjunction, Gains>);
+pub struct PseudoCosts(pub(super) FxHashMap<Disjunction, Gains>);
 
 impl PseudoCosts {
     pub fn disjunctions(&self) -> Vec<Disjunction> {

@@ -17,9 +17,16 @@ pub struct Budget {
     /// The value of `spent` when the incumbent was first seen to have `cost`.
     useful: f64,
     cost: f64,
+    /// Whether an earlier run has had the first seconds.
+    is_continued: bool,
 }
 
 impl Budget {
+    /// Leaves out the first seconds, in a run that continues another.
+    pub fn end_eager_phase(&mut self, run: &Run) {
+        (self.is_continued, self.cost) = (true, run.incumbent_cost());
+    }
+
     pub fn spend(&mut self, run: &Run, seconds: f64) {
         self.spent += seconds;
         if self.cost != run.incumbent_cost() {
@@ -30,8 +37,8 @@ impl Budget {
     /// Whether a thread that has other work should make a step of the search front, which
     /// began when the run was `start` seconds old.
     pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan, start: f64) -> bool {
-        let patience =
-            2.0 * self.useful + FIRST_SECONDS * (problem.nodes * problem.most_stops()) as f64;
+        let first_seconds = FIRST_SECONDS * (problem.nodes * problem.most_stops()) as f64;
+        let patience = 2.0 * self.useful + if self.is_continued { 0.0 } else { first_seconds };
         let is_eager = plan.router == Router::Annealing
             && plan.search_thread.is_none()
             && self.spent < patience;

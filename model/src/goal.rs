@@ -1,14 +1,16 @@
 //! The target cost or gap at which the user wants a run to stop.
 
-use ftsp_model::{Settings, gap_percent};
+use crate::{Settings, gap_percent};
 
-#[derive(Clone, Copy)]
+/// The `target` and the `gap` of some settings.
+#[derive(Clone, Copy, Debug)]
 pub struct Goal {
     target: Option<f64>,
     gap: Option<f64>,
 }
 
 impl Goal {
+    /// The goal that the settings state, which may be none.
     pub fn of(settings: &Settings) -> Self {
         Self { target: settings.target, gap: settings.gap }
     }
@@ -18,6 +20,7 @@ impl Goal {
         Self { target: settings.target.take(), gap: settings.gap.take() }
     }
 
+    /// Whether a run with these bounds may stop.
     pub fn is_met(self, cost: f64, lower_bound: Option<f64>) -> bool {
         let gap = lower_bound.and_then(|bound| gap_percent(cost, bound));
         self.target >= Some(cost) || (gap.is_some() && gap <= self.gap)

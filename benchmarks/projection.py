@@ -1,0 +1,77 @@
+"""The time that some processes would take with a core for each thread, measured on fewer cores.
+
+The scheduler shares the cores evenly. So in a short interval, the CPU time of the busiest thread is
+how far all of them would have come on a core each. Time in which no thread ran counts in full. The
+sum counts waiting and wasted work, but not contention for memory, and it shortens a delay of the
+network or the database while other threads keep the cores busy.
+"""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+# The seconds between two samples.
+INTERVAL = 0.1
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One interval: when it ended, by the Unix clock, and what it counts as."""
+
+    end: float
+    wall: float
+    projected: float
+
+
+@dataclass
+class Projection:
+    samples: list[Sample] = field(default_factory=list)
+
+    def seconds(self, start: float = 0, end: float = float("inf")) -> float:
+        """The projected length of the time between two moments."""
+        overlaps = (min(it.end, end) - max(it.end - it.wall, start) for it in self.samples)
+        pairs = zip(self.samples, overlaps, strict=True)
+        return sum(it.projected * max(overlap, 0) / it.wall for it, overlap in pairs)
+
+
+def cpu_times(process: int) -> dict[str, float]:
+    """The CPU seconds of each thread of a process and of its descendants."""
+    times = {}
+    # Any thread may end while it is being read.
+    with suppress(FileNotFoundError, ProcessLookupError):
+        for thread in Path(f"/proc/{process}/task").iterdir():
+            with suppress(FileNotFoundError, ProcessLookupError):
+                times[thread.name] = int((thread / "schedstat").read_bytes().split()[0]) / 1e9
+                for child in (thread / "children").read_bytes().split():
+                    times |= cpu_times(int(child))
+    return times
+
+
+@contextmanager
+def project(processes: list[int]) -> Iterator[Projection]:
+    """Samples these processes until the block ends."""
+    projection, done = Projection(), threading.Event()
+
+    def read() -> dict[str, float]:
+        return {thread: used for it in processes for thread, used in cpu_times(it).items()}
+
+    def sample() -> None:
+        before, start, is_last = read(), time.time(), False
+        while not is_last:
+            is_last = done.wait(INTERVAL)
+            after, end = read(), time.time()
+            used = [seconds - before.get(thread, 0) for thread, seconds in after.items()]
+            idle = max(end - start - sum(used), 0)
+            projection.samples.append(Sample(end, end - start, max(used, default=0) + idle))
+            before, start = after, end
+
+    sampler = threading.Thread(target=sample)
+    sampler.start()
+    try:
+        yield projection
+    finally:
+        done.set()
+        sampler.join()

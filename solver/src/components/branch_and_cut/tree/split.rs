@@ -1,0 +1,50 @@
+//! Splitting the tree into parts, which other runs search.
+
+use super::checkpoint::KIND;
+use super::saved::Saved;
+use super::state::Tree;
+use super::subproblem::Subproblem;
+use crate::common::checkpoint::{Checkpoint, Handover, Part, PartialCertificate};
+
+/// Drains the open nodes if the host wants them split.
+pub fn split_if_wanted(Tree { run, open_nodes, .. }: &Tree) {
+    if run.host.parts_wanted(open_nodes.len()) > 0 {
+        open_nodes.drain();
+    }
+}
+
+/// Gives the host the nodes that are left, once the threads have stopped. `own` is the run's own
+/// part, if it has one.
+pub fn hand_over(tree: &mut Tree, own: Option<&Checkpoint>) {
+    let (run, mut nodes) = (tree.run, tree.open_nodes.take_all());
+    let piece = run.writer().and_then(|mut writer| writer.end_piece());
+    let instance = own.map_or_else(|| run.instance.content_hash(), |own| own.instance.clone());
+    let tour = run.incumbent();
+
+    // The nodes are dealt out from the least bound up, so each part gets large and small subtrees.
+    nodes.sort_by(|a, b| a.bound.total_cmp(&b.bound));
+    let mut hands = vec![Vec::new(); run.host.parts_wanted(nodes.len()).max(1).min(nodes.len())];
+    let turns = (0..hands.len()).chain((0..hands.len()).rev()).cycle();
+    nodes.into_iter().zip(turns).for_each(|(node, hand)| hands[hand].push(node));
+
+    let part = |hand: Vec<Subproblem>| Part {
+        checkpoint: Checkpoint {
+            instance: instance.clone(),
+            tour: tour.nodes().to_vec(),
+            kind: KIND.into(),
+            search: postcard::to_stdvec(&Saved::of(tree, &hand)).expect("lists of numbers encode"),
+            certificate: piece
+                .as_ref()
+                .map(|piece| PartialCertificate { bytes: Vec::new(), cases: piece.cases }),
+            is_part: true,
+        },
+        lower_bound: tree.open_nodes.precision.lower_bound(hand[0].bound, tour.cost()),
+        open_nodes: hand.len(),
+    };
+    run.host.hand_over(Handover {
+        parts: hands.into_iter().map(part).collect(),
+        lower_bound: tree.open_nodes.lower_bound(),
+        is_closed: tree.open_nodes.is_proved(),
+        certificate: piece.map(|piece| piece.bytes),
+    });
+}
