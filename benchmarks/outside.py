@@ -140,7 +140,7 @@ def published(
 def gtsp(options: argparse.Namespace, nodes: range, limit: float) -> Iterator[Case]:
     for row in values(options.data):
         if int(row["nodes"]) in nodes:
-            path = options.data / f"{row['name']}.gtsp"
+            path = options.data / row.get("file", f"{row['name']}.gtsp")
             yield Case(path.name, path, limit, float(row["best_known"]))
 
 

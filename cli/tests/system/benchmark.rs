@@ -18,7 +18,7 @@ fn run(cluster: &Cluster, solver: &str, jobs: usize) -> f64 {
     peak_megabytes(&coordinator)
 }
 
-fn peak_megabytes(process: &Process) -> f64 {
+pub fn peak_megabytes(process: &Process) -> f64 {
     let peak = proc_field(process.id(), "VmHWM").unwrap();
     peak.trim_end_matches(" kB").parse::<f64>().unwrap() * 1024.0 / 1e6
 }

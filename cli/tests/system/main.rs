@@ -2,6 +2,7 @@
 
 mod allocation;
 mod benchmark;
+mod benchmark_split;
 mod best;
 mod certificates;
 mod cluster;
@@ -36,6 +37,8 @@ mod sick_workers;
 mod soak;
 mod solve;
 mod solver_faults;
+mod split;
+mod split_protocol;
 mod sql;
 mod store;
 mod submit;

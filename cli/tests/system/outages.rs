@@ -39,6 +39,23 @@ fn workers_carry_on_while_the_coordinator_is_down() {
 }
 
 #[test]
+fn a_coordinator_finds_out_that_postgres_has_dropped_it_without_a_word() {
+    let cluster = Cluster::new();
+    let port = cluster.sql("SHOW port");
+    let relay = Relay::to(port.parse().unwrap());
+    let url = cluster.postgres.url.replace(&format!(":{port}/"), &format!(":{}/", relay.port));
+    let mut command = cluster.ftsp(&["coordinator"]);
+    let coordinator = Process::start(command.env("DATABASE_URL", url), &cluster.path(""));
+    coordinator.wait_for_log("in charge");
+    relay.lose_connections();
+    coordinator.wait_for_log("trying again");
+    assert_has(&coordinator.log(), "Postgres has dropped the coordinator's connection");
+    cluster.submit(&campaign("c", "rand50_1", INSTANT));
+    let _worker = cluster.worker(1);
+    cluster.wait_for(RUNS, "done|1|1");
+}
+
+#[test]
 fn workers_carry_on_while_postgres_is_down() {
     let cluster = Cluster::new();
     let coordinator = offered(&cluster, 20);

@@ -48,7 +48,7 @@ fn each_documented_query_answers_its_question() {
 fn every_column_of_the_views_is_documented() {
     let manual = std::fs::read_to_string(repository("docs/sql.md")).unwrap();
     let cluster = Cluster::new();
-    for view in ["best_known", "runs", "bound_history", "conflicts"] {
+    for view in ["best_known", "runs", "bound_history", "split_history", "conflicts"] {
         let section =
             manual.split("\n## ").find(|section| section.starts_with(&format!("`{view}`")));
         let header = cluster.ftsp(&["sql", "--format", "csv", &format!("TABLE {view}")]).ok();

@@ -14,6 +14,7 @@ mod dispatch;
 mod heartbeats;
 mod ingest;
 mod instances;
+mod leader;
 mod offers;
 mod outlier_detection;
 mod retries;
@@ -32,25 +33,13 @@ use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 
 use self::ingest::Pace;
-use crate::database::{LEADER_LOCK, LEASE};
+use self::leader::{Leader, RETRY_INTERVAL, STATEMENT_TIMEOUT};
+use crate::database::LEASE;
 use crate::error::within;
 use crate::{Database, Error};
 
-/// Postgres drops a coordinator that stalls, and its locks with it, so that another can take over.
-const STALL_LIMITS: &str = "SET idle_session_timeout = '15s'; \
-    SET idle_in_transaction_session_timeout = '30s'; SET tcp_user_timeout = '30s'";
-
 /// A round that takes this long may have missed heartbeats.
 const SLOW_ROUND: Duration = Duration::from_secs(5);
-
-/// A round that takes this long is given up, since a server has probably stopped answering.
-const ROUND_TIMEOUT: Duration = Duration::from_secs(60);
-
-/// The time-out of a single statement that waits for no lock.
-const STATEMENT_TIMEOUT: Duration = Duration::from_secs(15);
-
-/// The pause between tries to start a session, or to take over from another coordinator.
-const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
 /// How long a stopping coordinator may take to store the last reports. NATS keeps any others.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
@@ -89,16 +78,15 @@ async fn lead(
     last_failure: &mut String,
 ) -> Result<(), Error> {
     let mut db = database.dedicated_connection().await?;
-    within(STATEMENT_TIMEOUT, sqlx::raw_sql(STALL_LIMITS).execute(&mut db)).await?;
-    match stop.run_until_cancelled(become_leader(&mut db)).await {
+    let leader = match stop.run_until_cancelled(Leader::wait_for_lock(database, &mut db)).await {
         Some(outcome) => outcome?,
         None => return Ok(()),
-    }
-    let mut session = within(ROUND_TIMEOUT, Session::start(database, db, bus, build)).await?;
+    };
+    let mut session = leader.watch(Session::start(database, db, bus, build)).await?;
     tracing::info!("the coordinator is in charge");
     loop {
         let stopping = stop.is_cancelled();
-        let caught_up = within(ROUND_TIMEOUT, session.round()).await?;
+        let caught_up = leader.watch(session.round()).await?;
         last_failure.clear();
         if stopping
             && caught_up
@@ -107,23 +95,6 @@ async fn lead(
             return Ok(session.db.close().await?);
         }
     }
-}
-
-/// Waits for the leader's lock. All the session's statements use the connection that holds it, so
-/// a coordinator that has lost the lock can write nothing.
-async fn become_leader(db: &mut PgConnection) -> Result<(), Error> {
-    if !try_lock(db).await? {
-        tracing::info!("another coordinator is in charge; standing by");
-        while !try_lock(db).await? {
-            sleep(RETRY_INTERVAL).await;
-        }
-    }
-    Ok(())
-}
-
-async fn try_lock(db: &mut PgConnection) -> Result<bool, Error> {
-    let lock = sqlx::query_scalar("SELECT pg_try_advisory_lock($1)").bind(LEADER_LOCK);
-    within(STATEMENT_TIMEOUT, lock.fetch_one(db)).await
 }
 
 struct Session<'a> {

@@ -3,6 +3,7 @@
 mod faults;
 mod network;
 mod site;
+mod split_jobs;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -17,6 +18,7 @@ use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use site::Site;
+use split_jobs::SplitJobs;
 
 use crate::support::*;
 
@@ -99,18 +101,26 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
     let mut random = SmallRng::seed_from_u64(seed);
     faults.shuffle(&mut random);
     let (mut seen, mut work) = (Seen::default(), Work { cluster, batch, seeds: 0, longer: 0 });
+    let (mut split_jobs, mut recoveries) = (SplitJobs::new(cluster), Vec::new());
     for (index, fault) in faults.iter().enumerate() {
+        let mended = Instant::now();
         seen.look(cluster);
         if index % FAULTS_PER_LONGER_JOB == 0 {
             work.add_a_longer_job();
         }
-        let before = cluster.sql("SELECT max(id) FROM jobs");
+        let before = cluster.sql("SELECT now()");
         work.add_a_batch();
         // Only a cluster that has recovered, and is at work, is worth breaking.
-        let has_begun = format!("SELECT EXISTS (SELECT FROM attempts WHERE job > {before})");
-        wait_until("a new job to begin", || cluster.try_sql(&has_begun).is_ok_and(|b| b == "t"));
+        let has_begun = format!("SELECT EXISTS (SELECT FROM attempts WHERE started_at > '{before}')");
+        wait_until("a job to begin", || cluster.try_sql(&has_begun).is_ok_and(|b| b == "t"));
+        recoveries.push(mended.elapsed().as_secs_f64());
+        let phase = split_jobs.wait_for_a_phase(&mut random);
         let seconds = outage.start + (outage.end - outage.start) * random.random::<f64>().powi(4);
-        eprintln!("seed {seed}, fault {}: {fault:?} for {seconds:.1} s", index + 1);
+        eprintln!(
+            "seed {seed}: at work after {:.1} s; fault {}: {fault:?} for {seconds:.1} s, {phase}",
+            recoveries[index],
+            index + 1
+        );
         let meanwhile = || {
             let end = Instant::now() + Duration::from_secs_f64(seconds);
             while Instant::now() < end {
@@ -123,10 +133,11 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
         fault.inflict(&mut site, cluster, meanwhile, &mut random);
     }
 
-    let jobs = work.seeds * SOLVERS.len() + work.longer;
+    let jobs = work.seeds * SOLVERS.len() + work.longer + split_jobs.count;
     cluster.wait_for("SELECT state, count(*) FROM runs GROUP BY 1", &format!("done|{jobs}"));
-    let finished = "SELECT count(*), count(DISTINCT job) FROM attempts WHERE ending = 'finished'";
+    let finished = "SELECT count(*), count(DISTINCT job) FROM attempts WHERE ending = 'finished' AND NOT of_part";
     assert_eq!(cluster.sql(finished), format!("{jobs}|{jobs}"));
+    let split = split_jobs.assert_all_proved();
     seen.look(cluster);
     assert_eq!(seen.results.len(), jobs);
     assert_tours_are_kept(cluster, &seen);
@@ -134,6 +145,9 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
     let endings = cluster.sql("SELECT count(*), ending FROM attempts GROUP BY 2 ORDER BY 2");
     let endings = endings.replace('|', " ").replace('\n', ", ");
     println!("seed {seed}: {jobs} jobs through {} faults; attempts: {endings}", faults.len());
+    recoveries.sort_by(f64::total_cmp);
+    let [median, longest] = [faults.len() / 2, faults.len() - 1].map(|rank| recoveries[rank]);
+    println!("seed {seed}: {split}; at work again after {median:.1} s in the median, {longest:.1} s at most");
 }
 
 /// The two campaigns, which grow by seeds.

@@ -4,9 +4,12 @@ use ftsp_model::{BoundKind, Family};
 use ftsp_shared::{
     Blame, Bus, Ending, Event, Heartbeat, Held, Job, Measurements, NatsAddress, Progress, Queue,
 };
-use ftsp_shared::{Report, Stage, Step, Worker, blob, codec};
+use ftsp_shared::{Handover, Part, Report, Stage, Step, Worker, blob, codec};
 
 use super::{Cluster, block_on, wait_for};
+
+/// The size of an impostor's part, which is about that of a real one of a small instance.
+const PART_BYTES: usize = 16 << 10;
 
 /// A valid and poor tour of an instance of the catalogue.
 pub fn some_tour(instance: &str) -> Vec<usize> {
@@ -97,6 +100,33 @@ impl Impostor {
             stage,
         )))
         .unwrap();
+    }
+
+    /// Stores a handover of parts with these bounds, and returns the report of it. The report says
+    /// that no other tour of the run beats `tour`, which has that `cost`.
+    pub async fn handover(
+        &self,
+        job: &Job,
+        (tour, cost): (Vec<usize>, f64),
+        bounds: &[f64],
+        certificate: Option<Vec<u8>>,
+    ) -> Report {
+        let part = |&lower_bound: &f64| {
+            let checkpoint = Vec::from_iter((0..PART_BYTES / 16).map(|_| rand::random::<u128>()));
+            let checkpoint = checkpoint.into_iter().flat_map(u128::to_le_bytes).collect();
+            Part { lower_bound, open_nodes: 1, checkpoint }
+        };
+        let parts = bounds.iter().map(part).collect();
+        let bytes = blob::encode(&Handover { parts, certificate }).unwrap();
+        let key = blob::key(&bytes);
+        self.bus.store().await.unwrap().put(&key, &bytes).await.unwrap();
+        let run = Measurements { lower_bound: Some(cost), proved: true, ..Default::default() };
+        let progress = Progress { tour: Some(tour), ..Progress::default() };
+        self.event(job, progress, Stage::Ended(Ending::HandedOver(Box::new(run), Some(key))))
+    }
+
+    pub fn send(&self, report: &Report) {
+        block_on(self.bus.report(report)).unwrap();
     }
 
     pub fn finish(&self, job: &Job, tour: Vec<usize>, result: Measurements) {

@@ -23,6 +23,7 @@ struct Run {
     split: i32,
     lower_bound: f64,
     open_nodes: i64,
+    seconds: f64,
     /// Whether its handover is on its way.
     has_ended: bool,
     /// The queue of its parts.
@@ -71,7 +72,7 @@ impl Orders {
                     runs.iter().map(|run| (run, Action::HandBack)).collect()
                 }
                 None if runs[0].is_part => Vec::new(),
-                _ => self.split(&before, runs, job.map_or(0, SplitJob::waiting), &mut idle),
+                _ => self.split(&before, runs, job, &mut idle),
             };
             if let Some(job) = job {
                 self.costs.insert(runs[0].job, job.cost);
@@ -95,7 +96,7 @@ impl Orders {
         &mut self,
         before: &Self,
         runs: &'r [Run],
-        waiting: i64,
+        job: Option<&SplitJob>,
         idle: &mut [IdleWorker],
     ) -> Vec<(&'r Run, Action)> {
         let is_asked = |run: &Run| before.asked.get(&run.ticket).is_some_and(|asked| asked.0 > 0);
@@ -108,10 +109,19 @@ impl Orders {
         let donor = |run: &&Run| Donor {
             lower_bound: run.lower_bound,
             open_nodes: run.open_nodes as usize,
+            seconds: run.seconds,
             asked: before.asked.get(&run.ticket).map_or(0, |asked| asked.0),
         };
         let mut donors = Vec::from_iter(runs.iter().map(donor));
-        demand::ask(&mut donors, reserved.saturating_sub(waiting as usize + returning));
+        let (waiting, least_waiting, seconds) =
+            job.map_or((0, None, 0.0), |job| (job.waiting(), job.bound_of_waiting, job.seconds));
+        match reserved.saturating_sub(waiting as usize + returning) {
+            0 => {
+                let least_waiting = least_waiting.filter(|_| reserved == 0);
+                demand::ask_to_yield(&mut donors, least_waiting.unwrap_or(f64::INFINITY), seconds);
+            }
+            lacking => demand::ask(&mut donors, lacking),
+        }
         let mut actions = Vec::new();
         for (run, Donor { asked, .. }) in runs.into_iter().zip(donors) {
             match before.asked.get(&run.ticket) {

@@ -27,12 +27,14 @@ pub struct SplitJob {
     paused: bool,
     /// Whether its clock is running.
     pub is_active: bool,
-    seconds: f64,
+    pub seconds: f64,
     sampled_at: Option<f64>,
     pub cost: f64,
     /// The least bound of the open parts, if there are any, and that of the runs that have ended.
     bound_of_parts: Option<f64>,
     bound_of_runs: f64,
+    /// The least bound of the parts that wait for a worker.
+    pub bound_of_waiting: Option<f64>,
     /// Its parts in each state.
     pub running: i64,
     pending: i64,

@@ -2,6 +2,7 @@
 -- A whole job is left alone at first, since most end within that time.
 SELECT attempts.ticket, worker, coalesce(jobs.whole, jobs.id) AS job, jobs.whole IS NOT NULL AS is_part,
     jobs.split, coalesce(open_parts.lower_bound, 0) AS lower_bound, coalesce(open_nodes, 1) AS open_nodes,
+    date_part('epoch', now() - started_at) AS seconds,
     attempts.ticket IN (SELECT ticket FROM arriving_handovers) AS has_ended,
     priority, campaign, revision, true AS interrupted, threads, capability,
     version || coalesce(' (' || git_commit || ')', '') AS build

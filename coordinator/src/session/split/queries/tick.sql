@@ -9,7 +9,8 @@ WITH open AS (
             count(*) FILTER (WHERE state = 'held') AS held,
             count(*) FILTER (WHERE state = 'failed') AS failed,
             coalesce(sum(open_nodes), 0)::bigint AS open_nodes,
-            min(lower_bound) AS bound_of_parts
+            min(lower_bound) AS bound_of_parts,
+            min(lower_bound) FILTER (WHERE state IN ('pending', 'held')) AS bound_of_waiting
         FROM open_parts WHERE whole = splits.job
     ) AS summary
     WHERE state = 'split' AND NOT is_merging

@@ -1,5 +1,7 @@
 //! The solver's certificates, before both checkers.
 
+mod split;
+
 use std::collections::HashSet;
 use std::io::{Cursor, Read, Write};
 
@@ -24,7 +26,13 @@ use crate::components::branch_and_cut::tree::{self, NodeSolver, Plugins, Tree};
 use crate::testing::*;
 
 fn verify(instance: &Instance, certificate: &[u8]) -> Result<Verdict, Rejection> {
-    ftsp_proof::verify(instance, Cursor::new(certificate), Limits::default())
+    verify_on(2, instance, certificate)
+}
+
+fn verify_on(threads: usize, instance: &Instance, bytes: &[u8]) -> Result<Verdict, Rejection> {
+    let mut limits = Limits::default();
+    limits.threads = threads;
+    ftsp_proof::verify(instance, Cursor::new(bytes), limits)
 }
 
 /// `None` if there is no tour.
