@@ -49,7 +49,8 @@ fn many_workers_on_one_job() {
         let (rate, shares) = std::thread::scope(|scope| {
             let meter = scope.spawn(|| {
                 std::thread::sleep(WARM_UP);
-                let (began, parts, cpu) = (Instant::now(), done(), cpu_seconds(&cluster, &coordinator));
+                let (began, parts, cpu) =
+                    (Instant::now(), done(), cpu_seconds(&cluster, &coordinator));
                 std::thread::sleep(MEASURED);
                 let (parts, after) = (done() - parts, cpu_seconds(&cluster, &coordinator));
                 let seconds = began.elapsed().as_secs_f64();

@@ -38,7 +38,8 @@ fn workers_that_come_and_go_prove_the_optimum_with_one_certificate_and_one_histo
     let optimum = whole["cost"].as_f64().unwrap();
     let run = "SELECT cost, lower_bound, attempts, workers, cpu_seconds > 0, seconds >= seconds_to_best FROM runs";
     assert_eq!(cluster.sql(run), format!("{optimum}|{optimum}|1|2|t|t"));
-    let history = "SELECT min(value) FILTER (WHERE kind = 'upper'), max(value) FILTER (WHERE kind = 'lower')
+    let history =
+        "SELECT min(value) FILTER (WHERE kind = 'upper'), max(value) FILTER (WHERE kind = 'lower')
         FROM bound_history";
     assert_eq!(cluster.sql(history), format!("{optimum}|{optimum}"));
 
@@ -59,7 +60,8 @@ fn a_worker_that_says_that_its_part_is_closed_gets_no_proof_accepted() {
     cluster.wait_for_a_tour();
     let mut liar = Impostor::new(&cluster, "liar");
     liar.worker.version = cluster.sql("SELECT version FROM runs");
-    liar.worker.commit = Some(cluster.sql("SELECT git_commit FROM runs")).filter(|it| !it.is_empty());
+    liar.worker.commit =
+        Some(cluster.sql("SELECT git_commit FROM runs")).filter(|it| !it.is_empty());
     let offer = wait_for("a part", || {
         liar.beat(&[]);
         let subject = block_on(liar.bus.waiting_subjects()).ok()?.pop()?;
@@ -109,7 +111,8 @@ fn a_split_job_can_be_watched_paused_cancelled_and_taken_up_again() {
     assert_eq!(cluster.sql("SELECT count(*) FROM attempts WHERE ending IS NULL"), "0");
     cluster.campaign("retry", "c");
     cluster.wait_for(RUNNING_PARTS, "2");
-    cluster.wait_for(&format!("SELECT ({clock}) > {}, ({bound}) >= {}", paused[0], paused[1]), "t|t");
+    cluster
+        .wait_for(&format!("SELECT ({clock}) > {}, ({bound}) >= {}", paused[0], paused[1]), "t|t");
 }
 
 #[test]
@@ -151,7 +154,9 @@ fn ctrl_c_leaves_the_parts_for_the_next_run() {
 #[test]
 fn only_a_proof_can_be_split() {
     let cluster = Cluster::new();
-    for (solver, message) in [("method = 'lns'\nsplit = 2", "pbc"), ("method = 'pbc'\nsplit = 0", "split")] {
+    for (solver, message) in
+        [("method = 'lns'\nsplit = 2", "pbc"), ("method = 'pbc'\nsplit = 0", "split")]
+    {
         cluster.write("c.toml", campaign("c", "rand50_1", solver));
         assert_has(&cluster.ftsp(&["campaign", "submit", "c.toml"]).refused(), message);
     }

@@ -1,13 +1,14 @@
 //! Split jobs whose parts are lost, repeated or false. The test plays the workers.
 
-use ftsp_shared::{Action, Blame, Held, HeartbeatReply, Job, Order, Report, codec};
+use ftsp_shared::{Action, Blame, HeartbeatReply, Held, Job, Order, Report, codec};
 use futures::{FutureExt, StreamExt};
 
 use crate::support::*;
 
 const INSTANCE: &str = "br17_1";
 const RESULT: &str = "SELECT state, status, lower_bound FROM runs";
-const OPEN_PARTS: &str = "SELECT string_agg(lower_bound::text, ' ' ORDER BY lower_bound) FROM open_parts";
+const OPEN_PARTS: &str =
+    "SELECT string_agg(lower_bound::text, ' ' ORDER BY lower_bound) FROM open_parts";
 
 struct Scene {
     impostor: Impostor,

@@ -35,7 +35,10 @@ pub struct Leader<'a> {
 impl<'a> Leader<'a> {
     /// Takes the lock on `db`, once it is free. All the session's statements use that connection, so
     /// a coordinator that has lost the lock can write nothing.
-    pub async fn wait_for_lock(database: &'a Database, db: &mut PgConnection) -> Result<Self, Error> {
+    pub async fn wait_for_lock(
+        database: &'a Database,
+        db: &mut PgConnection,
+    ) -> Result<Self, Error> {
         within(STATEMENT_TIMEOUT, sqlx::raw_sql(STALL_LIMITS).execute(&mut *db)).await?;
         let mut is_first_try = true;
         loop {

@@ -5,6 +5,7 @@ pub mod checkpoint;
 pub mod error;
 pub mod hilbert_curve;
 pub mod host;
+pub mod idle_threads;
 pub mod open_nodes;
 pub mod pipeline;
 pub mod precision;

@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use crate::common::certificate::{Certificate, CertificateWriter};
 use crate::common::hilbert_curve;
 use crate::common::host::Host;
+use crate::common::idle_threads::IdleThreads;
 use crate::common::problem::{Problem, first_customers};
 use crate::common::route::Route;
 use crate::common::twins::gather;
@@ -33,6 +34,7 @@ pub struct Run<'a> {
     pub parameters: Parameters,
     pub host: &'a dyn Host,
     pub certificate: Option<&'a Certificate<'a>>,
+    pub idle: IdleThreads,
     started: Instant,
     halted: AtomicBool,
     /// The bits of the incumbent's cost, so that reading it takes no lock.
@@ -55,6 +57,7 @@ impl<'a> Run<'a> {
             parameters: settings.all_parameters().expect("`solve` has checked the parameters"),
             host,
             certificate: None,
+            idle: IdleThreads::default(),
             started,
             halted: Goal::of(settings).is_met(tour.cost(), None).into(),
             cost: AtomicU64::new(tour.cost().to_bits()),

@@ -111,7 +111,8 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
         let before = cluster.sql("SELECT now()");
         work.add_a_batch();
         // Only a cluster that has recovered, and is at work, is worth breaking.
-        let has_begun = format!("SELECT EXISTS (SELECT FROM attempts WHERE started_at > '{before}')");
+        let has_begun =
+            format!("SELECT EXISTS (SELECT FROM attempts WHERE started_at > '{before}')");
         wait_until("a job to begin", || cluster.try_sql(&has_begun).is_ok_and(|b| b == "t"));
         recoveries.push(mended.elapsed().as_secs_f64());
         let phase = split_jobs.wait_for_a_phase(&mut random);
@@ -147,7 +148,9 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
     println!("seed {seed}: {jobs} jobs through {} faults; attempts: {endings}", faults.len());
     recoveries.sort_by(f64::total_cmp);
     let [median, longest] = [faults.len() / 2, faults.len() - 1].map(|rank| recoveries[rank]);
-    println!("seed {seed}: {split}; at work again after {median:.1} s in the median, {longest:.1} s at most");
+    println!(
+        "seed {seed}: {split}; at work again after {median:.1} s in the median, {longest:.1} s at most"
+    );
 }
 
 /// The two campaigns, which grow by seeds.

@@ -13,7 +13,8 @@ pub struct Relay {
 impl Relay {
     pub fn to(server: u16) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let relay = Self { port: listener.local_addr().unwrap().port(), connections: Arc::default() };
+        let relay =
+            Self { port: listener.local_addr().unwrap().port(), connections: Arc::default() };
         let connections = Arc::downgrade(&relay.connections);
         spawn(move || {
             for client in listener.incoming() {

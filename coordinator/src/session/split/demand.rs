@@ -100,7 +100,8 @@ mod tests {
 
     #[test]
     fn one_run_that_has_had_its_turn_yields_to_a_part_with_a_lower_bound() {
-        let yielding = |donors, least, seconds| after(donors, |it| ask_to_yield(it, least, seconds));
+        let yielding =
+            |donors, least, seconds| after(donors, |it| ask_to_yield(it, least, seconds));
         let (fresh, begun) = ([(2.0, 9, 0), (3.0, 9, 0)], [(2.0, 9, 1), (3.0, 9, 0)]);
         assert_eq!(yielding(&fresh, 1.0, 10.0), [0, 1]);
         assert_eq!(yielding(&begun, 1.0, 10.0), [1, 0]);

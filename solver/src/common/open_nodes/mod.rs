@@ -55,7 +55,10 @@ impl<'a, Node: TreeNode> OpenNodes<'a, Node> {
 
     /// The next node for `thread`, which must [`finish`](Self::finish) it.
     pub fn take(&self, thread: usize) -> Option<Node> {
-        let node = self.queue.lock().take(thread, self.cutoff());
+        let mut queue = self.queue.lock();
+        let node = queue.take(thread, self.cutoff());
+        self.run.idle.set_count(queue.idle_threads());
+        drop(queue);
         match node {
             Some(_) => drop(self.taken.fetch_add(1, Relaxed)),
             None => self.report(),
@@ -79,8 +82,12 @@ impl<'a, Node: TreeNode> OpenNodes<'a, Node> {
             Err(NodeEnd::Interrupted) => queue.finish(thread, [node]),
             Err(NodeEnd::Failed) => queue.abandon(thread),
         }
+        let has_spare_nodes = queue.waiting() > 1;
         drop(queue);
         self.report();
+        if has_spare_nodes {
+            self.run.idle.wake();
+        }
     }
 
     /// A copy of every node that is waiting, in progress or abandoned.
@@ -117,11 +124,6 @@ impl<'a, Node: TreeNode> OpenNodes<'a, Node> {
     pub fn take_all(&mut self) -> Vec<Node> {
         let cutoff = self.cutoff();
         self.queue.get_mut().take_all(cutoff)
-    }
-
-    /// Whether some thread has no node.
-    pub fn is_short(&self) -> bool {
-        self.queue.lock().is_short()
     }
 
     /// The global lower bound.

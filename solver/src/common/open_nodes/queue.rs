@@ -24,7 +24,8 @@ pub struct Queue<Node> {
     bytes: usize,
     /// While `bytes` is at least this, new nodes are taken depth first.
     pub most_bytes: usize,
-    depth_first: Vec<Node>,
+    /// A stack, with the least bound of each node and those below it.
+    depth_first: Vec<(Node, f64)>,
     /// What each thread is working on.
     in_progress: Vec<Option<Node>>,
     /// Nodes on which the work failed. They keep their bounds for ever.
@@ -35,12 +36,12 @@ pub struct Queue<Node> {
 
 impl<Node: TreeNode> Queue<Node> {
     pub fn new(threads: usize, root: Node) -> Self {
-        let (best_first, abandoned) = Default::default();
+        let ((best_first, abandoned), bound) = (Default::default(), root.bound());
         Self {
             best_first,
             bytes: 0,
             most_bytes: MOST_BYTES,
-            depth_first: vec![root],
+            depth_first: vec![(root, bound)],
             in_progress: vec![None; threads],
             abandoned,
             is_draining: false,
@@ -58,12 +59,13 @@ impl<Node: TreeNode> Queue<Node> {
             self.bytes += node.bytes();
             self.best_first.push(Ranked(node));
         } else {
-            self.depth_first.push(node);
+            let least = self.depth_first.last().map_or(node.bound(), |it| node.bound().min(it.1));
+            self.depth_first.push((node, least));
         }
     }
 
     fn pop(&mut self) -> Option<Node> {
-        self.depth_first.pop().or_else(|| {
+        self.depth_first.pop().map(|(node, _)| node).or_else(|| {
             let Ranked(node) = self.best_first.pop()?;
             self.bytes -= node.bytes();
             Some(node)
@@ -95,9 +97,10 @@ impl<Node: TreeNode> Queue<Node> {
         self.abandoned.extend(self.in_progress[thread].take());
     }
 
-    /// Whether some thread has nothing to work on.
-    pub fn is_short(&self) -> bool {
-        self.in_progress.iter().any(Option::is_none)
+    /// How many threads have no node, and would find none.
+    pub fn idle_threads(&self) -> usize {
+        let free = self.in_progress.iter().filter(|node| node.is_none()).count();
+        free.saturating_sub(if self.is_draining { 0 } else { self.waiting() })
     }
 
     pub fn failures(&self) -> usize {
@@ -127,15 +130,17 @@ impl<Node: TreeNode> Queue<Node> {
     /// The least bound of all nodes; infinite when there are none.
     pub fn bound(&self) -> f64 {
         let best = self.best_first.peek().map(|ranked| &ranked.0);
-        self.unranked().chain(best).map(TreeNode::bound).fold(f64::INFINITY, f64::min)
+        let of_stack = self.depth_first.last().map_or(f64::INFINITY, |&(_, least)| least);
+        self.taken().chain(best).map(TreeNode::bound).fold(of_stack, f64::min)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Node> {
-        self.unranked().chain(self.best_first.iter().map(|ranked| &ranked.0))
+        let stacked = self.depth_first.iter().map(|(node, _)| node);
+        stacked.chain(self.taken()).chain(self.best_first.iter().map(|ranked| &ranked.0))
     }
 
-    fn unranked(&self) -> impl Iterator<Item = &Node> {
-        self.depth_first.iter().chain(self.in_progress.iter().flatten()).chain(&self.abandoned)
+    fn taken(&self) -> impl Iterator<Item = &Node> {
+        self.in_progress.iter().flatten().chain(&self.abandoned)
     }
 }
 

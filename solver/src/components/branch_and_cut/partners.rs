@@ -7,6 +7,7 @@
 //! another member is cheaper there, or as cheap and has a lower number. That is Gutin and
 //! Karapetyan's (2009) rule, applied to the edges that are left.
 
+use crate::common::idle_threads::{IdleThreads, joined};
 use crate::common::precision::exact_sum;
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::edge::Edge;
@@ -16,6 +17,8 @@ const PASSES: usize = 3;
 /// Dominance is not tried in a larger family, where the search for a better member would take too
 /// long.
 const MOST_MEMBERS: usize = 64;
+/// Idle threads seek partners for this many edges at a time.
+const BLOCK: usize = 1_000;
 
 /// An edge with its reduced cost, alone and together with the reduced costs of visiting its ends.
 #[derive(Clone, Copy)]
@@ -28,6 +31,7 @@ pub struct Priced {
 /// Keeps the edges that cost at most `room`, together with their cheapest partners.
 pub fn keep_partnered(
     problem: &Problem,
+    idle: &IdleThreads,
     edges: &mut Vec<Priced>,
     room: i64,
     stop: &dyn Fn() -> bool,
@@ -42,7 +46,7 @@ pub fn keep_partnered(
         }
         lists.iter_mut().flatten().for_each(|list| list.sort_unstable());
         let before = edges.len();
-        edges.retain(|&Priced { edge, with_ends, .. }| {
+        let has_partners = |&Priced { edge, with_ends, .. }: &Priced| {
             let ((from, to), room) = (edge.ends(), room - with_ends);
             let mut onward = lists[to][0].iter().take_while(|&&(price, _)| price <= room);
             onward.find(|&&(_, after)| may_follow(problem, [from, to, after])).is_some_and(
@@ -52,7 +56,9 @@ pub fn keep_partnered(
                     earlier.any(|&(_, before)| may_follow(problem, [before, from, to]))
                 },
             )
-        });
+        };
+        let of_block = |block: &[Priced]| block.iter().copied().filter(has_partners).collect();
+        *edges = joined(idle.map_blocks(edges, BLOCK, of_block));
         if edges.len() == before {
             return;
         }

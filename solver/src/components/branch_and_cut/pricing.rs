@@ -9,6 +9,7 @@ use fixedbitset::FixedBitSet;
 
 use super::partners::{Priced, keep_partnered};
 use super::purchase_bound::relax_purchase;
+use crate::common::idle_threads::{IdleThreads, joined};
 use crate::common::precision::{at_most, grid_unit};
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::model::cut::NodeSet;
@@ -27,6 +28,8 @@ const MOST_COST: i64 = 1 << 60;
 /// the stops that are a family's only visit. Among such families the LP evades cuts through these
 /// edges, so adding them early saves iterations. Among larger families they only slow the LP.
 const PROMISING: f64 = 0.1;
+/// Idle threads price the candidates in blocks of this many, which take about half a millisecond.
+const BLOCK: usize = 16_000;
 
 /// What the multipliers are meant to show.
 #[derive(Clone, Copy)]
@@ -43,6 +46,7 @@ pub enum BoundKind {
 /// Reduced costs, and the bound that they give for one subproblem.
 pub struct DualBound<'a> {
     problem: &'a Problem<'a>,
+    idle: &'a IdleThreads,
     pub multipliers: WholeMultipliers<'a>,
     /// Grid units for each unit of cost.
     pub cost_factor: f64,
@@ -70,6 +74,7 @@ impl<'a> DualBound<'a> {
     /// Prices every candidate edge. Returns `None` if the multipliers are not finite.
     pub fn new(
         problem: &'a Problem<'a>,
+        idle: &'a IdleThreads,
         restrictions: &Restrictions,
         candidates: &[Edge],
         multipliers: &Multipliers<'a>,
@@ -85,6 +90,7 @@ impl<'a> DualBound<'a> {
         let unit = grid_unit(magnitude, GRID_BITS).max(grid_unit(loss_of_each, 1));
         let mut dual_bound = Self {
             problem,
+            idle,
             multipliers: multipliers.in_units(unit),
             cost_factor: with_costs / unit,
             node_duals: vec![[0; 2]; problem.nodes],
@@ -174,15 +180,19 @@ impl<'a> DualBound<'a> {
         for &(edge, _) in restrictions.edges.iter().filter(|(_, used)| *used) {
             self.total += i128::from(self.reduced_cost(edge, i64::MAX));
         }
-        for &edge in candidates {
+        let price = |&edge: &Edge| {
             let reduced = self.reduced_cost(edge, margin);
             let is_free =
                 || !restrictions.has_unvisited_end(edge) && restrictions.use_of(edge).is_none();
-            if reduced < margin && is_free() {
-                self.total += i128::from(reduced.min(0));
-                let edges = if reduced < 0 { &mut self.attractive } else { &mut self.promising };
-                edges.push((edge, reduced as f64 * self.multipliers.unit));
-            }
+            (reduced < margin && is_free()).then_some((edge, reduced))
+        };
+        let of_block = |block: &[Edge]| Vec::from_iter(block.iter().filter_map(price));
+        for (edge, reduced) in
+            self.idle.map_blocks(candidates, BLOCK, of_block).into_iter().flatten()
+        {
+            self.total += i128::from(reduced.min(0));
+            let edges = if reduced < 0 { &mut self.attractive } else { &mut self.promising };
+            edges.push((edge, reduced as f64 * self.multipliers.unit));
         }
     }
 
@@ -254,10 +264,11 @@ impl<'a> DualBound<'a> {
             };
             (own <= room - ends).then(|| Priced { edge, own, with_ends: own + ends })
         };
-        let mut usable = Vec::from_iter(candidates.iter().filter_map(price));
+        let of_block = |block: &[Edge]| Vec::from_iter(block.iter().filter_map(price));
+        let mut usable = joined(self.idle.map_blocks(candidates, BLOCK, of_block));
         let are_few = usable.len() <= MOST_PARTNERED_PER_NODE * self.problem.nodes;
         if are_few {
-            keep_partnered(self.problem, &mut usable, room, stop);
+            keep_partnered(self.problem, self.idle, &mut usable, room, stop);
         }
         (usable.into_iter().map(|priced| priced.edge).collect(), are_few)
     }

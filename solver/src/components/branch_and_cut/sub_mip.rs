@@ -49,7 +49,7 @@ impl SubMip<'_> {
         let instance = (!outer.should_stop()).then(|| self.instance(whole));
         let Some(instance) = instance.flatten() else { return (self.start.clone(), None) };
         let mut settings = Settings::default();
-        settings.time_limit = f64::INFINITY;
+        (settings.time_limit, settings.threads) = (f64::INFINITY, 1);
         let host = Budget { outer, spent: AtomicU64::new(0), most: self.iterations };
         let run = Run::start(&instance, &settings, &host);
         let start = self.start.nodes_from_depot().into_iter().filter_map(|node| places[node]);

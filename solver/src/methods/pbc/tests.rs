@@ -6,6 +6,7 @@ use super::*;
 use crate::components::branch_and_cut::lp::WarmStart;
 use crate::components::branch_and_cut::model::edge::Edge;
 
+use crate::common::idle_threads::IdleThreads;
 use crate::components::branch_and_cut::model::cut::{Cut, Tooth, node_set};
 use crate::components::branch_and_cut::model::multipliers::Multipliers;
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
@@ -13,6 +14,8 @@ use crate::components::branch_and_cut::pricing::BoundKind;
 use crate::components::branch_and_cut::separation::Separation;
 use crate::components::branch_and_cut::tree::Subproblem;
 use crate::testing::*;
+
+static NONE_IDLE: std::sync::LazyLock<IdleThreads> = std::sync::LazyLock::new(Default::default);
 
 fn random_multipliers<'a>(
     problem: &Problem,
@@ -88,7 +91,7 @@ proptest! {
         let cuts = Vec::from_iter(places.map(|twins| Cut::single_stop(node_set(problem.nodes, twins))));
         let multipliers = random_multipliers(&problem, &cuts, best.cost(), rng);
         let root = Subproblem::root(&problem, &best);
-        let dual_bound = root.dual_bound(&problem, &multipliers, BoundKind::Exact(best.cost())).unwrap();
+        let dual_bound = root.dual_bound(&problem, &NONE_IDLE, &multipliers, BoundKind::Exact(best.cost())).unwrap();
         let cutoff = best.cost() * (1.0 + 1e-14);
         let (usable, _) = dual_bound.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);
         prop_assert!(dual_bound.value() <= cutoff);
@@ -126,8 +129,8 @@ proptest! {
         ];
         let cuts = Vec::from_iter(cuts.into_iter().flatten());
         let multipliers = random_multipliers(&problem, &cuts, cost(best), rng);
-        prop_assert!(root.dual_bound(&problem, &multipliers, BoundKind::Farkas).unwrap().value() <= 0.0);
-        let dual_bound = root.dual_bound(&problem, &multipliers, BoundKind::Exact(cost(best))).unwrap();
+        prop_assert!(root.dual_bound(&problem, &NONE_IDLE, &multipliers, BoundKind::Farkas).unwrap().value() <= 0.0);
+        let dual_bound = root.dual_bound(&problem, &NONE_IDLE, &multipliers, BoundKind::Exact(cost(best))).unwrap();
         let cutoff = cost(best) * (1.0 + 1e-14);
         prop_assert!(dual_bound.value() <= cutoff);
         let (usable, _) = dual_bound.usable_edges(&root.restrictions, &root.candidates, cutoff, NEVER);

@@ -39,7 +39,8 @@ pub struct DominoParity {
 
 impl Separator for DominoParity {
     fn separate(&mut self, round: &Round, store: &mut SeparationStore, rng: &mut SmallRng) {
-        if !round.hints.thorough && store.len() >= self.threshold {
+        let is_left_to_helpers = round.hints.is_helped && store.skips_flows;
+        if is_left_to_helpers || (!round.hints.thorough && store.len() >= self.threshold) {
             return;
         }
         let (support, known) = (round.support, round.hints.rows);

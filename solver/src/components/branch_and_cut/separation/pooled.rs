@@ -12,8 +12,10 @@ use crate::components::branch_and_cut::model::cut::Cut;
 
 /// A known cut was not made for this point, and is taken only for a clear violation.
 const LEAST_VIOLATION: f64 = 0.01;
-/// With this many violated cuts from a mean point, the point itself needs no flows.
+/// With this many violated cuts from a mean point, the point itself needs no flows. Fewer will
+/// do if they come from other threads.
 const ENOUGH_FRESH_CUTS: usize = 30;
+const ENOUGH_HELPERS_CUTS: usize = 15;
 
 /// Takes the known cuts that the point violates.
 pub struct KnownCuts {
@@ -25,7 +27,8 @@ impl Separator for KnownCuts {
     fn separate(&mut self, round: &Round, store: &mut SeparationStore, _: &mut SmallRng) {
         let Round { support, hints, .. } = round;
         keep_violated(support, hints.fresh, usize::MAX, store);
-        store.skips_flows = store.len() >= ENOUGH_FRESH_CUTS && !hints.fresh.is_empty();
+        let enough = if hints.is_helped { ENOUGH_HELPERS_CUTS } else { ENOUGH_FRESH_CUTS };
+        store.skips_flows = store.len() >= enough && !hints.fresh.is_empty();
         keep_violated(support, hints.pool, self.most_pooled, store);
     }
 }

@@ -30,6 +30,9 @@ pub struct Hints<'a> {
     pub fresh: &'a [Arc<Cut>],
     /// Whether the slow separators should run however many cuts the others find.
     pub thorough: bool,
+    /// Whether other threads run the slow separators on mean points. The round then adds fewer cuts,
+    /// since each is chosen from more.
+    pub is_helped: bool,
 }
 
 /// One round of separation, at one point.

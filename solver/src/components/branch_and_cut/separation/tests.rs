@@ -97,7 +97,7 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
                 let pool: Vec<_> = cuts.iter().cloned().map(Arc::new).collect();
                 let found = separation.separate(
                     &support,
-                    Hints { rows: &pool, pool: &pool, fresh: &[], thorough: true },
+                    Hints { rows: &pool, pool: &pool, thorough: true, ..Hints::default() },
                     rng,
                     NEVER,
                 );

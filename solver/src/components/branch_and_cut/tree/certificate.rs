@@ -1,8 +1,10 @@
 //! Writes the splits, bounds and cuts of branch-and-cut into the certificate. Each set and cut is
 //! written once, when a bound first needs it.
 
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::certified_sets::{CertifiedSets, Likenesses};
 use super::subproblem::Subproblem;
 use crate::common::certificate::{CertificateWriter, Record};
 use crate::common::problem::Problem;
@@ -15,10 +17,6 @@ use crate::components::branch_and_cut::pricing::DualBound;
 /// The known sets and cuts are forgotten, here and in a checker, when they take about this much
 /// memory.
 const MOST_BYTES: usize = 64 << 20;
-/// A set is written as its difference from the most similar of this many sets before it. One of up
-/// to `SMALL_SET` nodes is written in full, which is no longer than a reference.
-const BASES: usize = 2_000;
-const SMALL_SET: usize = 3;
 
 /// How much a checker must deduce from a bound: fixed visits, also ruled-out edges, or also edges
 /// without partners.
@@ -31,11 +29,10 @@ pub enum Fixing {
 
 #[derive(Default)]
 pub struct TreeRecords {
-    sets: FxHashMap<NodeSet, usize>,
-    /// The sets that others may be written against, with their numbers and sizes.
-    bases: Vec<(NodeSet, usize, usize)>,
+    pub sets: CertifiedSets,
     cuts: FxHashMap<Cut, usize>,
     cut_count: usize,
+    /// The memory of the cuts.
     bytes: usize,
 }
 
@@ -75,7 +72,7 @@ impl TreeRecords {
         disjunction: &Disjunction,
     ) -> u64 {
         let mut latest = |set: &NodeSet| {
-            let number = self.set(writer, set);
+            let number = self.sets.number(writer, set);
             self.sets.len() - 1 - number
         };
         let (code, fields) = match disjunction {
@@ -92,6 +89,26 @@ impl TreeRecords {
         first
     }
 
+    /// Does the slow part of writing a bound beforehand, while other threads can write.
+    pub fn prepare(
+        records: &Mutex<Self>,
+        problem: &Problem,
+        subproblem: &Subproblem,
+        dual_bound: &DualBound,
+    ) -> Likenesses {
+        let (known, mut cuts) = (records.lock(), dual_bound.multipliers.cuts.clone());
+        cuts.retain(|&(cut, _)| !known.cuts.contains_key(cut));
+        drop(known);
+        let fields =
+            cuts.iter().flat_map(|(cut, _)| derivation(problem, &subproblem.restrictions, cut).1);
+        let sets = Vec::from_iter(fields.filter_map(|field| match field {
+            Field::Set(set) => Some(set),
+            Field::Number(_) => None,
+        }));
+        let compare = records.lock().sets.prepare(sets);
+        compare()
+    }
+
     pub fn bound(
         &mut self,
         writer: &mut CertificateWriter,
@@ -100,7 +117,7 @@ impl TreeRecords {
         dual_bound: &DualBound,
         fixing: Fixing,
     ) {
-        if self.bytes > MOST_BYTES {
+        if self.bytes + 2 * bytes(problem.nodes) * self.sets.len() > MOST_BYTES {
             *self = Self::default();
             writer.record(Record::Forget);
         }
@@ -143,7 +160,7 @@ impl TreeRecords {
         let (code, fields) = derivation(problem, restrictions, cut);
         let fields = Vec::from_iter(fields.into_iter().map(|field| match field {
             Field::Number(number) => (number, false),
-            Field::Set(set) => (self.set(writer, &set), true),
+            Field::Set(set) => (self.sets.number(writer, &set), true),
         }));
         writer.record(Record::Cut);
         writer.number(code as u64);
@@ -160,35 +177,6 @@ impl TreeRecords {
             (cut.sets.len() + cut.sides.len()) * bytes(problem.nodes) + 32 * cut.visits.len();
         self.cut_count += 1;
         self.cut_count - 1
-    }
-
-    /// Returns the number of a set, which it writes if it is new.
-    fn set(&mut self, writer: &mut CertificateWriter, set: &NodeSet) -> usize {
-        if let Some(&number) = self.sets.get(set) {
-            return number;
-        }
-        let (number, size) = (self.sets.len(), set.count_ones(..));
-        let (mut fewest, mut likest) = (size.saturating_sub(SMALL_SET), None);
-        for (base, base_number, base_size) in
-            self.bases.iter().rev().take(if fewest > 0 { BASES } else { 0 })
-        {
-            if size.abs_diff(*base_size) < fewest && set.symmetric_difference_count(base) < fewest {
-                (fewest, likest) =
-                    (set.symmetric_difference_count(base), Some((base, base_number)));
-            }
-        }
-        writer.record(Record::Set);
-        writer.numbers([likest.map_or(0, |(_, base_number)| number - base_number)]);
-        writer.rising(
-            &likest.map_or_else(
-                || Vec::from_iter(set.ones()),
-                |(base, _)| (set ^ base).ones().collect(),
-            ),
-        );
-        self.bases.extend((size > SMALL_SET).then(|| (set.clone(), number, size)));
-        self.sets.insert(set.clone(), number);
-        self.bytes += 2 * bytes(set.len());
-        number
     }
 }
 

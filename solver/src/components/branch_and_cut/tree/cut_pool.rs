@@ -1,7 +1,8 @@
 //! The cut pool: cuts that were binding in some subproblem's LP, for the other subproblems to try.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::components::branch_and_cut::model::cut::Cut;
 
@@ -12,7 +13,7 @@ const CAPACITY: usize = 1000;
 #[derive(Default)]
 pub struct CutPool {
     /// Each cut with the time at which it was last binding, counted in calls of `renew`.
-    last_bound: HashMap<Arc<Cut>, u64>,
+    last_bound: FxHashMap<Arc<Cut>, u64>,
     /// The same cuts in the order of their arrival, which unlike the map's order is repeatable.
     /// Readers clone the `Arc`, so as not to hold the pool's lock.
     cuts: Arc<Vec<Arc<Cut>>>,

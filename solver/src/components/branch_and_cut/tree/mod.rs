@@ -2,6 +2,7 @@
 
 mod branching;
 mod certificate;
+mod certified_sets;
 mod checkpoint;
 mod cut_generator;
 mod cut_pool;

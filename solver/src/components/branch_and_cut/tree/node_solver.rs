@@ -10,13 +10,13 @@ use super::branching::{BranchingRule, SolvedSubproblem, split_or_prune};
 use super::certificate::Fixing;
 use super::cut_generator::CutGenerator;
 use super::plugins::Plugins;
-use super::reduced_cost_fixing::{Fixings, fix_by_reduced_costs};
+use super::reduced_cost_fixing::{Fixings, LatestFixing, fix_by_reduced_costs};
 use super::state::Tree;
 use super::subproblem::Subproblem;
 use super::tailing_off::{Progress, TailingOff};
 use crate::common::open_nodes::NodeEnd;
 use crate::components::branch_and_cut::lp::entering_edges;
-use crate::components::branch_and_cut::lp::{LpStatus, Relaxation, Scale};
+use crate::components::branch_and_cut::lp::{LpStatus, Relaxation};
 use crate::components::branch_and_cut::model::cut::Cut;
 use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::point::Point;
@@ -47,8 +47,7 @@ pub struct NodeSolver<'a> {
     relaxation: Relaxation<'a>,
     cut_generator: CutGenerator<'a>,
     branching_rule: Box<dyn BranchingRule>,
-    /// The run's time, in seconds, when reduced costs last tightened a subproblem.
-    fixed_at: f64,
+    latest_fixing: LatestFixing,
     pub statistics: TreeStatistics,
 }
 
@@ -59,9 +58,9 @@ impl<'a> NodeSolver<'a> {
             tree,
             thread,
             relaxation,
-            cut_generator: CutGenerator::new(tree, plugins.separation, rng),
+            cut_generator: CutGenerator::new(tree, Some(thread), plugins.separation, rng),
             branching_rule: plugins.branching_rule,
-            fixed_at: 0.0,
+            latest_fixing: LatestFixing::default(),
             statistics: TreeStatistics::default(),
         }
     }
@@ -119,7 +118,7 @@ impl<'a> NodeSolver<'a> {
     ) -> Result<Point, NodeEnd> {
         let tree = self.tree;
         let (mut tailing_off, mut unpriced_rounds) =
-            (TailingOff::new(subproblem.depth, tree.legs()), 0);
+            (TailingOff::new(subproblem.depth, tree.legs(), tree.run.settings.threads), 0);
         self.cut_generator.reset_mean();
         self.load(subproblem)?;
         loop {
@@ -178,19 +177,10 @@ impl<'a> NodeSolver<'a> {
     }
 
     fn load(&mut self, subproblem: &Subproblem) -> Result<(), NodeEnd> {
-        let Subproblem { restrictions, candidates, start, bound, .. } = subproblem;
-        let cost = self.tree.open_nodes.upper_bound();
-        if *bound > self.tree.open_nodes.precision.cutoff(cost) {
+        if subproblem.bound > self.tree.open_nodes.cutoff() {
             return Err(NodeEnd::Pruned);
         }
-        timed(&mut self.statistics.seconds.lp, || {
-            self.relaxation.load(
-                restrictions,
-                candidates,
-                start,
-                Scale::new(cost, self.tree.open_nodes.precision),
-            )
-        });
+        timed(&mut self.statistics.seconds.lp, || self.tree.load(&mut self.relaxation, subproblem));
         Ok(())
     }
 
@@ -218,6 +208,7 @@ impl<'a> NodeSolver<'a> {
                 LpStatus::Infeasible => {
                     let dual_bound = subproblem.dual_bound(
                         tree.problem,
+                        &tree.run.idle,
                         &self.relaxation.ray(),
                         BoundKind::Farkas,
                     );
@@ -248,13 +239,14 @@ impl<'a> NodeSolver<'a> {
     /// Tightens the subproblem by the LP's duals, and adds the absent edges that they favour.
     /// Returns whether the LP changed.
     fn price(&mut self, subproblem: &mut Subproblem, last: bool) -> Result<bool, NodeEnd> {
-        let Self { tree, relaxation, statistics, thread, fixed_at, .. } = self;
+        let Self { tree, relaxation, statistics, thread, latest_fixing, .. } = self;
         let (cost, bound) = (tree.open_nodes.upper_bound(), subproblem.bound);
         let alive =
             subproblem.restrictions.visits.iter().filter(|&&visit| visit != Some(false)).count();
         let Fixings { attractive, fixed, is_narrower } =
             timed(&mut statistics.seconds.pricing, || {
-                let fixings = fix_by_reduced_costs(tree, subproblem, relaxation, last, fixed_at)?;
+                let fixings =
+                    fix_by_reduced_costs(tree, subproblem, relaxation, last, latest_fixing)?;
                 let Subproblem { restrictions, candidates, .. } = &*subproblem;
                 let spare = tree.run.parameters.lp_spare_edges * alive;
                 subproblem.start = Arc::new(relaxation.warm_start(restrictions, candidates, spare));

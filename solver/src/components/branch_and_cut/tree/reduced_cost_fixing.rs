@@ -25,6 +25,23 @@ const ROUGHNESS: f64 = 0.03;
 const WORTH_A_RECORD: f64 = 0.6;
 /// A bound is stale when it was last recorded half of the run ago, within these limits in seconds.
 const STALE: (f64, f64) = (0.05, 2.0);
+/// Before the root's last round, edges are ruled out only when the gap has shrunk to this share of
+/// what it was the last time. Seeking partners takes long, and finds little under the same gap.
+const WORTH_NARROWING: f64 = 0.85;
+
+/// When a thread last fixed variables.
+pub struct LatestFixing {
+    /// The run's time.
+    seconds: f64,
+    /// The root's distance from the cutoff, when edges were last ruled out there.
+    gap: f64,
+}
+
+impl Default for LatestFixing {
+    fn default() -> Self {
+        Self { seconds: 0.0, gap: f64::INFINITY }
+    }
+}
 
 /// The changes that the LP has yet to be told of.
 pub struct Fixings {
@@ -43,7 +60,7 @@ pub fn fix_by_reduced_costs(
     subproblem: &mut Subproblem,
     relaxation: &Relaxation,
     last: bool,
-    fixed_at: &mut f64,
+    latest: &mut LatestFixing,
 ) -> Result<Fixings, NodeEnd> {
     let (cost, cutoff) = (tree.open_nodes.upper_bound(), tree.open_nodes.cutoff());
     let (is_recorded, objective) = (tree.run.certificate.is_some(), relaxation.objective());
@@ -54,8 +71,9 @@ pub fn fix_by_reduced_costs(
             tree.gap(objective).min(cutoff - objective)
         };
     let kind = if is_recorded { BoundKind::Rounded(cost, loss) } else { BoundKind::Exact(cost) };
-    let mut dual_bound =
-        subproblem.dual_bound(tree.problem, &relaxation.duals(), kind).ok_or(NodeEnd::Failed)?;
+    let mut dual_bound = subproblem
+        .dual_bound(tree.problem, &tree.run.idle, &relaxation.duals(), kind)
+        .ok_or(NodeEnd::Failed)?;
     let bound = subproblem.bound.max(tree.open_nodes.precision.tighten(dual_bound.value()));
     if bound > cutoff {
         tree.certify_bound(subproblem, &dual_bound, Fixing::Visits);
@@ -73,14 +91,19 @@ pub fn fix_by_reduced_costs(
     let last =
         last && (!is_recorded || attractive.iter().all(|&(edge, _)| relaxation.has_edge(edge)));
     let Subproblem { restrictions, candidates, .. } = &*subproblem;
-    let narrower = ((last || is_root) && !tree.run.should_stop())
+    let gap = cutoff - dual_bound.value();
+    let is_due = is_root && gap < WORTH_NARROWING * latest.gap;
+    if is_due {
+        latest.gap = gap;
+    }
+    let narrower = ((last || is_due) && !tree.run.should_stop())
         .then(|| {
             dual_bound.usable_edges(restrictions, candidates, cutoff, &|| tree.run.should_stop())
         })
         .filter(|(usable, _)| usable.len() < candidates.len())
         .filter(|(usable, _)| is_root || usable.len() <= LONGEST_COPY_PER_NODE * nodes);
     let now = tree.run.seconds();
-    let is_stale = now - *fixed_at > (now / 2.0).clamp(STALE.0, STALE.1);
+    let is_stale = now - latest.seconds > (now / 2.0).clamp(STALE.0, STALE.1);
     let left =
         narrower.as_ref().map_or(1.0, |(usable, _)| usable.len() as f64 / candidates.len() as f64);
     if is_recorded && !last && !is_stale && left > WORTH_A_RECORD {
@@ -92,7 +115,7 @@ pub fn fix_by_reduced_costs(
         Some((_, true)) => Fixing::Partners,
     };
     tree.certify_bound(subproblem, &dual_bound, fixing);
-    (subproblem.bound, *fixed_at) = (bound, now);
+    (subproblem.bound, latest.seconds) = (bound, now);
 
     let Subproblem { restrictions, candidates, .. } = subproblem;
     let is_narrower = narrower.map(|(usable, _)| *candidates = Arc::new(usable)).is_some();

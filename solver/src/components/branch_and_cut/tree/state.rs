@@ -3,6 +3,7 @@
 use parking_lot::Mutex;
 
 use super::certificate::{Fixing, TreeRecords};
+use super::certified_sets::Likenesses;
 use super::cut_pool::CutPool;
 use super::pseudo_costs::PseudoCosts;
 use super::separation_requests::SeparationRequests;
@@ -11,6 +12,7 @@ use crate::common::open_nodes::OpenNodes;
 use crate::common::precision::Precision;
 use crate::common::problem::{Problem, Stock};
 use crate::common::run::Run;
+use crate::components::branch_and_cut::lp::{Relaxation, Scale, lp_solver};
 use crate::components::branch_and_cut::pricing::DualBound;
 
 /// A wider gap than this share of the bound more often means a poor incumbent than a poor bound.
@@ -29,7 +31,7 @@ pub struct Tree<'a> {
     pub pseudo_costs: Mutex<PseudoCosts>,
     pub pseudo_costs_with_cuts: Mutex<PseudoCosts>,
     pub requests: Mutex<SeparationRequests>,
-    /// Only the thread that holds the certificate writer locks this.
+    /// A thread that also needs the certificate writer locks that first.
     pub records: Mutex<TreeRecords>,
 }
 
@@ -57,11 +59,28 @@ impl<'a> Tree<'a> {
         }
     }
 
+    /// An empty LP, for a task on an idle thread.
+    pub fn new_relaxation(&self) -> Relaxation<'a> {
+        Relaxation::new(self.problem, lp_solver(self.run.settings.lp))
+    }
+
+    /// Replaces an LP by that of a subproblem.
+    pub fn load(&self, relaxation: &mut Relaxation, subproblem: &Subproblem) {
+        let Subproblem { restrictions, candidates, start, .. } = subproblem;
+        let scale = Scale::new(self.open_nodes.upper_bound(), self.open_nodes.precision);
+        relaxation.load(restrictions, candidates, start, scale);
+    }
+
     /// Writes a subproblem's dual bound into the certificate, if there is one.
     pub fn certify_bound(&self, subproblem: &Subproblem, dual_bound: &DualBound, fixing: Fixing) {
-        if let Some(mut writer) = self.run.writer() {
-            self.records.lock().bound(&mut writer, self.problem, subproblem, dual_bound, fixing);
-        }
+        let Some(certificate) = self.run.certificate else { return };
+        let likenesses = match self.run.settings.threads {
+            1 => Likenesses::default(),
+            _ => TreeRecords::prepare(&self.records, self.problem, subproblem, dual_bound),
+        };
+        let (mut writer, mut records) = (certificate.writer(), self.records.lock());
+        records.sets.likenesses = likenesses;
+        records.bound(&mut writer, self.problem, subproblem, dual_bound, fixing);
     }
 
     /// How many of its own mean legs a good tour costs. With a purchase, that is more than it has.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ftsp_model::Tour;
 
+use crate::common::idle_threads::IdleThreads;
 use crate::common::open_nodes::TreeNode;
 use crate::common::problem::Problem;
 use crate::components::branch_and_cut::lp::WarmStart;
@@ -47,10 +48,11 @@ impl Subproblem {
     pub fn dual_bound<'a>(
         &self,
         problem: &'a Problem,
+        idle: &'a IdleThreads,
         multipliers: &Multipliers<'a>,
         kind: BoundKind,
     ) -> Option<DualBound<'a>> {
-        DualBound::new(problem, &self.restrictions, &self.candidates, multipliers, kind)
+        DualBound::new(problem, idle, &self.restrictions, &self.candidates, multipliers, kind)
     }
 
     /// The `up` or down branch of a disjunction, unless it is known to hold no tour.

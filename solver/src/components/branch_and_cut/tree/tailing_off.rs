@@ -17,6 +17,9 @@ const BELOW_ROOT: Stall = Stall { rounds: 3, share: 0.2, most_legs: 0.7 };
 /// A gap of several legs means thousands of subproblems. The root's share is then divided by the
 /// square of the gap in legs, but by at most this.
 const MOST_PATIENCE: f64 = 9.0;
+/// With more threads than this, the patience falls in proportion. They shorten the tree far more
+/// than the root.
+const PATIENT_THREADS: f64 = 2.0;
 
 /// How the rounds are going.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,14 +34,21 @@ pub enum Progress {
 pub struct TailingOff {
     is_root: bool,
     legs: f64,
+    haste: f64,
     objectives: Vec<f64>,
     /// The rounds before progress became slow, if it has.
     fast_rounds: Option<usize>,
 }
 
 impl TailingOff {
-    pub fn new(depth: u32, legs: f64) -> Self {
-        Self { is_root: depth == 0, legs, objectives: Vec::new(), fast_rounds: None }
+    pub fn new(depth: u32, legs: f64, threads: usize) -> Self {
+        Self {
+            is_root: depth == 0,
+            legs,
+            haste: (threads as f64 / PATIENT_THREADS).max(1.0),
+            objectives: Vec::new(),
+            fast_rounds: None,
+        }
     }
 
     /// Whether the last round raised the objective by more than rounding error.
@@ -50,8 +60,8 @@ impl TailingOff {
     pub fn judge(&mut self, objective: f64, gap: f64) -> Progress {
         let Stall { rounds, share, most_legs } = if self.is_root { AT_ROOT } else { BELOW_ROOT };
         let leg = objective / self.legs;
-        let patience =
-            if self.is_root { (gap / leg).powi(2).clamp(1.0, MOST_PATIENCE) } else { 1.0 };
+        let patience = (gap / leg).powi(2).min(MOST_PATIENCE) / self.haste;
+        let patience = if self.is_root { patience.max(1.0) } else { 1.0 };
         let gap = (gap.min(most_legs * leg) / patience).max(f64::MIN_POSITIVE);
         self.objectives.push(objective);
         let latest =
@@ -74,7 +84,7 @@ mod tests {
 
     /// The progress after the last of these rounds, in a tour of 100 legs of about 10.
     fn progress(depth: u32, gap: f64, gains: &[f64]) -> Progress {
-        let mut tailing_off = TailingOff::new(depth, 100.0);
+        let mut tailing_off = TailingOff::new(depth, 100.0, 1);
         gains
             .iter()
             .map(|gain| tailing_off.judge(1000.0 + gain, gap))
@@ -93,5 +103,7 @@ mod tests {
         let creeping = [0.0, 0.01, 0.02, 0.03, 0.04, 0.05];
         assert!(progress(0, 5.0, &creeping) == Progress::Slow);
         assert!(progress(0, 40.0, &creeping) == Progress::Fast);
+        let mut on_many = TailingOff::new(0, 100.0, 32);
+        assert!(creeping.map(|gain| on_many.judge(1000.0 + gain, 40.0))[5] == Progress::Slow);
     }
 }

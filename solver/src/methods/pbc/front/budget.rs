@@ -9,6 +9,9 @@ use crate::methods::pbc::plan::{Plan, Router};
 /// improvement, plus these seconds times the nodes times the stops. That allowance is about what the
 /// evolution of two populations takes.
 const FIRST_SECONDS: f64 = 2e-6;
+/// After the eager phase, idle threads search for at most this share of all threads' time. They
+/// sleep for the rest.
+const IDLE_SHARE: f64 = 0.15;
 
 #[derive(Default)]
 pub struct Budget {
@@ -37,13 +40,26 @@ impl Budget {
     /// Whether a thread that has other work should make a step of the search front, which
     /// began when the run was `start` seconds old.
     pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan, start: f64) -> bool {
-        let first_seconds = FIRST_SECONDS * (problem.nodes * problem.most_stops()) as f64;
-        let patience = 2.0 * self.useful + if self.is_continued { 0.0 } else { first_seconds };
         let is_eager = plan.router == Router::Annealing
             && plan.search_thread.is_none()
-            && self.spent < patience;
+            && self.spent < self.patience(problem);
         let eager_share = if is_eager { run.parameters.pbc_eager_share } else { 0.0 };
-        let share = plan.search_share.max(eager_share);
+        self.is_within(plan.search_share.max(eager_share), run, start)
+    }
+
+    /// Whether a thread that has no other work should make such a step.
+    pub fn is_worth_idle_time(&self, run: &Run, problem: &Problem, start: f64) -> bool {
+        let share = IDLE_SHARE.max(run.parameters.pbc_search_share);
+        self.spent < self.patience(problem) || self.is_within(share, run, start)
+    }
+
+    /// The front's seconds at which the eager phase ends.
+    fn patience(&self, problem: &Problem) -> f64 {
+        let first_seconds = FIRST_SECONDS * (problem.nodes * problem.most_stops()) as f64;
+        2.0 * self.useful + if self.is_continued { 0.0 } else { first_seconds }
+    }
+
+    fn is_within(&self, share: f64, run: &Run, start: f64) -> bool {
         self.spent < share * (run.seconds() - start) * run.settings.threads as f64
     }
 }

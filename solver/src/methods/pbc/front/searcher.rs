@@ -1,6 +1,6 @@
 //! What a thread of the search front does (Algorithm 2).
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rand::rngs::SmallRng;
 
@@ -21,8 +21,6 @@ use crate::methods::pbc::plan::{Plan, Router};
 const EPISODES_PER_RECOMBINATION: u64 = 12;
 /// The share of the time for annealing on shortest paths, where that suits the costs.
 const SHARE_OF_SHORTCUTS: f64 = 0.7;
-/// How long a thread sleeps when it has no node and may not search yet.
-const NAP: Duration = Duration::from_micros(50);
 
 /// The heuristics of one thread, and their shares of its time.
 fn heuristics<'a>(run: &Run, shared: &'a SharedFront, plan: &Plan) -> TimeShares<'a> {
@@ -93,25 +91,34 @@ impl<'a, 'g> Searcher<'a, 'g> {
         self.run.seconds() >= self.start
     }
 
-    /// One thread's work: tree nodes while `explore` finds any, and steps of the search front in
-    /// between.
+    /// One thread's work: tree nodes and tasks while `explore` finds any, and steps of the search
+    /// front in between. It sleeps when it has none of these.
     pub fn alternate<Node: TreeNode>(
         &mut self,
         open_nodes: &OpenNodes<Node>,
         thread: usize,
         mut explore: impl FnMut(&mut Self) -> bool,
     ) {
+        let (idle, only_searches) = (&self.run.idle, self.plan.search_thread == Some(thread));
         while !open_nodes.is_over() {
-            if self.plan.search_thread == Some(thread) || !explore(self) {
-                if self.has_started() {
-                    self.step();
-                } else {
-                    std::thread::sleep(NAP);
+            idle.work_or_sleep(|| {
+                if !only_searches && (idle.run_a_task() || explore(self)) {
+                    return true;
                 }
-                open_nodes.report();
-            }
+                let searches = self.has_started() && (only_searches || self.is_worth_idle_time());
+                if searches {
+                    self.step();
+                    open_nodes.report();
+                }
+                searches || open_nodes.is_over()
+            });
             self.pause();
         }
+        idle.wake();
+    }
+
+    fn is_worth_idle_time(&self) -> bool {
+        self.shared.budget.lock().is_worth_idle_time(self.run, self.problem, self.start)
     }
 
     /// Like [`Observer::observe`], for the nodes of a sweep. They come too fast to be listed.
@@ -123,11 +130,13 @@ impl<'a, 'g> Searcher<'a, 'g> {
     }
 
     /// Takes outside tours, saves a checkpoint if one is due, and makes a step if the front is owed
-    /// time.
+    /// time that no idle thread will give it.
     fn pause(&mut self) {
         self.run.take_outside_tour();
         (self.save)();
-        if self.shared.budget.lock().is_owed(self.run, self.problem, self.plan, self.start) {
+        if self.run.idle.count() == 0
+            && self.shared.budget.lock().is_owed(self.run, self.problem, self.plan, self.start)
+        {
             self.step();
         }
     }

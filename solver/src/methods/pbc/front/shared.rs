@@ -81,12 +81,14 @@ impl<'a> SharedFront<'a> {
     pub fn record(&self, point: &Point, last: bool, rng: &mut impl Rng) {
         self.latest.lock().clone_from(point);
         if point.has_whole_visits() {
-            self.sets.lock().push(most_visited(self.problem, &point.visits));
+            let set = most_visited(self.problem, &point.visits);
+            self.sets.lock().push(set);
         }
         if last {
             let mut co_visits = self.co_visits.lock();
             co_visits.add(&point.visits);
-            self.sets.lock().push(co_visits.draw(self.problem, rng));
+            let set = co_visits.draw(self.problem, rng);
+            self.sets.lock().push(set);
         }
     }
 

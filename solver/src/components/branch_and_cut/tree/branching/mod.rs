@@ -6,6 +6,7 @@ mod history;
 mod rule;
 mod shortlist;
 mod strong;
+mod trials;
 mod whole_point;
 mod with_cuts;
 

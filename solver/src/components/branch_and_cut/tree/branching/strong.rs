@@ -5,16 +5,18 @@ use super::candidates::{Candidate, CandidateFinder};
 use super::history::PointHistory;
 use super::rule::{BranchingRule, SolvedSubproblem};
 use super::shortlist::{Shortlist, score};
-use super::with_cuts::estimate_with_cuts;
+use super::trials::Trials;
+use super::with_cuts::try_with_cuts;
 
 use crate::common::ranking::{keep_least, least};
-use crate::components::branch_and_cut::lp::{Relaxation, TrialSolver};
+use crate::components::branch_and_cut::lp::{LpStatus, Relaxation, TrialSolver};
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::model::restrictions::Disjunction;
 
 use crate::components::branch_and_cut::separation::Support;
 
 use crate::components::branch_and_cut::tree::state::Tree;
+use crate::components::branch_and_cut::tree::subproblem::Subproblem;
 
 /// The numbers of candidates and of iterations are multiplied by a growth of up to this factor, so
 /// that strong branching may take as many iterations as the subproblem's own LP did. That halves the
@@ -62,7 +64,7 @@ impl BranchingRule for StrongBranching {
         let edge_history = self.history.edge_history(tree.problem.nodes);
         let (finder, objective) =
             (CandidateFinder { support, point, edge_history }, node.relaxation.objective());
-        let mut finalists = self.run_rounds(tree, node.relaxation, &finder);
+        let mut finalists = self.run_rounds(tree, subproblem, node.relaxation, &finder);
         if tree.run.parameters.branching_with_cuts {
             self.refine_with_cuts(node, objective, &mut finalists);
         }
@@ -80,6 +82,7 @@ impl StrongBranching {
     fn run_rounds(
         &mut self,
         tree: &Tree,
+        subproblem: &Subproblem,
         relaxation: &mut Relaxation,
         finder: &CandidateFinder,
     ) -> Vec<Finalist> {
@@ -113,19 +116,19 @@ impl StrongBranching {
             Vec::from_iter(candidates.iter().map(|candidate| &candidate.disjunction));
         let mut trial_solver = TrialSolver::new(relaxation, &disjunctions);
         let mut round = |indices: Vec<usize>, iterations: usize| {
-            let (mut tried, mut best) = (Vec::new(), 0.0);
-            for index in indices {
-                let gains = [false, true].map(|up| {
-                    let value =
-                        trial_solver.estimate((index, up), iterations, objective + gap, &stop);
-                    (value - objective).clamp(0.0, gap)
-                });
-                tried.push((index, gains));
-                best = score(gains, gap).max(best);
-                if tried.len() as f64 * best >= TRIALS_PER_LEVEL || stop() {
-                    break;
+            let estimate = |solver: &mut TrialSolver, index, up| {
+                solver.estimate((index, up), iterations, objective + gap, &stop)
+            };
+            let assist = |trials: &Trials| {
+                let mut copy = tree.new_relaxation();
+                tree.load(&mut copy, subproblem);
+                if copy.solve(false, f64::INFINITY, &stop) == LpStatus::Optimal {
+                    let mut solver = TrialSolver::new(&mut copy, &disjunctions);
+                    trials.work(|index, up| estimate(&mut solver, index, up));
                 }
-            }
+            };
+            let trials = Trials::new(tree, indices, (objective, gap), TRIALS_PER_LEVEL);
+            let mut tried = trials.run(|index, up| estimate(&mut trial_solver, index, up), assist);
             keep_least(&mut tried, usize::MAX, |&(_, gains)| -score(gains, gap));
             tried
         };
@@ -164,28 +167,25 @@ impl StrongBranching {
         objective: f64,
         finalists: &mut [Finalist],
     ) {
-        let SolvedSubproblem { tree, subproblem, relaxation, cut_generator, .. } = node;
-        let gap = tree.gap(objective);
+        let (tree, gap) = (node.tree, node.tree.gap(objective));
         let levels = finalists.first().map_or(0.0, |best| 1.0 / best.score);
         let count = if levels < MOST_LEVELS { levels - SHALLOW_LEVELS } else { 0.0 };
-        for finalist in finalists.iter_mut().filter(|each| !each.has_used_cuts).take(count as usize)
-        {
+        let untried = finalists.iter_mut().filter(|each| !each.has_used_cuts);
+        let mut untried = Vec::from_iter(untried.take(count as usize));
+        // Each idle thread adds a branch to those that are tried at once.
+        for group in untried.chunks_mut(tree.run.idle.count().div_ceil(2).max(1)) {
             if self.iteration_credit < 0 || tree.run.should_stop() {
                 return;
             }
-            let gains = [false, true].map(|up| {
-                subproblem.child(&finalist.candidate.disjunction, up).map_or(gap, |child| {
-                    let value = estimate_with_cuts(tree, relaxation, cut_generator, &child);
-                    self.iteration_credit -= relaxation.work as i64;
-                    (value - objective).clamp(0.0, gap)
-                })
-            });
-            tree.pseudo_costs_with_cuts.lock().learn(
-                &finalist.candidate.disjunction,
-                finalist.candidate.value,
-                gains,
-            );
-            finalist.score = score(gains, gap);
+            let disjunctions = Vec::from_iter(group.iter().map(|it| &it.candidate.disjunction));
+            let (tried, iterations) = try_with_cuts(node, &disjunctions, (objective, gap));
+            self.iteration_credit -= iterations as i64;
+            for (index, gains) in tried {
+                let Finalist { candidate, score: own, .. } = group[index];
+                let Candidate { disjunction, value, .. } = candidate;
+                tree.pseudo_costs_with_cuts.lock().learn(disjunction, *value, gains);
+                *own = score(gains, gap);
+            }
         }
     }
 }

@@ -37,8 +37,12 @@ fn prune_forced_tour(
     let mut none = relaxation.duals();
     none.degrees.iter_mut().chain(&mut none.families).for_each(|value| *value = 0.0);
     none.cuts.clear();
-    let dual_bound =
-        subproblem.dual_bound(tree.problem, &none, BoundKind::Exact(tree.open_nodes.upper_bound()));
+    let dual_bound = subproblem.dual_bound(
+        tree.problem,
+        &tree.run.idle,
+        &none,
+        BoundKind::Exact(tree.open_nodes.upper_bound()),
+    );
     dual_bound
         .iter()
         .for_each(|dual_bound| tree.certify_bound(subproblem, dual_bound, Fixing::Visits));

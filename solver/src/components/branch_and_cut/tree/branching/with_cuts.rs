@@ -6,17 +6,53 @@
 
 use std::sync::Arc;
 
-use crate::components::branch_and_cut::lp::{LpStatus, Relaxation, Scale};
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+use super::rule::SolvedSubproblem;
+use super::trials::Trials;
+use crate::components::branch_and_cut::lp::{LpStatus, Relaxation};
+use crate::components::branch_and_cut::model::restrictions::Disjunction;
+use crate::components::branch_and_cut::separation::Separation;
 use crate::components::branch_and_cut::tree::cut_generator::CutGenerator;
+use crate::components::branch_and_cut::tree::pseudo_costs::Gains;
 use crate::components::branch_and_cut::tree::state::Tree;
 use crate::components::branch_and_cut::tree::subproblem::Subproblem;
 
 /// Later rounds seldom change which candidate is best.
 const ROUNDS: usize = 2;
 
+/// Tries both branches of each disjunction, at a node whose LP had this objective and gap. Returns
+/// their gains, and the simplex iterations that this thread has spent.
+pub fn try_with_cuts(
+    node: &mut SolvedSubproblem,
+    disjunctions: &[&Disjunction],
+    objective_and_gap: (f64, f64),
+) -> (Vec<(usize, Gains)>, usize) {
+    let (tree, subproblem, mut iterations) = (node.tree, node.subproblem, 0);
+    let child = |index: usize, up| subproblem.child(disjunctions[index], up);
+    let own = |index, up| {
+        child(index, up).map_or(f64::INFINITY, |child| {
+            let value = estimate(tree, node.relaxation, node.cut_generator, &child);
+            iterations += node.relaxation.work;
+            value
+        })
+    };
+    let assist = |trials: &Trials| {
+        let rng = SmallRng::seed_from_u64(tree.run.settings.seed);
+        let mut cuts = CutGenerator::new(tree, None, Separation::new(&tree.run.parameters), rng);
+        let mut lp = tree.new_relaxation();
+        trials.work(|index, up| {
+            child(index, up).map_or(f64::INFINITY, |it| estimate(tree, &mut lp, &mut cuts, &it))
+        });
+    };
+    let all = (0..disjunctions.len()).collect();
+    (Trials::new(tree, all, objective_and_gap, f64::INFINITY).run(own, assist), iterations)
+}
+
 /// An estimate of the LP's value in `child`. No edge is priced, so it guides the search and proves
 /// nothing.
-pub fn estimate_with_cuts(
+fn estimate(
     tree: &Tree,
     relaxation: &mut Relaxation,
     cut_generator: &mut CutGenerator,
@@ -24,12 +60,7 @@ pub fn estimate_with_cuts(
 ) -> f64 {
     let (cost, stop) = (tree.open_nodes.upper_bound(), || tree.run.should_stop());
     cut_generator.reset_mean();
-    relaxation.load(
-        &child.restrictions,
-        &child.candidates,
-        &child.start,
-        Scale::new(cost, tree.open_nodes.precision),
-    );
+    tree.load(relaxation, child);
     for round in 0..=ROUNDS {
         if round > 0 {
             let cuts =
