@@ -9,7 +9,7 @@ use serde_reflection::{Tracer, TracerConfig};
 use sha2::{Digest, Sha256};
 
 /// The version of the protocol, and the digest of its messages' fields and variants.
-const LAYOUT: (u8, &str) = (3, "d9f743d303a6f469");
+const LAYOUT: (u8, &str) = (3, "6adbe8b1b1e47d8f");
 
 fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
     tracer.trace_simple_type::<T>().unwrap();

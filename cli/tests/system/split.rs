@@ -88,7 +88,7 @@ fn a_split_job_can_be_watched_paused_cancelled_and_taken_up_again() {
     cluster.submit(&split_campaign(&cluster, ENDLESS_PROOF, "time_limit = 3600"));
     cluster.wait_for(IS_SHARED, "2");
     let status = cluster.campaign("status", "c");
-    for text in ["0 of 1 jobs done, 1 running", "Parts of split jobs", "open nodes", "gap"] {
+    for text in ["0 of 1 jobs done, 1 running", "Parts of split jobs", "open_nodes", "gap"] {
         assert_has(&status, text);
     }
     let mut browser = Browser::new();

@@ -1,6 +1,7 @@
 //! Split jobs whose parts are lost, repeated or false. The test plays the workers.
 
 use ftsp_shared::{Action, Blame, HeartbeatReply, Held, Job, Order, Report, codec};
+use ftsp_shared::{Ending, Measurements, Progress, Stage};
 use futures::{FutureExt, StreamExt};
 
 use crate::support::*;
@@ -36,7 +37,8 @@ impl Scene {
     }
 
     fn handover(&self, job: &Job, bounds: &[f64]) -> Report {
-        block_on(self.impostor.handover(job, (some_tour(INSTANCE), self.cost), bounds, None))
+        let piece = (job.proof && !job.is_part).then(Vec::new);
+        block_on(self.impostor.handover(job, (some_tour(INSTANCE), self.cost), bounds, piece))
     }
 
     fn hand_over(&self, job: &Job, bounds: &[f64]) {
@@ -115,6 +117,36 @@ fn with_proof_no_part_s_word_is_taken() {
     (0..3).for_each(|_| scene.hand_over(&impostor.take(), &[]));
     cluster.wait_for(RESULT, "done|feasible|");
     assert_eq!(cluster.sql("SELECT proven_optimal, lower_bound FROM best_known"), "f|");
+    let claims = "SELECT value FROM bound_history WHERE kind = 'lower' UNION SELECT lower_bound FROM split_history";
+    assert_eq!(cluster.sql(claims), "");
+}
+
+#[test]
+fn a_job_that_began_without_proof_starts_again_in_place_of_a_split_that_could_prove_nothing() {
+    let cluster = Cluster::new();
+    let file = campaign("c", INSTANCE, "method = 'pbc'\nsplit = 2");
+    cluster.submit(&file);
+    let (_coordinator, impostor) = (cluster.coordinator(), Impostor::new(&cluster, "impostor"));
+    let job = impostor.take();
+    impostor.improve(&job, some_tour(INSTANCE), 1e9);
+    cluster.wait_for_a_tour();
+    cluster.submit(&format!("proof = true\n{file}"));
+    let best = (some_tour(INSTANCE), cluster.sql("SELECT cost FROM best_known").parse().unwrap());
+    impostor.send(&block_on(impostor.handover(&job, best, &[1.0, 2.0], None)));
+    let again = impostor.take();
+    assert!(again.proof && !again.is_part);
+}
+
+#[test]
+fn statistics_that_could_not_be_read_back_fail_the_attempt() {
+    let Scene { cluster, impostor, .. } = &Scene::new("split = 2");
+    let mut run = Measurements { lower_bound: Some(1.0), ..Measurements::default() };
+    run.statistics.tree.get_or_insert_default().similarity.push(f64::NAN);
+    let progress = Progress { tour: Some(some_tour(INSTANCE)), ..Progress::default() };
+    let stage = Stage::Ended(Ending::HandedOver(Box::new(run), None));
+    impostor.send(&impostor.event(&impostor.take(), progress, stage));
+    cluster.wait_for("SELECT last_failure FROM runs", "its worker sent statistics with no value");
+    assert_eq!(cluster.sql(OPEN_PARTS), "1 2 3");
 }
 
 #[test]

@@ -1,9 +1,12 @@
 //! The coordinator trusts no worker: what an event claims is checked before any of it is stored.
 
-use ftsp_model::{BoundKind, Instance, Status, TOLERANCE, Tour};
+use ftsp_model::{BoundKind, Instance, Statistics, Status, TOLERANCE, Tour};
 use ftsp_shared::{Certificate, Ending, Event, Stage, Step, blob};
 
 use super::attempts::Attempt;
+
+/// Far above any true time, and low enough that no sum of times overflows.
+const MOST_SECONDS: f64 = 1e100;
 
 /// An event's tour and bounds, once they have passed.
 pub struct Checked {
@@ -67,8 +70,19 @@ pub fn check(
         Stage::Checkpointed { seconds, .. } => times.push(*seconds),
         Stage::Running | Stage::Ended(_) => {}
     }
+    if let Stage::Ended(Ending::Finished(run) | Ending::HandedOver(run, _)) = &event.stage {
+        // JSON has no NaN, and what is stored must be read back.
+        let stored = serde_json::to_value(&run.statistics);
+        stored
+            .and_then(serde_json::from_value::<Statistics>)
+            .or(Err("statistics with no value"))?;
+        let phases = run.statistics.tree.iter().map(|tree| &tree.seconds);
+        times.extend(
+            phases.flat_map(|it| [it.lp, it.separation, it.pricing, it.branching, it.search]),
+        );
+    }
     times.extend(steps.iter().map(|step| step.seconds));
-    if let Some(time) = times.iter().find(|time| !(time.is_finite() && **time >= 0.0)) {
+    if let Some(time) = times.iter().find(|time| !(0.0..MOST_SECONDS).contains(*time)) {
         return Err(format!("a time of {time} s"));
     }
     for step in &mut steps {

@@ -12,8 +12,8 @@ pub fn write_matrix(sandbox: &Sandbox, families: usize) -> String {
     let mut cost = |cell| if cell % (nodes + 1) == 0 { 0 } else { random.random_range(1..=1000) };
     let costs = Costs::Matrix((0..nodes * nodes).map(|cell| cost(cell).into()).collect());
     let instance = Instance::new(costs, Family::consecutive(vec![(5, 1); families])).unwrap();
-    let name = format!("matrix{families}.json");
+    let name = format!("matrix{families}.txt");
     let file = std::fs::File::create(sandbox.path(&name)).unwrap();
-    ftsp_formats::write_json(file, &instance).unwrap();
+    ftsp_formats::write_matrix(file, &instance).unwrap();
     name
 }

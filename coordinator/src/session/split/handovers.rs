@@ -111,6 +111,7 @@ struct Arrival {
     cost: f64,
     tour: Vec<i32>,
     measurements: Json<Measurements>,
+    must_begin_certificate: bool,
     /// The keys of the handover and of the part that ran, unless another handover has the same key.
     keys: Vec<String>,
 }
@@ -128,6 +129,13 @@ async fn receive(
     let Some(mut arrival) = arrival.bind(ticket).fetch_optional(&mut *change).await? else {
         return Ok(Vec::new());
     };
+    // A run that began before `proof` was turned on has no first piece, so its parts could prove nothing.
+    let handover = handover.and_then(|handover| match handover.certificate {
+        None if arrival.must_begin_certificate => {
+            Err(Abort::Failed(Blame::Cluster, "it was split without a certificate".into()))
+        }
+        _ => Ok(handover),
+    });
     match handover {
         Ok(handover) if arrival.attempt.is_live => replace(&mut change, &arrival, handover).await?,
         Err(failure) if arrival.attempt.is_live => {

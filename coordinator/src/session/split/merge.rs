@@ -66,6 +66,7 @@ struct Merging {
     name: String,
     instance_data: Vec<u8>,
     tour: Vec<i32>,
+    cost: f64,
     lower_bound: f64,
     is_closed: bool,
     seconds: f64,
@@ -148,7 +149,7 @@ async fn finish(
     let is_due = sqlx::query_scalar(
         "SELECT EXISTS (SELECT FROM splits JOIN jobs ON id = job WHERE splits.ticket = $1 AND state = 'split' AND is_merging AND cost = $2)",
     );
-    if !is_due.bind(job.attempt.ticket).bind(tour.cost()).fetch_one(&mut *change).await? {
+    if !is_due.bind(job.attempt.ticket).bind(job.cost).fetch_one(&mut *change).await? {
         return Ok(());
     }
     let (lower_bound, proved) = match &certificate {
@@ -156,7 +157,10 @@ async fn finish(
             let is_proved = job.is_closed && Status::may_be_optimal(tour.cost(), job.lower_bound);
             (Some(job.lower_bound), is_proved)
         }
-        Some(Ok((_, Outcome::Verified(bound, is_optimal)))) => (Some(*bound), *is_optimal),
+        // The verdict is on the certificate's tour, which a false first piece could make another.
+        Some(Ok((_, Outcome::Verified(bound, is_optimal)))) => {
+            (Some(*bound), *is_optimal && Status::may_be_optimal(tour.cost(), *bound))
+        }
         Some(_) => (None, false),
     };
     let measured = Measurements {
@@ -172,6 +176,9 @@ async fn finish(
         certificate: None,
     };
     splits::dissolve(&mut change, job.attempt.job).await?;
+    if certificate.is_some() {
+        withdraw_bounds_above(&mut change, job.attempt.job, lower_bound).await?;
+    }
     let last =
         lower_bound.map(|value| Step { seconds: job.seconds, kind: BoundKind::Lower, value });
     job.attempt.keep_steps(&mut change, last.as_slice()).await?;
@@ -182,6 +189,20 @@ async fn finish(
         keep_certificate(&mut change, &job.attempt, certificate).await?;
     }
     Ok(change.commit().await?)
+}
+
+/// Takes out of a job's history what its parts have claimed beyond the `verified` bound.
+async fn withdraw_bounds_above(
+    db: &mut PgConnection,
+    job: i64,
+    verified: Option<f64>,
+) -> Result<(), Error> {
+    let withdraw = sqlx::query(
+        "WITH history AS (DELETE FROM improvements WHERE job = $1 AND kind = 'lower' AND (value <= $2) IS NOT TRUE)
+         UPDATE split_samples SET lower_bound = $2 WHERE job = $1 AND (lower_bound <= $2) IS NOT TRUE",
+    );
+    withdraw.bind(job).bind(verified).execute(db).await?;
+    Ok(())
 }
 
 async fn keep_certificate(

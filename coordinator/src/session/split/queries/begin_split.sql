@@ -1,8 +1,8 @@
 -- The sums start empty. The run that splits the job is then added like any other.
-WITH split AS (UPDATE jobs SET state = 'split' WHERE ticket = $1 RETURNING id, solver),
+WITH split AS (UPDATE jobs SET state = 'split' WHERE ticket = $1 RETURNING id),
     spent AS (DELETE FROM checkpoints WHERE job IN (SELECT id FROM split))
 INSERT INTO splits (job, ticket, build, proof, seconds, cost, tour, seconds_to_best, resumed,
     lower_bound, is_closed, cpu_seconds, peak_memory_bytes, shared_cores, statistics)
-SELECT split.id, $1, version || coalesce(' (' || git_commit || ')', ''), $2 OR proof, $3, $4, $5, $6, $7,
+SELECT split.id, $1, version || coalesce(' (' || git_commit || ')', ''), $2, $3, $4, $5, $6, $7,
     $4, true, 0, 0, false, '{}'
-FROM split JOIN solvers ON solvers.id = solver, attempts WHERE attempts.ticket = $1
+FROM split, attempts WHERE attempts.ticket = $1

@@ -1,6 +1,6 @@
 -- The parts that are left have not run, and count with the bounds that they were handed over with.
 SELECT splits.job, splits.ticket, NULL::bigint AS whole, split, true AS is_live, instance_id AS instance,
-    jobs.instance AS name, instances.data AS instance_data, tour, seconds::float8, seconds_to_best::float8,
+    jobs.instance AS name, instances.data AS instance_data, tour, cost::float8, seconds::float8, seconds_to_best::float8,
     cpu_seconds::float8, peak_memory_bytes, resumed, shared_cores, statistics, workers,
     least(splits.lower_bound, cost, unsearched.lower_bound)::float8 AS lower_bound,
     is_closed AND (unsearched.lower_bound >= cost) IS NOT FALSE AS is_closed

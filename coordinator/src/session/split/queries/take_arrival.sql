@@ -1,6 +1,7 @@
 WITH arrival AS (DELETE FROM arriving_handovers WHERE ticket = $1 RETURNING *)
 SELECT arrival.ticket, attempts.job, whole, split, instance_id AS instance, ending IS NULL AS is_live,
     cost::float8, tour, measurements,
+    whole IS NULL AND (SELECT proof FROM solvers WHERE id = solver_id) AS must_begin_certificate,
     ARRAY(
         SELECT arrival.data_key WHERE arrival.data_key IS NOT NULL AND NOT EXISTS (
             SELECT FROM arriving_handovers WHERE data_key = arrival.data_key AND ticket <> $1)

@@ -11,7 +11,12 @@ use crate::common::open_nodes::{Saver, restore};
 pub const KIND: &str = "cuts";
 
 pub fn save_if_due(tree: &Tree, saver: &Saver) {
-    saver.save_if_due(tree.run, KIND, || tree.open_nodes.nodes(), |nodes| Saved::of(tree, &nodes));
+    saver.save_if_due(
+        tree.run,
+        KIND,
+        || tree.open_nodes.nodes(),
+        |nodes| Saved::of(tree, &nodes, 1),
+    );
 }
 
 /// Replaces a new tree's root by the nodes of a checkpoint, if they fit, and begins the tree in the

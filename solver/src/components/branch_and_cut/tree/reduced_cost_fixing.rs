@@ -93,9 +93,6 @@ pub fn fix_by_reduced_costs(
     let Subproblem { restrictions, candidates, .. } = &*subproblem;
     let gap = cutoff - dual_bound.value();
     let is_due = is_root && gap < WORTH_NARROWING * latest.gap;
-    if is_due {
-        latest.gap = gap;
-    }
     let narrower = ((last || is_due) && !tree.run.should_stop())
         .then(|| {
             dual_bound.usable_edges(restrictions, candidates, cutoff, &|| tree.run.should_stop())
@@ -116,6 +113,9 @@ pub fn fix_by_reduced_costs(
     };
     tree.certify_bound(subproblem, &dual_bound, fixing);
     (subproblem.bound, latest.seconds) = (bound, now);
+    if is_due {
+        latest.gap = gap;
+    }
 
     let Subproblem { restrictions, candidates, .. } = subproblem;
     let is_narrower = narrower.map(|(usable, _)| *candidates = Arc::new(usable)).is_some();

@@ -17,7 +17,7 @@ use crate::components::branch_and_cut::model::edge::Edge;
 use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
 
 /// The nodes with the least bounds keep their warm starts and their own candidate edges, until
-/// those come to about this many bytes. The other nodes start cold.
+/// those come to about this many bytes in all parts. The other nodes start cold.
 const MOST_WARM_BYTES: usize = 64 << 20;
 /// The most cuts of the cut pool that are saved.
 const MOST_POOLED: usize = 1000;
@@ -76,12 +76,13 @@ impl<Shared, Value> Interned<Shared, Value> {
 }
 
 impl Saved {
-    pub fn of(tree: &Tree, subproblems: &[Subproblem]) -> Self {
+    /// Saves `subproblems`, as one of so many `parts`.
+    pub fn of(tree: &Tree, subproblems: &[Subproblem], parts: usize) -> Self {
         let mut subproblems = Vec::from_iter(subproblems);
         subproblems.sort_by(|a, b| a.bound.total_cmp(&b.bound));
         let mut bytes = 0;
         let warm = subproblems.iter().take_while(|open| {
-            let has_room = bytes < MOST_WARM_BYTES;
+            let has_room = bytes < MOST_WARM_BYTES / parts;
             bytes += open.bytes();
             has_room
         });

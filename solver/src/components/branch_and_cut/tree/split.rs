@@ -27,12 +27,14 @@ pub fn hand_over(tree: &mut Tree, own: Option<&Checkpoint>) {
     let turns = (0..hands.len()).chain((0..hands.len()).rev()).cycle();
     nodes.into_iter().zip(turns).for_each(|(node, hand)| hands[hand].push(node));
 
+    let parts = hands.len();
     let part = |hand: Vec<Subproblem>| Part {
         checkpoint: Checkpoint {
             instance: instance.clone(),
             tour: tour.nodes().to_vec(),
             kind: KIND.into(),
-            search: postcard::to_stdvec(&Saved::of(tree, &hand)).expect("lists of numbers encode"),
+            search: postcard::to_stdvec(&Saved::of(tree, &hand, parts))
+                .expect("lists of numbers encode"),
             certificate: piece
                 .as_ref()
                 .map(|piece| PartialCertificate { bytes: Vec::new(), cases: piece.cases }),

@@ -112,7 +112,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 }
                 searches || open_nodes.is_over()
             });
-            self.pause();
+            self.pause(true);
         }
         idle.wake();
     }
@@ -126,17 +126,16 @@ impl<'a, 'g> Searcher<'a, 'g> {
         if !visits.is_empty() {
             self.shared.suggest(Point { visits, ..Point::default() });
         }
-        self.pause();
+        self.pause(true);
     }
 
-    /// Takes outside tours, saves a checkpoint if one is due, and makes a step if the front is owed
-    /// time that no idle thread will give it.
-    fn pause(&mut self) {
+    /// Takes outside tours, and saves a checkpoint if one is due. If it `may_search`, it makes a step
+    /// when the front is owed time.
+    fn pause(&mut self, may_search: bool) {
         self.run.take_outside_tour();
         (self.save)();
-        if self.run.idle.count() == 0
-            && self.shared.budget.lock().is_owed(self.run, self.problem, self.plan, self.start)
-        {
+        let Self { run, problem, plan, start, .. } = *self;
+        if may_search && self.shared.budget.lock().is_owed(run, problem, plan, start) {
             self.step();
         }
     }
@@ -158,6 +157,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
 impl Observer for Searcher<'_, '_> {
     fn observe(&mut self, point: &Point, last: bool) {
         self.shared.record(point, last, &mut self.annealer.rng);
-        self.pause();
+        // In the middle of a node, the search is left to any thread that has none.
+        self.pause(self.run.idle.count() == 0);
     }
 }
