@@ -8,6 +8,7 @@ use async_nats::jetstream::consumer::PullConsumer;
 use ftsp_shared::{Blame, Bus, BusError, Ending, Event, Report, Stage, codec};
 use futures::TryStreamExt;
 use sqlx::PgConnection;
+use tokio::time::timeout_at;
 
 use super::attempts::{self, Attempt};
 use super::certificates::CertificateVerifier;
@@ -34,6 +35,10 @@ const HURRIED_BATCH_WAIT: Duration = Duration::from_millis(40);
 
 /// With more reports than this in a batch, a queue could run dry during the longer wait.
 const MOST_QUIET_REPORTS: usize = 32;
+
+/// When a batch is this late, NATS is asked about it. NATS 2.9.10 now and then drops a request at its
+/// end without saying so.
+const OVERDUE: Duration = Duration::from_millis(100);
 
 /// A slower batch may be incomplete: NATS's client gives one up after 5 s, and silently drops its messages.
 const BATCH_TIMEOUT: Duration = Duration::from_secs(4);
@@ -119,7 +124,17 @@ impl Ingester {
         let asked = Instant::now();
         let request = self.reports.batch().max_messages(BATCH_REPORTS).expires(wait);
         let (mut messages, mut batch) = (request.messages().await?, Vec::new());
-        while let Some(message) = messages.try_next().await? {
+        let mut overdue = asked + wait + OVERDUE;
+        loop {
+            let message = match timeout_at(overdue.into(), messages.try_next()).await {
+                Ok(next) => next?,
+                Err(_) if self.has_whole_batch().await? => None,
+                Err(_) => {
+                    overdue = Instant::now() + OVERDUE;
+                    continue;
+                }
+            };
+            let Some(message) = message else { break };
             self.received += 1;
             if message.info()?.consumer_sequence != self.received {
                 return Err("a report went missing".into());
@@ -130,6 +145,12 @@ impl Ingester {
             return Err("a batch of reports came too late to be whole".into());
         }
         Ok(batch)
+    }
+
+    /// Whether NATS has dropped the request for a batch, and all that it has sent has arrived.
+    async fn has_whole_batch(&mut self) -> Result<bool, async_nats::Error> {
+        let info = self.reports.info().await?;
+        Ok(info.num_waiting == 0 && info.delivered.consumer_sequence == self.received)
     }
 
     async fn store_all(&mut self, db: &mut PgConnection, batch: &[Arrival]) -> Result<(), Error> {

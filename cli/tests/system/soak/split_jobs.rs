@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use crate::support::*;
 
 /// The families of a matrix whose proof is short, and just long enough to be split.
-const FAMILIES: usize = 22;
+const FAMILIES: usize = 20;
 
 /// What a fault may strike in, and the query that tells.
 const PHASES: [(&str, &str); 3] = [
