@@ -87,7 +87,8 @@ def on_workers(workers: int, name: str, seed: int) -> Timing:
         environment = inherited | {"FTSP_DATA_DIR": str(folder), "RUST_LOG": "warn"}
 
         def run(*arguments: str) -> str:
-            done = subprocess.run([FTSP, *arguments], env=environment, capture_output=True)
+            command = [str(FTSP), *arguments]
+            done = subprocess.run(command, env=environment, capture_output=True, check=False)
             if done.returncode != 0:
                 raise SystemExit(done.stderr.decode())
             return done.stdout.decode()

@@ -140,6 +140,9 @@ impl<'a, R: Rules> Cases<'a, R> {
     }
 }
 
+/// Cases, each with its number.
+type Numbered<Case> = Vec<(u64, Case)>;
+
 /// Takes cases through their steps in one batch, and sends what becomes of them.
 struct Follower<'a, R: Rules> {
     rules: &'a R,
@@ -149,14 +152,14 @@ struct Follower<'a, R: Rules> {
 }
 
 impl<R: Rules> Follower<'_, R> {
-    fn spawn<'s>(&'s self, scope: &Scope<'s>, cases: Vec<(u64, R::Case)>) {
+    fn spawn<'s>(&'s self, scope: &Scope<'s>, cases: Numbered<R::Case>) {
         for (number, case) in cases {
             scope.spawn(move |scope| self.spawn(scope, self.follow(number, case)));
         }
     }
 
     /// Returns the case's children, if it is split.
-    fn follow(&self, number: u64, mut case: R::Case) -> Vec<(u64, R::Case)> {
+    fn follow(&self, number: u64, mut case: R::Case) -> Numbered<R::Case> {
         for (record, step) in self.batch.get(&number).into_iter().flatten() {
             match self.take(step, &mut case) {
                 Ok(None) => {}
@@ -168,7 +171,7 @@ impl<R: Rules> Follower<'_, R> {
     }
 
     /// Returns the cases that replace this one, unless it stays open.
-    fn take(&self, step: &Step<R>, case: &mut R::Case) -> Result<Option<Vec<(u64, R::Case)>>> {
+    fn take(&self, step: &Step<R>, case: &mut R::Case) -> Result<Option<Numbered<R::Case>>> {
         self.budget.check_time()?;
         match step {
             Step::Bound(bound) => Ok((!self.rules.narrow(case, bound)?).then(Vec::new)),
@@ -184,7 +187,7 @@ impl<R: Rules> Follower<'_, R> {
     }
 
     /// Ends the work on a case that has no children.
-    fn send(&self, outcome: Outcome<R::Case>) -> Vec<(u64, R::Case)> {
+    fn send(&self, outcome: Outcome<R::Case>) -> Numbered<R::Case> {
         // The receiver outlives the follower.
         self.sender.send(outcome).ok();
         Vec::new()

@@ -5,8 +5,8 @@ use ftsp_shared::{Certificate, Ending, Event, Stage, Step, blob};
 
 use super::attempts::Attempt;
 
-/// Far above any true time, and low enough that no sum of times overflows.
-const MOST_SECONDS: f64 = 1e100;
+/// Far above any true time, and low enough that the sum over a job's parts stays finite.
+const MOST_PHASE_SECONDS: f64 = 1e100;
 
 /// An event's tour and bounds, once they have passed.
 pub struct Checked {
@@ -71,24 +71,26 @@ pub fn check(
         Stage::Running | Stage::Ended(_) => {}
     }
     if let Stage::Ended(Ending::Finished(run) | Ending::HandedOver(run, _)) = &event.stage {
-        // JSON has no NaN, and what is stored must be read back.
-        let stored = serde_json::to_value(&run.statistics);
-        stored
-            .and_then(serde_json::from_value::<Statistics>)
-            .or(Err("statistics with no value"))?;
-        let phases = run.statistics.tree.iter().map(|tree| &tree.seconds);
-        times.extend(
-            phases.flat_map(|it| [it.lp, it.separation, it.pricing, it.branching, it.search]),
-        );
+        check_statistics(&run.statistics)?;
     }
     times.extend(steps.iter().map(|step| step.seconds));
-    if let Some(time) = times.iter().find(|time| !(0.0..MOST_SECONDS).contains(*time)) {
+    if let Some(time) = times.iter().find(|time| !(time.is_finite() && **time >= 0.0)) {
         return Err(format!("a time of {time} s"));
     }
     for step in &mut steps {
         step.value = check_bound(step, tour.as_ref())?;
     }
     Ok(Checked { tour, steps })
+}
+
+/// What is stored must be read back, and JSON has no number that is not finite.
+fn check_statistics(statistics: &Statistics) -> Result<(), &'static str> {
+    let stored = serde_json::to_value(statistics).and_then(serde_json::from_value::<Statistics>);
+    let phases = statistics.tree.iter().map(|tree| &tree.seconds);
+    let mut times =
+        phases.flat_map(|it| [it.lp, it.separation, it.pricing, it.branching, it.search]);
+    let is_sound = stored.is_ok() && times.all(|time| time.abs() < MOST_PHASE_SECONDS);
+    is_sound.then_some(()).ok_or("statistics with no value")
 }
 
 /// An upper bound is true if the checked tour is as cheap. A lower bound cannot be checked here: the
