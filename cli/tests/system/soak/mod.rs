@@ -135,6 +135,11 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
     }
 
     let jobs = work.seeds * SOLVERS.len() + work.longer + split_jobs.count;
+    split_jobs.set_gate(true);
+    // One wait for each few, so that the deadline is not that of the whole backlog.
+    for done in (0..jobs).step_by(20) {
+        cluster.wait_for(&format!("SELECT count(*) >= {done} FROM results"), "t");
+    }
     cluster.wait_for("SELECT state, count(*) FROM runs GROUP BY 1", &format!("done|{jobs}"));
     let finished = "SELECT count(*), count(DISTINCT job) FROM attempts WHERE ending = 'finished' AND NOT of_part";
     assert_eq!(cluster.sql(finished), format!("{jobs}|{jobs}"));
