@@ -41,6 +41,10 @@ const WRITER_LOCK: i64 = LEADER_LOCK + 1;
 /// Postgres drops a command that stalls this long with that lock, for which the whole cluster waits.
 const WRITER_STALL_LIMIT: &str = "30s";
 
+/// One that has waited for the lock must answer within this time of getting it. A machine that is cut
+/// off leaves several connections in that queue, and each would otherwise stall for the whole limit.
+const WAITER_STALL_LIMIT: &str = "5s";
+
 /// An attempt that no heartbeat has listed for this long is lost. It is many heartbeats, for a busy
 /// machine, and leaves time to start the job elsewhere within 30 s.
 pub(crate) const LEASE: Duration = Duration::from_secs(15);
@@ -92,9 +96,17 @@ pub(crate) async fn begin_change(
     connection: &mut PgConnection,
 ) -> Result<PgTransaction<'_>, Error> {
     let mut transaction = connection.begin().await?;
-    let lock = sqlx::query(
-        "SELECT set_config('idle_in_transaction_session_timeout', $1, true), pg_advisory_xact_lock($2)",
+    let try_lock = sqlx::query_scalar(
+        "SELECT pg_try_advisory_xact_lock($2), set_config('idle_in_transaction_session_timeout', $1, true)",
     );
-    lock.bind(WRITER_STALL_LIMIT).bind(WRITER_LOCK).execute(&mut *transaction).await?;
+    let try_lock = try_lock.bind(WRITER_STALL_LIMIT).bind(WRITER_LOCK);
+    if !try_lock.fetch_one(&mut *transaction).await? {
+        for limit in [WAITER_STALL_LIMIT, WRITER_STALL_LIMIT] {
+            let lock = sqlx::query(
+                "SELECT set_config('idle_in_transaction_session_timeout', $1, true), pg_advisory_xact_lock($2)",
+            );
+            lock.bind(limit).bind(WRITER_LOCK).execute(&mut *transaction).await?;
+        }
+    }
     Ok(transaction)
 }

@@ -102,8 +102,9 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
     faults.shuffle(&mut random);
     let (mut seen, mut work) = (Seen::default(), Work { cluster, batch, seeds: 0, longer: 0 });
     let (mut split_jobs, mut recoveries) = (SplitJobs::new(cluster), Vec::new());
+    // A submission that is held up prolongs its outage, and that counts as time to recover.
+    let mut planned_end = Instant::now();
     for (index, fault) in faults.iter().enumerate() {
-        let mended = Instant::now();
         seen.look(cluster);
         if index % FAULTS_PER_LONGER_JOB == 0 {
             work.add_a_longer_job();
@@ -114,7 +115,7 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
         let has_begun =
             format!("SELECT EXISTS (SELECT FROM attempts WHERE started_at > '{before}')");
         wait_until("a job to begin", || cluster.try_sql(&has_begun).is_ok_and(|b| b == "t"));
-        recoveries.push(mended.elapsed().as_secs_f64());
+        recoveries.push(planned_end.elapsed().as_secs_f64());
         let phase = split_jobs.wait_for_a_phase(&mut random);
         let seconds = outage.start + (outage.end - outage.start) * random.random::<f64>().powi(4);
         eprintln!(
@@ -124,6 +125,7 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
         );
         let meanwhile = || {
             let end = Instant::now() + Duration::from_secs_f64(seconds);
+            planned_end = end;
             while Instant::now() < end {
                 if !matches!(fault, Fault::Process(Part::Postgres, _)) {
                     work.add_a_batch();

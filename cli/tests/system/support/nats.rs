@@ -94,8 +94,10 @@ impl Nats {
         wait_for("the ballast", || block_on(jetstream.get_or_create_stream(&ballast)).ok());
         for bytes in [1 << 19, 1 << 15, 1 << 11, 1 << 7, 1] {
             let publish = async || jetstream.publish(BALLAST, vec![0; bytes].into()).await?.await;
-            let refusal = || (0..200).find_map(|_| block_on(publish()).err()).expect("no limit");
-            wait_until("NATS to be full", || refusal().to_string().contains("resource"));
+            // A running campaign may free some room meanwhile.
+            let refusal = || (0..200).find_map(|_| block_on(publish()).err());
+            let is_full = || refusal().is_some_and(|it| it.to_string().contains("resource"));
+            wait_until("NATS to be full", is_full);
         }
     }
 
