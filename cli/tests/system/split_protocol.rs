@@ -85,9 +85,9 @@ fn a_job_is_optimal_only_when_every_part_is_closed_however_often_some_are() {
 fn a_part_whose_handover_or_whose_worker_is_lost_runs_again() {
     let scene @ Scene { cluster, impostor, .. } = &Scene::new("split = 2");
     let (first, _silent) = (impostor.take(), impostor.take());
-    let closed = scene.handover(&first, &[]);
+    let split = scene.handover(&first, &[4.0]);
     block_on(async { impostor.bus.store().await?.clear().await }).unwrap();
-    impostor.send(&closed);
+    impostor.send(&split);
     cluster.wait_for("SELECT last_failure FROM runs", "its handover did not arrive: NATS lost it");
     cluster.wait_for("SELECT count(*) FROM jobs WHERE state = 'running'", "0");
     assert_eq!(cluster.sql(OPEN_PARTS), "1 2 3");

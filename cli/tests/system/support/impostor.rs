@@ -117,12 +117,15 @@ impl Impostor {
             Part { lower_bound, open_nodes: 1, checkpoint }
         };
         let parts = bounds.iter().map(part).collect();
-        let bytes = blob::encode(&Handover { parts, certificate }).unwrap();
-        let key = blob::key(&bytes);
-        self.bus.store().await.unwrap().put(&key, &bytes).await.unwrap();
+        let (handover, mut key) = (Handover { parts, certificate }, None);
+        if handover != Handover::default() {
+            let bytes = blob::encode(&handover).unwrap();
+            let store = self.bus.store().await.unwrap();
+            store.put(key.insert(blob::key(&bytes)), &bytes).await.unwrap();
+        }
         let run = Measurements { lower_bound: Some(cost), proved: true, ..Default::default() };
         let progress = Progress { tour: Some(tour), ..Progress::default() };
-        self.event(job, progress, Stage::Ended(Ending::HandedOver(Box::new(run), Some(key))))
+        self.event(job, progress, Stage::Ended(Ending::HandedOver(Box::new(run), key)))
     }
 
     pub fn send(&self, report: &Report) {
