@@ -1,7 +1,7 @@
 //! The coordinator trusts no worker: what an event claims is checked before any of it is stored.
 
 use ftsp_model::{BoundKind, Instance, Statistics, Status, TOLERANCE, Tour};
-use ftsp_shared::{Certificate, Ending, Event, Stage, Step, blob};
+use ftsp_shared::{Certificate, Ending, Event, Measurements, Stage, Step, blob};
 
 use super::attempts::Attempt;
 
@@ -38,11 +38,7 @@ pub fn check(
         }
         Stage::Ended(Ending::Finished(result)) => {
             let value = tour.as_ref().ok_or("a result without a tour")?.cost();
-            if result.proved
-                && !result.lower_bound.is_some_and(|bound| Status::may_be_optimal(value, bound))
-            {
-                return Err("a proof whose bound falls short of its tour".into());
-            }
+            check_proof(result, value)?;
             if matches!(&result.certificate, Some(Certificate::Stored(key)) if !blob::is_key(key)) {
                 return Err("a certificate with a false key".into());
             }
@@ -54,10 +50,8 @@ pub fn check(
         Stage::Ended(Ending::HandedOver(run, key)) => {
             let value = tour.as_ref().ok_or("a handover without a tour")?.cost();
             let bound = run.lower_bound.filter(|bound| bound.is_finite() && *bound >= 0.0);
-            let bound = bound.ok_or("a handover without a bound")?;
-            if run.proved && !Status::may_be_optimal(value, bound) {
-                return Err("a proof whose bound falls short of its tour".into());
-            }
+            bound.ok_or("a handover without a bound")?;
+            check_proof(run, value)?;
             if key.as_ref().is_some_and(|key| !blob::is_key(key)) {
                 return Err("a handover with a false key".into());
             }
@@ -81,6 +75,12 @@ pub fn check(
         step.value = check_bound(step, tour.as_ref())?;
     }
     Ok(Checked { tour, steps })
+}
+
+/// A run that claims a proof must have a bound that meets the `cost` of its tour.
+fn check_proof(run: &Measurements, cost: f64) -> Result<(), &'static str> {
+    let meets_cost = run.lower_bound.is_some_and(|bound| Status::may_be_optimal(cost, bound));
+    (meets_cost || !run.proved).then_some(()).ok_or("a proof whose bound falls short of its tour")
 }
 
 /// What is stored must be read back, and JSON has no number that is not finite.

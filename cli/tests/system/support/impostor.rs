@@ -71,7 +71,7 @@ impl Impostor {
 
     pub fn fail(&self, job: &Job, blame: Blame) {
         let stage = Stage::Ended(Ending::Failed(blame, "it crashed".into()));
-        block_on(self.bus.report(&self.event(job, Progress::default(), stage))).unwrap();
+        self.send(&self.event(job, Progress::default(), stage));
     }
 
     pub fn event(&self, job: &Job, progress: Progress, stage: Stage) -> Report {
@@ -84,7 +84,7 @@ impl Impostor {
         let steps = vec![Step { seconds: 1.0, kind: BoundKind::Upper, value }];
         let event =
             self.event(job, Progress { steps, tour: Some(tour), open_nodes: None }, Stage::Running);
-        block_on(self.bus.report(&event)).unwrap();
+        self.send(&event);
     }
 
     /// Reports a checkpoint that covers so many seconds, and a lower bound reached just before.
@@ -94,12 +94,7 @@ impl Impostor {
         block_on(store.put(&key, &data)).unwrap();
         let steps = vec![Step { seconds: seconds - 0.5, kind: BoundKind::Lower, value }];
         let stage = Stage::Checkpointed { key, seconds };
-        block_on(self.bus.report(&self.event(
-            job,
-            Progress { steps, ..Progress::default() },
-            stage,
-        )))
-        .unwrap();
+        self.send(&self.event(job, Progress { steps, ..Progress::default() }, stage));
     }
 
     /// Stores a handover of parts with these bounds, and returns the report of it. The report says
@@ -135,6 +130,6 @@ impl Impostor {
     pub fn finish(&self, job: &Job, tour: Vec<usize>, result: Measurements) {
         let progress = Progress { tour: Some(tour), ..Progress::default() };
         let event = self.event(job, progress, Stage::Ended(Ending::Finished(Box::new(result))));
-        block_on(self.bus.report(&event)).unwrap();
+        self.send(&event);
     }
 }
