@@ -41,6 +41,12 @@ pub trait Host: Sync {
         let _ = checkpoint;
     }
 
+    /// How many other runs could start now, if this one had parts for them. Branch-and-cut then leaves
+    /// its root sooner.
+    fn waiting_runs(&self) -> usize {
+        0
+    }
+
     /// Into how many parts branch-and-cut should split so many open nodes, or 0 if it is to go on.
     /// It asks after each node. To split, it finishes the nodes in progress, asks again, and ends.
     fn parts_wanted(&self, open_nodes: usize) -> usize {

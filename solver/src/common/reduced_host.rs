@@ -153,6 +153,10 @@ impl Host for ReducedHost<'_> {
         Some(Checkpoint { kind, ..checkpoint })
     }
 
+    fn waiting_runs(&self) -> usize {
+        self.host.waiting_runs()
+    }
+
     /// A tree is not split until the instance has a tour, without which it has no bound either.
     fn parts_wanted(&self, open_nodes: usize) -> usize {
         let wanted = self.host.parts_wanted(open_nodes);

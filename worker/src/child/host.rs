@@ -318,6 +318,10 @@ impl Host for JobHost {
         state.unsent.record(seconds, improvement);
     }
 
+    fn waiting_runs(&self) -> usize {
+        self.state.lock().split_order.waiting_runs()
+    }
+
     /// A part also ends at each checkpoint interval, as one part, which saves its work. A whole job
     /// whose certificate is lost stays whole, since a split one would then have no bound.
     fn parts_wanted(&self, open_nodes: usize) -> usize {

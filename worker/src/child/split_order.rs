@@ -20,6 +20,11 @@ impl SplitOrder {
         self.parts = parts;
     }
 
+    /// About how many workers wait for parts of this run.
+    pub fn waiting_runs(&self) -> usize {
+        self.parts.saturating_sub(1)
+    }
+
     /// Into how many parts a run that is `seconds` old should split its nodes, or 0 if not yet.
     pub fn parts(&self, open_nodes: usize, seconds: f64) -> usize {
         let has_waited = seconds - self.since >= SECONDS_OF_A_SPLIT;

@@ -118,7 +118,7 @@ impl<'a> NodeSolver<'a> {
     ) -> Result<Point, NodeEnd> {
         let tree = self.tree;
         let (mut tailing_off, mut unpriced_rounds) =
-            (TailingOff::new(subproblem.depth, tree.legs(), tree.run.settings.threads), 0);
+            (TailingOff::new(subproblem.depth, tree.legs()), 0);
         self.cut_generator.reset_mean();
         self.load(subproblem)?;
         loop {
@@ -130,7 +130,8 @@ impl<'a> NodeSolver<'a> {
             observer.observe(&point, false);
             self.branching_rule.observe(&point);
 
-            let progress = tailing_off.judge(objective, tree.gap(objective));
+            let threads = tree.run.settings.threads * (1 + tree.run.host.waiting_runs());
+            let progress = tailing_off.judge(objective, tree.gap(objective), threads);
             let is_done = progress == Progress::Stalled
                 || (subproblem.depth > 0 && !self.branching_rule.wants_cuts_below_root());
             let mut cuts = Vec::new();

@@ -34,21 +34,14 @@ pub enum Progress {
 pub struct TailingOff {
     is_root: bool,
     legs: f64,
-    haste: f64,
     objectives: Vec<f64>,
     /// The rounds before progress became slow, if it has.
     fast_rounds: Option<usize>,
 }
 
 impl TailingOff {
-    pub fn new(depth: u32, legs: f64, threads: usize) -> Self {
-        Self {
-            is_root: depth == 0,
-            legs,
-            haste: (threads as f64 / PATIENT_THREADS).max(1.0),
-            objectives: Vec::new(),
-            fast_rounds: None,
-        }
+    pub fn new(depth: u32, legs: f64) -> Self {
+        Self { is_root: depth == 0, legs, objectives: Vec::new(), fast_rounds: None }
     }
 
     /// Whether the last round raised the objective by more than rounding error.
@@ -56,11 +49,13 @@ impl TailingOff {
         matches!(self.objectives[..], [.., before, now] if now > before * (1.0 + RELATIVE_TOLERANCE))
     }
 
-    /// Records a round's `objective`, and judges it against the `gap` that is left.
-    pub fn judge(&mut self, objective: f64, gap: f64) -> Progress {
+    /// Records a round's `objective`, and judges it against the `gap` that is left for so many
+    /// `threads`, in this run and in others.
+    pub fn judge(&mut self, objective: f64, gap: f64, threads: usize) -> Progress {
         let Stall { rounds, share, most_legs } = if self.is_root { AT_ROOT } else { BELOW_ROOT };
         let leg = objective / self.legs;
-        let patience = (gap / leg).powi(2).min(MOST_PATIENCE) / self.haste;
+        let haste = (threads as f64 / PATIENT_THREADS).max(1.0);
+        let patience = (gap / leg).powi(2).min(MOST_PATIENCE) / haste;
         let patience = if self.is_root { patience.max(1.0) } else { 1.0 };
         let gap = (gap.min(most_legs * leg) / patience).max(f64::MIN_POSITIVE);
         self.objectives.push(objective);
@@ -84,10 +79,10 @@ mod tests {
 
     /// The progress after the last of these rounds, in a tour of 100 legs of about 10.
     fn progress(depth: u32, gap: f64, gains: &[f64]) -> Progress {
-        let mut tailing_off = TailingOff::new(depth, 100.0, 1);
+        let mut tailing_off = TailingOff::new(depth, 100.0);
         gains
             .iter()
-            .map(|gain| tailing_off.judge(1000.0 + gain, gap))
+            .map(|gain| tailing_off.judge(1000.0 + gain, gap, 1))
             .reduce(|_, last| last)
             .unwrap()
     }
@@ -103,7 +98,7 @@ mod tests {
         let creeping = [0.0, 0.01, 0.02, 0.03, 0.04, 0.05];
         assert!(progress(0, 5.0, &creeping) == Progress::Slow);
         assert!(progress(0, 40.0, &creeping) == Progress::Fast);
-        let mut on_many = TailingOff::new(0, 100.0, 32);
-        assert!(creeping.map(|gain| on_many.judge(1000.0 + gain, 40.0))[5] == Progress::Slow);
+        let mut on_many = TailingOff::new(0, 100.0);
+        assert!(creeping.map(|gain| on_many.judge(1000.0 + gain, 40.0, 32))[5] == Progress::Slow);
     }
 }
