@@ -109,13 +109,13 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
         if index % FAULTS_PER_LONGER_JOB == 0 {
             work.add_a_longer_job();
         }
-        let before = cluster.sql("SELECT now()");
+        let [now, last_job] =
+            ["SELECT now()", "SELECT max(id) FROM jobs"].map(|it| cluster.sql(it));
         work.add_a_batch();
         // Only a cluster that has recovered, and is at work, is worth breaking.
-        let has_begun =
-            format!("SELECT EXISTS (SELECT FROM attempts WHERE started_at > '{before}')");
-        wait_until("a job to begin", || cluster.try_sql(&has_begun).is_ok_and(|b| b == "t"));
+        wait_for_an_attempt(cluster, &format!("started_at > '{now}'"));
         recoveries.push(planned_end.elapsed().as_secs_f64());
+        wait_for_an_attempt(cluster, &format!("job > {last_job}"));
         let phase = split_jobs.wait_for_a_phase(&mut random);
         let seconds = outage.start + (outage.end - outage.start) * random.random::<f64>().powi(4);
         eprintln!(
@@ -158,6 +158,11 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
     println!(
         "seed {seed}: {split}; at work again after {median:.1} s in the median, {longest:.1} s at most"
     );
+}
+
+fn wait_for_an_attempt(cluster: &Cluster, condition: &str) {
+    let query = format!("SELECT EXISTS (SELECT FROM attempts WHERE {condition})");
+    wait_until(&query, || cluster.try_sql(&query).is_ok_and(|exists| exists == "t"));
 }
 
 /// The two campaigns, which grow by seeds.
