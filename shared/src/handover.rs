@@ -15,6 +15,14 @@ pub struct Handover {
     pub certificate: Option<Vec<u8>>,
 }
 
+impl Handover {
+    /// The size of its parts and its piece.
+    pub fn bytes(&self) -> usize {
+        let parts = self.parts.iter().map(|part| &part.checkpoint);
+        parts.chain(&self.certificate).map(Vec::len).sum()
+    }
+}
+
 /// Some open nodes of a split tree.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Part {

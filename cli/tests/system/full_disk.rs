@@ -122,5 +122,8 @@ fn so_is_one_under_both_servers_and_under_servers_that_are_yet_to_start() {
     assert_has(&status(), &cause);
     assert_has(&disk.ftsp(&["doctor"]).exits(1).0, &cause);
     disk.make_room();
-    assert_has(&status(), "of 2000 jobs done, no coordinator is running");
+    // The last job still counts as running if NATS had no room for its report.
+    let status = status();
+    assert_has(&status, "of 2000 jobs done, ");
+    assert_has(&status, "no coordinator is running");
 }

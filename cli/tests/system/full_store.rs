@@ -45,6 +45,20 @@ fn a_campaign_says_that_nats_is_full_loses_nothing_and_goes_on_when_there_is_roo
 }
 
 #[test]
+fn a_coordinator_that_stops_leaves_no_word_of_a_full_nats() {
+    let cluster = small_cluster();
+    cluster.submit(&campaign("c", "rand50_1", &seeded("method = 'lns'\ntime_limit = 0.5", 200)));
+    let (mut coordinator, _worker) = (cluster.coordinator(), cluster.worker(1));
+    wait_until("a refusal", || {
+        cluster.nats.fill();
+        cluster.campaign("status", "c").contains("held up: NATS is full")
+    });
+    coordinator.end(SIGTERM);
+    assert_eq!(cluster.sql("SELECT cause FROM blocker"), "");
+    wait_for_status(&cluster, "no coordinator is running");
+}
+
+#[test]
 fn a_campaign_whose_instances_do_not_fit_in_nats_together_goes_through_them_in_turn() {
     let cluster = small_cluster();
     cluster.submit(&campaign("c", "rand???_?", &seeded(INSTANT, 2)));

@@ -6,16 +6,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ftsp_shared::{Bus, Store};
+use ftsp_shared::Store;
 use sqlx::{PgConnection, PgPool};
-use tokio::sync::Notify;
-use tokio::task::JoinSet;
 
-use super::background::wait_for_work;
+use super::background::BackgroundTask;
 use super::set_aside::set_aside;
+use crate::Error;
 use crate::database::{begin_change, certificates};
 use crate::error::within;
-use crate::{Database, Error};
 
 /// Enough time to copy the largest certificate over a slow network.
 const TIMEOUT: Duration = Duration::from_secs(300);
@@ -23,39 +21,16 @@ const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 /// A certificate is dropped after this many failed copies, if both servers answer.
 const TRIES: usize = 3;
 
-/// The two background tasks, which run until this is dropped.
-pub struct CertificateVerifier {
-    wake_up: Arc<Notify>,
-    _tasks: JoinSet<()>,
+/// Starts both tasks. Wake them after committing a certificate in the state `arriving`.
+pub fn start_verifier(pool: &PgPool, store: &Store) -> BackgroundTask {
+    let checker = BackgroundTask::spawn(pool.clone(), |pool| async move { check_one(&pool).await });
+    let context = (pool.clone(), store.clone(), Arc::new(checker));
+    BackgroundTask::spawn(context, |(pool, store, checker)| async move {
+        copy_one(&pool, &store, &checker).await
+    })
 }
 
-impl CertificateVerifier {
-    pub async fn start(database: &Database, bus: &Bus) -> Result<Self, Error> {
-        let (wake_up, arrived, mut tasks) =
-            (Arc::<Notify>::default(), Arc::<Notify>::default(), JoinSet::new());
-        let (pool, store) = (database.pool().clone(), bus.store().await?);
-        let (wake_copier, wake_verifier) = (wake_up.clone(), arrived.clone());
-        tasks.spawn(async move {
-            loop {
-                wait_for_work(copy_one(&pool, &store, &wake_verifier).await, &wake_copier).await;
-            }
-        });
-        let pool = database.pool().clone();
-        tasks.spawn(async move {
-            loop {
-                wait_for_work(check_one(&pool).await, &arrived).await;
-            }
-        });
-        Ok(Self { wake_up, _tasks: tasks })
-    }
-
-    /// Wakes the copying task. Call it after committing a certificate in the state `arriving`.
-    pub fn wake(&self) {
-        self.wake_up.notify_one();
-    }
-}
-
-async fn copy_one(pool: &PgPool, store: &Store, arrived: &Notify) -> Result<bool, Error> {
+async fn copy_one(pool: &PgPool, store: &Store, checker: &BackgroundTask) -> Result<bool, Error> {
     let next = sqlx::query_scalar(
         "SELECT data_key FROM certificates WHERE state = 'arriving' ORDER BY id LIMIT 1",
     );
@@ -73,7 +48,7 @@ async fn copy_one(pool: &PgPool, store: &Store, arrived: &Notify) -> Result<bool
             }
         }
     }
-    arrived.notify_one();
+    checker.wake();
     // If this fails, the session's next sweep removes the object.
     within(TIMEOUT, store.remove(&key)).await.ok();
     Ok(true)
@@ -146,10 +121,9 @@ pub async fn record_check(
         .execute(&mut *change)
         .await?;
     if let Rejected(reason) = &outcome {
+        withdraw_bounds_above(change, job, None).await?;
         let discredit = sqlx::query_scalar(
-            "WITH bounds AS (DELETE FROM claimed_bounds USING attempts WHERE attempts.ticket = claimed_bounds.ticket AND job = $1),
-                 history AS (DELETE FROM improvements WHERE job = $1 AND kind = 'lower'),
-                 samples AS (UPDATE split_samples SET lower_bound = NULL WHERE job = $1)
+            "WITH bounds AS (DELETE FROM claimed_bounds USING attempts WHERE attempts.ticket = claimed_bounds.ticket AND job = $1)
              UPDATE results SET lower_bound = NULL, proved = false WHERE job = $1
              RETURNING CASE WHEN EXISTS (SELECT FROM attempts WHERE job = $1 AND of_part) THEN 'a split job'
                  ELSE (SELECT worker FROM attempts WHERE ticket = results.ticket) END",
@@ -157,5 +131,19 @@ pub async fn record_check(
         let worker: String = discredit.bind(job).fetch_one(&mut *change).await?;
         set_aside(change, &worker, &format!("a false certificate: {reason}")).await?;
     }
+    Ok(())
+}
+
+/// Takes out of a job's history what was claimed beyond the `verified` bound.
+pub async fn withdraw_bounds_above(
+    db: &mut PgConnection,
+    job: i64,
+    verified: Option<f64>,
+) -> Result<(), Error> {
+    let withdraw = sqlx::query(
+        "WITH history AS (DELETE FROM improvements WHERE job = $1 AND kind = 'lower' AND (value <= $2) IS NOT TRUE)
+         UPDATE split_samples SET lower_bound = $2 WHERE job = $1 AND (lower_bound <= $2) IS NOT TRUE",
+    );
+    withdraw.bind(job).bind(verified).execute(db).await?;
     Ok(())
 }

@@ -4,18 +4,15 @@
 //! The session only adds a row to `arriving_checkpoints`. Any change that makes a job's checkpoints
 //! useless deletes those rows first, and a checkpoint is stored only under a lock on its row.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use ftsp_shared::{Bus, Store};
+use ftsp_shared::Store;
 use sqlx::{PgConnection, PgPool};
-use tokio::sync::Notify;
-use tokio::task::JoinSet;
 
-use super::background::wait_for_work;
+use super::background::BackgroundTask;
 use super::set_aside::set_aside;
+use crate::Error;
 use crate::error::within;
-use crate::{Database, Error};
 
 /// A checkpoint is dropped after `TRIES` copies of it have failed or timed out. Its job then resumes
 /// from the previous checkpoint.
@@ -24,23 +21,11 @@ const TRIES: usize = 3;
 
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
-/// The background task, which runs until this is dropped.
-pub struct CheckpointCopier {
-    wake_up: Arc<Notify>,
-    _task: JoinSet<()>,
-}
-
-impl CheckpointCopier {
-    pub async fn start(database: &Database, bus: &Bus) -> Result<Self, Error> {
-        let (wake_up, mut task) = (Arc::new(Notify::new()), JoinSet::new());
-        task.spawn(work(database.pool().clone(), bus.store().await?, Arc::clone(&wake_up)));
-        Ok(Self { wake_up, _task: task })
-    }
-
-    /// Wakes the task. Call it after committing a row of `arriving_checkpoints`.
-    pub fn wake(&self) {
-        self.wake_up.notify_one();
-    }
+/// Starts the task. Wake it after committing a row of `arriving_checkpoints`.
+pub fn start_copier(pool: &PgPool, store: &Store) -> BackgroundTask {
+    BackgroundTask::spawn((pool.clone(), store.clone()), |(pool, store)| async move {
+        copy_all(&pool, &store).await.map(|()| false)
+    })
 }
 
 /// Whether every checkpoint has arrived, and every handover.
@@ -49,12 +34,6 @@ pub async fn have_all_arrived(db: &mut PgConnection) -> Result<bool, Error> {
         "SELECT NOT EXISTS (SELECT FROM arriving_checkpoints UNION ALL SELECT FROM arriving_handovers)",
     );
     Ok(done.fetch_one(db).await?)
-}
-
-async fn work(pool: PgPool, store: Store, wake_up: Arc<Notify>) {
-    loop {
-        wait_for_work(copy_all(&pool, &store).await.map(|()| false), &wake_up).await;
-    }
 }
 
 /// Copies each job's latest checkpoint. Pending jobs come first, since they cannot be offered before.

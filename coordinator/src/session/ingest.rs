@@ -11,13 +11,12 @@ use sqlx::PgConnection;
 use tokio::time::timeout_at;
 
 use super::attempts::{self, Attempt};
-use super::certificates::CertificateVerifier;
+use super::background::BackgroundTask;
 use super::check::{Checked, check};
-use super::checkpoints::CheckpointCopier;
 use super::instances::InstanceCache;
 use super::retries::Abort;
 use super::set_aside::set_aside;
-use super::split::{self, HandoverCopier};
+use super::{certificates, checkpoints, split};
 use crate::database::begin_change;
 use crate::{Database, Error};
 
@@ -58,15 +57,9 @@ pub struct Ingester {
     reports: PullConsumer,
     /// How many of them have arrived.
     received: u64,
-    checkpoint_copier: CheckpointCopier,
-    /// Whether the current batch announces a checkpoint.
-    has_checkpoint: bool,
-    certificate_verifier: CertificateVerifier,
-    /// Whether the current batch announces a certificate.
-    has_certificate: bool,
-    handover_copier: HandoverCopier,
-    /// Whether the current batch announces a handover.
-    has_handover: bool,
+    checkpoint_copier: BackgroundTask,
+    certificate_verifier: BackgroundTask,
+    handover_copier: BackgroundTask,
     instances: InstanceCache,
     /// Whether the last batch was small.
     is_quiet: bool,
@@ -74,15 +67,13 @@ pub struct Ingester {
 
 impl Ingester {
     pub async fn start(database: &Database, bus: &Bus) -> Result<Self, Error> {
+        let (reports, pool, store) = (bus.reports().await?, database.pool(), bus.store().await?);
         Ok(Self {
-            reports: bus.reports().await?,
+            reports,
             received: 0,
-            checkpoint_copier: CheckpointCopier::start(database, bus).await?,
-            has_checkpoint: false,
-            certificate_verifier: CertificateVerifier::start(database, bus).await?,
-            has_certificate: false,
-            handover_copier: HandoverCopier::start(database, bus).await?,
-            has_handover: false,
+            checkpoint_copier: checkpoints::start_copier(pool, &store),
+            certificate_verifier: certificates::start_verifier(pool, &store),
+            handover_copier: split::start_handover_copier(pool, &store),
             instances: InstanceCache::default(),
             is_quiet: false,
         })
@@ -102,15 +93,9 @@ impl Ingester {
             Err(error) if error.is_bad_data() => self.store_each(db, &batch).await?,
             outcome => outcome?,
         }
-        if std::mem::take(&mut self.has_checkpoint) {
-            self.checkpoint_copier.wake();
-        }
-        if std::mem::take(&mut self.has_certificate) {
-            self.certificate_verifier.wake();
-        }
-        if std::mem::take(&mut self.has_handover) {
-            self.handover_copier.wake();
-        }
+        self.checkpoint_copier.wake_if_expecting();
+        self.certificate_verifier.wake_if_expecting();
+        self.handover_copier.wake_if_expecting();
         for (message, _) in others {
             message.ack().await.map_err(nats)?;
         }
@@ -231,15 +216,17 @@ impl Ingester {
         }
         match (stage, tour) {
             (Stage::Checkpointed { key, seconds }, _) => {
-                self.has_checkpoint = true;
+                self.checkpoint_copier.expect_work();
                 attempt.expect_checkpoint(db, *seconds, key).await
             }
             (Stage::Ended(Ending::Finished(result)), Some(tour)) => {
-                self.has_certificate |= result.certificate.is_some();
+                if result.certificate.is_some() {
+                    self.certificate_verifier.expect_work();
+                }
                 attempt.finish(db, &tour, result).await
             }
             (Stage::Ended(Ending::HandedOver(run, key)), Some(tour)) => {
-                self.has_handover = true;
+                self.handover_copier.expect_work();
                 split::expect_handover(db, attempt, &tour, run, key.as_deref()).await
             }
             (Stage::Ended(Ending::HandedBack), _) => attempt.give_up(db, Abort::HandedBack).await,

@@ -68,6 +68,8 @@ pub async fn coordinate(database: &Database, bus: &Bus, build: &str, stop: &Canc
         () = bus.keep_replicas() => {}
         () = async { stop.cancelled().await; sleep(SHUTDOWN_TIMEOUT).await } => {}
     }
+    // Nobody would take the note back when its cause ends. Another coordinator writes its own again.
+    within(RETRY_INTERVAL, blocker::note(database.pool(), None)).await.ok();
 }
 
 async fn lead(

@@ -3,53 +3,36 @@
 //! Until then the run's attempt stays open. If the handover is lost on its way, the attempt has
 //! failed, and its job or part runs again.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use ftsp_model::Statistics;
-use ftsp_shared::{Blame, Bus, Handover, MOST_PARTS, Measurements, Part, Store, blob};
+use ftsp_shared::{Blame, Handover, MOST_PARTS, Measurements, Part, Store, blob};
 use futures::{StreamExt, stream};
 use sqlx::types::Json;
 use sqlx::{PgConnection, PgPool};
-use tokio::sync::Notify;
-use tokio::task::JoinSet;
 
+use crate::Error;
 use crate::database::{begin_change, splits};
 use crate::error::within;
 use crate::session::attempts::Attempt;
-use crate::session::background::wait_for_work;
+use crate::session::background::BackgroundTask;
 use crate::session::retries::Abort;
-use crate::{Database, Error};
 
 /// A handover is given up after `TRIES` copies of it have failed or timed out.
 const TIMEOUT: Duration = Duration::from_secs(60);
 const TRIES: usize = 3;
 
+/// Storing a handover may take longer by its size at this rate, so that a large one fits.
+const LEAST_BYTES_PER_SECOND: f64 = 1e6;
+
 /// How many handovers are copied, and held in memory, at one time.
 const COPIES_AT_ONCE: usize = 4;
 
-/// The background task, which runs until this is dropped.
-pub struct HandoverCopier {
-    wake_up: Arc<Notify>,
-    _task: JoinSet<()>,
-}
-
-impl HandoverCopier {
-    pub async fn start(database: &Database, bus: &Bus) -> Result<Self, Error> {
-        let (wake_up, mut task) = (Arc::new(Notify::new()), JoinSet::new());
-        let (pool, store, woken) = (database.pool().clone(), bus.store().await?, wake_up.clone());
-        task.spawn(async move {
-            loop {
-                wait_for_work(copy_all(&pool, &store).await, &woken).await;
-            }
-        });
-        Ok(Self { wake_up, _task: task })
-    }
-
-    /// Wakes the task. Call it after committing a row of `arriving_handovers`.
-    pub fn wake(&self) {
-        self.wake_up.notify_one();
-    }
+/// Starts the task. Wake it after committing a row of `arriving_handovers`.
+pub fn start_handover_copier(pool: &PgPool, store: &Store) -> BackgroundTask {
+    BackgroundTask::spawn((pool.clone(), store.clone()), |(pool, store)| async move {
+        copy_all(&pool, &store).await
+    })
 }
 
 /// Returns whether there were any.
@@ -66,7 +49,9 @@ async fn copy(pool: &PgPool, store: &Store, ticket: i64, key: Option<String>) ->
         Some(key) => fetch(store, key).await?,
         None => Ok(Handover::default()),
     };
-    let unneeded = match within(TIMEOUT, receive(pool, ticket, handover)).await {
+    let bytes = handover.as_ref().map_or(0, Handover::bytes);
+    let timeout = TIMEOUT + Duration::from_secs_f64(bytes as f64 / LEAST_BYTES_PER_SECOND);
+    let unneeded = match within(timeout, receive(pool, ticket, handover)).await {
         Err(error) if error.is_bad_data() => {
             let failure =
                 Abort::Failed(Blame::Unknown, format!("its handover is refused: {error}"));

@@ -3,7 +3,6 @@
 //! With `proof`, the pieces of the certificate are joined and verified first. The result has a lower
 //! bound only if that succeeds, so no part's word is taken for it.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use ftsp_model::{BoundKind, Instance, Statistics, Status, Tour};
@@ -11,16 +10,15 @@ use ftsp_proof::{JoinError, Joiner};
 use ftsp_shared::{Measurements, Step, blob};
 use sqlx::types::Json;
 use sqlx::{PgConnection, PgPool};
-use tokio::sync::Notify;
-use tokio::task::{JoinSet, block_in_place};
+use tokio::task::block_in_place;
 
+use crate::Error;
 use crate::database::certificates::{Outcome, check_in_background};
 use crate::database::{begin_change, splits};
 use crate::error::within;
 use crate::session::attempts::Attempt;
-use crate::session::background::wait_for_work;
-use crate::session::certificates::record_check;
-use crate::{Database, Error};
+use crate::session::background::BackgroundTask;
+use crate::session::certificates::{record_check, withdraw_bounds_above};
 
 /// The time-out of a statement that reads little, and of one that may carry a large certificate.
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -29,33 +27,14 @@ const LONG_TIMEOUT: Duration = Duration::from_secs(300);
 /// Postgres holds no value of 1 GiB or more.
 const MOST_CERTIFICATE_BYTES: usize = 900 << 20;
 
-/// The tasks, which run until this is dropped. Jobs without a certificate have their own, so that
-/// they wait for no check.
-pub struct Merger {
-    wake_ups: [Arc<Notify>; 2],
-    _tasks: JoinSet<()>,
-}
-
-impl Merger {
-    pub fn start(database: &Database) -> Self {
-        let mut tasks = JoinSet::new();
-        let wake_ups = [false, true].map(|proof| {
-            let (pool, wake_up) = (database.pool().clone(), Arc::<Notify>::default());
-            let woken = wake_up.clone();
-            tasks.spawn(async move {
-                loop {
-                    wait_for_work(merge_one(&pool, proof).await, &woken).await;
-                }
-            });
-            wake_up
-        });
-        Self { wake_ups, _tasks: tasks }
-    }
-
-    /// Wakes the tasks. Call it after committing `is_merging`.
-    pub fn wake(&self) {
-        self.wake_ups.iter().for_each(|wake_up| wake_up.notify_one());
-    }
+/// Starts the tasks, which are to be woken after committing `is_merging`. Jobs without a certificate
+/// have their own, so that they wait for no check.
+pub fn start_mergers(pool: &PgPool) -> [BackgroundTask; 2] {
+    [false, true].map(|proof| {
+        BackgroundTask::spawn((pool.clone(), proof), |(pool, proof)| async move {
+            merge_one(&pool, proof).await
+        })
+    })
 }
 
 /// A split job whose parts have all stopped.
@@ -189,20 +168,6 @@ async fn finish(
         keep_certificate(&mut change, &job.attempt, certificate).await?;
     }
     Ok(change.commit().await?)
-}
-
-/// Takes out of a job's history what its parts have claimed beyond the `verified` bound.
-async fn withdraw_bounds_above(
-    db: &mut PgConnection,
-    job: i64,
-    verified: Option<f64>,
-) -> Result<(), Error> {
-    let withdraw = sqlx::query(
-        "WITH history AS (DELETE FROM improvements WHERE job = $1 AND kind = 'lower' AND (value <= $2) IS NOT TRUE)
-         UPDATE split_samples SET lower_bound = $2 WHERE job = $1 AND (lower_bound <= $2) IS NOT TRUE",
-    );
-    withdraw.bind(job).bind(verified).execute(db).await?;
-    Ok(())
 }
 
 async fn keep_certificate(

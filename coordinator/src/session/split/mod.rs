@@ -22,26 +22,27 @@ mod reports;
 mod steering;
 
 use ftsp_shared::{Order, Queue};
-pub use handovers::HandoverCopier;
+pub use handovers::start_handover_copier;
 pub use orders::best_tour;
 pub use reports::{expect_handover, keep_progress, keep_tour};
 use sqlx::PgConnection;
 
-use self::merge::Merger;
 use self::orders::Orders;
 use self::steering::SplitJob;
+use super::background::BackgroundTask;
 use crate::{Database, Error};
 
 /// The session's part in split jobs. It keeps nothing that a new session would miss.
 pub struct Splitter {
-    merger: Merger,
+    mergers: [BackgroundTask; 2],
     orders: Orders,
     is_busy: bool,
 }
 
 impl Splitter {
     pub fn start(database: &Database) -> Self {
-        Self { merger: Merger::start(database), orders: Orders::default(), is_busy: false }
+        let mergers = merge::start_mergers(database.pool());
+        Self { mergers, orders: Orders::default(), is_busy: false }
     }
 
     /// Whether a part was running or about to run in the last round.
@@ -57,7 +58,7 @@ impl Splitter {
     ) -> Result<Vec<SplitJob>, Error> {
         let jobs = steering::advance_all(db, knows_all_workers).await?;
         if jobs.iter().any(SplitJob::is_ready_to_merge) {
-            self.merger.wake();
+            self.mergers.iter().for_each(BackgroundTask::wake);
         }
         self.is_busy = jobs.iter().any(|job| job.is_active);
         Ok(jobs)
