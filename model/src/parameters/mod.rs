@@ -101,12 +101,13 @@ impl Parameters {
     pub fn set(&mut self, name: &str, value: &str) -> Result<Parameter, ParameterError> {
         let quoted = |text: &str| String::from_iter(text.trim().chars().take(MAX_QUOTED_CHARS));
         let wanted = quoted(name).to_lowercase().replace('-', "_");
-        let entry = (self.entries().into_iter())
-            .max_by(|a, b| likeness(&wanted, a.name).total_cmp(&likeness(&wanted, b.name)))
-            .expect("there are parameters");
-        if entry.name != wanted {
-            return Err(ParameterError::Unknown { name: quoted(name), nearest: entry.name });
-        }
+        let Some(entry) = self.entries().into_iter().find(|entry| entry.name == wanted) else {
+            let names = self.entries().into_iter().map(|entry| entry.name);
+            let nearest =
+                names.max_by(|a, b| likeness(&wanted, a).total_cmp(&likeness(&wanted, b)));
+            let nearest = nearest.expect("there are parameters");
+            return Err(ParameterError::Unknown { name: quoted(name), nearest });
+        };
         if !entry.value.read(&value.trim().to_lowercase(), entry.range) {
             let range = entry.value.expected(entry.range);
             return Err(ParameterError::Invalid { name: entry.name, value: quoted(value), range });
