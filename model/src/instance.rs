@@ -259,6 +259,12 @@ impl Instance {
         self.twins.of(node)
     }
 
+    /// Whether a [`Reduction`](crate::Reduction)'s node stands for a start or an end that may lie
+    /// anywhere, so that all its legs are free.
+    pub fn is_anywhere(&self, node: usize) -> bool {
+        self.twins.anywhere.contains(&node)
+    }
+
     pub(crate) fn all_twins(&self) -> &Twins {
         &self.twins
     }

@@ -92,7 +92,7 @@ mod tests {
             share_bounds: false,
             proof: false,
             checkpoint: None,
-            is_part: false,
+            group: None,
         }
     }
 

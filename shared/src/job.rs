@@ -35,6 +35,34 @@ pub struct Job {
     pub proof: bool,
     /// The key, in the store, of the checkpoint to continue from.
     pub checkpoint: Option<String>,
-    /// Whether that checkpoint is a part of a split job. The time limit is then what that job has left.
-    pub is_part: bool,
+    /// If that checkpoint is a part of a split job, the parts that it learns with. The time limit is
+    /// then what that job has left.
+    pub group: Option<Group>,
+}
+
+impl Job {
+    /// Whether it is a part of a split job.
+    pub fn is_part(&self) -> bool {
+        self.group.is_some()
+    }
+}
+
+/// Parts of one split job that hear each other's [`Lesson`]s. A job with many workers has several
+/// groups, so that the traffic grows only in proportion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Group {
+    /// The split job's number.
+    pub job: i64,
+    /// The group's among that job's.
+    pub number: i64,
+}
+
+/// What the run of a part has learned about branching. No bound rests on it, and it may be lost.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Lesson {
+    /// The run that teaches it.
+    pub ticket: Ticket,
+    /// In the solver's own encoding.
+    #[serde(with = "serde_bytes")]
+    pub content: Vec<u8>,
 }

@@ -20,7 +20,7 @@ pub use heartbeat::{
     Action, Condition, Ejection, HEARTBEAT_INTERVAL, Heartbeat, HeartbeatAck, HeartbeatReply, Held,
     Order, Worker,
 };
-pub use job::{Job, Ticket};
+pub use job::{Group, Job, Lesson, Ticket};
 pub use progress::{Progress, Step};
 pub use queue::{Queue, Tag};
 pub use report::{Blame, Certificate, Ending, Event, Measurements, Report, Stage};

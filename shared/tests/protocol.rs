@@ -2,14 +2,15 @@
 
 use ftsp_model::{Ablation, BoundKind, Front, Lp, Method, Preset};
 use ftsp_shared::{
-    Action, Blame, Certificate, Ending, Heartbeat, HeartbeatReply, Job, Report, Stage, codec,
+    Action, Blame, Certificate, Ending, Heartbeat, HeartbeatReply, Job, Lesson, Report, Stage,
+    codec,
 };
 use serde::de::DeserializeOwned;
 use serde_reflection::{Tracer, TracerConfig};
 use sha2::{Digest, Sha256};
 
 /// The version of the protocol, and the digest of its messages' fields and variants.
-const LAYOUT: (u8, &str) = (3, "6adbe8b1b1e47d8f");
+const LAYOUT: (u8, &str) = (3, "97fbe48c2e58eb37");
 
 fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
     tracer.trace_simple_type::<T>().unwrap();
@@ -17,7 +18,13 @@ fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
 
 #[test]
 fn a_message_changes_only_with_the_version() {
-    let messages = [trace::<Job>, trace::<Report>, trace::<Heartbeat>, trace::<HeartbeatReply>];
+    let messages = [
+        trace::<Lesson>,
+        trace::<Job>,
+        trace::<Report>,
+        trace::<Heartbeat>,
+        trace::<HeartbeatReply>,
+    ];
     // The tracer sees all of an enum's variants only if it is asked for that enum.
     let of_shared =
         [trace::<Ending>, trace::<Stage>, trace::<Action>, trace::<Blame>, trace::<Certificate>];

@@ -86,7 +86,7 @@ async fn run(
             return (Progress::default(), failure);
         }
     };
-    if input.start.job.is_part {
+    if input.start.job.is_part() {
         // Another part may have found a better tour since this one was split off.
         context.roster.ask_for_answer();
     } else if input.start.job.share_bounds {

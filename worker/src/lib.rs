@@ -12,6 +12,7 @@ mod health;
 mod heartbeat;
 mod identity;
 mod intake;
+mod lessons;
 mod outbox;
 mod process_tree;
 mod roster;

@@ -60,7 +60,7 @@ fn input(context: &Context) -> Result<Input, Box<dyn std::error::Error + Send + 
     let mut settings = Settings::default();
     (settings.method, settings.time_limit, settings.threads) = (Method::Lns, SECONDS, 1);
     let job = Job {
-        is_part: false,
+        group: None,
         ticket: Ticket(0),
         instance: String::new(),
         settings,

@@ -1,17 +1,20 @@
 //! Runs a job in a child process, so that a solver that panics, aborts or hangs harms nothing else.
 
 use std::io;
+use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use ftsp_shared::{Action, Blame, Ending, Job, Progress};
+use futures::{StreamExt, stream};
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt, BufReader};
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 
 use crate::context::Context;
 use crate::handle::Process;
 use crate::identity::build;
+use crate::lessons::Exchange;
 use crate::outbox::Outbox;
 use crate::wire::{self, Instruction, Start, Update};
 
@@ -72,7 +75,9 @@ pub(crate) async fn supervise(
 ) -> (Progress, Ending) {
     let abruptly = |ending| (Progress::default(), ending);
     // A memory limit must count nothing of another job's, and a shared tour may be half written.
-    let Job { memory_limit, share_bounds, is_part, ref settings, .. } = input.start.job;
+    let Job { memory_limit, share_bounds, ref settings, .. } = input.start.job;
+    let (is_part, lessons) =
+        (input.start.job.is_part(), Exchange::new(&context.bus, &input.start.job));
     let is_external = settings.program.is_some();
     let (may_reuse, time_limit) =
         (memory_limit.is_none() && !share_bounds && !is_part && !is_external, settings.time_limit);
@@ -90,11 +95,11 @@ pub(crate) async fn supervise(
     let is_ordered_back = AtomicBool::new(false);
     let (instruct, instructions) = mpsc::unbounded_channel();
     let last = tokio::select! {
-        last = listen(from_child, outbox) => last.ok(),
+        last = listen(from_child, outbox, lessons) => last.ok(),
         ending = watch(context, time_limit, orders, instruct, &is_ordered_back) => Some(abruptly(ending)),
         // A child that stops reading is dead or dying, and `listen` learns how.
         () = async {
-            speak(to_child, input, instructions).await.ok();
+            speak(to_child, input, instructions, lessons).await.ok();
             std::future::pending().await
         } => None,
     };
@@ -129,21 +134,28 @@ fn was_slight(ending: &Ending) -> bool {
 async fn speak(
     mut socket: impl AsyncWrite + Unpin,
     input: Input,
-    mut instructions: UnboundedReceiver<Action>,
+    mut orders: UnboundedReceiver<Action>,
+    lessons: Exchange<'_>,
 ) -> io::Result<()> {
     let Input { start, instance, checkpoint } = input;
     socket.write_all(&wire::frame_message(&Instruction::Start(Box::new(start)))?).await?;
     socket.write_all(&wire::frame(&instance)).await?;
     socket.write_all(&wire::frame(&checkpoint)).await?;
     drop((instance, checkpoint));
-    while let Some(action) = instructions.recv().await {
-        socket.write_all(&wire::frame_message(&Instruction::Order(action))?).await?;
+    let orders = stream::poll_fn(|context| orders.poll_recv(context)).map(Instruction::Order);
+    let mut instructions = pin!(stream::select(orders, lessons.receive().map(Instruction::Lesson)));
+    while let Some(instruction) = instructions.next().await {
+        socket.write_all(&wire::frame_message(&instruction)?).await?;
     }
     Ok(())
 }
 
 /// Moves the child's news to the outbox. It fails if the child dies without reporting its ending.
-async fn listen(socket: impl AsyncRead + Unpin, outbox: &Outbox) -> io::Result<(Progress, Ending)> {
+async fn listen(
+    socket: impl AsyncRead + Unpin,
+    outbox: &Outbox,
+    lessons: Exchange<'_>,
+) -> io::Result<(Progress, Ending)> {
     let mut socket = BufReader::new(socket);
     loop {
         match wire::message(&wire::receive_frame(&mut socket).await?)? {
@@ -152,6 +164,7 @@ async fn listen(socket: impl AsyncRead + Unpin, outbox: &Outbox) -> io::Result<(
                 outbox.add_checkpoint(seconds, wire::receive_frame(&mut socket).await?);
             }
             Update::Attachment => outbox.attach(wire::receive_frame(&mut socket).await?),
+            Update::Lesson(lesson) => lessons.send(lesson),
             Update::Ended(progress, ending) => return Ok((progress, ending)),
         }
     }

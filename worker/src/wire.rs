@@ -14,6 +14,8 @@ pub(crate) enum Instruction {
     /// The next two frames hold the job's instance and its checkpoint.
     Start(Box<Start>),
     Order(Action),
+    /// What another part of the job has learned.
+    Lesson(Vec<u8>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -38,6 +40,8 @@ pub(crate) enum Update {
     Checkpoint(f64),
     /// The next frame holds what the ending refers to: a result's certificate, or a handover.
     Attachment,
+    /// What the run has learned, for the job's other parts.
+    Lesson(Vec<u8>),
     /// The last update. A result's tour is in its progress.
     Ended(Progress, Ending),
 }

@@ -1,6 +1,9 @@
 //! Split jobs on real workers.
 
-use ftsp_shared::{Job, codec};
+use std::collections::HashSet;
+
+use ftsp_shared::{Group, Job, Lesson, Ticket, codec};
+use futures::{FutureExt, StreamExt};
 use serde_json::Value;
 
 use crate::dashboard::address;
@@ -49,6 +52,30 @@ fn workers_that_come_and_go_prove_the_optimum_with_one_certificate_and_one_histo
     let mut python = cluster.command("python3");
     python.arg(repository("checker/check.py")).args(["i.json", "joined.proof"]);
     assert_has(&python.ok(), "\"optimal\"");
+}
+
+#[test]
+fn running_parts_send_lessons_to_their_group_and_outlive_false_ones() {
+    let cluster = Cluster::new();
+    let file = split_campaign(&cluster, ENDLESS_PROOF, "time_limit = 3600");
+    let _roles = roles(&cluster);
+    cluster.submit(&file);
+    cluster.wait_for(RUNNING_PARTS, "2");
+    let group = Group { job: cluster.sql("SELECT job FROM splits").parse().unwrap(), number: 0 };
+    let (bus, mut teachers) = (Impostor::new(&cluster, "listener").bus, HashSet::new());
+    let mut lessons = block_on(bus.lessons(group)).unwrap();
+    wait_until("lessons of two runs", || {
+        while let Some(message) = lessons.next().now_or_never().flatten() {
+            let mut lesson: Lesson = codec::decode(&message.payload).unwrap();
+            if lesson.ticket != Ticket(0) {
+                teachers.insert(lesson.ticket);
+                lesson.content.iter_mut().skip(3).step_by(5).for_each(|byte| *byte ^= 0x55);
+                block_on(bus.teach(group, &Lesson { ticket: Ticket(0), ..lesson })).unwrap();
+            }
+        }
+        teachers.len() >= 2
+    });
+    assert_eq!(cluster.sql("SELECT sum(failures) FROM jobs"), "0");
 }
 
 #[test]

@@ -37,7 +37,7 @@ impl Scene {
     }
 
     fn handover(&self, job: &Job, bounds: &[f64]) -> Report {
-        let piece = (job.proof && !job.is_part).then(Vec::new);
+        let piece = (job.proof && !job.is_part()).then(Vec::new);
         block_on(self.impostor.handover(job, (some_tour(INSTANCE), self.cost), bounds, piece))
     }
 
@@ -134,7 +134,7 @@ fn a_job_that_began_without_proof_starts_again_in_place_of_a_split_that_could_pr
     let best = (some_tour(INSTANCE), cluster.sql("SELECT cost FROM best_known").parse().unwrap());
     impostor.send(&block_on(impostor.handover(&job, best, &[1.0, 2.0], None)));
     let again = impostor.take();
-    assert!(again.proof && !again.is_part);
+    assert!(again.proof && !again.is_part());
 }
 
 #[test]

@@ -5,7 +5,7 @@
 use std::collections::{HashMap, HashSet};
 
 use ftsp_model::Settings;
-use ftsp_shared::{Job, Queue, Tag, Ticket};
+use ftsp_shared::{Group, Job, Queue, Tag, Ticket};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
@@ -13,6 +13,8 @@ use crate::Error;
 
 /// The most queues that avoid some machines or workers. Each is a consumer, of which NATS allows 1,000 by default.
 const MOST_AVOIDING_QUEUES: usize = 200;
+/// About this many runs of a split job hear each other's lessons.
+const WORKERS_IN_A_GROUP: i32 = 64;
 
 /// The columns that identify a queue, apart from the machines that it avoids.
 #[derive(sqlx::FromRow)]
@@ -46,7 +48,8 @@ struct Pending {
     proof: bool,
     instance: String,
     checkpoint: Option<String>,
-    is_part: bool,
+    whole: Option<i64>,
+    group_number: i64,
 }
 
 /// The queues that have pending jobs, in the order in which workers serve them. `routes` has the
@@ -103,7 +106,8 @@ pub async fn pending_jobs(
         .bind(Vec::from_iter(routed))
         .bind(most as i64)
         .bind(capability)
-        .bind(build);
+        .bind(build)
+        .bind(WORKERS_IN_A_GROUP);
     let job = |row: Pending| Job {
         ticket: Ticket(row.ticket),
         instance: row.instance,
@@ -112,7 +116,7 @@ pub async fn pending_jobs(
         share_bounds: row.share_bounds,
         proof: row.proof,
         checkpoint: row.checkpoint,
-        is_part: row.is_part,
+        group: row.whole.map(|job| Group { job, number: row.group_number }),
     };
     Ok(rows.fetch_all(db).await?.into_iter().map(job).collect())
 }

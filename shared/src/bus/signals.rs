@@ -1,12 +1,16 @@
-//! Messages that NATS does not keep: heartbeats, their answers, and announcements of new jobs.
+//! Messages that NATS does not keep: heartbeats, their answers, announcements of new jobs, and lessons.
 
 use async_nats::{Subject, Subscriber};
 
 use super::{Bus, BusError, failed};
-use crate::{Heartbeat, HeartbeatReply, codec};
+use crate::{Group, Heartbeat, HeartbeatReply, Lesson, codec};
 
 const HEARTBEAT_SUBJECT: &str = "ftsp.heartbeats";
 const ANNOUNCEMENT_SUBJECT: &str = "ftsp.announcements";
+
+fn lesson_subject(Group { job, number }: Group) -> String {
+    format!("ftsp.lessons.{job}.{number}")
+}
 
 impl Bus {
     /// A new subject on which to get each [`HeartbeatReply`], and the subscription to it.
@@ -35,6 +39,19 @@ impl Bus {
     /// Listens for announcements of new jobs, which spare idle workers from polling often.
     pub async fn announcements(&self) -> Result<Subscriber, BusError> {
         self.client.subscribe(ANNOUNCEMENT_SUBJECT).await.map_err(failed)
+    }
+
+    /// Listens to a group's [`Lesson`]s.
+    pub async fn lessons(&self, group: Group) -> Result<Subscriber, BusError> {
+        self.client.subscribe(lesson_subject(group)).await.map_err(failed)
+    }
+
+    /// Sends a lesson to a group.
+    pub async fn teach(&self, group: Group, lesson: &Lesson) -> Result<(), BusError> {
+        self.client
+            .publish(lesson_subject(group), codec::encode(lesson)?.into())
+            .await
+            .map_err(failed)
     }
 
     pub(super) async fn announce_jobs(&self) -> Result<(), BusError> {

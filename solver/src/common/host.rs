@@ -54,6 +54,21 @@ pub trait Host: Sync {
         0
     }
 
+    /// Whether the run of a part should [`teach`](Self::teach) now. It asks after each node.
+    fn lesson_due(&self) -> bool {
+        false
+    }
+
+    /// Takes what this run has learned about branching, for the runs of the tree's other parts.
+    fn teach(&self, lesson: Vec<u8>) {
+        let _ = lesson;
+    }
+
+    /// What those runs have taught since the last call. A lesson may be lost, and no bound rests on one.
+    fn lessons(&self) -> Vec<Vec<u8>> {
+        Vec::new()
+    }
+
     /// Takes what is left when a run splits, or when the run of a part ends for any reason.
     fn hand_over(&self, handover: Handover) {
         let _ = handover;

@@ -163,6 +163,18 @@ impl Host for ReducedHost<'_> {
         if wanted > 0 && self.records.lock().best.is_some() { wanted } else { 0 }
     }
 
+    fn lesson_due(&self) -> bool {
+        self.host.lesson_due()
+    }
+
+    fn teach(&self, lesson: Vec<u8>) {
+        self.host.teach(lesson);
+    }
+
+    fn lessons(&self) -> Vec<Vec<u8>> {
+        self.host.lessons()
+    }
+
     fn hand_over(&self, mut handover: Handover) {
         let records = self.records.lock();
         handover.is_closed &= records.best.is_some();

@@ -8,5 +8,6 @@ pub mod decimation;
 pub mod evolution;
 pub mod held_karp;
 pub mod heuristics;
+pub mod labelling;
 pub mod local_search;
 pub mod recombination;

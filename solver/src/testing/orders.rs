@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
-use super::{Flavour, random_costs, random_shaped, random_warehouse, rng};
+use super::{Flavour, open_warehouse, random_costs, random_shaped, random_warehouse, rng};
 
 /// Kinds of stock and demand.
 #[derive(Clone, Copy)]
@@ -99,6 +99,11 @@ pub fn random_order(places: usize, seed: u64) -> Instance {
 pub fn random_order_in_aisles(places: usize, seed: u64) -> Instance {
     let prices = [Prices::None, Prices::None, Prices::OneForEachFamily];
     order_on(&random_warehouse(places, seed), &prices, &mut rng(!seed))
+}
+
+/// The same for a route that does not return.
+pub fn open_order_in_aisles(places: usize, seed: u64) -> Instance {
+    order_on(&open_warehouse(places, seed), &[Prices::None], &mut rng(!seed))
 }
 
 /// A round trip in which travel, stock and prices all matter, so that its tree needs every kind of cut.

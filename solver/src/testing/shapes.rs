@@ -55,6 +55,15 @@ fn costs(places: usize, rng: &mut SmallRng) -> Costs {
 
 /// One to four cross-aisles, with places on them, between them and beyond them, several at a spot.
 pub fn random_warehouse(places: usize, seed: u64) -> Instance {
+    warehouse(places, seed, false)
+}
+
+/// The same, for a route that ends at a named place or anywhere.
+pub fn open_warehouse(places: usize, seed: u64) -> Instance {
+    warehouse(places, seed, true)
+}
+
+fn warehouse(places: usize, seed: u64, is_open: bool) -> Instance {
     let rng = &mut rng(seed);
     let (scale, aisles) =
         (*[1.0, 1.0, 0.5, 0.37].choose(rng).unwrap(), rng.random_range(1..=2 + places / 3));
@@ -68,6 +77,9 @@ pub fn random_warehouse(places: usize, seed: u64) -> Instance {
     let points = (0..places).map(&mut point).collect();
     let mut shape = Shape::default();
     shape.depot = rng.random_bool(0.7);
+    if is_open {
+        shape.end = *[End::At(rng.random_range(1..places)), End::Anywhere].choose(rng).unwrap();
+    }
     let (mut left, mut families) = (Vec::from_iter(usize::from(shape.depot)..places), Vec::new());
     while !left.is_empty() {
         let members = left.split_off(left.len().saturating_sub(rng.random_range(1..=4)));

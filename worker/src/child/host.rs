@@ -13,6 +13,7 @@ use parking_lot::Mutex;
 
 use super::certificate::CertificateBuffer;
 use super::external;
+use super::lessons::Lessons;
 use super::saved::{Best, Saved, Spent};
 use super::split_order::SplitOrder;
 use super::usage::{self, MEBIBYTE, Meter};
@@ -39,6 +40,7 @@ pub struct JobHost {
     cut_short: AtomicBool,
     proven_elsewhere: AtomicBool,
     state: Mutex<State>,
+    pub lessons: Mutex<Lessons>,
     certificate: Option<Mutex<CertificateBuffer>>,
     to_worker: Arc<Mutex<UnixStream>>,
 }
@@ -75,7 +77,7 @@ impl JobHost {
         let saved = Saved::decode(&wire::read_frame(&mut from_worker)?);
         let started = Instant::now();
         let is_lost = saved.as_ref().is_some_and(|saved| saved.lost_certificate);
-        let spent = saved.as_ref().map(|saved| saved.spent).filter(|_| !start.job.is_part);
+        let spent = saved.as_ref().map(|saved| saved.spent).filter(|_| !start.job.is_part());
         let host = Self {
             certificate: start
                 .job
@@ -102,6 +104,7 @@ impl JobHost {
                 handover: None,
                 attachment: None,
             }),
+            lessons: Mutex::default(),
             to_worker,
         };
         if let Some(order) = start.first_order {
@@ -125,7 +128,7 @@ impl JobHost {
     }
 
     fn takes_tours(&self) -> bool {
-        self.job.share_bounds || self.job.is_part
+        self.job.share_bounds || self.job.is_part()
     }
 
     fn seconds(&self) -> f64 {
@@ -137,7 +140,7 @@ impl JobHost {
         if let Some(command) = &self.command {
             return self.run_outside(command);
         }
-        if self.job.is_part && self.state.lock().resume_from.is_none() {
+        if self.job.is_part() && self.state.lock().resume_from.is_none() {
             return Ending::Failed(Blame::Unknown, "its part cannot be read".into());
         }
         let mut settings = self.job.settings.clone();
@@ -157,7 +160,7 @@ impl JobHost {
                 Ending::Failed(Blame::Machine, error.to_string())
             }
             Err(error @ (SolveError::NoTour | SolveError::TooLarge { .. }))
-                if !self.job.is_part =>
+                if !self.job.is_part() =>
             {
                 Ending::Failed(Blame::Instance, error.to_string())
             }
@@ -325,16 +328,30 @@ impl Host for JobHost {
     /// A part also ends at each checkpoint interval, as one part, which saves its work. A whole job
     /// whose certificate is lost stays whole, since a split one would then have no bound.
     fn parts_wanted(&self, open_nodes: usize) -> usize {
-        if !self.job.is_part && self.job.proof && !self.wants_certificate() {
+        if !self.job.is_part() && self.job.proof && !self.wants_certificate() {
             return 0;
         }
         let mut state = self.state.lock();
         let ordered = state.split_order.parts(open_nodes, self.seconds());
-        if !self.job.is_part {
+        if !self.job.is_part() {
             return ordered;
         }
         state.unsent.open_nodes = Some(open_nodes as u32);
         ordered.max((self.started.elapsed() >= self.checkpoint_interval).into())
+    }
+
+    fn lesson_due(&self) -> bool {
+        self.job.is_part() && self.lessons.lock().is_due()
+    }
+
+    fn teach(&self, lesson: Vec<u8>) {
+        self.lessons.lock().note_taught();
+        let frame = wire::frame_message(&Update::Lesson(lesson));
+        frame.and_then(|frame| self.to_worker.lock().write_all(&frame)).ok();
+    }
+
+    fn lessons(&self) -> Vec<Vec<u8>> {
+        self.lessons.lock().take()
     }
 
     fn hand_over(&self, handover: ftsp_solver::Handover) {

@@ -4,6 +4,7 @@
 mod certificate;
 mod external;
 mod host;
+mod lessons;
 mod saved;
 mod split_order;
 mod usage;
@@ -78,6 +79,11 @@ fn obey(
             Instruction::Order(action) => {
                 if let Some(host) = &*CURRENT.lock() {
                     host.obey(action);
+                }
+            }
+            Instruction::Lesson(lesson) => {
+                if let Some(host) = &*CURRENT.lock() {
+                    host.lessons.lock().hear(lesson);
                 }
             }
         }

@@ -5,12 +5,14 @@ mod saver;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use ftsp_model::TreeStatistics;
 use parking_lot::Mutex;
 pub use queue::TreeNode;
 pub use saver::{Saver, restore};
 
 use self::queue::Queue;
 use crate::common::precision::Precision;
+use crate::common::problem::Problem;
 use crate::common::run::Run;
 
 /// Why work on a node ended without a split.
@@ -156,4 +158,21 @@ pub fn report(run: &Run, precision: Precision, bound: f64, cost: f64) {
     if bound > precision.cutoff(cost) {
         run.conclude(cost);
     }
+}
+
+/// The same for a dynamic program, which began when the incumbent cost `most`.
+pub fn report_without_a_tree(
+    run: &Run,
+    problem: &Problem,
+    bound: f64,
+    most: f64,
+) -> TreeStatistics {
+    let nodes = problem.nodes;
+    let costs = (0..nodes * nodes).map(|leg| problem.cost(leg / nodes, leg % nodes));
+    let precision = Precision::of(costs.filter(|&leg| leg <= most), most);
+    let (bound, cost) = (precision.tighten(bound), run.incumbent_cost());
+    report(run, precision, bound, cost);
+    let mut statistics = TreeStatistics::default();
+    (statistics.nodes, statistics.root_bound) = (1, Some(precision.lower_bound(bound, cost)));
+    statistics
 }

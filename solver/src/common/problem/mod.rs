@@ -40,6 +40,8 @@ const NOISE: f64 = 1e-12;
 const EXTRA_LEGS: usize = 32;
 /// The model of branch-and-cut has no tour of fewer stops, which would use an edge twice or none.
 pub const LEAST_CYCLE: usize = 3;
+/// The twins that stand for the start and the end of an [open](Problem::is_open) route.
+pub const TERMINALS: [usize; 2] = [0, 1];
 
 /// The costs, covering rows and neighbour lists of a [reduced](ftsp_model::Reduction) instance.
 pub struct Problem<'a> {
@@ -148,6 +150,16 @@ impl<'a> Problem<'a> {
     #[inline]
     pub fn is_depot(&self, node: usize) -> bool {
         node == 0 && self.has_depot
+    }
+
+    /// Whether it stands for a route with symmetric costs that does not return.
+    pub fn is_open(&self) -> bool {
+        self.has_depot && self.are_twins(TERMINALS[0], TERMINALS[1])
+    }
+
+    /// Whether a node is an end of such a route that may lie anywhere, so that its legs are free.
+    pub fn is_anywhere(&self, node: usize) -> bool {
+        self.instance.is_anywhere(node)
     }
 
     /// The lowest node that is in a family.

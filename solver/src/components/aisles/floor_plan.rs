@@ -8,7 +8,7 @@
 
 use std::cell::Cell;
 
-use crate::common::problem::Problem;
+use crate::common::problem::{Problem, TERMINALS};
 
 /// Lengths that differ by less than this share of the longest are equal.
 const TOLERANCE: f64 = 2e-13;
@@ -38,20 +38,25 @@ pub struct FloorPlan {
 
 /// A plan in which the walks between these nodes seem to be their costs.
 pub fn reconstruct(problem: &Problem, nodes: &[usize]) -> Option<FloorPlan> {
+    // The leg between an open route's two ends is free wherever they lie, so one is placed last.
+    let has_both_ends = problem.is_open() && TERMINALS.iter().all(|end| nodes.contains(end));
+    let last = has_both_ends.then_some(TERMINALS[1]);
+    let nodes = &Vec::from_iter(nodes.iter().copied().filter(|&node| Some(node) != last))[..];
     let longest = nodes.iter().map(|&node| problem.cost(nodes[0], node)).fold(0.0, f64::max);
     let firsts = nodes.iter().step_by(nodes.len().div_ceil(FIRST_PLACES));
     let reads_left = Cell::new(MOST_ANCHOR_READS_PER_NODE * nodes.len());
     let start = |&a: &usize| {
         // The farther apart the two are, the more peaks they show.
         let seconds = Vec::from_iter(problem.successors(a).take(SECOND_PLACES));
+        let seconds = seconds.into_iter().filter(|&b| Some(b) != last && !problem.is_anywhere(b));
         let start =
             |b| Reconstruction::start(problem, nodes, [a, b], TOLERANCE * longest, &reads_left);
-        seconds.into_iter().rev().find_map(start)
+        seconds.rev().find_map(start)
     };
     firsts
         .take_while(|_| reads_left.get() > 0)
         .filter_map(start)
-        .find_map(|reconstruction| reconstruction.finish(nodes))
+        .find_map(|reconstruction| reconstruction.finish(nodes, last))
 }
 
 struct Reconstruction<'a> {
@@ -116,7 +121,7 @@ impl<'a> Reconstruction<'a> {
         blocks.any(fits).then_some(reconstruction)
     }
 
-    fn finish(mut self, nodes: &[usize]) -> Option<FloorPlan> {
+    fn finish(mut self, nodes: &[usize], last: Option<usize>) -> Option<FloorPlan> {
         let mut left = nodes.to_vec();
         left.retain(|node| self.placed.iter().all(|(other, _)| other != node));
         // Until all cross-aisles are known, only the first block's places can be measured from.
@@ -126,6 +131,11 @@ impl<'a> Reconstruction<'a> {
         self.find_cross_aisles()?;
         self.place_the_certain(&mut left, |_| true)?;
         self.guess(&left, &mut MOST_GUESSES.clone()).then_some(())?;
+        if let Some(end) = last {
+            let anchors =
+                Vec::from_iter(self.placed.iter().copied().filter(|it| it.0 != TERMINALS[0]));
+            self.place(end, *self.spots(end, &anchors).first()?);
+        }
 
         let mut points = vec![[0.0; 2]; self.problem.nodes];
         self.placed.iter().for_each(|&(node, spot)| points[node] = spot);

@@ -6,10 +6,11 @@ use ftsp_model::Costs;
 
 use super::floor_plan::{FloorPlan, reconstruct};
 use crate::common::precision::{Precision, at_most, greatest_common_divisor, grid_unit};
-use crate::common::problem::{Problem, Stock};
+use crate::common::problem::{Problem, Stock, TERMINALS};
 
-/// The states of a sweep grow fivefold with each cross-aisle. Beyond this many, cuts do better.
-pub const MOST_CROSS_AISLES: usize = 4;
+/// The states of a sweep grow fivefold with each junction of an aisle. Beyond this many, cuts do
+/// better.
+pub const MOST_JUNCTIONS: usize = 4;
 /// The floor's width and depth together are at most 2 to this power, in grid units.
 pub const GRID_BITS: i32 = 44;
 /// A cost may differ from its walk by this many units, or the plan is not the instance's.
@@ -36,8 +37,12 @@ pub struct Lot {
 pub struct Grid {
     pub aisles: Vec<i64>,
     pub cross_aisles: Vec<i64>,
+    /// The y of an aisle's junctions: one at each cross-aisle, and one level with each fixed end.
+    pub junctions: Vec<i64>,
+    /// A route that does not return has two ends. Each is free, or fixed at an aisle and a junction.
+    pub ends: Vec<Option<(usize, usize)>>,
     pub sites: Vec<Site>,
-    /// The sites of each aisle's segments: the one before each cross-aisle, and one after the last.
+    /// The sites of each aisle's segments: the one before each junction, and one after the last.
     pub segments: Vec<Range<usize>>,
     /// The visits or pieces that each family needs. The depot is one more family, the last.
     pub demands: Vec<u64>,
@@ -48,7 +53,7 @@ pub struct Grid {
     pub unit: f64,
     /// No tour is cheaper than its walk by more than this many units.
     slack: i64,
-    /// A number that divides the length of every closed walk, if each cost is exactly that of its
+    /// A number that divides the length of every walk, if each cost is exactly that of its
     /// walk.
     step: Option<u64>,
 }
@@ -58,8 +63,9 @@ impl Grid {
     /// between prices.
     pub fn of(problem: &Problem) -> Option<Self> {
         problem.stock().is_none_or(Stock::has_fixed_purchase).then_some(())?;
-        let nodes =
-            Vec::from_iter(problem.depot().into_iter().chain(problem.customers.iter().copied()));
+        let nodes = problem.depot().into_iter().chain(problem.customers.iter().copied());
+        let nodes = Vec::from_iter(nodes.filter(|&node| !problem.is_anywhere(node)));
+        (!nodes.is_empty()).then_some(())?;
         let plan = match problem.costs() {
             Costs::Aisles(cross_aisles, points) => FloorPlan {
                 cross_aisles: cross_aisles.iter().map(|y| problem.rate() * y).collect(),
@@ -71,7 +77,7 @@ impl Grid {
             Costs::Matrix(_) if problem.symmetric => reconstruct(problem, &nodes)?,
             _ => return None,
         };
-        (plan.cross_aisles.len() <= MOST_CROSS_AISLES).then(|| Self::new(problem, &plan, nodes))?
+        (plan.cross_aisles.len() <= MOST_JUNCTIONS).then(|| Self::new(problem, &plan, nodes))?
     }
 
     fn new(problem: &Problem, plan: &FloorPlan, mut nodes: Vec<usize>) -> Option<Self> {
@@ -94,6 +100,17 @@ impl Grid {
         }
         let mut cross_aisles = Vec::from_iter(plan.cross_aisles.iter().map(|y| on_grid(y - front)));
         cross_aisles.sort_unstable();
+        let terminals = TERMINALS.into_iter().filter(|_| problem.is_open());
+        let ends = Vec::from_iter(terminals.map(|it| (!problem.is_anywhere(it)).then(|| spot(it))));
+        let mut junctions = cross_aisles.clone();
+        for &(_, y) in ends.iter().flatten() {
+            junctions.extend((!junctions.contains(&y)).then_some(y));
+        }
+        (junctions.len() <= MOST_JUNCTIONS).then_some(())?;
+        junctions.sort_unstable();
+        let index = |all: &[i64], at: i64| all.partition_point(|&other| other < at);
+        let ends =
+            ends.iter().map(|end| end.map(|(x, y)| (index(&aisles, x), index(&junctions, y))));
         let mut demands = Vec::from_iter(problem.covers().iter().map(|it| it.demand() as u64));
         demands.extend(problem.stock().iter().flat_map(|it| &it.covers).map(|cover| cover.pieces));
         let depot_family = demands.len();
@@ -104,13 +121,20 @@ impl Grid {
             let held = pieces.map(|it| (it.cover, it.stock)).chain(visit.map(|family| (family, 1)));
             held.map(move |(family, count)| Lot { node, family, count })
         };
+        for node in TERMINALS.iter().filter(|&&node| problem.is_anywhere(node)) {
+            lots(node).for_each(|lot| {
+                demands[lot.family] = demands[lot.family].saturating_sub(lot.count)
+            });
+        }
         let mut grid = Self {
-            segments: segments(&sites, aisles.len(), &cross_aisles),
+            segments: segments(&sites, aisles.len(), &junctions),
+            ends: ends.collect(),
             demands,
             stock: sites.iter().map(|site| site.nodes.iter().flat_map(lots).collect()).collect(),
             purchase: problem.stock().map_or(0.0, |stock| stock.least_purchase),
             aisles,
             cross_aisles,
+            junctions,
             sites,
             unit,
             slack: 0,
@@ -126,8 +150,10 @@ impl Grid {
         for (index, one) in self.sites.iter().enumerate() {
             for other in &self.sites[index..] {
                 let walk = self.distance(one, other) as f64;
-                for (&a, &b) in
-                    one.nodes.iter().flat_map(|a| other.nodes.iter().map(move |b| (a, b)))
+                let pairs =
+                    one.nodes.iter().flat_map(|&a| other.nodes.iter().map(move |&b| (a, b)));
+                for (a, b) in
+                    pairs.filter(|&(a, b)| self.ends.is_empty() || a.max(b) > TERMINALS[1])
                 {
                     let error = walk - problem.cost(a, b) / self.unit;
                     (least, most) = (error.min(least), error.max(most));
@@ -146,7 +172,8 @@ impl Grid {
             let divisor =
                 ys.chain(&self.aisles).fold(0, |d, &at| greatest_common_divisor(d, at as u64));
             // A closed walk goes as far in each direction as in the opposite one.
-            self.step = (self.purchase == 0.0).then_some(2 * divisor.max(1));
+            let times = if self.ends.is_empty() { 2 } else { 1 };
+            self.step = (self.purchase == 0.0).then_some(times * divisor.max(1));
         } else {
             self.slack += (most.ceil() as i64 + 1) * problem.most_stops() as i64;
         }
@@ -180,7 +207,17 @@ impl Grid {
     }
 
     pub fn segments_per_aisle(&self) -> usize {
-        self.cross_aisles.len() + 1
+        self.junctions.len() + 1
+    }
+
+    /// The aisle and the junction of each end that is fixed.
+    pub fn fixed_ends(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.ends.iter().flatten().copied()
+    }
+
+    /// How many ends may lie anywhere.
+    pub fn free_ends(&self) -> usize {
+        self.ends.iter().filter(|end| end.is_none()).count()
     }
 }
 
@@ -188,12 +225,12 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)))
 }
 
-/// A site on a cross-aisle belongs to the segment after it, or on the last one to that before it.
-fn segments(sites: &[Site], aisles: usize, cross_aisles: &[i64]) -> Vec<Range<usize>> {
-    let count = cross_aisles.len();
+/// A site at a junction belongs to the segment after it, or at the last one to that before it.
+fn segments(sites: &[Site], aisles: usize, junctions: &[i64]) -> Vec<Range<usize>> {
+    let count = junctions.len();
     let segment = |site: &Site| {
-        let passed = cross_aisles.partition_point(|&y| y <= site.y);
-        site.aisle * (count + 1) + passed - usize::from(site.y == cross_aisles[count - 1])
+        let passed = junctions.partition_point(|&y| y <= site.y);
+        site.aisle * (count + 1) + passed - usize::from(site.y == junctions[count - 1])
     };
     let start = |index: usize| sites.partition_point(|site| segment(site) < index);
     (0..aisles * (count + 1)).map(|index| start(index)..start(index + 1)).collect()

@@ -71,8 +71,7 @@ impl<'a> Search<'a> {
                 .into_iter()
                 .for_each(|mut writer| certificate::floor_plan(&mut writer, &grid)),
         }
-        let (states, pseudo_costs) =
-            (States::new(grid.cross_aisles.len()), PseudoCosts::new(&grid));
+        let (states, pseudo_costs) = (States::new(&grid), PseudoCosts::new(&grid));
         Some(Self { open_nodes, problem, grid, states, saver: Saver::default(), pseudo_costs })
     }
 

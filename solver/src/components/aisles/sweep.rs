@@ -7,41 +7,49 @@
 
 use super::grid::Grid;
 use super::node::{Disjunction, Node};
-use super::states::{CLOSED, EMPTY, States, WAYS, Way};
+use super::states::{Arc, CLOSED, EMPTY, Entry, States, WAYS, Way, ways};
 use super::table::{NEVER, Segment, Stop, Table};
 use super::walk::{Use, Walk};
 
 /// A value from here up is `NEVER`, less some prizes.
 pub const IMPOSSIBLE: i64 = NEVER / 2;
 
-/// The spurs that go into a segment from one end and back, past up to some number of stops.
+/// The values of the ways that a stage has, or of what goes with each.
+type Values = [i64; WAYS.len()];
+
+/// The spurs that go into a segment from one end, past up to some number of stops.
 #[derive(Clone, Copy)]
 struct Spur {
     /// The value of going exactly that far.
     exact: i64,
     /// The least value of going in at most that far, but past every site that must be passed.
     least: i64,
-    stops: usize,
+    stops: u32,
     /// The value of not going in: 0, or `NEVER` if one of these sites must be passed.
     staying_out: i64,
 }
 
 /// One stretch between junctions, in one sweep.
-struct Stage {
+struct Stage<'a> {
     aisle: usize,
+    /// Its index in [`States::stages`]. A fixed end has that of the aisle's first stretch across.
     kind: usize,
+    arcs: &'a [Arc],
+    /// Whether it is its aisle's last.
+    is_last: bool,
     /// For each way, its value and the stops that it passes.
-    values: [i64; WAYS],
-    stops: [[usize; 2]; WAYS],
+    values: Values,
+    stops: [[u32; 2]; WAYS.len()],
 }
 
 pub struct Sweep<'a> {
     grid: &'a Grid,
     states: &'a States,
-    stages: Vec<Stage>,
+    stages: Vec<Stage<'a>>,
     /// The least value of each state, before each stage and after the last.
     values: Vec<i64>,
-    spurs: [Vec<Spur>; 2],
+    /// At the front and at the back: the spurs that come out again, and those in which a walk ends.
+    spurs: [[Vec<Spur>; 2]; 2],
     /// The sum of the prizes of the table's takings before each.
     sums: Vec<i64>,
     worth: i64,
@@ -71,11 +79,11 @@ impl<'a> Sweep<'a> {
         self.values[EMPTY] = 0;
         for (index, stage) in self.stages.iter().enumerate() {
             let (before, after) = self.values[index * count..][..2 * count].split_at_mut(count);
-            for arc in &self.states.stages[stage.kind] {
-                let value = before[usize::from(arc.from)] + stage.values[arc.way as usize];
+            for arc in stage.arcs {
+                let value = before[usize::from(arc.from)] + stage.values[usize::from(arc.way)];
                 after[usize::from(arc.to)] = after[usize::from(arc.to)].min(value);
             }
-            if stage.kind + 1 == self.states.stages.len() {
+            if stage.is_last {
                 keep_span(node, stage.aisle, after);
             }
         }
@@ -83,63 +91,107 @@ impl<'a> Sweep<'a> {
     }
 
     fn write_stages(&mut self, table: &Table) {
-        let (count, kinds) = (self.grid.segments_per_aisle(), self.states.stages.len());
+        let (grid, states) = (self.grid, self.states);
+        let (count, kinds) = (grid.segments_per_aisle(), states.stages.len());
+        // The fixed ends that the sweep has passed, and the free ones that it may have.
+        let (mut fixed, free) = (0, grid.free_ends());
         self.stages.clear();
         for (aisle, segments) in table.aisles.clone().zip(table.segments.chunks(count)) {
+            let stage = |kind: usize, arcs: &'a [Arc], (values, stops)| Stage {
+                aisle,
+                kind,
+                arcs,
+                is_last: kind + 1 == kinds,
+                values,
+                stops,
+            };
             for (kind, segment) in segments.iter().enumerate() {
-                if segment.length < NEVER || !segment.stops.is_empty() {
-                    let (values, stops) = self.ways(table, segment);
-                    self.stages.push(Stage { aisle, kind, values, stops });
+                // A walk that ends at a junction does so in a segment next to it.
+                if segment.length < NEVER || !segment.stops.is_empty() || (free > 0 && kind == 1) {
+                    let ways = self.ways(table, segment);
+                    self.stages.push(stage(
+                        kind,
+                        states.stages[kind].after(fixed..=fixed + free),
+                        ways,
+                    ));
                 }
             }
-            let mut values = [NEVER; WAYS];
-            values[Way::Skip as usize] = 0;
-            if let [here, next, ..] = self.grid.aisles[aisle..] {
-                (values[Way::Once as usize], values[Way::Twice as usize]) =
+            let mut values = [NEVER; WAYS.len()];
+            values[Way::SKIP.index()] = 0;
+            if let [here, next, ..] = grid.aisles[aisle..] {
+                (values[Way::Once.index()], values[Way::Twice.index()]) =
                     (next - here, 2 * (next - here));
             }
-            let stops = Default::default();
-            self.stages.extend((count..kinds).map(|kind| Stage { aisle, kind, values, stops }));
+            let ways = (values, Default::default());
+            for (_, junction) in grid.fixed_ends().filter(|end| end.0 == aisle) {
+                let arcs = states.at_fixed_end[junction].after(fixed..=fixed + free);
+                self.stages.push(Stage { is_last: false, ..stage(count, arcs, ways) });
+                fixed += 1;
+            }
+            let across =
+                |kind: usize| stage(kind, states.stages[kind].after(fixed..=fixed + free), ways);
+            self.stages.extend((count..kinds).map(across));
         }
     }
 
     fn write_spurs(&mut self, table: &Table, segment: &Segment) {
-        for (spurs, stops) in self.spurs.iter_mut().zip([&table.from_front, &table.from_back]) {
-            let mut spur = Spur { exact: NEVER, least: NEVER, stops: 0, staying_out: 0 };
-            spurs.clear();
-            spurs.push(spur);
+        let kinds = 1 + usize::from(self.grid.free_ends() > 0);
+        for (side, stops) in self.spurs.iter_mut().zip([&table.from_front, &table.from_back]) {
             let stops = &stops[segment.stops.clone()];
             let start = stops.first().map_or(0, |stop| self.sums[stop.takings.start]);
-            spurs.extend(stops.iter().zip(1..).map(|(stop, count)| {
-                spur.exact = stop.length - (self.sums[stop.takings.end] - start);
-                let is_needed = stop.passes == Some(true);
-                let is_best = is_needed | (spur.exact < spur.least);
-                spur.least = std::hint::select_unpredictable(is_best, spur.exact, spur.least);
-                spur.stops = std::hint::select_unpredictable(is_best, count, spur.stops);
-                spur.staying_out |= if is_needed { NEVER } else { 0 };
-                spur
-            }));
+            for (spurs, is_end) in side.iter_mut().zip([false, true]).take(kinds) {
+                let at_junction = if is_end { 0 } else { NEVER };
+                let mut spur =
+                    Spur { exact: at_junction, least: at_junction, stops: 0, staying_out: 0 };
+                spurs.clear();
+                spurs.push(spur);
+                spurs.extend(stops.iter().zip(1..).map(|(stop, count)| {
+                    let length = stop.length >> u8::from(is_end && stop.length < NEVER);
+                    spur.exact = length - (self.sums[stop.takings.end] - start);
+                    let is_needed = stop.passes == Some(true);
+                    let is_best = is_needed | (spur.exact < spur.least);
+                    spur.least = std::hint::select_unpredictable(is_best, spur.exact, spur.least);
+                    spur.stops = std::hint::select_unpredictable(is_best, count, spur.stops);
+                    spur.staying_out |= if is_needed { NEVER } else { 0 };
+                    spur
+                }));
+            }
         }
     }
 
+    /// The least value of an entry at one side that goes no farther than so many `stops`, but passes
+    /// all of those that must be passed. With it come the stops that it does pass.
+    #[inline]
+    fn entering(&self, side: usize, entry: Entry, stops: usize) -> (i64, u32) {
+        let spur = &self.spurs[side][usize::from(entry == Entry::End)][stops];
+        if entry == Entry::StayOut { (spur.staying_out, 0) } else { (spur.least, spur.stops) }
+    }
+
     /// The best of each way to use a segment.
-    fn ways(&mut self, table: &Table, segment: &Segment) -> ([i64; WAYS], [[usize; 2]; WAYS]) {
+    fn ways(&mut self, table: &Table, segment: &Segment) -> (Values, [[u32; 2]; WAYS.len()]) {
         self.write_spurs(table, segment);
-        let ([front, back], count) = (&self.spurs, segment.stops.len());
-        let pairs = front.iter().zip(back.iter().rev());
-        let both = pairs.min_by_key(|(front, back)| front.least + back.least);
-        let (one, other) = both.expect("there is a spur of no stops");
-        let stops = &table.from_front[segment.stops.clone()];
-        let through = self.prize(stops);
-        let ways = [
-            (front[count].staying_out, [0, 0]),
-            (segment.length - through, [count, 0]),
-            (2 * segment.length - through, [count, 0]),
-            (front[count].least, [front[count].stops, 0]),
-            (back[count].least, [0, back[count].stops]),
-            (one.least + other.least, [one.stops, other.stops]),
-        ];
-        (ways.map(|(value, _)| value.min(NEVER)), ways.map(|(_, stops)| stops))
+        let (count, through) =
+            (segment.stops.len(), self.prize(&table.from_front[segment.stops.clone()]));
+        let (mut values, mut stops) = ([NEVER; WAYS.len()], [[0; 2]; WAYS.len()]);
+        for (index, &way) in ways(self.grid.free_ends()).iter().enumerate() {
+            let parted = |[front, back]: [Entry; 2], at: usize| {
+                let (front, back) =
+                    (self.entering(0, front, at), self.entering(1, back, count - at));
+                (front.0 + back.0, [front.1, back.1])
+            };
+            let (value, passed) = match way {
+                Way::Once => (segment.length - through, [count as u32, 0]),
+                Way::Twice => (2 * segment.length - through, [count as u32, 0]),
+                Way::Enter(entries @ [_, Entry::StayOut]) => parted(entries, count),
+                Way::Enter(entries @ [Entry::StayOut, _]) => parted(entries, 0),
+                Way::Enter(entries) => {
+                    let all = (0..=count).map(|at| parted(entries, at));
+                    all.min_by_key(|it| it.0).expect("there is a spur of no stops")
+                }
+            };
+            (values[index], stops[index]) = (value.min(NEVER), passed);
+        }
+        (values, stops)
     }
 
     fn prize(&self, stops: &[Stop]) -> i64 {
@@ -153,16 +205,16 @@ impl<'a> Sweep<'a> {
         walk.0.clear();
         for (index, stage) in self.stages.iter().enumerate().rev() {
             let values = &self.values[index * count..];
-            let arc = self.states.stages[stage.kind].iter().find(|arc| {
+            let arc = stage.arcs.iter().find(|arc| {
                 usize::from(arc.to) == state
-                    && values[usize::from(arc.from)] + stage.values[arc.way as usize]
+                    && values[usize::from(arc.from)] + stage.values[usize::from(arc.way)]
                         == values[count + state]
             });
             let (from, way) =
-                arc.map(|arc| (arc.from, arc.way)).expect("each value came by an arc");
-            if way != Way::Skip {
-                let stops = stage.stops[way as usize];
-                walk.0.push(Use { aisle: stage.aisle, stage: stage.kind, way, stops });
+                arc.map(|arc| (arc.from, usize::from(arc.way))).expect("each value came by an arc");
+            if WAYS[way] != Way::SKIP {
+                let stops = stage.stops[way].map(|count| count as usize);
+                walk.0.push(Use { aisle: stage.aisle, stage: stage.kind, way: WAYS[way], stops });
             }
             state = from.into();
         }
@@ -175,9 +227,9 @@ impl<'a> Sweep<'a> {
         let (mut ahead, mut bounds) = (vec![NEVER; count], Vec::new());
         ahead[CLOSED] = self.worth;
         for index in (0..self.stages.len()).rev() {
-            let Stage { aisle, kind, values, .. } = self.stages[index];
+            let Stage { aisle, kind, arcs, is_last, values, .. } = self.stages[index];
             let (before, after) = self.values[index * count..][..2 * count].split_at(count);
-            if kind + 1 == self.states.stages.len() {
+            if is_last {
                 keep_span(node, aisle, &mut ahead);
                 let total = |state: usize| after[state] + ahead[state];
                 let split = |one: usize| {
@@ -194,21 +246,21 @@ impl<'a> Sweep<'a> {
                 );
             }
             // For each way, the least value of all the rest of a walk.
-            let (mut rests, mut behind) = ([NEVER; WAYS], vec![NEVER; count]);
-            for arc in &self.states.stages[kind] {
+            let (mut rests, mut behind) = ([NEVER; WAYS.len()], vec![NEVER; count]);
+            for arc in arcs {
                 let (from, to, way) =
-                    (usize::from(arc.from), usize::from(arc.to), arc.way as usize);
+                    (usize::from(arc.from), usize::from(arc.to), usize::from(arc.way));
                 rests[way] = rests[way].min(before[from] + ahead[to]);
                 behind[from] = behind[from].min(values[way] + ahead[to]);
             }
             ahead = behind;
             if kind < per_aisle {
                 let segment = &table.segments[(aisle - table.aisles.start) * per_aisle + kind];
-                let through = |way: Way| rests[way as usize] + values[way as usize];
+                let through = |way: Way| rests[way.index()] + values[way.index()];
                 self.write_spurs(table, segment);
-                let passing = self.passing(rests, through(Way::Once).min(through(Way::Twice)));
+                let passing = self.passing(&rests, through(Way::Once).min(through(Way::Twice)));
                 for (place, stop) in table.from_front[segment.stops.clone()].iter().enumerate() {
-                    let bounds_of_branches = || [self.avoiding(rests, place), passing[place]];
+                    let bounds_of_branches = || [self.avoiding(&rests, place), passing[place]];
                     bounds.extend(
                         stop.passes
                             .is_none()
@@ -220,33 +272,38 @@ impl<'a> Sweep<'a> {
         bounds
     }
 
+    /// The ways that do not go through a segment, each with the value of the rest of its walk.
+    fn entries<'r>(&self, rests: &'r Values) -> impl Iterator<Item = ([Entry; 2], i64)> + use<'r> {
+        ways(self.grid.free_ends()).iter().zip(rests).filter_map(|(way, &rest)| match way {
+            Way::Enter(entries) => Some((*entries, rest)),
+            _ => None,
+        })
+    }
+
     /// The least value of a walk that does not pass the segment's stop at `place`.
-    fn avoiding(&self, rests: [i64; WAYS], place: usize) -> i64 {
-        let [front, back] = &self.spurs;
-        let (front, back) = (front[place], back[back.len() - 2 - place]);
-        let ways = [
-            (Way::Skip, front.staying_out + back.staying_out),
-            (Way::FromFront, front.least + back.staying_out),
-            (Way::FromBack, front.staying_out + back.least),
-            (Way::FromBoth, front.least + back.least),
-        ];
-        ways.into_iter().map(|(way, value)| rests[way as usize] + value).fold(NEVER, i64::min)
+    fn avoiding(&self, rests: &Values, place: usize) -> i64 {
+        let behind = self.spurs[0][0].len() - 2 - place;
+        let value = |([front, back], rest): ([Entry; 2], i64)| {
+            rest + self.entering(0, front, place).0 + self.entering(1, back, behind).0
+        };
+        self.entries(rests).map(value).fold(NEVER, i64::min)
     }
 
     /// For each stop, the least value of a walk that passes it, given that of the walks that go
     /// `through` the segment.
-    fn passing(&self, rests: [i64; WAYS], through: i64) -> Vec<i64> {
-        let count = self.spurs[0].len() - 1;
+    fn passing(&self, rests: &Values, through: i64) -> Vec<i64> {
+        let count = self.spurs[0][0].len() - 1;
         let mut least = vec![through; count];
-        for (side, way) in [Way::FromFront, Way::FromBack].into_iter().enumerate() {
-            let mut deeper = NEVER;
-            for stops in (1..=count).rev() {
-                let other = self.spurs[1 - side][count - stops];
-                let alone = rests[way as usize] + other.staying_out;
-                let rest = alone.min(rests[Way::FromBoth as usize] + other.least);
-                deeper = deeper.min(self.spurs[side][stops].exact + rest);
-                let place = if side == 0 { stops - 1 } else { count - stops };
-                least[place] = least[place].min(deeper);
+        for (entries, rest) in self.entries(rests) {
+            for side in (0..2).filter(|&side| entries[side] != Entry::StayOut) {
+                let spurs = &self.spurs[side][usize::from(entries[side] == Entry::End)];
+                let mut deeper = NEVER;
+                for stops in (1..=count).rev() {
+                    let other = self.entering(1 - side, entries[1 - side], count - stops).0;
+                    deeper = deeper.min(spurs[stops].exact + rest + other);
+                    let place = if side == 0 { stops - 1 } else { count - stops };
+                    least[place] = least[place].min(deeper);
+                }
             }
         }
         least

@@ -53,8 +53,8 @@ impl Table {
         let mut table = Self { aisles, segments, from_front, from_back, takings, demands };
         let mut counts = vec![0; grid.demands.len()];
         for index in table.aisles.start * count..table.aisles.end * count {
-            let front = (index % count).checked_sub(1).map(|cross| grid.cross_aisles[cross]);
-            let back = grid.cross_aisles.get(index % count).copied();
+            let front = (index % count).checked_sub(1).map(|cross| grid.junctions[cross]);
+            let back = grid.junctions.get(index % count).copied();
             let matters = |&site: &usize| {
                 node.passes[site].is_some()
                     || grid.stock[site].iter().any(|lot| table.demands[lot.family] > 0)
@@ -75,7 +75,7 @@ impl Table {
         Some(table)
     }
 
-    /// Lists these sites as they are met from the cross-aisle at `entrance`. `counts` is scratch
+    /// Lists these sites as they are met from the junction at `entrance`. `counts` is scratch
     /// space, all 0 before and after.
     fn stops(
         &mut self,

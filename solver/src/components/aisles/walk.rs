@@ -1,10 +1,11 @@
-//! A closed walk, and the tour that follows it.
+//! A walk, and the tour that follows it.
 
 use std::ops::Range;
 
 use super::grid::{Grid, Lot};
-use super::states::Way;
-use super::table::Table;
+use super::states::{Entry, Way};
+use super::table::{Stop, Table};
+use crate::common::problem::TERMINALS;
 
 /// What a walk does at one stage of a sweep.
 #[derive(Clone, Copy)]
@@ -37,11 +38,13 @@ impl Walk {
             }
             let segment = &table.segments[(aisle - table.aisles.start) * count + stage];
             let sides = [&table.from_front, &table.from_back].into_iter().zip(stops);
-            let spurs =
-                sides.filter_map(|(side, count)| side[segment.stops.clone()][..count].last());
+            let deepest = sides.map(|(side, count)| side[segment.stops.clone()][..count].last());
+            let length = |(stop, entry): (Option<&Stop>, Entry)| {
+                stop.map_or(0, |stop| stop.length >> u8::from(entry == Entry::End))
+            };
             match way {
                 Way::Once | Way::Twice => times * segment.length,
-                _ => spurs.map(|stop| stop.length).sum(),
+                Way::Enter(entries) => deepest.zip(entries).map(length).sum(),
             }
         };
         self.0.iter().map(length).sum()
@@ -60,10 +63,14 @@ impl Walk {
         })
     }
 
-    /// The sites that it passes, in order and with repeats, by Hierholzer's method.
+    /// The sites that it passes, in order and with repeats, by Hierholzer's method. A walk that
+    /// does not return runs from its first end to its second.
     pub fn sites(&self, grid: &Grid, table: &Table) -> Vec<usize> {
         let count = grid.segments_per_aisle();
         let mut edges: Vec<([usize; 2], Vec<usize>)> = Vec::new();
+        // A free end is a vertex of its own, after all junctions.
+        let first_tip = (grid.aisles.len() + 1) * count;
+        let mut tips = first_tip..;
         for &Use { aisle, stage, way, stops } in &self.0 {
             // A junction has the number of the segment after it.
             let junction = aisle * count + stage;
@@ -80,13 +87,20 @@ impl Walk {
             match way {
                 Way::Once => edges.push((ends, front)),
                 Way::Twice => edges.extend([(ends, front), (ends, Vec::new())]),
-                _ => edges.extend([([ends[0]; 2], front), ([ends[1]; 2], back)]),
+                Way::Enter(entries) => {
+                    for ((end, entry), sites) in ends.into_iter().zip(entries).zip([front, back]) {
+                        let tip = if entry == Entry::End { tips.next() } else { None };
+                        edges.push(([end, tip.unwrap_or(end)], sites));
+                    }
+                }
             }
         }
         edges.retain(|([a, b], sites)| a != b || !sites.is_empty());
 
         let (mut order, mut trail) = (Vec::new(), Vec::new());
-        trail.extend(edges.first().map(|(ends, _)| (ends[0], Vec::new())));
+        let last =
+            grid.ends.last().map(|end| end.map_or(first_tip, |(aisle, at)| aisle * count + at + 1));
+        trail.extend(last.or(edges.first().map(|(ends, _)| ends[0])).map(|at| (at, Vec::new())));
         while let Some(&(here, _)) = trail.last() {
             match edges.iter().position(|(ends, _)| ends.contains(&here)) {
                 Some(index) => {
@@ -116,15 +130,22 @@ pub fn tour(grid: &Grid, sites: impl IntoIterator<Item = usize>) -> Option<Vec<u
             }
         }
     }
-    let lowest = (0..nodes.len()).min_by_key(|&place| nodes[place])?;
-    nodes.rotate_left(lowest);
+    if grid.ends.is_empty() {
+        let lowest = (0..nodes.len()).min_by_key(|&place| nodes[place])?;
+        nodes.rotate_left(lowest);
+    } else {
+        nodes.retain(|node| !TERMINALS.contains(node));
+        nodes.insert(0, TERMINALS[0]);
+        nodes.push(TERMINALS[1]);
+    }
     demands.iter().all(|&demand| demand == 0).then_some(nodes)
 }
 
 /// The shortest tour within each segment that has one, and its walk's length. These meet no
-/// junction, so no sweep finds them.
+/// junction, so no sweep finds them. A walk with a fixed end always meets one.
 pub fn tours_within_segments(grid: &Grid) -> impl Iterator<Item = (Vec<usize>, i64)> {
-    grid.segments.iter().filter_map(|segment| {
+    let times = if grid.ends.is_empty() { 2 } else { 1 };
+    grid.segments.iter().filter(|_| grid.fixed_ends().next().is_none()).filter_map(move |segment| {
         let (mut counts, mut start) = (vec![0; grid.demands.len()], segment.start);
         let mut missing = grid.demands.iter().filter(|&&demand| demand > 0).count();
         let mut best: Option<(i64, usize, usize)> = None;
@@ -145,6 +166,6 @@ pub fn tours_within_segments(grid: &Grid) -> impl Iterator<Item = (Vec<usize>, i
                 start += 1;
             }
         }
-        best.and_then(|(depth, start, end)| Some((tour(grid, start..=end)?, 2 * depth)))
+        best.and_then(|(depth, start, end)| Some((tour(grid, start..=end)?, times * depth)))
     })
 }

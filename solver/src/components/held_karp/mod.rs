@@ -10,8 +10,8 @@ mod tests;
 use ftsp_model::{Front, Instance, TreeStatistics};
 
 use self::family_states::FamilyStates;
-use crate::common::open_nodes::report;
-use crate::common::precision::{Precision, grid_unit};
+use crate::common::open_nodes::report_without_a_tree;
+use crate::common::precision::grid_unit;
 use crate::common::problem::Problem;
 use crate::common::ranking::least;
 use crate::common::run::Run;
@@ -101,10 +101,9 @@ impl<'a> HeldKarp<'a> {
     /// twins to take a short cut, or the grid was too coarse for so short a path.
     pub fn solve(&self, run: &Run) -> TreeStatistics {
         let (nodes, cost) = (self.problem.nodes, run.incumbent_cost());
-        let costs = || (0..nodes * nodes).map(|leg| self.problem.cost(leg / nodes, leg % nodes));
-        let precision = Precision::of(costs().filter(|&leg| leg <= cost), cost);
+        let costs = (0..nodes * nodes).map(|leg| self.problem.cost(leg / nodes, leg % nodes));
         let unit = grid_unit(cost, GRID_BITS);
-        let legs = Vec::from_iter(costs().map(|leg| (leg / unit).floor()));
+        let legs = Vec::from_iter(costs.map(|leg| (leg / unit).floor()));
 
         let mut shortest = (cost / unit).ceil();
         for &path in &self.paths {
@@ -117,12 +116,7 @@ impl<'a> HeldKarp<'a> {
                 run.offer_nodes(self.trace(&table, &legs, path), Front::Tree);
             }
         }
-        let bound = precision.tighten(shortest * unit);
-        report(run, precision, bound, run.incumbent_cost());
-        let mut statistics = TreeStatistics::default();
-        (statistics.nodes, statistics.root_bound) =
-            (1, Some(precision.lower_bound(bound, run.incumbent_cost())));
-        statistics
+        report_without_a_tree(run, self.problem, shortest * unit, cost)
     }
 
     /// For each state and node, the length of the shortest path that is in that state when it

@@ -25,6 +25,7 @@ use crate::components::branch_and_cut::tree::{
 };
 use crate::components::held_karp::HeldKarp;
 use crate::components::heuristics::{Shortcuts, closure};
+use crate::components::labelling::Labelling;
 
 /// The largest instance. The list of candidate edges and the matrix M grow with its square.
 pub const MOST_NODES: usize = 5_000;
@@ -55,25 +56,29 @@ fn solve_whole(
     plan: &Plan,
     checkpoint: Option<&Checkpoint>,
 ) -> Result<TreeStatistics, SolveError> {
-    let (program, mut opening_seconds) = (small_order(run, problem, plan), 0.0);
-    let may_sweep = plan.sweeps_aisles && !program.as_ref().is_some_and(HeldKarp::is_quick);
-    let grid = may_sweep.then(|| Grid::of(problem)).flatten();
+    let may_program = plan.tries_held_karp && run.certificate.is_none();
+    let labelling = (may_program && checkpoint.is_none()).then(|| Labelling::of(problem)).flatten();
+    let program =
+        (may_program && problem.stock().is_none()).then(|| HeldKarp::of(problem)).flatten();
+    let is_quick = labelling
+        .as_ref()
+        .map_or(program.as_ref().is_some_and(HeldKarp::is_quick), Labelling::is_quick);
+    // A certificate has no records for the sweeps of a route that does not return.
+    let may_sweep =
+        plan.sweeps_aisles && !(problem.is_open() && run.certificate.is_some()) && !is_quick;
+    let (grid, mut opening_seconds) = (may_sweep.then(|| Grid::of(problem)).flatten(), 0.0);
     if grid.is_none() && plan.router == Router::Annealing {
         timed(&mut opening_seconds, || front::open(run, problem));
     }
     short_tours::try_all(run, problem);
-    let mut statistics = match program.filter(|_| grid.is_none()).map(|it| it.solve(run)) {
+    let by_program =
+        || labelling.and_then(|it| it.solve(run)).or_else(|| Some(program?.solve(run)));
+    let mut statistics = match grid.is_none().then(by_program).flatten() {
         Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
         _ => search(run, problem, plan, grid, checkpoint)?,
     };
     statistics.seconds.search += opening_seconds;
     Ok(statistics)
-}
-
-/// The dynamic program, if it can prove the problem.
-fn small_order<'a>(run: &Run, problem: &'a Problem, plan: &Plan) -> Option<HeldKarp<'a>> {
-    (plan.tries_held_karp && run.certificate.is_none() && problem.stock().is_none())
-        .then(|| HeldKarp::of(problem))?
 }
 
 /// Runs both fronts, from the checkpoint if there is one. It sweeps if there is a `grid`.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use ftsp_model::Tour;
 use ftsp_proof::Joiner;
 use parking_lot::Mutex;
+use rand::seq::IndexedMutRandom;
 
 use super::*;
 use crate::{Checkpoint, Handover, Host, SolveError};
@@ -17,13 +18,15 @@ struct Splitting {
     tour: Mutex<Option<Tour>>,
     certificate: Mutex<Vec<u8>>,
     handover: Mutex<Option<Handover>>,
+    /// The lessons that it has yet to hear, and those that it has taught.
+    lessons: Mutex<[Vec<Vec<u8>>; 2]>,
 }
 
 impl Splitting {
     fn new(parts: usize, polls: i64, part: Option<Checkpoint>, tour: Option<Tour>) -> Self {
-        let (certificate, handover) = Default::default();
+        let (certificate, handover, lessons) = Default::default();
         let (polls, part, tour) = (polls.into(), part.into(), tour.into());
-        Self { parts, polls, part, tour, certificate, handover }
+        Self { parts, polls, part, tour, certificate, handover, lessons }
     }
 }
 
@@ -42,6 +45,18 @@ impl Host for Splitting {
 
     fn parts_wanted(&self, open_nodes: usize) -> usize {
         if open_nodes >= 2 { self.parts } else { 0 }
+    }
+
+    fn lesson_due(&self) -> bool {
+        true
+    }
+
+    fn teach(&self, lesson: Vec<u8>) {
+        self.lessons.lock()[1].push(lesson);
+    }
+
+    fn lessons(&self) -> Vec<Vec<u8>> {
+        std::mem::take(&mut self.lessons.lock()[0])
     }
 
     fn hand_over(&self, handover: Handover) {
@@ -95,13 +110,14 @@ fn weak(threads: usize) -> Settings {
 }
 
 /// Runs the parts in random order, and at most `most_runs` of them. Some are stopped early, and some
-/// are not told of the best tour. `None` if the tree is never split.
+/// are not told of the best tour. Each hears the last one's lessons, whole and damaged. `None` if the tree is never split.
 fn search(instance: &Instance, seed: u64, most_runs: usize) -> Option<Search> {
     let rng = &mut rng(seed);
     let root = Splitting::new(rng.random_range(2..=4), i64::MAX, None, None);
     let tour = crate::solve(instance, &weak(1), &root).ok()?.tour;
     let mut search = Search { tour, lower_bound: f64::INFINITY, is_closed: true, pieces: vec![] };
     let (mut parent, mut handover, mut waiting) = (0, root.handover.into_inner()?, Vec::new());
+    let mut lessons = root.lessons.into_inner()[1].clone();
     loop {
         waiting.extend(handover.parts.into_iter().map(|part| (search.pieces.len(), part)));
         search.pieces.push((parent, handover.certificate.unwrap()));
@@ -118,11 +134,17 @@ fn search(instance: &Instance, seed: u64, most_runs: usize) -> Option<Search> {
         let polls = if rng.random_bool(0.3) { rng.random_range(0..300) } else { i64::MAX };
         let tour = rng.random_bool(0.7).then(|| search.tour.clone());
         let host = Splitting::new(rng.random_range(1..=4), polls, Some(part.checkpoint), tour);
+        for mut lesson in lessons {
+            host.lessons.lock()[0].push(lesson.clone());
+            *lesson.choose_mut(rng).unwrap() = rng.random();
+            host.lessons.lock()[0].push(lesson);
+        }
         let outcome = crate::solve(instance, &weak(rng.random_range(1..=3)), &host).unwrap();
         if outcome.tour.cost() < search.tour.cost() {
             search.tour = outcome.tour;
         }
         handover = host.handover.into_inner().unwrap();
+        [_, lessons] = host.lessons.into_inner();
     }
 }
 

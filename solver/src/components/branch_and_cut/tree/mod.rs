@@ -6,6 +6,7 @@ mod certified_sets;
 mod checkpoint;
 mod cut_generator;
 mod cut_pool;
+mod lessons;
 mod node_solver;
 mod plugins;
 mod pseudo_costs;

@@ -9,6 +9,7 @@ use rand::rngs::SmallRng;
 use super::branching::{BranchingRule, SolvedSubproblem, split_or_prune};
 use super::certificate::Fixing;
 use super::cut_generator::CutGenerator;
+use super::lessons;
 use super::plugins::Plugins;
 use super::reduced_cost_fixing::{Fixings, LatestFixing, fix_by_reduced_costs};
 use super::state::Tree;
@@ -83,6 +84,7 @@ impl<'a> NodeSolver<'a> {
         }
         let disjunction = result.and_then(|point| {
             observer.observe(&point, true);
+            lessons::learn(self.tree);
             let Self { tree, relaxation, statistics, cut_generator, branching_rule, .. } = self;
             let mut node = SolvedSubproblem {
                 tree,
@@ -95,6 +97,7 @@ impl<'a> NodeSolver<'a> {
                 branching_rule.choose(&mut node).map_or_else(|| split_or_prune(&node), Ok)
             })
         });
+        lessons::teach(self.tree);
         let mut writer = self.tree.run.writer();
         let children = disjunction.map(|disjunction| {
             let split = |writer| self.tree.records.lock().split(writer, &subproblem, &disjunction);

@@ -36,10 +36,32 @@ pub struct Saved {
 }
 
 /// A set of nodes, in a form that every serde format and platform reads alike.
-type Members = Vec<u16>;
+pub type Members = Vec<u16>;
 
-fn members(set: &NodeSet) -> Members {
+pub fn members(set: &NodeSet) -> Members {
     set.ones().map(|node| node as u16).collect()
+}
+
+pub fn set_of(problem: &Problem, members: &Members) -> NodeSet {
+    node_set(problem.nodes, members.iter().map(|&node| node.into()))
+}
+
+fn set_fits(problem: &Problem, set: &Members) -> bool {
+    set.iter().all(|&node| usize::from(node) < problem.nodes)
+}
+
+fn edge_fits(problem: &Problem, edge: Edge) -> bool {
+    let (from, to) = edge.ends();
+    from != to && from.max(to) < problem.nodes && Edge::new(problem, from, to) == edge
+}
+
+/// Whether nothing in it is out of range for the problem.
+pub fn disjunction_fits(problem: &Problem, disjunction: &Disjunction<Members>) -> bool {
+    match disjunction {
+        Disjunction::Visit(node) => *node < problem.nodes,
+        Disjunction::Use(edge) => edge_fits(problem, *edge),
+        Disjunction::Enter(set) | Disjunction::Reenter(set) => set_fits(problem, set),
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -110,9 +132,14 @@ impl Saved {
         let open = subproblems.into_iter().enumerate().map(save).collect();
         let pool = pool.iter().map(index_of).collect();
         let listed = |costs: &Mutex<PseudoCosts>| {
-            costs.lock().0.iter().map(|(each, &gains)| (each.with_set(members), gains)).collect()
+            costs
+                .lock()
+                .rates
+                .iter()
+                .map(|(each, &gains)| (each.with_set(members), gains))
+                .collect()
         };
-        let pseudo_costs = [&tree.pseudo_costs, &tree.pseudo_costs_with_cuts].map(listed);
+        let pseudo_costs = tree.pseudo_cost_tables().map(listed);
         let (candidates, cuts, starts) = (lists.values, cuts.values, starts.values);
         Self { candidates, cuts, starts, open, pool, pseudo_costs }
     }
@@ -120,8 +147,7 @@ impl Saved {
     /// Puts the nodes in the place of a new tree's root.
     pub fn restore(self, tree: &mut Tree) {
         let (problem, tour) = (tree.problem, tree.run.incumbent());
-        let set =
-            |members: &Members| node_set(problem.nodes, members.iter().map(|&node| node.into()));
+        let set = |members: &Members| set_of(problem, members);
         let cuts = Vec::from_iter(self.cuts.iter().map(|cut| Arc::new(cut.with_sets(set))));
         let cut = |&index: &usize| cuts[index].clone();
         let lists = Vec::from_iter(self.candidates.into_iter().map(Arc::new));
@@ -146,7 +172,7 @@ impl Saved {
         for (table, saved) in tables.into_iter().zip(self.pseudo_costs) {
             table
                 .get_mut()
-                .0
+                .rates
                 .extend(saved.iter().map(|(each, gains)| (each.with_set(set), *gains)));
         }
     }
@@ -154,19 +180,16 @@ impl Saved {
     /// Whether nothing in it is out of range for the problem.
     pub fn fits(&self, problem: &Problem) -> bool {
         let nodes = problem.nodes;
-        let edge_fits = |&edge: &Edge| {
-            let (from, to) = edge.ends();
-            from != to && from.max(to) < nodes && Edge::new(problem, from, to) == edge
-        };
-        let set_fits = |set: &Members| set.iter().all(|&node| usize::from(node) < nodes);
+        let edge_fits = |&edge: &Edge| edge_fits(problem, edge);
+        let set_fits = |set: &Members| set_fits(problem, set);
         let small = |number: i32| number.unsigned_abs() as usize <= 4 * nodes;
         let is_left = |set: &Members| {
-            let set = node_set(nodes, set.iter().map(|&node| node.into()));
+            let set = set_of(problem, set);
             problem.must_leave(|node| set[node])
         };
         // A stock cut fits if deriving it again gives the same cut.
         let is_derived = |cut: &Cut<Members>, derivation: &Derivation<Members>| {
-            let cut = cut.with_sets(|set| node_set(nodes, set.iter().map(|&node| node.into())));
+            let cut = cut.with_sets(|set| set_of(problem, set));
             let set =
                 node_set(nodes, (0..nodes).filter(|&it| cut.sets[0][it] != derivation.is_inverted));
             let complemented = node_set(nodes, derivation.complemented.iter().map(|&it| it.into()));
@@ -203,12 +226,6 @@ impl Saved {
                 && are_cuts(&start.cuts)
                 && start.has_tiers_of(problem)
         };
-        let disjunction_fits = |(disjunction, _): &(Disjunction<Members>, Gains)| match disjunction
-        {
-            Disjunction::Visit(node) => *node < nodes,
-            Disjunction::Use(edge) => edge_fits(edge),
-            Disjunction::Enter(set) | Disjunction::Reenter(set) => set_fits(set),
-        };
         let list_fits =
             |list: &Vec<Edge>| list.is_sorted_by(|a, b| a < b) && list.iter().all(edge_fits);
         self.candidates.iter().all(list_fits)
@@ -216,7 +233,7 @@ impl Saved {
             && self.starts.iter().all(start_fits)
             && self.open.iter().all(node_fits)
             && are_cuts(&self.pool)
-            && self.pseudo_costs.iter().flatten().all(disjunction_fits)
+            && self.pseudo_costs.iter().flatten().all(|it| disjunction_fits(problem, &it.0))
     }
 }
 

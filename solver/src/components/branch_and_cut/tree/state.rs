@@ -59,6 +59,10 @@ impl<'a> Tree<'a> {
         }
     }
 
+    pub fn pseudo_cost_tables(&self) -> [&Mutex<PseudoCosts>; 2] {
+        [&self.pseudo_costs, &self.pseudo_costs_with_cuts]
+    }
+
     /// An empty LP, for a task on an idle thread.
     pub fn new_relaxation(&self) -> Relaxation<'a> {
         Relaxation::new(self.problem, lp_solver(self.run.settings.lp))
