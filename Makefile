@@ -11,7 +11,7 @@ PORTABLE_TOOLS = target/zig
 PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build portable dist wheel sdist check lint test test-wheel test-newest-nats soak bench bench-exact bench-scaling bench-highs bench-heuristics bench-cp-sat bench-outside bench-python certificates setup setup-tests
+.PHONY: run build portable dist wheel sdist check lint test test-wheel test-newest-nats soak bench bench-exact bench-scaling bench-highs bench-heuristics bench-cp-sat bench-outside bench-days bench-python certificates setup setup-tests
 .PHONY: test-slurm test-nfs test-compose
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
@@ -119,6 +119,9 @@ bench-cp-sat: build $(PYTHON_PACKAGES)
 bench-outside: build $(PYTHON_PACKAGES)
 	$(FTSP) suite install
 	set -f; $(PYTHON) benchmarks/outside.py $(SET) $(if $(DATA),--data "$(DATA)") $(if $(PEER),--peer "$(PEER)") $(OPTIONS)
+
+bench-days: build
+	$(PYTHON) benchmarks/days.py $(PARTS) $(if $(DATA),--footwear "$(DATA)")
 
 bench-python: wheel $(PYTHON_PACKAGES)
 	python3 -m pip install --quiet --upgrade --no-index --target target/wheel "$(TARGET)"/dist/*.whl

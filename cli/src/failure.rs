@@ -65,6 +65,7 @@ fn is_bad_input(error: &anyhow::Error) -> bool {
     error.is::<BadInput>()
         || error.is::<ReadError>()
         || error.downcast_ref().is_some_and(SaveError::is_bad_input)
+        || error.downcast_ref().is_some_and(ftsp_warehouse::PlanError::is_bad_input)
         || error.is::<GenerateError>()
         || error.is::<ftsp_model::InstanceError>()
         || matches!(

@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod environment;
 mod failure;
+mod floor;
 mod http;
 mod instance;
 mod output;

@@ -5,6 +5,7 @@ use std::path::Path;
 use ftsp_formats::ReadOptions;
 
 use crate::failure::BadInput;
+use crate::floor::FloorOptions;
 
 const HEADING: &str = "Reading the instance's file";
 
@@ -14,9 +15,6 @@ pub struct Reading {
     /// How places are measured: a metric such as euclidean or great-circle, or aisles
     #[arg(help_heading = HEADING, long, value_name = "NAME")]
     distance: Option<String>,
-    /// Each y at which a walker can change aisles, as in "0 10 20"
-    #[arg(help_heading = HEADING, long, value_name = "LIST", allow_hyphen_values = true)]
-    cross_aisles: Option<String>,
     /// The file or sheet that holds the costs between a table's places
     #[arg(help_heading = HEADING, long, value_name = "FILE")]
     matrix: Option<String>,
@@ -54,16 +52,23 @@ pub struct Reading {
     /// In a TSPLIB file with families, use the header's distances, not the literature's Euclidean ones
     #[arg(help_heading = HEADING, long)]
     header_metric: bool,
+    /// The file or sheet that describes the floor: by the options below, or as a table of walkways
+    #[arg(help_heading = "The floor", long, value_name = "FILE")]
+    floor: Option<String>,
+    #[command(flatten)]
+    floor_options: FloorOptions,
 }
 
 impl Reading {
     pub fn options(&self) -> Result<ReadOptions, BadInput> {
         // A shell completes a path from its own folder, where a table's line starts from the table's.
-        let here = self.matrix.as_ref().and_then(|file| Path::new(file).canonicalize().ok());
-        let matrix = here.map(|path| path.to_string_lossy().into_owned()).or(self.matrix.clone());
+        let [matrix, floor] = [&self.matrix, &self.floor].map(|file| {
+            let here = file.as_ref().and_then(|file| Path::new(file).canonicalize().ok());
+            here.map(|path| path.to_string_lossy().into_owned()).or(file.clone())
+        });
         let single = [
             ("distance", &self.distance),
-            ("cross-aisles", &self.cross_aisles),
+            ("floor", &floor),
             ("matrix", &matrix),
             ("depot", &self.depot),
             ("end", &self.end),
@@ -75,7 +80,8 @@ impl Reading {
             ("legs", &self.legs),
             ("rate", &self.rate),
         ];
-        let single = single.into_iter().filter_map(|(key, value)| Some((key, value.as_ref()?)));
+        let single = single.into_iter().chain(self.floor_options.all());
+        let single = single.filter_map(|(key, value)| Some((key, value.as_ref()?)));
         let mut options = ReadOptions::default();
         options.header_metric = self.header_metric;
         for (key, value) in single.chain(self.column.iter().map(|value| ("column", value))) {

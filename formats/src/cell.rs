@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::fault::{Fault, Parsed};
+use crate::fault::{Fault, Parsed, require};
 use crate::read_error::excerpt;
 
 /// No value, as people, R, pandas, databases and spreadsheets in several languages write it.
@@ -108,6 +108,13 @@ impl<'a> Cell<'a> {
 
     pub fn is_among(self, words: &[&str]) -> bool {
         words.iter().any(|word| self.is(word))
+    }
+
+    /// Whether it says yes. A blank cell says no.
+    pub fn says_yes(self) -> Parsed<bool> {
+        let is_answer = self.known()?.is_among(&YES) || self.is_among(&NO) || self.is_blank();
+        require!(is_answer, self.line, "expected `yes` or `no`, found {self}");
+        Ok(self.is_among(&YES))
     }
 
     /// Refuses a formula that has no value.

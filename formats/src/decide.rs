@@ -1,14 +1,16 @@
 //! The one step that decides what a file's pages mean, or refuses to.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ftsp_model::NamedInstance;
 
 use crate::containers::{self, Body, Page};
 use crate::fault::{Fault, Parsed};
+use crate::heading::Heading;
 use crate::matrices::{Legs, Matrix, Square};
 use crate::names::name_key;
-use crate::options::{Distance, Said};
+use crate::options::{Distance, Key, Said};
+use crate::places::floor::FloorFile;
 use crate::places::{self, Beside};
 use crate::read_error::quoted_list;
 use crate::table::Table;
@@ -37,7 +39,10 @@ impl<'a> Meaning<'a> {
 
     /// The options and the headings say what a table is. Where they are silent, its shape does.
     fn of_table(table: Table<'a>) -> Parsed<Self> {
-        if table.options.matrix.is_some() || places::are_stated(&table) {
+        if table.options.matrix.is_some()
+            || places::are_stated(&table)
+            || table.options.locates_by_name()
+        {
             return Ok(Self::Places(table, None));
         }
         let is_measured = table.options.distance.is_some_and(|it| it != Distance::Matrix);
@@ -56,8 +61,10 @@ impl<'a> Meaning<'a> {
         })
     }
 
+    /// The file or the sheet that has its costs.
     fn matrix_name(&self) -> Option<&Said> {
-        if let Self::Places(table, _) = self { table.options.matrix.as_ref() } else { None }
+        let Self::Places(table, _) = self else { return None };
+        table.options.matrix.as_ref().or(table.options.floor.get(&Key::Floor))
     }
 }
 
@@ -131,28 +138,68 @@ pub fn instance(pages: &[Page], given: &ReadOptions) -> Result<NamedInstance, Re
     let read = meaning.and_then(|meaning| match meaning {
         Meaning::Published(text) => published::read(text, given),
         Meaning::Matrix(matrix) => places::of_matrix(&matrix),
+        Meaning::Places(mut table, _) if table.options.floor.contains_key(&Key::Floor) => {
+            let name = table.options.floor[&Key::Floor].cell().text;
+            let options = table.options.for_floor();
+            let floor = match sheet_named(pages, name) {
+                Some(sheet) => FloorFile::read(sheet, &options, &table.options)?,
+                None => {
+                    files.push(beside(page, name));
+                    let pages = containers::open(&beside(page, name), &options)?;
+                    let sheet = table.options.sheet.as_deref().filter(|_| page.name.is_none());
+                    FloorFile::read(
+                        page_about(&pages, sheet, &["floor"])?,
+                        &options,
+                        &table.options,
+                    )?
+                }
+            };
+            table.options = table.options.over_floor(floor.options.clone())?;
+            places::read(&table, None, &floor)
+        }
         Meaning::Places(table, within) => {
+            let read =
+                |matrix: Option<Beside<'_>>| places::read(&table, matrix, &FloorFile::default());
             let Some(name) = table.options.matrix.as_ref().map(Said::cell) else {
-                return places::read(&table, within.map(Beside::Within));
+                return read(within.map(Beside::Within));
             };
             let options = table.options.for_matrix();
             if let Some(sheet) = sheet_named(pages, name.text).filter(|it| !std::ptr::eq(*it, page))
             {
-                return places::read(&table, Some(Beside::Apart(Ok(sheet), &options)));
+                return read(Some(Beside::Apart(Ok(sheet), &options)));
             }
-            let path =
-                page.path.parent().unwrap_or(Path::new("")).join(name.text.replace('\\', "/"));
+            let path = beside(page, name.text);
             let file = containers::open(&path, &options);
             let sheet = table.options.sheet.as_deref().filter(|_| page.name.is_none());
             let matrix =
                 file.as_ref().map_err(Clone::clone).and_then(|it| matrix_page(it, sheet, &options));
             files.push(path);
-            places::read(&table, Some(Beside::Apart(matrix, &options)))
+            read(Some(Beside::Apart(matrix, &options)))
         }
     });
     let mut named = read.map_err(|fault| page.blame(fault))?;
     named.files.0 = files.iter().flat_map(|path| path.canonicalize()).collect();
     Ok(named)
+}
+
+/// The path of a file that a page names.
+pub fn beside(page: &Page, name: &str) -> PathBuf {
+    page.path.parent().unwrap_or(Path::new("")).join(name.replace('\\', "/"))
+}
+
+/// The page that the user names, or the only one, or the only one whose name has one of these words.
+pub fn page_about<'a>(
+    pages: &'a [Page],
+    sheet: Option<&str>,
+    words: &[&str],
+) -> Result<&'a Page, ReadError> {
+    let shown = candidates(pages, sheet)?;
+    let is_about =
+        |page: &&Page| page.name.as_ref().is_some_and(|it| Heading::new(it).mentions(words));
+    match (&shown[..], &Vec::from_iter(shown.iter().copied().filter(is_about))[..]) {
+        (&[page], _) | (_, &[page]) => Ok(page),
+        _ => Err(which_sheet(&shown, None)),
+    }
 }
 
 /// The one page of a file that holds a table of costs.

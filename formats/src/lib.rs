@@ -7,6 +7,7 @@
 mod bytes;
 mod cell;
 mod containers;
+pub mod day;
 mod decide;
 mod fault;
 mod heading;
@@ -34,7 +35,7 @@ use ftsp_model::NamedInstance;
 
 pub use bytes::{GZIP_MAGIC, ZIP_MAGIC};
 pub use containers::Value;
-pub use inert::inert_cell;
+pub use inert::{for_spreadsheets, inert_cell, inert_value};
 pub use itinerary::{RouteFormat, write_route};
 pub use options::{OptionError, ReadOptions};
 pub use read_error::{ReadError, Reading};

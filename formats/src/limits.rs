@@ -17,6 +17,18 @@ pub const MAX_MARKUP_BYTES: usize = 64 << 20;
 /// Rows of a table. A place with several products has a row for each.
 pub const MAX_ROWS: usize = 2 * MAX_NODES;
 
+/// The rows that a table may have, and the columns that are kept whatever their headings.
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub rows: usize,
+    pub columns: usize,
+}
+
+/// Of one route's places.
+pub const PLACES: Size = Size { rows: MAX_ROWS, columns: 64 };
+/// Of a warehouse's stock, of its orders, or of its floor.
+pub const WAREHOUSE: Size = Size { rows: 2_000_000, columns: 1_000 };
+
 /// Refuses the number of nodes that a line claims, before anything is allocated for them.
 pub fn check_nodes(nodes: usize, limit: usize, line: usize) -> Parsed<()> {
     require!(nodes <= limit, line, "{}", InstanceError::TooManyNodes { nodes, limit });
@@ -24,7 +36,7 @@ pub fn check_nodes(nodes: usize, limit: usize, line: usize) -> Parsed<()> {
 }
 
 /// Refuses a row that has too many above it.
-pub fn check_rows(above: usize, line: usize) -> Parsed<()> {
-    require!(above < MAX_ROWS, line, "there are more rows than the limit of {MAX_ROWS}");
+pub fn check_rows(above: usize, limit: usize, line: usize) -> Parsed<()> {
+    require!(above < limit, line, "there are more rows than the limit of {limit}");
     Ok(())
 }

@@ -5,10 +5,19 @@ use std::collections::{HashMap, HashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::cell::Cell;
+use crate::inert::FORMULA_STARTS;
 
 /// Names are the same if they differ only in letter case, or in how their accents are encoded.
 pub fn name_key(name: &str) -> String {
     if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
+}
+
+/// The same for the code of a bin or a product. A column with gaps makes pandas write `17` as `17.0`,
+/// and we write `-A` as `'-A`, so that no spreadsheet runs it.
+pub fn code_key(code: &str) -> String {
+    let code = code.strip_prefix('\'').filter(|it| it.starts_with(FORMULA_STARTS)).unwrap_or(code);
+    let whole = code.strip_suffix(".0").filter(|it| it.bytes().all(|byte| byte.is_ascii_digit()));
+    name_key(whole.unwrap_or(code))
 }
 
 /// What is left of a name that has been through a numerical tool, where `007` becomes `7.0`, or

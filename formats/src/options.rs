@@ -1,6 +1,7 @@
 //! What a user can say of how a file is read, in the same words wherever it is said.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 use ftsp_model::limits::RATES;
@@ -20,6 +21,8 @@ pub struct ReadOptions {
     pub header_metric: bool,
     pub(crate) distance: Option<Distance>,
     pub(crate) cross_aisles: Option<Said>,
+    /// The floor's file, and what is said of the floor besides its cross-aisles.
+    pub(crate) floor: BTreeMap<Key, Said>,
     pub(crate) matrix: Option<Said>,
     pub(crate) depot: Option<Said>,
     pub(crate) end: Option<Said>,
@@ -39,7 +42,18 @@ pub struct ReadOptions {
 // `no_leg` and `rate` are never NaN.
 impl Eq for ReadOptions {}
 
-#[derive(Clone, Copy, PartialEq, Eq, strum::EnumString, strum::VariantNames, strum::Display)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    strum::EnumString,
+    strum::VariantNames,
+    strum::Display,
+)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Key {
     Distance,
@@ -55,6 +69,16 @@ pub enum Key {
     NoLeg,
     Legs,
     Rate,
+    Floor,
+    Aisles,
+    AislesAlong,
+    OneWayUp,
+    OneWayDown,
+    Blocked,
+    BinPattern,
+    AislePitch,
+    BayPitch,
+    LevelCost,
 }
 
 impl Key {
@@ -67,8 +91,19 @@ impl Key {
             "start" => Some(Self::Depot),
             "finish" => Some(Self::End),
             "columns" => Some(Self::Column),
+            "level-costs" => Some(Self::LevelCost),
             other => other.parse().ok(),
         }
+    }
+
+    /// Whether it says how a table's own file is read, and nothing of the problem.
+    pub fn is_of_the_file(self) -> bool {
+        matches!(self, Self::Column | Self::Header | Self::Sheet | Self::Encoding | Self::Decimal)
+    }
+
+    /// Whether it describes aisles, as [`Self::CrossAisles`] does too.
+    pub fn is_of_aisles(self) -> bool {
+        (Self::Aisles..=Self::BayPitch).contains(&self)
     }
 }
 
@@ -90,15 +125,41 @@ pub enum Ways {
 
 /// A value that can only be checked against the file, with its line there, or 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Said(String, usize);
+pub struct Said {
+    text: String,
+    line: usize,
+    /// The floor's file, if the value stands there and not above the table.
+    pub origin: Option<Origin>,
+}
+
+/// A file, and how it writes numbers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub path: PathBuf,
+    pub decimal: Option<Decimal>,
+    pub delimiter: char,
+}
 
 impl Said {
     pub fn new(text: &str, line: usize) -> Self {
-        Self(text.trim().to_owned(), line)
+        Self { text: text.trim().to_owned(), line, origin: None }
     }
 
     pub fn cell(&self) -> Cell<'_> {
-        Cell::at(self.1, &self.0)
+        Cell::at(self.line, &self.text)
+    }
+
+    /// Blames the file that has the value.
+    pub fn blame(&self, fault: Fault) -> Fault {
+        match &self.origin {
+            Some(origin) => fault.in_file(&origin.path, |_| ()).into(),
+            None => fault,
+        }
+    }
+
+    /// Blames the value's line.
+    pub fn fault(&self, cause: impl std::fmt::Display) -> Fault {
+        self.blame(Fault::at(self.line, cause))
     }
 }
 
@@ -175,6 +236,8 @@ impl ReadOptions {
                 let what = "the cost of one unit of travel, above 0 and with no mark for thousands";
                 self.rate = Some(rate.ok_or_else(|| expected(what))?);
             }
+            Key::AislesAlong if !value.is_among(&["x", "y"]) => return Err(expected("`x` or `y`")),
+            _ => _ = self.floor.insert(key, said(value.text)),
         }
         Ok(())
     }
@@ -185,14 +248,20 @@ impl ReadOptions {
         // Costs come from one source, so to name one overrides the others.
         if given.matrix.is_some() || given.distance.is_some_and(|it| it != Distance::Aisles) {
             (lines.distance, lines.cross_aisles, lines.matrix) = (None, None, None);
-        } else if given.distance.is_some() || given.cross_aisles.is_some() {
+            lines.floor.retain(|&key, _| key == Key::LevelCost && given.matrix.is_none());
+        } else if given.distance.is_some()
+            || given.aisles().is_some()
+            || given.floor.contains_key(&Key::Floor)
+        {
             (lines.distance, lines.matrix) = (None, None);
         }
+        lines.floor.extend(given.floor);
         lines.columns.extend(given.columns);
         let merged = Self {
             header_metric: given.header_metric,
             distance: given.distance.or(lines.distance),
             cross_aisles: given.cross_aisles.or(lines.cross_aisles),
+            floor: lines.floor,
             matrix: given.matrix.or(lines.matrix),
             depot: given.depot.or(lines.depot),
             end: given.end.or(lines.end),
@@ -208,20 +277,50 @@ impl ReadOptions {
         merged.with_one_source_of_costs()
     }
 
+    /// These options, and those of the floor's file that they do not override.
+    pub(crate) fn over_floor(&self, floor: Self) -> Parsed<Self> {
+        let mut given = self.clone();
+        let name = given.floor.remove(&Key::Floor).unwrap_or_else(|| Said::new("", 0));
+        let mut merged = given.over(floor)?;
+        merged.floor.insert(Key::Floor, name);
+        Ok(merged)
+    }
+
     fn with_one_source_of_costs(mut self) -> Parsed<Self> {
-        let blame = |said: &Said, cause| Err(Fault::at(said.cell().line, cause));
-        match (self.distance, &self.cross_aisles, &self.matrix) {
+        match (self.distance, self.aisles(), &self.matrix) {
             (None | Some(Distance::Aisles), Some(_), None) => {
                 self.distance = Some(Distance::Aisles);
             }
-            (_, Some(list), _) => return blame(list, "`cross-aisles` needs `distance: aisles`"),
+            (_, Some((key, said)), _) => {
+                return Err(said.fault(format!("`{key}` needs `distance: aisles`")));
+            }
+            (_, _, Some(file)) if !self.floor.is_empty() => {
+                return Err(file.fault("give a floor or a `matrix`, not both"));
+            }
             (Some(Distance::Matrix), _, _) => {}
             (Some(_), _, Some(file)) => {
-                return blame(file, "give a `distance` or a `matrix`, not both");
+                return Err(file.fault("give a `distance` or a `matrix`, not both"));
             }
             _ => {}
         }
         Ok(self)
+    }
+
+    /// The first of those that describe aisles.
+    pub(crate) fn aisles(&self) -> Option<(Key, &Said)> {
+        let others = self.floor.iter().map(|(&key, said)| (key, said));
+        let cross_aisles = self.cross_aisles.iter().map(|said| (Key::CrossAisles, said));
+        cross_aisles.chain(others.filter(|(key, _)| key.is_of_aisles())).next()
+    }
+
+    /// Whether a floor may find the places by their names, so that they need no coordinates.
+    pub(crate) fn locates_by_name(&self) -> bool {
+        [Key::Floor, Key::BinPattern].iter().any(|key| self.floor.contains_key(key))
+    }
+
+    /// Those that bear on a floor's own file.
+    pub(crate) fn for_floor(&self) -> Self {
+        Self { header: None, ..self.for_matrix() }
     }
 
     /// Those that bear on a matrix in another file than the table's.

@@ -18,7 +18,9 @@ use crate::heading::Heading;
 )]
 #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Role {
+    #[strum(to_string = "name", serialize = "bin")]
     Name,
+    #[strum(to_string = "family", serialize = "sku")]
     Family,
     Demand,
     Depot,
@@ -43,8 +45,12 @@ pub enum Role {
     Price,
     /// The order, wave or vehicle that a row is for, which may have a route of its own.
     Order,
+    /// What groups a day's orders into routes. No heading claims it in a table of places.
+    Wave,
     Aisle,
     Floor,
+    /// The shelf of a rack, which takes no walking. Headings claim it as a floor.
+    Level,
     /// The ends of a leg, and its cost.
     From,
     To,

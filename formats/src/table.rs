@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use crate::cell::Cell;
 use crate::containers::{Row, SPACE, Sheet};
-use crate::fault::{Fault, Parsed, require};
+use crate::fault::{Fault, Parsed};
 use crate::heading::Heading;
 use crate::names::{Names, name_key};
 use crate::numbers::{Custom, Numbers};
@@ -36,6 +36,15 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// Finds the table, if the sheet has known headings or rows of numbers.
     pub fn find(sheet: &'a Sheet, given: &ReadOptions) -> Parsed<Option<Self>> {
+        Self::search(sheet, given, false)
+    }
+
+    /// Finds a table that must have a header, and needs no numbers.
+    pub fn find_headed(sheet: &'a Sheet, given: &ReadOptions) -> Parsed<Option<Self>> {
+        Ok(Self::search(sheet, given, true)?.filter(|table| table.header.is_some()))
+    }
+
+    fn search(sheet: &'a Sheet, given: &ReadOptions, is_headed: bool) -> Parsed<Option<Self>> {
         let ((head, rest), delimiter) = (sheet.head(), sheet.delimiter());
         let text = |row: &Row| (row.line, row.joined(delimiter));
         let key = |row: &Row| option_in(&text(row).1).filter(|_| !row.is_comment).map(|it| it.0);
@@ -45,6 +54,8 @@ impl<'a> Table<'a> {
         let stated = given.header.or(Title::new(header_line.map(|row| text(row)))?.options.header);
         let has_matrix =
             given.matrix.is_some() || option_lines.iter().any(|row| key(row) == Some(Key::Matrix));
+        let is_by_name = |row: &&Row| matches!(key(row), Some(Key::Floor | Key::BinPattern));
+        let has_floor = given.locates_by_name() || option_lines.iter().any(is_by_name);
         // A table that names a matrix has a header, so there the option is for the matrix.
         let (header, first) = match stated.filter(|_| !has_matrix) {
             Some(Some(line)) => {
@@ -57,7 +68,7 @@ impl<'a> Table<'a> {
                 )
             }
             Some(None) => (None, first_data(&rows)),
-            None => outline(&rows, delimiter, has_matrix),
+            None => outline(&rows, delimiter, has_matrix || has_floor || is_headed),
         };
         let Some(top) = header.or(first).map(|at| rows[at].line) else {
             return rest.map(|()| None);
@@ -175,13 +186,13 @@ impl<'a> Table<'a> {
                 headings().position(|text| text.split(['(', '[']).next().is_some_and(is_said))
             })
             .or_else(|| said.count().ok()?.checked_sub(1).filter(|&column| column < width));
-        let is_known = column.is_some() || said.is("none");
-        let headings = quoted_list(headings().filter(|text| !text.is_empty()));
-        require!(
-            is_known,
-            said.line,
-            "no column is {said}: give a number up to {width}, or a heading: {headings}"
-        );
+        if column.is_none() && !said.is("none") {
+            let headings = quoted_list(headings().filter(|text| !text.is_empty()));
+            let cause = format!(
+                "no column is {said}: give a number up to {width}, or a heading: {headings}"
+            );
+            return Err(self.options.columns[&role].fault(cause));
+        }
         Ok(Some(column.filter(|_| !said.is("none"))))
     }
 

@@ -39,6 +39,8 @@ pub struct Title {
     pub options: ReadOptions,
     /// The lines that are no options, by their numbers.
     pub remarks: Vec<(usize, String)>,
+    /// The options as they were written.
+    pub settings: Vec<(Key, String)>,
 }
 
 fn is_padding(character: char) -> bool {
@@ -60,19 +62,28 @@ fn split(text: &str) -> Option<(&str, &str, bool)> {
 /// The option that a line sets. `Depot,0,12` is a row of a matrix, and `Start: 8:00` a remark.
 pub fn option_in(text: &str) -> Option<(Key, &str)> {
     let (key, value, has_colon) = split(text)?;
-    let is_depot = Cell::of(key).is("depot");
+    let (is_depot, is_typed) = (Cell::of(key).is("depot"), !key.contains(char::is_uppercase));
     let (key, cell) = (Key::find(key)?, Cell::of(value));
     let is_one_word = !value.contains(DELIMITERS) && !cell.is_number() && !cell.is_blank();
 
     let is_option = match key {
         Key::CrossAisles | Key::NoLeg => true,
         Key::Rate => has_colon || cell.is_number(),
+        // `Floor: 2` says where a table is from, and `Aisles,12,3` may be a row.
+        Key::Floor => has_colon && ((is_typed && is_one_word) || is_file(value)),
+        Key::Aisles | Key::Blocked => has_colon && !value.is_empty(),
+        _ if key.is_of_aisles() || key == Key::LevelCost => true,
         Key::Column => value.contains('='),
         Key::Depot | Key::End if is_moment(value) && !is_depot => false,
         Key::Distance if is_unit(value) => false,
         _ => !value.is_empty() && (has_colon || is_one_word || cell.is("none")),
     };
     is_option.then_some((key, value))
+}
+
+fn is_file(value: &str) -> bool {
+    let endings = ["csv", "tsv", "txt", "json", "xlsx", "gz"];
+    value.rsplit_once('.').is_some_and(|(_, ending)| Cell::of(ending).is_among(&endings))
 }
 
 /// Whether a value only says what the numbers measure, as `km` and `in metres` do.
@@ -99,6 +110,7 @@ impl Title {
                 continue;
             };
             require!(!seen.contains(&key), line, "give one `{key}` line, not two");
+            title.settings.push((key, value.to_owned()));
             seen.extend((key != Key::Column).then_some(key));
             title.options.assign(key, Cell::at(line, value)).map_err(|it| Fault::at(line, it))?;
         }
@@ -107,7 +119,19 @@ impl Title {
 
     /// Refuses a remark that reads like an option, since the route would not heed it.
     pub fn check_remarks(&self, names: &Names) -> Parsed<()> {
-        let Some((line, text)) = self.remarks.iter().find(|(_, text)| is_like_option(text, names))
+        self.refuse_remark(|text| is_like_option(text, names))
+    }
+
+    /// Also refuses a remark that starts with one of these words.
+    pub fn check_remarks_with(&self, words: &[&str]) -> Parsed<()> {
+        let starts_so =
+            |text: &str| Heading::new(text).words.first().is_some_and(|it| words.contains(&&**it));
+        self.check_remarks(&Names::new(Vec::new())).and(self.refuse_remark(starts_so))
+    }
+
+    fn refuse_remark(&self, is_option: impl Fn(&str) -> bool) -> Parsed<()> {
+        let Some((line, text)) =
+            self.remarks.iter().find(|(_, text)| !text.starts_with('#') && is_option(text))
         else {
             return Ok(());
         };
@@ -140,7 +164,6 @@ fn is_like_option(text: &str, names: &Names) -> bool {
             || (!it.is_number() && names.find(it.text).is_some())
     });
     let is_value = is_answer || cell.is("none") || all(&|it| it.is_finite());
-    let is_file = [".csv", ".json", ".xlsx"].iter().any(|ending| value.ends_with(ending));
     // These words are common in titles, and bear on the route only in such company.
     let is_phrase = (heading.mentions(&["route", "tour", "trip", "path"])
         && cell.is_among(&["open", "closed", "one way"]))
@@ -148,7 +171,7 @@ fn is_like_option(text: &str, names: &Names) -> bool {
         || (heading.mentions(&["vehicle", "truck", "van"]) && heading.mentions(&["count"]))
         || (heading.mentions(&["trucks", "vans", "drivers"]) && cell.is_finite());
     let is_of_the_route = is_phrase
-        || (heading.mentions(&OF_THE_ROUTE) && (is_file || !heading.mentions(&OF_THE_FILE)));
+        || (heading.mentions(&OF_THE_ROUTE) && (is_file(value) || !heading.mentions(&OF_THE_FILE)));
     let is_label = heading.mentions(&LABELS)
         || claim(key).is_some_and(|it| matches!(it.role, Role::Name | Role::Order));
     let is_typed = !key.contains(char::is_uppercase);
@@ -164,8 +187,8 @@ fn is_like_option(text: &str, names: &Names) -> bool {
     }
 }
 
-/// The values of a list of cross-aisles. A comma parts them, unless something else does.
-pub fn cross_aisles(list: Cell<'_>, decimal: Option<Decimal>, delimiter: char) -> Parsed<Vec<f64>> {
+/// The values of a list of coordinates. A comma parts them, unless something else does.
+pub fn coordinates(list: Cell<'_>, decimal: Option<Decimal>, delimiter: char) -> Parsed<Vec<f64>> {
     let is_gap = |c: char| c != ',' && (is_padding(c) || "[]()".contains(c));
     let words = list.text.split(is_gap).filter(|word| !word.is_empty());
     let words = Vec::from_iter(words.take(MAX_NODES + 1));
@@ -175,11 +198,12 @@ pub fn cross_aisles(list: Cell<'_>, decimal: Option<Decimal>, delimiter: char) -
     let is_doubtful =
         matches!(words[..], [word] if may_be_decimal(word) && !word.starts_with("0,"));
     if is_doubtful && decimal.is_none() && delimiter != ',' {
-        return Err(Fault::at(list.line, format!("the cross-aisles {list} may be one or two"))
-            .ask([
+        return Err(Fault::at(list.line, format!("the coordinates {list} may be one or two")).ask(
+            [
                 Reading::new("decimal", Decimal::Comma, "for one"),
                 Reading::new("decimal", Decimal::Point, "for two"),
-            ]));
+            ],
+        ));
     }
     let has_decimals = decimal.map_or(words.len() > 1, |mark| mark == Decimal::Comma);
     let texts = words

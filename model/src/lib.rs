@@ -7,10 +7,12 @@
 //! exist. A [`Reduction`] makes one problem of them all.
 //!
 //! In place of visits, an instance may want an [`Order`] in pieces, from places with stock and prices.
+//! Its costs may be those of a warehouse's [`floor`].
 
 mod aisles;
 mod costs;
 mod family;
+pub mod floor;
 mod goal;
 mod hash;
 mod instance;

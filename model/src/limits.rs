@@ -25,6 +25,12 @@ pub const MAX_OFFERS: usize = 1_000_000;
 /// The price of a piece, so that every purchase is finite.
 pub const MAX_PRICE: f64 = 1e100;
 
+/// The length of all of a floor's walkways together, so that any path adds up in 64-bit billionths.
+pub const MAX_FLOOR_LENGTH: f64 = 4e9;
+
+/// The aisles of a floor times its cross-aisles.
+pub const MAX_JUNCTIONS: usize = 1_000_000;
+
 /// What a unit of travel may cost.
 pub const RATES: RangeInclusive<f64> = 1e-12..=1e12;
 

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::floor::FloorPlan;
 use crate::metric::decimal_degrees;
 use crate::{Amount, Costs, Instance, InstanceError, Metric, Tour};
 
@@ -31,6 +32,9 @@ pub struct NamedInstance {
     /// What else the user's table says of each place.
     #[serde(default)]
     pub columns: UserColumns,
+    /// The floor that its costs were taken from, unless they show it themselves.
+    #[serde(default)]
+    pub floor: Option<FloorPlan>,
     /// The files that it was read from, which no output may replace.
     #[serde(skip)]
     pub files: Files,
@@ -80,6 +84,7 @@ impl NamedInstance {
             unit: None,
             on_globe: matches!(instance.costs(), Costs::Points(metric, _) if in_degrees(*metric)),
             columns: UserColumns::default(),
+            floor: None,
             files: Files::default(),
             instance,
         }
@@ -94,7 +99,7 @@ impl NamedInstance {
         };
         let instance =
             self.instance.with_costs(Costs::Points(metric, points), self.instance.shape())?;
-        Ok(Self { instance, ..self.clone() })
+        Ok(Self { instance, floor: None, ..self.clone() })
     }
 
     /// The unit of cost, where the metric or the user's file names one. Money has none.

@@ -9,6 +9,7 @@
 
 from ._instance import Instance, Note, read
 from ._native import VERSION, NoTourError, suite
+from ._pick import Plan, Unfilled, pick
 from ._result import Progress, Result, Verdict
 from ._solve import check, solve, verify
 
@@ -17,10 +18,13 @@ __all__ = [
     "Instance",
     "NoTourError",
     "Note",
+    "Plan",
     "Progress",
     "Result",
+    "Unfilled",
     "Verdict",
     "check",
+    "pick",
     "read",
     "solve",
     "suite",

@@ -106,8 +106,7 @@ class Instance:
             raise ValueError("a table and its costs must be pandas DataFrames")
         options = _reading.options(reading)
         with blaming("table"):
-            has_index = any(level is not None for level in table.index.names)
-            rows = _reading.cells(table, with_index=has_index)
+            rows = _reading.rows(table)
         with blaming("costs"):
             matrix = None if costs is None else _reading.cells(costs, with_index=True)
         try:
@@ -181,6 +180,9 @@ def read(source: FilePath, *, data_dir: FilePath | None = None, **reading: Any) 
     The other keywords are the command's options of reading: distance, cross_aisles, matrix, depot,
     end, column, header, sheet, encoding, decimal, no_leg, legs, rate and header_metric. `column` is a
     dict such as {"family": "sku"}. A file with two readings is a ValueError that names those needed.
+
+    These describe a warehouse: floor (a file), aisles, aisles_along, one_way_up, one_way_down, blocked,
+    bin_pattern, aisle_pitch, bay_pitch and level_cost.
     """
     file, options = _convert.path("source", source), _reading.options(reading)
     if not os.path.isfile(file):

@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from pathlib import Path
-from typing import final
+from typing import TypeAlias, final
 
-__all__ = ["VERSION", "Files", "NativeResult", "NoTourError", "Problem", "solve", "suite", "verify"]
+__all__ = ["VERSION", "Files", "NativePlan", "NativeResult", "NoTourError", "Problem", "pick", "solve", "suite", "verify"]
 
 VERSION: str
 
@@ -77,6 +77,26 @@ class NativeResult:
     @property
     def statistics(self) -> str: ...
 
+@final
+class NativePlan:
+    @property
+    def answer(self) -> str: ...
+    @property
+    def stock(self) -> list[list[str]]: ...
+    @property
+    def stock_column(self) -> int | None: ...
+    @property
+    def drawn(self) -> list[tuple[int, int, int]]: ...
+
+_Table: TypeAlias = Path | list[list[float | str]]
+
+def pick(
+    tables: tuple[_Table, _Table, _Table | None],
+    reading: list[tuple[str, str]],
+    threads: int | None,
+    effort: float,
+    out: Path | None,
+) -> NativePlan: ...
 def suite() -> list[str]: ...
 def solve(
     problem: Problem,

@@ -21,7 +21,19 @@ KEYWORDS = [
     "legs",
     "rate",
     "header_metric",
+    "floor",
+    "aisles",
+    "aisles_along",
+    "one_way_up",
+    "one_way_down",
+    "blocked",
+    "bin_pattern",
+    "aisle_pitch",
+    "bay_pitch",
+    "level_cost",
 ]
+# These may be given several times, as a list.
+REPEATED = ["column", "header", "sheet", "encoding", "decimal"]
 
 
 def options(keywords: Mapping[str, Any]) -> tuple[list[tuple[str, str]], bool]:
@@ -41,9 +53,11 @@ def _texts(keyword: str, value: Any) -> Iterable[str]:
         return [value]
     if keyword == "cross_aisles":
         return [" ".join(repr(float(y)) for y in value)]
-    if keyword == "column" and isinstance(value, Mapping):
-        return [f"{role}={heading}" for role, heading in value.items()]
-    return map(str, value) if keyword == "column" else [str(value)]
+    if not isinstance(value, Iterable):
+        return [str(value)]
+    pairs = [f"{key}={it}" for key, it in value.items()] if isinstance(value, Mapping) else None
+    items = pairs or [str(item) for item in value]
+    return items if keyword in REPEATED else [" ".join(items) or "none"]
 
 
 def cells(frame: Any, *, with_index: bool) -> list[list[float | str]]:
@@ -54,6 +68,16 @@ def cells(frame: Any, *, with_index: bool) -> list[list[float | str]]:
     columns = [_column(part.iloc[:, at]) for part in parts for at in range(part.shape[1])]
     header: list[float | str] = [_text(heading) for heading in [*headings, *frame.columns]]
     return [header, *map(list, zip(*columns, strict=True))]
+
+
+def rows(frame: Any) -> list[list[float | str]]:
+    """A table's header and rows, with its index if that has a name."""
+    return cells(frame, with_index=index_columns(frame) > 0)
+
+
+def index_columns(frame: Any) -> int:
+    """How many columns of `rows` are the index's."""
+    return len(frame.index.names) if any(name is not None for name in frame.index.names) else 0
 
 
 def _column(series: Any) -> list[float | str]:

@@ -15,5 +15,6 @@ pub use progress::Progress;
 pub use run::Run;
 pub use table::{Column, ColumnKind, Table};
 pub use view::{
-    ViewError, brief, draw_tour, escape, escape_as_json, file_stems, measure, printable, stop_names,
+    ViewError, brief, counted, draw_tour, escape, escape_as_json, file_stems, measure, printable,
+    stop_names,
 };

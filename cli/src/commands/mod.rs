@@ -8,6 +8,7 @@ mod coordinator;
 mod doctor;
 mod generate;
 mod parameters;
+mod pick;
 mod report;
 mod run;
 mod solve;
@@ -38,6 +39,8 @@ const SERVICE_LOG: &str = "ftsp=info";
 pub enum Command {
     /// Find a cheap tour of one instance, with a proof of optimality if time allows
     Solve(solve::Solve),
+    /// Plan a warehouse's day: a route and a pick list for each order, from its stock and its floor
+    Pick(Box<pick::Pick>),
     /// List the parameters that `solve --set` and campaigns can change
     Parameters(parameters::ListParameters),
     /// Check a tour and recompute its cost
@@ -83,6 +86,7 @@ impl Command {
     pub fn run(self, environment: &Environment) -> Result<()> {
         match self {
             Self::Solve(command) => command.run(environment),
+            Self::Pick(command) => command.run(),
             Self::Parameters(command) => command.run(),
             Self::Check(command) => command.run(environment),
             Self::Verify(command) => command.run(environment),

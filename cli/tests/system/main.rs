@@ -19,6 +19,7 @@ mod orders;
 mod outages;
 mod package;
 mod parameters;
+mod pick;
 mod plot;
 mod postgres_tls;
 mod private;

@@ -152,6 +152,7 @@ impl Prepared {
             "unit": named.unit,
             "on_globe": named.on_globe,
             "columns": named.columns,
+            "floor": named.floor,
         });
         let NamedInstance { name, instance, .. } = named;
         Ok(Self {

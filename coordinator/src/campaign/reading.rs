@@ -35,6 +35,9 @@ fn text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Array(items) => Vec::from_iter(items.iter().map(text)).join(" "),
+        Value::Table(pairs) => {
+            Vec::from_iter(pairs.iter().map(|(key, it)| format!("{key}={}", text(it)))).join(" ")
+        }
         other => other.to_string(),
     }
 }

@@ -1,5 +1,6 @@
 //! Instances, each stored under a name of its own.
 
+use ftsp_model::floor::FloorPlan;
 use ftsp_model::{NamedInstance, UserColumns};
 use ftsp_shared::blob;
 use serde::Deserialize;
@@ -23,6 +24,7 @@ struct Presentation {
     on_globe: bool,
     #[serde(default)]
     columns: UserColumns,
+    floor: Option<FloorPlan>,
 }
 
 impl Database {
@@ -42,6 +44,7 @@ impl Database {
         named.unit = presentation.unit;
         named.on_globe |= presentation.on_globe;
         named.columns = presentation.columns;
+        named.floor = presentation.floor;
         Ok(Some(named))
     }
 }

@@ -7,7 +7,7 @@ use serde_json::{Map, Value as Json, json};
 use super::Page;
 use super::json::records;
 use crate::fault::{Fault, Parsed, require};
-use crate::limits::{MAX_MARKUP_BYTES, check_rows};
+use crate::limits::{MAX_MARKUP_BYTES, MAX_ROWS, check_rows};
 use crate::read_error::relayed;
 use crate::roles::{Role, claim};
 
@@ -56,7 +56,7 @@ pub fn geojson_page(document: GeoJson) -> Parsed<Page> {
             row.extend(
                 axes.into_iter().zip(position.as_slice()).map(|(key, it)| (key.into(), json!(it))),
             );
-            check_rows(rows.len(), 0)?;
+            check_rows(rows.len(), MAX_ROWS, 0)?;
             rows.push(row.clone());
         }
     }

@@ -10,7 +10,7 @@ use super::replies::{self, Reply, Rows};
 use super::{Body, Page, Row, Sheet, Value, geo};
 use crate::cell::Cell;
 use crate::fault::{Fault, Parsed, require};
-use crate::limits::{MAX_MARKUP_BYTES, MAX_MATRIX_NODES, check_rows};
+use crate::limits::{MAX_MARKUP_BYTES, MAX_MATRIX_NODES, MAX_ROWS, check_rows};
 use crate::read_error::relayed;
 use crate::roles::{RoleMatch, claim};
 
@@ -87,7 +87,7 @@ pub fn page(text: &str) -> Parsed<Page> {
 
 /// A table with a row for each object, and a column for each key.
 pub fn records(objects: Vec<Map<String, Json>>, row_word: &'static str) -> Parsed<Page> {
-    check_rows(objects.len().saturating_sub(1), 0)?;
+    check_rows(objects.len().saturating_sub(1), MAX_ROWS, 0)?;
     let (mut keys, mut seen) = (Vec::new(), HashSet::new());
     for key in objects.iter().flat_map(Map::keys).filter(|&key| seen.insert(key)) {
         if keys.len() < MAX_COLUMNS

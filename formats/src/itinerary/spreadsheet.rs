@@ -3,11 +3,8 @@
 use std::io;
 
 use super::stops::Itinerary;
-use crate::inert_cell;
+use crate::{for_spreadsheets, inert_value as inert};
 use ftsp_model::NamedInstance;
-
-/// Without this mark, Excel takes a file for one in the local code page.
-const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 pub fn draft(named: &NamedInstance, itinerary: &Itinerary) -> io::Result<Vec<u8>> {
     let (axes, positions): (&[&str], _) = match (named.degrees(), &named.display) {
@@ -32,12 +29,5 @@ pub fn draft(named: &NamedInstance, itinerary: &Itinerary) -> io::Result<Vec<u8>
         row.extend(stop.cells.iter().map(|cell| inert(cell)));
         table.write_record(row)?;
     }
-    let content = table.into_inner().map_err(csv::IntoInnerError::into_error)?;
-    Ok(if content.is_ascii() { content } else { [BYTE_ORDER_MARK.as_bytes(), &content].concat() })
-}
-
-/// The user's text, disarmed unless it is a number.
-fn inert(text: &str) -> String {
-    let is_number = !text.starts_with('+') && text.parse().is_ok_and(f64::is_finite);
-    if is_number { text.to_owned() } else { inert_cell(text) }
+    table.into_inner().map(for_spreadsheets).map_err(csv::IntoInnerError::into_error)
 }

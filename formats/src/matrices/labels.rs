@@ -5,7 +5,7 @@ use super::square::Square;
 use crate::cell::Cell;
 use crate::containers::{Row, SPACE};
 use crate::fault::{Fault, Parsed, require};
-use crate::limits::check_rows;
+use crate::limits::{MAX_ROWS, check_rows};
 use crate::names::{Names, are_defaults, are_distinct};
 use crate::roles::Role;
 use crate::table::Table;
@@ -23,7 +23,7 @@ fn measure(table: &Table<'_>) -> Parsed<(usize, usize)> {
     let (mut height, mut width) = (0, 0);
     table.for_each_row(|row| {
         (height, width) = (height + 1, width.max(row.end()));
-        check_rows(height - 1, row.line)
+        check_rows(height - 1, MAX_ROWS, row.line)
     })?;
     Ok((height, width))
 }

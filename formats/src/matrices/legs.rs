@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Measured;
 use super::gaps::{self, UNSAID};
-use crate::cell::{Cell, NO, YES};
+use crate::cell::Cell;
 use crate::containers::Row;
 use crate::fault::{Fault, Parsed, require};
 use crate::heading::{Heading, says_total};
@@ -18,7 +18,7 @@ use crate::table::Table;
 
 pub struct Legs<'a> {
     pub table: Table<'a>,
-    ends: [usize; 2],
+    pub ends: [usize; 2],
 }
 
 impl<'a> Legs<'a> {
@@ -41,21 +41,31 @@ impl<'a> Legs<'a> {
         Ok(ends.map(|ends| Self { table, ends }))
     }
 
-    fn heading(&self, column: usize) -> &str {
+    pub fn heading(&self, column: usize) -> &str {
         self.table.header.as_ref().map_or("", |header| header.cell(column).text)
     }
 
-    fn width(&self) -> usize {
+    pub fn width(&self) -> usize {
         self.table.header.as_ref().or(self.table.sample.first()).map_or(0, Row::len).max(3)
     }
 
-    fn cost_column(&self) -> Parsed<usize> {
+    /// The column that says of each leg whether it holds in its own direction alone.
+    pub fn one_way_column(&self) -> Option<usize> {
+        let is_one_way = |&at: &usize| {
+            ["oneway", "directed"]
+                .contains(&Heading::new(self.heading(at)).words.concat().trim_start_matches("is"))
+        };
+        (0..self.width()).find(is_one_way)
+    }
+
+    pub fn cost_column(&self) -> Parsed<usize> {
         let holds_costs = |&column: &usize| {
             let is_index = column < self.ends[0] && self.heading(column).is_empty();
             let is_axis =
                 |role| matches!(role, Role::X | Role::Y | Role::Latitude | Role::Longitude);
             !self.ends.contains(&column)
                 && !is_index
+                && Some(column) != self.one_way_column()
                 && !claim(self.heading(column)).is_some_and(|it| is_axis(it.role))
                 && (Heading::new(self.heading(column)).rank(&COSTS).is_some()
                     || self.table.sample.iter().any(|row| {
@@ -108,7 +118,7 @@ impl<'a> Legs<'a> {
         Ok(names)
     }
 
-    fn for_each_row(&self, mut visit: impl FnMut(&Row) -> Parsed<()>) -> Parsed<()> {
+    pub fn for_each_row(&self, mut visit: impl FnMut(&Row) -> Parsed<()>) -> Parsed<()> {
         let width = self.width();
         self.table.for_each_row(|row| {
             if row.cell(self.ends[1]).text.is_empty() && says_total(row.cell(row.start()).text) {
@@ -131,11 +141,7 @@ impl<'a> Legs<'a> {
     /// The costs between these places.
     pub(super) fn costs(&self, names: &Names) -> Parsed<Measured> {
         let (column, options, line) = (self.cost_column()?, &self.table.options, self.table.line());
-        let is_one_way = |&at: &usize| {
-            ["oneway", "directed"]
-                .contains(&Heading::new(self.heading(at)).words.concat().trim_start_matches("is"))
-        };
-        let one_way = (0..self.width()).find(is_one_way).filter(|_| options.legs.is_none());
+        let one_way = self.one_way_column().filter(|_| options.legs.is_none());
         let mut matrix =
             self.table.numbers(|numbers| self.fill(column, one_way, names, numbers))?;
         gaps::check_zeros(&matrix, names, options, line)?;
@@ -171,17 +177,9 @@ impl<'a> Legs<'a> {
                 return Ok(());
             };
             (listed[from], listed[to]) = (true, true);
-            let mark = one_way.map(|at| row.cell(at)).filter(|mark| !mark.is_among(&YES));
-            if let Some(mark) = mark {
-                require!(
-                    mark.is_blank() || mark.is_among(&NO),
-                    row.line,
-                    "expected `yes` or `no`, found {mark}"
-                );
-            }
-            for (from, to) in
-                [(from, to)].into_iter().chain(mark.map(|_| (to, from))).filter(|_| from != to)
-            {
+            let is_one_way = one_way.map_or(Ok(true), |at| row.cell(at).says_yes())?;
+            let back = (!is_one_way).then_some((to, from));
+            for (from, to) in [(from, to)].into_iter().chain(back).filter(|_| from != to) {
                 let cost = gaps::cost(row.cell(column), nodes, numbers, &self.table.options)?;
                 let earlier = std::mem::replace(&mut matrix[from * nodes + to], cost);
                 let [from, to] = [from, to].map(|place| names.get(place));

@@ -9,6 +9,7 @@ mod square;
 mod triangle;
 
 use ftsp_model::Point;
+pub use gaps::ways;
 pub use legs::Legs;
 pub use square::Square;
 

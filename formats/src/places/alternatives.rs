@@ -48,6 +48,7 @@ pub fn choose(columns: &Columns<'_>, points: &[Point]) -> Parsed<Option<(usize, 
         || demand.is_some()
         || [Role::Stock, Role::Pieces].iter().all(|&role| !columns.with_role(role).is_empty())
         || options.distance == Some(Distance::Aisles)
+        || options.locates_by_name()
         || options.depot.as_ref().is_some_and(|depot| {
             // A picker's start among bins of products, or the generalized TSP's cycle over its sets.
             let mentions =

@@ -19,18 +19,21 @@ pub fn check_members(
 ) -> Parsed<()> {
     let mut is_member = vec![families.is_empty(); roster.names.len()];
     for (&place, &holding) in roster.place_of.iter().zip(&families.holdings) {
-        is_member[place] |=
-            holding != Holding::Nothing || ends.depot == Some(place) || ends.end == End::At(place);
+        is_member[place] |= holding != Holding::Nothing;
     }
-    is_member.iter().position(|is_member| !is_member).map_or(Ok(()), |place| {
-        let cause = format!(
-            "the `family` cell is empty for {}: to visit it, give it a family of its own, and \
+    let is_end = |place| ends.depot == Some(place) || ends.end == End::At(place);
+    (0..roster.first_row.len()).find(|&place| !is_member[place] && !is_end(place)).map_or(
+        Ok(()),
+        |place| {
+            let cause = format!(
+                "the `family` cell is empty for {}: to visit it, give it a family of its own, and \
              otherwise take the row out",
-            roster.names.get(place)
-        );
-        let all = Role::Family.reading("none", "to visit every row");
-        Err(Fault::at(columns.rows[roster.first_row[place]].line, cause).ask([all]))
-    })
+                roster.names.get(place)
+            );
+            let all = Role::Family.reading("none", "to visit every row");
+            Err(Fault::at(columns.rows[roster.first_row[place]].line, cause).ask([all]))
+        },
+    )
 }
 
 /// The instance, from costs between nodes and any families of places, with their names. An `order`

@@ -6,14 +6,12 @@ use crate::cell::{Cell, Type};
 use crate::containers::{Row, SPACE};
 use crate::fault::{Fault, Parsed, require};
 use crate::heading::Heading;
-use crate::limits::check_rows;
+use crate::limits::{Size, check_rows};
 use crate::names::counts_from;
 use crate::read_error::quoted_list;
 use crate::roles::{Role, RoleMatch, claim};
 use crate::table::Table;
 
-/// The columns that are kept whatever their headings. Further on, only the manual's headings count.
-const KEPT_COLUMNS: usize = 64;
 /// Headings of products that may as well head a number of them.
 const COUNTED: [&str; 4] = ["items", "products", "parts", "articles"];
 
@@ -29,13 +27,13 @@ pub struct Columns<'a> {
 }
 
 impl<'a> Columns<'a> {
-    /// Loads the columns whose headings are `wanted`.
-    pub fn load(table: &Table<'a>, wanted: impl Fn(&str) -> bool) -> Parsed<Self> {
+    /// Loads the columns whose headings are `wanted`. Past those of the `size`, only the manual's headings count.
+    pub fn load(table: &Table<'a>, size: Size, wanted: impl Fn(&str) -> bool) -> Parsed<Self> {
         let table = with_row_names(table.clone());
         let widths = || table.sample.iter().map(Row::len);
         let width = if table.delimiter() == SPACE { widths().min() } else { widths().max() };
         let numbered = |column| format!("column {}", column + 1);
-        let numbered = Vec::from_iter((0..width.unwrap_or(0).min(KEPT_COLUMNS)).map(numbered));
+        let numbered = Vec::from_iter((0..width.unwrap_or(0).min(size.columns)).map(numbered));
         let header = table.header.clone();
         let header = header
             .unwrap_or_else(|| Row::new(table.line(), numbered.iter().map(|it| Cell::of(it))));
@@ -48,7 +46,7 @@ impl<'a> Columns<'a> {
             let claim = claim(cell.known()?.text);
             let is_sure = claim.is_some_and(RoleMatch::is_plain)
                 || stated.values().any(|&it| it == Some(column));
-            if kept.len() < KEPT_COLUMNS || (is_sure && kept.len() < 2 * KEPT_COLUMNS) {
+            if kept.len() < size.columns || (is_sure && kept.len() < 2 * size.columns) {
                 kept.push(column);
                 claims.push(claim);
             }
@@ -62,7 +60,7 @@ impl<'a> Columns<'a> {
         };
         let (mut rows, mut first_width) = (Vec::new(), None);
         table.for_each_row(|row| {
-            check_rows(rows.len(), row.line)?;
+            check_rows(rows.len(), size.rows, row.line)?;
             let joined = (table.delimiter() == SPACE && row.len() > header.len())
                 .then(|| join_words(row, header.len()));
             let row = joined.as_ref().unwrap_or(row);
@@ -141,7 +139,7 @@ impl<'a> Columns<'a> {
     }
 
     /// Whether the user has given a column no role, other than to name the places.
-    fn is_free(&self, column: usize) -> bool {
+    pub fn is_free(&self, column: usize) -> bool {
         !self.stated.iter().any(|(&role, &it)| role != Role::Name && it == Some(column))
     }
 

@@ -16,6 +16,7 @@ use crate::roles::Role;
 pub const PLANE: [Role; 2] = [Role::X, Role::Y];
 pub const GLOBE: [Role; 2] = [Role::Longitude, Role::Latitude];
 
+#[derive(Clone, Copy)]
 pub struct Coordinates {
     /// The columns of the way east and the way north. They are the same if it holds both.
     pub columns: [usize; 2],
@@ -124,6 +125,25 @@ impl Coordinates {
 
     /// A point for each row, in the order of coordinates that the metric takes.
     pub fn points(&self, columns: &Columns<'_>) -> Parsed<Vec<Point>> {
+        self.points_in(columns, |row| row)
+    }
+
+    /// Whether a row says where its place is.
+    pub fn are_in(&self, row: &Row) -> bool {
+        !self.columns.iter().all(|&column| row.cell(column).is_blank())
+    }
+
+    /// Like [`Self::points`], where a row with no coordinates has those of the first that has some.
+    pub fn points_with_stand_ins(&self, columns: &Columns<'_>) -> Parsed<Vec<Point>> {
+        let first = columns.rows.iter().find(|row| self.are_in(row));
+        self.points_in(columns, |row| first.filter(|_| !self.are_in(row)).unwrap_or(row))
+    }
+
+    fn points_in<'r>(
+        &self,
+        columns: &'r Columns<'_>,
+        source: impl Fn(&'r Row) -> &'r Row,
+    ) -> Parsed<Vec<Point>> {
         let metric = self.metric(columns);
         let in_aisles = columns.table.options.distance == Some(Distance::Aisles);
         require!(
@@ -150,7 +170,7 @@ impl Coordinates {
                 }
                 Ok(point)
             };
-            columns.rows.iter().map(point).collect::<Parsed<Vec<_>>>()
+            columns.rows.iter().map(&source).map(point).collect::<Parsed<Vec<_>>>()
         })?;
         if metric.is_on_globe() {
             points.iter_mut().for_each(|point| point.swap(0, 1));

@@ -29,7 +29,7 @@ pub struct Ends {
 impl Ends {
     pub fn new(options: &ReadOptions, names: &Names, mut marks: Marks) -> Parsed<Self> {
         let end = match &options.end {
-            Some(said) => stated_end(said.cell(), names)?,
+            Some(said) => stated_end(said.cell(), names).map_err(|fault| said.blame(fault))?,
             None => marks.end.map_or(End::Start, End::At),
         };
         // A route between two depots has both marked.
@@ -48,8 +48,10 @@ impl Ends {
             )
             .ask([between]));
         }
-        let depot = match (options.depot.as_ref().map(|said| said.cell()), marked) {
-            (Some(said), _) => stated_depot(said, marked, names)?,
+        let depot = match (&options.depot, marked) {
+            (Some(said), _) => {
+                stated_depot(said.cell(), marked, names).map_err(|it| said.blame(it))?
+            }
             (None, Some((place, _))) => Some(place),
             (None, None) => Some(unmarked_depot(&marks, end, names)?),
         };

@@ -1,25 +1,30 @@
 //! A table of the user's own places, of which only the places are required.
 
 mod alternatives;
-mod amounts;
+pub mod amounts;
 mod angles;
 mod assemble;
-mod columns;
+pub mod columns;
 mod coordinates;
 mod ends;
+mod faces;
 mod families;
+pub mod floor;
+mod lists;
 mod marks;
 mod naming;
+mod on_floor;
 mod pairs;
 mod pieces;
 mod plane;
-mod quantities;
+pub mod quantities;
 mod roster;
-mod totals;
+pub mod totals;
 mod unheaded;
 
 use std::collections::HashSet;
 
+use ftsp_model::floor::FloorPlan;
 use ftsp_model::{Costs, Metric, NamedInstance, Point};
 use unicode_normalization::UnicodeNormalization;
 
@@ -27,18 +32,20 @@ use crate::cell::Cell;
 use crate::containers::{Page, Row};
 use crate::fault::{Fault, Parsed, require};
 use crate::heading::Heading;
-use crate::limits::{MAX_MATRIX_NODES, MAX_NODES, check_nodes};
+use crate::limits::{MAX_MATRIX_NODES, MAX_NODES, PLACES, check_nodes};
 use crate::matrices::{Matrix, Square};
 use crate::names::Names;
 use crate::options::Distance;
 use crate::roles::{COSTS, Role, RoleMatch, claim};
 use crate::table::Table;
-use crate::{ReadError, ReadOptions, title};
+use crate::{ReadError, ReadOptions};
 use assemble::{assemble, check_members, reorder, user_columns};
 use columns::Columns;
 use coordinates::{Coordinates, GLOBE, PLANE};
 use ends::{Ends, Marks};
-use families::{DEPOT, Families};
+pub use families::DEPOT;
+use families::Families;
+use floor::{FloorFile, Layout};
 use roster::Roster;
 
 /// The matrix that gives a table its costs.
@@ -111,7 +118,11 @@ pub fn may_be_meant(table: &Table<'_>) -> bool {
     let is_named = has_axes(claims(table, |_| true))
         || has_costs
         || [Role::Position, Role::Family, Role::Pieces].into_iter().any(has);
-    is_named || has_points || table.options.matrix.is_some() || are_stated(table)
+    is_named
+        || has_points
+        || table.options.matrix.is_some()
+        || are_stated(table)
+        || table.options.locates_by_name()
 }
 
 /// Whether a matrix has other columns that describe its places.
@@ -125,13 +136,14 @@ pub fn are_described(table: &Table<'_>, square: &Square<'_>) -> bool {
             || others().any(|it| matches!(it.role, Role::Family | Role::Depot | Role::Type)))
 }
 
-pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstance> {
-    let own_columns = match &matrix {
+/// The table's columns, less those of a matrix within it and less any totals.
+fn load<'a>(table: &Table<'a>, matrix: Option<&Beside<'_>>) -> Parsed<Columns<'a>> {
+    let own_columns = match matrix {
         Some(Beside::Within(square)) => square.side.clone().unwrap_or_default(),
         _ => Vec::new(),
     };
     let own_columns = Names::new(own_columns);
-    let mut columns = Columns::load(&unheaded::without_false_header(table)?, |it| {
+    let mut columns = Columns::load(&unheaded::without_false_header(table)?, PLACES, |it| {
         it.is_empty() || own_columns.find(it).is_none()
     })?;
     columns.check_formulas()?;
@@ -149,18 +161,33 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
     if unheaded::has_no_headings(&columns) {
         unheaded::assign_roles(&mut columns)?;
     }
-    let (columns, options) = (&columns, &table.options);
-    let located = Coordinates::choose(columns).and_then(|it| Ok((it.points(columns)?, it)));
-    let (points, coordinates) = match located {
-        Ok((points, coordinates)) => (points, Some(coordinates)),
-        // Beside a matrix, coordinates are only drawn.
-        Err(_) if matrix.is_some() => (Vec::new(), None),
-        Err(fault) => return Err(fault),
+    Ok(columns)
+}
+
+/// A point for each row, and the columns that hold them. Beside a matrix they are only drawn, and
+/// there may be none.
+fn locate(columns: &Columns<'_>, has_matrix: bool) -> Parsed<(Vec<Point>, Option<Coordinates>)> {
+    match Coordinates::choose(columns).and_then(|it| Ok((it.points(columns)?, it))) {
+        Ok((points, coordinates)) if has_matrix => Ok((points, Some(coordinates))),
+        Err(_) if has_matrix => Ok((Vec::new(), None)),
+        Ok((points, it)) => plane::check(columns, &it, &points).map(|()| (points, Some(it))),
+        Err(fault) => Err(fault),
+    }
+}
+
+/// Reads a table's places. Its options must already lie over those of the `floor`'s file.
+pub fn read(
+    table: &Table<'_>,
+    matrix: Option<Beside<'_>>,
+    floor: &FloorFile,
+) -> Parsed<NamedInstance> {
+    let (columns, options) = (&load(table, matrix.as_ref())?, &table.options);
+    let layout = on_floor::is_needed(table).then(|| Layout::new(columns, floor)).transpose()?;
+    let (points, coordinates) = match &layout {
+        Some(layout) => (layout.points.clone(), layout.coordinates),
+        None => locate(columns, matrix.is_some())?,
     };
     let axes = Vec::from_iter(coordinates.iter().flat_map(|it| it.columns.into_iter().chain(it.z)));
-    if let (Some(coordinates), None) = (&coordinates, &matrix) {
-        plane::check(columns, coordinates, &points)?;
-    }
 
     let (family, demand) = alternatives::choose(columns, &points)?.unzip();
     let matrix_names = || matrix.as_ref()?.with(None, Matrix::names).ok()?.ok();
@@ -177,30 +204,22 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
     amounts::check_orders(columns, &roster, &families)?;
     let in_pieces = pieces::read(columns, &roster, &families, demand.flatten())?;
     let pieces_column = in_pieces.as_ref().and_then(|it| it.pieces_column);
-    let ends = Ends::new(options, &roster.names, marks::find(columns, &roster, &families, name))?;
+    let mut marks = marks::find(columns, &roster, &families, name);
+    layout.iter().for_each(|it| on_floor::add_ends(it, columns, &mut roster, &mut marks));
+    let ends = Ends::new(options, &roster.names, marks)?;
     check_members(columns, &roster, &families, &ends)?;
     let stated = (!families.is_empty()).then(|| families.finish(columns)).transpose()?;
 
-    let order = ends.order(roster.names.len());
-    let in_order = || order.iter().map(|&place| points[roster.first_row[place]]).collect();
-    let measured = coordinates.as_ref().map(|it| measure(columns, it, in_order())).transpose()?;
-    let display = measured.as_ref().and_then(Costs::positions);
-    let on_globe = matches!(measured, Some(Costs::Points(Metric::GreatCircle, _)));
-    let (costs, unit) = match (&matrix, measured) {
-        (Some(matrix), _) => {
-            let (costs, unit) = matrix.with(Some(&roster.names), |it| {
-                let places = Vec::from_iter(
-                    roster.first_row.iter().filter(|_| on_globe).map(|&row| points[row]),
-                );
-                it.check_order(&places, &roster.names).and_then(|()| it.costs(&roster.names))
-            })?;
-            (Costs::Matrix(reorder(costs, &order)), unit)
+    let measures = match &layout {
+        Some(layout) => {
+            let floor = on_floor::lay_out(layout, columns, &roster, &families, &ends)?;
+            let (display, unit) = (on_floor::display(&floor), layout.unit());
+            let costs = on_floor::costs(&floor, &ends)?;
+            Measures { costs, display, unit, on_globe: false, floor: floor.plan().cloned() }
         }
-        (None, costs) => (
-            costs.unwrap_or(Costs::Matrix(Vec::new())),
-            coordinates.and_then(|it| it.unit(columns)),
-        ),
+        None => Measures::new(columns, coordinates, &points, matrix.as_ref(), &roster, &ends)?,
     };
+    let Measures { costs, display, unit, on_globe, floor } = measures;
     let named = assemble(costs, stated, in_pieces.map(|it| it.order), &roster.names, &ends)?;
     options.check_rate(&named.instance)?;
     let used = Vec::from_iter(
@@ -211,17 +230,65 @@ pub fn read(table: &Table<'_>, matrix: Option<Beside<'_>>) -> Parsed<NamedInstan
         ),
     );
     let columns = user_columns(columns, &used, &roster, &families, &ends);
-    Ok(NamedInstance { display, unit, on_globe: on_globe || named.on_globe, columns, ..named })
+    Ok(NamedInstance {
+        display,
+        unit,
+        on_globe: on_globe || named.on_globe,
+        columns,
+        floor,
+        ..named
+    })
+}
+
+/// The costs between an instance's nodes, and how they are shown.
+struct Measures {
+    costs: Costs,
+    display: Option<Vec<[f64; 2]>>,
+    unit: Option<String>,
+    on_globe: bool,
+    floor: Option<FloorPlan>,
+}
+
+impl Measures {
+    /// Those of a table that has coordinates, a matrix or both.
+    fn new(
+        columns: &Columns<'_>,
+        coordinates: Option<Coordinates>,
+        points: &[Point],
+        matrix: Option<&Beside<'_>>,
+        roster: &Roster,
+        ends: &Ends,
+    ) -> Parsed<Self> {
+        let order = ends.order(roster.names.len());
+        let in_order = || order.iter().map(|&place| points[roster.first_row[place]]).collect();
+        let measured =
+            coordinates.as_ref().map(|it| measure(columns, it, in_order())).transpose()?;
+        let display = measured.as_ref().and_then(Costs::positions);
+        let on_globe = matches!(measured, Some(Costs::Points(Metric::GreatCircle, _)));
+        let (costs, unit) = match (matrix, measured) {
+            (Some(matrix), _) => {
+                let (costs, unit) = matrix.with(Some(&roster.names), |it| {
+                    let places = Vec::from_iter(
+                        roster.first_row.iter().filter(|_| on_globe).map(|&row| points[row]),
+                    );
+                    it.check_order(&places, &roster.names).and_then(|()| it.costs(&roster.names))
+                })?;
+                (Costs::Matrix(reorder(costs, &order)), unit)
+            }
+            (None, costs) => (
+                costs.unwrap_or(Costs::Matrix(Vec::new())),
+                coordinates.and_then(|it| it.unit(columns)),
+            ),
+        };
+        Ok(Self { costs, display, unit, on_globe, floor: None })
+    }
 }
 
 fn measure(columns: &Columns<'_>, coordinates: &Coordinates, points: Vec<Point>) -> Parsed<Costs> {
     let (table, options) = (&columns.table, &columns.table.options);
     match (&options.cross_aisles, options.distance) {
         (Some(list), _) => {
-            let (ys, convert) = (
-                title::cross_aisles(list.cell(), options.decimal, table.delimiter())?,
-                coordinates.conversion(columns),
-            );
+            let (ys, convert) = (lists::coordinates(list, table)?, coordinates.conversion(columns));
             Ok(Costs::Aisles(ys.into_iter().map(|y| convert(1, y)).collect(), points))
         }
         (None, Some(Distance::Aisles)) => Err(Fault::whole(
@@ -234,8 +301,9 @@ fn measure(columns: &Columns<'_>, coordinates: &Coordinates, points: Vec<Point>)
 /// Reads a file that is only a matrix as a table of its names.
 pub fn of_matrix(matrix: &Matrix<'_>) -> Parsed<NamedInstance> {
     let (options, line) = (matrix.options(), matrix.line());
-    let has_other_costs =
-        options.distance.is_some_and(|it| it != Distance::Matrix) || options.matrix.is_some();
+    let has_other_costs = options.distance.is_some_and(|it| it != Distance::Matrix)
+        || options.matrix.is_some()
+        || !options.floor.is_empty();
     require!(
         !has_other_costs,
         line,

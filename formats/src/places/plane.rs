@@ -4,12 +4,12 @@ use ftsp_model::Point;
 
 use super::columns::Columns;
 use super::coordinates::{Coordinates, plane_or_globe};
-use super::unheaded;
+use super::{faces, unheaded};
 use crate::Reading;
 use crate::cell::Cell;
 use crate::fault::{Fault, Parsed};
 use crate::heading::{Heading, length};
-use crate::options::Distance;
+use crate::options::{Distance, Key};
 use crate::roles::Role;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +68,20 @@ pub fn like_degrees(points: &[Point], suggests: bool) -> Likeness {
     }
 }
 
+fn is_headed_level(columns: &Columns<'_>, column: usize) -> bool {
+    Heading::new(columns.heading(column).text).mentions(&["level"])
+}
+
+/// The column that says on which shelf of its rack a place is.
+pub fn level_column(columns: &Columns<'_>) -> Option<usize> {
+    match columns.is_stated(Role::Level) {
+        true => columns.with_role(Role::Level).pop(),
+        false => {
+            columns.with_role(Role::Floor).into_iter().find(|&it| is_headed_level(columns, it))
+        }
+    }
+}
+
 /// Refuses points that may be degrees, or that have heights, floors or racks between them.
 pub fn check(columns: &Columns<'_>, coordinates: &Coordinates, points: &[Point]) -> Parsed<()> {
     let (distance, line) = (columns.table.options.distance, columns.header.line);
@@ -113,9 +127,8 @@ pub fn check(columns: &Columns<'_>, coordinates: &Coordinates, points: &[Point])
     };
     let in_aisles = distance == Some(Distance::Aisles);
     // In aisles, a level is a shelf, which takes no walking.
-    let is_shelf = |&column: &usize| {
-        in_aisles && Heading::new(columns.heading(column).text).mentions(&["level"])
-    };
+    let has_shelves = in_aisles || columns.table.options.floor.contains_key(&Key::LevelCost);
+    let is_shelf = |&column: &usize| has_shelves && is_headed_level(columns, column);
     for role in [Role::Z, Role::Floor].into_iter().filter(|_| coordinates.z.is_none()) {
         if let Some(column) = varying(role).filter(|it| !is_shelf(it)) {
             let cause = format!(
@@ -143,5 +156,5 @@ pub fn check(columns: &Columns<'_>, coordinates: &Coordinates, points: &[Point])
         return Err(Fault::at(line, cause)
             .ask([walk].into_iter().chain(plane_or_globe().into_iter().skip(1))));
     }
-    Ok(())
+    if in_aisles { faces::check(columns, points) } else { Ok(()) }
 }

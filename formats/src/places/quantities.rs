@@ -8,7 +8,7 @@ use crate::fault::{Fault, Parsed, require};
 use crate::roles::Role;
 
 /// The units that count single pieces. Any other, such as `boxes`, may hold several.
-const PIECES: [&str; 12] =
+pub const PIECES: [&str; 12] =
     ["pc", "pcs", "pcs.", "piece", "pieces", "ea", "each", "unit", "units", "st", "stk", "stück"];
 const CURRENCIES: [char; 6] = ['$', '€', '£', '¥', '₹', '₩'];
 

@@ -49,11 +49,13 @@ pub fn read(text: &str, given: &ReadOptions) -> Parsed<NamedInstance> {
         None => bernardino_paias::parse(numbers, &options)?,
     };
     title.check_remarks(&Names::numbered(0))?;
-    let is_for_tables = options.matrix.is_some() || options.distance == Some(Distance::Aisles);
+    let is_for_tables = options.matrix.is_some()
+        || options.distance == Some(Distance::Aisles)
+        || !options.floor.is_empty();
     require!(
         !is_for_tables,
         0,
-        "aisles and a `matrix` are for tables of places, and this file has costs of its own"
+        "floors, aisles and a `matrix` are for tables of places, and this file has costs of its own"
     );
     require!(
         document.is_some() || options.metric().is_none(),

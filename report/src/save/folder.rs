@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::ErrorKind::{NotADirectory, NotFound};
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
+use super::place::Identity;
 use super::{Batch, Outputs, SaveError};
 
 /// The file in which a report lists its own.
@@ -28,22 +29,15 @@ pub fn replace_report(folder: &Path, files: &[(String, String)]) -> Result<Vec<S
     for (name, digests) in &new {
         both.entry(name.clone()).or_default().extend(digests.clone());
     }
-    let is_the_users = |name: &str| {
-        let path = folder.join(name);
-        let is_listed = || fs::read(&path).is_ok_and(|held| both[name].contains(&digest(held)));
-        path.exists() && !(path.is_file() && is_listed())
-    };
-    if let Some(name) = new.keys().find(|name| is_the_users(name)) {
-        let cause = "it is not as an earlier report left it, so move it or choose another folder";
-        return Err(SaveError::refusal(&folder.join(name), cause));
-    }
+    refuse_the_users(folder, &both, new.keys().map(String::as_str))?;
 
     // The list of both goes first, so that a report which is killed leaves no file unlisted.
     let listing = (LIST.to_owned(), json!(both).to_string());
     save_together(folder, [&listing].into_iter().chain(files))?;
 
     let left_over = both.keys().filter(|name| !new.contains_key(*name)).cloned();
-    let (edited, stale): (Vec<_>, Vec<_>) = left_over.partition(|name| is_the_users(name));
+    let (edited, stale): (Vec<_>, Vec<_>) =
+        left_over.partition(|name| is_the_users(folder, &both, name));
     for path in stale.iter().map(|name| folder.join(name)).filter(|path| path.exists()) {
         fs::remove_file(&path).map_err(SaveError::at(&path))?;
     }
@@ -51,14 +45,49 @@ pub fn replace_report(folder: &Path, files: &[(String, String)]) -> Result<Vec<S
     Ok(edited)
 }
 
+/// Finds out, before any long work, whether files of these `names` can be saved in `folder` without
+/// replacing or removing a file of the user's, or one of the `inputs`.
+pub fn check_report<'a>(
+    folder: &Path,
+    names: impl IntoIterator<Item = &'a str>,
+    inputs: &[PathBuf],
+) -> Result<(), SaveError> {
+    let list = read_list(&folder.join(LIST))?;
+    let inputs = Vec::from_iter(inputs.iter().filter_map(|path| Identity::of(path)));
+    let is_input = |path: &PathBuf| Identity::of(path).is_some_and(|it| inputs.contains(&it));
+    if let Some(path) = list.keys().map(|name| folder.join(name)).find(is_input) {
+        return Err(SaveError::refusal(&path, "it is an input, so choose another folder"));
+    }
+    refuse_the_users(folder, &list, names)?;
+    Outputs::default().claim_with_folders(&folder.join(LIST)).map(drop)
+}
+
+fn is_the_users(folder: &Path, list: &List, name: &str) -> bool {
+    let path = folder.join(name);
+    let is_listed =
+        |digests: &BTreeSet<_>| fs::read(&path).is_ok_and(|it| digests.contains(&digest(it)));
+    path.exists() && !(path.is_file() && list.get(name).is_some_and(is_listed))
+}
+
+fn refuse_the_users<'a>(
+    folder: &Path,
+    list: &List,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Result<(), SaveError> {
+    let cause = "it is not as an earlier report left it, so move it or choose another folder";
+    let name = names.into_iter().find(|name| is_the_users(folder, list, name));
+    name.map_or(Ok(()), |name| Err(SaveError::refusal(&folder.join(name), cause)))
+}
+
 fn save_together<'a>(
     folder: &Path,
     files: impl IntoIterator<Item = &'a (String, String)>,
 ) -> Result<(), SaveError> {
     let (mut outputs, mut batch) = (Outputs::default(), Batch::default());
-    for (name, content) in files {
-        batch.add(&outputs.claim_with_folders(&folder.join(name))?, content.as_bytes())?;
-    }
+    let claim = |(name, content): &'a (String, String)| {
+        Ok((outputs.claim_for_a_batch(&folder.join(name))?, content.as_bytes()))
+    };
+    batch.add_all(&files.into_iter().map(claim).collect::<Result<Vec<_>, SaveError>>()?)?;
     batch.save()
 }
 

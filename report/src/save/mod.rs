@@ -19,6 +19,6 @@ pub use certificate::CertificateFile;
 pub use destination::Destination;
 pub use ending::choose_ending;
 pub use error::SaveError;
-pub use folder::replace_report;
+pub use folder::{check_report, replace_report};
 pub use outputs::Outputs;
 pub use tour::TourFile;

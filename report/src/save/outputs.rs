@@ -32,13 +32,23 @@ impl Outputs {
 
     /// Finds out whether the file may and can be written, without touching it.
     pub fn claim(&mut self, path: &Path) -> Result<Destination, SaveError> {
+        let destination = self.reserve(path)?;
+        // Opening a pipe would wait for its reader.
+        if matches!(destination.place, Place::File(_)) {
+            destination.begin().map_err(SaveError::at(path))?;
+        }
+        Ok(destination)
+    }
+
+    /// Finds out only whether the file may be written.
+    fn reserve(&mut self, path: &Path) -> Result<Destination, SaveError> {
         let place = Place::of(path).map_err(SaveError::at(path))?;
         let existing = Identity::of(path);
         if let Some(role) = existing.as_ref().and_then(|identity| self.inputs.get(identity)) {
             return Err(SaveError::refusal(path, format!("it is {role}, so save to another file")));
         }
         let destination = Destination { path: path.into(), place };
-        // A stream takes one output after another, and opening a pipe would wait for its reader.
+        // A stream takes one output after another.
         if let Place::File(file) = &destination.place {
             let identity = existing.unwrap_or_else(|| Identity::New(file.clone()));
             if let Some(other) = self.claimed.insert(identity, destination.clone()) {
@@ -46,15 +56,22 @@ impl Outputs {
                 let cause = format!("{other} has another use, so give each output its own file");
                 return Err(SaveError::refusal(path, cause));
             }
-            destination.begin().map_err(SaveError::at(path))?;
         }
         Ok(destination)
     }
 
     /// [`claim`](Self::claim), after making the folders that the file needs.
     pub fn claim_with_folders(&mut self, path: &Path) -> Result<Destination, SaveError> {
-        let folder = path.parent().unwrap_or(path);
-        fs::create_dir_all(folder).map_err(SaveError::at(folder))?;
-        self.claim(path)
+        make_folders(path).and_then(|()| self.claim(path))
     }
+
+    /// The same for a file whose draft is written at once, and so needs no trial.
+    pub(super) fn claim_for_a_batch(&mut self, path: &Path) -> Result<Destination, SaveError> {
+        make_folders(path).and_then(|()| self.reserve(path))
+    }
+}
+
+fn make_folders(path: &Path) -> Result<(), SaveError> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder).map_err(SaveError::at(folder))
 }

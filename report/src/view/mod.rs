@@ -15,8 +15,9 @@ pub(crate) use axis::Axis;
 pub(crate) use chart::{Chart, Line};
 pub use picture::draw_tour;
 pub(crate) use sheet::{Sheet, Tone};
-pub(crate) use text::counted;
-pub use text::{brief, escape, escape_as_json, file_stems, measure, printable, stop_names};
+pub use text::{
+    brief, counted, escape, escape_as_json, file_stems, measure, printable, stop_names,
+};
 
 /// A page or a plot could not be drawn.
 #[derive(Debug, thiserror::Error)]

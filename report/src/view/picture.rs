@@ -4,8 +4,9 @@ use askama::Template;
 use ftsp_model::{End, NamedInstance, Tour};
 
 use super::colour::hex;
+use super::floor::Ways;
 use super::text::{shortened, takings};
-use super::{ViewError, brief, floor, printable};
+use super::{ViewError, brief, printable};
 
 const WIDTH: f64 = 640.0;
 /// Room for the two lines of the heading.
@@ -102,7 +103,8 @@ pub fn draw_tour(named: &NamedInstance, tour: &Tour) -> Result<Option<String>, V
     let Some(display) = named.display.as_ref().filter(|all| all.len() == instance.nodes()) else {
         return Ok(None);
     };
-    let aisles = floor::aisles(instance);
+    let ways = Ways::of(named);
+    let aisles = ways.aisles();
     let (on_page, bottom) = fit(&[&display[..], aisles.as_flattened()].concat());
     let mut picks = vec![None; display.len()];
     stops.iter().zip(tour.picks(instance)).for_each(|(&node, picked)| picks[node] = Some(picked));
@@ -125,7 +127,7 @@ pub fn draw_tour(named: &NamedInstance, tour: &Tour) -> Result<Option<String>, V
     let shape = instance.shape();
     let mut customers = Vec::from_iter((shape.depot.into()..display.len()).map(node));
     customers.sort_by_key(|customer| customer.visited);
-    let route = Vec::from_iter(floor::way(instance, display, tour).into_iter().map(&on_page));
+    let route = Vec::from_iter(ways.way(display, tour).into_iter().map(&on_page));
     let key_y = bottom + MARGIN + LEGEND_ROW / 2.0;
     let legend = legend(named, tour, key_y + LEGEND_ROW);
     let picture = Picture {

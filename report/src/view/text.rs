@@ -1,6 +1,6 @@
 //! Numbers and the user's names, as people and file systems take them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use ftsp_model::{Amount, NamedInstance, Tour};
 
@@ -84,13 +84,13 @@ pub fn shortened(text: &str, length: usize) -> String {
 
 /// A stem for each name's files. None leads out of its folder, and no two differ only in case.
 pub fn file_stems<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    let mut taken = HashSet::new();
+    let (mut taken, mut copies) = (HashSet::new(), HashMap::new());
     let stem = |name: &str| {
         let plain = |c: char| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' };
         let base = String::from_iter(name.chars().take(LONGEST_STEM).map(plain));
-        let (mut stem, mut copy) = (base.clone(), 1);
+        let (mut stem, copy) = (base.clone(), copies.entry(base.to_ascii_lowercase()).or_insert(1));
         while !taken.insert(stem.to_ascii_lowercase()) {
-            copy += 1;
+            *copy += 1;
             stem = format!("{base}-{copy}");
         }
         stem

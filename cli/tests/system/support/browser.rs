@@ -113,6 +113,14 @@ impl Browser {
         assert_eq!(self.value(&click), true, "nothing matches {selector}");
     }
 
+    /// How many sheets the page takes on paper of this width and height, in inches.
+    pub fn printed_sheets(&mut self, [width, height]: [f64; 2]) -> usize {
+        let pdf =
+            self.call("Page.printToPDF", json!({ "paperWidth": width, "paperHeight": height }));
+        let pdf = data_encoding::BASE64.decode(pdf["data"].as_str().unwrap().as_bytes()).unwrap();
+        String::from_utf8_lossy(&pdf).matches("/Type /Page\n").count()
+    }
+
     /// The page needs no sideways scrolling at either width, and nothing has gone wrong in it.
     #[track_caller]
     pub fn assert_sound(&mut self) {
