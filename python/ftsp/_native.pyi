@@ -2,7 +2,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias, final
 
-__all__ = ["VERSION", "Files", "NativePlan", "NativeResult", "NoTourError", "Problem", "pick", "solve", "suite", "verify"]
+__all__ = [
+    "VERSION",
+    "Files",
+    "NativePlan",
+    "NativeResult",
+    "NoTourError",
+    "Problem",
+    "pick",
+    "solve",
+    "suite",
+    "verify",
+]
 
 VERSION: str
 

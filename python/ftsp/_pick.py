@@ -49,7 +49,9 @@ class Plan:
     by_name: float | None
 
     def __repr__(self) -> str:
-        return f"<Plan: {len(self.routes)} routes cost {self.cost:g}, {len(self.unfilled)} unfilled>"
+        return (
+            f"<Plan: {len(self.routes)} routes cost {self.cost:g}, {len(self.unfilled)} unfilled>"
+        )
 
 
 def pick(
@@ -79,7 +81,7 @@ def pick(
         raise TypeError(f"unexpected keyword argument {unheeded[0]!r}")
     tables = _table("stock", stock), _table("orders", orders)
     with blaming("threads or effort"):
-        threads, effort = threads and _convert.whole(threads), float(effort)
+        threads, effort = None if threads is None else _convert.whole(threads), float(effort)
     try:
         plan = _native.pick(
             (*tables, None if floor is None else _table("floor", floor)),
@@ -100,7 +102,9 @@ def pick(
     picks = [{"route": it["order"], **pick} for it in answer["routes"] for pick in it["picks"]]
     lost = sum(it["is_wanted"] for it in answer["off_floor"])
     if answer["unfilled"] or lost:
-        counts = f"lines not filled: {len(answer['unfilled'])}, wanted bins not on the floor: {lost}"
+        counts = (
+            f"lines not filled: {len(answer['unfilled'])}, wanted bins not on the floor: {lost}"
+        )
         warnings.warn(f"{counts}. See `unfilled` and `off_floor`", Unfilled, stacklevel=2)
     s_shape, by_name = (answer[key] and answer[key]["cost"] for key in ("s_shape", "by_name"))
     return Plan(

@@ -26,7 +26,11 @@ def test_a_day_takes_and_returns_data_frames(tmp_path):
         ["8", 22, "optimal"],
     ]
     picks = plan.picks[["route", "bin", "sku", "pieces", "line"]].values.tolist()
-    assert sorted(picks) == [["7", "A-02", "bolts", 3, 0], ["7", "C-03", "nuts", 1, 1], ["8", "B-08", "bolts", 3, 2]]
+    assert sorted(picks) == [
+        ["7", "A-02", "bolts", 3, 0],
+        ["7", "C-03", "nuts", 1, 1],
+        ["8", "B-08", "bolts", 3, 2],
+    ]
     assert plan.stock.equals(stock.assign(stock=[1, 6, 4, 1]))
     assert list(stock["stock"]) == STOCK["stock"]
     assert (plan.cost, plan.s_shape, len(plan.unfilled)) == (44, 54, 0)
