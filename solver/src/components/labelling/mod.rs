@@ -37,12 +37,11 @@ struct Round {
     width: usize,
 }
 
-const ROUNDS: [Round; 5] = [
+const ROUNDS: [Round; 4] = [
     Round { patterns: 2, size: 7, width: 100 },
     Round { patterns: 2, size: 9, width: 1_500 },
     Round { patterns: 3, size: 11, width: 12_000 },
     Round { patterns: 3, size: 13, width: 60_000 },
-    Round { patterns: 0, size: 0, width: 250_000 },
 ];
 
 pub struct Labelling<'a> {
@@ -67,8 +66,9 @@ impl<'a> Labelling<'a> {
         self.problem.nodes <= QUICK_NODES && self.clauses.len() <= most
     }
 
-    /// Gives the run its tours, and the shortest path's bound if a round keeps every label. That is a
-    /// proof, unless the path's short cuts are not a tour's, or the grid was too coarse for it.
+    /// Gives the run its tours, and a bound after each round. It returns if a round has dropped no
+    /// shorter path than its best. That is a proof, unless the path's short cuts are not a tour's, or the
+    /// grid was too coarse for it. It leaves half of the time limit to the tree.
     pub fn solve(&self, run: &Run) -> Option<TreeStatistics> {
         let (problem, cost, stop) = (self.problem, run.incumbent_cost(), || run.should_stop());
         let unit = grid_unit(cost, GRID_BITS);
@@ -82,8 +82,10 @@ impl<'a> Labelling<'a> {
         )?;
         let (mut shortest, mut patterns, mut uses) =
             (most, Vec::new(), vec![0; self.clauses.len()]);
-        for &Round { patterns: count, size, width } in &ROUNDS {
-            for _ in 0..if size < self.clauses.len() { count } else { count.min(1) } {
+        for &Round { patterns: count, size, width } in
+            ROUNDS.iter().take_while(|_| run.seconds() < run.seconds_left())
+        {
+            for _ in 0..if size < self.clauses.len() { count } else { 1 } {
                 (!stop()).then_some(())?;
                 patterns.push(Pattern::choose(&legs, &self.clauses, size, &mut uses, most));
             }
@@ -92,8 +94,10 @@ impl<'a> Labelling<'a> {
                 shortest = length;
                 run.offer_nodes(nodes, Front::Tree);
             }
-            if pass.is_exact {
-                return Some(report_without_a_tree(run, problem, shortest * unit, cost));
+            let statistics =
+                report_without_a_tree(run, problem, shortest.min(pass.least_dropped) * unit, cost);
+            if shortest <= pass.least_dropped || stop() {
+                return Some(statistics);
             }
         }
         None

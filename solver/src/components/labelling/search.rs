@@ -23,8 +23,8 @@ struct Label {
 pub struct Pass {
     /// The shortest whole path that it found, with its length, if any is shorter than enough.
     pub best: Option<(Vec<usize>, f64)>,
-    /// Whether it has kept every label, so that no path is shorter.
-    pub is_exact: bool,
+    /// No path that it has dropped, for want of room or as too long, is shorter.
+    pub least_dropped: f64,
 }
 
 /// Looks for a path that is shorter than `enough`, and keeps the `width` most promising labels of each
@@ -37,7 +37,7 @@ pub fn pass(
     enough: f64,
     stop: Stop,
 ) -> Option<Pass> {
-    let (mut layers, mut is_exact) = (vec![Vec::<Label>::new(); clauses + 1], true);
+    let mut layers = vec![Vec::<Label>::new(); clauses + 1];
     let open = Mask::MAX >> (Mask::BITS as usize - clauses);
     layers[clauses].push(Label {
         open,
@@ -51,7 +51,8 @@ pub fn pass(
     let mut limits = vec![enough; clauses + 1];
     for count in (1..=clauses).rev() {
         let (later, current) = layers.split_at_mut(count);
-        is_exact &= !narrow(&mut current[0], width, &mut limits[count]);
+        narrow(&mut current[0], width, &mut limits[count]);
+        current[0].shrink_to_fit();
         let mut first = 0;
         for (set, labels) in current[0].chunk_by(|a, b| a.open == b.open).enumerate() {
             ((set + 1) % SETS_PER_STOP > 0 || !stop()).then_some(())?;
@@ -77,14 +78,15 @@ pub fn pass(
                     parent: (count as u16, parent as u32),
                 });
                 if later[layer].len() > 2 * width {
-                    is_exact &= !narrow(&mut later[layer], width, &mut limits[layer]);
+                    narrow(&mut later[layer], width, &mut limits[layer]);
                 }
             }
             first += labels.len();
         }
     }
     let whole = layers[0].iter().min_by(|a, b| a.bound.total_cmp(&b.bound));
-    Some(Pass { best: whole.map(|last| (trace(&layers, last, legs.ends), last.bound)), is_exact })
+    let best = whole.map(|last| (trace(&layers, last, legs.ends), last.bound));
+    Some(Pass { best, least_dropped: limits.into_iter().fold(enough, f64::min) })
 }
 
 impl Label {
@@ -100,8 +102,8 @@ impl Label {
 }
 
 /// Keeps the shortest of equal labels, and the `width` with the least bounds, sorted by their open
-/// clauses. Returns whether any other is lost, and then lowers the layer's `limit`.
-fn narrow(labels: &mut Vec<Label>, width: usize, limit: &mut f64) -> bool {
+/// clauses. If any other is lost, the layer's `limit` falls to the least of their bounds.
+fn narrow(labels: &mut Vec<Label>, width: usize, limit: &mut f64) {
     let sort = |labels: &mut Vec<Label>| {
         labels.sort_unstable_by_key(|it| {
             (u64::from(it.open) << 16 | u64::from(it.node), it.length.to_bits())
@@ -109,15 +111,13 @@ fn narrow(labels: &mut Vec<Label>, width: usize, limit: &mut f64) -> bool {
     };
     sort(labels);
     labels.dedup_by_key(|label| (label.open, label.node));
-    let is_too_wide = labels.len() > width;
-    if is_too_wide {
+    if labels.len() > width {
         let by_bound =
             |a: &Label, b: &Label| a.bound.total_cmp(&b.bound).then(b.length.total_cmp(&a.length));
         *limit = labels.select_nth_unstable_by(width, by_bound).1.bound;
         labels.truncate(width);
         sort(labels);
     }
-    is_too_wide
 }
 
 fn trace(layers: &[Vec<Label>], last: &Label, ends: [usize; 2]) -> Vec<usize> {

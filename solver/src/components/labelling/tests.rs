@@ -86,3 +86,13 @@ fn it_takes_no_family_with_several_visits_and_no_more_than_its_clauses() {
         [true, false, false]
     );
 }
+
+#[test]
+fn a_small_order_whose_costs_break_the_triangle_inequality_still_needs_no_tree() {
+    let costs = random_costs(61, Flavour::Whole, true, &mut rng(3));
+    let instance = Instance::new(costs, Family::consecutive([(10, 1); 6])).unwrap();
+    let outcome = crate::solve(&instance, &exact(Preset::Tuned, 1), &()).unwrap();
+    assert!(alone(&instance).unwrap().lower_bound < Some(outcome.tour.cost()));
+    assert_eq!(outcome.status(), Status::Optimal);
+    assert!(outcome.statistics.tree.unwrap().cuts.is_empty());
+}

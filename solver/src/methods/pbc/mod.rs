@@ -71,8 +71,13 @@ fn solve_whole(
         timed(&mut opening_seconds, || front::open(run, problem));
     }
     short_tours::try_all(run, problem);
-    let by_program =
-        || labelling.and_then(|it| it.solve(run)).or_else(|| Some(program?.solve(run)));
+    // Labelling falls short where the triangle inequality fails, and the plain program does not.
+    let by_program = || {
+        labelling
+            .and_then(|it| it.solve(run))
+            .filter(|_| run.should_stop())
+            .or_else(|| Some(program?.solve(run)))
+    };
     let mut statistics = match grid.is_none().then(by_program).flatten() {
         Some(statistics) if statistics.root_bound.is_some() && run.should_stop() => statistics,
         _ => search(run, problem, plan, grid, checkpoint)?,
