@@ -1,5 +1,6 @@
 //! Messages that NATS does not keep: heartbeats, their answers, announcements of new jobs, and lessons.
 
+use async_nats::connection::State;
 use async_nats::{Subject, Subscriber};
 
 use super::{Bus, BusError, failed};
@@ -46,8 +47,11 @@ impl Bus {
         self.client.subscribe(lesson_subject(group)).await.map_err(failed)
     }
 
-    /// Sends a lesson to a group.
+    /// Sends a lesson to a group, unless it would have to wait for a connection, ahead of heartbeats.
     pub async fn teach(&self, group: Group, lesson: &Lesson) -> Result<(), BusError> {
+        if self.client.connection_state() != State::Connected {
+            return Ok(());
+        }
         self.client
             .publish(lesson_subject(group), codec::encode(lesson)?.into())
             .await

@@ -1,6 +1,7 @@
 -- A part has its own seed and the time that its job has left. The coordinator watches that job's goal.
 SELECT jobs.ticket, memory_limit, share_bounds, jobs.whole,
-    id % (SELECT 1 + (split - 1) / $9 FROM solvers WHERE id = solver_id) AS group_number,
+    id % (1 + least((SELECT split - 1 FROM solvers WHERE id = solver_id),
+                    (SELECT count(*) FROM jobs WHERE whole IS NOT NULL AND state = 'running')) / $9) AS group_number,
     CASE WHEN jobs.whole IS NULL THEN settings ELSE settings || jsonb_build_object(
         'seed', jobs.seed # id, 'time_limit', greatest(time_limit - splits.seconds, 0.01), 'target', NULL, 'gap', NULL)
     END AS settings,

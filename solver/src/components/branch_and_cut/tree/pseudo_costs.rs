@@ -11,7 +11,7 @@ const CAPACITY: usize = 300;
 /// The weight of the newest trial. The tree moves on, so old ones fade.
 const RECENCY: f64 = 0.5;
 /// The trials that other runs are told of at once.
-const MOST_NEWS: usize = 24;
+pub const MOST_NEWS: usize = 24;
 
 /// What the LP's objective gains in the down branch and in the up branch.
 pub type Gains = [f64; 2];
