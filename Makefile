@@ -83,7 +83,7 @@ test-newest-nats: setup
 	PATH="$(CURDIR)/target/nats/bin:$$PATH" $(SYSTEM_TESTS) -- --include-ignored --show-output \
 		store:: replicas:: security:: outages:: doctor:: full_disk:: short_soak
 
-# 105 faults on a network of namespaces, as root. docs/servers.md has its variables.
+# 105 faults on a network of namespaces, as root. docs/architecture.md has its variables.
 soak: setup
 	@sh scripts/setup-soak
 	$(SYSTEM_TESTS) -- --ignored --nocapture long_soak

@@ -73,7 +73,10 @@ fn is_bad_input(error: &anyhow::Error) -> bool {
             Some(SolveError::TooLarge { .. } | SolveError::NoHighs | SolveError::PiecesForBrkga)
         )
         || matches!(error.downcast_ref(), Some(TourFileError::Unreadable(_)))
-        || matches!(error.downcast_ref(), Some(WriteError::TooLargeForFile))
+        || matches!(
+            error.downcast_ref(),
+            Some(WriteError::TooLargeForFile | WriteError::TooLargeForModel(_))
+        )
         || matches!(
             error.downcast_ref(),
             Some(BusError::InvalidUrl | BusError::InvalidCredentials(_))

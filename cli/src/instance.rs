@@ -39,7 +39,9 @@ impl InstanceArgument {
                     entry.name
                 )))?;
             }
-            return Ok((environment.tsplib()?.build(entry)?, Some(entry)));
+            let tsplib = environment.tsplib()?;
+            let entry = tsplib.find(&entry.name).unwrap_or(entry);
+            return Ok((tsplib.build(entry)?, Some(entry)));
         }
         if !path.exists() && path.parent() == Some(Path::new("")) {
             let name = path.display();

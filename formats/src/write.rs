@@ -7,6 +7,7 @@ use crate::published::tsplib::closest_weight_type;
 use serde_json::json;
 
 use crate::limits::{MAX_FILE_BYTES, MAX_MATRIX_NODES};
+use crate::mip::MAX_MODEL_NODES;
 use ftsp_model::{Costs, End, Family, Instance, NamedInstance, Order, OrderLine, Tour};
 
 /// Why an instance or a route was not written.
@@ -24,6 +25,9 @@ pub enum WriteError {
     /// A matrix of this many nodes could not be read back.
     #[error("a matrix holds at most {MAX_MATRIX_NODES} nodes, not {0}: use the TSPLIB format")]
     TooLargeForMatrix(usize),
+    /// No MIP solver could take a compact model of this many nodes.
+    #[error("a model is written for at most {MAX_MODEL_NODES} nodes, not {0}")]
+    TooLargeForModel(usize),
     /// A file this large could not be read back.
     #[error("the file would be above the limit of {} MiB: give coordinates, or round the costs", MAX_FILE_BYTES >> 20)]
     TooLargeForFile,

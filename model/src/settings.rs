@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::method::{Ablation, Lp, Method, Preset};
+use crate::parameters::stored::Typed;
 use crate::parameters::{self, ParameterError, Parameters};
 
 /// The longest time limit, in seconds: about 30 years, and far below what overflows a clock.
@@ -12,6 +13,13 @@ const MAX_TIME_LIMIT: f64 = 1e9;
 
 /// The most threads of one run: above any machine's cores, and below what a system refuses to start.
 const MAX_THREADS: usize = 4096;
+
+/// The grace after a time limit: these seconds, and this share of the limit.
+const GRACE: (f64, f64) = (0.5, 0.01);
+
+/// The most characters in the name of a program or of its parameter, and in a value that is text.
+const MAX_NAME_CHARS: usize = 64;
+const MAX_TEXT_CHARS: usize = 1000;
 
 /// Everything that shapes one run. Start from [`Settings::default`] and assign to its fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,7 +53,7 @@ pub struct Settings {
     #[serde(default)]
     pub lp: Lp,
     /// The [`Parameters`] that override the preset and the ablation, each with its value as text.
-    /// [`Self::set`] adds one.
+    /// [`Self::set`] adds one. For [`Method::External`] they are the program's own.
     #[serde(default, with = "parameters::stored")]
     pub parameters: BTreeMap<String, String>,
 }
@@ -86,7 +94,15 @@ impl Settings {
     ///
     /// It refuses an unknown name, a value out of range, a second value for the same name, and a
     /// parameter that the method does not use. So choose the method first.
+    ///
+    /// An external program may have any parameter. Its value is a number, `true`, `false`, or text
+    /// between double quotes, within which nothing is escaped.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), ParameterError> {
+        if self.method == Method::External {
+            check_program_parameter(name, value)?;
+            self.parameters.insert(name.into(), value.into());
+            return Ok(());
+        }
         let parameter = Parameters::default().set(name, value)?;
         parameter.check_use(self.method)?;
         match self.parameters.entry(parameter.name.into()).or_insert(parameter.value.clone()) {
@@ -107,9 +123,15 @@ impl Settings {
         Ok(parameters)
     }
 
+    /// The time after which no tour counts, in a campaign's run with this limit. The short grace is
+    /// for starting, and for a last tour that is given at the limit itself.
+    pub fn deadline(time_limit: f64) -> f64 {
+        time_limit + GRACE.0 + GRACE.1 * time_limit
+    }
+
     /// Whether a [program](Self::program) can have this name.
     pub fn is_program_name(name: &str) -> bool {
-        (1..=64).contains(&name.len())
+        (1..=MAX_NAME_CHARS).contains(&name.len())
             && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
     }
 
@@ -157,8 +179,13 @@ impl Settings {
             }
         }
         for (name, value) in &self.parameters {
-            let parameter = Parameters::default().set(name, value);
-            if let Err(error) = parameter.and_then(|parameter| parameter.check_use(self.method)) {
+            let checked = match self.method {
+                Method::External => check_program_parameter(name, value),
+                _ => {
+                    Parameters::default().set(name, value).and_then(|it| it.check_use(self.method))
+                }
+            };
+            if let Err(error) = checked {
                 return refuse("parameters", format!("holds a mistake: {error}"));
             }
         }
@@ -173,6 +200,26 @@ impl Settings {
             _ => Ok(()),
         }
     }
+}
+
+fn check_program_parameter(name: &str, value: &str) -> Result<(), ParameterError> {
+    let is_value = match Typed::of(value) {
+        Typed::Real(number) => number.is_finite(),
+        Typed::Text(text) => {
+            text.chars().count() <= MAX_TEXT_CHARS && !text.contains(char::is_control)
+        }
+        _ => true,
+    };
+    let problem = if !Settings::is_program_name(name) {
+        format!("must have a name of up to {MAX_NAME_CHARS} letters, digits, `.`, `_` and `-`")
+    } else if !is_value {
+        format!(
+            "must be a finite number, true, false or up to {MAX_TEXT_CHARS} printable characters"
+        )
+    } else {
+        return Ok(());
+    };
+    Err(ParameterError::OfProgram { name: name.chars().take(MAX_NAME_CHARS).collect(), problem })
 }
 
 #[cfg(test)]

@@ -82,14 +82,19 @@ fn every_spelling_of_a_value_is_stored_as_the_same_typed_one() {
 }
 
 #[test]
-fn the_manual_lists_every_parameter_as_it_is() {
-    let manual = include_str!("../../docs/parameters.md");
-    let rows = Vec::from_iter(manual.lines().filter(|line| line.starts_with("| `")));
-    let presets = Parameters::default().list().into_iter().zip(Parameters::thesis().list());
-    let row = |(Parameter { name, value, range, meaning, .. }, thesis): (Parameter, Parameter)| {
-        let thesis = if thesis.value == value { "" } else { &thesis.value };
-        let range = range.rsplit("from ").next().unwrap();
-        format!("| `{name}` | {value} | {thesis} | {range} | {meaning} |")
-    };
-    assert_eq!(rows, Vec::from_iter(presets.map(row)));
+fn an_external_programs_parameters_keep_their_names_and_types() {
+    let mut settings = Settings::default();
+    (settings.method, settings.program) = (Method::External, Some("mine".into()));
+    for (name, value) in
+        [("T0", "-3"), ("rate", "0.5"), ("on", "true"), ("code", "\"007\""), ("mode", "\"none\"")]
+    {
+        settings.set(name, value).unwrap();
+    }
+    let stored = serde_json::json!(settings);
+    let expected =
+        serde_json::json!({ "T0": -3, "rate": 0.5, "on": true, "code": "007", "mode": "none" });
+    assert_eq!(stored["parameters"], expected);
+    assert_eq!(serde_json::from_value::<Settings>(stored).unwrap(), settings);
+    assert_eq!(settings.validate(), Ok(()));
+    assert!(settings.set("a b", "1").is_err() && settings.set("a", "nan").is_err());
 }

@@ -119,10 +119,10 @@ impl Problem {
 
     #[staticmethod]
     fn of_the_suite(name: &str, tsplib: PathBuf) -> PyResult<Option<Self>> {
-        let build = |entry| {
-            Ok(Self { named: Tsplib::at(tsplib).build(entry).map_err(bad)?, entry: Some(entry) })
-        };
-        catalogue::find(name).map(build).transpose()
+        let tsplib = Tsplib::at(tsplib);
+        let build =
+            |entry| Ok(Self { named: tsplib.build(entry).map_err(bad)?, entry: Some(entry) });
+        tsplib.find(name).map(build).transpose()
     }
 
     #[staticmethod]

@@ -10,7 +10,7 @@ pub mod save;
 mod table;
 mod view;
 
-pub use paper::{Report, Source};
+pub use paper::{Configured, Report, Score, Source, Tuned};
 pub use progress::Progress;
 pub use run::Run;
 pub use table::{Column, ColumnKind, Table};

@@ -1,6 +1,6 @@
 //! What a report is made of.
 
-use ftsp_model::ParameterChoice;
+use ftsp_model::{ParameterChoice, Settings};
 use serde_json::Value;
 
 /// A bound's improvements in order: when, and to what.
@@ -42,6 +42,16 @@ pub struct Run {
     pub lower_bound: Option<f64>,
     pub seconds: Option<f64>,
     pub seconds_to_best: Option<f64>,
+    pub cpu_seconds: Option<f64>,
+    pub starved: bool,
+    /// The instance's cost and lower bound in `best_known`.
+    pub best_known: Option<f64>,
+    pub best_lower_bound: Option<f64>,
+    pub program: Option<Value>,
+    pub origin: Option<String>,
+    /// Whether a tour that came after the deadline has been taken out.
+    #[cfg_attr(feature = "rows", sqlx(skip))]
+    pub was_late: bool,
     /// Without the seed.
     pub settings: Value,
     pub memory_limit: Option<i64>,
@@ -60,9 +70,33 @@ pub struct Run {
 }
 
 impl Run {
-    /// Whether its lower bound is only an outside program's word.
-    pub(crate) fn is_external(&self) -> bool {
-        self.settings["method"] == "external"
+    /// Whether its lower bound is only the word of an outside program, or of an imported file.
+    pub(crate) fn is_bound_claimed(&self) -> bool {
+        self.settings["method"] == "external" || (self.origin.is_some() && !self.verified)
+    }
+
+    /// Takes out the tours that came after the deadline. Our own methods give a tour however late,
+    /// and so could a program under an earlier version.
+    pub(crate) fn end_at_deadline(&mut self) {
+        let deadline = self.settings["time_limit"].as_f64().map(Settings::deadline);
+        let Some(deadline) = deadline.filter(|&it| self.seconds_to_best > Some(it)) else { return };
+        self.upper.retain(|&(seconds, _)| seconds <= deadline);
+        (self.seconds_to_best, self.cost) = self.upper.last().copied().unzip();
+        (self.was_late, self.optimal) = (true, false);
+        if self.cost.is_none() {
+            self.state = JobState::Failed;
+            self.last_failure = Some("its first tour came after its time limit".into());
+        }
+    }
+
+    /// An external program's command, and the start of the digest of each file that it names.
+    pub(crate) fn command(&self) -> Option<String> {
+        let (program, text) = (self.program.as_ref()?, |it: &Value| it.as_str().map(String::from));
+        let words = Vec::from_iter(program["command"].as_array()?.iter().filter_map(text));
+        let file =
+            |it: &Value| Some(format!("{} {:.12}", text(&it["path"])?, text(&it["sha256"])?));
+        let files = Vec::from_iter(program["files"].as_array()?.iter().filter_map(file));
+        Some(format!("{} (SHA-256: {})", words.join(" "), files.join(", ")))
     }
 
     pub(crate) fn is_done(&self) -> bool {

@@ -5,7 +5,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 /// Raise this with any change to a message, [`ftsp_model::Settings`] and
 /// [`ftsp_model::Statistics`] included: bincode cannot skip or default a field.
-pub const VERSION: u8 = 3;
+pub const VERSION: u8 = 4;
 
 /// The largest message: the 1 MiB that NATS allows by default, less room for headers.
 pub const MAX_MESSAGE_BYTES: usize = 1024 * 1024 - 1024;
@@ -93,6 +93,8 @@ mod tests {
             proof: false,
             checkpoint: None,
             group: None,
+            coordinates: None,
+            program_version: None,
         }
     }
 

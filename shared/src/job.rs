@@ -5,6 +5,8 @@ use std::fmt;
 use ftsp_model::Settings;
 use serde::{Deserialize, Serialize};
 
+use crate::ProgramVersion;
+
 /// The right to make one attempt at one job.
 ///
 /// A job draws a new random ticket whenever an attempt is given up. That is the fence: nothing said
@@ -38,6 +40,10 @@ pub struct Job {
     /// If that checkpoint is a part of a split job, the parts that it learns with. The time limit is
     /// then what that job has left.
     pub group: Option<Group>,
+    /// For an external program, where each node lies, if the instance says.
+    pub coordinates: Option<Vec<[f64; 2]>>,
+    /// For an external program, the version that its solver's results are of, if it has any.
+    pub program_version: Option<ProgramVersion>,
 }
 
 impl Job {

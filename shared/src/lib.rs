@@ -8,6 +8,7 @@ pub mod codec;
 mod handover;
 mod heartbeat;
 mod job;
+mod program;
 mod progress;
 mod queue;
 mod report;
@@ -21,6 +22,7 @@ pub use heartbeat::{
     Order, Worker,
 };
 pub use job::{Group, Job, Lesson, Ticket};
+pub use program::{LOG_BYTES, MOST_STATISTICS_BYTES, NamedFile, ProgramRun, ProgramVersion};
 pub use progress::{Progress, Step};
 pub use queue::{Queue, Tag};
 pub use report::{Blame, Certificate, Ending, Event, Measurements, Report, Stage};

@@ -3,7 +3,7 @@
 use ftsp_model::Statistics;
 use serde::{Deserialize, Serialize};
 
-use crate::{Progress, Ticket, Worker};
+use crate::{ProgramRun, Progress, Ticket, Worker};
 
 /// A message on the stream of reports.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -101,6 +101,8 @@ pub struct Measurements {
     pub statistics: Statistics,
     /// What became of its certificate, if it was to write one.
     pub certificate: Option<Certificate>,
+    /// What ran and what it said, if it was an external program.
+    pub program: Option<ProgramRun>,
 }
 
 /// What became of a run's certificate.

@@ -10,7 +10,7 @@ use serde_reflection::{Tracer, TracerConfig};
 use sha2::{Digest, Sha256};
 
 /// The version of the protocol, and the digest of its messages' fields and variants.
-const LAYOUT: (u8, &str) = (3, "97fbe48c2e58eb37");
+const LAYOUT: (u8, &str) = (4, "4182cd4935c2de9d");
 
 fn trace<T: DeserializeOwned>(tracer: &mut Tracer) {
     tracer.trace_simple_type::<T>().unwrap();

@@ -15,6 +15,7 @@ mod intake;
 mod lessons;
 mod outbox;
 mod process_tree;
+mod program_files;
 mod roster;
 mod self_test;
 mod subreaper;
@@ -31,6 +32,7 @@ pub use cores::{Cores, available_cores};
 use ftsp_shared::{Bus, BusError};
 pub use identity::build;
 pub use process_tree::descendants;
+pub use program_files::{find_program, program_version};
 pub use subreaper::run_as_subreaper;
 use tokio_util::sync::CancellationToken;
 

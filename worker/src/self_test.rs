@@ -68,6 +68,8 @@ fn input(context: &Context) -> Result<Input, Box<dyn std::error::Error + Send + 
         share_bounds: false,
         proof: false,
         checkpoint: None,
+        coordinates: None,
+        program_version: None,
     };
     Ok(Input::new(context, job, Arc::new(blob::encode(&instance)?)))
 }

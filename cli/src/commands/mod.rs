@@ -6,7 +6,9 @@ mod check;
 mod completions;
 mod coordinator;
 mod doctor;
+mod export;
 mod generate;
+mod local;
 mod parameters;
 mod pick;
 mod report;
@@ -14,6 +16,7 @@ mod run;
 mod solve;
 mod sql;
 mod suite;
+mod tune;
 mod verify;
 mod worker;
 
@@ -47,6 +50,8 @@ pub enum Command {
     Check(check::Check),
     /// Check a certificate, and say what lower bound it proves
     Verify(verify::Verify),
+    /// Write an instance as a compact model, for any MIP solver
+    Export(export::Export),
     /// Make new instances by one of the two published rules
     Generate(generate::Generate),
     /// Install, list or export the 185-instance benchmark
@@ -54,11 +59,13 @@ pub enum Command {
     Suite(suite::Suite),
     /// Run a campaign on this machine. Run it again to resume
     Run(run::Run),
+    /// Search for a solver's best parameters, and test them on other instances. Run it again to resume
+    Tune(tune::Tune),
     /// Hand out the jobs of every campaign, and store their results
     Coordinator(coordinator::Coordinator),
     /// Run jobs for a coordinator
     Worker(worker::Worker),
-    /// Submit, follow and steer campaigns
+    /// Submit, follow, steer, export, import and delete campaigns
     #[command(subcommand)]
     Campaign(campaign::Campaign),
     /// Show, export or import the best known tours
@@ -90,9 +97,11 @@ impl Command {
             Self::Parameters(command) => command.run(),
             Self::Check(command) => command.run(environment),
             Self::Verify(command) => command.run(environment),
+            Self::Export(command) => command.run(environment),
             Self::Generate(command) => command.run(environment),
             Self::Suite(command) => command.run(environment),
             Self::Run(command) => block_on(QUIET_LOG, command.run(environment)),
+            Self::Tune(command) => block_on(QUIET_LOG, command.run(environment)),
             Self::Coordinator(command) => block_on(SERVICE_LOG, command.run(environment)),
             Self::Worker(command) => block_on(SERVICE_LOG, command.run(environment)),
             Self::Campaign(command) => block_on(QUIET_LOG, command.run(environment)),

@@ -6,7 +6,7 @@ use anyhow::Result;
 use ftsp_formats::write_matrix;
 use ftsp_report::save::Outputs;
 use ftsp_report::{Column, ColumnKind, Table};
-use ftsp_suite::catalogue::{self, Entry, SuiteError, Tsplib};
+use ftsp_suite::catalogue::{self, Entry, Provenance, Set, SuiteError, Tsplib};
 use indicatif::ProgressIterator;
 
 use crate::environment::Environment;
@@ -15,12 +15,13 @@ use crate::output;
 #[derive(clap::Subcommand)]
 #[command(after_help = "Examples:\n  ftsp suite install\n  ftsp suite list")]
 pub enum Suite {
-    /// Get TSPLIB, from which most instances are built
-    #[command(after_help = "Examples:\n  ftsp suite install\n  ftsp suite install ALL_tsp.tar.gz")]
+    /// Get TSPLIB, from which most instances are built, or add TPPLIB's files for the set utpp
+    #[command(after_help = "Examples:\n  ftsp suite install\n  \
+        ftsp suite install ALL_tsp.tar.gz\n  ftsp suite install tpplib/")]
     Install {
-        /// A copy of TSPLIB [default: download one with pip, and check its hash]
-        #[arg(value_name = "DIR|ARCHIVE")]
-        source: Option<PathBuf>,
+        /// Copies of TSPLIB or TPPLIB, or of their files [default: download TSPLIB with pip]
+        #[arg(value_name = "DIR|ARCHIVE|FILE")]
+        sources: Vec<PathBuf>,
     },
     /// List the instances, with the published results and their provenance
     #[command(after_help = "Example:\n  ftsp suite list")]
@@ -36,39 +37,43 @@ pub enum Suite {
 impl Suite {
     pub fn run(self, environment: &Environment) -> Result<()> {
         match self {
-            Self::Install { source } => install(&environment.tsplib()?, source.as_deref()),
-            Self::List => output::print_table(&list()),
+            Self::Install { sources } => install(&environment.tsplib()?, &sources),
+            Self::List => output::print_table(&list(&environment.tsplib()?)),
             Self::Export { dir } => export(&environment.tsplib()?, &dir),
         }
     }
 }
 
-fn install(tsplib: &Tsplib, source: Option<&Path>) -> Result<()> {
-    let files = match source {
-        Some(source) => tsplib.install_from(source)?,
-        None if tsplib.is_installed() && verify(tsplib).is_ok() => {
+fn install(tsplib: &Tsplib, sources: &[PathBuf]) -> Result<()> {
+    let files = match sources {
+        [] if tsplib.is_installed() && verify(tsplib).is_ok() => {
             return Ok(output::print("TSPLIB is installed")?);
         }
-        None => {
+        [] => {
             output::note("downloading TSPLIB with pip");
             tsplib.download()?
         }
+        _ => sources.iter().map(|source| tsplib.install_from(source)).sum::<Result<_, _>>()?,
     };
     if !tsplib.is_installed() {
         output::note(format!("note: the benchmark still lacks {}", tsplib.missing().join(", ")));
     }
-    Ok(output::print(format!("installed {files} files of TSPLIB"))?)
+    let of_utpp = tsplib.entries().filter(|entry| entry.set == Set::Utpp);
+    let originals = of_utpp.filter(|entry| entry.provenance != Provenance::StandIn).count();
+    if originals > 0 {
+        output::note(format!("note: {originals} instances of utpp are the published ones"));
+    }
+    Ok(output::print(format!("installed {files} files"))?)
 }
 
 /// Checks each installed file against the catalogue, by building an instance from it.
 pub fn verify(tsplib: &Tsplib) -> Result<(), SuiteError> {
-    let by_base = catalogue::entries().chunk_by(|a, b| a.base == b.base);
-    let mut firsts =
-        by_base.flat_map(<[_]>::first).filter(|entry| tsplib.file(&entry.base).is_some());
-    firsts.try_for_each(|entry| tsplib.build(entry).map(drop))
+    let mut firsts = Vec::from_iter(tsplib.entries().filter(|it| tsplib.file(&it.base).is_some()));
+    firsts.dedup_by_key(|entry| &entry.base);
+    firsts.into_iter().try_for_each(|entry| tsplib.build(entry).map(drop))
 }
 
-fn list() -> Table {
+fn list(tsplib: &Tsplib) -> Table {
     use ColumnKind::{Number, Text};
     type Value = fn(&Entry) -> Option<String>;
     let columns: [(&str, ColumnKind, Value); 8] = [
@@ -86,7 +91,7 @@ fn list() -> Table {
     let row = |entry| columns.iter().map(|(_, _, value)| value(entry)).collect();
     Table {
         columns: columns.map(|(name, kind, _)| Column { name: name.into(), kind }).into(),
-        rows: catalogue::entries().iter().map(row).collect(),
+        rows: tsplib.entries().map(row).collect(),
     }
 }
 
@@ -95,7 +100,7 @@ fn export(tsplib: &Tsplib, folder: &Path) -> Result<()> {
         Err(SuiteError::NotInstalled(base.into()))?;
     }
     let mut outputs = Outputs::default();
-    for entry in catalogue::entries().iter().progress() {
+    for entry in Vec::from_iter(tsplib.entries()).into_iter().progress() {
         let mut content = Vec::new();
         write_matrix(&mut content, &tsplib.build(entry)?.instance)?;
         let path = folder.join(format!("{}.txt", entry.name));

@@ -1,13 +1,11 @@
 //! `ftsp worker`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
 use ftsp_model::Settings;
-use ftsp_worker::{Cores, Options, available_cores};
-use nix::unistd::{AccessFlags, access};
+use ftsp_worker::{Cores, Options, available_cores, find_program};
 
 use crate::environment::Environment;
 use crate::failure::BadInput;
@@ -94,15 +92,8 @@ fn parse_solver(text: &str) -> Result<(String, Vec<String>), String> {
     }
     let words = shlex::split(command).ok_or("the command has a quote that is not closed")?;
     let program = words.first().ok_or("the command is empty")?;
-    let runs = |path: &Path| path.is_file() && access(path, AccessFlags::X_OK).is_ok();
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let is_found = match program.contains('/') {
-        true => runs(Path::new(program)),
-        false => std::env::split_paths(&path).any(|folder| runs(&folder.join(program))),
-    };
-    if is_found {
-        Ok((name.into(), words))
-    } else {
-        Err(format!("{program} is not a program that can be run here"))
+    match find_program(program) {
+        Some(_) => Ok((name.into(), words)),
+        None => Err(format!("{program} is not a program that can be run here")),
     }
 }

@@ -1,6 +1,7 @@
 //! Results go to standard output, and everything else to standard error.
 
 mod existing;
+mod report;
 mod table;
 
 use std::io::{self, Write};
@@ -9,6 +10,7 @@ pub use existing::{is_saved_already, require_replaceable};
 use ftsp_model::{NamedInstance, Tour};
 pub use ftsp_report::{brief, escape};
 use ftsp_report::{escape_as_json, stop_names};
+pub use report::save_report;
 pub use table::{Format, render};
 
 /// Writes a result, followed by a line end.

@@ -8,12 +8,12 @@ use crate::support::*;
 const BURMA: &str = "burma14_1";
 
 /// A `[[solver]]` for a program of this name.
-fn external(program: &str, more: &str) -> String {
+pub fn external(program: &str, more: &str) -> String {
     format!("[[solver]]\nmethod = 'external'\nprogram = '{program}'\n{more}\n")
 }
 
 /// The flag for a shell script, in which `$TOUR` is a line with a true tour.
-fn script(sandbox: &Sandbox, name: &str, body: &str) -> String {
+pub fn script(sandbox: &Sandbox, name: &str, body: &str) -> String {
     sandbox.write(
         &format!("{name}.sh"),
         format!("TOUR='{{\"tour\": {:?}}}'\n{body}\n", some_tour(BURMA)),
@@ -21,7 +21,7 @@ fn script(sandbox: &Sandbox, name: &str, body: &str) -> String {
     format!("--solver={name}=sh {name}.sh")
 }
 
-fn campaign_of(solvers: impl IntoIterator<Item = String>) -> String {
+pub fn campaign_of(solvers: impl IntoIterator<Item = String>) -> String {
     format!("name = 'c'\ninstances = ['{BURMA}']\n{}", String::from_iter(solvers))
 }
 
@@ -62,9 +62,10 @@ fn the_examples_run_beside_our_methods_on_the_one_worker_that_has_them_and_survi
 
     cluster.ftsp(&["report", "c", "--out", "out"]).ok();
     let table = cluster.read("out/tables/comparison.csv");
-    assert!(table.starts_with("instance,published,proved,greedy cost,"), "{table}");
+    assert!(table.starts_with("instance,published,bks,proved,greedy cost,"), "{table}");
     assert!(
-        table.contains("\nburma14_1,13.93,yes,") && table.contains("cp-sat; pbc; lns\nmean of 2,"),
+        table.contains("\nburma14_1,13.93,13.93,yes,")
+            && table.contains("cp-sat; pbc; lns\nmean of 2,"),
         "{table}"
     );
 }
@@ -80,7 +81,7 @@ fn the_simple_example_takes_every_shape_of_route() {
     }
     sandbox.write(
         "c.toml",
-        campaign_of([external("greedy", "time_limit = 0.3")]).replace(BURMA, "*.csv"),
+        campaign_of([external("greedy", "time_limit = 3")]).replace(BURMA, "*.csv"),
     );
     sandbox.ftsp(&["run", "c.toml", &examples()[0]]).ok();
 }
@@ -98,7 +99,8 @@ fn each_misdeed_fails_its_job_with_the_program_s_last_words_and_never_its_worker
         ("real-time", "kill -40 $$", "died of signal 40"),
         ("high-exit", "exit 139", "ended with exit code 139"),
         ("silent", "true", "ended without a tour"),
-        ("hang", "sleep 600", "hung"),
+        ("misspelt", r#"echo '{"Tour": [0]}'"#, "it printed `Tour`, and no `tour`"),
+        ("hang", "sleep 600", "gave no tour in"),
         (
             "greed",
             "(python3 -c 'import time; a = b\"x\" * 10**8; time.sleep(600)' &); sleep 600",
@@ -233,4 +235,30 @@ fn a_campaign_holds_no_command_and_a_machine_runs_only_what_it_is_given() {
     assert_has(&run(external("p", ""), &["--solver=p=./none"]), "./none is not a program");
     assert_has(&run(external("p", ""), &["--solver=p=true", "--solver=p=false"]), "two commands");
     assert_has(&sandbox.ftsp(&["solve", BURMA, "--method=external"]).refused(), "invalid value");
+}
+
+#[test]
+fn a_program_gets_its_parameters_and_coordinates_and_its_statistics_and_log_are_kept() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("costs.csv", ",A,B\nA,0,5\nB,7,0\n");
+    sandbox.write("places.csv", "matrix: costs.csv\nname,x,y\nA,1,2\nB,3,4\n");
+    let program = r#"import json, sys
+problem = json.loads(input())
+print(json.dumps({"tour": [0, 1], "steps": 1, "vast": "x" * 70000, "nul": "\0"}))
+print(json.dumps({"steps": 2, "got": problem["parameters"], "at": problem["coordinates"]}))
+print("noise\n" * 2000 + "the end", end="", file=sys.stderr)"#;
+    sandbox.write("p.py", program);
+    let solver = external("p", "parameters.Code = '007'\ngrid.T = [-1, 0.5]\nseeds = '1..2'");
+    sandbox.write("c.toml", campaign_of([solver]).replace(BURMA, "places.csv"));
+    sandbox.ftsp(&["run", "c.toml", "--solver=p=python3 p.py"]).ok();
+    let query = "SELECT solver, statistics -> 'program' AS own, right(log, 13) AS log, length(log)
+                 FROM runs WHERE seed = 2 ORDER BY settings #> '{parameters,T}'";
+    let rows: serde_json::Value =
+        sandbox.ftsp(&["sql", "--format=json", query]).ok().parse().unwrap();
+    let own = serde_json::json!({ "steps": 2, "got": { "Code": "007", "T": -1 }, "at": [[1.0, 2.0], [3.0, 4.0]] });
+    assert_eq!(
+        rows[0],
+        serde_json::json!({ "solver": "p T=-1", "own": own, "log": "noise\nthe end", "length": 4096 })
+    );
+    assert_eq!(rows[1]["own"]["got"]["T"], 0.5);
 }

@@ -46,14 +46,16 @@ fn a_campaign_becomes_the_tables_and_plots_of_a_paper() {
     cluster.write("study.toml", STUDY);
     cluster.ftsp(&["run", "study.toml"]).ok();
     let (page, warnings) = cluster.ftsp(&["report", "study", "--out", "out"]).exits(0);
-    assert_eq!((page.as_str(), warnings.as_str()), ("out/index.html\n", ""));
+    assert_eq!(page, "out/index.html\n");
+    // Other tests may keep these runs from their cores.
+    assert!(warnings.lines().all(|line| line.contains("too little processor time")), "{warnings}");
 
     let exact = cluster.read("out/tables/results-classic-pbc.csv");
     assert_has(&exact, "\nbayg29_1,5345.86,5345.86,0.00,0.00,0.00,");
     assert_has(&exact, ",5345.86,5345.86,5345.86,0.36,");
     assert_has(
         &cluster.read("out/tables/results-asymmetric-pbc.md"),
-        "| stand-in | 1 of 1 | optimal |",
+        "| stand-in | 1 of 1 | optimal",
     );
     let arpd = "SELECT round((100 * (avg(cost) / 5345.86 - 1))::numeric, 2) FROM runs
                 WHERE instance = 'bayg29_1' AND solver = 'bare'";
@@ -71,6 +73,7 @@ fn a_campaign_becomes_the_tables_and_plots_of_a_paper() {
     browser.assert_sound();
 
     let plots = [
+        "critical-difference",
         "profile-time",
         "profile-gap",
         "solved-best",
@@ -88,7 +91,14 @@ fn a_campaign_becomes_the_tables_and_plots_of_a_paper() {
             .open(&format!("file://{}", cluster.path(&format!("out/plots/{plot}.svg")).display()));
         assert!(!browser.texts("svg > polyline").is_empty(), "{plot}");
         assert_eq!(browser.texts("parsererror"), [""; 0]);
+        let pdf = std::fs::read(cluster.path(&format!("out/plots/{plot}.pdf"))).unwrap();
+        assert_has(&String::from_utf8_lossy(&pdf), "/FontFile2");
     }
+    cluster.write(
+        "paper.tex",
+        r"\documentclass{article}\begin{document}\pdfximage{out/plots/critical-difference.pdf}\pdfrefximage\pdflastximage\end{document}",
+    );
+    cluster.command("pdflatex").args(["-halt-on-error", "paper.tex"]).ok();
 }
 
 #[test]

@@ -22,7 +22,31 @@ pub struct File {
     pub read: super::reading::Table,
     #[serde(default)]
     pub solver: Vec<Spanned<SolverTable>>,
+    pub tune: Option<Spanned<TuneTable>>,
 }
+
+/// What makes a campaign file one for `ftsp tune`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TuneTable {
+    pub budget: Spanned<usize>,
+    pub held_out: Spanned<Vec<Spanned<String>>>,
+    pub population: Option<Spanned<usize>>,
+    pub search: Option<AnyCase<Strategy>>,
+    pub seed: Option<u32>,
+}
+
+/// How a tuning chooses the configurations after its first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Strategy {
+    #[default]
+    Network,
+    Random,
+}
+
+/// Parameters by name. TOML reads `brkga.population = 987` as a table `brkga` within it.
+pub type ParameterTable = BTreeMap<Spanned<String>, toml::Value>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -33,10 +57,11 @@ pub struct SolverTable {
     pub preset: Option<Spanned<AnyCase<Preset>>>,
     pub ablation: Option<Spanned<AnyCase<Ablation>>>,
     pub lp: Option<Spanned<AnyCase<Lp>>>,
-    pub parameters: Option<BTreeMap<Spanned<String>, toml::Value>>,
+    pub parameters: Option<ParameterTable>,
+    pub grid: Option<ParameterTable>,
     pub time_limit: Option<Spanned<TimeLimit>>,
     pub threads: Option<Spanned<usize>>,
-    pub seeds: Option<Spanned<Vec<i64>>>,
+    pub seeds: Option<Spanned<toml::Value>>,
     pub iterations: Option<Spanned<u64>>,
     pub stagnation: Option<Spanned<u64>>,
     pub target: Option<Spanned<f64>>,

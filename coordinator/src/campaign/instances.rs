@@ -12,10 +12,13 @@ use glob::{MatchOptions, Pattern};
 use serde_json::{Value, json};
 use toml::Spanned;
 
-use super::Source;
+use super::{Presentation, Source};
 
 /// The most characters in an item. A glob takes a frame of the stack for each of its folders.
 const MAX_ITEM_CHARS: usize = 500;
+
+/// Origins, each with the place of the item that named it.
+pub type Origins = Vec<(Origin, Range<usize>)>;
 
 /// Where an instance comes from.
 pub enum Origin {
@@ -34,6 +37,7 @@ impl Origin {
 }
 
 /// An instance as the database keeps it.
+#[derive(Clone)]
 pub(crate) struct Prepared {
     pub name: String,
     pub hash: ContentHash,
@@ -44,13 +48,14 @@ pub(crate) struct Prepared {
     pub entry: Option<&'static Entry>,
 }
 
-/// Each origin that the list names, once, with the place of the item that named it.
+/// Each origin that the list names, once.
 pub fn resolve(
     source: &Source,
     list: &Spanned<Vec<Spanned<String>>>,
-) -> Result<Vec<(Origin, Range<usize>)>, ReadError> {
+    tsplib: &Tsplib,
+) -> Result<Origins, ReadError> {
     if list.get_ref().is_empty() {
-        return Err(source.fault(list.span(), "instances is empty"));
+        return Err(source.fault(list.span(), "the list of instances is empty"));
     }
     let folder = source.path.parent().unwrap_or(Path::new(""));
     let (mut seen, mut origins) = (HashSet::new(), Vec::new());
@@ -62,9 +67,9 @@ pub fn resolve(
                 format!("this item is longer than the limit of {MAX_ITEM_CHARS} characters");
             return Err(source.fault(item.span(), cause));
         }
-        let mut found = resolve_item(text, folder);
+        let mut found = resolve_item(text, folder, tsplib);
         if found.is_empty() && text.contains('\\') {
-            found = resolve_item(&text.replace('\\', "/"), folder);
+            found = resolve_item(&text.replace('\\', "/"), folder, tsplib);
         }
         if found.is_empty() {
             return Err(source.fault(item.span(), why_unmatched(text)));
@@ -89,12 +94,12 @@ fn why_unmatched(item: &str) -> String {
 }
 
 /// A file of that very name goes first, then the catalogue, then a folder's or a glob's files.
-fn resolve_item(item: &str, folder: &Path) -> Vec<Origin> {
+fn resolve_item(item: &str, folder: &Path, tsplib: &Tsplib) -> Vec<Origin> {
     let path = folder.join(item);
     if path.is_file() {
         return vec![Origin::File(path)];
     }
-    let entries: Vec<_> = in_catalogue(item).map(Origin::Catalogue).collect();
+    let entries: Vec<_> = in_catalogue(item, tsplib).map(Origin::Catalogue).collect();
     if !entries.is_empty() || item.is_empty() {
         return entries;
     }
@@ -107,17 +112,17 @@ fn resolve_item(item: &str, folder: &Path) -> Vec<Origin> {
     paths.map(|path| Origin::File(path.unwrap_or_else(|error| error.path().into()))).collect()
 }
 
-fn in_catalogue(item: &str) -> impl Iterator<Item = &'static Entry> {
+fn in_catalogue(item: &str, tsplib: &Tsplib) -> impl Iterator<Item = &'static Entry> {
     let (all, set) = (item.eq_ignore_ascii_case("all"), Set::find(item));
     let pattern = Pattern::new(item).unwrap_or_default();
     let any_case = MatchOptions { case_sensitive: false, ..MatchOptions::new() };
-    (catalogue::entries().iter())
+    (tsplib.entries())
         .filter(move |e| all || set == Some(e.set) || pattern.matches_with(&e.name, any_case))
 }
 
 pub fn prepare_all(
     source: &Source,
-    origins: Vec<(Origin, Range<usize>)>,
+    origins: Origins,
     options: &ReadOptions,
     tsplib: &Tsplib,
     notes: &mut Vec<String>,
@@ -145,23 +150,14 @@ impl Prepared {
         named: NamedInstance,
         entry: Option<&'static Entry>,
     ) -> Result<Self, ftsp_shared::codec::CodecError> {
-        let presentation = json!({
-            "display": named.display,
-            "labels": named.labels,
-            "family_labels": named.family_labels,
-            "unit": named.unit,
-            "on_globe": named.on_globe,
-            "columns": named.columns,
-            "floor": named.floor,
-        });
-        let NamedInstance { name, instance, .. } = named;
+        let (name, instance, presentation) = Presentation::split(named);
         Ok(Self {
             name,
             hash: entry.map_or_else(|| instance.content_hash(), |entry| entry.hash.clone()),
             nodes: instance.nodes(),
             is_in_pieces: instance.order().is_some(),
             data: blob::encode(&instance)?,
-            presentation,
+            presentation: json!(presentation),
             entry,
         })
     }

@@ -40,16 +40,28 @@ pub fn parse(source: &Source) -> Result<File, ReadError> {
         .map_err(|error| source.fault(error.span().unwrap_or_default(), cause(&error)))
 }
 
-/// The text with the keys of every table in lower case. Values stay as they are, and no byte moves,
-/// so a place in the result is the same place in the user's file.
+/// The tables whose keys may be an external program's, and so keep their letter case.
+const OF_PARAMETERS: [&str; 2] = ["parameters", "grid"];
+
+/// The text with our own keys in lower case. Values stay as they are, and no byte moves, so a place
+/// in the result is the same place in the user's file.
 fn with_lower_case_keys(text: &str) -> String {
     let mut lowered = text.to_owned();
-    let mut lower = |event: Event| {
-        if event.kind() == EventKind::SimpleKey
-            && let Some(key) = lowered.get_mut(event.span().start()..event.span().end())
-        {
-            key.make_ascii_lowercase();
+    // Whether the next key lies within one of those tables, and the same for each open table.
+    let (mut is_kept, mut tables) = (false, Vec::new());
+    let mut lower = |event: Event| match event.kind() {
+        EventKind::SimpleKey if !is_kept => {
+            if let Some(key) = lowered.get_mut(event.span().start()..event.span().end()) {
+                key.make_ascii_lowercase();
+                is_kept = OF_PARAMETERS.contains(&key.trim_matches(['"', '\'']));
+            }
         }
+        EventKind::StdTableOpen | EventKind::ArrayTableOpen => is_kept = false,
+        EventKind::StdTableClose | EventKind::ArrayTableClose => tables = vec![is_kept],
+        EventKind::InlineTableOpen => tables.push(is_kept),
+        EventKind::InlineTableClose => is_kept = tables.pop().unwrap_or(false),
+        EventKind::ValueSep | EventKind::Newline => is_kept = tables.last() == Some(&true),
+        _ => {}
     };
     let tokens = toml_parser::Source::new(text).lex().into_vec();
     // Faults are dropped here, since `toml::from_str` finds them again.
@@ -69,5 +81,12 @@ mod tests {
         let text = "[A.B]\nC = 'D = E' # F = G\n'H'.I = { J = ['K', { L = 'M' }] }";
         let lowered = "[a.b]\nc = 'D = E' # F = G\n'h'.i = { j = ['K', { l = 'M' }] }";
         assert_eq!(super::with_lower_case_keys(text), lowered);
+    }
+
+    #[test]
+    fn the_names_of_parameters_keep_their_case() {
+        let text = "[[S]]\nGRID.T = 1\nParameters = { T = 1, U.V = 2 }\nX = 1\n[S.Grid]\nT = 1\n[R]\nX = 1";
+        let kept = "[[s]]\ngrid.T = 1\nparameters = { T = 1, U.V = 2 }\nx = 1\n[s.grid]\nT = 1\n[r]\nx = 1";
+        assert_eq!(super::with_lower_case_keys(text), kept);
     }
 }

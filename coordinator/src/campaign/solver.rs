@@ -4,19 +4,25 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use ftsp_formats::ReadError;
-use ftsp_model::{Method, ParameterError, Settings};
+use ftsp_model::{Method, Settings};
+use ftsp_shared::ProgramVersion;
 use serde_json::{Value, json};
 use toml::Spanned;
 
-use super::Source;
 use super::file::{SolverTable, TimeLimit};
+use super::grid::{self, Grid};
+use super::{Source, seeds};
 
 /// Not every core, as in `solve`: a campaign file must mean the same on every machine.
 const DEFAULT_THREADS: usize = 1;
 
 /// The most workers that may share one proof.
-const MOST_SPLIT: u32 = 10_000;
+pub const MOST_SPLIT: u32 = 10_000;
 
+/// The most solvers that one grid may stand for. A report tests each pair.
+const MOST_CONFIGURATIONS: usize = 1000;
+
+#[derive(Clone)]
 pub(crate) struct Solver {
     pub label: String,
     /// Each job has its own seed, and its own time limit under [`TimeLimit::Rule`].
@@ -28,6 +34,10 @@ pub(crate) struct Solver {
     pub proof: bool,
     /// The most workers that share each of its proofs.
     pub split: u32,
+    /// The parameters that vary. A solver that is stored has none.
+    pub grid: Grid,
+    /// Its program as it is on this machine, if this machine is to run it.
+    pub local_version: Option<ProgramVersion>,
     time_limit: TimeLimit,
     header: Range<usize>,
     spans: HashMap<&'static str, Range<usize>>,
@@ -43,17 +53,26 @@ pub fn check_all(
     if tables.is_empty() {
         return Err(source.fault(0..0, "the campaign has no [[solver]] table"));
     }
-    let mut labels = HashSet::new();
-    let check = |table| {
-        let solver = Solver::check(source, table, proof, split.clone())?;
-        if !labels.insert(solver.label.clone()) {
-            let cause =
-                format!("two solvers are labelled {}: give each its own label", solver.label);
-            return Err(source.fault(solver.span_of("label"), cause));
+    tables.into_iter().map(|table| Solver::check(source, table, proof, split.clone())).collect()
+}
+
+/// A solver for each configuration of each grid, no two with one label.
+pub fn expand_grids(source: &Source, solvers: &[Solver]) -> Result<Vec<Solver>, ReadError> {
+    let (mut labels, mut expanded) = (HashSet::new(), Vec::new());
+    for solver in solvers {
+        for configuration in solver.grid.configurations() {
+            let configured = solver.configured(&configuration);
+            if !labels.insert(configured.label.clone()) {
+                let cause = format!(
+                    "two solvers are labelled {}: give each its own label",
+                    configured.label
+                );
+                return Err(source.fault(solver.span_of("label"), cause));
+            }
+            expanded.push(configured);
         }
-        Ok(solver)
-    };
-    tables.into_iter().map(check).collect()
+    }
+    Ok(expanded)
 }
 
 impl Solver {
@@ -64,12 +83,29 @@ impl Solver {
 
     /// The settings as the database keeps them: all that a label stands for.
     pub fn stored_settings(&self) -> Value {
-        let mut settings = json!(self.settings);
-        if let Some(keys) = settings.as_object_mut() {
-            keys.remove("seed");
-            keys.insert("time_limit".into(), json!(self.time_limit));
+        stored_settings(&self.settings, self.time_limit)
+    }
+
+    /// The solver with one configuration of its grid, which its label then spells out. The empty
+    /// configuration leaves those parameters at their defaults.
+    pub fn configured(&self, configuration: &[usize]) -> Self {
+        let mut solver = Self { grid: Grid::default(), ..self.clone() };
+        for (name, value) in self.grid.values(configuration) {
+            solver.label += &format!(" {name}={value}");
+            solver.settings.parameters.insert(name, value);
         }
-        settings
+        solver
+    }
+
+    /// How many jobs it has on each instance, unless its grid is too large to be run in full.
+    pub fn jobs_per_instance(&self, source: &Source) -> Result<usize, ReadError> {
+        if self.grid.count() > MOST_CONFIGURATIONS {
+            let cause = format!(
+                "the grid has more than {MOST_CONFIGURATIONS} configurations: `ftsp tune` can search it"
+            );
+            return Err(source.fault(self.span_of("grid"), cause));
+        }
+        Ok(self.grid.count() * self.seeds.len())
     }
 
     fn check(
@@ -96,11 +132,12 @@ impl Solver {
         settings.preset = take!(preset).map(|word| word.0).unwrap_or_default();
         settings.ablation = take!(ablation).map(|word| word.0);
         settings.lp = take!(lp).map(|word| word.0).unwrap_or_default();
-        for (name, value) in table.parameters.iter().flatten() {
-            spans.entry("parameters").or_insert(name.span());
-            set_parameters(&mut settings, name.get_ref(), value)
-                .map_err(|error| source.fault(name.span(), error))?;
+        let [parameters, grid] = [table.parameters, table.grid].map(Option::unwrap_or_default);
+        for (key, names) in [("parameters", &parameters), ("grid", &grid)] {
+            spans.extend(names.keys().next().map(|name| (key, name.span())));
         }
+        grid::set_all(source, &parameters, &mut settings)?;
+        let grid = Grid::check(source, &grid, &settings)?;
         settings.threads = take!(threads).unwrap_or(DEFAULT_THREADS);
         settings.iterations = take!(iterations);
         settings.stagnation = take!(stagnation);
@@ -110,8 +147,9 @@ impl Solver {
         if let TimeLimit::Seconds(seconds) = time_limit {
             settings.time_limit = seconds;
         }
-        let mut seeds = take!(seeds).unwrap_or(vec![settings.seed as i64]);
-        seeds.sort_unstable();
+        let seeds = take!(seeds).map_or(Ok(vec![settings.seed as i64]), |it| seeds::read(&it));
+        let seeds =
+            seeds.map_err(|it| source.fault(spans["seeds"].clone(), format!("seeds {it}")))?;
         let memory_limit = take!(memory_limit);
         let proof = take!(proof).unwrap_or(proof && settings.method == Method::Pbc);
         let split = take!(split).unwrap_or(1);
@@ -120,8 +158,19 @@ impl Solver {
 
         let label =
             label.or(settings.program.clone()).unwrap_or_else(|| settings.method.to_string());
-        let solver =
-            Self { label, settings, seeds, memory_limit, proof, split, time_limit, header, spans };
+        let solver = Self {
+            label,
+            settings,
+            seeds,
+            memory_limit,
+            proof,
+            split,
+            grid,
+            local_version: None,
+            time_limit,
+            header,
+            spans,
+        };
         match solver.fault() {
             Some((key, problem)) => {
                 Err(source.fault(solver.span_of(key), format!("{key} {problem}")))
@@ -143,10 +192,6 @@ impl Solver {
             Some(("split", format!("must be from 1 to {MOST_SPLIT} workers")))
         } else if self.split > 1 && self.settings.method != Method::Pbc {
             Some(("split", format!("applies only to pbc: {} has no tree", self.settings.method)))
-        } else if self.seeds.first().is_none_or(|&least| least < 0) {
-            Some(("seeds", "must hold at least one seed, and none below 0".into()))
-        } else if let Some(pair) = self.seeds.windows(2).find(|pair| pair[0] == pair[1]) {
-            Some(("seeds", format!("holds {} twice", pair[0])))
         } else {
             (self.memory_limit == Some(0))
                 .then(|| ("memory_limit", "must be at least 1 MiB".into()))
@@ -154,17 +199,12 @@ impl Solver {
     }
 }
 
-/// Sets a parameter, or all within a table: TOML reads `brkga.population = 987` as a table `brkga`.
-fn set_parameters(
-    settings: &mut Settings,
-    name: &str,
-    value: &toml::Value,
-) -> Result<(), ParameterError> {
-    match value {
-        toml::Value::Table(table) => table
-            .iter()
-            .try_for_each(|(key, value)| set_parameters(settings, &format!("{name}.{key}"), value)),
-        toml::Value::String(text) => settings.set(name, text),
-        other => settings.set(name, &other.to_string()),
+/// Settings without their seed, and with a time limit that may be a rule.
+pub fn stored_settings(settings: &Settings, time_limit: TimeLimit) -> Value {
+    let mut settings = json!(settings);
+    if let Some(keys) = settings.as_object_mut() {
+        keys.remove("seed");
+        keys.insert("time_limit".into(), json!(time_limit));
     }
+    settings
 }

@@ -10,6 +10,7 @@ use toml::Spanned;
 /// The most characters in a campaign's name or a solver's label.
 const MAX_NAME_CHARS: usize = 100;
 
+#[derive(Clone)]
 pub(crate) struct Source {
     pub(super) path: Box<Path>,
     pub(super) content: String,
@@ -24,12 +25,16 @@ impl Source {
 
     /// The value of `key`, if it will do as a name.
     pub(super) fn name(&self, key: &str, name: &Spanned<String>) -> Result<String, ReadError> {
-        let text = name.get_ref();
-        let too_long = text.chars().count() > MAX_NAME_CHARS;
-        if text.trim().is_empty() || too_long || text.contains(char::is_control) {
-            let cause = format!("{key} must be 1 to {MAX_NAME_CHARS} printable characters");
-            return Err(self.fault(name.span(), cause));
-        }
-        Ok(text.clone())
+        check_name(key, name.get_ref()).map_err(|cause| self.fault(name.span(), cause))?;
+        Ok(name.get_ref().clone())
     }
+}
+
+/// Refuses text that will not do as a campaign's name or a solver's label.
+pub(crate) fn check_name(what: &str, text: &str) -> Result<(), String> {
+    let too_long = text.chars().count() > MAX_NAME_CHARS;
+    if text.trim().is_empty() || too_long || text.contains(char::is_control) {
+        return Err(format!("{what} must be 1 to {MAX_NAME_CHARS} printable characters"));
+    }
+    Ok(())
 }

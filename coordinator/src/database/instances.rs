@@ -1,31 +1,16 @@
 //! Instances, each stored under a name of its own.
 
-use ftsp_model::floor::FloorPlan;
-use ftsp_model::{NamedInstance, UserColumns};
+use ftsp_model::NamedInstance;
 use ftsp_shared::blob;
-use serde::Deserialize;
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
 use super::Database;
 use crate::Error;
-use crate::campaign::Prepared;
+use crate::campaign::{Prepared, Presentation};
 
 /// Digits of the hash that set an instance apart from its namesake, as the catalogue does.
 const SUFFIX_DIGITS: usize = 8;
-
-#[derive(Deserialize)]
-struct Presentation {
-    display: Option<Vec<[f64; 2]>>,
-    labels: Option<Vec<String>>,
-    family_labels: Option<Vec<String>>,
-    unit: Option<String>,
-    #[serde(default)]
-    on_globe: bool,
-    #[serde(default)]
-    columns: UserColumns,
-    floor: Option<FloorPlan>,
-}
 
 impl Database {
     /// The instance with this name: in any letter case, if none has it exactly.
@@ -37,20 +22,22 @@ impl Database {
         let found: Option<(String, Vec<u8>, Json<Presentation>)> =
             found.bind(name).fetch_optional(&self.pool).await?;
         let Some((name, data, Json(presentation))) = found else { return Ok(None) };
-        let mut named = NamedInstance::new(name, blob::decode(&data).map_err(Error::Instance)?);
-        named.display = presentation.display;
-        named.labels = presentation.labels;
-        named.family_labels = presentation.family_labels;
-        named.unit = presentation.unit;
-        named.on_globe |= presentation.on_globe;
-        named.columns = presentation.columns;
-        named.floor = presentation.floor;
-        Ok(Some(named))
+        Ok(Some(presentation.of(name, blob::decode(&data).map_err(Error::Instance)?)))
     }
 }
 
-/// Returns the number of the row with this name and content, which is added if there is none.
+/// Stores the user's own instance, with its latest names, and returns its number.
 pub(super) async fn store_instance(
+    db: &mut PgConnection,
+    instance: &Prepared,
+    notes: &mut Vec<String>,
+) -> Result<i32, Error> {
+    let id = find_or_add_instance(db, instance, notes).await?;
+    relabel(db, id, instance).await.map(|()| id)
+}
+
+/// Returns the number of the row with this name and content, which is added if there is none.
+pub(super) async fn find_or_add_instance(
     db: &mut PgConnection,
     instance: &Prepared,
     notes: &mut Vec<String>,
@@ -61,9 +48,7 @@ pub(super) async fn store_instance(
             sqlx::query_as::<_, (i32, String)>("SELECT id, hash FROM instances WHERE name = $1");
         match stored.bind(&name).fetch_optional(&mut *db).await? {
             None => break,
-            Some((id, hash)) if hash == instance.hash.as_str() => {
-                return relabel(db, id, instance).await.map(|()| id);
-            }
+            Some((id, hash)) if hash == instance.hash.as_str() => return Ok(id),
             Some(_) => {
                 name = format!("{name}@{:.SUFFIX_DIGITS$}", instance.hash);
                 notes.push(format!(

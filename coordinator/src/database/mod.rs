@@ -3,8 +3,12 @@
 pub(crate) mod certificates;
 mod connect;
 mod control;
+mod delete;
+mod export;
+mod import;
 mod inspection;
 mod instances;
+mod outcomes;
 mod overview;
 mod records;
 mod runs;
@@ -18,7 +22,9 @@ use std::time::Duration;
 
 use connect::{CONNECT_TIMEOUT, open, open_url};
 pub use control::Control;
+pub use import::{Destination, Merged};
 pub use inspection::{Inspection, Schema};
+pub(crate) use outcomes::Outcome;
 pub(crate) use overview::Totals;
 pub(crate) use records::stored_nodes;
 pub use records::{Imported, Record};

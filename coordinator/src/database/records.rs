@@ -1,10 +1,11 @@
 //! The best known tours: taking them out, and bringing in those found elsewhere.
 
 use ftsp_formats::write_tour;
-use ftsp_model::{Instance, NamedInstance, Tour};
+use ftsp_model::{ContentHash, Instance, NamedInstance, Tour};
 use ftsp_suite::catalogue::Entry;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
+use sqlx::PgConnection;
 use sqlx::types::Json;
 
 use super::instances::store_instance;
@@ -104,28 +105,12 @@ impl Database {
         tour: &Tour,
         source: &str,
     ) -> Result<Imported, Error> {
-        let source = source.trim();
-        let length = source.chars().count();
-        if !(1..=LONGEST_SOURCE).contains(&length) || source.contains(char::is_control) {
-            let cause = format!("the source must be 1 to {LONGEST_SOURCE} printable characters");
-            return Err(Error::Request(cause));
-        }
+        let source = checked_source(source)?;
         let prepared = Prepared::new(named, entry).map_err(Error::Instance)?;
         let mut connection = self.pool.acquire().await?;
         let (mut change, mut notes) = (begin_change(&mut connection).await?, Vec::new());
         let id = store_instance(&mut change, &prepared, &mut notes).await?;
-        let keep = sqlx::query(
-            "INSERT INTO records (hash, cost, tour, found_by) VALUES ($1, $2, $3, 'imported: ' || $4)
-             ON CONFLICT (hash) DO UPDATE
-                 SET cost = $2, tour = $3, found_by = excluded.found_by, found_at = now()
-                 WHERE exceeds(records.cost, $2)",
-        );
-        let keep = keep
-            .bind(prepared.hash.as_str())
-            .bind(tour.cost())
-            .bind(stored_nodes(tour))
-            .bind(source);
-        let kept = keep.execute(&mut *change).await?.rows_affected() > 0;
+        let kept = keep_imported(&mut change, &prepared.hash, tour, source).await?;
         let record = sqlx::query_scalar(
             "SELECT to_json(best_known) FROM best_known
              WHERE instance = (SELECT name FROM instances WHERE id = $1)",
@@ -134,6 +119,34 @@ impl Database {
         change.commit().await?;
         Ok(Imported { kept, record, notes })
     }
+}
+
+/// The text that says where something was imported from, if it will do.
+pub(super) fn checked_source(source: &str) -> Result<&str, Error> {
+    let source = source.trim();
+    if !(1..=LONGEST_SOURCE).contains(&source.chars().count()) || source.contains(char::is_control)
+    {
+        let cause = format!("the source must be 1 to {LONGEST_SOURCE} printable characters");
+        return Err(Error::Request(cause));
+    }
+    Ok(source)
+}
+
+/// Keeps a tour if it is cheaper than the best known, and returns whether it is.
+pub(super) async fn keep_imported(
+    db: &mut PgConnection,
+    hash: &ContentHash,
+    tour: &Tour,
+    source: &str,
+) -> Result<bool, Error> {
+    let keep = sqlx::query(
+        "INSERT INTO records (hash, cost, tour, found_by) VALUES ($1, $2, $3, 'imported: ' || $4)
+         ON CONFLICT (hash) DO UPDATE
+             SET cost = $2, tour = $3, found_by = excluded.found_by, found_at = now()
+             WHERE exceeds(records.cost, $2)",
+    );
+    let keep = keep.bind(hash.as_str()).bind(tour.cost()).bind(stored_nodes(tour)).bind(source);
+    Ok(keep.execute(db).await?.rows_affected() > 0)
 }
 
 /// A tour's nodes, as the database stores them.

@@ -1,6 +1,9 @@
 //! Stores a campaign, or what a file adds to one, in a single transaction.
 
+use ftsp_shared::ProgramVersion;
+use serde_json::Value;
 use sqlx::PgConnection;
+use sqlx::types::Json;
 
 use super::instances::store_instance;
 use super::{CampaignId, Database, begin_change, splits};
@@ -35,6 +38,7 @@ impl Database {
             let (solver_id, changed) = store_solver(&mut change, id, campaign, solver).await?;
             new_jobs += add_jobs(&mut change, solver_id, &instances, &solver.seeds).await?;
             outdated |= changed;
+            notes.extend(check_program(&mut change, solver_id, campaign, solver).await?);
         }
         if outdated || new_jobs > 0 {
             super::control::revise(&mut change, id).await?;
@@ -76,21 +80,7 @@ async fn store_solver(
     solver: &Solver,
 ) -> Result<(i32, bool), Error> {
     let settings = solver.stored_settings();
-    let difference: Option<(i32, String, String, String)> = sqlx::query_as(
-        "SELECT id, key, coalesce(stored ->> key, 'unset'), coalesce(wanted ->> key, 'unset')
-         FROM solvers, LATERAL (
-             SELECT settings || jsonb_build_object('split', split) AS stored,
-                 $3 || jsonb_build_object('split', $4) AS wanted
-         ) AS sides, jsonb_object_keys(stored || wanted) AS key
-         WHERE campaign = $1 AND label = $2
-             AND coalesce(stored -> key, 'null') <> coalesce(wanted -> key, 'null')",
-    )
-    .bind(campaign_id)
-    .bind(&solver.label)
-    .bind(&settings)
-    .bind(solver.split as i32)
-    .fetch_optional(&mut *db)
-    .await?;
+    let difference = difference(db, campaign_id, &solver.label, &settings, solver.split).await?;
     if let Some((id, key, old, new)) = &difference
         && !start_over(db, *id).await?
     {
@@ -118,6 +108,58 @@ async fn store_solver(
     .fetch_one(db)
     .await?;
     Ok((id, difference.is_some() || has_new_terms))
+}
+
+/// The stored solver with this label, if it has other settings: its number, a key that differs, and
+/// that key's stored value and new one.
+pub(super) async fn difference(
+    db: &mut PgConnection,
+    campaign: CampaignId,
+    label: &str,
+    settings: &Value,
+    split: u32,
+) -> Result<Option<(i32, String, String, String)>, Error> {
+    let difference = sqlx::query_as(
+        "SELECT id, key, coalesce(stored ->> key, 'unset'), coalesce(wanted ->> key, 'unset')
+         FROM solvers, LATERAL (
+             SELECT settings || jsonb_build_object('split', split) AS stored,
+                 $3 || jsonb_build_object('split', $4) AS wanted
+         ) AS sides, jsonb_object_keys(stored || wanted) AS key
+         WHERE campaign = $1 AND label = $2
+             AND coalesce(stored -> key, 'null') <> coalesce(wanted -> key, 'null')",
+    );
+    let difference = difference.bind(campaign).bind(label).bind(settings).bind(split as i32);
+    Ok(difference.fetch_optional(db).await?)
+}
+
+/// Refuses to finish a solver's jobs with another program than its results are of. If none is left,
+/// this returns a note in place of that.
+async fn check_program(
+    db: &mut PgConnection,
+    id: i32,
+    campaign: &Campaign,
+    solver: &Solver,
+) -> Result<Option<String>, Error> {
+    let Some(version) = &solver.local_version else { return Ok(None) };
+    let stored = sqlx::query_as(
+        "SELECT program_version, EXISTS (SELECT FROM jobs WHERE solver = $1 AND state IN ('pending', 'running'))
+         FROM solvers WHERE id = $1",
+    );
+    let (stored, has_work): (Option<Json<ProgramVersion>>, bool) =
+        stored.bind(id).fetch_one(db).await?;
+    let Some(difference) = stored.and_then(|stored| version.difference(&stored)) else {
+        return Ok(None);
+    };
+    let cause = format!(
+        "solver {} has results of another program: {difference}. To run this one, give the solver a \
+         new label, or the campaign a new name",
+        solver.label
+    );
+    if has_work {
+        Err(campaign.source.fault(solver.span_of("program"), cause).into())
+    } else {
+        Ok(Some(cause))
+    }
 }
 
 /// Drops all that a solver's jobs have under its old settings, unless one is running or done.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ftsp_model::{BoundKind, Tour};
-use ftsp_shared::{Certificate, Measurements, Step, Ticket, Worker};
+use ftsp_shared::{Certificate, Measurements, ProgramVersion, Step, Ticket, Worker};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
@@ -143,6 +143,19 @@ impl Attempt {
         Ok(())
     }
 
+    /// How a `version` of a program differs from that of the solver's results, if it does.
+    pub async fn difference_of(
+        &self,
+        db: &mut PgConnection,
+        version: &ProgramVersion,
+    ) -> Result<Option<String>, Error> {
+        let stored = sqlx::query_scalar(
+            "SELECT program_version FROM jobs JOIN solvers ON solvers.id = solver WHERE jobs.id = $1",
+        );
+        let stored: Option<Json<ProgramVersion>> = stored.bind(self.job).fetch_one(db).await?;
+        Ok(stored.and_then(|stored| version.difference(&stored)))
+    }
+
     /// Stores the job's one result.
     pub async fn finish(
         &self,
@@ -151,14 +164,21 @@ impl Attempt {
         measured: &Measurements,
     ) -> Result<(), Error> {
         self.cancel_arriving_checkpoints(db).await?;
+        let program = measured.program.as_ref();
         sqlx::query(
             "WITH ended AS (
                  UPDATE attempts SET ending = 'finished', ended_at = clock_timestamp() WHERE ticket = $2),
              done AS (UPDATE jobs SET state = 'done', ticket = $2 WHERE id = $1),
-             spent AS (DELETE FROM checkpoints WHERE job = $1)
+             spent AS (DELETE FROM checkpoints WHERE job = $1),
+             pinned AS (
+                 UPDATE solvers SET program_version = $14
+                 WHERE $14 IS NOT NULL AND program_version IS NULL
+                     AND id = (SELECT solver FROM jobs WHERE id = $1))
              INSERT INTO results (job, ticket, cost, tour, lower_bound, seconds, seconds_to_best,
-                 cpu_seconds, peak_memory_bytes, resumed, statistics, shared_cores, proved)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)",
+                 cpu_seconds, peak_memory_bytes, resumed, statistics, shared_cores, proved, program, log)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10,
+                 $11 || CASE WHEN $16 IS NULL THEN '{}' ELSE jsonb_build_object('program', $16::jsonb) END,
+                 $12, $13, $14, $15)",
         )
         .bind(self.job)
         .bind(self.ticket)
@@ -173,6 +193,9 @@ impl Attempt {
         .bind(Json(&measured.statistics))
         .bind(measured.shared_cores)
         .bind(measured.proved)
+        .bind(program.map(|run| Json(&run.version)))
+        .bind(program.map(|run| run.log.replace('\0', " ")))
+        .bind(program.map(|run| &run.statistics))
         .execute(&mut *db)
         .await?;
         let (state, key, reason) = match &measured.certificate {

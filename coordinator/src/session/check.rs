@@ -1,7 +1,11 @@
 //! The coordinator trusts no worker: what an event claims is checked before any of it is stored.
 
 use ftsp_model::{BoundKind, Instance, Statistics, Status, TOLERANCE, Tour};
-use ftsp_shared::{Certificate, Ending, Event, Measurements, Stage, Step, blob};
+use ftsp_shared::{
+    Certificate, Ending, Event, LOG_BYTES, MOST_STATISTICS_BYTES, Measurements, ProgramRun, Stage,
+    Step, blob,
+};
+use serde_json::{Map, Value};
 
 use super::attempts::Attempt;
 
@@ -39,6 +43,7 @@ pub fn check(
         Stage::Ended(Ending::Finished(result)) => {
             let value = tour.as_ref().ok_or("a result without a tour")?.cost();
             check_proof(result, value)?;
+            result.program.iter().try_for_each(check_program)?;
             if matches!(&result.certificate, Some(Certificate::Stored(key)) if !blob::is_key(key)) {
                 return Err("a certificate with a false key".into());
             }
@@ -81,6 +86,13 @@ pub fn check(
 fn check_proof(run: &Measurements, cost: f64) -> Result<(), &'static str> {
     let meets_cost = run.lower_bound.is_some_and(|bound| Status::may_be_optimal(cost, bound));
     (meets_cost || !run.proved).then_some(()).ok_or("a proof whose bound falls short of its tour")
+}
+
+fn check_program(ProgramRun { statistics, log, .. }: &ProgramRun) -> Result<(), &'static str> {
+    // A byte of the log that is not UTF-8 becomes a character of three.
+    let is_short = statistics.len() <= MOST_STATISTICS_BYTES && log.len() <= 3 * LOG_BYTES;
+    let is_sound = is_short && serde_json::from_str::<Map<String, Value>>(statistics).is_ok();
+    is_sound.then_some(()).ok_or("a program's statistics or log that cannot be kept")
 }
 
 /// What is stored must be read back, and JSON has no number that is not finite.

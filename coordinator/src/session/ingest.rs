@@ -220,6 +220,13 @@ impl Ingester {
                 attempt.expect_checkpoint(db, *seconds, key).await
             }
             (Stage::Ended(Ending::Finished(result)), Some(tour)) => {
+                // A job that was offered before its solver's first result names no version.
+                if let Some(run) = &result.program
+                    && let Some(difference) = attempt.difference_of(db, &run.version).await?
+                {
+                    let reason = format!("its label has results of another program: {difference}");
+                    return attempt.give_up(db, Abort::Failed(Blame::Job, reason)).await;
+                }
                 if result.certificate.is_some() {
                     self.certificate_verifier.expect_work();
                 }

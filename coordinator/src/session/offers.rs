@@ -5,7 +5,8 @@
 use std::collections::{HashMap, HashSet};
 
 use ftsp_model::Settings;
-use ftsp_shared::{Group, Job, Queue, Tag, Ticket};
+use ftsp_model::limits::MAX_MATRIX_NODES;
+use ftsp_shared::{Group, Job, ProgramVersion, Queue, Tag, Ticket};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
@@ -15,6 +16,8 @@ use crate::Error;
 const MOST_AVOIDING_QUEUES: usize = 200;
 /// About this many runs of a split job hear each other's lessons.
 const WORKERS_IN_A_GROUP: i32 = 64;
+/// A queue is filled until its jobs hold this many nodes' coordinates, which come to 8 MiB.
+const MOST_COORDINATES: usize = 1 << 19;
 
 /// The columns that identify a queue, apart from the machines that it avoids.
 #[derive(sqlx::FromRow)]
@@ -46,6 +49,8 @@ struct Pending {
     memory_limit: Option<i64>,
     share_bounds: bool,
     proof: bool,
+    program_version: Option<Json<ProgramVersion>>,
+    instance_id: i32,
     instance: String,
     checkpoint: Option<String>,
     whole: Option<i64>,
@@ -108,17 +113,49 @@ pub async fn pending_jobs(
         .bind(capability)
         .bind(build)
         .bind(WORKERS_IN_A_GROUP);
-    let job = |row: Pending| Job {
-        ticket: Ticket(row.ticket),
-        instance: row.instance,
-        settings: row.settings.0,
-        memory_limit: row.memory_limit.map(|limit| limit as u64),
-        share_bounds: row.share_bounds,
-        proof: row.proof,
-        checkpoint: row.checkpoint,
-        group: row.whole.map(|job| Group { job, number: row.group_number }),
-    };
-    Ok(rows.fetch_all(db).await?.into_iter().map(job).collect())
+    let (mut jobs, mut points) = (Vec::new(), 0);
+    for alike in rows.fetch_all(&mut *db).await?.chunk_by(|a, b| a.instance_id == b.instance_id) {
+        // The jobs of one queue all run the same program, or none.
+        let coordinates = match alike[0].settings.program {
+            Some(_) => coordinates(db, alike[0].instance_id).await?,
+            None => None,
+        };
+        for row in alike {
+            jobs.push(row.job(coordinates.clone()));
+            points += coordinates.as_ref().map_or(0, Vec::len);
+            if points > MOST_COORDINATES {
+                return Ok(jobs);
+            }
+        }
+    }
+    Ok(jobs)
+}
+
+impl Pending {
+    fn job(&self, coordinates: Option<Vec<[f64; 2]>>) -> Job {
+        Job {
+            ticket: Ticket(self.ticket),
+            instance: self.instance.clone(),
+            settings: self.settings.0.clone(),
+            memory_limit: self.memory_limit.map(|limit| limit as u64),
+            share_bounds: self.share_bounds,
+            proof: self.proof,
+            checkpoint: self.checkpoint.clone(),
+            group: self.whole.map(|job| Group { job, number: self.group_number }),
+            coordinates,
+            program_version: self.program_version.as_deref().cloned(),
+        }
+    }
+}
+
+/// Where an instance's nodes lie. One that is too large for an external program gives none.
+async fn coordinates(db: &mut PgConnection, instance: i32) -> Result<Option<Vec<[f64; 2]>>, Error> {
+    let display = sqlx::query_scalar(
+        "SELECT CASE WHEN nodes <= $2 THEN presentation -> 'display' END FROM instances WHERE id = $1",
+    );
+    let display = display.bind(instance).bind(MAX_MATRIX_NODES as i32);
+    let display: Option<Json<_>> = display.fetch_one(db).await?;
+    Ok(display.and_then(|Json(points)| points))
 }
 
 /// The name that has a `tag`, among those that a query gives.

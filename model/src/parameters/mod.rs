@@ -82,6 +82,14 @@ pub enum ParameterError {
         /// The method that was chosen.
         method: Method,
     },
+    /// An external program cannot be given this parameter.
+    #[error("the program's parameter `{name}` {problem}")]
+    OfProgram {
+        /// The name that was given.
+        name: String,
+        /// What is wrong, to follow that name in a sentence.
+        problem: String,
+    },
     /// The parameter was given two values.
     #[error("`{name}` is set twice, to {} and to {}", values[0], values[1])]
     Repeated {

@@ -1,5 +1,6 @@
-//! The overrides in stored settings. JSON gets booleans, numbers and null, which SQL can compare.
-//! A binary format keeps the text, since it cannot tell a value's type from its bytes.
+//! The overrides in stored settings. JSON gets typed values, which SQL can compare. A binary format
+//! keeps the text, since it cannot tell a value's type from its bytes. There an external program's
+//! string stands in double quotes, which tell `"007"` from 7.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +13,7 @@ type Overrides = BTreeMap<String, String>;
 pub enum Typed {
     None,
     Switch(bool),
-    Whole(u64),
+    Whole(i64),
     Real(f64),
     Text(String),
 }
@@ -23,7 +24,10 @@ impl Typed {
         match typed.or_else(|_| text.parse().map(Self::Real)) {
             Ok(typed) => typed,
             Err(_) if text == "none" => Self::None,
-            Err(_) => Self::Text(text.into()),
+            Err(_) => {
+                let unquoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+                Self::Text(unquoted.unwrap_or(text).into())
+            }
         }
     }
 
@@ -33,7 +37,7 @@ impl Typed {
             Self::Switch(value) => value.to_string(),
             Self::Whole(value) => value.to_string(),
             Self::Real(value) => value.to_string(),
-            Self::Text(text) => text,
+            Self::Text(text) => format!("\"{text}\""),
         }
     }
 }

@@ -6,10 +6,14 @@ use super::sample::mean;
 use super::study::{Solver, Study, Subject};
 use crate::view::Sheet;
 
+const CAPTION: &str = "Each solver's best cost over its seeds, the mean of its runs' excess over the \
+                       best known cost (BKS), and their mean time";
+
 /// An instance, or the means.
 struct Line {
     name: String,
     published: Option<f64>,
+    best_known: Option<f64>,
     is_proved: bool,
     /// For each solver.
     cells: Vec<Cell>,
@@ -31,17 +35,20 @@ pub fn sheet(study: &Study) -> Sheet {
         let winners = study.solvers.iter().filter(|solver| line.cells[solver.index].is_best);
         Vec::from_iter(winners.map(|solver| solver.name.as_str())).join("; ")
     };
-    let start = Sheet::of("comparison", "The solvers side by side", &lines)
+    let start = Sheet::of("comparison", CAPTION, &lines)
         .text("instance", |line| line.name.clone())
         .cost("published", |line| line.published)
+        .cost("bks", |line| line.best_known)
         .text("proved", |line| if line.is_proved { "yes" } else { "" });
     let filled = study.solvers.iter().fold(start, |sheet, solver| {
         let cell = |line: &Line| line.cells[solver.index];
         sheet
             .under(Some(&solver.name))
             .cost("cost", |line| cell(line).cost)
+            .headed("best")
             .bold(|line| cell(line).is_best)
             .decimal("above_best_percent", |line| cell(line).above_best)
+            .headed("mean %")
             .decimal("seconds", |line| cell(line).seconds)
     });
     filled.under(None).text("best", winners).only_in_csv().with_footer().done()
@@ -53,7 +60,7 @@ fn of_instance(study: &Study, subject: &Subject) -> Line {
         let sample = subject.sample(solver);
         Cell {
             cost: sample.best(),
-            above_best: sample.mean(|run| reference.above_best(run.cost?)),
+            above_best: sample.mean(|run| reference.rpd(run.cost?)),
             seconds: sample.mean(|run| run.seconds),
             is_best: is_least(sample.best(), reference.best),
         }
@@ -61,6 +68,7 @@ fn of_instance(study: &Study, subject: &Subject) -> Line {
     Line {
         name: subject.name.clone(),
         published: reference.published().and_then(|thesis| thesis.best_cost),
+        best_known: reference.best_known,
         is_proved: study.solvers.iter().any(|solver| subject.sample(solver).is_proved()),
         cells: study.solvers.iter().map(cell).collect(),
     }
@@ -94,6 +102,7 @@ fn means(study: &Study, lines: &[Line]) -> Line {
     Line {
         name: format!("mean of {}", common.len()),
         published: mean(common.iter().map(|line| line.published)),
+        best_known: mean(common.iter().map(|line| line.best_known)),
         is_proved: false,
         cells: study.solvers.iter().map(cell).collect(),
     }

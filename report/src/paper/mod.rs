@@ -3,9 +3,11 @@
 mod ablation;
 mod bounds;
 mod comparison;
+mod friedman;
 mod outline;
 mod profiles;
 mod q_learning;
+mod ranks;
 mod reference;
 mod results;
 mod sample;
@@ -16,15 +18,18 @@ mod study;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod tuning;
+mod warnings;
 mod wilcoxon;
 
 use askama::Template;
 use outline::Section;
 use study::Study;
+pub use tuning::{Configured, Score, Tuned};
 
 use crate::run::Run;
 use crate::table::Table;
-use crate::view::{Chart, Sheet, ViewError, file_stems};
+use crate::view::{Chart, Drawing, Sheet, ViewError, file_stems};
 
 /// Shorter times are raised to this, in seconds. Below it they are noise, and a logarithmic axis
 /// has no place for 0.
@@ -59,15 +64,19 @@ pub struct Report {
 struct Figure {
     /// The stem of its file.
     name: String,
-    chart: Chart,
+    drawing: Drawing,
     caption: &'static str,
-    /// The chart, once it is drawn.
+    /// The drawing, once it is made.
     svg: String,
 }
 
 impl Figure {
     fn new(name: impl Into<String>, chart: Chart, caption: &'static str) -> Self {
-        Self { name: name.into(), chart, caption, svg: String::new() }
+        Self::of(name, Drawing::Chart(chart), caption)
+    }
+
+    fn of(name: impl Into<String>, drawing: Drawing, caption: &'static str) -> Self {
+        Self { name: name.into(), drawing, caption, svg: String::new() }
     }
 }
 
@@ -91,12 +100,23 @@ impl Report {
             names.extend((!names.contains(name)).then(|| name.clone()));
         }
         let (runs, conflicts) = source.runs(&names).await?;
-        Ok(Self::of(&names.join(", "), &Study::new(runs), conflicts as usize)?)
+        Ok(Self::of(&names.join(", "), &Study::new(runs), conflicts as usize, None)?)
     }
 
-    fn of(title: &str, study: &Study, conflicts: usize) -> Result<Self, ViewError> {
-        let mut sections = outline::sections(study);
-        let mut report = Self { warnings: setup::warnings(study, conflicts), ..Self::default() };
+    /// Reports on a tuning, and on its campaign on the held-out instances.
+    pub async fn of_tuning<S: Source>(source: &S, tuned: &Tuned) -> Result<Self, S::Error> {
+        let (runs, conflicts) = source.runs(std::slice::from_ref(&tuned.campaign)).await?;
+        Ok(Self::of(&tuned.campaign, &Study::new(runs), conflicts as usize, Some(tuned))?)
+    }
+
+    fn of(
+        title: &str,
+        study: &Study,
+        conflicts: usize,
+        tuned: Option<&Tuned>,
+    ) -> Result<Self, ViewError> {
+        let mut sections = outline::sections(study, tuned);
+        let mut report = Self { warnings: warnings::warnings(study, conflicts), ..Self::default() };
         report.add_tables(sections.iter_mut().flat_map(|section| &mut section.sheets).collect());
         report.add_plots(sections.iter_mut().flat_map(|section| &mut section.figures).collect())?;
         let headline = outline::headline(study);
@@ -122,7 +142,7 @@ impl Report {
     fn add_plots(&mut self, figures: Vec<&mut Figure>) -> Result<(), ViewError> {
         let stems = file_stems(figures.iter().map(|figure| figure.name.as_str()));
         for (figure, stem) in figures.into_iter().zip(stems) {
-            figure.svg = figure.chart.svg()?;
+            figure.svg = figure.drawing.svg()?;
             self.files.push((format!("plots/{stem}.svg"), figure.svg.clone()));
             figure.name = stem;
         }

@@ -1,11 +1,12 @@
 //! The sections of a report, in order, and what each says of itself.
 
 use super::profiles::Field;
+use super::ranks::Ranks;
 use super::results::{self, Row};
 use super::significance::{self, LEVEL};
 use super::study::{Study, Subject};
 use super::summary::{self, Summary};
-use super::{Figure, ablation, bounds, comparison, q_learning, setup, similarity};
+use super::{Figure, Tuned, ablation, bounds, comparison, q_learning, setup, similarity};
 use crate::view::{Sheet, counted};
 
 pub struct Section {
@@ -38,15 +39,25 @@ impl Section {
 }
 
 /// A section with nothing to show is left out.
-pub fn sections(study: &Study) -> Vec<Section> {
-    let mut sections = vec![Section::tables("setup", "Solvers", "", vec![setup::solvers(study)])];
+pub fn sections(study: &Study, tuned: Option<&Tuned>) -> Vec<Section> {
+    let mut sections = Vec::from_iter(tuned.map(|tuned| {
+        let text = "The best configuration was chosen on the training instances alone. The rest of this \
+                    report compares it with the solver's defaults, on instances that were held out.";
+        Section::new("tuning", "Tuning", text, tuned.sheets(), vec![tuned.figure()])
+    }));
+    let solvers = vec![setup::solvers(study), setup::origins(study)];
+    sections.push(Section::tables("setup", "Solvers", "", solvers));
     sections.push(Section::tables(
         "side-by-side",
         "Comparison",
-        "Each solver's cheapest tour, with the best of a row in bold; how far its mean run is above that; and its \
-         mean time. The published cost is the thesis's best.",
+        "The cheapest tour of each row is in bold. The published cost is the thesis's best.",
         vec![comparison::sheet(study)],
     ));
+    sections.extend(Ranks::new(study).map(|ranks| {
+        let text = "On each instance that all solvers finished, the one with the lowest mean cost has \
+                    rank 1, and equal ones share their ranks.";
+        Section::new("ranking", "Ranks", text, ranks.sheets(), vec![ranks.figure()])
+    }));
     sections.extend(study.sets().map(|(name, subjects)| set(study, &name, subjects)));
     let field = Field::new(study);
     sections.extend([

@@ -77,7 +77,7 @@ impl<'a> Field<'a> {
     pub fn gap_ratios(&self) -> Scores {
         ratios(self.scores(|subject, solver| {
             let reference = &subject.reference;
-            let gap = |run: &Run| reference.gap(run.cost?).or(reference.above_best(run.cost?));
+            let gap = |run: &Run| reference.gap(run.cost?).or(reference.rpd(run.cost?));
             subject.sample(solver).mean(gap).map_or(f64::INFINITY, |gap| gap + GAP_SHIFT)
         }))
     }

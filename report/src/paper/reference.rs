@@ -7,20 +7,27 @@ use super::sample::Sample;
 
 pub struct Reference {
     entry: Option<&'static Entry>,
-    /// The cheapest tour and the highest lower bound of any run in the report.
+    /// The cheapest tour of any run in the report.
     pub best: Option<f64>,
+    /// The best known cost (BKS): that of the cheapest stored tour, or the thesis's if that is as low.
+    pub best_known: Option<f64>,
+    /// The highest stored lower bound that is more than a claim.
     lower_bound: Option<f64>,
 }
 
 impl Reference {
     pub fn new(entry: Option<&'static Entry>, samples: &[Sample]) -> Self {
-        let best = samples.iter().filter_map(Sample::best).reduce(f64::min);
-        let lower_bound = samples
-            .iter()
-            .filter(|sample| !sample.is_external())
-            .filter_map(Sample::lower_bound)
-            .reduce(f64::max);
-        Self { entry, best, lower_bound }
+        let runs = || samples.iter().flat_map(|sample| &sample.runs);
+        let best = runs().filter_map(|run| run.cost).reduce(f64::min);
+        let stored = runs().filter_map(|run| run.best_known).chain(best).reduce(f64::min);
+        let own_bounds =
+            runs().filter(|run| !run.is_bound_claimed()).filter_map(|run| run.lower_bound);
+        let lower_bound =
+            runs().filter_map(|run| run.best_lower_bound).chain(own_bounds).reduce(f64::max);
+        let mut reference = Self { entry, best, best_known: stored, lower_bound };
+        let published = reference.published().and_then(|thesis| thesis.best_cost);
+        reference.best_known = published.filter(|_| !is_below(stored, published)).or(stored);
+        reference
     }
 
     pub fn set(&self) -> Option<Set> {
@@ -51,11 +58,6 @@ impl Reference {
         }
     }
 
-    /// The best known cost (BKS): the thesis's, or on the user's own instance the report's.
-    pub fn best_known(&self) -> Option<f64> {
-        if self.entry.is_some() { self.published()?.best_cost } else { self.best }
-    }
-
     /// Whether the report's bounds and the thesis's leave no room for a common optimum.
     pub fn contradicts_thesis(&self) -> bool {
         self.published().is_some_and(|thesis| {
@@ -77,14 +79,14 @@ impl Reference {
 
     /// The relative percentage deviation from the best known cost (thesis, equation 4.2).
     pub fn rpd(&self, cost: f64) -> Option<f64> {
-        let best_known = self.best_known()?;
-        match self.entry {
-            Some(_) => above_published(cost, best_known),
-            None => gap_percent(cost, best_known),
+        let best_known = self.best_known?;
+        match self.published().and_then(|thesis| thesis.best_cost) {
+            Some(published) if published == best_known => above_published(cost, best_known),
+            _ => gap_percent(cost, best_known),
         }
     }
 
-    /// The gap to the highest lower bound of the report or the thesis (equation 4.1).
+    /// The gap to the highest lower bound that is stored, or in the thesis (equation 4.1).
     pub fn gap(&self, cost: f64) -> Option<f64> {
         let published = self.published().filter(|_| !self.contradicts_thesis());
         let published = published.and_then(|thesis| above_published(cost, thesis.lower_bound?));
@@ -96,11 +98,6 @@ impl Reference {
     pub fn gap_of(&self, sample: &Sample) -> Option<f64> {
         let cost = sample.best()?;
         sample.lower_bound().map_or(self.gap(cost), |bound| gap_percent(cost, bound.min(cost)))
-    }
-
-    /// The percentage by which a cost exceeds the report's best.
-    pub fn above_best(&self, cost: f64) -> Option<f64> {
-        gap_percent(cost, self.best?)
     }
 }
 

@@ -43,10 +43,10 @@ impl<'a> Row<'a> {
         let marks = [
             (self.sample.is_proved(), "optimal"),
             (self.sample.is_verified(), "verified"),
-            (
-                self.sample.is_external() && self.sample.lower_bound().is_some(),
-                "LB is its own claim",
-            ),
+            (self.sample.is_bound_claimed(), "LB is its own claim"),
+            (self.sample.runs.iter().any(|run| run.starved), "starved"),
+            (self.sample.runs.iter().any(|run| run.was_late), "late tour left out"),
+            (self.sample.runs.iter().any(|run| run.origin.is_some()), "imported"),
             (self.is_new_proof(), "new proof"),
             (self.is_improvement(), "better than the thesis"),
             (self.reference.contradicts_thesis(), "contradicts the thesis"),
@@ -84,7 +84,7 @@ pub fn by_instance(name: String, title: String, solver: &Solver, rows: &[Row<'_>
         .decimal("arpd_percent", Row::arpd)
         .decimal("seconds", |row| row.sample.mean(|run| run.seconds))
         .decimal("seconds_to_best", |row| row.sample.mean(|run| run.seconds_to_best))
-        .cost("bks", |row| row.reference.best_known())
+        .cost("bks", |row| row.reference.best_known)
         .cost("thesis_lb", |row| row.reference.published()?.lower_bound)
         .cost("thesis_ub", |row| thesis(row).0)
         .decimal("thesis_seconds", |row| thesis(row).1)
@@ -93,6 +93,8 @@ pub fn by_instance(name: String, title: String, solver: &Solver, rows: &[Row<'_>
         })
         .text("runs_done", |row| share(row.sample.count(JobState::Done), row.sample.runs.len()))
         .text("remarks", Row::remarks)
+        .decimal("cpu_seconds", |row| row.sample.mean(|run| run.cpu_seconds))
+        .only_in_csv()
         .tones(Row::tone)
         .done()
 }

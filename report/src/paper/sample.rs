@@ -30,8 +30,10 @@ impl Sample {
         self.runs.iter().filter_map(|run| run.lower_bound).reduce(f64::max)
     }
 
-    pub fn is_external(&self) -> bool {
-        self.runs.iter().any(Run::is_external)
+    /// Whether its lower bound is only a [claim](Run::is_bound_claimed).
+    pub fn is_bound_claimed(&self) -> bool {
+        let gives_it = |run: &&Run| run.lower_bound == self.lower_bound();
+        self.lower_bound().is_some() && self.runs.iter().filter(gives_it).all(Run::is_bound_claimed)
     }
 
     pub fn is_proved(&self) -> bool {

@@ -1,4 +1,4 @@
-//! What ran where, what did not finish, and why the results may not be comparable.
+//! What ran where, and what did not finish.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,105 +7,12 @@ use ftsp_model::Method;
 use super::results::share;
 use super::study::{Solver, Study};
 use crate::run::{JobState, Run};
-use crate::view::{Sheet, Tone, brief, counted};
-
-pub fn warnings(study: &Study, conflicts: usize) -> Vec<String> {
-    let runs = || study.runs().map(|(_, run)| run);
-    let mut warnings = Vec::new();
-    let missing = runs().filter(|run| !run.is_done()).count();
-    if missing > 0 {
-        warnings.push(format!(
-            "Failed or unfinished: {} runs. No mean is given where a run is missing.",
-            share(missing, runs().count())
-        ));
-    }
-    if let Some(kinds) = variety(runs(), |run| &run.cpu_model) {
-        warnings.push(format!(
-            "The runs differ in hardware, so their times are not comparable: {kinds}."
-        ));
-    }
-    if let Some(kinds) = variety(runs(), |run| &run.build) {
-        warnings.push(format!("The runs differ in the version of ftsp: {kinds}."));
-    }
-    warnings.extend(unequal_limits(study));
-    let shared = runs().filter(|run| run.shared).count();
-    if shared > 0 {
-        warnings.push(format!(
-            "{} shared bounds. Such runs are not independent, and stay out of means, profiles and tests.",
-            counted(shared, "run")
-        ));
-    }
-    let split = runs().filter(|run| run.split > 1).count();
-    if split > 0 {
-        warnings.push(format!(
-            "{} could be split among several workers, as the solvers' names say. Such a time is the wall time \
-             of all those workers, and is not comparable with that of one.",
-            counted(split, "run")
-        ));
-    }
-    if conflicts > 0 {
-        warnings.push(format!(
-            "A checked tour refutes {}, left out here. See the view `conflicts`.",
-            counted(conflicts, "lower bound")
-        ));
-    }
-    let contrary = study.subjects.iter().filter(|subject| subject.reference.contradicts_thesis());
-    warnings.extend(contrary.map(|subject| {
-        format!(
-            "The bounds on {} contradict the thesis's, so it may not be the same instance.",
-            subject.name
-        )
-    }));
-    warnings
-}
-
-/// Within a campaign, solvers differ in their limits by design. Between campaigns it may be a slip.
-fn unequal_limits(study: &Study) -> Option<String> {
-    let describe = |run: &Run| {
-        let (seconds, threads) =
-            (run.settings["time_limit"].as_f64(), run.settings["threads"].as_u64());
-        let memory = run.memory_limit.map_or(String::new(), |limit| format!(" in {limit} MiB"));
-        format!(
-            "{} s on {}{memory}",
-            brief(seconds.unwrap_or(0.0)),
-            counted(threads.unwrap_or(1) as usize, "thread")
-        )
-    };
-    study.subjects.iter().find_map(|subject| {
-        let mut limits = BTreeMap::<_, BTreeSet<_>>::new();
-        for run in study.solvers.iter().flat_map(|solver| &subject.sample(solver).runs) {
-            limits.entry(&run.campaign).or_default().insert(describe(run));
-        }
-        let differ = BTreeSet::from_iter(limits.values()).len() > 1;
-        let each = limits.into_iter().map(|(campaign, all)| format!("{campaign} has {}", Vec::from_iter(all).join(" or ")));
-        differ.then(|| {
-            format!(
-                "The campaigns differ in their time limit, threads or memory, so their results are not comparable: on {}, {}.",
-                subject.name,
-                Vec::from_iter(each).join(", and ")
-            )
-        })
-    })
-}
-
-/// The values among the finished runs, if there is more than one.
-fn variety<'a>(
-    runs: impl Iterator<Item = &'a Run>,
-    value: fn(&Run) -> &Option<String>,
-) -> Option<String> {
-    let mut counts = BTreeMap::<&str, usize>::new();
-    for value in runs.filter(|run| run.is_done()).filter_map(|run| value(run).as_deref()) {
-        *counts.entry(value).or_default() += 1;
-    }
-    let kinds =
-        counts.iter().map(|(value, &count)| format!("{} with {value}", counted(count, "run")));
-    (counts.len() > 1).then(|| Vec::from_iter(kinds).join("; "))
-}
+use crate::view::{Sheet, Tone, brief};
 
 pub fn solvers(study: &Study) -> Sheet {
-    let distinct = |solver: &Solver, value: fn(&Run) -> &Option<String>| {
+    let distinct = |solver: &Solver, value: fn(&Run) -> Option<String>| {
         let done = study.runs_of(solver).filter(|run| run.is_done());
-        Vec::from_iter(BTreeSet::from_iter(done.filter_map(|run| value(run).clone()))).join("; ")
+        Vec::from_iter(BTreeSet::from_iter(done.filter_map(value))).join("; ")
     };
     let count = |solver: &Solver, is_counted: fn(&Run) -> bool| {
         study.runs_of(solver).filter(|run| is_counted(run)).count()
@@ -118,9 +25,36 @@ pub fn solvers(study: &Study) -> Sheet {
         .number("threads", |solver| solver.settings["threads"].as_u64().map(|n| n.to_string()))
         .text("runs_done", |solver| share(count(solver, Run::is_done), count(solver, |_| true)))
         .count("resumed", |solver| count(solver, |run| run.resumed))
-        .text("cpu_model", |solver| distinct(solver, |run| &run.cpu_model))
-        .text("version", |solver| distinct(solver, |run| &run.build))
+        .text("cpu_model", |solver| distinct(solver, |run| run.cpu_model.clone()))
+        .text("version", |solver| distinct(solver, |run| run.build.clone()))
+        .number("cpu_percent", |solver| cpu_percent(study, solver).map(|it| format!("{it:.0}")))
+        .number("starved", |solver| {
+            Some(count(solver, |run| run.starved)).filter(|&n| n > 0).map(|n| n.to_string())
+        })
         .done()
+}
+
+/// The commands of external programs, and the sources of imported runs.
+pub fn origins(study: &Study) -> Sheet {
+    let mut counts = BTreeMap::<_, usize>::new();
+    for (solver, run) in
+        study.runs().filter(|(_, run)| run.program.is_some() || run.origin.is_some())
+    {
+        *counts.entry((solver.index, run.command(), &run.origin)).or_default() += 1;
+    }
+    Sheet::of("origins", "External programs and imported runs", &Vec::from_iter(counts))
+        .text("solver", |((solver, ..), _)| study.solvers[*solver].name.clone())
+        .count("runs", |(_, runs)| *runs)
+        .text("imported_from", |((.., origin), _)| origin.as_deref().unwrap_or_default().to_owned())
+        .text("command", |((_, command, _), _)| command.clone().unwrap_or_default())
+        .done()
+}
+
+/// The processor time of a solver's runs for each 100 s of their length.
+fn cpu_percent(study: &Study, solver: &Solver) -> Option<f64> {
+    let times = study.runs_of(solver).filter_map(|run| run.cpu_seconds.zip(run.seconds));
+    let (cpu, wall) = times.fold((0.0, 0.0), |sum, run| (sum.0 + run.0, sum.1 + run.1));
+    (wall > 0.0).then(|| 100.0 * cpu / wall)
 }
 
 fn settings(solver: &Solver) -> String {
@@ -132,7 +66,10 @@ fn settings(solver: &Solver) -> String {
     }
     parts.extend((solver.settings["lp"] == "highs").then(|| "lp highs".into()));
     for (name, value) in solver.settings["parameters"].as_object().into_iter().flatten() {
-        parts.push(format!("{name}={}", value.to_string().replace("null", "none")));
+        parts.push(format!(
+            "{name}={}",
+            if value.is_null() { "none".into() } else { value.to_string() }
+        ));
     }
     parts.retain(|part| !part.is_empty());
     parts.join(", ")

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ftsp_model::{Ablation, Method};
-use ftsp_suite::catalogue;
+use ftsp_suite::catalogue::{self, Entry};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -40,7 +40,8 @@ pub struct Subject {
 
 impl Study {
     /// Takes runs that come solver by solver.
-    pub fn new(runs: Vec<Run>) -> Self {
+    pub fn new(mut runs: Vec<Run>) -> Self {
+        runs.iter_mut().for_each(Run::end_at_deadline);
         let same_solver = |a: &Run, b: &Run| (&a.campaign, &a.solver) == (&b.campaign, &b.solver);
         let groups = Vec::from_iter(runs.chunk_by(same_solver));
         let describe = |(index, group): (usize, &&[Run])| {
@@ -64,22 +65,19 @@ impl Study {
         let (mut places, mut tables) = (HashMap::new(), Vec::new());
         for (run, solver) in runs.into_iter().zip(owners) {
             let place = *places.entry(run.instance.clone()).or_insert_with(|| {
-                let position = catalogue::entries().iter().position(|entry| {
-                    entry.name == run.instance && entry.hash.as_str() == run.hash
-                });
-                tables.push((
-                    run.instance.clone(),
-                    position,
-                    vec![Sample::default(); solvers.len()],
-                ));
+                let entry = catalogue::with_hash(&run.hash);
+                tables.push((run.instance.clone(), entry, vec![Sample::default(); solvers.len()]));
                 tables.len() - 1
             });
             tables[place].2[solver].runs.push(run);
         }
-        tables.sort_by_key(|(_, position, _)| position.unwrap_or(usize::MAX));
-        let subject = |(name, position, samples): (String, Option<usize>, Vec<Sample>)| {
-            let entry = position.map(|position| &catalogue::entries()[position]);
-            Subject { name, reference: Reference::new(entry, &samples), samples }
+        let position =
+            |entry: &Entry| catalogue::entries().iter().position(|it| it.name == entry.name);
+        tables.sort_by_cached_key(|(_, entry, _)| entry.and_then(position).unwrap_or(usize::MAX));
+        let subject = |(name, entry, samples): (String, _, Vec<Sample>)| Subject {
+            name,
+            reference: Reference::new(entry, &samples),
+            samples,
         };
         Self { solvers, subjects: tables.into_iter().map(subject).collect() }
     }

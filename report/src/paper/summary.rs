@@ -56,24 +56,15 @@ impl<'a> Summary<'a> {
     }
 
     pub fn rpd(&self) -> Option<f64> {
-        mean(self.with_best_known().map(Row::rpd))
+        mean(self.compared.iter().map(Row::rpd))
     }
 
     pub fn arpd(&self) -> Option<f64> {
-        mean(self.with_best_known().map(Row::arpd))
-    }
-
-    pub fn above_best(&self) -> Option<f64> {
-        let of_row = |row: &Row<'_>| row.sample.mean(|run| row.reference.above_best(run.cost?));
-        mean(self.compared.iter().map(of_row))
+        mean(self.compared.iter().map(Row::arpd))
     }
 
     pub fn mean(&self, value: fn(&Run) -> Option<f64>) -> Option<f64> {
         mean(self.compared.iter().map(|row| row.sample.mean(value)))
-    }
-
-    fn with_best_known(&self) -> impl Iterator<Item = &Row<'a>> {
-        self.compared.iter().filter(|row| row.reference.best_known().is_some())
     }
 }
 
@@ -86,7 +77,8 @@ pub fn by_solver(name: String, title: String, summaries: &[Summary<'_>]) -> Shee
         .decimal("gap_percent", Summary::gap)
         .decimal("rpd_percent", Summary::rpd)
         .decimal("arpd_percent", Summary::arpd)
-        .decimal("above_best_percent", Summary::above_best)
+        .decimal("above_best_percent", Summary::arpd)
+        .only_in_csv()
         .decimal("seconds", |summary| summary.mean(|run| run.seconds))
         .decimal("seconds_to_best", |summary| summary.mean(|run| run.seconds_to_best))
         .tones(Summary::tone)

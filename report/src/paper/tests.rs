@@ -34,7 +34,12 @@ fn failure(solver: &str, instance: &str) -> Run {
 }
 
 fn report(runs: impl IntoIterator<Item = Run>) -> Report {
-    Report::of("c", &Study::new(runs.into_iter().collect()), 0).unwrap()
+    Report::of("c", &Study::new(runs.into_iter().collect()), 0, None).unwrap()
+}
+
+fn lines(figure: Figure) -> Vec<crate::view::Line> {
+    let Drawing::Chart(chart) = figure.drawing else { panic!("{} is no chart", figure.name) };
+    chart.lines
 }
 
 /// Some columns of a table, with `|` between the values of a row.
@@ -62,7 +67,7 @@ fn results_stand_beside_the_thesis_with_improvements_and_new_proofs_marked() {
     let columns = "instance ub gap_percent rpd_percent arpd_percent bks provenance remarks";
     let expected = [
         "burma14_1|13.91|0.00|0.00|0.00|13.93|file|",
-        "gr666_1|1470.00|4.96|-1.00|0.68|1484.91|rule|better than the thesis",
+        "gr666_1|1470.00|4.96|0.00|1.70|1470.00|rule|better than the thesis",
     ];
     assert_eq!(rows(&report, "results-classic-h", columns), expected);
     assert_eq!(rows(&report, "results-classic-x", "remarks"), ["optimal", "optimal, new proof"]);
@@ -88,7 +93,7 @@ fn a_tour_below_the_thesiss_lower_bound_is_a_warning_and_no_improvement() {
 fn stand_ins_are_not_compared_with_the_thesis() {
     let report = report([run("h", "br17_1", 20.0), run("h", "ftv33_1", 868.0 * 1.5)]);
     let columns = "provenance bks thesis_ub rpd_percent gap_percent remarks";
-    assert_eq!(rows(&report, "results-asymmetric-h", columns)[0], "stand-in|||||");
+    assert_eq!(rows(&report, "results-asymmetric-h", columns)[0], "stand-in|20||0.00||");
     let means = rows(&report, "summary-asymmetric", "instances_averaged rpd_percent");
     assert_eq!(means, ["1 of 2|50.00"]);
 }
@@ -127,7 +132,7 @@ fn a_profile_divides_by_the_best_solver_and_counts_a_failure_as_infinite() {
     let (field, never) = (Field::new(&study), f64::INFINITY);
     assert_eq!(field.time_ratios(), [[1.0, 4.0], [never, 1.0], [never, 1.0]]);
     assert_eq!(field.gap_ratios(), [[1.0, 1.0], [4.0, 1.0], [never, 1.0]]);
-    let proved = field.figures().pop().unwrap().chart.lines;
+    let proved = lines(field.figures().pop().unwrap());
     assert_eq!((proved.len(), &proved[0].points[1..3]), (1, &[(2.0, 0.0), (2.0, 100.0 / 3.0)][..]));
 }
 
@@ -176,9 +181,9 @@ fn statistics_are_combined_over_runs() {
         ..run("a", instance, 1.0)
     };
     let study = Study::new(vec![with("i", [10.0, 100.0], 20), with("j", [30.0, 100.0], 40)]);
-    let cases = similarity::figures(&study).remove(0).chart.lines;
+    let cases = lines(similarity::figures(&study).remove(0));
     assert_eq!(Vec::from_iter(cases.iter().map(|line| line.points[0].1)), [30.0, 20.0, 10.0]);
-    let mean = q_learning::figures(&study).remove(0).chart.lines.remove(1).points;
+    let mean = lines(q_learning::figures(&study).remove(0)).remove(1).points;
     assert_eq!((mean[24], mean[25]), ((48.0, 10.0), (50.0, 30.0)));
 }
 
@@ -201,33 +206,96 @@ fn the_comparison_has_the_solvers_side_by_side_the_best_in_bold_and_means_over_c
     assert_eq!(
         Vec::from_iter(lines),
         [
-            "att48_1|23686.02|yes|24000|3.44|2.00|23686.02|0.00|2.00|x",
-            "mine|||7|0.00|2.00||||h_1",
-            "mean of 1|23686.02||24000|3.44|2.00|23686.02|0.00|2.00|x",
+            "att48_1|23686.02|23686.02|yes|24000|3.44|2.00|23686.02|0.00|2.00|x",
+            "mine||7.00||7|0.00|2.00||||h_1",
+            "mean of 1|23686.02|23686.02||24000|3.44|2.00|23686.02|0.00|2.00|x",
         ]
     );
-    assert_eq!(table.columns[3].name, "h_1 cost");
+    assert_eq!(table.columns[4].name, "h_1 cost");
     let latex = file("tables/comparison.tex");
     assert!(
         latex.contains(r"\multicolumn{3}{c}{h\_1}")
+            && latex.contains(r"best & mean \% & time (s)")
+            && latex.contains("best cost over its seeds, the mean of its runs")
             && latex.contains(r"24000 & 3.44 & 2.00 & \textbf{23686.02}")
     );
     assert!(file("index.html").contains("<b>7</b>") && file("index.html").contains("<tfoot>"));
 }
 
 #[test]
-fn campaigns_with_other_limits_get_a_warning_and_solvers_of_one_campaign_do_not() {
+fn solvers_with_other_limits_get_a_warning_within_a_campaign_too() {
     let longer = |campaign: &str| Run {
         campaign: campaign.into(),
         settings: json!({ "method": "lns", "time_limit": 9, "threads": 2 }),
         ..run("l", "mine", 1.0)
     };
-    assert_eq!(report([run("h", "mine", 1.0), longer("c")]).warnings, [""; 0]);
-    let warnings = report([run("h", "mine", 1.0), longer("d")]).warnings;
-    assert!(
-        warnings[0].ends_with("on mine, c has 2 s on 1 thread, and d has 9 s on 2 threads."),
-        "{warnings:?}"
+    for campaign in ["c", "d"] {
+        let warnings = report([run("h", "mine", 1.0), longer(campaign)]).warnings.concat();
+        assert!(
+            warnings.ends_with("on mine, 2 s on 1 thread for h; 9 s on 2 threads for l."),
+            "{warnings}"
+        );
+    }
+}
+
+#[test]
+fn runs_are_measured_against_the_best_stored_tour_and_bound() {
+    let stored = |run| Run { best_known: Some(1470.98), best_lower_bound: Some(1470.98), ..run };
+    let report = report([stored(run("h", "gr666_1", 1484.91))]);
+    assert_eq!(
+        rows(&report, "results-classic-h", "bks rpd_percent gap_percent"),
+        ["1470.98|0.95|0.95"]
     );
+    assert_eq!(rows(&report, "comparison", "published bks")[0], "1484.91|1470.98");
+    assert!(
+        report
+            .files
+            .iter()
+            .any(|(path, text)| path.ends_with("comparison.md") && text.contains("| 0.95 |"))
+    );
+}
+
+#[test]
+fn no_tour_counts_after_the_deadline_whoever_found_it() {
+    let late = |solver, upper: &[(f64, f64)]| Run {
+        seconds_to_best: Some(6.0),
+        upper: upper.into(),
+        ..proof(solver, "mine", 5.0)
+    };
+    let report = report([late("a", &[(2.4, 8.0), (6.0, 5.0)]), late("b", &[(6.0, 5.0)])]);
+    assert_eq!(
+        rows(&report, "results-own-a", "ub seconds_to_best remarks"),
+        ["8|2.40|late tour left out"]
+    );
+    assert_eq!(
+        rows(&report, "unfinished", "solver reason"),
+        ["b|its first tour came after its time limit"]
+    );
+    assert!(report.warnings[1].starts_with("2 runs found a tour after the time limit"));
+}
+
+#[test]
+fn starved_runs_are_marked() {
+    let report = report([Run { starved: true, cpu_seconds: Some(0.5), ..run("h", "mine", 1.0) }]);
+    assert_eq!(rows(&report, "solvers", "cpu_percent starved"), ["25|1"]);
+    assert_eq!(rows(&report, "results-own-h", "remarks"), ["starved"]);
+    assert!(report.warnings[0].starts_with("1 run got too little processor time"));
+}
+
+#[test]
+fn solvers_are_ranked_on_the_instances_that_all_finished() {
+    let on_ten = |solver, cost| (0..10).map(move |n| run(solver, &n.to_string(), cost));
+    let runs = [("c", 3.0), ("a", 1.0), ("b", 2.0)]
+        .into_iter()
+        .flat_map(|(solver, cost)| on_ten(solver, cost));
+    let report = report(runs.chain([run("b", "to one alone", 1.0), failure("never", "0")]));
+    let ranks = rows(&report, "ranks", "solver mean_rank against_the_first");
+    assert_eq!(ranks, ["a|1.00|", "b|2.00|no difference shown", "c|3.00|worse"]);
+    let test = rows(&report, "friedman", "instances chi_square p_value critical_difference");
+    assert_eq!(test, ["10|20.0000|4.54e-5|1.0481"]);
+    let (_, plot) =
+        report.files.iter().find(|(path, _)| path == "plots/critical-difference.svg").unwrap();
+    assert_eq!(plot.matches("stroke-width=\"4\"").count(), 2, "a with b, and b with c");
 }
 
 #[test]

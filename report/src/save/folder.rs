@@ -22,9 +22,13 @@ type List = BTreeMap<String, BTreeSet<String>>;
 /// report. Nothing is replaced until all are on the disk. A file that has been edited is the user's.
 ///
 /// Returns the earlier report's files that stay for that reason.
-pub fn replace_report(folder: &Path, files: &[(String, String)]) -> Result<Vec<String>, SaveError> {
-    let entry = |(name, content): &(String, String)| (name.clone(), [digest(content)].into());
-    let new = List::from_iter(files.iter().map(entry));
+pub fn replace_report(
+    folder: &Path,
+    files: &[(String, impl AsRef<[u8]>)],
+) -> Result<Vec<String>, SaveError> {
+    let files = || files.iter().map(|(name, content)| (name.as_str(), content.as_ref()));
+    let new =
+        List::from_iter(files().map(|(name, content)| (name.into(), [digest(content)].into())));
     let mut both = read_list(&folder.join(LIST))?;
     for (name, digests) in &new {
         both.entry(name.clone()).or_default().extend(digests.clone());
@@ -32,8 +36,8 @@ pub fn replace_report(folder: &Path, files: &[(String, String)]) -> Result<Vec<S
     refuse_the_users(folder, &both, new.keys().map(String::as_str))?;
 
     // The list of both goes first, so that a report which is killed leaves no file unlisted.
-    let listing = (LIST.to_owned(), json!(both).to_string());
-    save_together(folder, [&listing].into_iter().chain(files))?;
+    let listing = json!(both).to_string();
+    save_together(folder, [(LIST, listing.as_bytes())].into_iter().chain(files()))?;
 
     let left_over = both.keys().filter(|name| !new.contains_key(*name)).cloned();
     let (edited, stale): (Vec<_>, Vec<_>) =
@@ -41,7 +45,7 @@ pub fn replace_report(folder: &Path, files: &[(String, String)]) -> Result<Vec<S
     for path in stale.iter().map(|name| folder.join(name)).filter(|path| path.exists()) {
         fs::remove_file(&path).map_err(SaveError::at(&path))?;
     }
-    save_together(folder, [&(LIST.to_owned(), json!(new).to_string())])?;
+    save_together(folder, [(LIST, json!(new).to_string().as_bytes())])?;
     Ok(edited)
 }
 
@@ -81,12 +85,10 @@ fn refuse_the_users<'a>(
 
 fn save_together<'a>(
     folder: &Path,
-    files: impl IntoIterator<Item = &'a (String, String)>,
+    files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
 ) -> Result<(), SaveError> {
     let (mut outputs, mut batch) = (Outputs::default(), Batch::default());
-    let claim = |(name, content): &'a (String, String)| {
-        Ok((outputs.claim_for_a_batch(&folder.join(name))?, content.as_bytes()))
-    };
+    let claim = |(name, content)| Ok((outputs.claim_for_a_batch(&folder.join(name))?, content));
     batch.add_all(&files.into_iter().map(claim).collect::<Result<Vec<_>, SaveError>>()?)?;
     batch.save()
 }

@@ -1,10 +1,10 @@
 //! Line charts, as SVG.
 
-use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::text_anchor::HPos;
 
+use super::canvas::{Area, FONT, INK, to_svg, write};
 use super::colour::colour;
 use super::text::shortened;
 use super::{Axis, ViewError};
@@ -17,12 +17,10 @@ const X_LABELS_HEIGHT: u32 = 42;
 const Y_LABELS_WIDTH: u32 = 68;
 const MOST_TICKS: usize = 7;
 
-const FONT: (&str, u32) = ("sans-serif", 16);
 const TITLE_FONT: (&str, u32) = ("sans-serif", 19);
 /// The characters of each font that fit across the chart.
 const LINE_LENGTH: usize = 54;
 const TITLE_LENGTH: usize = 48;
-const INK: RGBColor = RGBColor(31, 41, 55);
 const GRID: RGBColor = RGBColor(229, 231, 235);
 
 const LEGEND_ROW: u32 = 20;
@@ -68,8 +66,6 @@ impl Line {
     }
 }
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-
 impl Chart {
     pub fn svg(&self) -> Result<String, ViewError> {
         let mut entries: Vec<&Line> = Vec::new();
@@ -82,16 +78,11 @@ impl Chart {
         let columns = (LINE_LENGTH / (longest + SWATCH_LENGTH)).max(1);
         let height = PLOT_HEIGHT + LEGEND_ROW * entries.len().div_ceil(columns) as u32 + MARGIN / 2;
 
-        let mut svg = String::new();
-        {
-            let whole = SVGBackend::with_string(&mut svg, (WIDTH, height)).into_drawing_area();
-            whole.fill(&WHITE)?;
+        to_svg((WIDTH, height), |whole| {
             let (plot, legend) = whole.split_vertically(PLOT_HEIGHT);
             self.draw(&plot)?;
-            draw_legend(&legend, &entries, columns)?;
-            whole.present()?;
-        }
-        Ok(svg)
+            draw_legend(&legend, &entries, columns)
+        })
     }
 
     fn draw(&self, area: &Area<'_>) -> Result<(), ViewError> {
@@ -135,7 +126,6 @@ impl Chart {
 /// Below the plot, where it hides no line.
 fn draw_legend(area: &Area<'_>, entries: &[&Line], columns: usize) -> Result<(), ViewError> {
     let column_width = (WIDTH - 2 * MARGIN) as usize / columns;
-    let font = FONT.into_font().color(&INK).pos(Pos::new(HPos::Left, VPos::Center));
     for (index, entry) in entries.iter().enumerate() {
         let x = (MARGIN as usize + index % columns * column_width) as i32;
         let y = (index / columns * LEGEND_ROW as usize) as i32 + LEGEND_ROW as i32 / 2;
@@ -146,7 +136,7 @@ fn draw_legend(area: &Area<'_>, entries: &[&Line], columns: usize) -> Result<(),
             area.draw(&PathElement::new(swatch, entry.style()))?;
         }
         let label = shortened(&entry.label, LINE_LENGTH);
-        area.draw_text(&label, &font, (x + LEGEND_SWATCH + MARGIN as i32 / 2, y))?;
+        write(area, &label, (x + LEGEND_SWATCH + MARGIN as i32 / 2, y), HPos::Left)?;
     }
     Ok(())
 }

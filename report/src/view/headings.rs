@@ -1,6 +1,8 @@
 //! What people read above a column whose name is for programs.
 
-const HEADINGS: [(&str, &str); 22] = [
+const HEADINGS: [(&str, &str); 24] = [
+    ("cpu_percent", "CPU %"),
+    ("chi_square", "chi-square"),
     ("gap_percent", "gap %"),
     ("gap_%", "gap %"),
     ("rpd_percent", "RPD %"),

@@ -1,20 +1,27 @@
 //! What reports and the dashboard are made of: tables, charts and pictures of tours.
 
 mod axis;
+mod canvas;
 mod chart;
 mod colour;
+mod drawing;
 mod floor;
 mod headings;
 mod latex;
 mod markdown;
+mod network;
 mod picture;
+mod ranks;
 mod sheet;
 mod text;
 
 pub(crate) use axis::Axis;
 pub(crate) use chart::{Chart, Line};
+pub(crate) use drawing::Drawing;
+pub(crate) use network::NetworkDiagram;
 pub use picture::draw_tour;
-pub(crate) use sheet::{Sheet, Tone};
+pub(crate) use ranks::RankDiagram;
+pub(crate) use sheet::{Filling, Sheet, Tone};
 pub use text::{
     brief, counted, escape, escape_as_json, file_stems, measure, printable, stop_names,
 };

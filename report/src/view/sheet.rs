@@ -40,6 +40,8 @@ pub struct Sheet {
 struct Style {
     /// The heading that it shares with its neighbours.
     group: Option<String>,
+    /// What people read above it, if not the usual words for its name.
+    heading: Option<&'static str>,
     /// For each row, whether its cell is bold.
     bold: Vec<bool>,
     is_only_in_csv: bool,
@@ -100,10 +102,10 @@ impl Sheet {
             let longest = values.map(|value| value.chars().count()).max()?;
             let is_number = column.kind == ColumnKind::Number;
             let is_prose = !is_number && longest > LONGEST_LINE;
-            let Style { group, is_only_in_csv, .. } =
+            let Style { group, heading: own, is_only_in_csv, .. } =
                 self.styles.get(index).cloned().unwrap_or_default();
-            let heading =
-                heading(&column.name[group.as_ref().map_or(0, |group| group.len() + 1)..]);
+            let name = &column.name[group.as_ref().map_or(0, |group| group.len() + 1)..];
+            let heading = own.map_or_else(|| heading(name), String::from);
             (!is_only_in_csv).then_some(Shown { index, heading, group, is_number, is_prose })
         };
         self.table.columns.iter().enumerate().filter_map(describe).collect()
@@ -188,6 +190,12 @@ impl<T> Filling<'_, T> {
     /// Puts the next columns under a common heading, with which their names then begin.
     pub fn under(self, group: Option<&str>) -> Self {
         Self { group: group.map(String::from), ..self }
+    }
+
+    /// Gives the last column a heading of its own.
+    pub fn headed(mut self, heading: &'static str) -> Self {
+        self.sheet.styles.last_mut().expect("there is a column").heading = Some(heading);
+        self
     }
 
     /// Makes some cells of the last column bold.

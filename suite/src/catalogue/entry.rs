@@ -17,7 +17,7 @@ pub enum Set {
     Symmetric,
     /// Their 76 asymmetric instances.
     Asymmetric,
-    /// Stand-ins for their 24 instances with random costs.
+    /// Their 24 instances with random costs from TPPLIB, or stand-ins where that is not installed.
     Utpp,
 }
 
@@ -88,7 +88,7 @@ pub struct Entry {
     pub name: String,
     /// Its set.
     pub set: Set,
-    /// The name of the TSPLIB file or random matrix that gives its costs.
+    /// The name of the file or random matrix that gives its costs.
     pub base: String,
     /// The metric on the base's coordinates, unless the base is a matrix.
     pub metric: Option<Metric>,
@@ -107,8 +107,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Whether building it reads a file of TSPLIB. Random matrices are computed.
-    pub(super) fn needs_tsplib(&self) -> bool {
-        self.set != Set::Utpp
+    /// Whether it is built from an installed file. The costs of the `utpp` stand-ins are computed.
+    pub(super) fn needs_a_file(&self) -> bool {
+        (self.set, self.provenance) != (Set::Utpp, Provenance::StandIn)
     }
 }

@@ -34,12 +34,12 @@ pub enum SuiteError {
         found: String,
     },
     /// The folder or archive holds nothing to install.
-    #[error("{} holds none of the .tsp and .atsp files that the catalogue uses", .0.display())]
+    #[error("{} holds none of the .tsp, .atsp and .tpp files that the catalogue uses", .0.display())]
     NothingToInstall(PathBuf),
     /// The file with this base name does not give the catalogue's costs.
     #[error(
-        "this {0} is not TSPLIB's: its costs differ from the catalogue's. Run `ftsp suite install` \
-         with no argument, or with an unchanged copy"
+        "this {0} is not the published file: its costs differ from the catalogue's. Run \
+         `ftsp suite install` with an unchanged copy, or for TSPLIB with no argument"
     )]
     WrongCosts(String),
     /// A file or an archive is missing or malformed.

@@ -1,6 +1,6 @@
 //! Telling a benchmark instance by its content, and an impostor by its name.
 
-use super::{Entry, Set, entries, find};
+use super::{Entry, Set, entries, find, with_hash};
 use ftsp_model::{Instance, NamedInstance};
 
 /// Digits of the hash that set an instance apart from its namesake: few enough to type.
@@ -8,11 +8,9 @@ const SUFFIX_DIGITS: usize = 8;
 
 /// The entry with this instance's content. TSPLIB need not be installed.
 pub fn recognise(instance: &Instance) -> Option<&'static Entry> {
-    let mut alike = entries().iter().filter(|entry| entry.nodes == instance.nodes()).peekable();
     // Hashing takes quadratic time, so it waits for an entry of the right size.
-    alike.peek()?;
-    let hash = instance.content_hash();
-    alike.find(|entry| entry.hash == hash)
+    entries().iter().find(|entry| entry.nodes == instance.nodes())?;
+    with_hash(instance.content_hash().as_str())
 }
 
 /// Settles the name of an instance from a file, and notes what it finds.

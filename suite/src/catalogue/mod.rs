@@ -2,6 +2,9 @@
 //!
 //! The catalogue is part of the program. The costs of most instances come from TSPLIB, which is
 //! not: [`Tsplib`] installs it and builds an [`Entry`] from it.
+//!
+//! The costs of the set `utpp` come from six files of TPPLIB. [`entries`] has stand-ins for that set,
+//! which need no file. [`Tsplib::entries`] has the published instances wherever their file is installed.
 
 mod download;
 mod entry;
@@ -22,7 +25,17 @@ static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     table::parse(include_str!("../../data/catalogue.csv")).expect("the embedded catalogue is valid")
 });
 
-/// Every entry, set by set, in the thesis's order.
+/// The published instances of the set `utpp`, under the names of their stand-ins.
+static ORIGINALS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    table::parse(include_str!("../../data/utpp.csv")).expect("the embedded catalogue is valid")
+});
+
+/// The entry with this content hash, whether a stand-in or not.
+pub fn with_hash(hash: &str) -> Option<&'static Entry> {
+    entries().iter().chain(&*ORIGINALS).find(|entry| entry.hash.as_str() == hash)
+}
+
+/// Every entry, set by set, in the thesis's order. Those of `utpp` are the stand-ins.
 pub fn entries() -> &'static [Entry] {
     &ENTRIES
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::{Entry, SuiteError, download, entries, unpack};
+use super::{Entry, ORIGINALS, SuiteError, download, entries, find, unpack};
 use crate::generate;
 use ftsp_formats::{ReadError, read_instance};
 use ftsp_model::{Instance, NamedInstance};
@@ -13,7 +13,7 @@ use ftsp_model::{Instance, NamedInstance};
 /// `cost_sum` has four decimals, and the order of a million additions moves the last of them.
 const COST_SUM_TOLERANCE: f64 = 1e-3;
 
-/// A folder that holds, or will hold, TSPLIB's files.
+/// A folder that holds, or will hold, TSPLIB's files, and any of the benchmark's from TPPLIB.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tsplib {
     folder: PathBuf,
@@ -28,13 +28,32 @@ impl Tsplib {
     /// The installed instance file with this base name, such as `att48`, in any letter case.
     pub fn file(&self, base: &str) -> Option<PathBuf> {
         let base = base.to_ascii_lowercase();
-        let paths = ["tsp", "atsp"].map(|ending| self.folder.join(format!("{base}.{ending}")));
+        let paths =
+            ["tsp", "atsp", "tpp"].map(|ending| self.folder.join(format!("{base}.{ending}")));
         paths.into_iter().find(|path| path.is_file())
     }
 
-    /// The base names of the files that the catalogue needs and that are not installed.
+    /// The 185 entries, with the published instance in place of each stand-in whose file is installed.
+    pub fn entries(&self) -> impl Iterator<Item = &'static Entry> {
+        entries().iter().map(|entry| self.original_or(entry))
+    }
+
+    /// The one of [those](Self::entries) with this name, in any letter case.
+    pub fn find(&self, name: &str) -> Option<&'static Entry> {
+        find(name).map(|entry| self.original_or(entry))
+    }
+
+    fn original_or(&self, entry: &'static Entry) -> &'static Entry {
+        let original = ORIGINALS.iter().find(|original| original.name == entry.name);
+        original.filter(|original| self.file(&original.base).is_some()).unwrap_or(entry)
+    }
+
+    /// The base names of the files of TSPLIB that the catalogue needs and that are not installed.
     pub fn missing(&self) -> Vec<&'static str> {
-        bases().map(|entry| entry.base.as_str()).filter(|base| self.file(base).is_none()).collect()
+        bases(entries())
+            .map(|entry| entry.base.as_str())
+            .filter(|base| self.file(base).is_none())
+            .collect()
     }
 
     /// Whether every entry can be built.
@@ -72,7 +91,7 @@ impl Tsplib {
     /// Builds an entry, and checks it against the catalogue's sum of costs and hash.
     pub fn build(&self, entry: &Entry) -> Result<NamedInstance, SuiteError> {
         let wrong_costs = || SuiteError::WrongCosts(entry.base.clone());
-        let mut base = if entry.needs_tsplib() {
+        let mut base = if entry.needs_a_file() {
             let file = self.file(&entry.base);
             read_instance(file.ok_or_else(|| SuiteError::NotInstalled(entry.base.clone()))?)?
         } else {
@@ -93,7 +112,8 @@ impl Tsplib {
 
     /// Builds an entry from each base that was unpacked here from `source`.
     fn verify(&self, source: &Path) -> Result<(), SuiteError> {
-        let mut present = bases().filter(|entry| self.file(&entry.base).is_some()).peekable();
+        let all = bases(entries()).chain(bases(&ORIGINALS));
+        let mut present = all.filter(|entry| self.file(&entry.base).is_some()).peekable();
         present.peek().ok_or_else(|| SuiteError::NothingToInstall(source.to_owned()))?;
         present.try_for_each(|entry| match self.build(entry) {
             Err(SuiteError::Unreadable(mut error)) => {
@@ -112,10 +132,10 @@ impl Tsplib {
     }
 }
 
-/// The first entry of each TSPLIB file.
-fn bases() -> impl Iterator<Item = &'static Entry> {
-    let firsts = entries().chunk_by(|a, b| a.base == b.base).map(|siblings| &siblings[0]);
-    firsts.filter(|entry| entry.needs_tsplib())
+/// The first entry of each file.
+fn bases(entries: &'static [Entry]) -> impl Iterator<Item = &'static Entry> {
+    let firsts = entries.chunk_by(|a, b| a.base == b.base).map(|siblings| &siblings[0]);
+    firsts.filter(|entry| entry.needs_a_file())
 }
 
 fn cost_sum(instance: &Instance) -> f64 {

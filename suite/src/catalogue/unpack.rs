@@ -7,6 +7,7 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 use walkdir::WalkDir;
 
+use super::ORIGINALS;
 use ftsp_formats::{GZIP_MAGIC, ZIP_MAGIC};
 
 /// Bytes that an archive of TSPLIB may unpack to. All of TSPLIB takes under a tenth of this.
@@ -37,7 +38,9 @@ fn kept_name(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_str()?.to_ascii_lowercase();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
     let kept = !name.starts_with('.') && KEPT.iter().any(|ending| name.ends_with(ending));
-    kept.then(|| name.to_owned())
+    // Of TPPLIB's many files, the benchmark uses six.
+    let is_base = |stem: &str| ORIGINALS.iter().any(|it| it.base.eq_ignore_ascii_case(stem));
+    (kept || name.strip_suffix(".tpp").is_some_and(is_base)).then(|| name.to_owned())
 }
 
 fn inflated<'a>(mut stream: impl BufRead + 'a) -> io::Result<Box<dyn Read + 'a>> {

@@ -1,7 +1,7 @@
 use std::fs;
 use std::io::{Cursor, Write};
 
-use ftsp_suite::catalogue::{self, SuiteError, Tsplib};
+use ftsp_suite::catalogue::{self, Provenance, SuiteError, Tsplib};
 use tempfile::{TempDir, tempdir};
 use zip::write::SimpleFileOptions;
 
@@ -91,4 +91,40 @@ fn an_archive_that_claims_too_much_is_refused_unread() {
     header.set_size(1 << 40);
     header.set_cksum();
     assert!(refusal(header.as_bytes()).to_string().contains("limit of 512 MiB"));
+}
+
+/// A file of TPPLIB's form in which every leg costs 15.
+fn purchaser_file(nodes: usize) -> String {
+    let offers = String::from_iter((1..=nodes).map(|node| format!("{node} 1 1 1 1\n")));
+    format!(
+        "TYPE : TPP\nDIMENSION : {nodes}\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\n\
+         DEMAND_SECTION :\n1\n1 1\nOFFER_SECTION :\n{offers}EDGE_WEIGHT_SECTION :\n{}\nEOF\n",
+        "15 ".repeat(nodes * nodes)
+    )
+}
+
+#[test]
+fn only_the_six_files_of_tpplib_are_taken_and_only_with_their_true_costs() {
+    let content = purchaser_file(50);
+    assert!(matches!(refusal(&zip("AsimSingh.50.10.1.tpp", &content)), SuiteError::WrongCosts(_)));
+    assert!(matches!(
+        refusal(&zip("AsimSingh.50.10.2.tpp", &content)),
+        SuiteError::NothingToInstall(_)
+    ));
+}
+
+#[test]
+fn an_installed_file_of_tpplib_puts_its_published_instances_in_place_of_their_stand_ins() {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("asimsingh.50.10.1.tpp"), purchaser_file(50)).unwrap();
+    let tsplib = Tsplib::at(folder.path());
+    let rand50 = tsplib.entries().filter(|entry| entry.name.starts_with("rand50"));
+    assert_eq!(
+        Vec::from_iter(rand50.flat_map(|it| it.published.best_cost)),
+        [438.0, 211.0, 694.0, 367.0]
+    );
+    assert_eq!(tsplib.find("rand100_1").unwrap().provenance, Provenance::StandIn);
+    for entry in [tsplib.find("rand50_1"), catalogue::find("rand50_1")] {
+        assert_eq!(catalogue::with_hash(entry.unwrap().hash.as_str()), entry);
+    }
 }

@@ -207,11 +207,12 @@ impl JobHost {
             let (tour, seconds) = (self.outside_tour()?, self.seconds());
             Some(Outcome::new(tour, None, seconds, seconds, Default::default()))
         };
-        match outcome.map(|outcome| outcome.or_else(shared)) {
+        match outcome.map(|(outcome, program)| (outcome.or_else(shared), Some(program))) {
             Err(_) if self.hand_back.load(Relaxed) => Ending::HandedBack,
             Err(reason) => Ending::Failed(Blame::Job, reason),
-            Ok(Some(outcome)) if !self.cut_short.load(Relaxed) => {
-                Ending::Finished(Box::new(Measurements { proved: false, ..self.measure(outcome) }))
+            Ok((Some(outcome), program)) if !self.cut_short.load(Relaxed) => {
+                let measured = Measurements { proved: false, program, ..self.measure(outcome) };
+                Ending::Finished(Box::new(measured))
             }
             Ok(_) => Ending::HandedBack,
         }
@@ -275,6 +276,7 @@ impl JobHost {
             shared_cores,
             statistics: outcome.statistics,
             certificate: self.certificate.as_ref().map(|certificate| certificate.lock().fate()),
+            program: None,
         }
     }
 

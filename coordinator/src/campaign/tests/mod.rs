@@ -1,3 +1,4 @@
+mod grids;
 mod properties;
 mod tolerance;
 
@@ -84,7 +85,7 @@ fn a_fault_in_a_solver_is_given_its_line_and_cause() {
         ("threads = 0", "threads must be from 1"),
         ("preset = 'fast'", "`tuned` or `thesis`"),
         ("threads = -1", "expected a whole number, 0 or more"),
-        ("seeds = 1", "expected a list in brackets"),
+        ("seeds = 1", "must be [1] for that seed"),
         ("target = '5'", "expected a number"),
         ("lp = 'gurobi'", "`own` or `highs`"),
         ("parameters = 3", "expected a table"),

@@ -33,7 +33,7 @@ SELECT count(*) FILTER (WHERE state = 'pending') AS pending,
     (SELECT out_of_service FROM live),
     -- A live coordinator writes its blocker again in every round, so an older one is out of date.
     (SELECT cause FROM blocker WHERE noted_at > now() - interval '90 s') AS blocker,
-    (SELECT paused FROM campaigns WHERE id = $1),
+    EXISTS (SELECT FROM campaigns WHERE id = $1 AND paused) AS paused,
     EXISTS (
         SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = pg_locks.database
         WHERE locktype = 'advisory' AND objid::bigint = $3 AND granted AND datname = current_database()

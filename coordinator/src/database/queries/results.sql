@@ -9,7 +9,11 @@ SELECT runs.instance,
     round(min(gap_percent)::numeric, 2) AS "gap_%",
     CASE WHEN bool_or(status = 'optimal') THEN 'optimal' ELSE min(status) END
         || CASE WHEN max(lower_bound) FILTER (WHERE verified) = max(lower_bound) THEN ', verified' ELSE '' END
-        || CASE WHEN max(lower_bound) FILTER (WHERE method = 'external') IS NULL THEN '' ELSE ', bound claimed' END
+        || CASE WHEN max(lower_bound) FILTER (
+            WHERE method = 'external' OR origin IS NOT NULL AND verified IS NOT TRUE
+        ) IS NULL THEN '' ELSE ', bound claimed' END
+        || CASE WHEN count(origin) > 0 THEN ', imported' ELSE '' END
+        || CASE WHEN bool_or(starved) THEN ', starved' ELSE '' END
         AS status,
     CASE WHEN NOT shared THEN round(avg(seconds::numeric), 2) END AS seconds,
     published_cost AS published,

@@ -6,7 +6,8 @@ SELECT jobs.ticket, memory_limit, share_bounds, jobs.whole,
         'seed', jobs.seed # id, 'time_limit', greatest(time_limit - splits.seconds, 0.01), 'target', NULL, 'gap', NULL)
     END AS settings,
     coalesce(splits.proof, (SELECT proof FROM solvers WHERE id = solver_id)) AS proof,
-    (SELECT data_key FROM instances WHERE id = instance_id) AS instance,
+    (SELECT program_version FROM solvers WHERE id = solver_id),
+    instance_id, (SELECT data_key FROM instances WHERE id = instance_id) AS instance,
     coalesce(parts.data_key, (SELECT data_key FROM checkpoints WHERE job = id)) AS checkpoint
 FROM named_jobs JOIN jobs USING (id)
 LEFT JOIN splits ON splits.job = jobs.whole

@@ -153,6 +153,7 @@ async fn finish(
         shared_cores: job.shared_cores,
         statistics: job.statistics.0.clone(),
         certificate: None,
+        program: None,
     };
     splits::dissolve(&mut change, job.attempt.job).await?;
     if certificate.is_some() {

@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use ftsp_shared::LOG_BYTES;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use parking_lot::Mutex;
@@ -20,10 +21,8 @@ use crate::process_tree::{descendants, held_bytes};
 const MOST_BYTES_IN_A_LINE: u64 = 1 << 20;
 const MOST_LINES: usize = 100_000;
 const MOST_BYTES: u64 = 256 << 20;
-/// What is kept of standard error. With the cause, it fits the reason of a failure.
-const LAST_WORDS_BYTES: usize = 160;
 /// How long the end of standard error may take to arrive once the program is dead.
-const LAST_WORDS_TIMEOUT: Duration = Duration::from_secs(1);
+const LOG_TIMEOUT: Duration = Duration::from_secs(1);
 
 type Line = Result<Vec<u8>, String>;
 
@@ -31,7 +30,7 @@ pub struct Program {
     subreaper: Child,
     /// The lines of standard output, or the limit that they broke. The channel closes when the program ends.
     pub lines: Receiver<Line>,
-    last_words: Arc<Mutex<Vec<u8>>>,
+    log: Arc<Mutex<Vec<u8>>>,
     listener: JoinHandle<()>,
 }
 
@@ -51,14 +50,13 @@ impl Program {
         let (Some(mut stdin), Some(stdout), Some(stderr)) = pipes else {
             unreachable!("they are piped")
         };
-        let ((heard, lines), last_words) =
-            (mpsc::sync_channel(16), Arc::<Mutex<Vec<u8>>>::default());
-        let (flooded, tail) = (heard.clone(), Arc::clone(&last_words));
+        let ((heard, lines), log) = (mpsc::sync_channel(16), Arc::<Mutex<Vec<u8>>>::default());
+        let (flooded, tail) = (heard.clone(), Arc::clone(&log));
         // A program need not read its input.
         thread::Builder::new().spawn(move || stdin.write_all(&request).ok())?;
         thread::Builder::new().spawn(move || pass_lines(stdout, &heard))?;
         let listener = thread::Builder::new().spawn(move || keep_tail(stderr, &tail, &flooded))?;
-        Ok(Self { subreaper, lines, last_words, listener })
+        Ok(Self { subreaper, lines, log, listener })
     }
 
     /// The resident bytes of the program and of every process that it has started.
@@ -78,11 +76,10 @@ impl Program {
             Err(error) => Some(format!("was lost: {error}")),
         };
         let died = Instant::now();
-        while !self.listener.is_finished() && died.elapsed() < LAST_WORDS_TIMEOUT {
+        while !self.listener.is_finished() && died.elapsed() < LOG_TIMEOUT {
             thread::sleep(Duration::from_millis(1));
         }
-        let words = String::from_utf8_lossy(&self.last_words.lock()).into_owned();
-        (death, Vec::from_iter(words.split_whitespace()).join(" "))
+        (death, String::from_utf8_lossy(&self.log.lock()).into_owned())
     }
 }
 
@@ -106,7 +103,7 @@ fn keep_tail(stderr: impl Read, tail: &Mutex<Vec<u8>>, flooded: &SyncSender<Line
     while let Ok(count @ 1..) = stderr.read(&mut buffer) {
         let mut tail = tail.lock();
         tail.extend_from_slice(&buffer[..count]);
-        let excess = tail.len().saturating_sub(LAST_WORDS_BYTES);
+        let excess = tail.len().saturating_sub(LOG_BYTES);
         tail.drain(..excess);
     }
     if stderr.limit() == 0 {

@@ -1,11 +1,15 @@
 //! `ftsp campaign`. These commands need only the database.
 
+mod transfer;
+
+use std::io::{IsTerminal, stdin};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use ftsp_coordinator::{CampaignId, Control, Database, Details};
 
 use crate::environment::Environment;
+use crate::failure::BadInput;
 use crate::{output, watch};
 
 #[derive(clap::Subcommand)]
@@ -40,6 +44,21 @@ pub enum Campaign {
     /// Queue the failed and cancelled jobs again
     #[command(after_help = "Example:\n  ftsp campaign retry thesis")]
     Retry(Name),
+    /// Write a campaign with its instances, runs and certificates to one file
+    #[command(after_help = "Example:\n  ftsp campaign export thesis --out thesis.zip")]
+    Export(transfer::Export),
+    /// Check an exported campaign's tours and certificates, and add the runs that are new
+    #[command(after_help = "Example:\n  ftsp campaign import thesis.zip --source 'the other site'")]
+    Import(transfer::Import),
+    /// Delete a campaign and its runs. The best known tours are kept
+    #[command(after_help = "Example:\n  ftsp campaign delete demo")]
+    Delete {
+        #[command(flatten)]
+        name: Name,
+        /// Do not ask first
+        #[arg(long)]
+        yes: bool,
+    },
 }
 
 #[derive(clap::Args)]
@@ -53,7 +72,7 @@ impl Campaign {
         match self {
             Self::Submit { file } => {
                 let campaign = ftsp_coordinator::Campaign::read(&file, &environment.tsplib()?)?;
-                let (_, outcome) = submit(&environment.database().await?, campaign).await?;
+                let (_, outcome) = submit(&environment.database().await?, &campaign).await?;
                 Ok(output::print(outcome)?)
             }
             Self::List => output::print_table(&environment.database().await?.campaigns().await?),
@@ -67,6 +86,9 @@ impl Campaign {
             Self::Resume(name) => name.control(environment, Control::Resume, "resumed").await,
             Self::Cancel(name) => name.control(environment, Control::Cancel, "cancelled").await,
             Self::Retry(name) => name.control(environment, Control::Retry, "queued again").await,
+            Self::Export(command) => command.run(environment).await,
+            Self::Import(command) => command.run(environment).await,
+            Self::Delete { name, yes } => name.delete(environment, yes).await,
         }
     }
 }
@@ -74,9 +96,9 @@ impl Campaign {
 /// Stores a campaign. Returns its number, and a sentence on what was added.
 pub async fn submit(
     database: &Database,
-    campaign: ftsp_coordinator::Campaign,
+    campaign: &ftsp_coordinator::Campaign,
 ) -> Result<(CampaignId, String)> {
-    let submitted = database.submit(&campaign).await?;
+    let submitted = database.submit(campaign).await?;
     output::notes(&submitted.notes);
     let total = database.progress(submitted.id).await?.total();
     Ok((
@@ -107,6 +129,26 @@ impl Name {
             watch::section(&database, id, details).await?.map(output::print).transpose()?;
         }
         Ok(())
+    }
+
+    async fn delete(&self, environment: &Environment, is_sure: bool) -> Result<()> {
+        let (database, id) = self.find(environment).await?;
+        let (name, progress) = (&self.name, database.progress(id).await?);
+        let jobs = format!("{} jobs, {} of them done", progress.total(), progress.done);
+        if !is_sure && !stdin().is_terminal() {
+            Err(BadInput(format!(
+                "there is no terminal to ask on: --yes deletes {name}, with {jobs}"
+            )))?;
+        } else if !is_sure {
+            output::note(format!(
+                "Campaign {name} has {jobs}. The best known tours stay, and lower bounds only where a \
+                 certificate shows them.\nDelete it? [y/N]"
+            ));
+            let answer = stdin().lines().next().transpose()?.unwrap_or_default();
+            ensure!(matches!(&*answer.trim().to_lowercase(), "y" | "yes"), "nothing was deleted");
+        }
+        database.delete(id).await?;
+        Ok(output::print(format!("{name}: deleted, with {jobs}"))?)
     }
 
     async fn control(&self, environment: &Environment, control: Control, verb: &str) -> Result<()> {
