@@ -22,7 +22,9 @@ pub use heartbeat::{
     Order, Worker,
 };
 pub use job::{Group, Job, Lesson, Ticket};
-pub use program::{LOG_BYTES, MOST_STATISTICS_BYTES, NamedFile, ProgramRun, ProgramVersion};
+pub use program::{
+    LOG_BYTES, MOST_STATISTICS_BYTES, NamedFile, ProgramRun, ProgramVersion, parts_of,
+};
 pub use progress::{Progress, Step};
 pub use queue::{Queue, Tag};
 pub use report::{Blame, Certificate, Ending, Event, Measurements, Report, Stage};

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use ftsp_shared::{NamedFile, ProgramVersion};
+use ftsp_shared::{NamedFile, ProgramVersion, parts_of};
 use nix::unistd::{AccessFlags, access};
 use sha2::{Digest, Sha256};
 
@@ -17,15 +17,17 @@ pub fn find_program(name: &str) -> Option<PathBuf> {
     std::env::split_paths(&std::env::var_os("PATH")?).map(|folder| folder.join(name)).find(runs)
 }
 
-/// The command as it is now. It names its executable, each argument that is a file that can be read,
-/// and each such file after an `=`.
+/// The command as it is now. It names its executable, and each file that can be read and is an
+/// argument or a part of one.
 pub fn program_version(command: &[String]) -> ProgramVersion {
     let named =
         |path: &str, file: &Path| Some(NamedFile { path: path.into(), sha256: digest(file).ok()? });
     let as_file = |path: &str| named(path, Some(Path::new(path)).filter(|it| it.is_file())?);
     let executable = command.first().and_then(|name| named(name, &find_program(name)?));
-    let arguments = (command.iter().skip(1))
-        .filter_map(|word| as_file(word).or_else(|| as_file(word.split_once('=')?.1)));
+    let arguments = command.iter().skip(1).flat_map(|word| match as_file(word) {
+        Some(file) => vec![file],
+        None => parts_of(word).filter_map(as_file).collect(),
+    });
     let files = executable.into_iter().chain(arguments).collect();
     ProgramVersion { command: command.into(), files }
 }

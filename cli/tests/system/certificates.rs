@@ -217,4 +217,18 @@ fn a_false_certificate_withdraws_its_bound_and_a_weak_or_lost_one_verifies_none(
         status.contains("a false certificate: at record") && status.contains("NATS lost it"),
         "{status}"
     );
+
+    // A true certificate vouches for its own tour, and not for the poor one that comes with it.
+    cluster.submit(&campaign("d", "burma14_1", PROVING));
+    let poor = cluster.sql("SELECT max(cost) FROM runs").parse().unwrap();
+    finish(poor, &certificate(&["burma14_1"]), true);
+    cluster.campaign("wait", "d");
+    assert_eq!(
+        cluster.sql("SELECT brief(cost), proven_optimal, verified FROM best_known"),
+        "13.93|t|t"
+    );
+    assert_eq!(
+        cluster.sql("SELECT status, lower_bound FROM runs WHERE campaign = 'd'"),
+        "feasible|"
+    );
 }

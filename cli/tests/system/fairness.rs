@@ -51,6 +51,15 @@ fn a_label_holds_one_program_whose_command_and_digests_are_in_the_report() {
     assert_has(&other, "the command was `sh p.sh`");
     assert_eq!(cluster.sql("SELECT count(*) FROM runs"), "3");
 
+    // A file is also seen within a word.
+    let (quoted, file) =
+        ("--solver=q=sh -c 'sh copy.sh'", |seeds| campaign_of([external("q", &seeded("", seeds))]));
+    cluster.write("q.toml", file(1));
+    cluster.ftsp(&["run", "q.toml", quoted]).ok();
+    script(&cluster, "copy", "echo $TOUR # edited");
+    cluster.write("q.toml", file(2));
+    assert_has(&cluster.ftsp(&["run", "q.toml", quoted]).refused(), "the file copy.sh has changed");
+
     cluster.campaign("submit", "c.toml");
     let _roles = (cluster.coordinator(), cluster.start(&["worker", &flag]));
     cluster.wait_for(

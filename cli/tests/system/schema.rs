@@ -5,10 +5,13 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-/// Databases as releases left them, after migrations 0001 and 0005. The files must not change: they hold
+/// Databases as releases left them, after migrations 0001, 0005 and 0008. The files must not change: they hold
 /// every later migration to what users have on their disks.
 const FIRST: &str = "cli/tests/fixtures/database-0.1.sql";
 const SECOND: &str = "cli/tests/fixtures/database-0005.sql";
+const THIRD: &str = "cli/tests/fixtures/database-0008.sql";
+/// The third one's campaign `study`, exported in format 1.
+const EXPORTED: &str = "cli/tests/fixtures/campaign-1.zip";
 
 /// A campaign in each dump: two jobs are done, one has failed, and one is pending with a checkpoint.
 const DUMPED: &str = "name = 'old'
@@ -61,6 +64,23 @@ solver = [
 ]
 ";
 
+/// From the third dump on: an order in pieces, a floor, a grid, and a program with parameters. That dump
+/// also has an imported campaign `theirs`, and a campaign `split` whose one job is in two parts.
+const STUDY: &str = "name = 'study'
+instances = ['timber.csv', 'one-way.csv']
+proof = true
+solver = [
+    { method = 'pbc', grid.pbc.sweeps = [true, false] },
+    { method = 'external', program = 'greedy', time_limit = 1, parameters.Mode = '007' },
+]
+";
+
+const TIMBER: &str = "name,x,y,family,stock,pieces,price
+Yard,0,0,depot,,,
+Mill,3,4,boards,60,100,1.5
+Shop,6,8,boards,90,100,1
+";
+
 /// A cluster with a dump's database, which no migration has touched yet, and its files.
 fn restored(dump: &str) -> Cluster {
     let cluster = Cluster::new();
@@ -78,6 +98,12 @@ fn write_dumped_campaigns(cluster: &Cluster) {
     cluster.ftsp(&["generate", "--random", "uniform", "--nodes", "400", "--out", "."]).ok();
     cluster.write("campaign.toml", DUMPED);
 
+    cluster.write("study.toml", STUDY);
+    cluster.write("timber.csv", TIMBER);
+    cluster.write("walkways.csv", "from,to,length,one-way\nDock,A,1,yes\nA,B,2,yes\nB,Dock,4,no\n");
+    cluster
+        .write("one-way.csv", "floor: walkways.csv\nname,family\nDock,depot\nA,bolts\nB,paint\n");
+
     cluster.write("shaped.toml", SHAPED);
     let aisles = "distance: aisles\ncross-aisles: 0 50\n";
     cluster.write("warehouse.csv", format!("{aisles}{SHOP}A2,30,0,paint,\n"));
@@ -89,7 +115,7 @@ fn write_dumped_campaigns(cluster: &Cluster) {
 
 #[test]
 fn a_database_of_each_release_opens_and_its_campaign_goes_on() {
-    [FIRST, SECOND].map(restored).iter().for_each(goes_on);
+    [FIRST, SECOND, THIRD].map(restored).iter().for_each(goes_on);
 }
 
 fn goes_on(cluster: &Cluster) {
@@ -123,7 +149,7 @@ fn each_release_s_views_keep_their_columns_and_its_json_keeps_its_keys() {
     let columns =
         "SELECT table_name, ordinal_position, column_name, udt_name FROM information_schema.columns
                    WHERE table_name IN ('best_known', 'runs', 'bound_history', 'conflicts')";
-    for (dump, count) in [(FIRST, 57), (SECOND, 61)] {
+    for (dump, count) in [(FIRST, 57), (SECOND, 61), (THIRD, 67)] {
         let cluster = restored(dump);
         let then = cluster.sql(columns);
         assert_eq!(then.lines().count(), count);
@@ -131,8 +157,8 @@ fn each_release_s_views_keep_their_columns_and_its_json_keeps_its_keys() {
         let now = cluster.sql(columns);
         then.lines().for_each(|column| assert!(now.lines().any(|kept| kept == column), "{column}"));
 
-        let stored =
-            cluster.sql("SELECT json_agg(json_build_array(settings, statistics)) FROM runs");
+        let stored = cluster
+            .sql("SELECT json_agg(json_build_array(settings, statistics - 'program')) FROM runs");
         let read: Vec<(Settings, Option<Statistics>)> = serde_json::from_str(&stored).unwrap();
         assert_eq!(cluster.sql(&format!("SELECT '{}'::jsonb @> '{stored}'", json!(read))), "t");
     }
@@ -150,6 +176,33 @@ fn the_second_release_s_shapes_keep_their_hashes_and_its_certificates_verify() {
     }
     cluster.ftsp(&["report", "shaped", "--out", "out"]).ok();
     assert_has(&cluster.read("out/tables/comparison.csv"), "greedy cost");
+}
+
+#[test]
+fn the_third_release_s_study_is_whole_in_its_database_and_its_export_and_its_split_job_ends() {
+    let (cluster, other) = (restored(THIRD), Cluster::new());
+    assert_has(&cluster.campaign("submit", "study.toml"), "0 new jobs, 6 in all");
+    assert_has(
+        &other.ftsp(&["campaign", "import"]).arg(repository(EXPORTED)).ok(),
+        "study: 6 new runs",
+    );
+    let runs =
+        "SELECT instance, solver, status, cost, tour, verified, settings, statistics, program, log
+                FROM runs WHERE campaign = 'study' ORDER BY 1, 2";
+    assert_eq!(other.sql(runs), cluster.sql(runs));
+    assert_has(&cluster.sql(runs), "timber|pbc pbc.sweeps=true|optimal|125|");
+    assert_eq!(
+        cluster.sql("SELECT origin, status FROM runs WHERE campaign = 'theirs'"),
+        "elsewhere|optimal"
+    );
+    cluster.ftsp(&["report", "study", "theirs", "--out", "out"]).ok();
+    assert_has(&cluster.read("out/tables/origins.csv"), "python3 greedy.py");
+    cluster.ftsp(&["best", "timber", "--out", "old.proof"]).ok();
+    assert_has(&cluster.ftsp(&["verify", "timber.csv", "old.proof"]).ok(), "optimal");
+
+    cluster.campaign("cancel", "old");
+    let _roles = (cluster.coordinator(), cluster.worker(1));
+    cluster.wait_for("SELECT status FROM runs WHERE campaign = 'split'", "optimal");
 }
 
 #[test]
@@ -191,7 +244,11 @@ fn write_the_dump() {
     cluster.ftsp(&["run", "varied.toml"]).ok();
     std::fs::copy(repository("examples/greedy.py"), cluster.path("greedy.py")).unwrap();
     cluster.ftsp(&["run", "shaped.toml", "--solver=greedy=python3 greedy.py"]).ok();
+    cluster.ftsp(&["run", "study.toml", "--solver=greedy=python3 greedy.py"]).ok();
+    add_an_import_and_a_split_job(&cluster);
     cluster.sql("UPDATE attempts SET worker = 'node-1', host = 'node', cpu_model = 'x86_64', git_commit = NULL");
+    let export = concat!(env!("CARGO_TARGET_TMPDIR"), "/campaign.zip");
+    cluster.ftsp(&["campaign", "export", "study", "--out", export]).ok();
     // A checkpoint is large, and of no use to any other build.
     cluster.sql("UPDATE checkpoints SET data = 'old', data_key = encode(sha256('old'), 'hex')");
     let dump = cluster.command("pg_dump").args(["--no-owner", &cluster.postgres.url]).ok();
@@ -203,6 +260,31 @@ fn write_the_dump() {
         statements.join("\n") + "\n",
     )
     .unwrap();
+}
+
+fn add_an_import_and_a_split_job(cluster: &Cluster) {
+    let other = Cluster::new();
+    other.write("c.toml", campaign("theirs", "rand50_3", "method = 'pbc'\nproof = true"));
+    other.ftsp(&["run", "c.toml"]).ok();
+    other.ftsp(&["campaign", "export", "theirs", "--out"]).arg(cluster.path("theirs.zip")).ok();
+    cluster.ftsp(&["campaign", "import", "theirs.zip", "--source", "elsewhere"]).ok();
+
+    cluster.write(
+        "split.toml",
+        format!("priority = 1\n{}", campaign("split", "rand50_2", "method = 'pbc'\nsplit = 2")),
+    );
+    cluster.campaign("submit", "split.toml");
+    cluster.campaign("pause", "old");
+    let (mut coordinator, worker) = (cluster.coordinator(), Impostor::new(cluster, "node-1"));
+    let (job, tour) = (worker.take(), some_tour("rand50_2"));
+    worker.improve(&job, tour.clone(), 1e9);
+    let best = "SELECT cost FROM best_known WHERE instance = 'rand50_2'";
+    let cost = wait_for("the tour", || cluster.sql(best).parse().ok());
+    worker.send(&block_on(worker.handover(&job, (tour, cost), &[1.0, 2.0], None)));
+    cluster.wait_for("SELECT count(*) FROM parts", "2");
+    coordinator.end(SIGTERM);
+    cluster.campaign("resume", "old");
+    cluster.sql("UPDATE parts SET data = 'old', data_key = encode(sha256('old'), 'hex')");
 }
 
 #[test]

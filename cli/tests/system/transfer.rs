@@ -83,10 +83,8 @@ fn an_import_keeps_ones_own_runs_marks_the_others_believes_only_certificates_and
 
     let before = everything(&ours);
     assert_has(&import(), "0 new runs, and 8 that");
-    assert_has(
-        &ours.ftsp(&["campaign", "import", "theirs.zip", "--into", "again"]).ok(),
-        "0 new runs",
-    );
+    let elsewhere = ours.ftsp(&["campaign", "import", "theirs.zip", "--into", "again"]).refused();
+    assert_has(&elsewhere, &format!("campaign {name} has runs of this file"));
     assert_eq!(everything(&ours), before);
 
     // Nor do runs come back to the database that they are from.
@@ -170,6 +168,25 @@ fn a_file_with_anything_false_in_it_is_refused_whole() {
     let over =
         theirs.ftsp(&["campaign", "export", "c", "--out"]).arg(ours.path("cut.zip")).refused();
     assert_has(&over, "not an earlier export");
+}
+
+#[test]
+fn a_true_certificate_beside_a_poor_tour_proves_only_its_own_and_odd_statistics_break_no_view() {
+    let (theirs, ours) = (Cluster::new(), Cluster::new());
+    run(&theirs, &campaign("c", "shop.csv", "method = 'pbc'\nproof = true"), 0);
+    send(&theirs, &ours);
+    edit(&ours, |manifest| {
+        let result = &mut manifest["solvers"][0]["jobs"][0]["result"];
+        (result["tour"], result["history"]) = (json!([0, 2, 4]), json!([]));
+        (result["cost"], result["lower_bound"]) = (json!(120), json!(120));
+        result["statistics"]["tree"]["seconds"]["other"] = json!("x");
+    });
+    ours.campaign("import", "edited.zip");
+    assert_eq!(
+        ours.sql("SELECT cost, status, lower_bound, starved IS NOT NULL FROM runs"),
+        "120|feasible||t"
+    );
+    assert_eq!(ours.sql("SELECT cost, proven_optimal FROM best_known"), "12|t");
 }
 
 #[test]

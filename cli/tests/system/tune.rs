@@ -67,8 +67,12 @@ fn a_tuning_resumes_takes_a_larger_budget_and_finds_the_best_configuration() {
 fn a_cluster_runs_the_generations_and_a_program_that_always_fails_ends_the_tuning() {
     let cluster = prepared();
     let _roles = (cluster.coordinator(), cluster.start(&["worker", FLAG, "--solver=broken=false"]));
-    cluster.write("t.toml", format!("{TUNING}search = 'random'"));
-    assert_has(&cluster.ftsp(&["tune", "t.toml", "--cluster"]).ok(), "t-tuning/index.html");
+    for budget in ["4", "11"] {
+        let file = TUNING.replace("8\npopulation = 4", budget);
+        cluster.write("t.toml", format!("{file}search = 'random'"));
+        assert_has(&cluster.ftsp(&["tune", "t.toml", "--cluster"]).ok(), "t-tuning/index.html");
+        assert_eq!(cluster.sql("SELECT count(*) FROM runs WHERE instance = 'near'"), budget);
+    }
     cluster.write("u.toml", TUNING.replace("'t'", "'u'").replace("'p'", "'broken'"));
     assert_has(
         &cluster.ftsp(&["tune", "u.toml", "--cluster"]).refused(),

@@ -27,7 +27,7 @@ pub(crate) struct Checked {
 pub(crate) struct CheckedInstance {
     pub instance: Instance,
     pub prepared: Prepared,
-    /// The cheapest tour of any of its runs.
+    /// The cheapest tour of any of its runs or certificates.
     pub best: Option<Tour>,
     /// What each of its certificates proves, by the key of its blob.
     pub verdicts: HashMap<String, Verdict>,
@@ -109,11 +109,12 @@ impl CheckedInstance {
             return Err(format!("has a false cost: {least} for a tour that costs {cost}"));
         }
         result.cost = cost;
-        Statistics::deserialize(&result.statistics)
-            .map_err(|it| format!("has false statistics: {it}"))?;
-        if self.best.as_ref().is_none_or(|best| tour.beats(best.cost())) {
-            self.best = Some(tour);
-        }
+        // The views compute with these, so they are stored as they were read.
+        let known = Statistics::deserialize(&result.statistics);
+        let known = json!(known.map_err(|it| format!("has false statistics: {it}"))?);
+        result.statistics.retain(|key, _| key == "program");
+        result.statistics.extend(known.as_object().cloned().unwrap_or_default());
+        self.offer(tour);
         let Some(key) = result.certificate.as_ref().filter(|key| !self.verdicts.contains_key(*key))
         else {
             return Ok(());
@@ -124,8 +125,16 @@ impl CheckedInstance {
             ftsp_proof::verify(&self.instance, Cursor::new(certificate), Limits::default());
         let verdict =
             verdict.map_err(|it| format!("has a certificate that does not verify: {it}"))?;
+        // The verdict is on this tour, which need not be the run's.
+        self.offer(verdict.tour.clone());
         self.verdicts.insert(key.clone(), verdict);
         Ok(())
+    }
+
+    fn offer(&mut self, tour: Tour) {
+        if self.best.as_ref().is_none_or(|best| tour.beats(best.cost())) {
+            self.best = Some(tour);
+        }
     }
 
     /// Whether a result's own certificate shows its tour to be optimal.

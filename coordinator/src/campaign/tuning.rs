@@ -8,8 +8,8 @@ use ftsp_suite::catalogue::Tsplib;
 use super::file::{Strategy, TuneTable};
 use super::{Campaign, Configuration, MAX_JOBS, Prepared, Solver, instances, open};
 
-/// The first generation has a third of the configurations, and by default no more than this.
-const USUAL_POPULATION: usize = 20;
+/// The default population, for each parameter. It must not depend on the budget, which may be raised.
+const USUAL_POPULATION: usize = 5;
 const POPULATIONS: std::ops::RangeInclusive<usize> = 2..=1000;
 /// The most configurations that a tuning tries. Each generation ranks them all.
 const MOST_TRIALS: usize = 10_000;
@@ -67,7 +67,7 @@ impl Tuning {
                 );
                 return Err(source.fault(given.span(), cause));
             }
-            None => (trials / 3).clamp(*POPULATIONS.start(), USUAL_POPULATION),
+            None => USUAL_POPULATION * solver.grid.0.len(),
         };
 
         training.instances = training.prepare(origins, &keys.read, tsplib)?;

@@ -17,8 +17,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(24 * 3600);
 const NICENESS: i32 = 19;
 
 pub(crate) enum Outcome {
-    /// The bound, and whether it shows a tour to be optimal.
-    Verified(f64, bool),
+    Verified(Verdict),
     Rejected(String),
     Unchecked(String),
 }
@@ -38,9 +37,7 @@ pub(crate) async fn check_in_background(instance: Vec<u8>, certificate: Vec<u8>)
         let verify =
             |instance: Instance| ftsp_proof::verify(&instance, Cursor::new(certificate), limits);
         let outcome = match blob::decode(&instance).map(verify) {
-            Ok(Ok(verdict)) => {
-                Outcome::Verified(verdict.lower_bound, verdict.status == Status::Optimal)
-            }
+            Ok(Ok(verdict)) => Outcome::Verified(verdict),
             Ok(Err(rejection)) if rejection.is_false => Outcome::Rejected(rejection.to_string()),
             Ok(Err(rejection)) => Outcome::Unchecked(rejection.to_string()),
             Err(error) => Outcome::Unchecked(Error::Instance(error).to_string()),

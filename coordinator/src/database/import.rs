@@ -53,12 +53,15 @@ impl Database {
         to: Destination<'_>,
     ) -> Result<Merged, Error> {
         let source = checked_source(to.source)?;
+        let named = to.campaign.map(|name| check_name("a campaign's name", name));
+        named.transpose().map_err(Error::Request)?;
         let Checked { manifest, blobs, instances } = archive.check()?;
         let mut connection = self.pool.acquire().await?;
         let mut change = begin_change(&mut connection).await?;
         let mut merged = Merged::default();
-        let (campaign, is_new) =
-            find_campaign(&mut change, &manifest, to.campaign, &mut merged).await?;
+        let holder = holder_of_known_runs(&mut change, &manifest).await?;
+        let wanted = to.campaign.or(holder.as_deref());
+        let campaign = find_campaign(&mut change, &manifest, wanted, &mut merged).await?;
         let ids = store_instances(&mut change, &manifest, &instances, source, &mut merged).await?;
         let mut import =
             Import { campaign, source, blobs, instances: &instances, ids, merged, jobs: 0 };
@@ -70,9 +73,18 @@ impl Database {
                 }
             })?;
         }
-        let Import { merged, jobs, .. } = import;
-        // Results that went to another campaign earlier must not leave their unfinished jobs here.
-        if jobs == 0 || (is_new && merged.added == 0 && merged.known > 0) {
+        let Import { mut merged, jobs, .. } = import;
+        if let Some(holder) = holder.filter(|holder| *holder != merged.campaign) {
+            let cause =
+                format!("campaign {holder} has runs of this file, and no run is stored twice");
+            if merged.added == 0 {
+                return Err(Error::Request(format!(
+                    "{cause}: to move them, delete that campaign first"
+                )));
+            }
+            merged.notes.push(cause);
+        }
+        if jobs == 0 {
             change.rollback().await?;
             return Ok(Merged { notes: Vec::new(), ..merged });
         }
@@ -82,22 +94,35 @@ impl Database {
     }
 }
 
-/// The campaign to add to, and whether it has just been made.
+/// The campaign that has the most of the archive's runs already, if any has one.
+async fn holder_of_known_runs(
+    db: &mut PgConnection,
+    manifest: &Manifest,
+) -> Result<Option<String>, Error> {
+    let jobs = manifest.solvers.iter().flat_map(|solver| &solver.jobs);
+    let tickets = Vec::from_iter(jobs.filter_map(|job| Some(job.result.as_ref()?.ticket)));
+    let holder = sqlx::query_scalar(
+        "SELECT campaign FROM named_jobs WHERE ticket = ANY($1) AND state = 'done'
+         GROUP BY campaign ORDER BY count(*) DESC, campaign LIMIT 1",
+    );
+    Ok(holder.bind(tickets).fetch_optional(db).await?)
+}
+
+/// The campaign to add to, which is made if need be.
 async fn find_campaign(
     db: &mut PgConnection,
     Manifest { uid, name, share_bounds, .. }: &Manifest,
     wanted: Option<&str>,
     merged: &mut Merged,
-) -> Result<(CampaignId, bool), Error> {
+) -> Result<CampaignId, Error> {
     let choose = sqlx::query_scalar(
         "SELECT coalesce($1, (SELECT name FROM campaigns WHERE uid::text = $2),
              (SELECT name || '@' || left($2, 8) FROM campaigns WHERE name = $3), $3)",
     );
-    check_name("a campaign's name", wanted.unwrap_or(name)).map_err(Error::Request)?;
     merged.campaign = choose.bind(wanted).bind(uid).bind(name).fetch_one(&mut *db).await?;
     let stored = sqlx::query_as("SELECT id, share_bounds FROM campaigns WHERE name = $1");
     match stored.bind(&merged.campaign).fetch_optional(&mut *db).await? {
-        Some::<(_, bool)>((id, shares)) if shares == *share_bounds => return Ok((id, false)),
+        Some::<(_, bool)>((id, shares)) if shares == *share_bounds => return Ok(id),
         Some(_) => return Err(clash(merged, "differs from the file in share_bounds".into())),
         None if wanted.is_none() && merged.campaign != *name => {
             merged
@@ -112,7 +137,7 @@ async fn find_campaign(
              (SELECT $3::uuid WHERE NOT EXISTS (SELECT FROM campaigns WHERE uid = $3::uuid)), gen_random_uuid()))
          RETURNING id",
     );
-    Ok((add.bind(&merged.campaign).bind(share_bounds).bind(uid).fetch_one(db).await?, true))
+    Ok(add.bind(&merged.campaign).bind(share_bounds).bind(uid).fetch_one(db).await?)
 }
 
 fn clash(merged: &Merged, cause: String) -> Error {

@@ -68,23 +68,23 @@ pub async fn find_or_claim(
     Ok(attempt.fetch_optional(db).await?)
 }
 
-impl Attempt {
-    /// Keeps a tour if it is the instance's best. A tour that is cheaper only by rounding leaves
-    /// `found_by` and `found_at` as they are.
-    pub async fn keep_tour(&self, db: &mut PgConnection, tour: &Tour) -> Result<(), Error> {
-        let keep = sqlx::query(
-            "INSERT INTO records (hash, cost, tour, found_by)
-             SELECT hash, $2, $3, format('%s/%s/%s', campaign, solver, seed)
-             FROM named_jobs
-             WHERE id = $1 AND NOT EXISTS (SELECT FROM records WHERE hash = named_jobs.hash AND cost <= $2)
-             ON CONFLICT (hash) DO UPDATE SET cost = $2, tour = $3,
-                 found_by = CASE WHEN exceeds(records.cost, $2) THEN excluded.found_by ELSE records.found_by END,
-                 found_at = CASE WHEN exceeds(records.cost, $2) THEN excluded.found_at ELSE records.found_at END",
-        );
-        keep.bind(self.job).bind(tour.cost()).bind(stored_nodes(tour)).execute(db).await?;
-        Ok(())
-    }
+/// Keeps a job's tour if it is the instance's best. A tour that is cheaper only by rounding leaves
+/// `found_by` and `found_at` as they are.
+pub async fn keep_tour(db: &mut PgConnection, job: i64, tour: &Tour) -> Result<(), Error> {
+    let keep = sqlx::query(
+        "INSERT INTO records (hash, cost, tour, found_by)
+         SELECT hash, $2, $3, format('%s/%s/%s', campaign, solver, seed)
+         FROM named_jobs
+         WHERE id = $1 AND NOT EXISTS (SELECT FROM records WHERE hash = named_jobs.hash AND cost <= $2)
+         ON CONFLICT (hash) DO UPDATE SET cost = $2, tour = $3,
+             found_by = CASE WHEN exceeds(records.cost, $2) THEN excluded.found_by ELSE records.found_by END,
+             found_at = CASE WHEN exceeds(records.cost, $2) THEN excluded.found_at ELSE records.found_at END",
+    );
+    keep.bind(job).bind(tour.cost()).bind(stored_nodes(tour)).execute(db).await?;
+    Ok(())
+}
 
+impl Attempt {
     /// Adds to the job's history the steps that improve on it, and to the instance's lower bounds,
     /// unless they are an outside program's, or those of a split job that has yet to verify them.
     pub async fn keep_steps(&self, db: &mut PgConnection, steps: &[Step]) -> Result<(), Error> {

@@ -6,9 +6,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use ftsp_model::Status;
+use ftsp_proof::Verdict;
 use ftsp_shared::Store;
 use sqlx::{PgConnection, PgPool};
 
+use super::attempts;
 use super::background::BackgroundTask;
 use super::set_aside::set_aside;
 use crate::Error;
@@ -105,7 +108,11 @@ pub async fn record_check(
 ) -> Result<(), Error> {
     use certificates::Outcome::{Rejected, Unchecked, Verified};
     let (state, reason, proved) = match &outcome {
-        Verified(bound, is_optimal) => ("verified", None, Some((*bound, *is_optimal))),
+        Verified(Verdict { lower_bound, status, tour, .. }) => {
+            // The verdict is on this tour, which need not be the one that the worker sent.
+            attempts::keep_tour(change, job, tour).await?;
+            ("verified", None, Some((*lower_bound, *status == Status::Optimal)))
+        }
         Rejected(reason) => ("rejected", Some(reason), None),
         Unchecked(reason) => ("unchecked", Some(reason), None),
     };

@@ -191,7 +191,7 @@ impl Ingester {
             Err(fault) => return refuse(db, &attempt, event, &fault).await,
         };
         if let Some(tour) = &checked.tour {
-            attempt.keep_tour(db, tour).await?;
+            attempts::keep_tour(db, attempt.job, tour).await?;
             split::keep_tour(db, &attempt, tour).await?;
         }
         if attempt.is_live { self.advance(db, &attempt, event, checked).await } else { Ok(()) }

@@ -137,8 +137,9 @@ async fn finish(
             (Some(job.lower_bound), is_proved)
         }
         // The verdict is on the certificate's tour, which a false first piece could make another.
-        Some(Ok((_, Outcome::Verified(bound, is_optimal)))) => {
-            (Some(*bound), *is_optimal && Status::may_be_optimal(tour.cost(), *bound))
+        Some(Ok((_, Outcome::Verified(verdict)))) => {
+            let (bound, is_optimal) = (verdict.lower_bound, verdict.status == Status::Optimal);
+            (Some(bound), is_optimal && Status::may_be_optimal(tour.cost(), bound))
         }
         Some(_) => (None, false),
     };
