@@ -11,7 +11,7 @@ PORTABLE_TOOLS = target/zig
 PORTABLE_FTSP = "$(TARGET)/$(shell uname -m)-unknown-linux-gnu/release/ftsp"
 PYTHON = PYTHONPATH="$(CURDIR)/$(PYTHON_PACKAGES)" PYTHONDONTWRITEBYTECODE=1 python3
 
-.PHONY: run build portable dist wheel sdist check lint test test-wheel test-newest-nats soak bench bench-exact bench-scaling bench-highs bench-heuristics bench-cp-sat bench-outside bench-days bench-python certificates setup setup-tests
+.PHONY: run build portable dist wheel sdist check lint test test-wheel test-newest-nats soak bench bench-exact bench-scaling bench-tuning bench-highs bench-heuristics bench-cp-sat bench-outside bench-days bench-python certificates setup setup-tests
 .PHONY: test-slurm test-nfs test-compose
 
 # Runs the demo campaign. Its results stay in ftsp's data folder, and are shown again the next time.
@@ -100,6 +100,10 @@ bench-exact: build
 bench-scaling: build
 	$(FTSP) suite install
 	$(PYTHON) benchmarks/scaling.py $(PARTS) $(OPTIONS)
+
+bench-tuning: build
+	$(FTSP) suite install
+	$(PYTHON) benchmarks/tuning.py $(OPTIONS)
 
 bench-highs:
 	$(MAKE) build FEATURES=highs

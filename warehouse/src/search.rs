@@ -5,6 +5,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use std::sync::LazyLock;
+
 use ftsp_model::{Instance, Method, Outcome, Settings, Status, Tour};
 use ftsp_solver::{Host, SolveError};
 use parking_lot::Mutex;
@@ -102,7 +104,9 @@ pub fn solve(
 }
 
 fn settings(method: Method, instance: &Instance) -> Result<Settings, SolveError> {
-    let mut settings = Settings::default();
+    // The defaults count the machine's cores, which reads several files.
+    static DEFAULTS: LazyLock<Settings> = LazyLock::new(Settings::default);
+    let mut settings = DEFAULTS.clone();
     (settings.method, settings.threads, settings.time_limit) = (method, 1, f64::INFINITY);
     if method == Method::Pbc {
         settings.set("pbc.eager_share", "0")?;
