@@ -1,11 +1,10 @@
 //! Solving one route so that it comes out the same every time.
 //!
-//! A run on one thread with no search front never asks the clock. It is limited by how often it has
-//! asked whether to stop, which is the same on every machine.
-
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+//! A run on one thread, with no search front and no time limit, does not depend on the clock. It is
+//! limited by how often it has asked whether to stop, which is the same on every machine.
 
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use ftsp_model::{Instance, Method, Outcome, Settings, Status, Tour};
 use ftsp_solver::{Host, SolveError};

@@ -65,7 +65,7 @@ fn a_damaged_file_of_tsplib_is_found_and_installed_again() {
     assert_has(&line(&sandbox.ftsp(&["doctor"]).ok(), "TSPLIB"), "ok: every file");
     let file = "data/tsplib/att48.tsp";
     sandbox.write(file, sandbox.read(file).replace("6734", "6735"));
-    assert_has(&problem(&mut sandbox.ftsp(&["doctor"]), "TSPLIB"), "this att48 is not TSPLIB's");
+    assert_has(&problem(&mut sandbox.ftsp(&["doctor"]), "TSPLIB"), "att48 is not the published");
     // Without pip, it gets only as far as trying.
     let (_, message) = sandbox.ftsp(&["suite", "install"]).env("PATH", sandbox.path("")).exits(1);
     assert_has(&message, "downloading TSPLIB");

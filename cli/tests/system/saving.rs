@@ -249,7 +249,11 @@ fn a_report_replaces_exactly_its_own_earlier_files() {
     for (name, content) in [("results-utpp-pbc.md", "edited"), ("mine.tex", "mine")] {
         cluster.write(&format!("fresh/tables/{name}"), content);
     }
-    let contents = |name| Vec::from_iter(files_in(cluster.path(name)).into_values());
+    // A PDF lists its resources in no fixed order, and the report's list has their digests.
+    let is_repeatable =
+        |path: &PathBuf| path.extension().is_some_and(|it| it != "pdf" && it != "json");
+    let content = |(path, bytes)| is_repeatable(&path).then_some(bytes);
+    let contents = |name| Vec::from_iter(files_in(cluster.path(name)).into_iter().map(content));
     assert_eq!(contents("o"), contents("fresh"));
 
     cluster.write("o/tables.tex", "edited");

@@ -1,5 +1,8 @@
 //! What submitting a campaign again changes, and what it may not.
 
+use ftsp_coordinator::Tuning;
+use ftsp_suite::catalogue::Tsplib;
+
 use crate::support::*;
 
 const SNAPSHOT: &str = "SELECT * FROM jobs, campaigns, solvers ORDER BY jobs.id";
@@ -71,7 +74,12 @@ fn a_tour_is_told_in_the_names_that_its_file_had_last() {
 fn the_example_campaigns_are_valid_and_the_thesis_s_is_whole() {
     let cluster = Cluster::new();
     for file in repository("campaigns").read_dir().unwrap() {
-        cluster.campaign("submit", file.unwrap().path().to_str().unwrap());
+        let path = file.unwrap().path();
+        if path.ends_with("tune-brkga.toml") {
+            Tuning::read(&path, &Tsplib::at(cluster.path("data/tsplib"))).unwrap();
+        } else {
+            cluster.campaign("submit", path.to_str().unwrap());
+        }
     }
     let jobs = "SELECT method, threads, count(*), max((settings -> 'time_limit')::float8)
                 FROM runs WHERE campaign = 'thesis' GROUP BY 1, 2 ORDER BY 1";

@@ -90,7 +90,7 @@ fn a_fault_in_a_solver_is_given_its_line_and_cause() {
         ("lp = 'gurobi'", "`own` or `highs`"),
         ("parameters = 3", "expected a table"),
         ("parameters.lp.cut_ag = 3", "the nearest name is `lp.cut_age`"),
-        ("parameters = { 'lp.cut_age' = [3] }", "must be a whole number from 1 to 1000"),
+        ("parameters = { 'lp.cut_age' = [3] }", "put their list under `grid`"),
         ("parameters = { 'lp.cut_age' = 3, lp.cut_age = 4 }", "set twice"),
         ("parameters = { brkga.decoders = 2 }", "applies only to brkga-ql"),
         ("parameters.separation.most_cuts = none", "a word needs quotes"),
