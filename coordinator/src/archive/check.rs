@@ -53,7 +53,7 @@ impl Archive {
                     solver.label, job.instance, job.seed
                 );
                 let is_new = jobs.insert((solver.label.clone(), job.instance.clone(), job.seed))
-                    && job.result.as_ref().is_none_or(|result| tickets.insert(result.ticket));
+                    && job.ticket().is_none_or(|ticket| tickets.insert(ticket));
                 let checked = match (instances.get_mut(&job.instance), &mut job.result) {
                     _ if !is_new => Err("is there twice".into()),
                     (None, _) => Err("lacks its instance".into()),

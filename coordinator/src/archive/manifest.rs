@@ -49,6 +49,13 @@ pub struct JobEntry {
     pub result: Option<ResultEntry>,
 }
 
+impl JobEntry {
+    /// That of its result, if it has one.
+    pub fn ticket(&self) -> Option<i64> {
+        self.result.as_ref().map(|result| result.ticket)
+    }
+}
+
 /// Its fields are columns of the tables `attempts` and `results`, but for the last two.
 #[derive(Serialize, Deserialize)]
 pub struct ResultEntry {

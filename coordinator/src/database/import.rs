@@ -100,7 +100,7 @@ async fn holder_of_known_runs(
     manifest: &Manifest,
 ) -> Result<Option<String>, Error> {
     let jobs = manifest.solvers.iter().flat_map(|solver| &solver.jobs);
-    let tickets = Vec::from_iter(jobs.filter_map(|job| Some(job.result.as_ref()?.ticket)));
+    let tickets = Vec::from_iter(jobs.filter_map(JobEntry::ticket));
     let holder = sqlx::query_scalar(
         "SELECT campaign FROM named_jobs WHERE ticket = ANY($1) AND state = 'done'
          GROUP BY campaign ORDER BY count(*) DESC, campaign LIMIT 1",
@@ -191,13 +191,12 @@ impl Import<'_> {
         db: &mut PgConnection,
         solver: &SolverEntry,
     ) -> Result<(), Error> {
-        let ticket = |job: &JobEntry| job.result.as_ref().map(|result| result.ticket);
         let known = sqlx::query_scalar("SELECT ticket FROM results WHERE ticket = ANY($1)");
-        let known = known.bind(Vec::from_iter(solver.jobs.iter().filter_map(ticket)));
+        let known = known.bind(Vec::from_iter(solver.jobs.iter().filter_map(JobEntry::ticket)));
         let known = HashSet::<i64>::from_iter(known.fetch_all(&mut *db).await?);
         self.merged.known += known.len();
         let new =
-            solver.jobs.iter().filter(|job| ticket(job).is_none_or(|it| !known.contains(&it)));
+            solver.jobs.iter().filter(|job| job.ticket().is_none_or(|it| !known.contains(&it)));
         let new = Vec::from_iter(new);
         if new.is_empty() {
             return Ok(());

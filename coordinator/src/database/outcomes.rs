@@ -30,6 +30,7 @@ impl Database {
         );
         let hashes = Vec::from_iter(campaign.instances.iter().map(|it| it.hash.as_str()));
         let outcomes = outcomes.bind(&campaign.name).bind(hashes).bind(&campaign.solvers[0].seeds);
+        // The deadline is linear in the limit, so two of its values give it for every job.
         let [grace, after_a_second] = [0.0, 1.0].map(Settings::deadline);
         Ok(outcomes.bind(grace).bind(after_a_second - grace).fetch_all(&self.pool).await?)
     }
