@@ -51,6 +51,11 @@ const WRITER_STALL_LIMIT: &str = "30s";
 /// off leaves several connections in that queue, and each would otherwise stall for the whole limit.
 const WAITER_STALL_LIMIT: &str = "5s";
 
+/// Makes Postgres drop a connection whose machine has been cut off for 8 s, which is far sooner than
+/// one that is merely busy. The parameter says whether that ends with the transaction.
+pub(crate) const DROP_WHEN_CUT_OFF: &str = "SELECT set_config('tcp_user_timeout', '8s', $1), \
+    set_config('tcp_keepalives_idle', '2s', $1), set_config('tcp_keepalives_interval', '1s', $1)";
+
 /// An attempt that no heartbeat has listed for this long is lost. It is many heartbeats, for a busy
 /// machine, and leaves time to start the job elsewhere within 30 s.
 pub(crate) const LEASE: Duration = Duration::from_secs(15);
@@ -102,6 +107,7 @@ pub(crate) async fn begin_change(
     connection: &mut PgConnection,
 ) -> Result<PgTransaction<'_>, Error> {
     let mut transaction = connection.begin().await?;
+    sqlx::query(DROP_WHEN_CUT_OFF).bind(true).execute(&mut *transaction).await?;
     let try_lock = sqlx::query_scalar(
         "SELECT pg_try_advisory_xact_lock($2), set_config('idle_in_transaction_session_timeout', $1, true)",
     );

@@ -5,13 +5,13 @@ use std::time::Duration;
 use sqlx::{Connection, PgConnection};
 use tokio::time::sleep;
 
-use crate::database::LEADER_LOCK;
+use crate::database::{DROP_WHEN_CUT_OFF, LEADER_LOCK};
 use crate::error::within;
 use crate::{Database, Error};
 
 /// Postgres drops a coordinator that stalls, and its locks with it, so that another can take over.
-const STALL_LIMITS: &str = "SET idle_session_timeout = '15s'; \
-    SET idle_in_transaction_session_timeout = '30s'; SET tcp_user_timeout = '30s'";
+const STALL_LIMITS: &str =
+    "SET idle_session_timeout = '15s'; SET idle_in_transaction_session_timeout = '30s'";
 
 /// Work that takes this long is given up, since a server has probably stopped answering.
 const WORK_TIMEOUT: Duration = Duration::from_secs(60);
@@ -40,6 +40,8 @@ impl<'a> Leader<'a> {
         db: &mut PgConnection,
     ) -> Result<Self, Error> {
         within(STATEMENT_TIMEOUT, sqlx::raw_sql(STALL_LIMITS).execute(&mut *db)).await?;
+        let drop_when_cut_off = sqlx::query(DROP_WHEN_CUT_OFF).bind(false);
+        within(STATEMENT_TIMEOUT, drop_when_cut_off.execute(&mut *db)).await?;
         let mut is_first_try = true;
         loop {
             let lock = sqlx::query_as("SELECT pg_try_advisory_lock($1), pg_backend_pid()");

@@ -102,7 +102,6 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
     faults.shuffle(&mut random);
     let (mut seen, mut work) = (Seen::default(), Work { cluster, batch, seeds: 0, longer: 0 });
     let (mut split_jobs, mut recoveries) = (SplitJobs::new(cluster), Vec::new());
-    // A submission that is held up prolongs its outage, and that counts as time to recover.
     let mut planned_end = Instant::now();
     for (index, fault) in faults.iter().enumerate() {
         seen.look(cluster);
@@ -123,17 +122,20 @@ fn soak(mut site: Site, cluster: &Cluster, Plan { seed, mut faults, batch, outag
             recoveries[index],
             index + 1
         );
-        let meanwhile = || {
-            let end = Instant::now() + Duration::from_secs_f64(seconds);
-            planned_end = end;
-            while Instant::now() < end {
+        // A submission may wait for a frozen coordinator, so the fault must not wait for it.
+        std::thread::scope(|scope| {
+            let (work, planned_end) = (&mut work, &mut planned_end);
+            let meanwhile = move || {
+                let length = Duration::from_secs_f64(seconds);
+                let end = Instant::now() + length;
+                *planned_end = end;
                 if !matches!(fault, Fault::Process(Part::Postgres, _)) {
-                    work.add_a_batch();
+                    scope.spawn(move || work.add_batches_until(end));
                 }
-                sleep(end.saturating_duration_since(Instant::now()).min(SUBMISSION_INTERVAL));
-            }
-        };
-        fault.inflict(&mut site, cluster, meanwhile, &mut random);
+                sleep(length);
+            };
+            fault.inflict(&mut site, cluster, meanwhile, &mut random);
+        });
     }
 
     let jobs = work.seeds * SOLVERS.len() + work.longer + split_jobs.count;
@@ -178,6 +180,13 @@ impl Work<'_> {
         self.seeds += self.batch;
         let solvers = SOLVERS.map(|solver| seeded(solver, self.seeds)).join("\n[[solver]]\n");
         self.cluster.submit(&campaign("soak", "ftv33_1", &solvers));
+    }
+
+    fn add_batches_until(&mut self, end: Instant) {
+        while Instant::now() < end {
+            self.add_a_batch();
+            sleep(end.saturating_duration_since(Instant::now()).min(SUBMISSION_INTERVAL));
+        }
     }
 
     fn add_a_longer_job(&mut self) {
