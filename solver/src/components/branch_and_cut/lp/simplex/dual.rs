@@ -1,11 +1,12 @@
 //! The dual simplex method, with steepest-edge pricing. Since every variable has two bounds, any
 //! basis is dual feasible after some bound flips, and there is no first phase.
 
+use super::basics::Basics;
 use super::elimination::Elimination;
 use super::factorisation::Factorisation;
 use super::nonbasic::Nonbasic;
 use super::program::{Matrix, Variable};
-use super::ratio_test::{DUAL_TOLERANCE, PRIMAL_TOLERANCE, RatioTest};
+use super::ratio_test::{DUAL_TOLERANCE, RatioTest};
 use crate::common::precision::exact_sum;
 use crate::components::branch_and_cut::lp::solver::BasisStatus;
 
@@ -14,9 +15,6 @@ const FLIP_TOLERANCE: f64 = 4.0 * DUAL_TOLERANCE;
 /// The pivot element is computed from its row and from its column. The two may differ by this
 /// share.
 const PIVOT_ERROR: f64 = 1e-7;
-/// An updated weight is kept above this, against rounding error.
-const LEAST_WEIGHT: f64 = 1e-4;
-
 /// When a basic cost is above this, the rounding error of the duals nears the dual tolerance.
 const LARGE_COST: f64 = 1e5;
 
@@ -26,25 +24,6 @@ pub enum Step {
     Optimal,
     Infeasible,
     Inaccurate,
-}
-
-/// The variable in one position of the basis.
-#[derive(Clone, Copy, Default)]
-struct Basic {
-    variable: usize,
-    value: f64,
-    lower: f64,
-    upper: f64,
-    /// The steepest-edge weight: the squared length of its row of the basis inverse.
-    weight: f64,
-}
-
-impl Basic {
-    #[inline]
-    fn excess(&self) -> f64 {
-        let (above, below) = (self.value - self.upper, self.value - self.lower);
-        (if above > 0.0 { above } else { 0.0 }) + (if below < 0.0 { below } else { 0.0 })
-    }
 }
 
 /// All state that iterations change, so that a copy can undo them.
@@ -60,15 +39,13 @@ pub struct Dual {
     pub factors: Factorisation,
     /// The pivot row of the basis inverse. After an infeasible step it is a Farkas ray.
     pub row: Vec<f64>,
-    basics: Vec<Basic>,
+    basics: Basics,
     nonbasic: Nonbasic,
     /// Whether `nonbasic` has been loaded since `price` was last called.
     is_gathered: bool,
     ratio_test: RatioTest,
-    /// The basis inverse times the entering column and times the pivot row. `flips` is the same for
-    /// the sum of the flipped columns.
-    vectors: Vec<[f64; 2]>,
-    flips: Vec<[f64; 1]>,
+    /// Scratch space for the vectors of [`Self::solve_vectors`].
+    vectors: Vec<f64>,
 }
 
 impl Dual {
@@ -83,7 +60,7 @@ impl Dual {
         let mut places = Vec::from_iter(columns.len()..self.variables.len());
         elimination.pivots.iter().for_each(|pivot| places[pivot.row] = basic[pivot.column]);
         self.row.resize(places.len(), 0.0);
-        self.basics.clear();
+        self.basics.weights.clear();
         for (place, &variable) in places.iter().enumerate() {
             let weight = match self.variables[variable].status {
                 BasisStatus::Basic(weight) if weight > 0.0 => weight.into(),
@@ -93,8 +70,9 @@ impl Dual {
                     self.row.iter().map(|value| value * value).sum()
                 }
             };
-            self.basics.push(Basic { variable, weight, ..Basic::default() });
+            self.basics.weights.push(weight);
         }
+        self.basics.variables = places;
         basic.into_iter().for_each(|column| self.variables[column].status = BasisStatus::Lower);
         self.note_weights();
         self.is_priced = false;
@@ -102,15 +80,15 @@ impl Dual {
 
     /// Stores the steepest-edge weights in the statuses, where they survive changes to the LP.
     pub fn note_weights(&mut self) {
-        for basic in &self.basics {
-            self.variables[basic.variable].status = BasisStatus::Basic(basic.weight as f32);
+        for (&basic, &weight) in self.basics.variables.iter().zip(&self.basics.weights) {
+            self.variables[basic].status = BasisStatus::Basic(weight as f32);
         }
     }
 
     /// Computes the reduced costs again.
     pub fn price(&mut self, matrix: &Matrix) {
-        for (cost, basic) in self.row.iter_mut().zip(&self.basics) {
-            *cost = self.variables[basic.variable].cost;
+        for (cost, &basic) in self.row.iter_mut().zip(&self.basics.variables) {
+            *cost = self.variables[basic].cost;
         }
         let has_large_costs = self.row.iter().any(|cost| cost.abs() > LARGE_COST);
         self.factors.solve_transposed(&mut self.row);
@@ -145,8 +123,8 @@ impl Dual {
             });
             *reduced += lost;
         }
-        for (residual, basic) in self.row.iter_mut().zip(&self.basics) {
-            *residual = self.reduced_costs[basic.variable];
+        for (residual, &basic) in self.row.iter_mut().zip(&self.basics.variables) {
+            *residual = self.reduced_costs[basic];
         }
         self.factors.solve_transposed(&mut self.row);
         self.subtract_duals(matrix);
@@ -155,7 +133,7 @@ impl Dual {
     /// Moves each variable outside the basis to the bound that its reduced cost favours by more
     /// than `leniency` times the tolerance, and computes the values again.
     pub fn evaluate(&mut self, matrix: &Matrix, leniency: f64) {
-        let mut values = vec![[0.0]; self.basics.len()];
+        let mut values = vec![[0.0]; self.basics.variables.len()];
         self.objective = 0.0;
         for (index, variable) in self.variables.iter_mut().enumerate() {
             let reduced = self.reduced_costs[index];
@@ -173,17 +151,16 @@ impl Dual {
             self.nonbasic.turn(&self.variables);
         }
         self.factors.solve(&mut values);
-        for (basic, [value]) in self.basics.iter_mut().zip(values) {
-            let Variable { lower, upper, cost, .. } = self.variables[basic.variable];
-            *basic = Basic { value, lower, upper, ..*basic };
-            self.objective += cost * value;
-        }
+        let costs = self.basics.variables.iter().map(|&basic| self.variables[basic].cost);
+        self.objective += costs.zip(&values).map(|(cost, [value])| cost * value).sum::<f64>();
+        self.basics.set_values(values.into_flattened(), &self.variables);
     }
 
     /// The value of each variable.
     pub fn values(&self) -> Vec<f64> {
         let mut values = Vec::from_iter(self.variables.iter().map(Variable::nonbasic_value));
-        self.basics.iter().for_each(|basic| values[basic.variable] = basic.value);
+        let basics = self.basics.variables.iter().zip(&self.basics.values);
+        basics.for_each(|(&basic, &value)| values[basic] = value);
         values
     }
 
@@ -195,8 +172,8 @@ impl Dual {
     }
 
     pub fn iterate(&mut self, matrix: &Matrix) -> Step {
-        let Some(place) = self.leaving_place() else { return Step::Optimal };
-        let excess = self.basics[place].excess();
+        let Some(place) = self.basics.leaving_place() else { return Step::Optimal };
+        let excess = self.basics.excess(place);
         self.gather_nonbasic(matrix);
         self.factors.row(place, &mut self.row);
         self.nonbasic.multiply(matrix, &self.row);
@@ -205,54 +182,47 @@ impl Dual {
             self.row.iter_mut().for_each(|value| *value *= excess.signum());
             return Step::Infeasible;
         };
-        self.solve_vectors(matrix, slot);
-        let pivot = self.vectors[place][0];
+        match self.ratio_test.flips().count() {
+            0 => self.pivot::<2>(matrix, place, slot),
+            _ => self.pivot::<3>(matrix, place, slot),
+        }
+    }
+
+    /// Brings the variable of `slot` into `place`. `N` is 3 if the step flips bounds, and else 2.
+    fn pivot<const N: usize>(&mut self, matrix: &Matrix, place: usize, slot: usize) -> Step {
+        let pivot = self.solve_vectors::<N>(matrix, slot)[place][0];
         let error = (pivot - self.nonbasic.pivots[slot]).abs() / pivot.abs();
         if !error.is_finite() || (error > PIVOT_ERROR && !self.factors.is_fresh()) {
             return Step::Inaccurate;
         }
-        self.exchange(place, slot, excess > 0.0);
+        self.exchange::<N>(place, slot);
         self.factors.update(place, pivot);
         self.is_priced = false;
         Step::Made
     }
 
-    /// Steepest-edge pricing: the position whose value is farthest out of bounds, relative to its
-    /// weight.
-    fn leaving_place(&self) -> Option<usize> {
-        let (mut best, mut steepest) = (None, 0.0);
-        for (place, basic) in self.basics.iter().enumerate() {
-            let excess = basic.excess();
-            if (excess * excess > steepest * basic.weight) & (excess.abs() > PRIMAL_TOLERANCE) {
-                (best, steepest) = (Some(place), excess * excess / basic.weight);
-            }
+    /// The basis inverse times the entering column, the pivot row, and the sum of any flipped columns.
+    fn solve_vectors<const N: usize>(&mut self, matrix: &Matrix, slot: usize) -> &[[f64; N]] {
+        let Self { vectors, nonbasic, row, .. } = self;
+        vectors.resize(vectors.len().max(N * row.len()), 0.0);
+        let vectors = &mut vectors.as_chunks_mut::<N>().0[..row.len()];
+        for (lanes, &value) in vectors.iter_mut().zip(&*row) {
+            *lanes = std::array::from_fn(|lane| if lane == 1 { value } else { 0.0 });
         }
-        best
-    }
-
-    fn solve_vectors(&mut self, matrix: &Matrix, slot: usize) {
-        let Self { vectors, flips, nonbasic, .. } = self;
-        flips.clear();
+        matrix.for_column(nonbasic.variables[slot], |row, entry| vectors[row][0] = entry);
         for slot in self.ratio_test.flips() {
             let flipped = nonbasic.variables[slot];
             let Variable { lower, upper, .. } = self.variables[flipped];
             let change = nonbasic.directions[slot] * (upper - lower);
-            flips.resize(self.row.len(), [0.0]);
-            matrix.for_column(flipped, |row, entry| flips[row][0] += entry * change);
+            matrix.for_column(flipped, |row, entry| vectors[row][N - 1] += entry * change);
         }
-        if !flips.is_empty() {
-            self.factors.solve(flips);
-        }
-        // This solve comes last, since the update takes its spike.
-        vectors.clear();
-        vectors.extend(self.row.iter().map(|&value| [0.0, value]));
-        matrix.for_column(nonbasic.variables[slot], |row, entry| vectors[row][0] = entry);
         self.factors.solve(vectors);
+        vectors
     }
 
     /// Makes the bound flips, and puts the variable of `slot` in `place`. The variable that was
-    /// there leaves at its upper bound if `upwards`, and else at its lower one.
-    fn exchange(&mut self, place: usize, slot: usize, upwards: bool) {
+    /// there leaves at the bound that it has passed.
+    fn exchange<const N: usize>(&mut self, place: usize, slot: usize) {
         let Nonbasic { variables: slots, directions, reduced_costs, pivots, .. } =
             &mut self.nonbasic;
         for slot in self.ratio_test.flips() {
@@ -261,20 +231,12 @@ impl Dual {
             variable.status = if way > 0.0 { BasisStatus::Upper } else { BasisStatus::Lower };
             directions[slot] = -way;
         }
-        self.basics.iter_mut().zip(&self.flips).for_each(|(basic, [change])| basic.value -= change);
-        // The row times the inverse has, in its own place, its squared length.
-        let (leaving, [pivot, weight]) = (self.basics[place], self.vectors[place]);
-        let bound = if upwards { leaving.upper } else { leaving.lower };
-        let step = (leaving.value - bound) / pivot;
-        let (reciprocal, weight) = (1.0 / pivot, weight / (pivot * pivot));
-        for (basic, &[column, product]) in self.basics.iter_mut().zip(&self.vectors) {
-            basic.value -= step * column;
-            let updated = basic.weight + column * (column * weight - 2.0 * reciprocal * product);
-            basic.weight = if updated > LEAST_WEIGHT { updated } else { LEAST_WEIGHT };
-        }
+        let (leaving, upwards) = (self.basics.variables[place], self.basics.excess(place) > 0.0);
+        let (entering, vectors) = (slots[slot], self.vectors.as_chunks::<N>().0);
+        let step = self.basics.exchange(place, (entering, &self.variables[entering]), vectors);
 
         // A reduced cost that is wrong within the tolerance counts as 0, so that no step goes back.
-        let (entering, way) = (slots[slot], std::mem::take(&mut directions[slot]));
+        let way = std::mem::take(&mut directions[slot]);
         let reduced = way * (way * reduced_costs[slot]).max(0.0);
         let dual_step = reduced / pivots[slot];
         for (reduced, entry) in reduced_costs.iter_mut().zip(pivots) {
@@ -282,14 +244,9 @@ impl Dual {
         }
         self.objective += reduced * step;
 
-        let variable = &mut self.variables[entering];
-        let (value, lower, upper) =
-            (variable.nonbasic_value() + step, variable.lower, variable.upper);
-        self.basics[place] =
-            Basic { variable: entering, value, lower, upper, weight: weight.max(LEAST_WEIGHT) };
-        variable.status = BasisStatus::Basic(0.0);
-        let variable = &mut self.variables[leaving.variable];
+        self.variables[entering].status = BasisStatus::Basic(0.0);
+        let variable = &mut self.variables[leaving];
         variable.status = if upwards { BasisStatus::Upper } else { BasisStatus::Lower };
-        self.nonbasic.push(leaving.variable, variable, -dual_step);
+        self.nonbasic.push(leaving, variable, -dual_step);
     }
 }

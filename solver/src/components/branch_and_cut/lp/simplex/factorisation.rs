@@ -1,11 +1,14 @@
 //! The inverse of the basis, as LU factors with Forrest and Tomlin's updates.
 //!
 //! Each basic variable has the place of its pivot's row, so a solve works within one vector. An
-//! update strikes its place out of U, and appends a spike. What the older columns hold in its row
-//! stays there: the solves set that place's value aside while they pass those columns.
+//! update strikes its place out of U, and appends a spike. What the older spikes hold in its row
+//! stays there: a solve sets that place's value aside while it passes them.
+
+use std::sync::Arc;
 
 use super::elimination::{Elimination, TINY};
 use super::sparse::{Entry, Etas};
+use super::sparse_triangle::SparseTriangle;
 use super::triangle::Triangle;
 
 /// Updates lose accuracy, so there are never more than this.
@@ -16,11 +19,11 @@ const SOLVES_PER_ELIMINATION: usize = 60;
 
 #[derive(Clone, Default)]
 pub struct Factorisation {
-    /// L, and U with each column divided by its diagonal entry: by columns and by rows.
-    lower: Triangle,
-    lower_rows: Triangle,
+    /// L, and U with each column divided by its diagonal entry. No update changes L, so copies share it.
+    lower: Arc<Triangle>,
+    lower_transposed: Arc<Triangle>,
     upper: Triangle,
-    upper_rows: Triangle,
+    upper_transposed: SparseTriangle,
     reciprocals: Vec<f64>,
     /// The spike (new column of U) of each update, divided by its diagonal entry. `operations` has
     /// the row eta of each.
@@ -56,15 +59,18 @@ impl Factorisation {
         let units = (0..rows).filter(|&row| is_unit[row]);
         let others = pivots.iter().map(|pivot| pivot.row);
 
-        self.lower.load(rows, lower.iter());
-        transposed.transpose(rows, lower.iter());
-        let order = units.clone().chain(others.clone().rev());
-        self.lower_rows.load(rows, order.map(|row| (row, transposed.get(row))));
+        let empty = units.clone().map(|row| (row, &[][..]));
+        let columns = pivots.iter().map(|pivot| (pivot.row, upper.get(pivot.column)));
 
-        let columns = pivots.iter().rev().map(|pivot| (pivot.row, upper.get(pivot.column)));
-        self.upper.load(rows, columns.clone());
-        transposed.transpose(rows, columns);
-        self.upper_rows.load(rows, units.chain(others).map(|row| (row, transposed.get(row))));
+        self.lower_transposed = Triangle::new(rows, lower.iter().rev()).into();
+        transposed.transpose(rows, lower.iter());
+        let order = others.clone().chain(units.clone());
+        self.lower = Triangle::new(rows, order.map(|row| (row, transposed.get(row)))).into();
+
+        self.upper_transposed.load(empty.chain(columns.clone()), MOST_UPDATES);
+        transposed.transpose(rows, columns.rev());
+        let order = others.rev().chain(units);
+        self.upper = Triangle::new(rows, order.map(|row| (row, transposed.get(row))));
 
         self.spikes.clear();
         self.operations.clear();
@@ -91,18 +97,19 @@ impl Factorisation {
     /// FTRAN: multiplies `N` vectors by the inverse, in little more time than one takes. The first
     /// vector is the column that an update would bring in.
     pub fn solve<const N: usize>(&mut self, vectors: &mut [[f64; N]]) {
-        self.lower.solve(vectors, None);
+        self.lower.solve(vectors);
         for (place, entries) in self.operations.iter() {
             let sum = dot(entries, vectors);
             (0..N).for_each(|lane| vectors[place][lane] -= sum[lane]);
         }
-        gather(vectors.iter().map(|values| values[0]), &mut self.spike);
+        gather(vectors, &mut self.spike);
         let mut aside = Vec::with_capacity(self.spikes.count());
         for (place, entries) in self.live_spikes().rev() {
             aside.push((place, vectors[place]));
             scatter(entries, vectors[place], vectors);
         }
-        self.upper.solve(vectors, None);
+        aside.iter().for_each(|&(place, _)| vectors[place] = [0.0; N]);
+        self.upper.solve(vectors);
         aside.into_iter().for_each(|(place, values)| vectors[place] = values);
         for (values, reciprocal) in vectors.iter_mut().zip(&self.reciprocals) {
             *values = values.map(|value| value * reciprocal);
@@ -112,42 +119,33 @@ impl Factorisation {
     /// BTRAN of a unit vector: writes the inverse's row for `place`, which an update would then
     /// replace.
     pub fn row(&mut self, place: usize, vector: &mut [f64]) {
-        vector.fill(0.0);
-        let reciprocal = self.reciprocals[place];
-        if self.latest[place].is_none() {
-            vector[place] = reciprocal;
-            self.upper_rows.solve(vector.as_chunks_mut::<1>().0, Some(place));
-        }
-        self.finish_transposed(vector, |other| if other == place { reciprocal } else { 0.0 });
+        let unit = Entry::new(place, self.reciprocals[place]);
+        self.upper_transposed.solve([unit], &mut self.half_row);
+        self.finish_transposed(vector);
     }
 
     /// BTRAN: multiplies the inverse by a vector from the left.
     pub fn solve_transposed(&mut self, vector: &mut [f64]) {
-        vector.iter_mut().zip(&self.reciprocals).for_each(|(value, factor)| *value *= factor);
-        let given = vector.to_vec();
-        self.upper_rows.solve(vector.as_chunks_mut::<1>().0, None);
-        self.finish_transposed(vector, |place| given[place]);
+        let scaled = vector.iter().zip(&self.reciprocals).map(|(value, factor)| value * factor);
+        let given = scaled.enumerate().map(|(place, value)| Entry::new(place, value));
+        self.upper_transposed.solve(given, &mut self.half_row);
+        self.finish_transposed(vector);
     }
 
-    /// Finishes a BTRAN after U, with the spikes and then L. `given` has the original values at the
-    /// spikes' places.
-    fn finish_transposed(&mut self, vector: &mut [f64], given: impl Fn(usize) -> f64) {
+    /// Takes a BTRAN from its result after U through the updates and L.
+    fn finish_transposed(&self, vector: &mut [f64]) {
+        vector.fill(0.0);
+        self.half_row.iter().for_each(|entry| vector[entry.index()] = entry.value);
         let vector = vector.as_chunks_mut::<1>().0;
-        self.spikes.iter().for_each(|(place, _)| vector[place] = [0.0]);
-        for (place, entries) in self.live_spikes() {
-            vector[place] = [given(place) - dot(entries, vector)[0]];
-        }
-        gather(vector.iter().map(|&[value]| value), &mut self.half_row);
         for (place, entries) in self.operations.iter().rev() {
             scatter(entries, vector[place], vector);
         }
-        self.lower_rows.solve(vector, None);
+        self.lower_transposed.solve(vector);
     }
 
     /// Puts the column of the last solve in the `place` of the last row. They meet in `pivot`.
     pub fn update(&mut self, place: usize, pivot: f64) {
         self.upper.strike(place);
-        self.upper_rows.strike(place);
         self.latest[place] = Some(self.spikes.count() as u32);
         let diagonal = 1.0 / self.reciprocals[place];
         self.reciprocals[place] /= pivot;
@@ -157,6 +155,9 @@ impl Factorisation {
         ] {
             let others = entries.iter().filter(|entry| entry.index() != place);
             etas.push(place, others.map(|entry| Entry::new(entry.index(), entry.value * factor)));
+        }
+        if let Some((_, spike)) = self.spikes.iter().next_back() {
+            self.upper_transposed.update(place, spike);
         }
         self.waste += self.spikes.size() + self.operations.size();
     }
@@ -188,14 +189,14 @@ fn scatter<const N: usize>(entries: &[Entry], factors: [f64; N], vectors: &mut [
     }
 }
 
-/// Lists the values that are not 0, without a branch, since the pattern of zeros cannot be
-/// predicted.
-fn gather(values: impl ExactSizeIterator<Item = f64>, entries: &mut Vec<Entry>) {
-    entries.resize(values.len() + 1, Entry::default());
-    let mut count = 0;
-    for (index, value) in values.enumerate() {
-        entries[count] = Entry::new(index, value);
-        count += usize::from(value.abs() > TINY);
+/// Lists the first vector's values that are not 0. Those are few, and come in runs.
+fn gather<const N: usize>(vectors: &[[f64; N]], entries: &mut Vec<Entry>) {
+    const BLOCK: usize = 8;
+    entries.clear();
+    for (first, block) in (0..).step_by(BLOCK).zip(vectors.chunks(BLOCK)) {
+        if block.iter().fold(0, |bits, values| bits | values[0].to_bits()) != 0 {
+            let values = (first..).zip(block).filter(|(_, values)| values[0].abs() > TINY);
+            entries.extend(values.map(|(index, values)| Entry::new(index, values[0])));
+        }
     }
-    entries.truncate(count);
 }

@@ -3,13 +3,16 @@
 //! Unlike a general solver, it keeps its steepest-edge weights when rows and columns come and go,
 //! and its factors when a trial of strong branching is undone.
 
+mod basics;
 mod dual;
 mod elimination;
 mod factorisation;
 mod nonbasic;
+mod packed_columns;
 mod program;
 mod ratio_test;
 mod sparse;
+mod sparse_triangle;
 #[cfg(test)]
 mod tests;
 mod triangle;

@@ -1,9 +1,9 @@
 //! The nonbasic variables that are not fixed, packed together. An iteration looks at no others.
 
-use super::program::{Matrix, Variable};
+use std::sync::Arc;
 
-/// Columns of about one length are multiplied this many at a time.
-const LANES: usize = 4;
+use super::packed_columns::PackedColumns;
+use super::program::{Matrix, Variable};
 
 /// Each variable has a slot. One that enters the basis leaves its slot unused, and one that leaves
 /// the basis gets a new slot.
@@ -15,38 +15,22 @@ pub struct Nonbasic {
     pub reduced_costs: Vec<f64>,
     /// The entry of each slot's variable in the pivot row.
     pub pivots: Vec<f64>,
-    /// The first slots' columns in groups: the length of each group, and its rows and values.
-    lengths: Vec<usize>,
-    entries: Vec<([u32; LANES], [f64; LANES])>,
+    /// The first slots' columns, which copies share.
+    packed: Arc<PackedColumns>,
 }
 
 impl Nonbasic {
     pub fn load(&mut self, matrix: &Matrix, variables: &[Variable], reduced_costs: &[f64]) {
-        let length = |variable: usize| matrix.columns.get(variable).map_or(1, Vec::len);
         let nonbasic = (0..variables.len()).filter(|&at| variables[at].direction() != 0.0);
-        let mut keys = Vec::from_iter(nonbasic.map(|at| (length(at) as u64) << 32 | at as u64));
+        let mut keys =
+            Vec::from_iter(nonbasic.map(|at| (matrix.length(at) as u64) << 32 | at as u64));
         keys.sort_unstable();
         self.variables.clear();
         self.variables.extend(keys.into_iter().map(|key| key as u32 as usize));
         self.reduced_costs.clear();
         self.reduced_costs.extend(self.variables.iter().map(|&at| reduced_costs[at]));
         self.turn(variables);
-
-        self.lengths.clear();
-        self.entries.clear();
-        for group in self.variables.as_chunks::<LANES>().0 {
-            let (start, length) = (self.entries.len(), length(group[LANES - 1]));
-            self.lengths.push(length);
-            self.entries.resize(start + length, Default::default());
-            for (lane, &variable) in group.iter().enumerate() {
-                let mut at = start;
-                matrix.for_column(variable, |row, value| {
-                    let (rows, values) = &mut self.entries[at];
-                    (rows[lane], values[lane]) = (row as u32, value);
-                    at += 1;
-                });
-            }
-        }
+        self.packed = PackedColumns::new(matrix, &self.variables).into();
     }
 
     /// Reads the directions again. No variable may have entered or left since the load.
@@ -66,17 +50,7 @@ impl Nonbasic {
 
     /// Finds the pivots, from a `row` of the inverse.
     pub fn multiply(&mut self, matrix: &Matrix, row: &[f64]) {
-        self.pivots.clear();
-        let mut entries = &self.entries[..];
-        for &length in &self.lengths {
-            let (own, rest) = entries.split_at(length);
-            let mut sums = [0.0; LANES];
-            for (rows, values) in own {
-                (0..LANES).for_each(|lane| sums[lane] += values[lane] * row[rows[lane] as usize]);
-            }
-            self.pivots.extend(sums);
-            entries = rest;
-        }
+        self.packed.multiply(row, &mut self.pivots);
         for &variable in &self.variables[self.pivots.len()..] {
             let mut sum = 0.0;
             matrix.for_column(variable, |index, value| sum += value * row[index]);

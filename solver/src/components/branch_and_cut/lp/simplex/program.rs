@@ -60,6 +60,11 @@ impl Matrix {
         keep(&mut self.rows, &mut self.columns, kept);
     }
 
+    /// The number of entries in a variable's column.
+    pub fn length(&self, variable: usize) -> usize {
+        self.columns.get(variable).map_or(1, Vec::len)
+    }
+
     /// Calls `take` with each entry of a variable's column. The slacks are numbered after the
     /// columns.
     #[inline]
