@@ -208,12 +208,24 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn add_edges(&mut self, restrictions: &Restrictions, edges: &[Edge]) {
-        for &edge in edges {
+        if edges.is_empty() {
+            return;
+        }
+        // Row by row, since a row's sets then stay in the cache.
+        let mut in_cuts = vec![Vec::new(); edges.len()];
+        for (index, row) in (self.equations()..).zip(&self.rows) {
+            let reach = row.reach();
+            for (&edge, entries) in edges.iter().zip(&mut in_cuts) {
+                if reach[edge.ends().0] | reach[edge.ends().1] {
+                    entries.extend(Some((index, row.coefficient(edge))).filter(|it| it.1 != 0.0));
+                }
+            }
+        }
+        for (&edge, in_cuts) in edges.iter().zip(in_cuts) {
             let (from, to) = edge.ends();
-            let degrees = [(from, 1.0), (self.first_in_degree() + to, 1.0)];
-            let cuts = (self.equations()..).zip(self.rows.iter().map(|row| row.coefficient(edge)));
             self.entries.clear();
-            self.entries.extend(degrees.into_iter().chain(cuts.filter(|&(_, value)| value != 0.0)));
+            self.entries.extend([(from, 1.0), (self.first_in_degree() + to, 1.0)]);
+            self.entries.extend(in_cuts);
             let column = self.columns.push(Variable::Use(edge));
             self.lp.add_column(self.cost(column), bounds(restrictions.use_of(edge)), &self.entries);
         }

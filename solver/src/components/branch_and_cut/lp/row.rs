@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::columns::Columns;
 use crate::common::problem::Problem;
-use crate::components::branch_and_cut::model::cut::Cut;
+use crate::components::branch_and_cut::model::cut::{Cut, NodeSet};
 use crate::components::branch_and_cut::model::edge::Edge;
 
 /// A smaller share of a demand is raised to this. That weakens the row, and spares the simplex
@@ -118,6 +118,15 @@ impl Row {
             _ => 0.0,
         });
         self.sign() * term.sum::<f64>() + self.cut.surcharge(from, to) as f64
+    }
+
+    /// The nodes in any of the cut's sets. An edge with no end among them has no coefficient.
+    pub fn reach(&self) -> NodeSet {
+        let (first, others) = (self.cut.sets[0].clone(), &self.cut.sets[1..]);
+        others.iter().fold(first, |mut all, set| {
+            all.union_with(set);
+            all
+        })
     }
 
     /// The nodes of the sets that are written on their inner edges, with repeats. Each time, half
