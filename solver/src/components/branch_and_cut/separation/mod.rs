@@ -115,7 +115,7 @@ impl Separation {
             separator.separate(&round, &mut store, rng);
         }
         let in_pieces = support.problem.stock().map_or(usize::MAX, |_| self.most_cuts_in_pieces);
-        let share = |most: usize| if hints.is_helped { most.div_ceil(2) } else { most };
+        let share = |most: usize| if hints.is_helped { most.div_ceil(3) } else { most };
         store.best(share(self.most_cuts).min(in_pieces), share(self.most_toothed_cuts))
     }
 }

@@ -16,8 +16,9 @@ use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::model::restrictions::Restrictions;
 use crate::components::branch_and_cut::separation::{Hints, Separation, Support};
 
-/// The weight of the newest point in each mean. Only idle threads separate any but the first, and
-/// they try every kind of cut on those. That nearly halves the simplex iterations of a long root.
+/// The weight of the newest point in each mean. Only idle threads separate any but the first, which
+/// nearly halves the simplex iterations of a long root. More means gain nothing, and nor do racing
+/// LPs that share their cuts.
 const RECENCIES: [f64; 3] = [0.2, 0.08, 0.5];
 /// With no helper, the mean is worth separating after a solve of this many iterations.
 const LONG_SOLVE: usize = 200;
@@ -89,7 +90,7 @@ impl<'a> CutGenerator<'a> {
         cuts
     }
 
-    /// Posts the `means` for idle threads. `thorough` is for the first, since the others always are.
+    /// Posts the `means` for idle threads. Of several, the last is separated thoroughly in any case.
     fn ask_for_help(
         &self,
         owner: usize,
@@ -101,7 +102,7 @@ impl<'a> CutGenerator<'a> {
             owner,
             point: mean.clone(),
             rows: rows.clone(),
-            thorough: thorough || rank > 0,
+            thorough: thorough || (rank > 0 && rank + 1 == means.len()),
         };
         let requests = means.iter().enumerate().map(request).collect();
         self.tree.requests.lock().post(owner, requests);

@@ -14,7 +14,7 @@ use super::plugins::Plugins;
 use super::reduced_cost_fixing::{Fixings, LatestFixing, fix_by_reduced_costs};
 use super::state::Tree;
 use super::subproblem::Subproblem;
-use super::tailing_off::{Progress, TailingOff};
+use super::tailing_off::{Progress, TailingOff, Threads};
 use crate::common::open_nodes::NodeEnd;
 use crate::components::branch_and_cut::lp::entering_edges;
 use crate::components::branch_and_cut::lp::{LpStatus, Relaxation};
@@ -133,8 +133,7 @@ impl<'a> NodeSolver<'a> {
             observer.observe(&point, false);
             self.branching_rule.observe(&point);
 
-            let threads = tree.run.settings.threads * (1 + tree.run.host.waiting_runs());
-            let progress = tailing_off.judge(objective, tree.gap(objective), threads);
+            let progress = tailing_off.judge(objective, tree.gap(objective), self.threads());
             let is_done = progress == Progress::Stalled
                 || (subproblem.depth > 0 && !self.branching_rule.wants_cuts_below_root());
             let mut cuts = Vec::new();
@@ -165,6 +164,15 @@ impl<'a> NodeSolver<'a> {
             }
             // Dropping cuts only after progress rules out a cycle of equally good points.
             self.add_cuts(cuts, tailing_off.has_risen());
+        }
+    }
+
+    fn threads(&self) -> Threads {
+        let (run, own) = (self.tree.run, self.tree.run.settings.threads);
+        let busy = own.saturating_sub(run.idle.count()).max(1);
+        Threads {
+            in_all: own * (1 + run.host.waiting_runs()),
+            per_subproblem: own as f64 / busy as f64,
         }
     }
 

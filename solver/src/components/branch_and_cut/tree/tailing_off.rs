@@ -20,12 +20,25 @@ const MOST_PATIENCE: f64 = 9.0;
 /// With more threads than this, the patience falls in proportion. They shorten the tree far more
 /// than the root.
 const PATIENT_THREADS: f64 = 2.0;
+/// Under a narrow gap the tree is too small to keep the threads busy, so cutting ends sooner still:
+/// rounds follow each other, but branches run side by side. The share is multiplied by up to this, and
+/// at the root by its square.
+const MOST_HURRY: f64 = 4.0;
+
+/// The threads that a subproblem's children could keep busy.
+#[derive(Clone, Copy)]
+pub struct Threads {
+    /// Those of this run, and of the runs that wait for a part of its tree.
+    pub in_all: usize,
+    /// Those of this run, for each that has a subproblem.
+    pub per_subproblem: f64,
+}
 
 /// How the rounds are going.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Progress {
     Fast,
-    /// The root has stalled once, and goes on with every kind of cut in every round.
+    /// The root has stalled once, in no hurry, and goes on with every kind of cut in every round.
     Slow,
     Stalled,
 }
@@ -49,14 +62,15 @@ impl TailingOff {
         matches!(self.objectives[..], [.., before, now] if now > before * (1.0 + RELATIVE_TOLERANCE))
     }
 
-    /// Records a round's `objective`, and judges it against the `gap` that is left for so many
-    /// `threads`, in this run and in others.
-    pub fn judge(&mut self, objective: f64, gap: f64, threads: usize) -> Progress {
+    /// Records a round's `objective`, and judges it against the `gap` that is left.
+    pub fn judge(&mut self, objective: f64, gap: f64, threads: Threads) -> Progress {
         let Stall { rounds, share, most_legs } = if self.is_root { AT_ROOT } else { BELOW_ROOT };
         let leg = objective / self.legs;
-        let haste = (threads as f64 / PATIENT_THREADS).max(1.0);
-        let patience = (gap / leg).powi(2).min(MOST_PATIENCE) / haste;
-        let patience = if self.is_root { patience.max(1.0) } else { 1.0 };
+        let haste = (threads.in_all as f64 / PATIENT_THREADS).max(1.0);
+        let width = (gap / leg).powi(2).clamp(1.0, MOST_PATIENCE);
+        let hurry = ((threads.per_subproblem / PATIENT_THREADS).min(MOST_HURRY) / width).max(1.0);
+        let patience =
+            if self.is_root { (width / haste).max(1.0) / hurry.powi(2) } else { 1.0 / hurry };
         let gap = (gap.min(most_legs * leg) / patience).max(f64::MIN_POSITIVE);
         self.objectives.push(objective);
         let latest =
@@ -64,7 +78,7 @@ impl TailingOff {
         // A fall means that pricing found edges, which deserve their cuts.
         let is_near = |earlier: &f64| (objective - earlier).abs() < share * gap;
         if latest.is_some_and(|latest| latest.iter().all(is_near)) {
-            if !self.is_root || self.fast_rounds.is_some() {
+            if !self.is_root || self.fast_rounds.is_some() || hurry > 1.0 {
                 return Progress::Stalled;
             }
             self.fast_rounds = Some(self.objectives.len() - 2);
@@ -77,28 +91,39 @@ impl TailingOff {
 mod tests {
     use super::*;
 
+    const ALONE: Threads = Threads { in_all: 1, per_subproblem: 1.0 };
+    const CREEPING: [f64; 6] = [0.0, 0.01, 0.02, 0.03, 0.04, 0.05];
+
     /// The progress after the last of these rounds, in a tour of 100 legs of about 10.
-    fn progress(depth: u32, gap: f64, gains: &[f64]) -> Progress {
+    fn progress(depth: u32, gap: f64, gains: &[f64], threads: Threads) -> Progress {
         let mut tailing_off = TailingOff::new(depth, 100.0);
         gains
             .iter()
-            .map(|gain| tailing_off.judge(1000.0 + gain, gap, 1))
+            .map(|gain| tailing_off.judge(1000.0 + gain, gap, threads))
             .reduce(|_, last| last)
             .unwrap()
     }
 
     #[test]
     fn a_fall_and_a_rise_that_cancel_are_no_stall() {
-        assert!(progress(1, 5.0, &[0.0, 0.1, 0.2, 0.3]) == Progress::Stalled);
-        assert!(progress(1, 5.0, &[0.0, -4.0, -2.0, 0.3]) == Progress::Fast);
+        assert!(progress(1, 5.0, &[0.0, 0.1, 0.2, 0.3], ALONE) == Progress::Stalled);
+        assert!(progress(1, 5.0, &[0.0, -4.0, -2.0, 0.3], ALONE) == Progress::Fast);
     }
 
     #[test]
     fn the_root_of_a_large_tree_is_more_patient() {
-        let creeping = [0.0, 0.01, 0.02, 0.03, 0.04, 0.05];
-        assert!(progress(0, 5.0, &creeping) == Progress::Slow);
-        assert!(progress(0, 40.0, &creeping) == Progress::Fast);
-        let mut on_many = TailingOff::new(0, 100.0);
-        assert!(creeping.map(|gain| on_many.judge(1000.0 + gain, 40.0, 32))[5] == Progress::Slow);
+        assert!(progress(0, 5.0, &CREEPING, ALONE) == Progress::Slow);
+        assert!(progress(0, 40.0, &CREEPING, ALONE) == Progress::Fast);
+        assert!(progress(0, 40.0, &CREEPING, Threads { in_all: 32, ..ALONE }) == Progress::Slow);
+    }
+
+    #[test]
+    fn idle_threads_end_the_cutting_early_but_only_under_a_narrow_gap() {
+        let rising = CREEPING.map(|gain| 40.0 * gain);
+        let [idle, busy] = [8.0, 1.0].map(|per_subproblem| Threads { in_all: 8, per_subproblem });
+        assert!(progress(0, 5.0, &rising, idle) == Progress::Stalled);
+        assert!(progress(0, 40.0, &rising, idle) == Progress::Fast);
+        assert!(progress(1, 5.0, &rising, idle) == Progress::Stalled);
+        assert!(progress(1, 5.0, &rising, busy) == Progress::Fast);
     }
 }
