@@ -97,9 +97,11 @@ bench-exact: build
 	$(FTSP) suite install
 	$(FTSP) run benchmarks/exact.toml
 
+# With DATA, the folder of GTSPLIB's large instances, it also proves those.
 bench-scaling: build
 	$(FTSP) suite install
 	$(PYTHON) benchmarks/scaling.py $(PARTS) $(OPTIONS)
+	$(if $(DATA),$(PYTHON) benchmarks/outside.py gtsp-large --data "$(DATA)" --proof --alone)
 
 bench-tuning: build
 	$(FTSP) suite install
