@@ -133,7 +133,7 @@ impl<'a> NodeSolver<'a> {
             observer.observe(&point, false);
             self.branching_rule.observe(&point);
 
-            let progress = tailing_off.judge(objective, tree.gap(objective), self.threads());
+            let progress = tailing_off.judge(objective, tree.gap(objective), self.threads(objective));
             let is_done = progress == Progress::Stalled
                 || (subproblem.depth > 0 && !self.branching_rule.wants_cuts_below_root());
             let mut cuts = Vec::new();
@@ -167,9 +167,11 @@ impl<'a> NodeSolver<'a> {
         }
     }
 
-    fn threads(&self) -> Threads {
+    /// Under a gap that may be wide, idle threads will soon have work, and count as busy.
+    fn threads(&self, objective: f64) -> Threads {
         let (run, own) = (self.tree.run, self.tree.run.settings.threads);
-        let busy = own.saturating_sub(run.idle.count()).max(1);
+        let idle = if self.tree.knows_gap(objective) { run.idle.count() } else { 0 };
+        let busy = own.saturating_sub(idle).max(1);
         Threads {
             in_all: own * (1 + run.host.waiting_runs()),
             per_subproblem: own as f64 / busy as f64,

@@ -96,6 +96,11 @@ impl<'a> Tree<'a> {
         (tour.nodes().len() as f64 * tour.cost() / tour.travel()).min(MOST_LEGS)
     }
 
+    /// Whether the incumbent is near enough to an LP's `objective` for the gap to be believed.
+    pub fn knows_gap(&self, objective: f64) -> bool {
+        self.open_nodes.upper_bound() - objective < WIDEST_LIKELY_GAP * objective
+    }
+
     /// How far an LP's `objective` probably is from closing its subproblem.
     pub fn gap(&self, objective: f64) -> f64 {
         (self.open_nodes.upper_bound() - objective)
