@@ -133,7 +133,8 @@ impl<'a> NodeSolver<'a> {
             observer.observe(&point, false);
             self.branching_rule.observe(&point);
 
-            let progress = tailing_off.judge(objective, tree.gap(objective), self.threads(objective));
+            let progress =
+                tailing_off.judge(objective, tree.gap(objective), self.threads(objective));
             let is_done = progress == Progress::Stalled
                 || (subproblem.depth > 0 && !self.branching_rule.wants_cuts_below_root());
             let mut cuts = Vec::new();

@@ -17,8 +17,12 @@ const IDLE_SHARE: f64 = 0.15;
 pub struct Budget {
     /// The front's seconds on all threads.
     spent: f64,
-    /// The value of `spent` when the incumbent was first seen to have `cost`.
+    /// The same, with the seconds of idle threads counted as those of only one. More threads would
+    /// otherwise lengthen the eager phase of those that have a tree to search.
+    charged: f64,
+    /// The values of `spent` and `charged` when the incumbent was first seen to have `cost`.
     useful: f64,
+    useful_charged: f64,
     cost: f64,
     /// Whether an earlier run has had the first seconds.
     is_continued: bool,
@@ -30,10 +34,13 @@ impl Budget {
         (self.is_continued, self.cost) = (true, run.incumbent_cost());
     }
 
-    pub fn spend(&mut self, run: &Run, seconds: f64) {
+    pub fn spend(&mut self, run: &Run, seconds: f64, was_idle: bool) {
+        let sharers = if was_idle { run.settings.threads.max(2) - 1 } else { 1 };
         self.spent += seconds;
+        self.charged += seconds / sharers as f64;
         if self.cost != run.incumbent_cost() {
-            (self.useful, self.cost) = (self.spent, run.incumbent_cost());
+            (self.useful, self.useful_charged) = (self.spent, self.charged);
+            self.cost = run.incumbent_cost();
         }
     }
 
@@ -42,7 +49,7 @@ impl Budget {
     pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan, start: f64) -> bool {
         let is_eager = plan.router == Router::Annealing
             && plan.search_thread.is_none()
-            && self.spent < self.patience(problem);
+            && self.spent < self.useful + self.useful_charged + self.first_seconds(problem);
         let eager_share = if is_eager { run.parameters.pbc_eager_share } else { 0.0 };
         self.is_within(plan.search_share.max(eager_share), run, start)
     }
@@ -50,13 +57,13 @@ impl Budget {
     /// Whether a thread that has no other work should make such a step.
     pub fn is_worth_idle_time(&self, run: &Run, problem: &Problem, start: f64) -> bool {
         let share = IDLE_SHARE.max(run.parameters.pbc_search_share);
-        self.spent < self.patience(problem) || self.is_within(share, run, start)
+        self.spent < 2.0 * self.useful + self.first_seconds(problem)
+            || self.is_within(share, run, start)
     }
 
-    /// The front's seconds at which the eager phase ends.
-    fn patience(&self, problem: &Problem) -> f64 {
-        let first_seconds = FIRST_SECONDS * (problem.nodes * problem.most_stops()) as f64;
-        2.0 * self.useful + if self.is_continued { 0.0 } else { first_seconds }
+    fn first_seconds(&self, problem: &Problem) -> f64 {
+        let size = (problem.nodes * problem.most_stops()) as f64;
+        if self.is_continued { 0.0 } else { FIRST_SECONDS * size }
     }
 
     fn is_within(&self, share: f64, run: &Run, start: f64) -> bool {
@@ -82,5 +89,19 @@ mod tests {
             Budget::default().is_owed(&run, &problem, &Plan::new(&run), 0.0)
         };
         assert_eq!([["0", "0.5"], ["0.5", "0"], ["0", "0"]].map(is_owed), [true, true, false]);
+    }
+
+    #[test]
+    fn the_time_of_many_idle_threads_is_not_owed_again_by_busy_ones() {
+        let (instance, mut settings) = (on_a_line(&[(5, 2)]), exact(Preset::Tuned, 8));
+        settings.set("pbc.search_share", "0").unwrap();
+        let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
+        let is_owed = |was_idle| {
+            let mut budget = Budget::default();
+            // The first seconds count as useful, and the others do not.
+            [7.0, 2.0].into_iter().for_each(|seconds| budget.spend(&run, seconds, was_idle));
+            budget.is_owed(&run, &problem, &Plan::new(&run), -100.0)
+        };
+        assert_eq!([false, true].map(is_owed), [true, false]);
     }
 }

@@ -107,7 +107,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 }
                 let searches = self.has_started() && (only_searches || self.is_worth_idle_time());
                 if searches {
-                    self.step();
+                    self.step(!only_searches);
                     open_nodes.report();
                 }
                 searches || open_nodes.is_over()
@@ -136,12 +136,12 @@ impl<'a, 'g> Searcher<'a, 'g> {
         (self.save)();
         let Self { run, problem, plan, start, .. } = *self;
         if may_search && self.shared.budget.lock().is_owed(run, problem, plan, start) {
-            self.step();
+            self.step(false);
         }
     }
 
     /// Runs one episode of a heuristic.
-    fn step(&mut self) {
+    fn step(&mut self, is_idle: bool) {
         let started = Instant::now();
         let (heuristic, effort) =
             self.heuristics.next(self.problem.nodes, self.seconds, self.annealer.moves);
@@ -150,7 +150,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
         self.heuristics.charge(|| started.elapsed().as_secs_f64());
         let seconds = started.elapsed().as_secs_f64();
         self.seconds += seconds;
-        self.shared.budget.lock().spend(self.run, seconds);
+        self.shared.budget.lock().spend(self.run, seconds, is_idle);
     }
 }
 
