@@ -112,7 +112,7 @@ impl Factorisation {
         self.upper.solve(vectors);
         aside.into_iter().for_each(|(place, values)| vectors[place] = values);
         for (values, reciprocal) in vectors.iter_mut().zip(&self.reciprocals) {
-            *values = values.map(|value| value * reciprocal);
+            values.iter_mut().for_each(|value| *value *= reciprocal);
         }
     }
 

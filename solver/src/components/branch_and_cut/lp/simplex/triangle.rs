@@ -67,13 +67,12 @@ impl Triangle {
 
     /// Solves for `N` vectors at once.
     pub fn solve<const N: usize>(&self, vectors: &mut [[f64; N]]) {
-        for &Step { target, sources, factors } in &self.steps {
-            let values = sources.map(|source| vectors[source as usize]);
+        for &Step { target, sources: [a, b, c], factors: [of_a, of_b, of_c] } in &self.steps {
+            let (a, b, c) = (vectors[a as usize], vectors[b as usize], vectors[c as usize]);
             let target = &mut vectors[target as usize];
-            *target = std::array::from_fn(|lane| {
-                let term = |at: usize| factors[at] * values[at][lane];
-                target[lane] - (1..WIDTH).fold(term(0), |sum, at| sum + term(at))
-            });
+            for lane in 0..N {
+                target[lane] -= of_a * a[lane] + of_b * b[lane] + of_c * c[lane];
+            }
         }
     }
 }
