@@ -1,5 +1,8 @@
 //! What the threads of one branch-and-cut search share.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
+
 use parking_lot::Mutex;
 
 use super::certificate::{Fixing, TreeRecords};
@@ -13,6 +16,7 @@ use crate::common::precision::Precision;
 use crate::common::problem::{Problem, Stock};
 use crate::common::run::Run;
 use crate::components::branch_and_cut::lp::{Relaxation, Scale, lp_solver};
+use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::pricing::DualBound;
 
 /// A wider gap than this share of the bound more often means a poor incumbent than a poor bound.
@@ -30,6 +34,11 @@ pub struct Tree<'a> {
     /// The pseudo-costs from the first round of strong branching, and those from trials with cuts.
     pub pseudo_costs: Mutex<PseudoCosts>,
     pub pseudo_costs_with_cuts: Mutex<PseudoCosts>,
+    /// The simplex iterations of the nodes and their plain trials, less those of trials with cuts.
+    /// Trials with cuts pause while this is negative.
+    pub iteration_credit: AtomicI64,
+    /// The LP's points near the root, for strong branching on threads that have seen few of their own.
+    pub first_points: Mutex<Vec<Arc<Point>>>,
     pub requests: Mutex<SeparationRequests>,
     /// A thread that also needs the certificate writer locks that first.
     pub records: Mutex<TreeRecords>,
@@ -54,6 +63,8 @@ impl<'a> Tree<'a> {
             cut_pool,
             pseudo_costs,
             pseudo_costs_with_cuts,
+            iteration_credit: AtomicI64::new(0),
+            first_points: Mutex::default(),
             requests,
             records,
         }

@@ -4,6 +4,7 @@
 //! so a branch on it gains little. One that stays fractional through them all is worth a trial.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use crate::components::branch_and_cut::model::cut::NodeSet;
 use crate::components::branch_and_cut::model::point::Point;
@@ -47,12 +48,24 @@ impl Series {
 }
 
 #[derive(Default)]
-pub struct PointHistory(VecDeque<Point>);
+pub struct PointHistory(VecDeque<Arc<Point>>);
 
 impl PointHistory {
     pub fn push(&mut self, point: &Point) {
         self.0.truncate(LENGTH - 1);
-        self.0.push_front(point.clone());
+        self.0.push_front(Arc::new(point.clone()));
+    }
+
+    /// Fills a short history from the `first` points of any thread. Each thread's first node is near
+    /// the root, where a poor branch costs most.
+    pub fn fill_up(&mut self, first: &mut Vec<Arc<Point>>) {
+        let is_new = |point: &&Arc<Point>| !self.0.iter().any(|own| Arc::ptr_eq(own, point));
+        let older =
+            Vec::from_iter(first.iter().filter(is_new).take(LENGTH - self.0.len()).cloned());
+        self.0.extend(older);
+        if first.len() < self.0.len() {
+            *first = self.0.iter().cloned().collect();
+        }
     }
 
     /// Arranges the points by edge. If there are too few points, they are repeated.
@@ -98,5 +111,27 @@ impl EdgeHistory {
             entries.add(series, if set[*other] { -0.5 } else { 0.5 });
         }
         set.insert(node);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_thread_with_few_points_goes_on_with_those_of_the_root() {
+        let history = |marks: std::ops::Range<i32>| {
+            let mut history = PointHistory::default();
+            marks.for_each(|it| {
+                history.push(&Point { visits: vec![it.into()], ..Point::default() })
+            });
+            history
+        };
+        let (mut first, mut late) = (Vec::new(), history(100..102));
+        history(0..40).fill_up(&mut first);
+        late.fill_up(&mut first);
+        let marks = Vec::from_iter(late.0.iter().map(|point| point.visits[0] as i32));
+        assert_eq!(marks, Vec::from_iter([101, 100].into_iter().chain((10..40).rev())));
+        assert_eq!(first[0].visits, [39.0]);
     }
 }

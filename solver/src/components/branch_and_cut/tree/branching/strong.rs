@@ -1,6 +1,8 @@
 //! Strong branching. Many candidates get a short trial on the LP, and the best few a longer one.
 //! Where the subtree will be large, the best of those are also tried [with cuts](super::with_cuts).
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::candidates::{Candidate, CandidateFinder};
 use super::history::PointHistory;
 use super::rule::{BranchingRule, SolvedSubproblem};
@@ -44,9 +46,6 @@ const MOST_LEVELS: f64 = 40.0;
 #[derive(Default)]
 pub struct StrongBranching {
     history: PointHistory,
-    /// The simplex iterations of its nodes and plain trials, less those of its trials with cuts.
-    /// Trials with cuts pause while this is negative.
-    iteration_credit: i64,
 }
 
 /// A candidate of the second round, with an estimate of the score that a trial with cuts would give
@@ -61,12 +60,13 @@ impl BranchingRule for StrongBranching {
     fn choose(&mut self, node: &mut SolvedSubproblem) -> Option<Disjunction> {
         let SolvedSubproblem { tree, subproblem, point, .. } = *node;
         let support = Support::new(tree.problem, point, &subproblem.restrictions);
+        self.history.fill_up(&mut tree.first_points.lock());
         let edge_history = self.history.edge_history(tree.problem.nodes);
         let (finder, objective) =
             (CandidateFinder { support, point, edge_history }, node.relaxation.objective());
-        let mut finalists = self.run_rounds(tree, subproblem, node.relaxation, &finder);
+        let mut finalists = Self::run_rounds(tree, subproblem, node.relaxation, &finder);
         if tree.run.parameters.branching_with_cuts {
-            self.refine_with_cuts(node, objective, &mut finalists);
+            Self::refine_with_cuts(node, objective, &mut finalists);
         }
         least(&finalists, |each| -each.score).map(|best| best.candidate.disjunction.clone())
     }
@@ -80,7 +80,6 @@ impl StrongBranching {
     /// Returns the candidates of the second round, the best first. Those with the best pseudo-costs
     /// from trials with cuts skip the first round.
     fn run_rounds(
-        &mut self,
         tree: &Tree,
         subproblem: &Subproblem,
         relaxation: &mut Relaxation,
@@ -111,7 +110,7 @@ impl StrongBranching {
         );
         let Shortlist(candidates) = shortlist;
 
-        self.iteration_credit += (relaxation.work + grown(grown(usual))) as i64;
+        tree.iteration_credit.fetch_add((relaxation.work + grown(grown(usual))) as i64, Relaxed);
         let disjunctions =
             Vec::from_iter(candidates.iter().map(|candidate| &candidate.disjunction));
         let mut trial_solver = TrialSolver::new(relaxation, &disjunctions);
@@ -161,12 +160,7 @@ impl StrongBranching {
 
     /// Replaces the estimates of the best `finalists` by trials with cuts, unless they have had one
     /// before or it would not pay.
-    fn refine_with_cuts(
-        &mut self,
-        node: &mut SolvedSubproblem,
-        objective: f64,
-        finalists: &mut [Finalist],
-    ) {
+    fn refine_with_cuts(node: &mut SolvedSubproblem, objective: f64, finalists: &mut [Finalist]) {
         let (tree, gap) = (node.tree, node.tree.gap(objective));
         let levels = finalists.first().map_or(0.0, |best| 1.0 / best.score);
         let count = if levels < MOST_LEVELS { levels - SHALLOW_LEVELS } else { 0.0 };
@@ -174,12 +168,12 @@ impl StrongBranching {
         let mut untried = Vec::from_iter(untried.take(count as usize));
         // Each idle thread adds a branch to those that are tried at once.
         for group in untried.chunks_mut(tree.run.idle.count().div_ceil(2).max(1)) {
-            if self.iteration_credit < 0 || tree.run.should_stop() {
+            if tree.iteration_credit.load(Relaxed) < 0 || tree.run.should_stop() {
                 return;
             }
             let disjunctions = Vec::from_iter(group.iter().map(|it| &it.candidate.disjunction));
             let (tried, iterations) = try_with_cuts(node, &disjunctions, (objective, gap));
-            self.iteration_credit -= iterations as i64;
+            tree.iteration_credit.fetch_sub(iterations as i64, Relaxed);
             for (index, gains) in tried {
                 let Finalist { candidate, score: own, .. } = group[index];
                 let Candidate { disjunction, value, .. } = candidate;
