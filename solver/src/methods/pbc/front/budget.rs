@@ -5,9 +5,9 @@ use crate::common::run::Run;
 use crate::methods::pbc::plan::{Plan, Router};
 
 /// An early good tour rules out most edges, so the search front starts with a larger, eager share of
-/// the time. The eager phase lasts until the front's time exceeds twice its value at the last
-/// improvement, plus these seconds times the nodes times the stops. That allowance is about what the
-/// evolution of two populations takes.
+/// the time. After the last improvement, the eager phase lasts for the time that was `charged` until
+/// then, plus these seconds times the nodes times the stops. That allowance is about what the
+/// evolution of two populations takes. Idle threads go on for all the time that was `spent`.
 const FIRST_SECONDS: f64 = 2e-6;
 /// After the eager phase, idle threads search for at most this share of all threads' time. They
 /// sleep for the rest.

@@ -20,8 +20,8 @@ struct Step {
 
 #[derive(Clone, Default)]
 pub struct Triangle {
-    /// They are sorted by level. No step needs the result of another on its level, so the processor
-    /// overlaps them.
+    /// They are sorted by level: the length of the longest chain of steps that their sources wait for.
+    /// No step's source is written on its own level, so the processor overlaps them.
     steps: Vec<Step>,
     /// The positions of the steps, row after row, and the range of each row in that list.
     positions: Vec<u32>,
