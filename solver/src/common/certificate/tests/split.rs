@@ -7,6 +7,8 @@ use ftsp_proof::Joiner;
 use parking_lot::Mutex;
 use rand::seq::IndexedMutRandom;
 
+use super::forgery::lowered;
+use super::python_checker::assert_the_checkers_agree;
 use super::*;
 use crate::{Checkpoint, Handover, Host, SolveError};
 
