@@ -30,7 +30,7 @@ pub(crate) use records::stored_nodes;
 pub use records::{Imported, Record};
 use sqlx::migrate::Migrator;
 use sqlx::postgres::PgPoolOptions;
-use sqlx::{Connection, PgConnection, PgPool, PgTransaction};
+use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool, PgTransaction};
 pub use status::Details;
 pub use submit::Submitted;
 
@@ -51,9 +51,9 @@ const WRITER_STALL_LIMIT: &str = "30s";
 /// off leaves several connections in that queue, and each would otherwise stall for the whole limit.
 const WAITER_STALL_LIMIT: &str = "5s";
 
-/// Makes Postgres drop a connection whose machine has been cut off for 8 s, which is far sooner than
-/// one that is merely busy. The parameter says whether that ends with the transaction.
-pub(crate) const DROP_WHEN_CUT_OFF: &str = "SELECT set_config('tcp_user_timeout', '8s', $1), \
+/// Terms of a `SELECT` that make Postgres drop a connection whose machine has been cut off for 8 s,
+/// far sooner than one that is merely busy. `$1` says whether that ends with the transaction.
+pub(crate) const DROP_WHEN_CUT_OFF: &str = "set_config('tcp_user_timeout', '8s', $1), \
     set_config('tcp_keepalives_idle', '2s', $1), set_config('tcp_keepalives_interval', '1s', $1)";
 
 /// An attempt that no heartbeat has listed for this long is lost. It is many heartbeats, for a busy
@@ -107,11 +107,11 @@ pub(crate) async fn begin_change(
     connection: &mut PgConnection,
 ) -> Result<PgTransaction<'_>, Error> {
     let mut transaction = connection.begin().await?;
-    sqlx::query(DROP_WHEN_CUT_OFF).bind(true).execute(&mut *transaction).await?;
-    let try_lock = sqlx::query_scalar(
-        "SELECT pg_try_advisory_xact_lock($2), set_config('idle_in_transaction_session_timeout', $1, true)",
-    );
-    let try_lock = try_lock.bind(WRITER_STALL_LIMIT).bind(WRITER_LOCK);
+    let try_lock = sqlx::query_scalar(AssertSqlSafe(format!(
+        "SELECT pg_try_advisory_xact_lock($3), {DROP_WHEN_CUT_OFF}, \
+         set_config('idle_in_transaction_session_timeout', $2, true)"
+    )));
+    let try_lock = try_lock.bind(true).bind(WRITER_STALL_LIMIT).bind(WRITER_LOCK);
     if !try_lock.fetch_one(&mut *transaction).await? {
         for limit in [WAITER_STALL_LIMIT, WRITER_STALL_LIMIT] {
             let lock = sqlx::query(

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use sqlx::{Connection, PgConnection};
+use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use tokio::time::sleep;
 
 use crate::database::{DROP_WHEN_CUT_OFF, LEADER_LOCK};
@@ -40,8 +40,8 @@ impl<'a> Leader<'a> {
         db: &mut PgConnection,
     ) -> Result<Self, Error> {
         within(STATEMENT_TIMEOUT, sqlx::raw_sql(STALL_LIMITS).execute(&mut *db)).await?;
-        let drop_when_cut_off = sqlx::query(DROP_WHEN_CUT_OFF).bind(false);
-        within(STATEMENT_TIMEOUT, drop_when_cut_off.execute(&mut *db)).await?;
+        let drop_when_cut_off = sqlx::query(AssertSqlSafe(format!("SELECT {DROP_WHEN_CUT_OFF}")));
+        within(STATEMENT_TIMEOUT, drop_when_cut_off.bind(false).execute(&mut *db)).await?;
         let mut is_first_try = true;
         loop {
             let lock = sqlx::query_as("SELECT pg_try_advisory_lock($1), pg_backend_pid()");
