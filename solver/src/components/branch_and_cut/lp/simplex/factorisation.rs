@@ -29,8 +29,6 @@ pub struct Factorisation {
     /// the row eta of each.
     spikes: Etas,
     operations: Etas,
-    /// For each place, the number of its latest spike.
-    latest: Vec<Option<u32>>,
     /// The partial results of the last [`Self::row`] and [`Self::solve`], which an update needs.
     half_row: Vec<Entry>,
     spike: Vec<Entry>,
@@ -74,8 +72,6 @@ impl Factorisation {
 
         self.spikes.clear();
         self.operations.clear();
-        self.latest.clear();
-        self.latest.resize(rows, None);
         self.waste = 0;
     }
 
@@ -90,7 +86,7 @@ impl Factorisation {
     /// The spikes that no later one has replaced, oldest first.
     fn live_spikes(&self) -> impl DoubleEndedIterator<Item = (usize, &[Entry])> {
         let spikes = self.spikes.iter().enumerate();
-        let live = spikes.filter(|&(number, (place, _))| self.latest[place] == Some(number as u32));
+        let live = spikes.filter(|&(number, _)| self.upper_transposed.is_live(number));
         live.map(|(_, spike)| spike)
     }
 
@@ -146,7 +142,6 @@ impl Factorisation {
     /// Puts the column of the last solve in the `place` of the last row. They meet in `pivot`.
     pub fn update(&mut self, place: usize, pivot: f64) {
         self.upper.strike(place);
-        self.latest[place] = Some(self.spikes.count() as u32);
         let diagonal = 1.0 / self.reciprocals[place];
         self.reciprocals[place] /= pivot;
         for (etas, entries, factor) in [

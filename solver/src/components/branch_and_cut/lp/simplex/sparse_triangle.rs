@@ -45,6 +45,11 @@ impl SparseTriangle {
         spike.iter().for_each(|entry| self.rows.push(entry.index(), Entry::new(rank, entry.value)));
     }
 
+    /// Whether the update with this number, counted from 0, is the latest of its place.
+    pub fn is_live(&self, update: usize) -> bool {
+        self.places[self.ranks.len() + update] != STRUCK
+    }
+
     /// Solves for the `given` values, and lists those of the `result` that are not 0.
     pub fn solve(&mut self, given: impl IntoIterator<Item = Entry>, result: &mut Vec<Entry>) {
         let Self { rows, ranks, places, values, pending } = self;
