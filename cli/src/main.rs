@@ -19,6 +19,11 @@ use std::process::ExitCode;
 
 use arguments::Arguments;
 
+/// A proof's threads free what others have allocated. glibc's allocator then mixes their data in the
+/// same cache lines, which costs a wide tree about a fifth of its time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let outcome = secrets::hide_from_process_list().and_then(|()| {
         // Uncaught, a limit on the size of files would kill the process, which would leave its draft.
