@@ -36,7 +36,7 @@ mod tests;
 pub use clique::Clique;
 use ftsp_model::Parameters;
 use rand::rngs::SmallRng;
-pub use separator::{Hints, Round, Separator};
+pub use separator::{Batch, Hints, Round, Separator};
 pub use store::SeparationStore;
 pub use support::Support;
 

@@ -29,14 +29,21 @@ impl Separator for KnownCuts {
         keep_violated(support, hints.fresh, usize::MAX, store);
         let enough = if hints.is_helped { ENOUGH_HELPERS_CUTS } else { ENOUGH_FRESH_CUTS };
         store.skips_flows = store.len() >= enough && !hints.fresh.is_empty();
-        keep_violated(support, hints.pool, self.most_pooled, store);
+        let pool = hints.pool.iter().flat_map(|batch| batch.iter());
+        keep_violated(support, pool, self.most_pooled, store);
     }
 }
 
 /// Keeps the `count` most violated of some known `cuts`.
-fn keep_violated(support: &Support, cuts: &[Arc<Cut>], count: usize, store: &mut SeparationStore) {
-    let measured = cuts.iter().map(|cut| (&**cut, support.violation(cut)));
-    let mut cuts = measured.filter(|&(_, violation)| violation > LEAST_VIOLATION).collect();
+fn keep_violated<'c>(
+    support: &Support,
+    cuts: impl IntoIterator<Item = &'c Arc<Cut>>,
+    count: usize,
+    store: &mut SeparationStore,
+) {
+    let measure =
+        |cut: &'c Arc<Cut>| Some((&**cut, support.violation_above(cut, LEAST_VIOLATION)?));
+    let mut cuts = cuts.into_iter().filter_map(measure).collect();
     keep_least(&mut cuts, count, |&(_, violation)| -violation);
     cuts.into_iter().for_each(|(cut, violation)| store.keep(cut.clone(), violation));
 }

@@ -19,13 +19,16 @@ pub trait Separator {
     fn separate(&mut self, round: &Round, store: &mut SeparationStore, rng: &mut SmallRng);
 }
 
+/// Cuts that came into the cut pool together.
+pub type Batch = Arc<[Arc<Cut>]>;
+
 /// What the tree tells the separators, besides the point.
 #[derive(Clone, Copy, Default)]
 pub struct Hints<'a> {
     /// The cuts in the LP, whose sets are good parts for new cuts.
     pub rows: &'a [Arc<Cut>],
     /// The cuts of the cut pool.
-    pub pool: &'a [Arc<Cut>],
+    pub pool: &'a [Batch],
     /// The cuts that have just been found at a mean point.
     pub fresh: &'a [Arc<Cut>],
     /// Whether the slow separators should run however many cuts the others find.

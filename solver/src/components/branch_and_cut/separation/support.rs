@@ -169,13 +169,23 @@ impl<'a> Support<'a> {
 
     /// By how many crossings the point falls short of `cut`.
     pub fn violation(&self, cut: &Cut) -> f64 {
-        let surcharges = cut.surcharges(|node| self.links[node].iter().copied());
-        let crossings = cut.sets.iter().map(|set| self.boundary(set)).sum::<f64>()
-            + surcharges.into_iter().map(|(x, surcharge)| 2.0 * x * surcharge as f64).sum::<f64>();
+        self.violation_above(cut, f64::NEG_INFINITY).unwrap_or(f64::NEG_INFINITY)
+    }
+
+    /// The same if it is more than `least`. Most cuts fail that test without their surcharges.
+    pub fn violation_above(&self, cut: &Cut, least: f64) -> Option<f64> {
         let terms = cut.visits.iter().map(|&(node, factor)| f64::from(factor) * self.visits[node]);
         let shortfall = cut.shortfall(self.problem).map_or(0.0, |tier| self.point.shortfall(tier));
-        (f64::from(cut.rhs) - terms.sum::<f64>() - 2.0 * shortfall) / f64::from(cut.weight.abs())
-            - f64::from(cut.weight.signum()) * crossings
+        let crossings: f64 = cut.sets.iter().map(|set| self.boundary(set)).sum();
+        let mut violation = (f64::from(cut.rhs) - terms.sum::<f64>() - 2.0 * shortfall)
+            / f64::from(cut.weight.abs())
+            - f64::from(cut.weight.signum()) * crossings;
+        // Surcharges only lower it, since a cut that has any has a weight of 1.
+        if violation > least {
+            let surcharges = cut.surcharges(|node| self.links[node].iter().copied());
+            surcharges.into_iter().for_each(|(x, times)| violation -= 2.0 * x * times as f64);
+        }
+        (violation > least).then_some(violation)
     }
 
     /// Adds to `set` the nodes with y = 0 that lie nearer to it than to the rest of the support.

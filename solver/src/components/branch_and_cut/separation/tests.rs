@@ -93,11 +93,13 @@ fn every_cut_is_violated_by_its_point_and_by_no_tour() {
                 for cut in &cuts {
                     let error = support.violation(cut) * f64::from(cut.weight) + slack(cut, &point);
                     assert!(error.abs() < 1e-9, "{cut:?} is mismeasured");
+                    let violation = Some(support.violation(cut)).filter(|&it| it > 0.01);
+                    assert_eq!(support.violation_above(cut, 0.01), violation);
                 }
-                let pool: Vec<_> = cuts.iter().cloned().map(Arc::new).collect();
+                let pool = [cuts.iter().cloned().map(Arc::new).collect::<Batch>()];
                 let found = separation.separate(
                     &support,
-                    Hints { rows: &pool, pool: &pool, thorough: true, ..Hints::default() },
+                    Hints { rows: &pool[0], pool: &pool, thorough: true, ..Hints::default() },
                     rng,
                     NEVER,
                 );

@@ -83,7 +83,7 @@ impl<'a> CutGenerator<'a> {
             self.means = means;
         }
         let (pool, fresh) =
-            (tree.cut_pool.lock().cuts(), Vec::from_iter(fresh.into_iter().map(Arc::new)));
+            (tree.cut_pool.lock().batches(), Vec::from_iter(fresh.into_iter().map(Arc::new)));
         let hints = Hints { rows: &rows, pool: &pool, fresh: &fresh, thorough, is_helped };
         let mut cuts = self.separate(point, restrictions, hints);
         relaxation.drop_known(&mut cuts);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::components::branch_and_cut::model::cut::Cut;
+use crate::components::branch_and_cut::separation::Batch;
 
 /// The pool keeps between this many cuts and twice as many. Each round checks them all.
 const CAPACITY: usize = 1000;
@@ -15,19 +16,20 @@ pub struct CutPool {
     /// Each cut with the time at which it was last binding, counted in calls of `renew`.
     last_bound: FxHashMap<Arc<Cut>, u64>,
     /// The same cuts in the order of their arrival, which unlike the map's order is repeatable.
-    /// Readers clone the `Arc`, so as not to hold the pool's lock.
-    cuts: Arc<Vec<Arc<Cut>>>,
+    /// Readers share whole batches. Counting a reference to each cut would take its cache line from
+    /// the threads that are reading it.
+    batches: Arc<Vec<Batch>>,
     now: u64,
 }
 
 impl CutPool {
-    pub fn cuts(&self) -> Arc<Vec<Arc<Cut>>> {
-        self.cuts.clone()
+    pub fn batches(&self) -> Arc<Vec<Batch>> {
+        self.batches.clone()
     }
 
     /// The `count` cuts that were binding last.
     pub fn latest(&self, count: usize) -> Vec<Arc<Cut>> {
-        let mut cuts = Vec::clone(&self.cuts);
+        let mut cuts = self.batches.concat();
         cuts.sort_by_cached_key(|cut| self.now - self.last_bound[cut]);
         cuts.truncate(count);
         cuts
@@ -37,17 +39,21 @@ impl CutPool {
     /// the older half goes.
     pub fn renew(&mut self, binding: &[Arc<Cut>]) {
         self.now += 1;
-        let cuts = Arc::make_mut(&mut self.cuts);
+        let mut new = Vec::new();
         for cut in binding.iter().filter(|cut| !cut.kind.is_local()) {
             if self.last_bound.insert(cut.clone(), self.now).is_none() {
-                cuts.push(cut.clone());
+                new.push(cut.clone());
             }
         }
-        if cuts.len() > 2 * CAPACITY {
-            cuts.sort_by_cached_key(|cut| self.now - self.last_bound[cut]);
+        if !new.is_empty() {
+            Arc::make_mut(&mut self.batches).push(new.into());
+        }
+        if self.last_bound.len() > 2 * CAPACITY {
+            let mut cuts = self.latest(usize::MAX);
             for old in cuts.drain(CAPACITY..) {
                 self.last_bound.remove(&old);
             }
+            self.batches = vec![cuts.into()].into();
         }
     }
 }
@@ -66,7 +72,7 @@ mod tests {
         let mut pool = CutPool::default();
         let global = || cut(CutKind::RoundedFamilyVisits, 1);
         pool.renew(&[global(), cut(CutKind::Branch(Crossings::AtLeastTwo), 2), global()]);
-        assert_eq!(*pool.cuts(), [global()]);
+        assert_eq!(pool.batches().concat(), [global()]);
     }
 
     #[test]
@@ -74,8 +80,9 @@ mod tests {
         let mut pool = CutPool::default();
         let numbered = |node| cut(CutKind::RoundedFamilyVisits, node);
         (1..=2 * CAPACITY).for_each(|node| pool.renew(&[numbered(node), numbered(0)]));
-        let kept = |node| pool.cuts().contains(&numbered(node));
-        assert_eq!((pool.cuts().len(), pool.last_bound.len()), (CAPACITY, CAPACITY));
+        let cuts = pool.batches().concat();
+        let kept = |node| cuts.contains(&numbered(node));
+        assert_eq!((cuts.len(), pool.last_bound.len()), (CAPACITY, CAPACITY));
         assert_eq!([0, 1, CAPACITY, 2 * CAPACITY].map(kept), [true, false, false, true]);
     }
 }
