@@ -19,6 +19,8 @@ use crate::common::run::Run;
 pub enum NodeEnd {
     /// The node holds no tour that beats the incumbent.
     Pruned,
+    /// The node waits again, behind those with lower bounds. It is counted only once.
+    Postponed,
     Interrupted,
     Failed,
 }
@@ -81,6 +83,10 @@ impl<'a, Node: TreeNode> OpenNodes<'a, Node> {
         match children {
             Ok(children) => queue.finish(thread, children),
             Err(NodeEnd::Pruned) => queue.finish(thread, []),
+            Err(NodeEnd::Postponed) => {
+                self.taken.fetch_sub(1, Relaxed);
+                queue.finish(thread, [node]);
+            }
             Err(NodeEnd::Interrupted) => queue.finish(thread, [node]),
             Err(NodeEnd::Failed) => queue.abandon(thread),
         }
@@ -105,6 +111,11 @@ impl<'a, Node: TreeNode> OpenNodes<'a, Node> {
     /// How many nodes have been taken up, and how many of them abandoned.
     pub fn counts(&self) -> (u64, u64) {
         (self.taken.load(Relaxed), self.queue.lock().failures() as u64)
+    }
+
+    /// The least bound of the waiting nodes, if there are any and they are taken in that order.
+    pub fn next_best_bound(&self) -> Option<f64> {
+        self.queue.lock().next_best_bound()
     }
 
     /// How many nodes wait or are in progress.

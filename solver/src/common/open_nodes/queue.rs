@@ -134,6 +134,12 @@ impl<Node: TreeNode> Queue<Node> {
         self.taken().chain(best).map(TreeNode::bound).fold(of_stack, f64::min)
     }
 
+    /// The least bound of the waiting nodes, unless the search goes depth first.
+    pub fn next_best_bound(&self) -> Option<f64> {
+        let is_best_first = self.depth_first.is_empty() && self.bytes < self.most_bytes;
+        self.best_first.peek().filter(|_| is_best_first).map(|ranked| ranked.0.bound())
+    }
+
     pub fn all(&self) -> impl Iterator<Item = &Node> {
         let stacked = self.depth_first.iter().map(|(node, _)| node);
         stacked.chain(self.taken()).chain(self.best_first.iter().map(|ranked| &ranked.0))

@@ -58,6 +58,8 @@ impl SubMip<'_> {
         let problem = Problem::new(&instance, &|| outer.should_stop());
         let mut tree = Tree::new(&run, &problem, 1);
         tree.open_nodes.objective_limit = self.objective_limit;
+        // It seeks tours, which lie in the subproblems that are ahead.
+        tree.postpones = false;
         let mut plugins = Plugins::new(outer.settings.lp, &run.parameters);
         if self.dives {
             plugins.branching_rule = Box::new(Diving);

@@ -9,6 +9,7 @@ mod cut_pool;
 mod lessons;
 mod node_solver;
 mod plugins;
+mod postponement;
 mod pseudo_costs;
 mod reduced_cost_fixing;
 mod saved;

@@ -9,12 +9,12 @@ use rand::rngs::SmallRng;
 use super::branching::{BranchingRule, SolvedSubproblem, split_or_prune};
 use super::certificate::Fixing;
 use super::cut_generator::CutGenerator;
-use super::lessons;
 use super::plugins::Plugins;
 use super::reduced_cost_fixing::{Fixings, LatestFixing, fix_by_reduced_costs};
 use super::state::Tree;
 use super::subproblem::Subproblem;
 use super::tailing_off::{Progress, TailingOff, Threads};
+use super::{lessons, postponement};
 use crate::common::open_nodes::NodeEnd;
 use crate::components::branch_and_cut::lp::entering_edges;
 use crate::components::branch_and_cut::lp::{LpStatus, Relaxation};
@@ -120,8 +120,9 @@ impl<'a> NodeSolver<'a> {
         observer: &mut impl Observer,
     ) -> Result<Point, NodeEnd> {
         let tree = self.tree;
-        let (mut tailing_off, mut unpriced_rounds) =
-            (TailingOff::new(subproblem.depth, tree.legs()), 0);
+        let earlier = std::mem::take(&mut subproblem.objectives);
+        let mut tailing_off = TailingOff::new(subproblem.depth, tree.legs()).after(earlier);
+        let mut unpriced_rounds = 0;
         self.cut_generator.reset_mean();
         self.load(subproblem)?;
         loop {
@@ -135,7 +136,9 @@ impl<'a> NodeSolver<'a> {
 
             let progress =
                 tailing_off.judge(objective, tree.gap(objective), self.threads(objective));
+            let is_far_ahead = postponement::is_far_ahead(tree, objective);
             let is_done = progress == Progress::Stalled
+                || is_far_ahead
                 || (subproblem.depth > 0 && !self.branching_rule.wants_cuts_below_root());
             let mut cuts = Vec::new();
             if point.is_whole() || (!is_done && objective <= tree.open_nodes.cutoff()) {
@@ -160,6 +163,10 @@ impl<'a> NodeSolver<'a> {
                     && cuts.is_empty()
                     && !self.relaxation.reduce_perturbation(tree.open_nodes.cutoff())
                 {
+                    if is_far_ahead && postponement::leads(tree, subproblem.bound) {
+                        subproblem.objectives = tailing_off.into_earlier_objectives();
+                        return Err(NodeEnd::Postponed);
+                    }
                     return Ok(point);
                 }
             }

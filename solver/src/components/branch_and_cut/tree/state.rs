@@ -30,6 +30,8 @@ pub struct Tree<'a> {
     pub problem: &'a Problem<'a>,
 
     pub open_nodes: OpenNodes<'a, Subproblem>,
+    /// Whether subproblems may be [postponed](super::postponement).
+    pub postpones: bool,
     pub cut_pool: Mutex<CutPool>,
     /// The pseudo-costs from the first round of strong branching, and those from trials with cuts.
     pub pseudo_costs: Mutex<PseudoCosts>,
@@ -60,6 +62,7 @@ impl<'a> Tree<'a> {
             problem,
 
             open_nodes,
+            postpones: true,
             cut_pool,
             pseudo_costs,
             pseudo_costs_with_cuts,

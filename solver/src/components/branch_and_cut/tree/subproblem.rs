@@ -26,6 +26,8 @@ pub struct Subproblem {
     /// The node's case number in the certificate.
     pub case: u64,
     pub start: Arc<WarmStart>,
+    /// The LP's values in the rounds before it was postponed. It is empty while in progress.
+    pub objectives: Vec<f64>,
 }
 
 impl Subproblem {
@@ -40,6 +42,7 @@ impl Subproblem {
             bound: 0.0,
             depth: 0,
             case: 0,
+            objectives: Vec::new(),
             start: Arc::new(start),
         }
     }

@@ -57,6 +57,17 @@ impl TailingOff {
         Self { is_root: depth == 0, legs, objectives: Vec::new(), fast_rounds: None }
     }
 
+    /// Goes on after the rounds that had these `objectives`.
+    pub fn after(self, objectives: Vec<f64>) -> Self {
+        Self { objectives, ..self }
+    }
+
+    /// The objectives before the last, which the LP will reach again when it is next loaded.
+    pub fn into_earlier_objectives(mut self) -> Vec<f64> {
+        self.objectives.pop();
+        self.objectives
+    }
+
     /// Whether the last round raised the objective by more than rounding error.
     pub fn has_risen(&self) -> bool {
         matches!(self.objectives[..], [.., before, now] if now > before * (1.0 + RELATIVE_TOLERANCE))
@@ -66,11 +77,10 @@ impl TailingOff {
     pub fn judge(&mut self, objective: f64, gap: f64, threads: Threads) -> Progress {
         let Stall { rounds, share, most_legs } = if self.is_root { AT_ROOT } else { BELOW_ROOT };
         let leg = objective / self.legs;
-        let haste = (threads.in_all as f64 / PATIENT_THREADS).max(1.0);
         let width = (gap / leg).powi(2).clamp(1.0, MOST_PATIENCE);
         let hurry = ((threads.per_subproblem / PATIENT_THREADS).min(MOST_HURRY) / width).max(1.0);
-        let patience =
-            if self.is_root { (width / haste).max(1.0) / hurry.powi(2) } else { 1.0 / hurry };
+        let width_for_each = (width * (PATIENT_THREADS / threads.in_all as f64).min(1.0)).max(1.0);
+        let patience = if self.is_root { width_for_each / hurry.powi(2) } else { 1.0 / hurry };
         let gap = (gap.min(most_legs * leg) / patience).max(f64::MIN_POSITIVE);
         self.objectives.push(objective);
         let latest =
