@@ -22,4 +22,4 @@ pub use recombine::Recombination;
 pub use rota::{Rota, Slot, Turn};
 pub use scheduler::Scheduler;
 pub use shortcuts::{Shortcuts, closure};
-pub use time_shares::TimeShares;
+pub use time_shares::{Tally, TimeShares};

@@ -5,7 +5,7 @@ use super::heuristic::{Effort, Heuristic};
 
 /// The moves of an episode for each node, at least.
 const MOVES_PER_NODE: u64 = 2;
-/// An episode outside the shares gets this part of all the thread's moves before it, so that long
+/// An episode outside the shares gets this part of the moves before it, so that long
 /// runs anneal slowly and short ones are not held up.
 const GROWTH: f64 = 0.05;
 
@@ -18,6 +18,13 @@ struct Share<'h> {
     seconds: f64,
 }
 
+/// The work so far, by which the episodes outside the shares grow and take turns.
+#[derive(Default)]
+pub struct Tally {
+    episodes: u64,
+    pub moves: u64,
+}
+
 /// One thread's division of its time.
 pub struct TimeShares<'h> {
     shares: Vec<Share<'h>>,
@@ -25,8 +32,6 @@ pub struct TimeShares<'h> {
     usual: Box<dyn Heuristic + 'h>,
     /// A heuristic that replaces `usual` once in so many episodes.
     periodic: Option<(Box<dyn Heuristic + 'h>, u64)>,
-    /// The number of episodes outside the shares.
-    episodes: u64,
     /// The share whose episode is running.
     running: Option<usize>,
 }
@@ -34,13 +39,7 @@ pub struct TimeShares<'h> {
 impl<'h> TimeShares<'h> {
     /// Gives all the time to one heuristic, until others are added.
     pub fn new(usual: impl Heuristic + 'h) -> Self {
-        Self {
-            shares: Vec::new(),
-            usual: Box::new(usual),
-            periodic: None,
-            episodes: 0,
-            running: None,
-        }
+        Self { shares: Vec::new(), usual: Box::new(usual), periodic: None, running: None }
     }
 
     /// Gives a heuristic a `part` of the time that the earlier shares leave. If it `opens`, it also
@@ -56,12 +55,12 @@ impl<'h> TimeShares<'h> {
     }
 
     /// Chooses the next episode on a problem of so many `nodes`, after this thread's heuristics
-    /// have taken `seconds` and made `moves_so_far`.
+    /// have taken `seconds`.
     pub fn next(
         &mut self,
         nodes: usize,
         mut seconds: f64,
-        moves_so_far: u64,
+        tally: &mut Tally,
     ) -> (&dyn Heuristic, Effort) {
         let moves = MOVES_PER_NODE * nodes as u64;
         self.running = self.shares.iter().position(|share| {
@@ -72,20 +71,20 @@ impl<'h> TimeShares<'h> {
         if let Some(index) = self.running {
             return (&*self.shares[index].heuristic, Effort { moves, round: 0 });
         }
-        self.episodes += 1;
-        let moves = moves.max((GROWTH * moves_so_far as f64) as u64);
+        tally.episodes += 1;
+        let moves = moves.max((GROWTH * tally.moves as f64) as u64);
         match &self.periodic {
-            Some((heuristic, period)) if self.episodes.is_multiple_of(*period) => {
-                (&**heuristic, Effort { moves, round: self.episodes / period })
+            Some((heuristic, period)) if tally.episodes.is_multiple_of(*period) => {
+                (&**heuristic, Effort { moves, round: tally.episodes / period })
             }
             _ => (&*self.usual, Effort { moves, round: 0 }),
         }
     }
 
     /// Charges the episode that has just ended to its share, if it had one.
-    pub fn charge(&mut self, seconds: impl FnOnce() -> f64) {
+    pub fn charge(&mut self, seconds: f64) {
         if let Some(index) = self.running.take() {
-            self.shares[index].seconds += seconds();
+            self.shares[index].seconds += seconds;
         }
     }
 }

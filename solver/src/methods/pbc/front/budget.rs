@@ -26,6 +26,8 @@ pub struct Budget {
     cost: f64,
     /// Whether an earlier run has had the first seconds.
     is_continued: bool,
+    /// When each running episode began. Were those not counted, all threads would pay the same debt.
+    running: Vec<f64>,
 }
 
 impl Budget {
@@ -34,7 +36,28 @@ impl Budget {
         (self.is_continued, self.cost) = (true, run.incumbent_cost());
     }
 
-    pub fn spend(&mut self, run: &Run, seconds: f64, was_idle: bool) {
+    /// Notes that an episode begins, and returns the run's time.
+    pub fn begin(&mut self, run: &Run) -> f64 {
+        let now = run.seconds();
+        self.running.push(now);
+        now
+    }
+
+    /// Ends the episode that [began](Self::begin) at this time, and returns its seconds.
+    pub fn end(&mut self, run: &Run, began: f64, was_idle: bool) -> f64 {
+        if let Some(index) = self.running.iter().position(|&it| it == began) {
+            self.running.swap_remove(index);
+        }
+        let seconds = run.seconds() - began;
+        self.spend(run, seconds, was_idle);
+        seconds
+    }
+
+    fn spent_so_far(&self, run: &Run) -> f64 {
+        self.spent + self.running.iter().map(|began| run.seconds() - began).sum::<f64>()
+    }
+
+    fn spend(&mut self, run: &Run, seconds: f64, was_idle: bool) {
         let sharers = if was_idle { run.settings.threads.max(2) - 1 } else { 1 };
         self.spent += seconds;
         self.charged += seconds / sharers as f64;
@@ -49,7 +72,8 @@ impl Budget {
     pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan, start: f64) -> bool {
         let is_eager = plan.router == Router::Annealing
             && plan.search_thread.is_none()
-            && self.spent < self.useful + self.useful_charged + self.first_seconds(problem);
+            && self.spent_so_far(run)
+                < self.useful + self.useful_charged + self.first_seconds(problem);
         let eager_share = if is_eager { run.parameters.pbc_eager_share } else { 0.0 };
         self.is_within(plan.search_share.max(eager_share), run, start)
     }
@@ -67,7 +91,7 @@ impl Budget {
     }
 
     fn is_within(&self, share: f64, run: &Run, start: f64) -> bool {
-        self.spent < share * (run.seconds() - start) * run.settings.threads as f64
+        self.spent_so_far(run) < share * (run.seconds() - start) * run.settings.threads as f64
     }
 }
 
@@ -89,6 +113,17 @@ mod tests {
             Budget::default().is_owed(&run, &problem, &Plan::new(&run), 0.0)
         };
         assert_eq!([["0", "0.5"], ["0.5", "0"], ["0", "0"]].map(is_owed), [true, true, false]);
+    }
+
+    #[test]
+    fn an_episode_that_is_still_running_pays_the_debt() {
+        let (instance, settings) = (on_a_line(&[(5, 2)]), exact(Preset::Tuned, 8));
+        let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
+        let is_owed = |running| {
+            let budget = Budget { running, ..Budget::default() };
+            budget.is_owed(&run, &problem, &Plan::new(&run), -100.0)
+        };
+        assert_eq!([vec![], vec![-100.0]].map(is_owed), [true, false]);
     }
 
     #[test]

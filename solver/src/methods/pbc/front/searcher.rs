@@ -1,7 +1,6 @@
 //! What a thread of the search front does (Algorithm 2).
 
-use std::time::Instant;
-
+use parking_lot::Mutex;
 use rand::rngs::SmallRng;
 
 use super::exact_tsp::ExactTsp;
@@ -14,7 +13,7 @@ use crate::common::run::Run;
 use crate::components::annealing::Annealer;
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::tree::Observer;
-use crate::components::heuristics::{Evolution, Recombination, TimeShares};
+use crate::components::heuristics::{Evolution, Recombination, Tally, TimeShares};
 use crate::methods::pbc::plan::{Plan, Router};
 
 /// One episode in this many recombines the tours of the others.
@@ -54,6 +53,8 @@ pub struct Searcher<'a, 'g> {
     save: &'a dyn Fn(),
     annealer: Annealer<'a>,
     heuristics: TimeShares<'a>,
+    /// This thread's work while idle. Those episodes stay short, so that it is soon free to help.
+    idle_tally: Mutex<Tally>,
     /// The run's time at which the search front begins.
     start: f64,
     pub seconds: f64,
@@ -77,6 +78,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
             save,
             annealer,
             heuristics: heuristics(run, shared, plan),
+            idle_tally: Mutex::default(),
             start: 0.0,
             seconds: 0.0,
         }
@@ -142,15 +144,16 @@ impl<'a, 'g> Searcher<'a, 'g> {
 
     /// Runs one episode of a heuristic.
     fn step(&mut self, is_idle: bool) {
-        let started = Instant::now();
-        let (heuristic, effort) =
-            self.heuristics.next(self.problem.nodes, self.seconds, self.annealer.moves);
+        let began = self.shared.budget.lock().begin(self.run);
+        let tally = if is_idle { &self.idle_tally } else { &self.shared.tally };
+        let (nodes, earlier_moves) = (self.problem.nodes, self.annealer.moves);
+        let (heuristic, effort) = self.heuristics.next(nodes, self.seconds, &mut tally.lock());
         let episode = self.shared.scheduler.begin(heuristic, effort);
         self.shared.scheduler.end(self.run, episode(self.run, &mut self.annealer));
-        self.heuristics.charge(|| started.elapsed().as_secs_f64());
-        let seconds = started.elapsed().as_secs_f64();
+        tally.lock().moves += self.annealer.moves - earlier_moves;
+        let seconds = self.shared.budget.lock().end(self.run, began, is_idle);
+        self.heuristics.charge(seconds);
         self.seconds += seconds;
-        self.shared.budget.lock().spend(self.run, seconds, is_idle);
     }
 }
 

@@ -15,7 +15,7 @@ use crate::common::run::Run;
 use crate::components::branch_and_cut::model::cut::NodeSet;
 use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::rounding::most_visited;
-use crate::components::heuristics::{Decimation, Scheduler, Shortcuts};
+use crate::components::heuristics::{Decimation, Scheduler, Shortcuts, Tally};
 
 /// The most sets that wait to be routed, as in the thesis.
 const MOST_WAITING: usize = 10_000;
@@ -58,11 +58,14 @@ pub struct SharedFront<'a> {
     pub shortcuts: Option<Shortcuts<'a>>,
     pub sets_routed: AtomicU64,
     pub budget: Mutex<Budget>,
+    /// The work of the threads that have a tree to search too. With a tally each, many threads would
+    /// make only short episodes, and find worse tours than one.
+    pub tally: Mutex<Tally>,
 }
 
 impl<'a> SharedFront<'a> {
     pub fn new(run: &Run, problem: &'a Problem<'a>, shortcuts: Option<Shortcuts<'a>>) -> Self {
-        let (sets, latest, sets_routed, budget) = Default::default();
+        let (sets, latest, sets_routed, budget, tally) = Default::default();
         Self {
             problem,
             sets,
@@ -73,6 +76,7 @@ impl<'a> SharedFront<'a> {
             shortcuts,
             sets_routed,
             budget,
+            tally,
         }
     }
 
