@@ -93,17 +93,19 @@ def on_workers(workers: int, name: str, seed: int) -> Timing:
                 raise SystemExit(done.stderr.decode())
             return done.stdout.decode()
 
-        def start(*arguments: str) -> int:
+        def start(*arguments: str) -> subprocess.Popen[bytes]:
             process = stack.enter_context(subprocess.Popen([FTSP, *arguments], env=environment))
             stack.callback(process.terminate)
-            return process.pid
+            return process
 
         def query(statement: str) -> list[str]:
             return run("sql", "--format=csv", statement).splitlines()[1].split(",")
 
-        start("coordinator")
+        coordinator = start("coordinator")
         processes = [start("worker", "--threads=1") for _ in range(workers)]
         while query("SELECT count(*) FROM workers WHERE trouble IS NULL") != [str(workers)]:
+            if any(it.poll() is not None for it in [coordinator, *processes]):
+                raise SystemExit("the cluster did not start")
             time.sleep(0.5)
         campaign = folder / "campaign.toml"
         campaign.write_text(
@@ -111,7 +113,7 @@ def on_workers(workers: int, name: str, seed: int) -> Timing:
             f"seeds = [{seed}]\nsplit = {workers}\ntime_limit = {TIME_LIMIT}\n",
             encoding="utf-8",
         )
-        with project(processes) as projection:
+        with project([it.pid for it in processes]) as projection:
             run("campaign", "submit", str(campaign))
             run("campaign", "wait", "scaling")
         status, *numbers = query(
@@ -136,7 +138,7 @@ class Part:
 
 PARTS = {
     "narrow": Part(["gr666/5", "u724/5", "rat783/5", "vm1084/5"], on_threads, 8),
-    "wide": Part(["a280_2", "asymmetric/25x5", "asymmetric/30x5"], on_threads, 8, seeds=5),
+    "wide": Part(["a280_2", "asymmetric/25x5", "asymmetric/30x5"], on_threads, 8, seeds=10),
     "deep": Part(["pr1002_1", "pr1002_3"], on_threads, 8),
     "workers": Part(["asymmetric/34x5"], on_workers, 8),
     "hardest": Part(["pr1002_2"], on_workers, 32, seeds=1),
