@@ -26,8 +26,8 @@ pub fn leads(tree: &Tree, bound: f64) -> bool {
 mod tests {
     use ftsp_model::Preset;
 
-    use super::super::{NodeSolver, Tree};
     use crate::common::run::Run;
+    use crate::components::branch_and_cut::tree::{NodeSolver, Tree};
     use crate::testing::{Flavour, exact, one_visit_instance, problem_of, rng, usual_plugins};
 
     #[test]
