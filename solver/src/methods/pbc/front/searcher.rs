@@ -160,7 +160,8 @@ impl<'a, 'g> Searcher<'a, 'g> {
 impl Observer for Searcher<'_, '_> {
     fn observe(&mut self, point: &Point, last: bool) {
         self.shared.record(point, last, &mut self.annealer.rng);
-        // In the middle of a node, the search is left to any thread that has none.
-        self.pause(self.run.idle.count() == 0);
+        // Several threads search only between nodes. A node that is held up may hide the optimum,
+        // while the others work on nodes that it would prune.
+        self.pause(self.run.settings.threads == 1);
     }
 }
