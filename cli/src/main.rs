@@ -19,8 +19,8 @@ use std::process::ExitCode;
 
 use arguments::Arguments;
 
-/// A proof's threads free what others have allocated. glibc's allocator then mixes their data in the
-/// same cache lines, which costs a wide tree about a fifth of its time.
+/// A proof's threads free what others have allocated. With glibc's allocator they slow each
+/// other more than with this one.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

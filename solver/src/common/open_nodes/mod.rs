@@ -19,7 +19,7 @@ use crate::common::run::Run;
 pub enum NodeEnd {
     /// The node holds no tour that beats the incumbent.
     Pruned,
-    /// The node waits again, behind those with lower bounds. It is counted only once.
+    /// The node waits again, behind those with lower bounds. It counts only if it is taken again.
     Postponed,
     Interrupted,
     Failed,

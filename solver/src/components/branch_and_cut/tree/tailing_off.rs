@@ -62,7 +62,7 @@ impl TailingOff {
         Self { objectives, ..self }
     }
 
-    /// The objectives before the last, which the LP will reach again when it is next loaded.
+    /// All objectives but the last. The LP reaches that one again when it is next loaded.
     pub fn into_earlier_objectives(mut self) -> Vec<f64> {
         self.objectives.pop();
         self.objectives
@@ -79,6 +79,7 @@ impl TailingOff {
         let leg = objective / self.legs;
         let width = (gap / leg).powi(2).clamp(1.0, MOST_PATIENCE);
         let hurry = ((threads.per_subproblem / PATIENT_THREADS).min(MOST_HURRY) / width).max(1.0);
+        // Threads share the tree but not the root, so only one's part of the width earns patience.
         let width_for_each = (width * (PATIENT_THREADS / threads.in_all as f64).min(1.0)).max(1.0);
         let patience = if self.is_root { width_for_each / hurry.powi(2) } else { 1.0 / hurry };
         let gap = (gap.min(most_legs * leg) / patience).max(f64::MIN_POSITIVE);
