@@ -19,7 +19,7 @@ use crate::common::run::Run;
 pub enum NodeEnd {
     /// The node holds no tour that beats the incumbent.
     Pruned,
-    /// The node waits again, behind those with lower bounds. It counts only if it is taken again.
+    /// The node waits again, behind those with lower bounds.
     Postponed,
     Interrupted,
     Failed,
@@ -63,8 +63,8 @@ impl<'a, Node: TreeNode> OpenNodes<'a, Node> {
         let node = queue.take(thread, self.cutoff());
         self.run.idle.set_count(queue.idle_threads());
         drop(queue);
-        match node {
-            Some(_) => drop(self.taken.fetch_add(1, Relaxed)),
+        match &node {
+            Some(node) => drop(self.taken.fetch_add((!node.is_postponed()).into(), Relaxed)),
             None => self.report(),
         }
         node
@@ -83,11 +83,7 @@ impl<'a, Node: TreeNode> OpenNodes<'a, Node> {
         match children {
             Ok(children) => queue.finish(thread, children),
             Err(NodeEnd::Pruned) => queue.finish(thread, []),
-            Err(NodeEnd::Postponed) => {
-                self.taken.fetch_sub(1, Relaxed);
-                queue.finish(thread, [node]);
-            }
-            Err(NodeEnd::Interrupted) => queue.finish(thread, [node]),
+            Err(NodeEnd::Postponed | NodeEnd::Interrupted) => queue.finish(thread, [node]),
             Err(NodeEnd::Failed) => queue.abandon(thread),
         }
         let has_spare_nodes = queue.waiting() > 1;

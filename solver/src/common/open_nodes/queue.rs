@@ -13,6 +13,11 @@ pub trait TreeNode: Clone {
 
     fn depth(&self) -> u32;
 
+    /// Whether it has been taken before, and was put back to wait.
+    fn is_postponed(&self) -> bool {
+        false
+    }
+
     /// About how much memory it holds.
     fn bytes(&self) -> usize;
 }

@@ -121,7 +121,7 @@ impl<'a> NodeSolver<'a> {
         observer: &mut impl Observer,
     ) -> Result<Point, NodeEnd> {
         let tree = self.tree;
-        let earlier = std::mem::take(&mut subproblem.objectives);
+        let earlier = subproblem.objectives.take().unwrap_or_default();
         let mut tailing_off = TailingOff::new(subproblem.depth, tree.legs()).after(earlier);
         let mut unpriced_rounds = 0;
         self.cut_generator.reset_mean();
@@ -165,7 +165,7 @@ impl<'a> NodeSolver<'a> {
                     && !self.relaxation.reduce_perturbation(tree.open_nodes.cutoff())
                 {
                     if is_far_ahead && postponement::leads(tree, subproblem.bound) {
-                        subproblem.objectives = tailing_off.into_earlier_objectives();
+                        subproblem.objectives = Some(tailing_off.into_earlier_objectives());
                         return Err(NodeEnd::Postponed);
                     }
                     return Ok(point);

@@ -26,6 +26,7 @@ pub fn leads(tree: &Tree, bound: f64) -> bool {
 mod tests {
     use ftsp_model::Preset;
 
+    use crate::common::open_nodes::NodeEnd;
     use crate::common::run::Run;
     use crate::components::branch_and_cut::tree::{NodeSolver, Tree};
     use crate::testing::{Flavour, exact, one_visit_instance, problem_of, rng, usual_plugins};
@@ -49,5 +50,17 @@ mod tests {
             postponements += some;
         }
         assert!(postponements > 0);
+    }
+
+    #[test]
+    fn a_postponed_subproblem_counts_even_if_it_is_never_taken_again() {
+        let instance = one_visit_instance(10, Flavour::Whole, false, 1);
+        let (problem, settings) = (problem_of(&instance), exact(Preset::Tuned, 1));
+        let run = Run::start(&instance, &settings, &());
+        let tree = Tree::new(&run, &problem, 1);
+        let mut root = tree.open_nodes.take(0).unwrap();
+        root.objectives = Some(Vec::new());
+        tree.open_nodes.finish(0, root, Err(NodeEnd::Postponed));
+        assert_eq!(tree.open_nodes.counts().0, 1);
     }
 }

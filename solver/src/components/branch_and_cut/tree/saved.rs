@@ -164,15 +164,7 @@ impl Saved {
                 None => cold_starts.entry(open.candidates).or_insert_with(cold).clone(),
             };
             let restrictions = Restrictions { visits, edges, entered, crossings };
-            Subproblem {
-                restrictions,
-                candidates,
-                bound,
-                depth,
-                case,
-                start,
-                objectives: Vec::new(),
-            }
+            Subproblem { restrictions, candidates, bound, depth, case, start, objectives: None }
         };
         tree.open_nodes.resume(self.open.into_iter().map(revive));
         tree.cut_pool.get_mut().renew(&Vec::from_iter(self.pool.iter().map(cut)));

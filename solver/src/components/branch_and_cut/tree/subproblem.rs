@@ -26,8 +26,8 @@ pub struct Subproblem {
     /// The node's case number in the certificate.
     pub case: u64,
     pub start: Arc<WarmStart>,
-    /// The LP's values in the rounds before it was postponed. It is empty while in progress.
-    pub objectives: Vec<f64>,
+    /// While it is postponed, the LP's values in the rounds before that.
+    pub objectives: Option<Vec<f64>>,
 }
 
 impl Subproblem {
@@ -42,7 +42,7 @@ impl Subproblem {
             bound: 0.0,
             depth: 0,
             case: 0,
-            objectives: Vec::new(),
+            objectives: None,
             start: Arc::new(start),
         }
     }
@@ -92,6 +92,10 @@ impl TreeNode for Subproblem {
 
     fn depth(&self) -> u32 {
         self.depth
+    }
+
+    fn is_postponed(&self) -> bool {
+        self.objectives.is_some()
     }
 
     /// This is an estimate: two siblings share a warm start, and more nodes share a long list of

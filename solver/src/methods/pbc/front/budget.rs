@@ -1,11 +1,13 @@
 //! How much of the threads' time the search front gets.
 
+use ftsp_model::Front;
+
 use crate::common::problem::Problem;
 use crate::common::run::Run;
 use crate::methods::pbc::plan::{Plan, Router};
 
 /// An early good tour rules out most edges, so the search front starts with a larger, eager share of
-/// the time. After the last improvement, the eager phase lasts for the time that was `charged` until
+/// the time. After its last improvement, the eager phase lasts for the time that was `charged` until
 /// then, plus these seconds times the nodes times the stops. That allowance is about what the
 /// evolution of two populations takes. Idle threads go on for all the time that was `spent`.
 const FIRST_SECONDS: f64 = 2e-6;
@@ -20,7 +22,8 @@ pub struct Budget {
     /// The same, with the seconds of idle threads counted as those of only one. More threads would
     /// otherwise lengthen the eager phase of those that have a tree to search.
     charged: f64,
-    /// The values of `spent` and `charged` when the incumbent was first seen to have `cost`.
+    /// The values of `spent` and `charged` when the incumbent was first seen to have `cost`. The tree's
+    /// own tours do not count: they are no sign that more search would pay.
     useful: f64,
     useful_charged: f64,
     cost: f64,
@@ -61,7 +64,7 @@ impl Budget {
         let sharers = if was_idle { run.settings.threads.max(2) - 1 } else { 1 };
         self.spent += seconds;
         self.charged += seconds / sharers as f64;
-        if self.cost != run.incumbent_cost() {
+        if self.cost != run.incumbent_cost() && run.found_by() != Front::Tree {
             (self.useful, self.useful_charged) = (self.spent, self.charged);
             self.cost = run.incumbent_cost();
         }
@@ -81,7 +84,7 @@ impl Budget {
     /// Whether a thread that has no other work should make such a step.
     pub fn is_worth_idle_time(&self, run: &Run, problem: &Problem, start: f64) -> bool {
         let share = IDLE_SHARE.max(run.parameters.pbc_search_share);
-        self.spent < 2.0 * self.useful + self.first_seconds(problem)
+        self.spent_so_far(run) < 2.0 * self.useful + self.first_seconds(problem)
             || self.is_within(share, run, start)
     }
 
@@ -100,7 +103,7 @@ mod tests {
     use ftsp_model::Preset;
 
     use super::*;
-    use crate::testing::{exact, on_a_line, problem_of};
+    use crate::testing::{Flavour, exact, on_a_line, one_visit_instance, problem_of};
 
     #[test]
     fn the_front_is_owed_time_unless_both_of_its_shares_are_zero() {
@@ -124,6 +127,22 @@ mod tests {
             budget.is_owed(&run, &problem, &Plan::new(&run), -100.0)
         };
         assert_eq!([vec![], vec![-100.0]].map(is_owed), [true, false]);
+    }
+
+    #[test]
+    fn a_tour_of_the_tree_does_not_renew_the_eager_phase() {
+        let (instance, mut settings) = (one_visit_instance(8, Flavour::Whole, false, 1), exact(Preset::Tuned, 1));
+        let best = crate::solve(&instance, &settings, &()).unwrap().tour;
+        settings.set("pbc.search_share", "0").unwrap();
+        let is_owed = |found_by| {
+            let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
+            let mut budget = Budget::default();
+            budget.end_eager_phase(&run);
+            assert!(run.offer_nodes(best.nodes().to_vec(), found_by));
+            budget.spend(&run, 1.0, false);
+            budget.is_owed(&run, &problem, &Plan::new(&run), -100.0)
+        };
+        assert_eq!([Front::Search, Front::Tree].map(is_owed), [true, false]);
     }
 
     #[test]

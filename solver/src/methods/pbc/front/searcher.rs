@@ -57,6 +57,10 @@ pub struct Searcher<'a, 'g> {
     idle_tally: Mutex<Tally>,
     /// The run's time at which the search front begins.
     start: f64,
+    /// The points of this thread's node that have had no step of the search front, if those wait for
+    /// the node's end. While other nodes are open they do: a node that is held up may hide the optimum,
+    /// while the other threads work on nodes that it would prune.
+    points_waiting: Option<usize>,
     pub seconds: f64,
 }
 
@@ -80,6 +84,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
             heuristics: heuristics(run, shared, plan),
             idle_tally: Mutex::default(),
             start: 0.0,
+            points_waiting: None,
             seconds: 0.0,
         }
     }
@@ -103,6 +108,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
     ) {
         let (idle, only_searches) = (&self.run.idle, self.plan.search_thread == Some(thread));
         while !open_nodes.is_over() {
+            self.points_waiting = (open_nodes.len() > 1).then_some(0);
             idle.work_or_sleep(|| {
                 if !only_searches && (idle.run_a_task() || explore(self)) {
                     return true;
@@ -114,7 +120,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
                 }
                 searches || open_nodes.is_over()
             });
-            self.pause(true);
+            self.pause(1 + self.points_waiting.unwrap_or(0));
         }
         idle.wake();
     }
@@ -128,18 +134,18 @@ impl<'a, 'g> Searcher<'a, 'g> {
         if !visits.is_empty() {
             self.shared.suggest(Point { visits, ..Point::default() });
         }
-        self.pause(true);
+        self.pause(1);
     }
 
-    /// Takes outside tours, and saves a checkpoint if one is due. If it `may_search`, it makes a step
-    /// when the front is owed time.
-    fn pause(&mut self, may_search: bool) {
+    /// Takes outside tours, and saves a checkpoint if one is due. It then makes up to `most_steps`,
+    /// while the front is owed time.
+    fn pause(&mut self, most_steps: usize) {
         self.run.take_outside_tour();
         (self.save)();
-        let Self { run, problem, plan, start, .. } = *self;
-        if may_search && self.shared.budget.lock().is_owed(run, problem, plan, start) {
-            self.step(false);
-        }
+        let Self { run, problem, plan, shared, start, .. } = *self;
+        let is_owed =
+            || !run.should_stop() && shared.budget.lock().is_owed(run, problem, plan, start);
+        (0..most_steps).take_while(|_| is_owed()).for_each(|_| self.step(false));
     }
 
     /// Runs one episode of a heuristic.
@@ -160,8 +166,7 @@ impl<'a, 'g> Searcher<'a, 'g> {
 impl Observer for Searcher<'_, '_> {
     fn observe(&mut self, point: &Point, last: bool) {
         self.shared.record(point, last, &mut self.annealer.rng);
-        // Several threads search only between nodes. A node that is held up may hide the optimum,
-        // while the others work on nodes that it would prune.
-        self.pause(self.run.settings.threads == 1);
+        self.points_waiting = self.points_waiting.map(|points| points + 1);
+        self.pause(self.points_waiting.is_none().into());
     }
 }
