@@ -8,6 +8,7 @@ network or the database while other threads keep the cores busy.
 
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -15,6 +16,9 @@ from pathlib import Path
 
 # The seconds between two samples.
 INTERVAL = 0.1
+# Samples are joined until they count as this many seconds, as one does for 8 threads on 2 cores. In
+# less, a thread gets too few of the scheduler's slices for the shares to be even.
+RESOLUTION = 0.025
 
 
 @dataclass(frozen=True)
@@ -60,13 +64,18 @@ def project(processes: list[int]) -> Iterator[Projection]:
 
     def sample() -> None:
         before, start, is_last = read(), time.time(), False
+        used: defaultdict[str, float] = defaultdict(float)
         while not is_last:
             is_last = done.wait(INTERVAL)
             after, end = read(), time.time()
-            used = [seconds - before.get(thread, 0) for thread, seconds in after.items()]
-            idle = max(end - start - sum(used), 0)
-            projection.samples.append(Sample(end, end - start, max(used, default=0) + idle))
-            before, start = after, end
+            for thread, seconds in after.items():
+                used[thread] += seconds - before.get(thread, 0)
+            idle = max(end - start - sum(used.values()), 0)
+            before, projected = after, max(used.values(), default=0) + idle
+            if projected >= RESOLUTION or is_last:
+                projection.samples.append(Sample(end, end - start, projected))
+                start = end
+                used.clear()
 
     sampler = threading.Thread(target=sample)
     sampler.start()

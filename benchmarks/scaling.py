@@ -17,6 +17,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle, islice
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -93,16 +94,19 @@ def on_workers(workers: int, name: str, seed: int) -> Timing:
                 raise SystemExit(done.stderr.decode())
             return done.stdout.decode()
 
-        def start(*arguments: str) -> subprocess.Popen[bytes]:
-            process = stack.enter_context(subprocess.Popen([FTSP, *arguments], env=environment))
+        def start(*command: str | Path) -> subprocess.Popen[bytes]:
+            process = stack.enter_context(subprocess.Popen(command, env=environment))
             stack.callback(process.terminate)
             return process
 
         def query(statement: str) -> list[str]:
             return run("sql", "--format=csv", statement).splitlines()[1].split(",")
 
-        coordinator = start("coordinator")
-        processes = [start("worker", "--threads=1") for _ in range(workers)]
+        coordinator = start(FTSP, "coordinator")
+        # Left to the scheduler, some of the workers on a crowded core get half the time of others.
+        cores = islice(cycle(os.sched_getaffinity(0)), workers)
+        pins = [["taskset", "-c", str(core)] if workers > CORES else [] for core in cores]
+        processes = [start(*pin, FTSP, "worker", "--threads=1") for pin in pins]
         while query("SELECT count(*) FROM workers WHERE trouble IS NULL") != [str(workers)]:
             if any(it.poll() is not None for it in [coordinator, *processes]):
                 raise SystemExit("the cluster did not start")

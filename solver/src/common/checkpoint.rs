@@ -26,6 +26,8 @@ pub struct Checkpoint {
     pub(crate) certificate: Option<PartialCertificate>,
     /// Whether its nodes are only a [`Part`] of the tree.
     pub(crate) is_part: bool,
+    /// The seed of the run that goes on from it. Each part has its own, or all would search alike.
+    pub(crate) seed: u64,
 }
 
 /// Some open nodes of a split tree, which another run can search.
@@ -36,7 +38,7 @@ pub struct Part {
     pub checkpoint: Checkpoint,
     /// None of its tours costs less.
     pub lower_bound: f64,
-    /// How many nodes it has.
+    /// How many nodes it has. A scout has none, and only looks for tours.
     pub open_nodes: usize,
 }
 

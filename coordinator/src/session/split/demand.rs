@@ -21,6 +21,11 @@ pub struct Donor {
 }
 
 impl Donor {
+    /// A part without nodes only looks for tours, and takes no order to split.
+    fn is_scout(&self) -> bool {
+        self.open_nodes == 0
+    }
+
     /// How many more parts its split will probably leave. A tree grows, so it has at least two nodes.
     fn promise(&self) -> usize {
         self.asked.min(self.open_nodes.max(2)).saturating_sub(1)
@@ -35,6 +40,7 @@ pub fn ask_to_yield(donors: &mut [Donor], least_waiting: f64, job_seconds: f64) 
     let turn = TURN_SECONDS.max(TURN_SHARE * job_seconds);
     let key = |donor: &Donor| (donor.asked == 1, donor.lower_bound);
     let due = (0..donors.len())
+        .filter(|&at| !donors[at].is_scout())
         .filter(|&at| donors[at].lower_bound > least_waiting && donors[at].seconds >= turn);
     let chosen = due.reduce(|a, b| if key(&donors[b]) > key(&donors[a]) { b } else { a });
     for (at, donor) in donors.iter_mut().enumerate() {
@@ -48,7 +54,8 @@ pub fn ask_to_yield(donors: &mut [Donor], least_waiting: f64, job_seconds: f64) 
 /// subtrees tend to be the largest.
 pub fn ask(donors: &mut [Donor], lacking: usize) {
     let mut promised: usize = donors.iter().map(Donor::promise).sum();
-    let mut unasked = Vec::from_iter(donors.iter_mut().filter(|donor| donor.asked == 0));
+    let mut unasked =
+        Vec::from_iter(donors.iter_mut().filter(|it| it.asked == 0 && !it.is_scout()));
     unasked.sort_by(|a, b| {
         (a.open_nodes < 2).cmp(&(b.open_nodes < 2)).then(a.lower_bound.total_cmp(&b.lower_bound))
     });
@@ -89,6 +96,13 @@ mod tests {
     fn many_idle_workers_split_as_many_runs_as_it_takes() {
         assert_eq!(asked(&[(1.0, 1, 0), (2.0, 3, 0), (3.0, 1, 0)], 3), [4, 6, 0]);
         assert_eq!(asked(&[(1.0, 500, 0)], 999), [MOST_PARTS]);
+    }
+
+    #[test]
+    fn a_scout_is_asked_neither_to_split_nor_to_yield() {
+        let donors = [(2.0, 1, 0), (3.0, 0, 0)];
+        assert_eq!(asked(&donors, 3), [6, 0]);
+        assert_eq!(after(&donors, |it| ask_to_yield(it, 1.0, 10.0)), [1, 0]);
     }
 
     #[test]

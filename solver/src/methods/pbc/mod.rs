@@ -101,8 +101,9 @@ fn search(
     }
     let closure = closure(run, problem);
     let on_paths = closure.as_ref().map(|it| Problem::new(it, &|| run.should_stop()));
-    let shared = SharedFront::new(run, problem, on_paths.as_ref().map(Shortcuts));
-    let fronts = Fronts { run, problem, plan, shared };
+    let seed = checkpoint.map_or(run.settings.seed, |checkpoint| checkpoint.seed);
+    let shared = SharedFront::new(run, problem, on_paths.as_ref().map(Shortcuts), seed);
+    let fronts = Fronts { run, problem, plan, shared, seed };
     let was_cutting = checkpoint.is_some_and(|saved| saved.kind == tree::KIND);
     let grid = grid.filter(|_| !was_cutting);
     let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint)) {
@@ -119,6 +120,7 @@ struct Fronts<'a> {
     problem: &'a Problem<'a>,
     plan: &'a Plan,
     shared: SharedFront<'a>,
+    seed: u64,
 }
 
 impl Fronts<'_> {
@@ -133,6 +135,9 @@ impl Fronts<'_> {
         let part = checkpoint.filter(|checkpoint| checkpoint.is_part);
         if part.is_some() {
             self.shared.budget.lock().end_eager_phase(self.run);
+            if tree.open_nodes.len() == 0 {
+                front::scout(self.run, self.problem, self.seed);
+            }
         }
         let saver = Saver::default();
         // A part that stops hands its nodes over, and so needs no checkpoint.
@@ -153,7 +158,8 @@ impl Fronts<'_> {
             writer.claim_at_most(tree.open_nodes.lower_bound());
         }
         if part.is_some() || (tree.open_nodes.is_draining() && !tree.open_nodes.is_proved()) {
-            tree::hand_over(&mut tree, part);
+            let most_scouts = front::most_scouts(self.run, self.problem, self.plan);
+            tree::hand_over(&mut tree, part, if part.is_none() { most_scouts } else { 0 });
         }
         Ok(statistics)
     }
@@ -179,13 +185,13 @@ impl Fronts<'_> {
         save: &(dyn Fn() + Sync),
         explore: impl Fn(usize, SmallRng, &mut Searcher) -> TreeStatistics + Sync,
     ) -> TreeStatistics {
-        let Self { run, problem, plan, ref shared } = *self;
+        let Self { run, problem, plan, ref shared, seed } = *self;
         open_nodes.report();
         let shares = rayon::broadcast(|thread| {
             // The others must not wait for ever on a thread that has panicked.
             let _guard = scopeguard::guard_on_unwind((), |()| run.halt());
             let thread = thread.index();
-            let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
+            let mut seeds = SmallRng::seed_from_u64(seed ^ (thread as u64 + 1) << 32);
             let rng = SmallRng::from_rng(&mut seeds);
             let mut searcher = Searcher::new(run, problem, shared, plan, save, seeds);
             let mut statistics = explore(thread, rng, &mut searcher);

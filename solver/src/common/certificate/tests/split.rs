@@ -1,5 +1,6 @@
 //! Trees that are split again and again, and the certificates that are joined from their pieces.
 
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use ftsp_model::Tour;
@@ -111,12 +112,19 @@ fn weak(threads: usize) -> Settings {
     settings
 }
 
+/// The same for a root that is to send out scouts.
+fn with_scouts() -> Settings {
+    let mut settings = weak(1);
+    settings.set("pbc.eager_share", "1e-9").unwrap();
+    settings
+}
+
 /// Runs the parts in random order, and at most `most_runs` of them. Some are stopped early, and some
 /// are not told of the best tour. Each hears the last one's lessons, whole and damaged. `None` if the tree is never split.
 fn search(instance: &Instance, seed: u64, most_runs: usize) -> Option<Search> {
     let rng = &mut rng(seed);
-    let root = Splitting::new(rng.random_range(2..=4), i64::MAX, None, None);
-    let tour = crate::solve(instance, &weak(1), &root).ok()?.tour;
+    let root = Splitting::new(rng.random_range(2..=8), i64::MAX, None, None);
+    let tour = crate::solve(instance, &with_scouts(), &root).ok()?.tour;
     let mut search = Search { tour, lower_bound: f64::INFINITY, is_closed: true, pieces: vec![] };
     let (mut parent, mut handover, mut waiting) = (0, root.handover.into_inner()?, Vec::new());
     let mut lessons = root.lessons.into_inner()[1].clone();
@@ -228,6 +236,35 @@ fn no_piece_that_is_lost_repeated_misplaced_or_damaged_gets_a_false_bound_accept
         }
     }
     assert!(rejected >= 200, "{rejected}");
+}
+
+#[test]
+fn the_first_split_sends_out_scouts_that_find_tours_and_hold_no_bound_down() {
+    let run = |instance: &Instance, settings: &Settings, part| {
+        let host = Splitting::new(10, i64::MAX, part, None);
+        let cost = crate::solve(instance, settings, &host).unwrap().tour.cost();
+        Some((cost, host.handover.into_inner()?))
+    };
+    let scouts =
+        |handover: &Handover| handover.parts.iter().filter(|it| it.open_nodes == 0).count();
+    let mut better_tours = 0;
+    for seed in 0..10 {
+        let instance = random_instance(60, Flavour::Plane, true, seed);
+        let Some((cost, handover)) = run(&instance, &with_scouts(), None) else { continue };
+        assert_eq!(scouts(&handover), 3);
+        assert!(run(&instance, &weak(1), None).is_none_or(|(_, it)| scouts(&it) == 0));
+        let seeds = HashSet::<_>::from_iter(handover.parts.iter().map(|it| it.checkpoint.seed));
+        assert_eq!(seeds.len(), 5);
+        for part in handover.parts {
+            let (found, left) = run(&instance, &with_scouts(), Some(part.checkpoint)).unwrap();
+            assert_eq!(scouts(&left), 0);
+            if part.open_nodes == 0 {
+                assert!(part.lower_bound == cost && left.is_closed && left.parts.is_empty());
+                better_tours += usize::from(found < cost);
+            }
+        }
+    }
+    assert!(better_tours > 0);
 }
 
 #[test]

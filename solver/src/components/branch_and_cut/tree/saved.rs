@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,7 @@ use crate::common::problem::Problem;
 use crate::components::branch_and_cut::lp::WarmStart;
 use crate::components::branch_and_cut::model::cut::{Cut, CutKind, Derivation, NodeSet, node_set};
 use crate::components::branch_and_cut::model::edge::Edge;
+use crate::components::branch_and_cut::model::point::Point;
 use crate::components::branch_and_cut::model::restrictions::{Disjunction, Restrictions};
 
 /// The nodes with the least bounds keep their warm starts and their own candidate edges, until
@@ -22,7 +24,7 @@ const MOST_WARM_BYTES: usize = 64 << 20;
 /// The most cuts of the cut pool that are saved.
 const MOST_POOLED: usize = 1000;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Saved {
     /// Lists of the edges that nodes may still use, each in order.
     candidates: Vec<Vec<Edge>>,
@@ -33,6 +35,10 @@ pub struct Saved {
     pool: Vec<usize>,
     /// Those of plain trials, and those of trials with cuts.
     pseudo_costs: [Vec<(Disjunction<Members>, Gains)>; 2],
+    /// The edges of the tree's first points.
+    first_points: Vec<Vec<(Edge, f32)>>,
+    /// Each part gets all of it. It is large near the root, where trials pay most and workers are idle.
+    iteration_credit: i32,
 }
 
 /// A set of nodes, in a form that every serde format and platform reads alike.
@@ -140,8 +146,12 @@ impl Saved {
                 .collect()
         };
         let pseudo_costs = tree.pseudo_cost_tables().map(listed);
+        let edges =
+            |point: &Arc<Point>| point.edges.iter().map(|&(it, x)| (it, x as f32)).collect();
+        let first_points = tree.first_points.lock().iter().map(edges).collect();
+        let iteration_credit = tree.iteration_credit.load(Relaxed).clamp(0, i32::MAX.into()) as i32;
         let (candidates, cuts, starts) = (lists.values, cuts.values, starts.values);
-        Self { candidates, cuts, starts, open, pool, pseudo_costs }
+        Self { candidates, cuts, starts, open, pool, pseudo_costs, first_points, iteration_credit }
     }
 
     /// Puts the nodes in the place of a new tree's root.
@@ -168,6 +178,12 @@ impl Saved {
         };
         tree.open_nodes.resume(self.open.into_iter().map(revive));
         tree.cut_pool.get_mut().renew(&Vec::from_iter(self.pool.iter().map(cut)));
+        let point = |edges: Vec<(Edge, f32)>| {
+            let edges = edges.into_iter().map(|(edge, x)| (edge, x.into())).collect();
+            Arc::new(Point { edges, ..Point::default() })
+        };
+        tree.first_points.get_mut().extend(self.first_points.into_iter().map(point));
+        *tree.iteration_credit.get_mut() = self.iteration_credit.into();
         let tables = [&mut tree.pseudo_costs, &mut tree.pseudo_costs_with_cuts];
         for (table, saved) in tables.into_iter().zip(self.pseudo_costs) {
             table
@@ -233,6 +249,7 @@ impl Saved {
             && self.starts.iter().all(start_fits)
             && self.open.iter().all(node_fits)
             && are_cuts(&self.pool)
+            && self.first_points.iter().flatten().all(|(edge, x)| edge_fits(edge) && x.is_finite())
             && self.pseudo_costs.iter().flatten().all(|it| disjunction_fits(problem, &it.0))
     }
 }

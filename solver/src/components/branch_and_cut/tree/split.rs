@@ -1,5 +1,8 @@
 //! Splitting the tree into parts, which other runs search.
 
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
+
 use super::checkpoint::KIND;
 use super::saved::Saved;
 use super::state::Tree;
@@ -14,8 +17,9 @@ pub fn split_if_wanted(Tree { run, open_nodes, .. }: &Tree) {
 }
 
 /// Gives the host the nodes that are left, once the threads have stopped. `own` is the run's own
-/// part, if it has one.
-pub fn hand_over(tree: &mut Tree, own: Option<&Checkpoint>) {
+/// part, if it has one. If the host wants many more parts than there are nodes, it also gets up to
+/// `most_scouts` without any.
+pub fn hand_over(tree: &mut Tree, own: Option<&Checkpoint>, most_scouts: usize) {
     let (run, mut nodes) = (tree.run, tree.open_nodes.take_all());
     let piece = run.writer().and_then(|mut writer| writer.end_piece());
     let instance = own.map_or_else(|| run.instance.content_hash(), |own| own.instance.clone());
@@ -23,25 +27,33 @@ pub fn hand_over(tree: &mut Tree, own: Option<&Checkpoint>) {
 
     // The nodes are dealt out from the least bound up, so each part gets large and small subtrees.
     nodes.sort_by(|a, b| a.bound.total_cmp(&b.bound));
-    let mut hands = vec![Vec::new(); run.host.parts_wanted(nodes.len()).max(1).min(nodes.len())];
+    let wanted = run.host.parts_wanted(nodes.len());
+    let mut hands = vec![Vec::new(); wanted.max(1).min(nodes.len())];
     let turns = (0..hands.len()).chain((0..hands.len()).rev()).cycle();
     nodes.into_iter().zip(turns).for_each(|(node, hand)| hands[hand].push(node));
-
     let parts = hands.len();
-    let part = |hand: Vec<Subproblem>| Part {
-        checkpoint: Checkpoint {
-            instance: instance.clone(),
-            tour: tour.nodes().to_vec(),
-            kind: KIND.into(),
-            search: postcard::to_stdvec(&Saved::of(tree, &hand, parts))
-                .expect("lists of numbers encode"),
-            certificate: piece
-                .as_ref()
-                .map(|piece| PartialCertificate { bytes: Vec::new(), cases: piece.cases }),
-            is_part: true,
-        },
-        lower_bound: tree.open_nodes.precision.lower_bound(hand[0].bound, tour.cost()),
-        open_nodes: hand.len(),
+    // Scouts leave half of the workers to the tree's next levels.
+    hands.resize(parts.max(wanted / 2).min(parts + most_scouts), Vec::new());
+
+    let mut seeds = SmallRng::seed_from_u64(own.map_or(run.settings.seed, |own| own.seed));
+    let part = |hand: Vec<Subproblem>| {
+        let saved = if hand.is_empty() { Saved::default() } else { Saved::of(tree, &hand, parts) };
+        let bound = |it: &Subproblem| tree.open_nodes.precision.lower_bound(it.bound, tour.cost());
+        Part {
+            checkpoint: Checkpoint {
+                instance: instance.clone(),
+                tour: tour.nodes().to_vec(),
+                kind: KIND.into(),
+                search: postcard::to_stdvec(&saved).expect("lists of numbers encode"),
+                certificate: piece
+                    .as_ref()
+                    .map(|piece| PartialCertificate { bytes: Vec::new(), cases: piece.cases }),
+                is_part: true,
+                seed: seeds.random(),
+            },
+            lower_bound: hand.first().map_or(tour.cost(), bound),
+            open_nodes: hand.len(),
+        }
     };
     run.host.hand_over(Handover {
         parts: hands.into_iter().map(part).collect(),

@@ -131,7 +131,8 @@ mod tests {
 
     #[test]
     fn a_tour_of_the_tree_does_not_renew_the_eager_phase() {
-        let (instance, mut settings) = (one_visit_instance(8, Flavour::Whole, false, 1), exact(Preset::Tuned, 1));
+        let (instance, mut settings) =
+            (one_visit_instance(8, Flavour::Whole, false, 1), exact(Preset::Tuned, 1));
         let best = crate::solve(&instance, &settings, &()).unwrap().tour;
         settings.set("pbc.search_share", "0").unwrap();
         let is_owed = |found_by| {

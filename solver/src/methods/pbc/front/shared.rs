@@ -64,14 +64,19 @@ pub struct SharedFront<'a> {
 }
 
 impl<'a> SharedFront<'a> {
-    pub fn new(run: &Run, problem: &'a Problem<'a>, shortcuts: Option<Shortcuts<'a>>) -> Self {
+    pub fn new(
+        run: &Run,
+        problem: &'a Problem<'a>,
+        shortcuts: Option<Shortcuts<'a>>,
+        seed: u64,
+    ) -> Self {
         let (sets, latest, sets_routed, budget, tally) = Default::default();
         Self {
             problem,
             sets,
             co_visits: CoVisits::new(problem.nodes).into(),
             latest,
-            scheduler: Scheduler::new(run, problem),
+            scheduler: Scheduler::new(run, problem, seed),
             decimation: Decimation::of(run, problem),
             shortcuts,
             sets_routed,
