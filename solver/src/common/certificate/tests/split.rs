@@ -102,20 +102,21 @@ impl Search {
 /// With few cuts and no search for tours, even a small instance has a tree, whose parts find the
 /// optimum.
 fn weak(threads: usize) -> Settings {
-    let mut settings = exact(Preset::Tuned, threads);
-    for name in ["pbc.sweeps", "separation.parity", "separation.family_flows", "separation.fans"] {
-        settings.set(name, "false").unwrap();
-    }
-    for name in ["pbc.search_share", "pbc.eager_share"] {
-        settings.set(name, "0").unwrap();
-    }
-    settings
+    weak_but_for(threads, "0")
 }
 
 /// The same for a root that is to send out scouts.
 fn with_scouts() -> Settings {
-    let mut settings = weak(1);
-    settings.set("pbc.eager_share", "1e-9").unwrap();
+    weak_but_for(1, "1e-9")
+}
+
+fn weak_but_for(threads: usize, eager_share: &str) -> Settings {
+    let mut settings = exact(Preset::Tuned, threads);
+    for name in ["pbc.sweeps", "separation.parity", "separation.family_flows", "separation.fans"] {
+        settings.set(name, "false").unwrap();
+    }
+    settings.set("pbc.search_share", "0").unwrap();
+    settings.set("pbc.eager_share", eager_share).unwrap();
     settings
 }
 
