@@ -55,6 +55,28 @@ fn workers_that_come_and_go_prove_the_optimum_with_one_certificate_and_one_histo
 }
 
 #[test]
+fn a_job_that_has_sent_out_scouts_ends_with_a_verified_proof() {
+    let cluster = Cluster::new();
+    let (_coordinator, _workers) = (cluster.coordinator(), [1; 5].map(|it| cluster.worker(it)));
+    cluster.wait_for("SELECT count(*) FROM workers WHERE trouble IS NULL", "5");
+    // Scouts end too soon to be seen in `parts`.
+    cluster.sql("CREATE TABLE scouts (job bigint)");
+    cluster.sql(
+        "CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS $$
+         BEGIN INSERT INTO scouts VALUES (NEW.job); RETURN NULL; END $$",
+    );
+    cluster.sql(
+        "CREATE TRIGGER note AFTER INSERT ON parts FOR EACH ROW
+         WHEN (NEW.open_nodes = 0) EXECUTE FUNCTION note()",
+    );
+    let solver = "method = 'pbc'\nsplit = 5\nproof = true\ntime_limit = 3600";
+    // Its root outlasts the order to split, so the first split has only two nodes.
+    cluster.submit(&campaign("c", "gr666_2", solver));
+    assert_has(&cluster.campaign("wait", "c"), "optimal, verified");
+    assert_eq!(cluster.sql("SELECT count(*) > 0 FROM scouts"), "t");
+}
+
+#[test]
 fn running_parts_send_lessons_to_their_group_and_outlive_false_ones() {
     let cluster = Cluster::new();
     let file = split_campaign(&cluster, ENDLESS_PROOF, "time_limit = 3600");
