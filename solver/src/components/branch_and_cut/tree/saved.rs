@@ -37,7 +37,7 @@ pub struct Saved {
     pseudo_costs: [Vec<(Disjunction<Members>, Gains)>; 2],
     /// The edges of the tree's first points.
     first_points: Vec<Vec<(Edge, f32)>>,
-    /// Each part gets all of it. It is large near the root, where trials pay most and workers are idle.
+    /// The tree's credit for trials with cuts. Each part gets all of it, and none gets a debt.
     iteration_credit: i32,
 }
 

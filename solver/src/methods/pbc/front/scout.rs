@@ -1,8 +1,7 @@
 //! Scouts: parts of a split tree that have no nodes, and only look for tours.
 //!
-//! Evolution finds the best tours, but the other parts end before a population has converged. A tree
-//! that is searched under a poor incumbent is about twice as large. Scouts run on the workers that
-//! the tree's first levels leave idle.
+//! Evolution finds the best tours, but the other parts end before a population has converged, and a
+//! poor incumbent prunes less. Scouts run on the workers that the tree's first levels leave idle.
 
 use ftsp_model::Front;
 
