@@ -17,14 +17,13 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
-from itertools import cycle, islice
 from pathlib import Path
 from statistics import geometric_mean
 
 from clusters import read_base
 from harness import FTSP, say, tsplib
 from matrices import Matrix
-from projection import project
+from projection import ON_ONE_CORE, project
 
 CORES = len(os.sched_getaffinity(0))
 # It only ends a run that has gone wrong.
@@ -55,19 +54,24 @@ def instance(name: str, folder: Path) -> str:
     return str(path)
 
 
+def command_for(cores: int) -> list[str]:
+    """The program, for a run that needs so many cores."""
+    return [*(ON_ONE_CORE if cores > CORES else []), str(FTSP)]
+
+
 def on_threads(threads: int, name: str, seed: int) -> Timing:
     options = [f"--threads={threads}", f"--seed={seed}", f"--time-limit={TIME_LIMIT}", "--json"]
+    command, is_projected = [*command_for(threads), "solve", name, *options], threads > CORES
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     with (
-        subprocess.Popen([FTSP, "solve", name, *options], stdout=subprocess.PIPE) as solver,
-        project([solver.pid]) as projection,
+        subprocess.Popen(command, stdout=subprocess.PIPE) as solver,
+        project([solver.pid] if is_projected else []) as projection,
     ):
         answer = json.loads(solver.communicate()[0])
         end = time.time()
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     if answer["status"] != "optimal":
         raise SystemExit(f"{name} is not proved on {threads} threads")
-    is_projected = threads > CORES
     return Timing(
         answer["cost"],
         answer["statistics"]["tree"]["nodes"],
@@ -103,10 +107,7 @@ def on_workers(workers: int, name: str, seed: int) -> Timing:
             return run("sql", "--format=csv", statement).splitlines()[1].split(",")
 
         coordinator = start(FTSP, "coordinator")
-        # Left to the scheduler, some of the workers on a crowded core get half the time of others.
-        cores = islice(cycle(os.sched_getaffinity(0)), workers)
-        pins = [["taskset", "-c", str(core)] if workers > CORES else [] for core in cores]
-        processes = [start(*pin, FTSP, "worker", "--threads=1") for pin in pins]
+        processes = [start(*command_for(workers), "worker", "--threads=1") for _ in range(workers)]
         while query("SELECT count(*) FROM workers WHERE trouble IS NULL") != [str(workers)]:
             if any(it.poll() is not None for it in [coordinator, *processes]):
                 raise SystemExit("the cluster did not start")
