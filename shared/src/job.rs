@@ -54,7 +54,7 @@ impl Job {
 }
 
 /// Parts of one split job that hear each other's [`Lesson`]s. A job with many workers has several
-/// groups, so that the traffic grows only in proportion.
+/// groups, so that the traffic does not grow with the square of their number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Group {
     /// The split job's number.
@@ -63,7 +63,7 @@ pub struct Group {
     pub number: i64,
 }
 
-/// What the run of a part has learned about branching. No bound rests on it, and it may be lost.
+/// What the run of a part has learned about branching and cuts. No bound rests on it, and it may be lost.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lesson {
     /// The run that teaches it.

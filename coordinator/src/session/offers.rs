@@ -15,7 +15,7 @@ use crate::Error;
 /// The most queues that avoid some machines or workers. Each is a consumer, of which NATS allows 1,000 by default.
 const MOST_AVOIDING_QUEUES: usize = 200;
 /// About this many runs of a split job hear each other's lessons.
-const WORKERS_IN_A_GROUP: i32 = 64;
+const WORKERS_IN_A_GROUP: i32 = 32;
 /// A queue is filled until its jobs hold this many nodes' coordinates, which come to 8 MiB.
 const MOST_COORDINATES: usize = 1 << 19;
 

@@ -26,15 +26,14 @@ pub struct Checkpoint {
     pub(crate) certificate: Option<PartialCertificate>,
     /// Whether its nodes are only a [`Part`] of the tree.
     pub(crate) is_part: bool,
-    /// The seed of the run that goes on from it. Each part has its own, or all would search alike.
-    pub(crate) seed: u64,
 }
 
 /// Some open nodes of a split tree, which another run can search.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Part {
-    /// What that run must [resume](crate::Host::resume).
+    /// What that run must [resume](crate::Host::resume). Give it a seed of its own, or all parts will
+    /// look for tours alike.
     pub checkpoint: Checkpoint,
     /// None of its tours costs less.
     pub lower_bound: f64,

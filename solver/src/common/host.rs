@@ -59,7 +59,7 @@ pub trait Host: Sync {
         false
     }
 
-    /// Takes what this run has learned about branching, for the runs of the tree's other parts.
+    /// Takes what this run has learned about branching and cuts, for the runs of the tree's other parts.
     fn teach(&self, lesson: Vec<u8>) {
         let _ = lesson;
     }

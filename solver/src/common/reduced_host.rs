@@ -46,6 +46,12 @@ impl Records {
         let cost = self.best.as_ref()?.0.cost().min(self.lifted_cost?);
         Some(if bound >= self.problem_cost { cost } else { bound.min(cost) })
     }
+
+    /// The same for a part. A scout holds no tour, and a bound below the best cost would make its job
+    /// wait for it.
+    fn of_part(&self, bound: f64, open_nodes: usize) -> Option<f64> {
+        if open_nodes == 0 { Some(self.best.as_ref()?.0.cost()) } else { self.translate(bound) }
+    }
 }
 
 impl<'a> ReducedHost<'a> {
@@ -154,7 +160,7 @@ impl Host for ReducedHost<'_> {
     }
 
     fn waiting_runs(&self) -> usize {
-        self.host.waiting_runs()
+        if self.records.lock().best.is_some() { self.host.waiting_runs() } else { 0 }
     }
 
     /// A tree is not split until the instance has a tour, without which it has no bound either.
@@ -180,7 +186,7 @@ impl Host for ReducedHost<'_> {
         handover.is_closed &= records.best.is_some();
         handover.lower_bound = records.translate(handover.lower_bound).unwrap_or(0.0);
         for part in &mut handover.parts {
-            part.lower_bound = records.translate(part.lower_bound).unwrap_or(0.0);
+            part.lower_bound = records.of_part(part.lower_bound, part.open_nodes).unwrap_or(0.0);
             part.checkpoint.kind.insert_str(0, self.mark());
         }
         self.host.hand_over(handover);
@@ -193,5 +199,20 @@ impl Host for ReducedHost<'_> {
     fn save(&self, checkpoint: Checkpoint) {
         self.host
             .save(Checkpoint { kind: format!("{}{}", self.mark(), checkpoint.kind), ..checkpoint });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::on_a_line;
+
+    #[test]
+    fn rounding_lowers_the_bound_of_a_part_but_not_that_of_a_scout() {
+        let tour = Tour::new(&on_a_line(&[(2, 2)]), vec![0, 1, 2]).unwrap();
+        let (cost, lifted) = (tour.cost(), tour.cost().next_down());
+        let (best, lifted_cost) = (Some((tour, 0.0)), Some(lifted));
+        let records = Records { best, lifted_cost, problem_cost: cost, ..Records::default() };
+        assert_eq!([1, 0].map(|nodes| records.of_part(cost, nodes)), [Some(lifted), Some(cost)]);
     }
 }

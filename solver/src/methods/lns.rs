@@ -45,7 +45,7 @@ pub fn solve(run: &Run, problem: &Problem) -> HeuristicStatistics {
     let mut search = Search {
         run,
         problem,
-        scheduler: Scheduler::new(run, problem, run.settings.seed),
+        scheduler: Scheduler::new(run, problem),
         rota: Rota::new(slots, decimation.as_ref().map(|each| Slot::of(each))),
         stopping: Stopping::new(run),
         episodes: 0,

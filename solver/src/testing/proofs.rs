@@ -86,6 +86,15 @@ pub fn assert_resumes_to_the_optimum(instance: &Instance, settings: &Settings, o
     assert!(host.bounds.lock().iter().all(|&bound| bound <= optimum));
 }
 
+/// The host of a run for whose nodes so many other runs wait.
+pub struct Awaited(pub usize);
+
+impl Host for Awaited {
+    fn waiting_runs(&self) -> usize {
+        self.0
+    }
+}
+
 /// Stops the run after it has been polled some number of times, and keeps what it is told.
 #[derive(Default)]
 pub struct Impatient {

@@ -131,8 +131,18 @@ impl JobHost {
         self.job.share_bounds || self.job.is_part()
     }
 
+    /// A whole job whose certificate is lost is not split, since it would then have no bound.
+    fn stays_whole(&self) -> bool {
+        !self.job.is_part() && self.job.proof && !self.wants_certificate()
+    }
+
     fn seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
+    }
+
+    /// The CPU seconds for each thread.
+    fn worked(&self) -> f64 {
+        self.meter.cpu_seconds() / self.job.settings.threads.max(1) as f64
     }
 
     /// Runs the solver for the time that the job has left.
@@ -324,13 +334,12 @@ impl Host for JobHost {
     }
 
     fn waiting_runs(&self) -> usize {
-        self.state.lock().split_order.waiting_runs()
+        if self.stays_whole() { 0 } else { self.state.lock().split_order.waiting_runs() }
     }
 
-    /// A part also ends at each checkpoint interval, as one part, which saves its work. A whole job
-    /// whose certificate is lost stays whole, since a split one would then have no bound.
+    /// A part also ends at each checkpoint interval, as one part, which saves its work.
     fn parts_wanted(&self, open_nodes: usize) -> usize {
-        if !self.job.is_part() && self.job.proof && !self.wants_certificate() {
+        if self.stays_whole() {
             return 0;
         }
         let mut state = self.state.lock();
@@ -343,11 +352,11 @@ impl Host for JobHost {
     }
 
     fn lesson_due(&self) -> bool {
-        self.job.is_part() && self.lessons.lock().is_due()
+        self.job.group.is_some_and(|group| self.lessons.lock().is_due(group, self.worked()))
     }
 
     fn teach(&self, lesson: Vec<u8>) {
-        self.lessons.lock().note_taught();
+        self.lessons.lock().note_taught(self.worked());
         let frame = wire::frame_message(&Update::Lesson(lesson));
         frame.and_then(|frame| self.to_worker.lock().write_all(&frame)).ok();
     }

@@ -1,17 +1,19 @@
 //! The lessons that the run of a part has heard, and when it may teach.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
 
-/// The least time between two lessons of one run.
-const INTERVAL: Duration = Duration::from_millis(500);
+use ftsp_shared::Group;
+
+/// The least work between two lessons of one run, in CPU seconds for each thread. Later groups teach
+/// less often, so that a job's traffic grows only with the square root of their number.
+const INTERVAL: f64 = 0.5;
 /// The lessons that wait for the solver's next node. The oldest give way.
 const MOST_WAITING: usize = 128;
 
 #[derive(Default)]
 pub struct Lessons {
     waiting: VecDeque<Vec<u8>>,
-    last_taught: Option<Instant>,
+    last_taught: Option<f64>,
 }
 
 impl Lessons {
@@ -26,11 +28,30 @@ impl Lessons {
         self.waiting.drain(..).collect()
     }
 
-    pub fn is_due(&self) -> bool {
-        self.last_taught.is_none_or(|last| last.elapsed() >= INTERVAL)
+    /// Whether a run in this group may teach, when it has `worked` for so many seconds.
+    pub fn is_due(&self, group: Group, worked: f64) -> bool {
+        let interval = INTERVAL * (1.0 + group.number as f64).sqrt();
+        self.last_taught.is_none_or(|last| worked - last >= interval)
     }
 
-    pub fn note_taught(&mut self) {
-        self.last_taught = Some(Instant::now());
+    pub fn note_taught(&mut self, worked: f64) {
+        self.last_taught = Some(worked);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_teaches_at_once_and_then_less_often_in_a_later_group() {
+        let (mut lessons, group) = (Lessons::default(), |number| Group { job: 1, number });
+        assert!(lessons.is_due(group(9), 0.0));
+        lessons.note_taught(2.0);
+        let is_due = |(number, worked)| lessons.is_due(group(number), worked);
+        assert_eq!(
+            [(0, 2.4), (0, 2.5), (3, 2.9), (3, 3.0)].map(is_due),
+            [false, true, false, true]
+        );
     }
 }

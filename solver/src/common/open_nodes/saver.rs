@@ -35,8 +35,8 @@ impl Saver {
             // The incumbent is read after the nodes, so that it is no worse than any tour that
             // pruned one.
             let tour = run.incumbent().nodes().to_vec();
-            let (kind, is_part, seed) = (kind.into(), false, run.settings.seed);
-            run.host.save(Checkpoint { instance, tour, kind, search, certificate, is_part, seed });
+            let (kind, is_part) = (kind.into(), false);
+            run.host.save(Checkpoint { instance, tour, kind, search, certificate, is_part });
         }
     }
 }

@@ -26,9 +26,9 @@ pub struct Success {
 
 impl<'p> Scheduler<'p> {
     /// Starts with the incumbent as the pool's only tour.
-    pub fn new(run: &Run, problem: &'p Problem<'p>, seed: u64) -> Self {
+    pub fn new(run: &Run, problem: &'p Problem<'p>) -> Self {
         let pool = Pool::new(run.incumbent_route(problem));
-        let populations = Populations::new(problem, seed);
+        let populations = Populations::new(problem, run.settings.seed);
         Self { resources: Mutex::new(Resources { problem, pool, populations }) }
     }
 

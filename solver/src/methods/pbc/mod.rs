@@ -101,9 +101,8 @@ fn search(
     }
     let closure = closure(run, problem);
     let on_paths = closure.as_ref().map(|it| Problem::new(it, &|| run.should_stop()));
-    let seed = checkpoint.map_or(run.settings.seed, |checkpoint| checkpoint.seed);
-    let shared = SharedFront::new(run, problem, on_paths.as_ref().map(Shortcuts), seed);
-    let fronts = Fronts { run, problem, plan, shared, seed };
+    let shared = SharedFront::new(run, problem, on_paths.as_ref().map(Shortcuts));
+    let fronts = Fronts { run, problem, plan, shared };
     let was_cutting = checkpoint.is_some_and(|saved| saved.kind == tree::KIND);
     let grid = grid.filter(|_| !was_cutting);
     let mut statistics = match grid.and_then(|grid| fronts.sweep(grid, checkpoint)) {
@@ -120,7 +119,6 @@ struct Fronts<'a> {
     problem: &'a Problem<'a>,
     plan: &'a Plan,
     shared: SharedFront<'a>,
-    seed: u64,
 }
 
 impl Fronts<'_> {
@@ -132,11 +130,12 @@ impl Fronts<'_> {
     ) -> Result<TreeStatistics, SolveError> {
         let mut tree = Tree::new(self.run, self.problem, rayon::current_num_threads());
         tree::begin(&mut tree, checkpoint)?;
+        self.shared.budget.lock().may_split = true;
         let part = checkpoint.filter(|checkpoint| checkpoint.is_part);
         if part.is_some() {
             self.shared.budget.lock().end_eager_phase(self.run);
             if tree.open_nodes.len() == 0 {
-                front::scout(self.run, self.problem, self.seed);
+                front::scout(self.run, self.problem);
             }
         }
         let saver = Saver::default();
@@ -149,6 +148,9 @@ impl Fronts<'_> {
         let statistics = self.work(&tree.open_nodes, &save, |thread, rng, searcher| {
             let plugins = Plugins::new(self.run.settings.lp, &self.run.parameters);
             let mut node_solver = NodeSolver::new(&tree, thread, rng, plugins);
+            if part.is_some() {
+                searcher.wait_for_first_nodes();
+            }
             searcher.alternate(&tree.open_nodes, thread, |searcher| {
                 node_solver.step(searcher).then(|| split_if_wanted(&tree)).is_some()
             });
@@ -185,13 +187,13 @@ impl Fronts<'_> {
         save: &(dyn Fn() + Sync),
         explore: impl Fn(usize, SmallRng, &mut Searcher) -> TreeStatistics + Sync,
     ) -> TreeStatistics {
-        let Self { run, problem, plan, ref shared, seed } = *self;
+        let Self { run, problem, plan, ref shared } = *self;
         open_nodes.report();
         let shares = rayon::broadcast(|thread| {
             // The others must not wait for ever on a thread that has panicked.
             let _guard = scopeguard::guard_on_unwind((), |()| run.halt());
             let thread = thread.index();
-            let mut seeds = SmallRng::seed_from_u64(seed ^ (thread as u64 + 1) << 32);
+            let mut seeds = SmallRng::seed_from_u64(run.settings.seed ^ (thread as u64 + 1) << 32);
             let rng = SmallRng::from_rng(&mut seeds);
             let mut searcher = Searcher::new(run, problem, shared, plan, save, seeds);
             let mut statistics = explore(thread, rng, &mut searcher);

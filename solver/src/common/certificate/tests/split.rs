@@ -1,6 +1,5 @@
 //! Trees that are split again and again, and the certificates that are joined from their pieces.
 
-use std::collections::HashSet;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use ftsp_model::Tour;
@@ -254,8 +253,6 @@ fn the_first_split_sends_out_scouts_that_find_tours_and_hold_no_bound_down() {
         let Some((cost, handover)) = run(&instance, &with_scouts(), None) else { continue };
         assert_eq!(scouts(&handover), 3);
         assert!(run(&instance, &weak(1), None).is_none_or(|(_, it)| scouts(&it) == 0));
-        let seeds = HashSet::<_>::from_iter(handover.parts.iter().map(|it| it.checkpoint.seed));
-        assert_eq!(seeds.len(), 5);
         for part in handover.parts {
             let (found, left) = run(&instance, &with_scouts(), Some(part.checkpoint)).unwrap();
             assert_eq!(scouts(&left), 0);

@@ -207,6 +207,8 @@ impl Cut {
     /// A tooth's term is at least −1, and that low only if the tour has one edge in A : B. Were all
     /// so low, the tour would need an edge of F, to cross δ(H) an even number of times.
     pub fn comb(problem: &Problem, handle: NodeSet, mut teeth: Vec<Tooth>) -> Option<Self> {
+        // A certificate holds no more teeth than this.
+        (teeth.len() < 4 * problem.nodes).then_some(())?;
         teeth.sort_by_key(|tooth| tooth.sides[0].minimum().min(tooth.sides[1].minimum()));
         let (mut rhs, mut visits) = (1 - teeth.len() as i32, Vec::new());
         let (mut sets, mut taken, mut is_comb) = (vec![handle], node_set(problem.nodes, []), true);

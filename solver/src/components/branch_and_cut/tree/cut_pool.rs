@@ -9,6 +9,8 @@ use crate::components::branch_and_cut::separation::Batch;
 
 /// The pool keeps between this many cuts and twice as many. Each round checks them all.
 const CAPACITY: usize = 1000;
+/// The new combs that are kept for other runs.
+const MOST_NEWS: usize = 200;
 
 /// Cuts that hold for every tour.
 #[derive(Default)]
@@ -20,6 +22,8 @@ pub struct CutPool {
     /// the threads that are reading it.
     batches: Arc<Vec<Batch>>,
     now: u64,
+    /// The latest combs of this run's own that no other run has been told of.
+    news: Vec<Arc<Cut>>,
 }
 
 impl CutPool {
@@ -35,9 +39,20 @@ impl CutPool {
         cuts
     }
 
-    /// Adds the cuts that are binding in a subproblem, or resets their age. When the pool is full,
-    /// the older half goes.
+    /// Adds the cuts that are binding in one of this run's subproblems, or resets their age.
     pub fn renew(&mut self, binding: &[Arc<Cut>]) {
+        let new = self.add(binding);
+        self.news.extend(new.iter().filter(|cut| cut.sets.len() > 1).cloned());
+        self.news.drain(..self.news.len().saturating_sub(MOST_NEWS));
+    }
+
+    pub fn take_news(&mut self) -> Vec<Arc<Cut>> {
+        std::mem::take(&mut self.news)
+    }
+
+    /// Adds cuts that were binding in any run, and returns the new ones. When the pool is full, the
+    /// older half goes.
+    pub fn add(&mut self, binding: &[Arc<Cut>]) -> Batch {
         self.now += 1;
         let mut new = Vec::new();
         for cut in binding.iter().filter(|cut| !cut.kind.is_local()) {
@@ -45,8 +60,9 @@ impl CutPool {
                 new.push(cut.clone());
             }
         }
+        let new = Batch::from(new);
         if !new.is_empty() {
-            Arc::make_mut(&mut self.batches).push(new.into());
+            Arc::make_mut(&mut self.batches).push(new.clone());
         }
         if self.last_bound.len() > 2 * CAPACITY {
             let mut cuts = self.latest(usize::MAX);
@@ -55,6 +71,7 @@ impl CutPool {
             }
             self.batches = vec![cuts.into()].into();
         }
+        new
     }
 }
 

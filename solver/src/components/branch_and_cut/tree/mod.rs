@@ -4,6 +4,7 @@ mod branching;
 mod certificate;
 mod certified_sets;
 mod checkpoint;
+mod comb_recipe;
 mod cut_generator;
 mod cut_pool;
 mod lessons;

@@ -74,6 +74,7 @@ impl<'a> NodeSolver<'a> {
         let Some(mut subproblem) = open_nodes.take(self.thread) else {
             return timed(&mut self.statistics.seconds.separation, || self.cut_generator.help());
         };
+        lessons::learn(self.tree);
         let result = self.tighten(&mut subproblem, observer);
         if self.cut_generator.separation.fills_cut_pool {
             self.tree.cut_pool.lock().renew(&subproblem.start.cuts);

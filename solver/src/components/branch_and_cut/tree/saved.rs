@@ -52,7 +52,7 @@ pub fn set_of(problem: &Problem, members: &Members) -> NodeSet {
     node_set(problem.nodes, members.iter().map(|&node| node.into()))
 }
 
-fn set_fits(problem: &Problem, set: &Members) -> bool {
+pub fn set_fits(problem: &Problem, set: &Members) -> bool {
     set.iter().all(|&node| usize::from(node) < problem.nodes)
 }
 
@@ -177,7 +177,7 @@ impl Saved {
             Subproblem { restrictions, candidates, bound, depth, case, start, objectives: None }
         };
         tree.open_nodes.resume(self.open.into_iter().map(revive));
-        tree.cut_pool.get_mut().renew(&Vec::from_iter(self.pool.iter().map(cut)));
+        tree.cut_pool.get_mut().add(&Vec::from_iter(self.pool.iter().map(cut)));
         let point = |edges: Vec<(Edge, f32)>| {
             let edges = edges.into_iter().map(|(edge, x)| (edge, x.into())).collect();
             Arc::new(Point { edges, ..Point::default() })

@@ -1,8 +1,5 @@
 //! Splitting the tree into parts, which other runs search.
 
-use rand::rngs::SmallRng;
-use rand::{Rng, SeedableRng};
-
 use super::checkpoint::KIND;
 use super::saved::Saved;
 use super::state::Tree;
@@ -35,7 +32,6 @@ pub fn hand_over(tree: &mut Tree, own: Option<&Checkpoint>, most_scouts: usize) 
     // Scouts leave half of the workers to the tree's next levels.
     hands.resize(parts.max(wanted / 2).min(parts + most_scouts), Vec::new());
 
-    let mut seeds = SmallRng::seed_from_u64(own.map_or(run.settings.seed, |own| own.seed));
     let part = |hand: Vec<Subproblem>| {
         let saved = if hand.is_empty() { Saved::default() } else { Saved::of(tree, &hand, parts) };
         let bound = |it: &Subproblem| tree.open_nodes.precision.lower_bound(it.bound, tour.cost());
@@ -49,7 +45,6 @@ pub fn hand_over(tree: &mut Tree, own: Option<&Checkpoint>, most_scouts: usize) 
                     .as_ref()
                     .map(|piece| PartialCertificate { bytes: Vec::new(), cases: piece.cases }),
                 is_part: true,
-                seed: seeds.random(),
             },
             lower_bound: hand.first().map_or(tour.cost(), bound),
             open_nodes: hand.len(),

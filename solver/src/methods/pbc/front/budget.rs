@@ -29,6 +29,8 @@ pub struct Budget {
     cost: f64,
     /// Whether an earlier run has had the first seconds.
     is_continued: bool,
+    /// Whether the tree is of a kind that other runs can share.
+    pub may_split: bool,
     /// When each running episode began. Were those not counted, all threads would pay the same debt.
     running: Vec<f64>,
 }
@@ -73,8 +75,10 @@ impl Budget {
     /// Whether a thread that has other work should make a step of the search front, which
     /// began when the run was `start` seconds old.
     pub fn is_owed(&self, run: &Run, problem: &Problem, plan: &Plan, start: f64) -> bool {
+        // Runs that wait for this one's nodes are better served by the tree.
         let is_eager = plan.router == Router::Annealing
             && plan.search_thread.is_none()
+            && !(self.may_split && run.host.waiting_runs() > 0)
             && self.spent_so_far(run)
                 < self.useful + self.useful_charged + self.first_seconds(problem);
         let eager_share = if is_eager { run.parameters.pbc_eager_share } else { 0.0 };
@@ -103,7 +107,7 @@ mod tests {
     use ftsp_model::Preset;
 
     use super::*;
-    use crate::testing::{Flavour, exact, on_a_line, one_visit_instance, problem_of};
+    use crate::testing::{Awaited, Flavour, exact, on_a_line, one_visit_instance, problem_of};
 
     #[test]
     fn the_front_is_owed_time_unless_both_of_its_shares_are_zero() {
@@ -130,20 +134,25 @@ mod tests {
     }
 
     #[test]
-    fn a_tour_of_the_tree_does_not_renew_the_eager_phase() {
+    fn only_a_tour_of_the_front_renews_the_eager_phase_and_only_if_no_run_waits() {
         let (instance, mut settings) =
             (one_visit_instance(8, Flavour::Whole, false, 1), exact(Preset::Tuned, 1));
         let best = crate::solve(&instance, &settings, &()).unwrap().tour;
         settings.set("pbc.search_share", "0").unwrap();
-        let is_owed = |found_by| {
-            let (run, problem) = (Run::start(&instance, &settings, &()), problem_of(&instance));
-            let mut budget = Budget::default();
+        let is_owed = |found_by, host: Awaited, may_split| {
+            let (run, problem) = (Run::start(&instance, &settings, &host), problem_of(&instance));
+            let mut budget = Budget { may_split, ..Budget::default() };
             budget.end_eager_phase(&run);
             assert!(run.offer_nodes(best.nodes().to_vec(), found_by));
             budget.spend(&run, 1.0, false);
             budget.is_owed(&run, &problem, &Plan::new(&run), -100.0)
         };
-        assert_eq!([Front::Search, Front::Tree].map(is_owed), [true, false]);
+        assert!(
+            is_owed(Front::Search, Awaited(0), true) && !is_owed(Front::Tree, Awaited(0), true)
+        );
+        assert!(
+            is_owed(Front::Search, Awaited(1), false) && !is_owed(Front::Search, Awaited(1), true)
+        );
     }
 
     #[test]

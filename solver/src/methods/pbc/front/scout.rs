@@ -22,9 +22,10 @@ pub fn most_scouts(run: &Run, problem: &Problem, plan: &Plan) -> usize {
 }
 
 /// Evolves a few populations to their ends, on each thread of the current rayon pool.
-pub fn scout(run: &Run, problem: &Problem, seed: u64) {
+pub fn scout(run: &Run, problem: &Problem) {
     rayon::broadcast(|thread| {
-        let mut populations = Populations::new(problem, seed ^ (thread.index() as u64) << 32);
+        let seed = run.settings.seed ^ (thread.index() as u64) << 32;
+        let mut populations = Populations::new(problem, seed);
         for _ in 0..POPULATIONS {
             let mut population = populations.take();
             population.evolve(u64::MAX, &|| run.should_stop());

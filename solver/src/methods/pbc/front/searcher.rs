@@ -20,6 +20,9 @@ use crate::methods::pbc::plan::{Plan, Router};
 const EPISODES_PER_RECOMBINATION: u64 = 12;
 /// The share of the time for annealing on shortest paths, where that suits the costs.
 const SHARE_OF_SHORTCUTS: f64 = 0.7;
+/// A part takes up this many nodes before it looks for tours. Many parts have fewer, and one episode
+/// would be far more than the front's share of their time.
+const FIRST_NODES_OF_A_PART: u64 = 8;
 
 /// The heuristics of one thread, and their shares of its time.
 fn heuristics<'a>(run: &Run, shared: &'a SharedFront, plan: &Plan) -> TimeShares<'a> {
@@ -55,7 +58,7 @@ pub struct Searcher<'a, 'g> {
     heuristics: TimeShares<'a>,
     /// This thread's work while idle. Those episodes stay short, so that it is soon free to help.
     idle_tally: Mutex<Tally>,
-    /// The run's time at which the search front begins.
+    /// The run's time at which the search front begins. It is infinite during a part's first nodes.
     start: f64,
     /// The points of this thread's node that have had no step of the search front, if those wait for
     /// the node's end. While other nodes are open they do: a node that is held up may hide the optimum,
@@ -94,6 +97,11 @@ impl<'a, 'g> Searcher<'a, 'g> {
         self.start = seconds;
     }
 
+    /// Makes no step of the search front during the first nodes, as suits a part.
+    pub fn wait_for_first_nodes(&mut self) {
+        self.start = f64::INFINITY;
+    }
+
     fn has_started(&self) -> bool {
         self.run.seconds() >= self.start
     }
@@ -108,6 +116,9 @@ impl<'a, 'g> Searcher<'a, 'g> {
     ) {
         let (idle, only_searches) = (&self.run.idle, self.plan.search_thread == Some(thread));
         while !open_nodes.is_over() {
+            if self.start.is_infinite() && open_nodes.counts().0 >= FIRST_NODES_OF_A_PART {
+                self.start = self.run.seconds();
+            }
             self.points_waiting = (open_nodes.len() > 1).then_some(0);
             idle.work_or_sleep(|| {
                 if !only_searches && (idle.run_a_task() || explore(self)) {
@@ -168,5 +179,50 @@ impl Observer for Searcher<'_, '_> {
         self.shared.record(point, last, &mut self.annealer.rng);
         self.points_waiting = self.points_waiting.map(|points| points + 1);
         self.pause(self.points_waiting.is_none().into());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ftsp_model::Preset;
+
+    use super::*;
+    use crate::components::branch_and_cut::tree::Tree;
+    use crate::testing::{Flavour, exact, problem_of, random_instance, rng};
+
+    /// Takes `open` nodes in turn, each with one point, for a front that is always owed time. Says for
+    /// each whether the front had made a step before the point, and whether it made one at the point.
+    fn steps(open: usize, is_part: bool) -> Vec<[bool; 2]> {
+        let instance = random_instance(20, Flavour::Plane, true, 1);
+        let (problem, mut settings) = (problem_of(&instance), exact(Preset::Tuned, 1));
+        settings.set("pbc.search_share", "1").unwrap();
+        let run = Run::start(&instance, &settings, &());
+        let (shared, plan) = (SharedFront::new(&run, &problem, None), Plan::new(&run));
+        let mut tree = Tree::new(&run, &problem, 1);
+        tree.open_nodes.resume(vec![tree.open_nodes.nodes().remove(0); open]);
+        let mut searcher = Searcher::new(&run, &problem, &shared, &plan, &|| (), rng(1));
+        if is_part {
+            searcher.wait_for_first_nodes();
+        }
+        let mut steps = Vec::new();
+        searcher.alternate(&tree.open_nodes, 0, |searcher| {
+            let (node, before) = (tree.open_nodes.take(0).unwrap(), searcher.seconds);
+            searcher.observe(&Point::default(), false);
+            steps.push([before > 0.0, searcher.seconds > before]);
+            tree.open_nodes.finish(0, node, Ok(Vec::new()));
+            true
+        });
+        steps
+    }
+
+    #[test]
+    fn a_step_waits_for_the_end_of_a_node_unless_no_other_is_open() {
+        assert_eq!(steps(3, false), [[false, false], [true, false], [true, true]]);
+    }
+
+    #[test]
+    fn a_part_makes_no_step_during_its_first_nodes() {
+        let first = steps(12, true).iter().position(|[has_stepped, _]| *has_stepped);
+        assert_eq!(first, Some(FIRST_NODES_OF_A_PART as usize + 1));
     }
 }

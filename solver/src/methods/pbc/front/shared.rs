@@ -64,19 +64,14 @@ pub struct SharedFront<'a> {
 }
 
 impl<'a> SharedFront<'a> {
-    pub fn new(
-        run: &Run,
-        problem: &'a Problem<'a>,
-        shortcuts: Option<Shortcuts<'a>>,
-        seed: u64,
-    ) -> Self {
+    pub fn new(run: &Run, problem: &'a Problem<'a>, shortcuts: Option<Shortcuts<'a>>) -> Self {
         let (sets, latest, sets_routed, budget, tally) = Default::default();
         Self {
             problem,
             sets,
             co_visits: CoVisits::new(problem.nodes).into(),
             latest,
-            scheduler: Scheduler::new(run, problem, seed),
+            scheduler: Scheduler::new(run, problem),
             decimation: Decimation::of(run, problem),
             shortcuts,
             sets_routed,
