@@ -145,7 +145,7 @@ PARTS = {
     "narrow": Part(["gr666/5", "u724/5", "rat783/5", "vm1084/5"], on_threads, 8),
     "wide": Part(["a280_2", "asymmetric/25x5", "asymmetric/30x5"], on_threads, 8, seeds=10),
     "deep": Part(["pr1002_1", "pr1002_3"], on_threads, 8),
-    "workers": Part(["asymmetric/34x5"], on_workers, 8),
+    "workers": Part(["asymmetric/39x5"], on_workers, 8),
     "hardest": Part(["pr1002_2"], on_workers, 32, seeds=1),
 }
 
