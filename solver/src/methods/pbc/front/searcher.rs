@@ -204,10 +204,11 @@ mod tests {
         if is_part {
             searcher.wait_for_first_nodes();
         }
+        let point = Point { visits: vec![0.5; problem.nodes], ..Point::default() };
         let mut steps = Vec::new();
         searcher.alternate(&tree.open_nodes, 0, |searcher| {
             let (node, before) = (tree.open_nodes.take(0).unwrap(), searcher.seconds);
-            searcher.observe(&Point::default(), false);
+            searcher.observe(&point, false);
             steps.push([before > 0.0, searcher.seconds > before]);
             tree.open_nodes.finish(0, node, Ok(Vec::new()));
             true
